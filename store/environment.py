@@ -1,0 +1,168 @@
+"""An LMDB file that can be shared between threads, grows by itself and fails with a message."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+import lmdb
+
+from stackroom.store.errors import Damaged, LibraryError
+
+if TYPE_CHECKING:
+    Transaction: TypeAlias = lmdb.Transaction[bytes]
+else:
+    Transaction = lmdb.Transaction
+Database: TypeAlias = lmdb._Database
+
+T = TypeVar("T")
+
+# The map is address space, not disk, so it can start far larger than most libraries.
+FIRST_MAP_BYTES = 4 << 30
+RESIZE_WAIT_SECONDS = 60
+
+_DAMAGE = (
+    lmdb.BadTxnError,
+    lmdb.CorruptedError,
+    lmdb.IncompatibleError,
+    lmdb.InvalidError,
+    lmdb.NotFoundError,
+    lmdb.PageNotFoundError,
+    lmdb.PanicError,
+    lmdb.VersionMismatchError,
+)
+
+# LMDB refuses to open one file twice in a process, so everyone shares the first handle.
+_shared: dict[Path, "Environment"] = {}
+_sharing = threading.Lock()
+
+
+class Environment:
+    """One open LMDB file. Get it from `open_environment`, and `close` it once for each time."""
+
+    def __init__(self, path: Path, map_bytes: int, durable: bool, damage: type[Damaged]) -> None:
+        self.path = path
+        self._damage = damage
+        self._users = 0
+        self._transactions = 0
+        self._idle = threading.Condition()
+        self._databases: dict[str, Database] = {}
+        with self._explained():
+            self._lmdb = lmdb.open(
+                str(path),
+                subdir=False,
+                map_size=map_bytes,
+                max_dbs=32,
+                max_readers=1024,
+                mode=0o600,
+                # Without this sync a crash can lose the last commit but cannot corrupt the file.
+                metasync=durable,
+                lib_version=0,
+            )
+            self._lmdb.reader_check()
+        if problem := self._truncation():
+            self._lmdb.close()
+            raise damage(f"{path} has been cut short: {problem}")
+
+    def _truncation(self) -> str | None:
+        """Touching a page beyond the end of the file would kill the process with SIGBUS."""
+        expected = (self._lmdb.info()["last_pgno"] + 1) * self._lmdb.stat()["psize"]
+        actual = self.path.stat().st_size
+        if actual >= expected:
+            return None
+        # LMDB leaves free pages at the end unwritten, so a short file may still be whole.
+        from lmdb.verify import VerifyError, verify
+
+        try:
+            whole = not verify(str(self.path), subdir=False)  # type: ignore[no-untyped-call]
+        except VerifyError:
+            whole = False
+        return None if whole else f"it holds {actual:,} of its {expected:,} bytes"
+
+    def database(self, name: str, *, create: bool) -> Database:
+        if name not in self._databases:
+            with self._explained():
+                self._databases[name] = self._lmdb.open_db(name.encode(), create=create)
+        return self._databases[name]
+
+    @contextmanager
+    def reading(self) -> Iterator[Transaction]:
+        with self._explained(), self._transaction(write=False) as transaction:
+            yield transaction
+
+    def write(self, work: Callable[[Transaction], T]) -> T:
+        """Run `work` and commit. If the map fills, it grows and `work` runs again."""
+        with self._explained():
+            while True:
+                try:
+                    with self._transaction(write=True) as transaction:
+                        return work(transaction)
+                except lmdb.MapFullError:
+                    self._resize(self._lmdb.info()["map_size"] * 4)
+
+    def sync(self) -> None:
+        with self._explained():
+            self._lmdb.sync(True)
+
+    def close(self) -> None:
+        with _sharing:
+            self._users -= 1
+            if self._users == 0:
+                del _shared[self.path]
+                self._lmdb.close()
+
+    @contextmanager
+    def _transaction(self, *, write: bool) -> Iterator[Transaction]:
+        while True:
+            with self._idle:
+                self._transactions += 1
+            try:
+                try:
+                    transaction = self._lmdb.begin(write=write)
+                except lmdb.MapResizedError:
+                    pass
+                else:
+                    with transaction:
+                        yield transaction
+                    return
+            finally:
+                with self._idle:
+                    self._transactions -= 1
+                    self._idle.notify_all()
+            self._resize(0)  # Zero adopts the size that another process chose.
+
+    def _resize(self, map_bytes: int) -> None:
+        with self._idle:
+            # Remapping moves the pages from under any transaction of this process.
+            if not self._idle.wait_for(lambda: not self._transactions, RESIZE_WAIT_SECONDS):
+                raise LibraryError(f"{self.path} must grow but is still being read; try again")
+            self._lmdb.set_mapsize(map_bytes)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE as error:
+            raise self._damage(f"{self.path} is damaged: {error}") from error
+        except lmdb.Error as error:
+            raise LibraryError(f"{self.path} cannot be used: {error}") from error
+
+
+def open_environment(
+    path: Path,
+    *,
+    create: bool,
+    durable: bool = True,
+    map_bytes: int = FIRST_MAP_BYTES,
+    damage: type[Damaged] = Damaged,
+) -> Environment:
+    path = path.resolve()
+    with _sharing:
+        if path not in _shared:
+            # LMDB would take a missing or emptied file for a new, blank one.
+            if not create and not (path.is_file() and path.stat().st_size):
+                raise damage(f"{path} is missing or empty")
+            _shared[path] = Environment(path, map_bytes, durable, damage)
+        _shared[path]._users += 1
+        return _shared[path]

@@ -1,0 +1,21 @@
+"""The ways in which a library's files can be unusable."""
+
+
+class LibraryError(Exception):
+    """The library is missing, damaged, too new or cannot be written."""
+
+
+class Damaged(LibraryError):
+    """Stored bytes are not those that were written."""
+
+
+class TablesDamaged(Damaged):
+    """The damage is in the projections, which a replay of the log mends."""
+
+
+class TooNew(LibraryError):
+    """A later release wrote something that this one cannot read."""
+
+
+class Conflict(Exception):
+    """Another writer appended first: catch up and decide again."""

@@ -1,0 +1,51 @@
+"""Which positions of the log, on which days, concern a term: a record's serial or an event type."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import msgspec
+
+from stackroom.store.checksum import unwrap, wrap
+from stackroom.store.environment import Transaction
+from stackroom.store.errors import TablesDamaged
+
+INDEX = b"i"
+
+# An entry is one number, position << DAY_BITS | day, which makes a million of them cheap.
+DAY_BITS = 22
+_DAY_MASK = (1 << DAY_BITS) - 1
+
+_encode = msgspec.msgpack.encode
+_decode = msgspec.msgpack.Decoder(list[int]).decode
+
+
+class Index:
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self._pending: defaultdict[int | str, list[int]] = defaultdict(list)
+
+    def add(self, position: int, day: int, *terms: int | str) -> None:
+        entry = position << DAY_BITS | day
+        for term in terms:
+            self._pending[term].append(entry)
+
+    def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
+        """Each (position, day as an ordinal) in log order."""
+        name = INDEX + _encode(term)
+        found: list[int] = []
+        cursor = self._transaction.cursor()
+        if cursor.set_range(name):
+            for chunk, stored in cursor:
+                if not chunk.startswith(name):
+                    break
+                found += _decode(unwrap(chunk, stored, TablesDamaged))
+        found += self._pending.get(term, ())
+        return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in found)
+
+    def flush(self) -> None:
+        chunks = []
+        for term, entries in self._pending.items():
+            name = INDEX + _encode(term) + entries[0].to_bytes(8)
+            chunks.append((name, wrap(name, _encode(entries))))
+        self._transaction.cursor().putmulti(sorted(chunks))
+        self._pending.clear()

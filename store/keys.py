@@ -1,0 +1,135 @@
+"""Each person's own key. Whoever's key is destroyed can no longer be read out of the log."""
+
+import os
+import struct
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Protocol
+
+from stackroom.store.checksum import unwrap, wrap
+from stackroom.store.errors import Damaged
+
+KEY_BYTES = 32
+NONCE_BYTES = 12
+# Sealed text is padded to a multiple of this, so that its length does not hint at a name.
+PADDING_BYTES = 64
+
+# Slots divide a disk sector evenly, so that overwriting one is atomic.
+SLOT_BYTES = 64
+_SLOT = struct.Struct(f">Q?{KEY_BYTES}s19x")
+
+
+class KeyStore(Protocol):
+    def load(self) -> dict[int, bytes | None]:
+        """Every key by serial, with None for one that was destroyed."""
+
+    def save(self, keys: Mapping[int, bytes | None]) -> None:
+        """Add keys durably, or destroy those given as None."""
+
+
+class KeyFile:
+    """Fixed slots overwritten in place. LMDB would keep a deleted key in its free pages."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def load(self) -> dict[int, bytes | None]:
+        return {serial: key for serial, (_, key) in self._slots()[0].items()}
+
+    def save(self, keys: Mapping[int, bytes | None]) -> None:
+        slots, end = self._slots()
+        with open(os.open(self._path, os.O_RDWR | os.O_CREAT, 0o600), "r+b") as file:
+            for serial, key in keys.items():
+                if serial in slots:
+                    file.seek(slots[serial][0])
+                else:
+                    file.seek(end)
+                    end += SLOT_BYTES
+                file.write(wrap(b"", _SLOT.pack(serial, key is not None, key or b"")))
+            file.flush()
+            os.fsync(file.fileno())
+
+    def _slots(self) -> tuple[dict[int, tuple[int, bytes | None]], int]:
+        """The offset and key of each serial, and the offset of the next free slot."""
+        try:
+            data = self._path.read_bytes()
+        except FileNotFoundError:
+            data = b""
+        end = len(data) - len(data) % SLOT_BYTES  # A torn last slot was never committed to.
+        slots = {}
+        for offset in range(0, end, SLOT_BYTES):
+            try:
+                serial, alive, key = _SLOT.unpack(unwrap(b"", data[offset : offset + SLOT_BYTES]))
+            except Damaged:
+                continue  # Reported, by serial, when that key is asked for.
+            slots[serial] = (offset, key if alive else None)
+        return slots, end
+
+
+class Keyring:
+    """The keys as one piece of work sees them. New ones reach the store only on `save`."""
+
+    def __init__(self, store: KeyStore) -> None:
+        self._store = store
+        self._known: dict[int, bytes | None] = {}
+        self._new: dict[int, bytes] = {}
+        self._loaded = False
+
+    def key(self, serial: int) -> bytes | None:
+        """A person's key, or None once they are forgotten."""
+        if serial not in self._known:
+            self._load()
+        if serial not in self._known:
+            raise Damaged(
+                f"the key of the person with serial {serial} is missing or damaged, and they "
+                "were not forgotten; restore the library from a backup"
+            )
+        return self._known[serial]
+
+    def provide(self, serial: int) -> None:
+        """Make a key for a new person. One left by a batch that never committed serves as well."""
+        if not self._loaded:
+            self._load()
+        if serial not in self._known:
+            self._known[serial] = self._new[serial] = os.urandom(KEY_BYTES)
+
+    def save(self) -> None:
+        if self._new:
+            self._store.save(self._new)
+            self._new = {}
+
+    def destroy(self, serials: Iterable[int]) -> None:
+        destroyed = dict.fromkeys(serials)
+        self._store.save(destroyed)
+        self._known |= destroyed
+
+    def seal(self, serial: int, plain: bytes) -> bytes:
+        from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
+        key = self.key(serial)
+        if key is None:
+            return b""
+        padded = plain + b"\x80" + bytes(-(len(plain) + 1) % PADDING_BYTES)
+        nonce = os.urandom(NONCE_BYTES)
+        return nonce + AESGCM(key).encrypt(nonce, padded, serial.to_bytes(8))
+
+    def unseal(self, serial: int, sealed: bytes) -> bytes | None:
+        from cryptography.exceptions import InvalidTag
+        from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
+        key = self.key(serial)
+        if key is None:
+            return None
+        nonce, body = sealed[:NONCE_BYTES], sealed[NONCE_BYTES:]
+        try:
+            padded = AESGCM(key).decrypt(nonce, body, serial.to_bytes(8))
+        except (InvalidTag, ValueError):
+            raise Damaged(
+                f"the key of the person with serial {serial} does not open their details; "
+                "the keys and the log may come from different libraries"
+            ) from None
+        return padded.rstrip(b"\0")[:-1]
+
+    def _load(self) -> None:
+        self._known = {**self._store.load(), **self._new}
+        self._loaded = True

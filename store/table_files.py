@@ -1,0 +1,91 @@
+"""Where the tables live. New ones are built beside those in use and swapped in by one rename."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from stackroom.store.environment import open_environment
+from stackroom.store.errors import TablesDamaged
+from stackroom.store.files import write_atomically
+from stackroom.store.tables import Tables
+
+T = TypeVar("T")
+POINTER = "current"
+
+
+class TableFile:
+    def __init__(self, path: Path, *, create: bool) -> None:
+        self.name = path.name
+        self._environment = open_environment(
+            path, create=create, durable=False, damage=TablesDamaged
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[Tables]:
+        with self._environment.reading() as transaction:
+            yield Tables(transaction)
+
+    def write(self, work: Callable[[Tables], T]) -> T:
+        """Commit what `work` has flushed, unless it raises. It runs again if the file must grow."""
+        return self._environment.write(lambda txn: work(Tables(txn)))
+
+    def sync(self) -> None:
+        self._environment.sync()
+
+    def close(self) -> None:
+        self._environment.close()
+
+
+class TableFolder:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def current_name(self) -> str:
+        try:
+            name = (self._path / POINTER).read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            raise TablesDamaged("there are no projections") from None
+        if not name.removesuffix(b".mdb").isalnum():
+            raise TablesDamaged(f"{self._path / POINTER} names no file")
+        return name.decode()
+
+    def open_current(self) -> TableFile:
+        return TableFile(self._path / self.current_name(), create=False)
+
+    def replace(self, fill: Callable[[TableFile], T]) -> T:
+        """Build new tables, swap them in and delete every other file. Hold the writer's lock."""
+        self._path.mkdir(mode=0o700, exist_ok=True)
+        file = TableFile(self._path / f"{os.urandom(8).hex()}.mdb", create=True)
+        try:
+            result = fill(file)
+            file.sync()
+            write_atomically(self._path / POINTER, file.name.encode())
+            return result
+        finally:
+            file.close()
+            self.sweep()
+
+    def sweep(self) -> None:
+        """Delete all but the current tables. Processes that have others open can read on."""
+        try:
+            name = self.current_name()
+        except TablesDamaged:
+            name = POINTER
+        for path in self._path.iterdir():
+            if path.name not in (POINTER, name, f"{name}-lock"):
+                path.unlink()
+
+
+@contextmanager
+def scratch_tables() -> Iterator[TableFile]:
+    """Tables with no name on disk, so that not even a crash leaves personal details behind."""
+    import tempfile
+
+    with tempfile.TemporaryDirectory(prefix="stackroom-") as folder:
+        file = TableFile(Path(folder, "scratch.mdb"), create=True)
+    try:
+        yield file
+    finally:
+        file.close()

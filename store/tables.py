@@ -1,0 +1,262 @@
+"""Typed tables whose rows remember their past, behind a write-back cache.
+
+Every write is stamped with the position and day of the event that made it, and the version it
+replaces is kept. The state at a cut is then each row's last version within the cut, with no replay.
+"""
+
+from collections.abc import Hashable, Iterator
+from datetime import date
+from functools import cache
+from typing import Any, Protocol, TypeAlias, TypeVar, get_args
+
+import msgspec
+
+from stackroom.store.checksum import unwrap, wrap
+from stackroom.store.environment import Transaction
+from stackroom.store.errors import TablesDamaged
+from stackroom.store.index import INDEX, Index
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+K_co = TypeVar("K_co", bound=Hashable, covariant=True)
+V_co = TypeVar("V_co", covariant=True)
+
+# Position, day as an ordinal, and the row or None where it was deleted.
+Version: TypeAlias = tuple[int, int, Any]
+NEVER: Version = (0, 0, None)
+ANY_POSITION = 2**63
+CACHED_ROWS = 200_000
+
+# Present rows, past versions and the index share LMDB's main database, told apart by their first
+# byte. Opening a named database would make every reader wait for a batch in progress.
+PAST = b"p"
+
+_encode = msgspec.msgpack.encode
+_decode_versions = msgspec.msgpack.Decoder(list[tuple[int, int, msgspec.Raw]]).decode
+_decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
+
+
+class Spec(Protocol[K_co, V_co]):
+    """A table's declaration. One that is not `dated` keeps the present only."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def key(self) -> type[K_co]: ...
+    @property
+    def row(self) -> type[V_co]: ...
+    @property
+    def dated(self) -> bool: ...
+
+
+@cache
+def _decoder(of: Any) -> "msgspec.msgpack.Decoder[Any]":
+    return msgspec.msgpack.Decoder(of)
+
+
+class _Rows(dict[Any, Version]):
+    """One table's present versions, read from LMDB when first asked for."""
+
+    def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
+        self.spec = spec
+        self.dirty: set[Any] = set()
+        self.replaced: dict[Any, list[Version]] = {}
+        self._transaction = transaction
+        self._name = _encode(spec.name)
+        key: Any = spec.key
+        row: Any = spec.row | None
+        self._decode_key = _decoder(key).decode
+        self._decode = _decoder(tuple[int, int, row]).decode
+        self._decode_row = _decoder(row).decode
+
+    def __missing__(self, key: Any) -> Version:
+        name = self._name + _encode(key)
+        stored = self._transaction.get(name)
+        version: Version = self._decode(unwrap(name, stored, TablesDamaged)) if stored else NEVER
+        self[key] = version
+        return version
+
+    def versions(self, prefix: tuple[object, ...], since: object) -> Iterator[tuple[Any, Version]]:
+        """In key order: MessagePack keeps that of whole numbers from zero up, and of dates."""
+        self.flush()
+        arity = len(get_args(self.spec.key))
+        start = self._name + (bytes([0x90 + arity]) if arity else b"")
+        start += b"".join(map(_encode, prefix))
+        cursor = self._transaction.cursor()
+        if not cursor.set_range(start if since is None else start + _encode(since)):
+            return
+        decode_key, skip = self._decode_key, len(self._name)
+        for name, stored in cursor:
+            if not name.startswith(start):
+                return
+            version = self._decode(unwrap(name, stored, TablesDamaged))
+            yield decode_key(name[skip:]), version
+
+    def earlier(self, key: Any, position: int, day: int) -> Version:
+        """The last replaced version that lies within a cut."""
+        for version in reversed(self.replaced.get(key, ())):
+            if version[1] <= day and version[0] <= position:
+                return version
+        name = PAST + self._name + _encode(key)
+        cursor = self._transaction.cursor()
+        after = name + (position + 1).to_bytes(8)
+        found = cursor.prev() if cursor.set_range(after) else cursor.last()
+        while found and (chunk := cursor.key()).startswith(name):
+            for at, on, row in reversed(
+                _decode_versions(unwrap(chunk, cursor.value(), TablesDamaged))
+            ):
+                if on <= day and at <= position:
+                    return at, on, self._decode_row(row)
+            found = cursor.prev()
+        return NEVER
+
+    def flush(self) -> None:
+        if not self.dirty:
+            return
+        present, past = [], []
+        for key in self.dirty:
+            name, version = self._name + _encode(key), self[key]
+            if version is NEVER:
+                self._transaction.delete(name)
+            else:
+                present.append((name, wrap(name, _encode(version))))
+        # A row's replaced versions go out as one chunk, named by the first position in it.
+        for key, versions in self.replaced.items():
+            name = PAST + self._name + _encode(key) + versions[0][0].to_bytes(8)
+            past.append((name, wrap(name, _encode(versions))))
+        self._transaction.cursor().putmulti(sorted(past) + sorted(present))
+        self.dirty.clear()
+        self.replaced.clear()
+
+
+class _OpenTables(dict[Spec[Any, Any], _Rows]):
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+
+    def __missing__(self, spec: Spec[Any, Any]) -> _Rows:
+        rows = self[spec] = _Rows(spec, self._transaction)
+        return rows
+
+
+class View:
+    """What can be asked of the tables, whether at the present or at a cut."""
+
+    _open: _OpenTables
+    index: Index
+
+    def get(self, table: Spec[K, V], key: K) -> V | None:
+        row: V | None = self._version(self._open[table], key)[2]
+        return row
+
+    def need(self, table: Spec[K, V], key: K) -> V:
+        """A row that another row or an event refers to, and that therefore exists."""
+        row = self.get(table, key)
+        if row is None:
+            raise TablesDamaged(f"the table {table.name} has lost a row")
+        return row
+
+    def changed(self, table: Spec[K, V], key: K) -> date | None:
+        """The date of the event that last wrote or deleted a row."""
+        day = self._version(self._open[table], key)[1]
+        return date.fromordinal(day) if day else None
+
+    def scan(
+        self, table: Spec[K, V], *prefix: object, since: object = None, limit: int | None = None
+    ) -> list[tuple[K, V]]:
+        """The rows whose keys begin with `prefix`, and whose next part is at least `since`."""
+        rows = self._open[table]
+        found = []
+        for key, latest in rows.versions(prefix, since):
+            row = self._within(rows, key, latest)[2]
+            if row is not None:
+                found.append((key, row))
+                if len(found) == limit:
+                    break
+        return found
+
+    def last_use(self, serial: int) -> date | None:
+        """The latest date of any event, as now known, that names a record."""
+        day = max((day for _, day in self.index.entries(serial)), default=None)
+        return date.fromordinal(day) if day else None
+
+    def as_of(self, day: date) -> "View":
+        return self.cut(ANY_POSITION, day)
+
+    def cut(self, position: int, day: date) -> "View":
+        return _Past(self, position, day.toordinal())
+
+    def _version(self, rows: _Rows, key: Any) -> Version:
+        return self._within(rows, key, rows[key])
+
+    def _within(self, rows: _Rows, key: Any, latest: Version) -> Version:
+        raise NotImplementedError
+
+
+class _Past(View):
+    def __init__(self, whole: View, position: int, day: int) -> None:
+        self._open, self.index = whole._open, whole.index
+        self._position, self._day = position, day
+
+    def cut(self, position: int, day: date) -> View:
+        return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
+
+    def _within(self, rows: _Rows, key: Any, latest: Version) -> Version:
+        if not rows.spec.dated:
+            raise TypeError(f"the table {rows.spec.name} keeps no past")
+        if latest[1] <= self._day and latest[0] <= self._position:
+            return latest
+        return rows.earlier(key, self._position, self._day)
+
+
+class Tables(View):
+    """The present, inside one LMDB transaction. Set `position` and `day` before writing."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self.index = Index(transaction)
+        self.position = self.day = 0
+        # Lets the caller see whether an event was projected from rows dated after it.
+        self.newest_day_read = 0
+        self._open = _OpenTables(transaction)
+
+    def get(self, table: Spec[K, V], key: K) -> V | None:
+        # Spelled out, because every command and event comes through here several times.
+        version = self._open[table][key]
+        if version[1] > self.newest_day_read:
+            self.newest_day_read = version[1]
+        row: V | None = version[2]
+        return row
+
+    def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
+        rows = self._open[table]
+        if table.dated:
+            old = rows[key]
+            if old is not NEVER and old[0] != self.position:
+                rows.replaced.setdefault(key, []).append(old)
+            rows[key] = (self.position, self.day, row)
+        else:
+            rows[key] = NEVER if row is None else (0, 0, row)
+        rows.dirty.add(key)
+
+    def delete(self, table: Spec[K, V], key: K) -> None:
+        self.put(table, key, None)
+
+    def flush(self) -> None:
+        for rows in self._open.values():
+            rows.flush()
+            if len(rows) > CACHED_ROWS:
+                rows.clear()
+        self.index.flush()
+
+    def contents(self) -> Iterator[tuple[bytes, object]]:
+        """Everything stored, in a form that does not depend on when it was flushed."""
+        for name, stored in self._transaction.cursor():
+            value = unwrap(name, stored, TablesDamaged)
+            if name[:1] in (PAST, INDEX):
+                yield from ((name[:-8], part) for part in _decode_parts(value))
+            else:
+                yield name, value
+
+    def _within(self, rows: _Rows, key: Any, latest: Version) -> Version:
+        self.newest_day_read = max(self.newest_day_read, latest[1])
+        return latest
