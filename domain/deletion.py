@@ -1,0 +1,21 @@
+"""The one rule for deleting a record of any kind."""
+
+from stackroom.domain.books import needs as books
+from stackroom.domain.circulation import needs as circulation
+from stackroom.domain.fields import Day
+from stackroom.domain.journals import needs as journals
+from stackroom.domain.messages import Refusal, not_before
+from stackroom.domain.orders import needs as orders
+from stackroom.domain.registers import R, Register
+from stackroom.domain.state import State
+
+
+def find_to_delete(state: State, register: Register[R], code: str, day: Day) -> R:
+    """The record, provided that no subject still needs it and that it was not used later."""
+    record = register.find(state, code, day)
+    described = register.describe(record)
+    for subject in (circulation, journals, books, orders):
+        if reason := subject.why_needed(state, record):
+            raise Refusal("in-use", f"{described} {reason}", register.field)
+    not_before(day, state.last_use(record.serial), f"{described} was last used")
+    return record

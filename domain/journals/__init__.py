@@ -1,0 +1,1 @@
+"""Journals: their issues, reminders and routing."""

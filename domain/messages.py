@@ -1,0 +1,83 @@
+"""Commands, which ask; events, which record what was decided; refusals, which say why not."""
+
+from typing import Any, ClassVar, Protocol, TypeVar
+
+import msgspec
+
+from stackroom.domain.fields import Day
+from stackroom.domain.state import State, Value
+
+S = TypeVar("S", bound=msgspec.Struct)
+
+
+class Refusal(Exception):
+    """Its message names the record, the cause and the way out."""
+
+    def __init__(self, code: str, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.code, self.message, self.field = code, message, field
+
+
+class Names(Protocol):
+    """Puts serials and money into words, as they are known today."""
+
+    def __call__(self, serial: int) -> str:
+        """Such as `book 7 (Neutron Optics)`."""
+
+    def money(self, amount: int) -> str: ...
+
+
+class Event(Value, kw_only=True):
+    """Stored for ever under `name`, which is its command's. Only add fields that have a default."""
+
+    name: ClassVar[str]
+    timeless: ClassVar[bool] = False  # True on every day, even before its date.
+    date: Day
+    # For telling a repeat, and filled in by the processor: digests of the command's `id`, of its
+    # content and, keyed, of its personal fields.
+    id_digest: bytes = b""
+    content_digest: bytes = b""
+    personal_digest: bytes = b""
+
+    def sentence(self, names: Names) -> str:
+        """What happened, as a librarian would say it."""
+        raise NotImplementedError
+
+
+class Warned(Value):
+    """An accepted command that the person who gave it should look at again."""
+
+    event: Event
+    warnings: tuple[str, ...]
+
+
+class Command(Value, kw_only=True):
+    """Users know it by its class's name; its docstring and `example` are its help."""
+
+    example: ClassVar[str]  # Its options after `stackroom do NAME`.
+    date: Day = Day.min  # The processor fills it in before `decide`.
+
+    def decide(self, state: State) -> Event | Warned:
+        """The event that this command amounts to. Raises `Refusal`."""
+        raise NotImplementedError
+
+
+def given(source: msgspec.Struct, target: type[msgspec.Struct], **decided: Any) -> dict[str, Any]:
+    """The fields of `source` that are set and that `target` also has, overlaid with `decided`."""
+    values = ((name, getattr(source, name, msgspec.UNSET)) for name in target.__struct_fields__)
+    return {name: value for name, value in values if value is not msgspec.UNSET} | decided
+
+
+def amended(old: S, change: Command, **decided: object) -> S:
+    """`old` with the fields that a change gives: UNSET keeps a value and None clears it."""
+    return msgspec.structs.replace(old, **given(change, type(old), **decided))
+
+
+def not_before(day: Day, earliest: Day | None, step: str) -> None:
+    """Refuse impossible history. `step` reads like "book 7 was charged"."""
+    if earliest is not None and day < earliest:
+        raise Refusal(
+            "out-of-order",
+            f"this is dated {day}, but {step} on {earliest}; date it {earliest} or later",
+            "date",
+        )

@@ -1,0 +1,1 @@
+"""Orders, funds, vouchers and the ledger."""

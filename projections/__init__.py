@@ -1,0 +1,1 @@
+"""Everything that is computed from the log, and can be thrown away."""

@@ -1,0 +1,51 @@
+"""Events to the bytes that the log keeps, and back. Personal details are sealed on the way."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import msgspec
+
+from stackroom.domain import vocabulary
+from stackroom.domain.messages import Event
+from stackroom.domain.people.records import Details, SealedEvent
+from stackroom.store.errors import TooNew
+from stackroom.store.keys import Keyring
+
+_encode = msgspec.msgpack.Encoder().encode
+
+
+def encode(event: Event, keys: Keyring) -> bytes:
+    """A MessagePack map of the event's fields by name, without those at their defaults."""
+    if not isinstance(event, SealedEvent):
+        return _encode(event)
+    fields = msgspec.to_builtins(event, builtin_types=[bytes])
+    fields["details"] = keys.seal(event.person, _encode(event.details))
+    return _encode(fields)
+
+
+def decode(name: str, stored: bytes, keys: Keyring) -> Event:
+    try:
+        return _decoder(name)(stored, keys)
+    except msgspec.DecodeError as error:
+        raise TooNew(
+            f"a {name} event cannot be read ({error}); "
+            "a later release of Stackroom may have written it"
+        ) from error
+
+
+@cache
+def _decoder(name: str) -> Callable[[bytes, Keyring], Event]:
+    event = vocabulary.events().get(name)
+    if event is None:
+        raise TooNew(f"the log holds an event of the unknown type {name}; upgrade Stackroom")
+    if issubclass(event, SealedEvent):
+        return lambda stored, keys: _unsealed(event, msgspec.msgpack.decode(stored), keys)
+    plain = msgspec.msgpack.Decoder(event).decode
+    return lambda stored, _: plain(stored)
+
+
+def _unsealed(event: type[Event], fields: dict[str, Any], keys: Keyring) -> Event:
+    details = keys.unseal(fields["person"], fields["details"])
+    fields["details"] = details and msgspec.msgpack.decode(details, type=Details)
+    return msgspec.convert(fields, event, builtin_types=[bytes])

@@ -1,0 +1,58 @@
+"""Serials and minor units as people know them."""
+
+import base64
+from typing import Any
+
+import msgspec
+
+from stackroom.domain.library import currency
+from stackroom.domain.registers import REGISTERS
+from stackroom.domain.shapes import Shape, fields_of
+from stackroom.domain.state import State
+
+
+class Namer:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._currency = currency(state)
+
+    def __call__(self, serial: int) -> str:
+        for register in REGISTERS.values():
+            if record := self._state.get(register.records, serial):
+                return register.describe(record)
+        return f"record {serial}"
+
+    def money(self, amount: int) -> str:
+        return self._currency.text(amount)
+
+    def fields(self, struct: msgspec.Struct) -> dict[str, Any]:
+        """A struct as JSON values. A change's UNSET fields are left out."""
+        values = ((field, getattr(struct, field.name)) for field in fields_of(type(struct)))
+        return {
+            field.name: self.plain(field.shape, value)
+            for field, value in values
+            if value is not msgspec.UNSET
+        }
+
+    def plain(self, shape: Shape, value: Any) -> Any:
+        if value is None:
+            return None
+        match shape:
+            case Shape(kind="money"):
+                return self.money(value)
+            case Shape(kind="serial", of=str(kind)) if kind in REGISTERS:
+                record = self._state.get(REGISTERS[kind].records, value)
+                return record.code if record else None
+            case Shape(kind="date"):
+                return value.isoformat()
+            case Shape(kind="decimal" | "amount"):
+                return f"{value:f}"
+            case Shape(kind="bytes"):
+                return base64.b64encode(value).decode()
+            case Shape(kind="struct"):
+                return self.fields(value)
+            case Shape(kind="list", item=Shape() as item):
+                return [self.plain(item, each) for each in value]
+            case Shape(kind="map", item=Shape() as item):
+                return {str(key): self.plain(item, each) for key, each in value.items()}
+        return value

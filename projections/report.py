@@ -1,0 +1,75 @@
+"""How a report is declared. Every output format derives from the declaration."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+from stackroom.domain.fields import Day
+from stackroom.domain.issued import ISSUED, ReportIssued
+from stackroom.domain.registers import R, Register
+from stackroom.domain.state import State, Value
+from stackroom.domain.vocabulary import modules_in
+from stackroom.projections import reports
+
+
+class Options(Value):
+    """A report's options, declared as a command's fields are."""
+
+
+class Row(Value, kw_only=True):
+    """A report's columns. `Money` and serial fields are shown as amounts and codes."""
+
+    # No column: what `--issue` remembers of this row. It must not say who anyone is.
+    item: str = ""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The library as a report sees it."""
+
+    state: State
+    date: Day  # The report's date, for lateness and fines.
+    known: State  # Every day, as known at the same generation; for codes that changed since.
+
+    def find(self, register: Register[R], code: str) -> R:
+        """The record that an option names, by its code at the cut or else by its later one."""
+        record = register.lookup(self.state, code)
+        if record is None and (later := register.lookup(self.known, code)):
+            record = self.state.get(register.records, later.serial)
+        if record is None:
+            raise register.unknown(self.state, code)
+        return record
+
+    def issues_of(self, report: str) -> list[ReportIssued]:
+        """Each time that a report was issued, oldest first."""
+        return [issued for _, issued in self.state.scan(ISSUED, report)]
+
+
+Opts = TypeVar("Opts", bound=Options)
+RowT = TypeVar("RowT", bound=Row)
+
+
+@dataclass(frozen=True)
+class Report(Generic[Opts, RowT]):
+    name: str
+    title: str
+    options: type[Opts]
+    row: type[RowT]
+    rows: Callable[[Cut, Opts], Iterable[RowT]]  # Pure. Its docstring is the report's help.
+    example: str = ""  # Options after `stackroom report NAME`.
+    aliases: tuple[str, ...] = ()
+    # Raise it when a release changes the rows that the same history gives.
+    layout: int = 1
+    # For print: the column whose values become headings, and the columns to add up.
+    group: str | None = None
+    totals: tuple[str, ...] = ()
+    # The templates, in cli/render/documents, of a report that prints as letters, slips or cards.
+    document: str | None = None
+
+
+@cache
+def all_reports() -> dict[str, Report[Any, Any]]:
+    """Those in the `REPORTS` of each module under `reports`, by name."""
+    found = (each for module in modules_in(reports) for each in getattr(module, "REPORTS", ()))
+    return {each.name: each for each in sorted(found, key=lambda each: each.name)}

@@ -1,0 +1,1 @@
+"""Reports: pure functions from the tables at a cut to rows."""

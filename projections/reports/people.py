@@ -1,0 +1,32 @@
+"""Lists of people."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.report import Cut, Options, Report, Row
+
+
+class PeopleOptions(Options):
+    by: Literal["name", "number"] = "name"
+
+
+class PersonRow(Row):
+    person: str
+    name: str
+    location: str | None
+    email: str | None
+    category: str | None
+
+
+def people(cut: Cut, options: PeopleOptions) -> Iterator[PersonRow]:
+    """Everyone registered, by name or by number."""
+    everyone = sorted(PEOPLE.all(cut.state), key=lambda person: natural(person.code))
+    if options.by == "name":
+        everyone.sort(key=lambda person: name_key(person.name))
+    for person in everyone:
+        yield PersonRow(person.code, person.name, person.location, person.email, person.category)
+
+
+REPORTS = [Report("people", "People", PeopleOptions, PersonRow, people, "--by number")]

@@ -1,0 +1,19 @@
+"""The library's identity and its issued reports."""
+
+from stackroom.domain.issued import ISSUED, ReportIssued
+from stackroom.domain.library import IDENTITY, Identity, LibraryCreated
+from stackroom.domain.money import Currency
+from stackroom.domain.state import Tables
+from stackroom.projections.projection import Projection
+
+projection = Projection()
+
+
+@projection.on(LibraryCreated)
+def created(event: LibraryCreated, tables: Tables) -> None:
+    tables.put(IDENTITY, 0, Identity(event.library, Currency(event.currency, event.places)))
+
+
+@projection.on(ReportIssued)
+def issued(event: ReportIssued, tables: Tables) -> None:
+    tables.put(ISSUED, (event.report, tables.position), event)

@@ -1,0 +1,152 @@
+"""Keeps a library's projections level with its log, and hands them out to read or to write."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from typing import Protocol, TypeVar
+
+from stackroom.domain.people.records import TO_ERASE
+from stackroom.projections.fold import HEAD, Fold
+from stackroom.projections.snapshot import Snapshot
+from stackroom.projections.version import VERSION, version
+from stackroom.store.errors import Damaged, TablesDamaged
+from stackroom.store.folder import Folder
+from stackroom.store.keys import Keyring
+from stackroom.store.log import Generation
+from stackroom.store.table_files import TableFile
+from stackroom.store.tables import Tables
+
+T = TypeVar("T")
+
+
+class Progress(Protocol):
+    """Wraps the items of a long piece of work, to show how far it has come."""
+
+    def __call__(self, items: Iterable[T], total: int, label: str) -> Iterable[T]: ...
+
+
+def unwatched(items: Iterable[T], total: int, label: str) -> Iterable[T]:
+    return items
+
+
+class Workspace:
+    """Safe to share between threads. Readers never wait for a batch that is being decided."""
+
+    def __init__(self, folder: Folder, progress: Progress = unwatched) -> None:
+        self.folder, self.progress = folder, progress
+        self._held: TableFile | None = None
+        self._holding = threading.Lock()
+
+    def close(self) -> None:
+        if self._held:
+            self._held.close()
+            self._held = None
+        self.folder.close()
+
+    def read(self, work: Callable[[Snapshot], T]) -> T:
+        """Run `work` on current projections; if they prove damaged, on mended ones."""
+        try:
+            with self._current() as file, file.reading() as tables:
+                if self._is_level(tables):
+                    return work(self._snapshot(tables))
+        except TablesDamaged:
+            pass
+        with self.folder.writing():
+            return self._mending(lambda: self._read_level(work))
+
+    def write(self, work: Callable[[Snapshot], T]) -> T:
+        """Run `work` as the only writer. Its changes to the tables are kept unless it raises."""
+        with self.folder.writing():
+            return self._mending(lambda: self._write_level(work))
+
+    def settle(self) -> None:
+        """Bring the projections level with the log, and finish any forgetting."""
+        self.read(lambda _: None)
+
+    def rebuild(self) -> Generation:
+        with self.folder.writing():
+            self._rebuild()
+            self._level()
+            return self._log_head()
+
+    def _mending(self, attempt: Callable[[], T]) -> T:
+        try:
+            return attempt()
+        except TablesDamaged:
+            self._rebuild()
+            return attempt()
+
+    def _read_level(self, work: Callable[[Snapshot], T]) -> T:
+        self._level()
+        with self._current() as file, file.reading() as tables:
+            return work(self._snapshot(tables))
+
+    def _write_level(self, work: Callable[[Snapshot], T]) -> T:
+        self._level()
+        with self._current() as file:
+            return file.write(lambda tables: work(self._snapshot(tables)))
+
+    def _snapshot(self, tables: Tables) -> Snapshot:
+        return Snapshot(tables, self.folder.log, Keyring(self.folder.keys))
+
+    def _is_level(self, tables: Tables) -> bool:
+        return (
+            tables.get(VERSION, 0) == version()
+            and tables.get(HEAD, 0) == self._log_head()
+            and not tables.scan(TO_ERASE, limit=1)
+        )
+
+    def _level(self) -> None:
+        with self._current() as file:
+            with file.reading() as tables:
+                if self._is_level(tables):
+                    return
+            to_erase = file.write(self._catch_up)
+        if to_erase:
+            # In this order: until the new tables are in, the old ones say what is left to do.
+            Keyring(self.folder.keys).destroy(to_erase)
+            self._rebuild()
+            self._level()
+
+    def _catch_up(self, tables: Tables) -> list[int]:
+        if tables.get(VERSION, 0) != version():
+            raise TablesDamaged("the projections were built by another release")
+        reached, head = tables.need(HEAD, 0), self._log_head()
+        if reached.number > head.number:
+            raise Damaged(
+                f"the log ends at generation {head.number}, but the projections have seen "
+                f"generation {reached.number}: the end of the log is lost. Restore a backup, or "
+                "run `stackroom rebuild` to go on from the log as it is"
+            )
+        if not self.folder.log.at(reached.position).state.endswith(reached.hash):
+            raise TablesDamaged("the projections come from another log")
+        self._replay(tables, reached, "Catching up")
+        return [serial for serial, _ in tables.scan(TO_ERASE)]
+
+    def _rebuild(self) -> None:
+        self.folder.tables.replace(
+            lambda file: file.write(lambda tables: self._replay(tables, None, "Rebuilding"))
+        )
+
+    def _replay(self, tables: Tables, after: Generation | None, label: str) -> None:
+        head = self._log_head()
+        total = head.position - (after.position if after else 0)
+        log = self.progress(self.folder.log.read(after, head), total, label)
+        Fold(tables).replay(log, Keyring(self.folder.keys))
+
+    def _log_head(self) -> Generation:
+        head = self.folder.log.head()
+        if head is None:
+            raise Damaged(f"the log of {self.folder.path} is empty; restore a backup")
+        return head
+
+    @contextmanager
+    def _current(self) -> Iterator[TableFile]:
+        """The tables now in use, which another process may have swapped since the last call."""
+        with closing(self.folder.tables.open_current()) as file:
+            with self._holding:  # One handle is kept, so that the next call finds the file open.
+                if self._held is None or self._held.name != file.name:
+                    stale, self._held = self._held, self.folder.tables.open_current()
+                    if stale:
+                        stale.close()
+            yield file
