@@ -1,0 +1,5 @@
+"""`python -m stackroom`."""
+
+from stackroom.cli.main import main
+
+main()

@@ -1,0 +1,66 @@
+"""Command-line options derived from a struct's fields."""
+
+import re
+from typing import Any
+
+import click
+import msgspec
+
+from stackroom.domain.fields import Day
+from stackroom.domain.shapes import Field, Shape, fields_of
+
+_METAVARS = {"integer": "N", "note": "TEXT", "decimal": "NUMBER", "struct": "JSON"}
+
+
+def kebab(name: str) -> str:
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name).lower()
+
+
+def options_for(struct: type[msgspec.Struct]) -> list[click.Parameter]:
+    """Values stay text, to be checked where those from a file or a form are."""
+    return [
+        click.Option(
+            [f"--{kebab(field.name)}", f"field_{field.name}"],
+            metavar=_metavar(field.shape),
+            multiple=field.shape.kind == "list",
+            help=_help(field),
+            **_bare_flag(field.shape),
+        )
+        for field in fields_of(struct)
+    ]
+
+
+def take_fields(values: dict[str, Any]) -> dict[str, Any]:
+    """Remove from click's values those of `options_for`, and return the ones that were given."""
+    taken = {name[6:]: values.pop(name) for name in list(values) if name.startswith("field_")}
+    return {
+        name: value[0] if isinstance(value, tuple) and len(value) == 1 else value
+        for name, value in taken.items()
+        if value not in (None, ())
+    }
+
+
+def _bare_flag(shape: Shape) -> dict[str, Any]:
+    return {"is_flag": False, "flag_value": "true"} if shape.kind == "boolean" else {}
+
+
+def _metavar(shape: Shape) -> str:
+    if shape.item:
+        return f"{_metavar(shape.item)}{';' if shape.item.kind == 'text' else ','}..."
+    if shape.kind == "choice":
+        return "|".join(map(str, shape.choices))
+    return "[yes|no]" if shape.kind == "boolean" else _METAVARS.get(shape.kind, shape.kind.upper())
+
+
+def _help(field: Field) -> str:
+    if field.required:
+        note = "[required]"
+    elif field.default == Day.min:
+        note = "The day it happened. [default: today]"
+    elif field.default is msgspec.UNSET:
+        note = "['' clears it]" if field.shape.nullable else ""
+    elif field.default is None or field.default is False or field.default == ():
+        note = ""
+    else:
+        note = f"[default: {field.default}]"
+    return f"{field.help} {note}".strip()

@@ -1,0 +1,84 @@
+"""The `stackroom` program: finds the verb, and turns every failure into a message and a status."""
+
+import importlib
+import os
+import pkgutil
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stackroom.cli import verbs
+from stackroom.commands.errors import UsageError
+from stackroom.store.errors import LibraryError
+
+WRONG_USAGE, UNUSABLE_LIBRARY, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+
+
+class Failure(click.ClickException):
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.exit_code = status  # type: ignore[misc]
+
+
+class Verbs(click.Group):
+    """Imports only the verb that is asked for, so that each starts quickly."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name.rstrip("_") for module in pkgutil.iter_modules(verbs.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        for module in pkgutil.iter_modules(verbs.__path__):
+            if module.name.rstrip("_") == cmd_name:
+                verb: click.Command = importlib.import_module(
+                    f"{verbs.__name__}.{module.name}"
+                ).verb
+                return verb
+        return None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except UsageError as error:
+            raise Failure(str(error), WRONG_USAGE) from error
+        except LibraryError as error:
+            raise Failure(str(error), UNUSABLE_LIBRARY) from error
+        except KeyboardInterrupt:
+            message = "interrupted. A batch is written whole or not at all: see `generations`"
+            raise Failure(message, INTERRUPTED) from None
+        except BrokenPipeError:
+            # Python would complain again when it flushes on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(PIPE_CLOSED)
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise Failure(f"{where}{error.strerror or error}", UNUSABLE_LIBRARY) from error
+
+
+@click.group(cls=Verbs, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "-L",
+    "--library",
+    type=click.Path(path_type=Path),
+    envvar="STACKROOM_LIBRARY",
+    default="library",
+    help="The library's folder; else $STACKROOM_LIBRARY, else ./library.",
+)
+@click.version_option(package_name="stackroom")
+@click.pass_context
+def stackroom(ctx: click.Context, library: Path) -> None:
+    """Run a research library whose every past day can be called back.
+
+    \b
+    Example:
+      stackroom report loans --as-of 2024-03-01
+    """
+    ctx.obj = library
+
+
+def main() -> None:
+    stackroom(prog_name="stackroom")

@@ -1,0 +1,1 @@
+"""A listing in each output format."""

@@ -1,0 +1,58 @@
+"""`stackroom do`: a subcommand for each of the domain's commands."""
+
+import inspect
+from typing import Any
+
+import click
+
+from stackroom.cli.context import open_library, operator_option, text_or_json
+from stackroom.cli.fields import kebab, options_for, take_fields
+from stackroom.cli.outcome import print_outcome
+from stackroom.commands.lines import command_named
+from stackroom.domain import vocabulary
+from stackroom.domain.messages import Command, Refusal
+
+
+def _subcommand(command: type[Command]) -> click.Command:
+    name = kebab(command.__name__)
+    example = f"\b\nExample:\n  stackroom do {name} {command.example}"
+
+    @click.command(
+        name, help=f"{inspect.getdoc(command)}\n\n{example}", params=options_for(command)
+    )
+    @click.option("--id", metavar="TEXT", help="Makes it safe to give this command twice.")
+    @click.option("--dry-run", is_flag=True, help="Check it and write nothing.")
+    @operator_option
+    @text_or_json
+    @click.pass_context
+    def run(ctx: click.Context, /, output_format: str, **values: Any) -> None:
+        fields = take_fields(values)
+        outcome = open_library().do(command.__name__, **fields, **values)
+        asked_first = ctx.parent and ctx.parent.params["output_format"] == "json"
+        print_outcome(outcome, "json" if asked_first else output_format, numbered=False)
+
+    return run
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(map(kebab, vocabulary.commands()))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        try:
+            return _subcommand(command_named(cmd_name))
+        except Refusal as refusal:
+            if ctx.resilient_parsing:
+                return None
+            raise click.UsageError(refusal.message, ctx) from None
+
+
+@click.group("do", cls=Commands)
+@text_or_json
+def verb(output_format: str) -> None:
+    """Give one command, as one generation.
+
+    \b
+    Example:
+      stackroom do charge-book --accession 7 --person 12
+    """

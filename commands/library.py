@@ -1,0 +1,27 @@
+"""The Python API. The command line and the web desk use nothing else."""
+
+from pathlib import Path
+from typing import Self
+
+from stackroom.commands.api.base import FilePath
+from stackroom.commands.api.batches import Batches
+from stackroom.commands.api.history import History
+from stackroom.commands.api.reports import Reports
+from stackroom.commands.creation import create
+
+
+class Library(Batches, Reports, History):
+    """One library, in one folder. Threads may share it, and other processes may use the folder."""
+
+    @classmethod
+    def create(
+        cls,
+        path: FilePath = "library",
+        *,
+        name: str = "Library",
+        currency: str = "USD",
+        operator: str | None = None,
+    ) -> Self:
+        """Make a library, as generation 0, in a folder that is new or empty."""
+        create(Path(path), name, currency, operator)
+        return cls(path)

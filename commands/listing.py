@@ -1,0 +1,37 @@
+"""Rows with their headings: what a report gives, and all that a renderer needs."""
+
+from typing import Any
+
+import msgspec
+
+from stackroom.domain.shapes import fields_of
+
+
+class Column(msgspec.Struct, frozen=True):
+    name: str
+    kind: str  # As in `Shape`: text, code, integer, money, date, boolean, list and so on.
+
+
+class Listing(msgspec.Struct, frozen=True, kw_only=True):
+    """Rows hold JSON values: dates and money are strings."""
+
+    title: str
+    columns: tuple[Column, ...]
+    rows: list[dict[str, Any]]
+    # Present on a report, with its cut always filled in so that it can be run again.
+    report: str | None = None
+    options: dict[str, Any] = {}
+    as_of: str | None = None
+    generation: int | None = None
+    issued: int | None = None  # The generation that recorded it as printed.
+    # For print.
+    library: str = ""
+    currency: str = ""
+    group: str | None = None
+    totals: dict[str, Any] = {}
+    document: str | None = None
+
+
+def columns_of(row: type[msgspec.Struct], *left_out: str) -> tuple[Column, ...]:
+    fields = (field for field in fields_of(row) if field.name not in left_out)
+    return tuple(Column(field.name, field.shape.kind) for field in fields)

@@ -1,0 +1,29 @@
+"""What became of a batch."""
+
+import msgspec
+
+
+class Refused(msgspec.Struct, frozen=True):
+    file: str
+    line: int
+    code: str
+    message: str
+    field: str | None = None
+
+
+class Remark(msgspec.Struct, frozen=True):
+    """Words about one line, or, with no file, about the whole batch."""
+
+    file: str | None
+    line: int | None
+    message: str
+
+
+class Outcome(msgspec.Struct, kw_only=True):
+    generation: int | None = None  # None when nothing was written.
+    accepted: int = 0  # The commands that passed, also when nothing was written.
+    skipped: int = 0  # Repeats of an earlier command's `id`.
+    duplicate_of: int | None = None
+    refused: list[Refused] = []
+    warnings: list[Remark] = []
+    listing: list[Remark] = []  # The first accepted commands, each as a sentence.

@@ -1,0 +1,155 @@
+"""Decides a batch's commands in order, and writes what was accepted as one generation."""
+
+from collections.abc import Sequence
+
+import msgspec
+from msgspec.structs import replace
+
+from stackroom.commands import clock, repeats
+from stackroom.commands.generation import Draft, write_generation
+from stackroom.commands.lines import Line
+from stackroom.commands.outcome import Outcome, Refused, Remark
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Command, Event, Refusal, Warned
+from stackroom.domain.people.commands import ForgetPerson
+from stackroom.domain.people.records import SealedEvent
+from stackroom.projections.fold import IDS
+from stackroom.projections.names import Namer
+from stackroom.projections.workspace import Progress, Workspace
+
+
+class Batch(msgspec.Struct, frozen=True):
+    lines: Sequence[Line]
+    source: str
+    operator: str | None = None
+    date: Day | None = None  # For commands that have none of their own.
+    dry_run: bool = False
+    keep_going: bool = False
+    again: bool = False
+    listing: int = 100  # How many accepted commands to put into words.
+
+
+def process(workspace: Workspace, batch: Batch) -> Outcome:
+    outcome = write_generation(
+        workspace, lambda draft: _Run(draft, batch).outcome(workspace.progress)
+    )
+    if outcome.generation and any(type(line.command) is ForgetPerson for line in batch.lines):
+        workspace.settle()
+    return outcome
+
+
+class _Run:
+    def __init__(self, draft: Draft, batch: Batch) -> None:
+        self._draft, self._batch = draft, batch
+        self._snapshot = draft.snapshot
+        self._today = clock.today()
+        self._date = batch.date or self._today
+        self._names = Namer(draft.snapshot.tables)
+        self._outcome = Outcome()
+
+    def outcome(self, progress: Progress) -> Outcome:
+        batch, outcome = self._batch, self._outcome
+        mark = repeats.fingerprint(batch.lines, self._date)
+        if not batch.again and self._is_repeat(mark):
+            return outcome
+        lines = progress(batch.lines, len(batch.lines), "Deciding")
+        passed_over = tuple(place for place, line in enumerate(lines) if not self._take(line))
+        if outcome.accepted and not batch.dry_run and (batch.keep_going or not outcome.refused):
+            label = replace(
+                clock.label(batch.operator, batch.source),
+                refused=len(outcome.refused),
+                content=mark.content,
+                dates=mark.dates,
+                passed_over=passed_over,
+            )
+            outcome.generation = self._draft.commit(label)
+        return outcome
+
+    def _is_repeat(self, mark: repeats.Fingerprint) -> bool:
+        lines = self._batch.lines
+        if earlier := repeats.earlier_batch(self._snapshot, lines, mark):
+            self._outcome.duplicate_of = earlier.number
+            if earlier.label.refused:
+                self._warn(
+                    f"{earlier.label.refused} of these commands were refused the first time and "
+                    "have not been tried again; submit those by themselves"
+                )
+            return True
+        undated = any(isinstance(x.command, Command) and x.command.date == Day.min for x in lines)
+        if undated and (
+            earlier := repeats.earlier_batch(self._snapshot, lines, mark, any_dates=True)
+        ):
+            self._warn(
+                f"generation {earlier.number} had the same commands on another date; "
+                "these have no dates of their own, so they count as new"
+            )
+        return False
+
+    def _take(self, line: Line) -> bool:
+        """Whether the line became an event."""
+        outcome, command = self._outcome, line.command
+        for warning in line.warnings:
+            self._warn(warning, line)
+        try:
+            if isinstance(command, Refusal):
+                raise command
+            if line.id and self._was_done(command, line.id):
+                outcome.skipped += 1
+                return False
+            event = self._decide(command, line)
+        except Refusal as refusal:
+            outcome.refused.append(
+                Refused(line.file, line.number, refusal.code, refusal.message, refusal.field)
+            )
+            return False
+        self._draft.add(event)
+        outcome.accepted += 1
+        if outcome.accepted <= self._batch.listing:
+            outcome.listing.append(Remark(line.file, line.number, event.sentence(self._names)))
+        return True
+
+    def _was_done(self, command: Command, given_id: str) -> bool:
+        position = self._snapshot.tables.get(IDS, repeats.id_digest(given_id))
+        if position is None:
+            return False
+        earlier = self._draft.event(position)
+        if repeats.repeats_event(command, earlier, self._snapshot.keys):
+            return True
+        raise Refusal(
+            "duplicate",
+            f"the id {given_id!r} belongs to a different command, a {earlier.name} dated "
+            f"{earlier.date}; give this one an id of its own",
+            "id",
+        )
+
+    def _decide(self, command: Command, line: Line) -> Event:
+        if command.date == Day.min:
+            command = replace(command, date=self._date)
+        if command.date > self._today:
+            raise Refusal(
+                "future-date",
+                f"this is dated {command.date}, but today is {self._today}; "
+                "enter it once it has happened",
+                "date",
+            )
+        event = command.decide(self._snapshot.tables)
+        if isinstance(event, Warned):
+            for warning in event.warnings:
+                self._warn(warning, line)
+            event = event.event
+        keys = self._snapshot.keys
+        if isinstance(event, SealedEvent):
+            keys.provide(event.person)
+        if digest := repeats.personal_digest(command, event, keys):
+            event = replace(event, personal_digest=digest)
+        if line.id:
+            event = replace(
+                event,
+                id_digest=repeats.id_digest(line.id),
+                content_digest=repeats.content_digest(command),
+            )
+        return event
+
+    def _warn(self, message: str, line: Line | None = None) -> None:
+        remark = Remark(line.file, line.number, message) if line else Remark(None, None, message)
+        self._outcome.warnings.append(remark)

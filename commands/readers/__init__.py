@@ -1,0 +1,1 @@
+"""Readers turn users' files into lines for the processor."""

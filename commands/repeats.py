@@ -1,0 +1,128 @@
+"""Telling a command or a batch that was submitted before.
+
+No stored digest lets anyone confirm a guessed name: a command's content is digested without its
+personal fields, and those are digested apart, under the keys of the people concerned.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from stackroom.commands.lines import Line
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Command, Event, Refusal
+from stackroom.domain.shapes import fields_of, serials_in
+from stackroom.projections.fold import BATCHES
+from stackroom.projections.snapshot import Snapshot
+from stackroom.store.keys import Keyring
+from stackroom.store.log import Generation
+
+# Sorted and without defaults, so that a release that adds a field leaves old digests true.
+_encode = msgspec.msgpack.Encoder(order="sorted").encode
+
+
+@cache
+def _personal(command: type[Command]) -> dict[str, Any]:
+    """Each personal field, with what stands in for it in a digest of the rest."""
+    return {
+        field.name: None if field.required else field.default
+        for field in sorted(fields_of(command), key=lambda field: field.name)
+        if field.shape.personal
+    }
+
+
+def _content(command: Command) -> bytes:
+    kind = type(command)
+    return _encode((kind.__name__, replace(command, date=Day.min, **_personal(kind))))
+
+
+def id_digest(given: str) -> bytes:
+    return hashlib.blake2b(given.encode(errors="surrogatepass"), digest_size=16).digest()
+
+
+def content_digest(command: Command) -> bytes:
+    return hashlib.blake2b(_content(command), digest_size=16).digest()
+
+
+def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
+    """Empty if the command names nobody, and None if it names someone now forgotten."""
+    values = {
+        name: value
+        for name, absent in _personal(type(command)).items()
+        if (value := getattr(command, name)) != absent
+    }
+    if not values:
+        return b""
+    digest = hashlib.blake2b(digest_size=8)
+    people = serials_in(type(event), "person")(event)
+    for person in people:
+        key = keys.key(person)
+        if key is None:
+            return None
+        digest.update(key)
+    digest.update(_encode(values))
+    return digest.digest() if people else b""
+
+
+def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
+    digest = personal_digest(command, event, keys)
+    return None if digest is None else digest == event.personal_digest
+
+
+def repeats_event(command: Command, event: Event, keys: Keyring) -> bool:
+    """Whether a command says what an earlier one with its `id` did. It may leave the date out."""
+    return (
+        command.date in (Day.min, event.date)
+        and content_digest(command) == event.content_digest
+        and _same_people(command, event, keys) is not False
+    )
+
+
+class Fingerprint(msgspec.Struct, frozen=True):
+    content: str
+    dates: str
+
+
+def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
+    content, dates = hashlib.sha256(), []
+    for line in lines:
+        if isinstance(line.command, Refusal):
+            content.update(b"\xc0")  # An unreadable line might hold a name anywhere.
+            continue
+        content.update(_content(line.command))
+        if line.id:
+            content.update(_encode(id_digest(line.id)))
+        dates.append(default_date if line.command.date == Day.min else line.command.date)
+    return Fingerprint(content.hexdigest()[:32], hashlib.sha256(_encode(dates)).hexdigest()[:32])
+
+
+def earlier_batch(
+    snapshot: Snapshot, lines: Sequence[Line], mark: Fingerprint, *, any_dates: bool = False
+) -> Generation | None:
+    """The latest generation that was made of these commands."""
+    for (_, number), _ in reversed(snapshot.tables.scan(BATCHES, mark.content)):
+        generation = snapshot.generation(number)
+        dated_alike = any_dates or generation.label.dates == mark.dates
+        if dated_alike and _names_same_people(snapshot, lines, generation):
+            return generation
+    return None
+
+
+def _names_same_people(snapshot: Snapshot, lines: Sequence[Line], generation: Generation) -> bool:
+    """A batch that concerned only people since forgotten cannot be compared, and counts as new."""
+    passed_over = set(generation.label.passed_over)
+    accepted = (line.command for place, line in enumerate(lines) if place not in passed_over)
+    confirmed = False
+    for position, command in enumerate(accepted, generation.first):
+        assert isinstance(command, Command)
+        same: bool | None = True
+        if _personal(type(command)):
+            same = _same_people(command, snapshot.event(position), snapshot.keys)
+        if same is False:
+            return False
+        confirmed = confirmed or same is True
+    return confirmed

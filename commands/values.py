@@ -1,0 +1,239 @@
+"""From what people type to typed values. One path serves JSON, tables, options and forms."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import Any, TypeAlias, TypeVar
+
+import msgspec
+
+from stackroom.commands.errors import nearest
+from stackroom.domain.messages import Refusal
+from stackroom.domain.shapes import Shape, fields_of
+
+S = TypeVar("S", bound=msgspec.Struct)
+Parser: TypeAlias = Callable[[Any], Any]
+
+# Far beyond real use, and far enough from the edge that date and money arithmetic cannot overflow.
+FIRST_YEAR, LAST_YEAR = 1000, 2999
+LARGEST_NUMBER = 10**12
+MOST_PLACES = 10
+MOST_ITEMS = 10_000
+
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_INTEGER = re.compile(r"[+-]?[0-9]{1,20}")
+_DECIMAL = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
+_EMAIL = re.compile(r'[^@\s<>,;:"()\[\]\\]+@[^@\s<>,;:"()\[\]\\]+')
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_TRUTH = {"true": True, "yes": True, "y": True, "1": True}
+_TRUTH |= {"false": False, "no": False, "n": False, "0": False}
+
+decode_json = msgspec.json.Decoder(float_hook=Decimal).decode
+
+
+def shown(value: object) -> str:
+    """A value as it may be quoted in a message: short, and with nothing a terminal would obey."""
+    text = repr(value) if isinstance(value, str | list | dict) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> S:
+    """Raises an `invalid` refusal that names the field. Blank text counts as null."""
+    parsers, required, _ = _plan(struct)
+    parsed: dict[str, Any] = {}
+    for key, value in values.items():
+        parser = parsers.get(key)
+        if parser is None:
+            hint = nearest(str(key), parsers) or f"; it has {', '.join(parsers) or 'none'}"
+            raise Refusal("invalid", f"{name or 'it'} has no field {shown(key)}{hint}", str(key))
+        if value is None or (type(value) is str and not value.strip()):
+            _absent(struct, key, parsed)
+            continue
+        try:
+            parsed[key] = parser(value)
+        except ValueError as error:
+            raise Refusal("invalid", f"{key} {error}", key) from None
+    if not required <= parsed.keys():
+        missing = [key for key in parsers if key in required and key not in parsed]
+        raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
+    return struct(**parsed)
+
+
+def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> None:
+    """In a change, null clears a field; anywhere else it is as if the field were left out."""
+    clearable = _plan(struct)[2].get(key)
+    if clearable:
+        parsed[key] = None
+    elif clearable is False:
+        raise Refusal("invalid", f"{key} cannot be cleared; leave it out to keep it", key)
+
+
+@cache
+def _plan(struct: type[msgspec.Struct]) -> tuple[dict[str, Parser], set[str], dict[str, bool]]:
+    fields = fields_of(struct)
+    return (
+        {field.name: _parser(field.shape) for field in fields},
+        {field.name for field in fields if field.required},
+        {f.name: f.shape.nullable for f in fields if f.default is msgspec.UNSET and not f.required},
+    )
+
+
+def _parser(shape: Shape) -> Parser:
+    match shape.kind:
+        case "code" | "text" | "note" | "email":
+            return _text_parser(shape)
+        case "integer":
+            return lambda value: _integer(value, shape)
+        case "choice":
+            return lambda value: _choice(value, shape)
+        case "list":
+            return _list_parser(shape)
+        case "struct":
+            return lambda value: _nested(shape.struct, value)
+    simple: dict[str, Parser] = {
+        "date": parse_date,
+        "boolean": _boolean,
+        "amount": _decimal,
+        "decimal": _decimal,
+    }
+    return simple[shape.kind]
+
+
+def _text_parser(shape: Shape) -> Parser:
+    longest, kind = shape.most or 10_000, shape.kind
+
+    def parse(value: Any) -> str:
+        if type(value) is int:
+            value = str(value)
+        elif not isinstance(value, str):
+            raise ValueError(f"must be text in quotes, not {shown(value)}")
+        if len(value) > longest:
+            raise ValueError(f"is {len(value):,} characters long; the most is {longest:,}")
+        text: str = value.strip()
+        if not (text.isascii() and text.isprintable()):
+            text = _tidied(text, keep_lines=kind == "note")
+        if not text:
+            raise ValueError("is blank")
+        if kind == "email" and not _EMAIL.fullmatch(text):
+            raise ValueError(f"{shown(text)} is not one address like ada@example.org")
+        return text
+
+    return parse
+
+
+def _tidied(text: str, *, keep_lines: bool) -> str:
+    if control := _CONTROL.search(text):
+        raise ValueError(f"holds the control character U+{ord(control[0]):04X}; take it out")
+    text = unicodedata.normalize("NFC", text)
+    return "\n".join(text.splitlines()) if keep_lines else " ".join(text.split())
+
+
+def _integer(value: Any, shape: Shape) -> int:
+    if isinstance(value, str) and _INTEGER.fullmatch(value.strip()):
+        value = int(value)
+    if type(value) is not int:
+        raise ValueError(f"must be a whole number, not {shown(value)}")
+    least = -LARGEST_NUMBER if shape.least is None else shape.least
+    most = LARGEST_NUMBER if shape.most is None else shape.most
+    if not least <= value <= most:
+        raise ValueError(f"must be from {least} to {most}, not {shown(Decimal(value))}")
+    return value
+
+
+def _decimal(value: Any) -> Decimal:
+    if isinstance(value, str) and _DECIMAL.fullmatch(value.strip()):
+        value = Decimal(value)
+    elif type(value) in (int, float):
+        value = Decimal(repr(value) if type(value) is float else value)
+    if not isinstance(value, Decimal) or not value.is_finite():
+        raise ValueError(f"must be a number like 12.50, not {shown(value)}")
+    if value.copy_abs() >= LARGEST_NUMBER:
+        raise ValueError(f"must be less than {LARGEST_NUMBER:,}")
+    if value != round(value, MOST_PLACES):
+        raise ValueError(f"{shown(value)} has too many decimal places")
+    # One spelling for each number, so that 1.1 and "1.10" make the same command.
+    return Decimal(f"{round(value, MOST_PLACES).normalize() + 0:f}")
+
+
+def parse_date(value: Any) -> date:
+    if isinstance(value, str):
+        return _date_from_text(value)
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return _date_from_text(value.isoformat())
+    raise ValueError(f"must be a date like 2024-03-01, not {shown(value)}")
+
+
+@lru_cache(maxsize=4096)
+def _date_from_text(text: str) -> date:
+    if not _DATE.fullmatch(text.strip()):
+        raise ValueError(f"must be a date like 2024-03-01, not {shown(text)}")
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        raise ValueError(f"{shown(text)} is not a day of the calendar") from None
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"{day} is not within the years {FIRST_YEAR} to {LAST_YEAR}")
+    return day
+
+
+def _boolean(value: Any) -> bool:
+    truth = _TRUTH.get(str(value).strip().casefold())
+    if truth is None:
+        raise ValueError(f"must be true or false, not {shown(value)}")
+    return truth
+
+
+def _choice(value: Any, shape: Shape) -> Any:
+    wanted = re.sub("[ _]", "-", str(value).strip().casefold())
+    for choice in shape.choices:
+        if str(choice).casefold().replace("_", "-") == wanted:
+            return choice
+    raise ValueError(f"must be one of {', '.join(map(str, shape.choices))}, not {shown(value)}")
+
+
+def _json_text(text: str) -> Any:
+    try:
+        return decode_json(text)
+    except (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError):
+        return text
+
+
+def _list_parser(shape: Shape) -> Parser:
+    assert shape.item
+    parse_item = _parser(shape.item)
+    # As text, a list is JSON or has separators; names and inner lists need their commas.
+    wordy = shape.item.kind in ("text", "note", "list", "struct")
+    separator = re.compile(";" if wordy else "[;,]")
+    least, most = shape.least or 0, shape.most or MOST_ITEMS
+
+    def parse(value: Any) -> tuple[Any, ...]:
+        if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
+            value = _json_text(value)
+        if isinstance(value, str):
+            value = [part for part in separator.split(value) if part.strip()]
+        items = value if isinstance(value, list | tuple) else [value]
+        if len(items) < least:
+            raise ValueError(f"needs at least {least}, and has {len(items)}")
+        if len(items) > most:
+            raise ValueError(f"can have at most {most}, and has {len(items)}")
+        return tuple(map(parse_item, items))
+
+    return parse
+
+
+def _nested(struct: type[msgspec.Struct], value: Any) -> msgspec.Struct:
+    """As text, a struct is JSON or its fields in order with colons between: `PHYS:60`."""
+    if isinstance(value, str) and value.lstrip().startswith("{"):
+        value = _json_text(value)
+    names = struct.__struct_fields__
+    if isinstance(value, str | int):
+        value = dict(zip(names, str(value).split(":", len(names) - 1), strict=False))
+    if not isinstance(value, Mapping):
+        raise ValueError(f"must be an object with {', '.join(names)}, not {shown(value)}")
+    try:
+        return parse_struct(struct, value)
+    except Refusal as refusal:
+        raise ValueError(f"has a faulty entry: {refusal.message}") from None

@@ -1,0 +1,1 @@
+"""The desk in a browser and the HTTP API, over the same `Library` and renderers."""
