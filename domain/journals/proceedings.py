@@ -1,0 +1,44 @@
+"""Proceedings that came as an issue of a journal, and should not be bought again as a book."""
+
+from stackroom.domain.filing import name_key
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.state import State, Table, Value
+
+# Any meeting's title may have these or lack them, so they tell none from another.
+_FILLER = """a an and annual at colloquium conference congress for from held in international
+    meeting of on papers proc proceedings symposium the workshop"""
+FILLER = frozenset(_FILLER.split())
+LONGEST_WORD = 60
+
+
+class Proceedings(Value):
+    journal: int
+    volume: str
+    number: str
+    description: str
+    position: int  # Of its check-in.
+
+
+# Under each telling word of their description.
+PROCEEDINGS = Table("proceedings", str, tuple[Proceedings, ...], dated=False)
+
+
+def telling_words(title: str) -> frozenset[str]:
+    words = frozenset(word[:LONGEST_WORD] for word in name_key(title).split())
+    return words - FILLER or words
+
+
+def held_as_proceedings(state: State, title: str) -> str | None:
+    """A warning if this title, or a fuller or shorter form of it, is held as a journal's issue."""
+    wanted = telling_words(title)
+    for word in sorted(wanted):
+        for held in state.get(PROCEEDINGS, word) or ():
+            shorter, longer = sorted((wanted, telling_words(held.description)), key=len)
+            if shorter == longer or (len(shorter) > 1 and shorter < longer):
+                journal = JOURNALS.get(state, held.journal)
+                if not journal.deleted:
+                    return (
+                        f"the library may hold this already: v.{held.volume} no.{held.number} of "
+                        f"{JOURNALS.describe(journal)} is the proceedings {held.description!r}"
+                    )
+    return None
