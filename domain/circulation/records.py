@@ -1,16 +1,66 @@
-"""A loan."""
+"""Where a copy is when it is not on its shelf: on loan to someone, or set aside somewhere."""
+
+from typing import Literal, TypeAlias
 
 from stackroom.domain.fields import Day
-from stackroom.domain.state import Table, Value
+from stackroom.domain.state import State, Table, Value
+
+Place: TypeAlias = Literal["reserve", "bindery", "missing", "lost", "hold-shelf"]
 
 
-class Loan(Value):
+class Loan(Value, array_like=True):
     person: int
     charged: Day
     due: Day
+    rule: int = 0  # The number of the loan rule that it was charged under.
+    loan_class: str | None = None
+    collection: str | None = None
+    hold: int | None = None  # The hold that it satisfied.
+    renewals: int = 0
+    recalled: Day | None = None
+    claimed: Day | None = None  # When the borrower said that it had been returned.
 
 
-# Open loans by book.
+class Aside(Value):
+    place: Place
+    since: Day
+    person: int | None = None  # Who lost it, or whom it is held for.
+    until: Day | None = None  # When it is expected back, or the last day to collect it.
+    hold: int | None = None
+    replacement: int = 0
+
+
+class Return(Value, array_like=True):
+    """A discharge, with what it ended, so that it can be listed and undone."""
+
+    day: Day
+    position: int
+    loan: Loan | None
+    aside: Aside | None = None
+    days_late: int = 0
+    amount: int = 0  # The fine or, below zero, the replacement charge that was taken off.
+
+
+# By book. A copy is never in both.
 LOANS = Table("loan", int, Loan)
+ASIDE = Table("aside", int, Aside)
+# By book: its discharges on the last day that it had any. Earlier days are the row's own past.
+RETURNS = Table("return", int, tuple[Return, ...])
 # The books that each person has out.
 BORROWED = Table("borrowed", int, tuple[int, ...], dated=False)
+# Loans begun, by day, collection and loan class. A late charge touches no later day's row.
+USE = Table("use", tuple[Day, str | None, str | None], int)
+# The highest number given to a "rule" and to a "hold".
+NUMBERS = Table("circulation.number", str, int, dated=False)
+
+
+def whereabouts(state: State, book: int) -> str:
+    """`on-shelf`, `on-loan` or a `Place`."""
+    if state.get(LOANS, book):
+        return "on-loan"
+    aside = state.get(ASIDE, book)
+    return aside.place if aside else "on-shelf"
+
+
+def next_number(state: State, kind: Literal["rule", "hold"]) -> int:
+    return (state.get(NUMBERS, kind) or 0) + 1
