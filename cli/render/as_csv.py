@@ -1,22 +1,27 @@
-"""Comma-separated values."""
+"""Comma-separated values, as a spreadsheet opens them."""
 
 import csv
 import io
+import re
 
-from stackroom.cli.render.cells import cell
-from stackroom.commands.listing import Column, Listing
+from stackroom.cli.render.cells import NUMERIC, cell
+from stackroom.cli.render.setup import Setup
+from stackroom.commands.listing import Listing
+
+# Text that a spreadsheet would run. Apostrophes count, so that the guard can be undone exactly.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-def render(listing: Listing) -> bytes:
+def render(listing: Listing, setup: Setup) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(column.name for column in listing.columns)
-    for row in listing.rows:
-        writer.writerow(_inert(cell(row[column.name]), column) for column in listing.columns)
-    return text.getvalue().encode()
+    cells = [(each.name, cell if each.kind in NUMERIC else _inert) for each in listing.columns]
+    writer.writerows([written(row[name]) for name, written in cells] for row in listing.rows)
+    # Without the byte-order mark, Excel reads accents in the computer's own code page.
+    return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _inert(text: str, column: Column) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    numeric = column.kind in ("money", "integer", "decimal", "amount")
-    return f"'{text}" if not numeric and text.startswith(("=", "+", "-", "@")) else text
+def _inert(value: object) -> str:
+    text = cell(value)
+    return f"'{text}" if _FORMULA.match(text) else text

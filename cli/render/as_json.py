@@ -2,11 +2,12 @@
 
 import msgspec
 
+from stackroom.cli.render.setup import Setup
 from stackroom.commands.listing import Listing
 
 _OF_A_REPORT = ("report", "options", "as_of", "generation", "issued")
 
 
-def render(listing: Listing) -> bytes:
+def render(listing: Listing, setup: Setup) -> bytes:
     head = {name: getattr(listing, name) for name in _OF_A_REPORT} if listing.report else {}
     return msgspec.json.encode({**head, "rows": listing.rows}) + b"\n"

@@ -2,6 +2,7 @@
 
 import importlib
 
+from stackroom.cli.render.setup import Setup
 from stackroom.commands.listing import Listing
 
 # Each format's media type.
@@ -12,6 +13,7 @@ FORMATS = {
 }
 
 
-def render(listing: Listing, output_format: str) -> bytes:
-    data: bytes = importlib.import_module(f"{__package__}.as_{output_format}").render(listing)
+def render(listing: Listing, output_format: str, setup: Setup | None = None) -> bytes:
+    module = importlib.import_module(f"{__package__}.as_{output_format}")
+    data: bytes = module.render(listing, setup or Setup())
     return data

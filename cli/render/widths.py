@@ -1,0 +1,89 @@
+"""How much room text takes, and breaking it into lines that fit."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import cache
+
+Measure = Callable[[str], float]
+
+# Words with the space after them. Chinese and Japanese break between any two characters.
+_WORDS = re.compile(r"[⺀-鿿豈-﫿][、。，）」]* *|[^ ⺀-鿿豈-﫿]+ *| +")
+
+
+@cache
+def _cells(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf") or "\u1160" <= character <= "\u11ff":
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def width(text: str) -> int:
+    """In a terminal's cells: two for a wide character and none for a combining mark."""
+    return len(text) if text.isascii() else sum(map(_cells, text))
+
+
+def pad(text: str, columns: int, align: str = "left") -> str:
+    room = columns - width(text)
+    if align == "left":
+        return text + " " * room
+    before = room if align == "right" else room // 2
+    return " " * before + text + " " * (room - before)
+
+
+def wrap(text: str, room: float, measure: Measure = width, hanging: float = 0) -> list[str]:
+    """Lines no wider than `room`; all but the first of a paragraph leave `hanging` free."""
+    if "\n" in text:
+        return [line for each in text.split("\n") for line in wrap(each, room, measure, hanging)]
+    if measure(text) <= room:
+        return [text]
+    lines, line, used = [], "", 0.0
+    for word in _words(text, room - hanging, measure):
+        needed = measure(word.rstrip(" "))
+        if used + needed > room and line.strip():
+            lines.append(line.rstrip(" "))
+            line, used = "", hanging
+        line += word
+        used += measure(word)
+    return [*lines, line.rstrip(" ")]
+
+
+def _words(text: str, room: float, measure: Measure) -> Iterator[str]:
+    """With any that is longer than a line cut up, but never before a combining mark."""
+    for word in _WORDS.findall(text):
+        start, used = 0, 0.0
+        if measure(word) > room:
+            for at, character in enumerate(word.rstrip(" ")):
+                step = measure(character)
+                if step and used + step > room and at > start:
+                    yield word[start:at]
+                    start, used = at, 0.0
+                used += step
+        yield word[start:]
+
+
+def shorten(lines: list[str], most: int | None, room: float, measure: Measure = width) -> list[str]:
+    """At most so many lines, with an ellipsis where some were dropped."""
+    if most is None or len(lines) <= most:
+        return lines
+    last = lines[most - 1]
+    while last and measure(last + "…") > room:
+        last = last[:-1]
+    return [*lines[: most - 1], last.rstrip() + "…"]
+
+
+def share_out(wanted: list[float], least: list[float], room: float) -> list[float]:
+    """Column widths that fit `room`. The widest give way first, and to `least` if they can."""
+    if sum(wanted) <= room:
+        return wanted
+    if sum(least) > room:
+        wanted, least = least, [0] * len(least)
+    low, high = 0.0, max(wanted)
+
+    def capped(cap: float) -> list[float]:
+        return [max(floor, min(each, cap)) for each, floor in zip(wanted, least, strict=True)]
+
+    for _ in range(30):
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(capped(middle)) <= room else (low, middle)
+    return capped(high if sum(map(int, capped(high))) == room else low)
