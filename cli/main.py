@@ -1,8 +1,6 @@
 """The `stackroom` program: finds the verb, and turns every failure into a message and a status."""
 
-import importlib
 import os
-import pkgutil
 import sys
 from pathlib import Path
 from typing import Any
@@ -10,6 +8,7 @@ from typing import Any
 import click
 
 from stackroom.cli import verbs
+from stackroom.cli.discovery import ModuleGroup
 from stackroom.commands.errors import UsageError
 from stackroom.store.errors import LibraryError
 
@@ -22,21 +21,7 @@ class Failure(click.ClickException):
         self.exit_code = status  # type: ignore[misc]
 
 
-class Verbs(click.Group):
-    """Imports only the verb that is asked for, so that each starts quickly."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(module.name.rstrip("_") for module in pkgutil.iter_modules(verbs.__path__))
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        for module in pkgutil.iter_modules(verbs.__path__):
-            if module.name.rstrip("_") == cmd_name:
-                verb: click.Command = importlib.import_module(
-                    f"{verbs.__name__}.{module.name}"
-                ).verb
-                return verb
-        return None
-
+class Verbs(ModuleGroup):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             try:
@@ -59,7 +44,7 @@ class Verbs(click.Group):
             raise Failure(f"{where}{error.strerror or error}", UNUSABLE_LIBRARY) from error
 
 
-@click.group(cls=Verbs, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=Verbs, package=verbs, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
     "-L",
     "--library",

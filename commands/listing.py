@@ -24,6 +24,7 @@ class Listing(msgspec.Struct, frozen=True, kw_only=True):
     as_of: str | None = None
     generation: int | None = None
     issued: int | None = None  # The generation that recorded it as printed.
+    reference: str | None = None  # Such as R12-3FA9-C2D1; every format prints it.
     # For print.
     library: str = ""
     currency: str = ""

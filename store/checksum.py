@@ -1,8 +1,16 @@
 """LMDB hands back a changed byte without a word, so every value carries a CRC-32."""
 
+from typing import Protocol
 from zlib import crc32
 
-from stackroom.store.errors import Damaged
+from stackroom.store.errors import Damaged, TablesDamaged
+
+
+class Cursor(Protocol):
+    def set_range(self, key: bytes, /) -> bool: ...
+    def prev(self) -> bool: ...
+    def last(self) -> bool: ...
+    def item(self) -> tuple[bytes, bytes]: ...
 
 
 def wrap(key: bytes, value: bytes) -> bytes:
@@ -14,3 +22,25 @@ def unwrap(key: bytes, stored: bytes, damage: type[Damaged] = Damaged) -> bytes:
     if crc32(value, crc32(key)).to_bytes(4) != stored[-4:]:
         raise damage("a stored value does not match its checksum")
     return value
+
+
+def seek(cursor: Cursor, key: bytes) -> bool:
+    """Move to the first entry at or after `key`, as `set_range` does, and prove none was missed.
+
+    A search that a damaged key has led astray ends beside that key, or between two sound ones
+    that do not enclose the one sought.
+    """
+    found = cursor.set_range(key)
+    if found:
+        after, stored = cursor.item()
+        unwrap(after, stored, TablesDamaged)
+        if after == key:
+            return True
+        if after < key:
+            raise TablesDamaged("the stored keys are out of order")
+    if cursor.prev() if found else cursor.last():
+        before, stored = cursor.item()
+        unwrap(before, stored, TablesDamaged)
+        if before >= key:
+            raise TablesDamaged("the stored keys are out of order")
+    return found and cursor.set_range(key)

@@ -1,0 +1,16 @@
+"""`stackroom export`: a subcommand for each module in `cli/exports`."""
+
+import click
+
+from stackroom.cli import exports
+from stackroom.cli.discovery import ModuleGroup
+
+
+@click.group("export", cls=ModuleGroup, package=exports)
+def verb() -> None:
+    """Write the library's records in a format that other programs read.
+
+    \b
+    Example:
+      stackroom export events -o events.jsonl
+    """
