@@ -4,9 +4,37 @@ import re
 import unicodedata
 
 _DIGITS = re.compile(r"[0-9]+")
-_ARTICLE = re.compile(r"(?:the|an?) (?=.)")
-_DROPPED = re.compile(r"['’\u0300-\u036f]")
-_SEPARATORS = re.compile(r"[\W_]+")
+_ARTICLE = re.compile(r"[\W_]*(?:the|an?) +(?=.*\w)", re.IGNORECASE)
+# Apostrophes, the ayn and soft sign of romanizations, accents, and Hebrew and Arabic vowel points.
+_DROPPED = re.compile(
+    "['‘’\u00ad\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe2f\u200b-\u200f\u202a-\u202e"
+    "\u0591-\u05bd\u05bf-\u05c7\u0640\u064b-\u065f]"
+)
+# Letters that Unicode does not take apart, filed as the ALA rules have them.
+_SPELLED = str.maketrans(
+    {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "đ": "d", "ø": "o", "ł": "l", "ı": "i"}
+    | {"ħ": "h", "ŧ": "t", "ŋ": "n", "ə": "e"}
+)
+_ASCII = bytes(c if chr(c).isalnum() else 32 for c in range(256))
+
+
+class _Spacing(dict[int, int]):
+    """Turns all but letters, digits and the vowel signs of Indic scripts and Thai into spaces."""
+
+    def __missing__(self, code: int) -> int:
+        kept = self[code] = code if unicodedata.category(chr(code))[0] in "LMN" else 32
+        return kept
+
+
+_SPACING = _Spacing()
+
+
+def words(text: str) -> list[str]:
+    """The words of a text, without case, accents or punctuation."""
+    if text.isascii():
+        return text.lower().encode().translate(_ASCII, b"'").decode().split()
+    plain = _DROPPED.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return plain.translate(_SPELLED).translate(_SPACING).split()
 
 
 def natural(code: str) -> str:
@@ -15,15 +43,19 @@ def natural(code: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """A sort key blind to case, accents and punctuation."""
-    plain = _DROPPED.sub("", unicodedata.normalize("NFKD", name.casefold()))
-    return _DIGITS.sub(_padded, _SEPARATORS.sub(" ", plain).strip())
+    """A sort key, word by word, blind to case, accents and punctuation."""
+    return _DIGITS.sub(_padded, " ".join(words(name)))
 
 
-def title_key(title: str) -> str:
-    """As `name_key`, and blind to a leading article."""
-    key = name_key(title)
-    return key[found.end() :] if (found := _ARTICLE.match(key)) else key
+def title_key(title: str, non_filing: int | None = None) -> str:
+    """As `name_key`, and blind to a leading article: MARC's count of it, else A, An or The."""
+    if non_filing is not None:
+        spelled_out = unicodedata.normalize("NFD", title)  # MARC counts an accent as a character.
+        cut = spelled_out[max(non_filing - 1, 0) : non_filing + 1]
+        miscounted = non_filing > 0 and cut.isascii() and cut.isalpha()
+        if not miscounted and (key := name_key(spelled_out[non_filing:])):
+            return key
+    return name_key(title[found.end() :] if (found := _ARTICLE.match(title)) else title)
 
 
 def _padded(number: re.Match[str]) -> str:

@@ -1,37 +1,257 @@
-"""Adding books."""
+"""Adding, changing and deleting books."""
 
-from stackroom.domain.books.records import BOOKS, Copy, Description
-from stackroom.domain.fields import BookRef, Code, Text
-from stackroom.domain.messages import Command, Event, Names, given
-from stackroom.domain.registers import new_serial
+from collections.abc import Iterable
+from typing import Annotated, TypeVar
+
+from msgspec import UNSET, Meta, UnsetType
+from msgspec.structs import fields, replace
+
+from stackroom.domain.books import rules
+from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
+from stackroom.domain.books.fields import (
+    ControlNumber,
+    Discount,
+    Marc,
+    Material,
+    NonFiling,
+    Price,
+    Requester,
+    Responsibility,
+    SeriesEntries,
+    Subjects,
+    Texts,
+    Year,
+)
+from stackroom.domain.books.finding import copies_ever, find_book
+from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description, Status
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Code, Count, Day, Text
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Command, Event, Refusal, Warned, given, not_before
+from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.state import State
 
+Part = TypeVar("Part", Description, Copy)
+CopyOf = Annotated[Code, Meta(description="A book held, whose description this copy is to share.")]
+NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
-class BookAdded(Event):
-    name = "AddBook"
-    book: BookRef
-    accession: str
-    description: Description
-    copy: Copy
-
-    def sentence(self, names: Names) -> str:
-        return f"Added {names(self.book)} to the catalogue."
+_BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
 
 
 class AddBook(Command):
-    """Add a book to the catalogue."""
+    """Add a book to the catalogue: a new title, or with copy_of a further copy of one held.
+
+    A further library copy takes the other's call number, volume, collection, loan class and
+    material unless they are given.
+    """
 
     example = "--accession 7 --author 'Example, Ada' --title 'Neutron Optics'"
-    title: Text
-    accession: Code | None = None
+    accession: NextAccession | None = None
+    copy_of: CopyOf | None = None
+    title: Text | None = None
     author: Text | None = None
     call_number: Text | None = None
-    isbn: Code | None = None
+    subjects: Subjects = ()
+    series: SeriesEntries = ()
+    isbn: Text | None = None
     publisher: Text | None = None
-    year: int | None = None
+    place: Text | None = None
+    year: Year | None = None
+    edition: Text | None = None
+    volume: Text | None = None
+    pages: Text | None = None
+    responsibility: Responsibility | None = None
+    added_authors: Texts = ()
+    added_titles: Texts = ()
+    notes: Texts = ()
+    non_filing: NonFiling | None = None
+    other_isbns: Texts = ()
+    lccn: Text | None = None
+    barcode: Code | None = None
+    copy_number: Count | None = None
+    status: Status = "library"
+    collection: Code | None = None
+    material: Material | None = None
     loan_class: Code | None = None
+    reference: bool = False
+    requester: Requester | None = None
+    department: Text | None = None
+    ordered: Day | None = None
+    received: Day | None = None
+    price: Price | None = None
+    discount: Discount | None = None
+    cost_code: Code | None = None
+    transmittal_letter: Code | None = None
+    expendable: bool = False
+    control_number: ControlNumber | None = None
+    marc: Marc | None = None
 
-    def decide(self, state: State) -> BookAdded:
-        accession = BOOKS.code_or_next(state, self.accession, self.date)
-        description, copy = Description(**given(self, Description)), Copy(**given(self, Copy))
-        return BookAdded(new_serial(state), accession, description, copy, date=self.date)
+    def decide(self, state: State) -> Event | Warned:
+        described: Description | Book
+        if self.copy_of:
+            described = find_book(state, self.copy_of, self.date, "copy_of")
+            self._check_same_description(state, described)
+            copy = _revised(state, self._like(state, described), self)
+        elif self.title:
+            described = _revised(state, Description(self.title), self)
+            copy = _revised(state, Copy(), self)
+        else:
+            raise Refusal("invalid", "AddBook needs title, or copy_of for a further copy", "title")
+        if self.marc:
+            rules.check_marc(self.marc)
+        (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
+        marc = None if self.copy_of else self.marc
+        event = BookAdded(**given(new, BookAdded), marc=marc, date=self.date)
+        typed = new.description if self.isbn else None
+        return _warned(event, rules.doubts(new.accession, typed, new.copy))
+
+    def _check_same_description(self, state: State, book: Book) -> None:
+        differing = _differences(book.description, _revised(state, book.description, self))
+        if self.marc and self.marc != state.get(MARC, book.work):
+            differing.append("marc")
+        if differing:
+            raise Refusal(
+                "invalid",
+                f"a copy of {BOOKS.describe(book)} shares its {differing[0]}; leave that out, "
+                "or change it for all copies with ChangeBook",
+                differing[0],
+            )
+
+    def _like(self, state: State, book: Book) -> Copy:
+        held = book.copy
+        number = rules.next_copy_number(state, book, self.volume or held.volume)
+        copy = Copy(volume=held.volume, material=held.material, copy_number=number)
+        if self.status != "library":
+            return copy
+        return replace(
+            copy,
+            call_number=held.call_number,
+            collection=held.collection,
+            loan_class=held.loan_class,
+        )
+
+
+class ChangeBook(Command):
+    """Change or clear any fields of a book but its accession number.
+
+    A change to its description (author, title, imprint, headings and so on) is made to all the
+    copies that share it. A new title clears the non-filing count unless that is given too.
+    """
+
+    example = "--accession 7 --call-number 'QC793.5 .N4628 E93'"
+    accession: Code
+    title: Text | UnsetType = UNSET
+    author: Text | UnsetType | None = UNSET
+    call_number: Text | UnsetType | None = UNSET
+    subjects: Subjects | UnsetType | None = UNSET
+    series: SeriesEntries | UnsetType | None = UNSET
+    isbn: Text | UnsetType | None = UNSET
+    publisher: Text | UnsetType | None = UNSET
+    place: Text | UnsetType | None = UNSET
+    year: Year | UnsetType | None = UNSET
+    edition: Text | UnsetType | None = UNSET
+    volume: Text | UnsetType | None = UNSET
+    pages: Text | UnsetType | None = UNSET
+    responsibility: Responsibility | UnsetType | None = UNSET
+    added_authors: Texts | UnsetType | None = UNSET
+    added_titles: Texts | UnsetType | None = UNSET
+    notes: Texts | UnsetType | None = UNSET
+    non_filing: NonFiling | UnsetType | None = UNSET
+    other_isbns: Texts | UnsetType | None = UNSET
+    lccn: Text | UnsetType | None = UNSET
+    barcode: Code | UnsetType | None = UNSET
+    copy_number: Count | UnsetType | None = UNSET
+    status: Status | UnsetType | None = UNSET
+    collection: Code | UnsetType | None = UNSET
+    material: Material | UnsetType | None = UNSET
+    loan_class: Code | UnsetType | None = UNSET
+    reference: bool | UnsetType | None = UNSET
+    requester: Requester | UnsetType | None = UNSET
+    department: Text | UnsetType | None = UNSET
+    ordered: Day | UnsetType | None = UNSET
+    received: Day | UnsetType | None = UNSET
+    price: Price | UnsetType | None = UNSET
+    discount: Discount | UnsetType | None = UNSET
+    cost_code: Code | UnsetType | None = UNSET
+    transmittal_letter: Code | UnsetType | None = UNSET
+    expendable: bool | UnsetType | None = UNSET
+    control_number: ControlNumber | UnsetType | None = UNSET
+    marc: Marc | UnsetType | None = UNSET
+
+    def decide(self, state: State) -> Event | Warned:
+        book = BOOKS.find_to_change(state, self.accession, self.date)
+        old = book.description
+        description, copy = _revised(state, old, self), _revised(state, book.copy, self)
+        if description.title != old.title and self.non_filing is UNSET:
+            description = replace(description, non_filing=None)
+        rules.check_copy(state, copy, self.date, book)
+        shared, marc = _differences(old, description), None
+        if self.marc is not UNSET and self.marc != state.get(MARC, book.work):
+            shared.append("marc")
+            if marc := self.marc:
+                rules.check_marc(marc)
+        series = {each.series for each in old.series} - {each.series for each in description.series}
+        event = BookChanged(
+            book.serial,
+            (*shared, *_differences(book.copy, copy)),
+            None if description == old else description,
+            None if copy == book.copy else copy,
+            self._other_copies(state, book) if shared else (),
+            marc,
+            former_subjects=tuple(sorted(set(old.subjects) - set(description.subjects))),
+            former_series=tuple(sorted(series)),
+            former_requester=None if copy.requester == book.copy.requester else book.copy.requester,
+            date=self.date,
+        )
+        typed = description if "isbn" in shared else None
+        return _warned(event, rules.doubts(book.code, typed, event.copy))
+
+    def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
+        others = [each for each in copies_ever(state, book.work) if each.serial != book.serial]
+        for other in others:
+            step = f"book {other.code}, which shares this description, was last changed"
+            not_before(self.date, state.changed(BOOKS.records, other.serial), step)
+        return tuple(other.serial for other in others if not other.deleted)
+
+
+class DeleteBook(Command):
+    """Take one copy out of the catalogue. To keep it listed, change its status instead."""
+
+    example = "--accession 7"
+    accession: Code
+
+    def decide(self, state: State) -> BookDeleted:
+        book = find_to_delete(state, BOOKS, self.accession, self.date)
+        return BookDeleted(
+            book.serial,
+            former_subjects=book.description.subjects,
+            former_series=tuple(each.series for each in book.description.series),
+            former_requester=book.copy.requester,
+            date=self.date,
+        )
+
+
+def _revised(state: State, part: Part, command: AddBook | ChangeBook) -> Part:
+    """A description or a copy with the fields that a command gives, codes turned into serials."""
+    values = given(command, type(part))
+    if isinstance(command, AddBook):
+        values = {name: value for name, value in values.items() if value not in (None, ())}
+    cleared = {name: _BLANK[name] for name, value in values.items() if value is None}
+    if subjects := values.get("subjects"):
+        values["subjects"] = rules.subjects_named(state, subjects, command.date)
+    if series := values.get("series"):
+        values["series"] = rules.series_named(state, series, command.date)
+    if requester := values.get("requester"):
+        values["requester"] = PEOPLE.find(state, requester, command.date, "requester").serial
+    if values.get("price") is not None:
+        values["price"] = currency(state).minor(values["price"], "price")
+    return replace(part, **values | cleared)
+
+
+def _differences(old: Part, new: Part) -> list[str]:
+    return [name for name in old.__struct_fields__ if getattr(old, name) != getattr(new, name)]
+
+
+def _warned(event: Event, doubts: Iterable[str]) -> Event | Warned:
+    warnings = tuple(doubts)
+    return Warned(event, warnings) if warnings else event

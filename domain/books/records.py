@@ -1,7 +1,23 @@
-"""A book: one copy on the shelf, known by its accession number."""
+"""A book: one copy, known by its accession number. And the headings that books are filed under."""
 
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from stackroom.domain.fields import BookRef, Day, Money, PersonRef, serial_of
 from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import Value
+from stackroom.domain.state import Table, Value
+
+SubjectRef = Annotated[int, serial_of("subject")]
+SeriesRef = Annotated[int, serial_of("series")]
+CrossReferenceRef = Annotated[int, serial_of("cross-reference")]
+
+Status = Literal["library", "desk", "departmental", "surplus", "lost"]
+ReferenceKind = Literal["see", "see-also"]
+
+
+class InSeries(Value):
+    series: SeriesRef
+    numbering: str | None = None
 
 
 class Description(Value):
@@ -13,6 +29,22 @@ class Description(Value):
     lccn: str | None = None
     publisher: str | None = None
     year: int | None = None
+    place: str | None = None
+    edition: str | None = None
+    pages: str | None = None
+    responsibility: str | None = None
+    non_filing: int | None = None
+    added_authors: tuple[str, ...] = ()
+    added_titles: tuple[str, ...] = ()
+    subjects: tuple[SubjectRef, ...] = ()
+    series: tuple[InSeries, ...] = ()
+    notes: tuple[str, ...] = ()
+    other_isbns: tuple[str, ...] = ()
+    control_number: str | None = None
+
+    @property
+    def isbns(self) -> tuple[str, ...]:
+        return (self.isbn, *self.other_isbns) if self.isbn else self.other_isbns
 
 
 class Copy(Value):
@@ -23,10 +55,38 @@ class Copy(Value):
     barcode: str | None = None
     collection: str | None = None
     reference: bool = False
+    status: Status = "library"
+    material: str | None = None
+    volume: str | None = None
+    copy_number: int = 1
+    requester: PersonRef | None = None
+    department: str | None = None
+    ordered: Day | None = None
+    received: Day | None = None
+    price: Money | None = None
+    discount: Decimal | None = None
+    cost_code: str | None = None
+    transmittal_letter: str | None = None
+    expendable: bool = False
+
+    @property
+    def keeper(self) -> int | None:
+        """The person at whose desk it is."""
+        return self.requester if self.status == "desk" else None
+
+
+class NewBook(Value):
+    """A copy as an event brings it into the catalogue."""
+
+    book: BookRef
+    accession: str
+    description: Description
+    copy: Copy
+    copy_of: BookRef | None = None  # The first copy with this description, if this is not it.
 
 
 class Book(Record):
-    work: int  # The serial of the first copy with this description.
+    work: int  # The serial of the first copy with this description, even once that is deleted.
     description: Description
     copy: Copy
 
@@ -35,4 +95,44 @@ class Book(Record):
         return self.description.title
 
 
+class Heading(Record):
+    heading: str
+
+    @property
+    def label(self) -> str:
+        return self.heading
+
+
+class Pointer(Value):
+    """Sends a reader from a term to a subject."""
+
+    heading: str
+    kind: ReferenceKind
+    subject: SubjectRef
+    from_subject: SubjectRef | None = None  # Where the term is a subject, whose changes it follows.
+
+
+class CrossReference(Record):
+    pointer: Pointer
+
+    @property
+    def label(self) -> str:
+        return self.pointer.heading
+
+
 BOOKS = Register("book", Book, "AddBook", field="accession")
+SUBJECTS = Register("subject", Heading, "AddSubject")
+SERIES = Register("series", Heading, "AddSeries")
+CROSS_REFERENCES = Register("cross-reference", CrossReference, "AddCrossReference")
+
+BARCODES = Table("book.barcode", str, int)
+# By work and serial: every copy after the first that has ever shared a description.
+FURTHER_COPIES = Table("book.copy", tuple[int, int], bool)
+# By work, and apart from the book, so that lending one does not read it.
+MARC = Table("book.marc", int, str)
+# By work: the day of the last change to its description.
+REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
+# How many books bear each subject or series, or are at each person's desk.
+USES = Table("book.uses", int, int, dated=False)
+# By term and serial; see `finding`.
+TERMS = Table("book.term", tuple[str, int], bool, dated=False)

@@ -1,0 +1,67 @@
+"""What happens to a book's record."""
+
+from stackroom.domain.books.records import Copy, Description, SeriesRef, SubjectRef
+from stackroom.domain.fields import BookRef, PersonRef
+from stackroom.domain.messages import Event, Names
+
+
+class BookAdded(Event):
+    name = "AddBook"
+    book: BookRef
+    accession: str
+    description: Description
+    copy: Copy
+    copy_of: BookRef | None = None
+    marc: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        further = f", as copy {self.copy.copy_number}" if self.copy_of else ""
+        return f"Added {names(self.book)} to the catalogue{further}."
+
+
+class Releasing(Event, kw_only=True):
+    """Names the records that a book stops using, so that none is deleted on an earlier day."""
+
+    former_subjects: tuple[SubjectRef, ...] = ()
+    former_series: tuple[SeriesRef, ...] = ()
+    former_requester: PersonRef | None = None
+
+
+class BookChanged(Releasing):
+    """Holds the whole of each part that changed, and None for a part that did not."""
+
+    name = "ChangeBook"
+    book: BookRef
+    changed: tuple[str, ...]
+    description: Description | None = None
+    copy: Copy | None = None
+    other_copies: tuple[BookRef, ...] = ()
+    marc: str | None = None  # Its new value, if it is among those changed.
+
+    def sentence(self, names: Names) -> str:
+        if not self.changed:
+            return f"Confirmed the record of {names(self.book)}."
+        *others, last = (_SPOKEN.get(name, name.replace("_", " ")) for name in self.changed)
+        listed = f"{', '.join(others)} and {last}" if others else last
+        return f"Changed the {listed} of {names(self.book)}."
+
+
+_SPOKEN = {
+    "isbn": "ISBN",
+    "other_isbns": "other ISBNs",
+    "lccn": "LCCN",
+    "marc": "MARC record",
+    "non_filing": "non-filing count",
+    "reference": "reference flag",
+    "expendable": "expendable flag",
+    "ordered": "date ordered",
+    "received": "date received",
+}
+
+
+class BookDeleted(Releasing):
+    name = "DeleteBook"
+    book: BookRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted {names(self.book)} from the catalogue."

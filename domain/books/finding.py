@@ -1,0 +1,98 @@
+"""Finding books and headings by something other than their code, without a scan.
+
+The lookups by term know only the present, so they serve rules and not reports.
+"""
+
+from hashlib import blake2b
+
+from stackroom.domain.books.isbn import isbn_key
+from stackroom.domain.books.records import (
+    BARCODES,
+    BOOKS,
+    FURTHER_COPIES,
+    TERMS,
+    Book,
+    Description,
+    Heading,
+)
+from stackroom.domain.fields import Day
+from stackroom.domain.filing import title_key
+from stackroom.domain.messages import not_before
+from stackroom.domain.registers import R, Register
+from stackroom.domain.state import State
+
+LONGEST_TERM = 60
+
+
+def lookup_book(state: State, code: str) -> Book | None:
+    """By accession number or barcode. No book's barcode is another's accession number."""
+    serial = state.get(BOOKS.codes, code) or state.get(BARCODES, code)
+    return None if serial is None else BOOKS.get(state, serial)
+
+
+def find_book(state: State, code: str, day: Day, field: str = "accession") -> Book:
+    """The book that a command of this date names, by accession number or barcode."""
+    book = lookup_book(state, code)
+    if book is None:
+        raise BOOKS.unknown(state, code, field)
+    if day < book.added:
+        not_before(day, book.added, f"{BOOKS.describe(book)} was added")
+    return book
+
+
+def copies_ever(state: State, work: int) -> list[Book]:
+    serials = [work, *(serial for (_, serial), _ in state.scan(FURTHER_COPIES, work))]
+    return [book for serial in serials if (book := state.get(BOOKS.records, serial))]
+
+
+def copies_of(state: State, work: int) -> list[Book]:
+    """The copies that share a description, in the order of their entry."""
+    return [book for book in copies_ever(state, work) if not book.deleted]
+
+
+def books_with_isbn(state: State, isbn: str) -> list[Book]:
+    return _under(state, BOOKS, _term("isbn", isbn_key(isbn)))
+
+
+def books_titled(state: State, title: str) -> list[Book]:
+    """Those whose titles file alike, subtitles apart."""
+    return _under(state, BOOKS, _title_term(title))
+
+
+def books_with_control_number(state: State, number: str) -> list[Book]:
+    return _under(state, BOOKS, _term("control", number))
+
+
+def heading_named(state: State, register: Register[Heading], heading: str) -> Heading | None:
+    """The first subject or series that reads so, but for case, spacing and a closing stop."""
+    return next(iter(_under(state, register, heading_term(register, heading))), None)
+
+
+def heading_key(heading: str) -> str:
+    return "--".join(" ".join(part.split()) for part in heading.casefold().rstrip(". ").split("--"))
+
+
+def heading_term(register: Register[Heading], heading: str) -> str:
+    return _term(register.kind, heading_key(heading))
+
+
+def terms_of(description: Description) -> set[str]:
+    terms = {_term("isbn", isbn_key(isbn)) for isbn in description.isbns}
+    terms.add(_title_term(description.title))
+    if description.control_number:
+        terms.add(_term("control", description.control_number))
+    return terms
+
+
+def _title_term(title: str) -> str:
+    return _term("title", title_key(title.partition(":")[0]) or title)
+
+
+def _term(kind: str, text: str) -> str:
+    if len(text) > LONGEST_TERM:
+        text = blake2b(text.encode(), digest_size=16).hexdigest()
+    return f"{kind} {text}"
+
+
+def _under(state: State, register: Register[R], term: str) -> list[R]:
+    return [register.get(state, serial) for (_, serial), _ in state.scan(TERMS, term)]

@@ -1,0 +1,138 @@
+"""What must hold of a book that enters the catalogue or changes in it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+import msgspec
+from msgspec.structs import replace
+
+from stackroom.domain.books.fields import SeriesEntry
+from stackroom.domain.books.finding import copies_of, lookup_book
+from stackroom.domain.books.isbn import is_isbn
+from stackroom.domain.books.records import (
+    BARCODES,
+    BOOKS,
+    REDESCRIBED,
+    SERIES,
+    SUBJECTS,
+    Book,
+    Copy,
+    Description,
+    InSeries,
+    NewBook,
+)
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Refusal, not_before
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.registers import HIGHEST, new_serial
+from stackroom.domain.state import State
+
+
+def subjects_named(state: State, codes: Sequence[str], day: Day) -> tuple[int, ...]:
+    found = (SUBJECTS.find(state, code, day, "subjects") for code in dict.fromkeys(codes))
+    return tuple(subject.serial for subject in found)
+
+
+def series_named(state: State, entries: Sequence[SeriesEntry], day: Day) -> tuple[InSeries, ...]:
+    return tuple(
+        InSeries(SERIES.find(state, entry.series, day).serial, entry.numbering)
+        for entry in dict.fromkeys(entries)
+    )
+
+
+def new_books(
+    state: State,
+    day: Day,
+    described: Description | Book,
+    copy: Copy,
+    accessions: Sequence[str | None] = (None,),
+) -> tuple[NewBook, ...]:
+    """A copy for each accession number, or for None the next: of a new title, or of a book held."""
+    serial, work = new_serial(state), None
+    if isinstance(described, Book):
+        step = f"the description of {BOOKS.describe(described)} was last changed"
+        not_before(day, state.get(REDESCRIBED, described.work), step)
+        work, described = described.work, described.description
+    numbers = _accession_numbers(state, accessions, day)
+    check_copy(state, copy, day)
+    if copy.barcode and len(numbers) > 1:
+        raise Refusal("invalid", "copies cannot share a barcode; give each its own", "barcode")
+    return tuple(
+        NewBook(
+            serial + place,
+            accession,
+            described,
+            replace(copy, copy_number=copy.copy_number + place),
+            work or (serial if place else None),
+        )
+        for place, accession in enumerate(numbers)
+    )
+
+
+def next_copy_number(state: State, book: Book, volume: str | None) -> int:
+    held = (each.copy for each in copies_of(state, book.work))
+    return 1 + max((copy.copy_number for copy in held if copy.volume == volume), default=0)
+
+
+def _accession_numbers(state: State, wanted: Sequence[str | None], day: Day) -> list[str]:
+    following = map(str, count((state.get(HIGHEST, BOOKS.kind) or 0) + 1))
+    free = (each for each in following if each not in wanted and not lookup_book(state, each))
+    numbers = [accession or next(free) for accession in wanted]
+    for place, number in enumerate(numbers):
+        if number in numbers[:place]:
+            message = f"accession number {number} is given twice; give each copy its own"
+            raise Refusal("duplicate", message, "accession")
+        BOOKS.check_free(state, number, day)
+        _check_unused(state, number, "accession")
+    return numbers
+
+
+def check_copy(state: State, copy: Copy, day: Day, was: Book | None = None) -> None:
+    if copy.barcode and not (was and was.copy.barcode == copy.barcode):
+        if not (was and was.code == copy.barcode):
+            _check_unused(state, copy.barcode, "barcode")
+        freed = state.changed(BARCODES, copy.barcode)
+        not_before(day, freed, f"the barcode {copy.barcode} was taken off another book")
+    if copy.price is not None and copy.price < 0:
+        raise Refusal("invalid", "price cannot be negative", "price")
+    if copy.discount is not None and not 0 <= copy.discount <= 100:
+        message = f"discount is a percentage from 0 to 100, not {copy.discount}"
+        raise Refusal("invalid", message, "discount")
+    if copy.keeper and (keeper := PEOPLE.get(state, copy.keeper)).deleted:
+        message = f"its requester was deleted on {keeper.deleted}; say who keeps this desk copy"
+        raise Refusal("unknown-record", message, "requester")
+
+
+def _check_unused(state: State, code: str, field: str) -> None:
+    """The desk takes either number, so one may not stand for two books."""
+    if other := lookup_book(state, code):
+        what = "accession number" if other.code == code else "barcode"
+        message = f"{code} is already the {what} of {BOOKS.describe(other)}; give another {field}"
+        raise Refusal("duplicate", message, field)
+
+
+def doubts(accession: str, description: Description | None, copy: Copy | None) -> Iterator[str]:
+    """What is kept as given, but looks like a slip."""
+    if description and description.isbn and not is_isbn(description.isbn):
+        yield f"book {accession}: {description.isbn} is not a valid ISBN; it is kept as given"
+    if copy and copy.ordered and copy.received and copy.received < copy.ordered:
+        yield f"book {accession} came on {copy.received}, before its order on {copy.ordered}"
+
+
+class _DataField(msgspec.Struct):
+    ind1: str
+    ind2: str
+    subfields: list[dict[str, str]]
+
+
+class _MarcRecord(msgspec.Struct):
+    leader: str
+    fields: list[dict[str, str | _DataField]]
+
+
+def check_marc(marc: str) -> None:
+    try:
+        msgspec.json.decode(marc, type=_MarcRecord)
+    except (msgspec.DecodeError, RecursionError) as error:
+        message = f"marc is not MARC-in-JSON ({error}); `stackroom import books` reads MARC files"
+        raise Refusal("invalid", message, "marc") from None
