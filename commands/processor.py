@@ -1,6 +1,6 @@
 """Decides a batch's commands in order, and writes what was accepted as one generation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import msgspec
 from msgspec.structs import replace
@@ -13,6 +13,8 @@ from stackroom.domain.fields import Day
 from stackroom.domain.messages import Command, Event, Refusal, Warned
 from stackroom.domain.people.commands import ForgetPerson
 from stackroom.domain.people.records import SealedEvent
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
 from stackroom.projections.fold import IDS
 from stackroom.projections.names import Namer
 from stackroom.projections.workspace import Progress, Workspace
@@ -38,6 +40,18 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
     return outcome
 
 
+def process_plan(
+    workspace: Workspace, batch: Batch, plan: Callable[[State], Iterable[Line]]
+) -> Outcome:
+    """A batch whose lines depend on the library, as an import's do; `batch.lines` is not used.
+
+    `plan` runs under the writer's lock, and each line is decided before the next is asked for.
+    """
+    return write_generation(
+        workspace, lambda draft: _Run(draft, batch).decided(plan(draft.snapshot.tables))
+    )
+
+
 class _Run:
     def __init__(self, draft: Draft, batch: Batch) -> None:
         self._draft, self._batch = draft, batch
@@ -48,20 +62,21 @@ class _Run:
         self._outcome = Outcome()
 
     def outcome(self, progress: Progress) -> Outcome:
-        batch, outcome = self._batch, self._outcome
+        batch = self._batch
         mark = repeats.fingerprint(batch.lines, self._date)
         if not batch.again and self._is_repeat(mark):
-            return outcome
-        lines = progress(batch.lines, len(batch.lines), "Deciding")
+            return self._outcome
+        return self.decided(progress(batch.lines, len(batch.lines), "Deciding"), mark)
+
+    def decided(self, lines: Iterable[Line], mark: repeats.Fingerprint | None = None) -> Outcome:
+        batch, outcome = self._batch, self._outcome
         passed_over = tuple(place for place, line in enumerate(lines) if not self._take(line))
         if outcome.accepted and not batch.dry_run and (batch.keep_going or not outcome.refused):
-            label = replace(
-                clock.label(batch.operator, batch.source),
-                refused=len(outcome.refused),
-                content=mark.content,
-                dates=mark.dates,
-                passed_over=passed_over,
-            )
+            label = replace(clock.label(batch.operator, batch.source), refused=len(outcome.refused))
+            if mark:
+                label = replace(
+                    label, content=mark.content, dates=mark.dates, passed_over=passed_over
+                )
             outcome.generation = self._draft.commit(label)
         return outcome
 
@@ -138,7 +153,7 @@ class _Run:
                 self._warn(warning, line)
             event = event.event
         keys = self._snapshot.keys
-        if isinstance(event, SealedEvent):
+        if isinstance(event, SealedEvent) and event.person >= new_serial(self._snapshot.tables):
             keys.provide(event.person)
         if digest := repeats.personal_digest(command, event, keys):
             event = replace(event, personal_digest=digest)

@@ -1,20 +1,23 @@
 """A struct's declaration as plain data, for everything that is derived from it."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from datetime import date
+from decimal import Decimal
+from functools import cache, reduce
 from operator import attrgetter
-from typing import Any
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import msgspec
-from msgspec import inspect
+from msgspec.structs import replace
 
-_KINDS: dict[type[inspect.Type], str] = {
-    inspect.StrType: "text",
-    inspect.IntType: "integer",
-    inspect.BoolType: "boolean",
-    inspect.DateType: "date",
-    inspect.DecimalType: "decimal",
-    inspect.BytesType: "bytes",
+_KINDS = {
+    str: "text",
+    int: "integer",
+    bool: "boolean",
+    date: "date",
+    Decimal: "decimal",
+    bytes: "bytes",
 }
 
 
@@ -42,50 +45,56 @@ class Field(msgspec.Struct, frozen=True):
 
 @cache
 def fields_of(struct: type[msgspec.Struct]) -> tuple[Field, ...]:
-    info = inspect.type_info(struct)
-    assert isinstance(info, inspect.StructType)
     return tuple(
-        Field(
-            field.name,
-            _shape(field.type),
-            field.required,
-            msgspec.UNSET if field.default is msgspec.NODEFAULT else field.default,
-            _help(field.type),
-        )
-        for field in info.fields
+        Field(field.name, _shape(field.type), field.required, _default(field), _help(field.type))
+        for field in msgspec.structs.fields(struct)
     )
 
 
-def _help(of: inspect.Type) -> str:
-    if isinstance(of, inspect.UnionType):
-        return "".join(map(_help, of.types))
-    if isinstance(of, inspect.Metadata):
-        return str((of.extra_json_schema or {}).get("description", ""))
-    return ""
+def _default(field: msgspec.structs.FieldInfo) -> Any:
+    if field.default_factory is not msgspec.NODEFAULT:
+        return field.default_factory()
+    return msgspec.UNSET if field.required else field.default
 
 
-def _shape(of: inspect.Type) -> Shape:
-    match of:
-        case inspect.Metadata():
-            return msgspec.structs.replace(_shape(of.type), **(of.extra or {}))
-        case inspect.UnionType():
-            (only,) = (each for each in of.types if not isinstance(each, inspect.NoneType))
-            return msgspec.structs.replace(_shape(only), nullable=True)
-        case inspect.LiteralType():
-            return Shape("choice", choices=of.values)
-        case inspect.CollectionType():
-            item = _shape(of.item_type)
-            return Shape("list", False, item.personal, of.min_length, of.max_length, item=item)
-        case inspect.DictType():
-            return Shape("map", item=_shape(of.value_type))
-        case inspect.StructType():
-            personal = any(field.shape.personal for field in fields_of(of.cls))
-            return Shape("struct", personal=personal, struct=of.cls)
-        case inspect.StrType():
-            return Shape("text", most=of.max_length)
-        case inspect.IntType():
-            return Shape("integer", least=of.ge, most=of.le)
-    return Shape(_KINDS[type(of)])
+def _help(hint: Any) -> str:
+    if isinstance(hint, msgspec.Meta):
+        return hint.description or ""
+    if get_origin(hint) not in (Annotated, Union, UnionType):
+        return ""
+    return next(filter(None, map(_help, reversed(get_args(hint)))), "")
+
+
+def _shape(hint: Any) -> Shape:
+    origin, parts = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        return reduce(_marked, parts[1:], _shape(parts[0]))
+    if origin in (Union, UnionType):
+        first, *others = (_shape(x) for x in parts if x not in (NoneType, msgspec.UnsetType))
+        if others and not all(each.kind == "choice" for each in (first, *others)):
+            raise TypeError(f"a field must have one type, not {hint}")
+        choices = sum((each.choices for each in others), first.choices)
+        return replace(first, nullable=NoneType in parts, choices=choices)
+    if origin is Literal:
+        return Shape("choice", choices=parts)
+    if origin is dict:
+        return Shape("map", item=_shape(parts[1]))
+    if origin in (list, frozenset) or (origin is tuple and parts[-1] is ...):
+        item = _shape(parts[0])
+        return Shape("list", personal=item.personal, item=item)
+    if hint in _KINDS:
+        return Shape(_KINDS[hint])
+    personal = any(field.shape.personal for field in fields_of(hint))
+    return Shape("struct", personal=personal, struct=hint)
+
+
+def _marked(shape: Shape, meta: msgspec.Meta) -> Shape:
+    limits = {
+        "least": meta.min_length if meta.ge is None else meta.ge,
+        "most": meta.max_length if meta.le is None else meta.le,
+    }
+    marks = {name: limit for name, limit in limits.items() if limit is not None}
+    return replace(shape, **marks, **(meta.extra or {}))
 
 
 def _holds(shape: Shape, of: str | None) -> bool:
@@ -114,12 +123,12 @@ def serials_in(
 ) -> Callable[[Any], tuple[int, ...]]:
     """A function that lists the serials in such a struct, each once; `of` keeps one kind."""
     fields = [field for field in fields_of(struct) if _holds(field.shape, of)]
-    kinds = {f.shape.of for f in fields if f.required and not f.shape.nullable} - {None}
-    if len(kinds) == len(fields) > 1:  # Most events: plain fields that cannot name one record.
-        return attrgetter(*(field.name for field in fields))
-    if len(kinds) == len(fields) == 1:
-        name = fields[0].name
-        return lambda value: (getattr(value, name),)
+    if not fields:
+        return lambda _: ()
+    if all(field.shape.kind == "serial" for field in fields):  # As in most events.
+        # Naming one field twice makes a tuple of it, and serials are never zero.
+        values = attrgetter(fields[0].name, *(field.name for field in fields))
+        return lambda value: tuple(dict.fromkeys(filter(None, values(value))))
     return lambda value: tuple(
         dict.fromkeys(
             serial

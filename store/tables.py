@@ -160,6 +160,10 @@ class View:
         day = self._version(self._open[table], key)[1]
         return date.fromordinal(day) if day else None
 
+    def written(self, table: Spec[K, V], key: K) -> int:
+        """The position of the event that last wrote or deleted a row, or 0."""
+        return self._version(self._open[table], key)[0]
+
     def scan(
         self, table: Spec[K, V], *prefix: object, since: object = None, limit: int | None = None
     ) -> list[tuple[K, V]]:

@@ -12,6 +12,7 @@ from stackroom.projections.report import all_reports
 # Options of `do`, `report` and `Library` that a field would collide with.
 TAKEN_BY_DO = {"type", "id", "operator", "dry_run", "format", "help"}
 TAKEN_BY_REPORT = {"as_of", "generation", "issue", "operator", "format", "output", "help"}
+TAKEN_BY_REPORT |= {"to", "from_date", "to_date", "from_generation", "to_generation"}
 
 
 @pytest.mark.parametrize("name", sorted(vocabulary.commands()))
