@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import msgspec
 
-from stackroom.store.checksum import unwrap, wrap
+from stackroom.store.checksum import seek, unwrap, wrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 
@@ -34,11 +34,12 @@ class Index:
         name = INDEX + _encode(term)
         found: list[int] = []
         cursor = self._transaction.cursor()
-        if cursor.set_range(name):
+        if seek(cursor, name):
             for chunk, stored in cursor:
+                value = unwrap(chunk, stored, TablesDamaged)
                 if not chunk.startswith(name):
                     break
-                found += _decode(unwrap(chunk, stored, TablesDamaged))
+                found += _decode(value)
         found += self._pending.get(term, ())
         return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in found)
 

@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, get_args
 
 import msgspec
 
-from stackroom.store.checksum import unwrap, wrap
+from stackroom.store.checksum import seek, unwrap, wrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.index import INDEX, Index
@@ -68,11 +68,19 @@ class _Rows(dict[Any, Version]):
         self._decode_key = _decoder(key).decode
         self._decode = _decoder(tuple[int, int, row]).decode
         self._decode_row = _decoder(row).decode
+        self._cursor = transaction.cursor()
+        self._any_stored = seek(self._cursor, self._name) and self._cursor.key().startswith(
+            self._name
+        )
 
     def __missing__(self, key: Any) -> Version:
-        name = self._name + _encode(key)
-        stored = self._transaction.get(name)
-        version: Version = self._decode(unwrap(name, stored, TablesDamaged)) if stored else NEVER
+        version = NEVER
+        if self._any_stored:
+            name = self._name + _encode(key)
+            if stored := self._transaction.get(name):
+                version = self._decode(unwrap(name, stored, TablesDamaged))
+            else:
+                seek(self._cursor, name)  # Proves that the row is absent, and not hidden by damage.
         self[key] = version
         return version
 
@@ -83,14 +91,14 @@ class _Rows(dict[Any, Version]):
         start = self._name + (bytes([0x90 + arity]) if arity else b"")
         start += b"".join(map(_encode, prefix))
         cursor = self._transaction.cursor()
-        if not cursor.set_range(start if since is None else start + _encode(since)):
+        if not seek(cursor, start if since is None else start + _encode(since)):
             return
         decode_key, skip = self._decode_key, len(self._name)
         for name, stored in cursor:
+            value = unwrap(name, stored, TablesDamaged)
             if not name.startswith(start):
                 return
-            version = self._decode(unwrap(name, stored, TablesDamaged))
-            yield decode_key(name[skip:]), version
+            yield decode_key(name[skip:]), self._decode(value)
 
     def earlier(self, key: Any, position: int, day: int) -> Version:
         """The last replaced version that lies within a cut."""
@@ -100,11 +108,12 @@ class _Rows(dict[Any, Version]):
         name = PAST + self._name + _encode(key)
         cursor = self._transaction.cursor()
         after = name + (position + 1).to_bytes(8)
-        found = cursor.prev() if cursor.set_range(after) else cursor.last()
-        while found and (chunk := cursor.key()).startswith(name):
-            for at, on, row in reversed(
-                _decode_versions(unwrap(chunk, cursor.value(), TablesDamaged))
-            ):
+        found = cursor.prev() if seek(cursor, after) else cursor.last()
+        while found:
+            value = unwrap(*cursor.item(), TablesDamaged)
+            if not cursor.key().startswith(name):
+                break
+            for at, on, row in reversed(_decode_versions(value)):
                 if on <= day and at <= position:
                     return at, on, self._decode_row(row)
             found = cursor.prev()
@@ -125,6 +134,7 @@ class _Rows(dict[Any, Version]):
             name = PAST + self._name + _encode(key) + versions[0][0].to_bytes(8)
             past.append((name, wrap(name, _encode(versions))))
         self._transaction.cursor().putmulti(sorted(past) + sorted(present))
+        self._any_stored = True
         self.dirty.clear()
         self.replaced.clear()
 
