@@ -25,12 +25,14 @@ class Listing(msgspec.Struct, frozen=True, kw_only=True):
     generation: int | None = None
     issued: int | None = None  # The generation that recorded it as printed.
     reference: str | None = None  # Such as R12-3FA9-C2D1; every format prints it.
+    extra: dict[str, Any] = {}  # Further members of the JSON object.
     # For print.
     library: str = ""
     currency: str = ""
     group: str | None = None
     totals: dict[str, Any] = {}
     document: str | None = None
+    unprinted: tuple[str, ...] = ()  # Columns for scripts and spreadsheets only.
 
 
 def columns_of(row: type[msgspec.Struct], *left_out: str) -> tuple[Column, ...]:

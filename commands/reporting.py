@@ -81,6 +81,7 @@ def run_report(
                 for name in report.totals
             },
             document=report.document,
+            unprinted=report.unprinted,
         )
     return listing, rows
 

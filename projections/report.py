@@ -66,6 +66,8 @@ class Report(Generic[Opts, RowT]):
     totals: tuple[str, ...] = ()
     # The templates, in cli/render/documents, of a report that prints as letters, slips or cards.
     document: str | None = None
+    # Columns left out of tables, pages and PDF, and kept in JSON, CSV and XLSX.
+    unprinted: tuple[str, ...] = ()
 
 
 @cache
