@@ -82,5 +82,5 @@ class Fold:
                 continue
             event = codec.decode(stored.topic, stored.state, keys)
             if event.date <= as_of or event.timeless:
-                self.event(stored.originator_version, event)
+                self.event(stored.position, event)
         self._tables.flush()

@@ -1,23 +1,24 @@
 """The library's one stream: batches of events, each closed by a hash-chained generation record."""
 
 import hashlib
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from operator import attrgetter
 
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
 
 from stackroom.store.errors import Conflict, Damaged, TooNew
-
-# So that no other package need import eventsourcing.
-Stored: TypeAlias = StoredEvent
+from stackroom.store.recorders import LAST_VERSION, LMDBAggregateRecorder
+from stackroom.store.recorders import Stored as Stored
 
 STREAM = "library"
 GENERATION = "Generation"
 PAGE_EVENTS = 2000
 HASH_BYTES = 32
 
-_encode = msgspec.msgpack.encode
+_encode = msgspec.msgpack.Encoder().encode
+_position = attrgetter("position")
 
 
 class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -51,15 +52,15 @@ class Generation(msgspec.Struct, frozen=True):
 _decode_record = msgspec.msgpack.Decoder(tuple[int, int, Label]).decode
 
 
-def read_generation(stored: StoredEvent) -> Generation:
+def read_generation(stored: Stored) -> Generation:
     try:
         number, first, label = _decode_record(stored.state[:-HASH_BYTES])
     except msgspec.DecodeError as error:
         raise TooNew(
-            f"the generation at position {stored.originator_version} cannot be read ({error}); "
+            f"the generation at position {stored.position} cannot be read ({error}); "
             "a later release of Stackroom may have written it"
         ) from error
-    return Generation(number, first, stored.originator_version, label, stored.state[-HASH_BYTES:])
+    return Generation(number, first, stored.position, label, stored.state[-HASH_BYTES:])
 
 
 class Log:
@@ -68,13 +69,13 @@ class Log:
 
     def head(self) -> Generation | None:
         """The latest generation."""
-        last = self._recorder.select_events(STREAM, desc=True, limit=1)
+        last = self._select(1, LAST_VERSION, last_only=True)
         if last and last[0].topic != GENERATION:
             raise Damaged("the log is damaged: its last batch is not closed by a generation")
         return read_generation(last[0]) if last else None
 
-    def at(self, position: int) -> StoredEvent:
-        found = self._recorder.select_events(STREAM, gt=position - 1, lte=position)
+    def at(self, position: int) -> Stored:
+        found = self._select(position, position)
         if not found:
             raise Damaged(f"the log is damaged: the event at position {position} is missing")
         return found[0]
@@ -84,55 +85,88 @@ class Log:
     ) -> Generation:
         """Write (type, bytes) pairs as the next generation, all or none and durably."""
         number, first = _following(after)
-        chain = hashlib.sha256(after.hash if after else b"")
-        stored = []
-        for position, (topic, state) in enumerate(events, first):
-            chain.update(_encode((position, topic, state)))
-            stored.append(StoredEvent(STREAM, position, topic, state))
+        stored = [Stored(at, topic, state) for at, (topic, state) in enumerate(events, first)]
         position, record = first + len(stored), _encode((number, first, label))
-        chain.update(_encode((position, GENERATION, record)))
-        stored.append(StoredEvent(STREAM, position, GENERATION, record + chain.digest()))
+        chain = _Chain(after)
+        for start in range(0, len(stored), PAGE_EVENTS):
+            chain.add(stored[start : start + PAGE_EVENTS])
+        digest = chain.close(position, record)
+        stored.append(Stored(position, GENERATION, record + digest))
         self.insert(stored)
-        return Generation(number, first, position, label, chain.digest())
+        return Generation(number, first, position, label, digest)
 
-    def insert(self, stored: Sequence[StoredEvent]) -> None:
+    def insert(self, stored: Sequence[Stored]) -> None:
         """Write whole generations exactly as given, as a copy of another log needs."""
         try:
-            self._recorder.insert_events(stored)
+            if isinstance(self._recorder, LMDBAggregateRecorder):
+                self._recorder.insert_stored(STREAM, stored)
+            else:
+                self._recorder.insert_events(
+                    [StoredEvent(STREAM, each.position, each.topic, each.state) for each in stored]
+                )
         except IntegrityError as error:
             raise Conflict from error
 
-    def read(self, after: Generation | None, upto: Generation) -> Iterator[StoredEvent]:
+    def read(self, after: Generation | None, upto: Generation) -> Iterator[Stored]:
         """Events and generation records in order, checking the chain as each generation closes."""
+        return itertools.chain.from_iterable(self._checked(after, upto))
+
+    def _checked(self, after: Generation | None, upto: Generation) -> Iterator[list[Stored]]:
         number, expected = _following(after)
-        chain = hashlib.sha256(after.hash if after else b"")
+        chain = _Chain(after)
         try:
-            for stored in self._pages(expected, upto.position):
-                if stored.originator_version != expected:
-                    raise Damaged(f"position {expected} is missing or out of place")
-                if stored.topic == GENERATION:
-                    chain.update(_encode((expected, GENERATION, stored.state[:-HASH_BYTES])))
-                    if chain.digest() != stored.state[-HASH_BYTES:]:
-                        raise Damaged("its events do not match its hash")
-                    chain = hashlib.sha256(chain.digest())
-                    number += 1
-                else:
-                    chain.update(_encode((expected, stored.topic, stored.state)))
-                expected += 1
-                yield stored
+            for page in self._pages(expected, upto.position):
+                for closes, part in itertools.groupby(page, lambda x: x.topic == GENERATION):
+                    run = list(part)
+                    if [*map(_position, run)] != [*range(expected, expected + len(run))]:
+                        raise Damaged(f"an event from position {expected} on is missing or moved")
+                    if not closes:
+                        chain.add(run)
+                    for each in run if closes else ():
+                        record, digest = each.state[:-HASH_BYTES], each.state[-HASH_BYTES:]
+                        if chain.close(each.position, record) != digest:
+                            raise Damaged("its events do not match its hash")
+                        number += 1
+                    expected += len(run)
+                    yield run
             if expected <= upto.position:
                 raise Damaged(f"position {expected} is missing")
         except Damaged as error:
             raise Damaged(f"generation {number} is damaged: {error}") from error
 
-    def _pages(self, first: int, last: int) -> Iterator[StoredEvent]:
+    def _pages(self, first: int, last: int) -> Iterator[list[Stored]]:
         for start in range(first, last + 1, PAGE_EVENTS):
             end = min(start + PAGE_EVENTS - 1, last)
             try:
-                yield from self._recorder.select_events(STREAM, gt=start - 1, lte=end)
+                yield self._select(start, end)
             except Damaged:
                 # Step up to the bad event, so that the reader can name its generation.
-                yield from map(self.at, range(start, end + 1))
+                yield from ([self.at(position)] for position in range(start, end + 1))
+
+    def _select(self, low: int, high: int, *, last_only: bool = False) -> list[Stored]:
+        limit = 1 if last_only else None
+        if isinstance(self._recorder, LMDBAggregateRecorder):
+            return self._recorder.select_stored(STREAM, low, high, desc=last_only, limit=limit)
+        found = self._recorder.select_events(
+            STREAM, gt=low - 1, lte=high, desc=last_only, limit=limit
+        )
+        return [Stored(each.originator_version, each.topic, each.state) for each in found]
+
+
+class _Chain:
+    """SHA-256 of the last hash, then of each [position, type, bytes] as MessagePack."""
+
+    def __init__(self, after: Generation | None) -> None:
+        self._hash = hashlib.sha256(after.hash if after else b"")
+
+    def add(self, events: Sequence[Stored]) -> None:
+        self._hash.update(b"".join(map(_encode, events)))
+
+    def close(self, position: int, record: bytes) -> bytes:
+        self.add([Stored(position, GENERATION, record)])
+        digest = self._hash.digest()
+        self._hash = hashlib.sha256(digest)
+        return digest
 
 
 def _following(generation: Generation | None) -> tuple[int, int]:

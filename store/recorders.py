@@ -1,13 +1,15 @@
 """The recorders of the `eventsourcing` library, on LMDB.
 
-Events lie in one database under their notification id. A second maps each stream to them by
-runs, (stream, first version) -> (first id, count), so that a batch costs one index entry.
+Consecutive events of one stream lie together in a page, under the first one's notification id,
+so that a replay checks and decodes hundreds at a time. A second database leads from each stream
+to its pages: (stream, first version) -> (first id, count).
 """
 
 import struct
 import threading
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice, takewhile
+from operator import attrgetter
 from typing import Any
 from uuid import UUID
 
@@ -29,45 +31,54 @@ from stackroom.store.environment import Environment, Transaction
 from stackroom.store.errors import Damaged
 
 LAST_VERSION = 2**63 - 1
+PAGE_BYTES = 12_000
 POLL_SECONDS = 0.02
 
-_RUN = struct.Struct(">QQ")
+
+class Stored(msgspec.Struct, frozen=True, array_like=True, gc=False):
+    """An event of a known stream: a `StoredEvent` at a tenth of the cost."""
+
+    position: int
+    topic: str
+    state: bytes
+
+
+class _Page(msgspec.Struct, array_like=True):
+    stream: str
+    is_uuid: bool
+    events: Sequence[Stored]
+
+    @property
+    def originator(self) -> UUID | str:
+        return UUID(self.stream) if self.is_uuid else self.stream
+
+
+_PLACE = struct.Struct(">QQ")
 _encode = msgspec.msgpack.encode
-_decode = msgspec.msgpack.Decoder(tuple[str, bool, int, str, bytes]).decode
+_decode = msgspec.msgpack.Decoder(_Page).decode
 
 
-class EventDamaged(Damaged):
-    def __init__(self, number: int, what: str) -> None:
-        super().__init__(f"the log is damaged: the event at position {number} {what}")
-        self.number = number
+def _paged(events: Iterable[Stored]) -> Iterator[list[Stored]]:
+    page: list[Stored] = []
+    size = 0
+    for event in events:
+        if page and (size > PAGE_BYTES or event.position != page[-1].position + 1):
+            yield page
+            page, size = [], 0
+        page.append(event)
+        size += len(event.state)
+    if page:
+        yield page
 
 
-def _stream_key(originator_id: UUID | str) -> bytes:
-    return _encode(str(originator_id))
-
-
-def _runs_of(events: Sequence[StoredEvent]) -> Iterator[Sequence[StoredEvent]]:
-    start = 0
-    for index in range(1, len(events)):
-        before, event = events[index - 1], events[index]
-        if (
-            event.originator_version != before.originator_version + 1
-            or event.originator_id != before.originator_id
-        ):
-            yield events[start:index]
-            start = index
-    if events:
-        yield events[start:]
-
-
-def _fields(key: bytes, stored: bytes | None) -> tuple[UUID | str, int, str, bytes]:
+def _read_page(key: bytes, stored: bytes | None) -> _Page:
+    what = f"the page of events from position {int.from_bytes(key)}"
     if stored is None:
-        raise EventDamaged(int.from_bytes(key), "is missing")
+        raise Damaged(f"{what} is missing")
     try:
-        stream, is_uuid, version, topic, state = _decode(unwrap(key, stored))
+        return _decode(unwrap(key, stored))
     except (Damaged, msgspec.DecodeError):
-        raise EventDamaged(int.from_bytes(key), "has been changed") from None
-    return UUID(stream) if is_uuid else stream, version, topic, state
+        raise Damaged(f"{what} has been changed") from None
 
 
 class LMDBAggregateRecorder(AggregateRecorder):
@@ -93,61 +104,81 @@ class LMDBAggregateRecorder(AggregateRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> Sequence[StoredEvent]:
-        low = 0 if gt is None else max(gt + 1, 0)
-        high = LAST_VERSION if lte is None else lte
+        low, high = 0 if gt is None else max(gt + 1, 0), LAST_VERSION if lte is None else lte
+        return [
+            StoredEvent(originator_id, each.position, each.topic, each.state)
+            for each in self.select_stored(originator_id, low, high, desc=desc, limit=limit)
+        ]
+
+    def insert_stored(self, stream: UUID | str, events: Sequence[Stored]) -> None:
+        """As `insert_events`, for one stream."""
+        self._environment.write(lambda transaction: self._append(transaction, stream, events))
+
+    def select_stored(
+        self,
+        stream: UUID | str,
+        low: int,
+        high: int,
+        *,
+        desc: bool = False,
+        limit: int | None = None,
+    ) -> list[Stored]:
+        """As `select_events`, for the versions from `low` to `high`."""
         with self._environment.reading() as transaction:
-            numbers = self._numbers(transaction, _stream_key(originator_id), low, high, desc)
-            keys = [number.to_bytes(8) for number in islice(numbers, limit)]
-            get = transaction.cursor(self._events).get
-            return [StoredEvent(*_fields(key, get(key))) for key in keys]
+            pages = (
+                _read_page(key, transaction.get(key, db=self._events)).events[wanted]
+                for key, wanted in self._pages(transaction, stream, low, high, desc)
+            )
+            return list(islice(chain.from_iterable(map(reversed, pages) if desc else pages), limit))
 
     def _insert(self, transaction: Transaction, events: Sequence[StoredEvent]) -> list[int]:
-        first = number = self._last_number(transaction) + 1
-        for run in _runs_of(events):
-            originator, version = run[0].originator_id, run[0].originator_version
-            stream = _stream_key(originator)
-            if any(self._numbers(transaction, stream, version, version + len(run) - 1, False)):
-                raise IntegrityError(f"stream {originator} already has a version from {version}")
-            key = stream + version.to_bytes(8)
-            transaction.put(key, wrap(key, _RUN.pack(number, len(run))), db=self._streams)
-            cursor = transaction.cursor(self._events)
-            _, added = cursor.putmulti(self._encoded(run, number), append=True)
-            if added != len(run):
-                raise EventDamaged(number, "cannot be appended after those before it")
-            number += len(run)
-        return list(range(first, number))
+        first = self._last_number(transaction) + 1
+        for stream, run in groupby(events, attrgetter("originator_id")):
+            stored = (Stored(each.originator_version, each.topic, each.state) for each in run)
+            self._append(transaction, stream, stored)
+        return list(range(first, first + len(events)))
 
-    @staticmethod
-    def _encoded(run: Sequence[StoredEvent], first: int) -> Iterator[tuple[bytes, bytes]]:
-        stream, is_uuid = str(run[0].originator_id), isinstance(run[0].originator_id, UUID)
-        for number, event in enumerate(run, first):
-            key = number.to_bytes(8)
-            fields = (stream, is_uuid, event.originator_version, event.topic, event.state)
-            yield key, wrap(key, _encode(fields))
+    def _append(
+        self, transaction: Transaction, stream: UUID | str, events: Iterable[Stored]
+    ) -> None:
+        number = self._last_number(transaction) + 1
+        for page in _paged(events):
+            version = page[0].position
+            if any(self._pages(transaction, stream, version, page[-1].position, False)):
+                raise IntegrityError(f"stream {stream} already has a version from {version}")
+            name = _encode(str(stream)) + version.to_bytes(8)
+            transaction.put(name, wrap(name, _PLACE.pack(number, len(page))), db=self._streams)
+            key, value = number.to_bytes(8), _Page(str(stream), isinstance(stream, UUID), page)
+            if not transaction.put(key, wrap(key, _encode(value)), append=True, db=self._events):
+                raise Damaged(f"position {number} cannot be appended after those before it")
+            number += len(page)
 
     def _last_number(self, transaction: Transaction) -> int:
         cursor = transaction.cursor(self._events)
-        return int.from_bytes(cursor.key()) if cursor.last() else 0
+        if not cursor.last():
+            return 0
+        return int.from_bytes(cursor.key()) + len(_read_page(*cursor.item()).events) - 1
 
-    def _numbers(
-        self, transaction: Transaction, stream: bytes, low: int, high: int, desc: bool
-    ) -> Iterator[int]:
-        """The notification ids of a stream's versions from `low` to `high`."""
+    def _pages(
+        self, transaction: Transaction, stream: UUID | str, low: int, high: int, desc: bool
+    ) -> Iterator[tuple[bytes, slice]]:
+        """The key of each page that holds versions from `low` to `high`, and where in it."""
         if low > high:
             return
-        cursor = transaction.cursor(self._streams)
-        # The run that holds a version is the last one to start at or before it.
-        after = stream + ((high if desc else low) + 1).to_bytes(8)
+        cursor, name = transaction.cursor(self._streams), _encode(str(stream))
+        # The page that holds a version is the last one to start at or before it.
+        after = name + ((high if desc else low) + 1).to_bytes(8)
         found = cursor.prev() if cursor.set_range(after) else cursor.last()
-        if not desc and not (found and cursor.key().startswith(stream)):
+        if not desc and not (found and cursor.key().startswith(name)):
             found = cursor.set_range(after)
-        while found and (key := cursor.key()).startswith(stream):
-            version = int.from_bytes(key[-8:])
-            first, count = _RUN.unpack(unwrap(key, cursor.value()))
-            if version + count <= low if desc else version > high:
+        while found:
+            first, count = _PLACE.unpack(unwrap(*cursor.item()))
+            version = int.from_bytes(cursor.key()[-8:])
+            beyond = version + count <= low if desc else version > high
+            if beyond or not cursor.key().startswith(name):
                 return
-            numbers = range(first + max(low - version, 0), first + min(high - version + 1, count))
-            yield from reversed(numbers) if desc else numbers
+            if version + count > low:
+                yield first.to_bytes(8), slice(max(low - version, 0), high - version + 1)
             found = cursor.prev() if desc else cursor.next()
 
 
@@ -167,19 +198,24 @@ class LMDBApplicationRecorder(LMDBAggregateRecorder, ApplicationRecorder):
         inclusive_of_start: bool = True,
     ) -> Sequence[Notification]:
         first = 1 if start is None else max(start + (not inclusive_of_start), 1)
-        found: list[Notification] = []
         with self._environment.reading() as transaction:
-            cursor = transaction.cursor(self._events)
-            if not cursor.set_range(first.to_bytes(8)):
-                return found
-            for key, stored in cursor:
-                number = int.from_bytes(key)
-                if len(found) == limit or (stop is not None and number > stop):
-                    break
-                fields = _fields(key, stored)
-                if not topics or fields[2] in topics:
-                    found.append(Notification(*fields, id=number))
-        return found
+            within = takewhile(
+                lambda each: stop is None or each.id <= stop,
+                self._notifications(transaction, first),
+            )
+            return list(islice((x for x in within if not topics or x.topic in topics), limit))
+
+    def _notifications(self, transaction: Transaction, first: int) -> Iterator[Notification]:
+        cursor = transaction.cursor(self._events)
+        if not (cursor.prev() if cursor.set_range((first + 1).to_bytes(8)) else cursor.last()):
+            return
+        for key, stored in cursor:
+            page = _read_page(key, stored)
+            for number, each in enumerate(page.events, int.from_bytes(key)):
+                if number >= first:
+                    yield Notification(
+                        page.originator, each.position, each.topic, each.state, id=number
+                    )
 
     def max_notification_id(self) -> int | None:
         with self._environment.reading() as transaction:

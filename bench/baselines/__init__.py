@@ -1,1 +1,4 @@
-"""Other ways to run the circulation part of the history, each a program of its own."""
+"""Other ways to run the circulation part of the history.
+
+Each runs from bench/ as `python -m baselines.NAME`, so as not to pay for importing Stackroom.
+"""

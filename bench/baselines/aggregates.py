@@ -7,9 +7,10 @@ import sys
 from typing import Any
 from uuid import UUID
 
-from cards import LOAN, AddBook, AddPerson, ChargeBook, decode, require
 from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
+
+from .cards import LOAN, AddBook, AddPerson, ChargeBook, decode, require
 
 
 class Person(Aggregate):
@@ -33,7 +34,9 @@ class Book(Aggregate):
 
 
 def application(database: str) -> Application[UUID]:
-    return Application(env={"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": database})
+    return Application(
+        env={"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": database}
+    )
 
 
 def submit(batch: str, database: str) -> None:

@@ -4,7 +4,8 @@ import sys
 
 import lmdb
 import msgspec
-from cards import decode
+
+from .cards import decode
 
 
 def main(batch: str, database: str) -> None:

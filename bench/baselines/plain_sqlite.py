@@ -3,7 +3,7 @@
 import sqlite3
 import sys
 
-from cards import LOAN, AddBook, AddPerson, Card, ChargeBook, DischargeBook, decode, require
+from .cards import LOAN, AddBook, AddPerson, Card, ChargeBook, DischargeBook, decode, require
 
 SCHEMA = """
 PRAGMA synchronous = FULL;
