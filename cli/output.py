@@ -1,5 +1,8 @@
 """Sending a result to standard output or a file."""
 
+import os
+import shutil
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -8,14 +11,21 @@ import click
 import msgspec
 
 from stackroom.cli.render.formats import FORMATS, render
+from stackroom.cli.render.setup import EXACT, PAPERS, Setup
 from stackroom.commands.errors import UsageError
 from stackroom.commands.listing import Listing
 
 F = TypeVar("F", bound=Callable[..., object])
 
+ENDINGS = {".txt": "table", ".htm": "html", ".mbox": "eml"} | {
+    f".{name}": name for name in FORMATS if name != "table"
+}
+_BINARY = ("pdf", "xlsx")
+_PAPER = "stackroom.paper"
+
 
 def listing_options(verb: F) -> F:
-    """`--format` and `-o`, passed as `output_format` and `output`."""
+    """`--format` and `-o`, passed as `output_format` and `output`; and `--paper`."""
     for option in reversed(listing_parameters()):
         verb.__dict__.setdefault("__click_params__", []).append(option)
     return verb
@@ -25,13 +35,23 @@ def listing_parameters() -> list[click.Parameter]:
     return [
         click.Option(
             ["--format", "output_format"],
-            type=click.Choice(list(FORMATS)),
+            type=click.Choice(list(FORMATS), case_sensitive=False),
+            is_eager=True,
             help="By default that of the -o file's ending, else table.",
         ),
         click.Option(
             ["-o", "--output"],
-            type=click.Path(dir_okay=False, path_type=Path),
-            help="Write to this file.",
+            type=click.Path(path_type=Path, readable=False),
+            metavar="FILE",
+            callback=_check_early,
+            help="Write to this file; for eml, into this folder.",
+        ),
+        click.Option(
+            ["--paper"],
+            type=click.Choice([*PAPERS, EXACT], case_sensitive=False),
+            expose_value=False,
+            callback=lambda ctx, _, paper: ctx.meta.update({_PAPER: paper}),
+            help="For PDF. Cards and labels go several to a sheet, or with exact one to a page.",
         ),
     ]
 
@@ -41,12 +61,96 @@ def print_json(value: object) -> None:
 
 
 def print_listing(listing: Listing, output_format: str | None, output: Path | None) -> None:
-    ending = output.suffix.lstrip(".").lower() if output else ""
-    data = render(listing, output_format or (ending if ending in FORMATS else "table"))
+    chosen = _format_for(output_format, output)
+    ctx = click.get_current_context(silent=True)
+    on_terminal = output is None and sys.stdout.isatty()
+    setup = Setup(
+        columns=max(shutil.get_terminal_size().columns, 20) if on_terminal else None,
+        paper=ctx.meta.get(_PAPER) if ctx else None,
+        warn=lambda message: click.echo(f"warning: {message}", err=True),
+    )
     if output is None:
-        click.echo(data, nl=False)
-        return
+        click.echo(render(listing, chosen, setup), nl=False)
+    elif chosen == "eml" and output.suffix.lower() != ".mbox":
+        _write_messages(listing, setup, output)
+    else:
+        write_file(output, render(listing, chosen, setup))
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """A failure leaves the file that was there. A device or a pipe is simply written to."""
     try:
-        output.write_bytes(data)
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
-        raise UsageError(f"cannot write {output}: {error.strerror}") from error
+        raise UsageError(f"cannot write {path}: {error.strerror}") from error
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".stackroom-{os.urandom(6).hex()}")
+    try:
+        with draft.open("xb") as file:
+            if path.exists():
+                shutil.copymode(path, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _write_messages(listing: Listing, setup: Setup, output: Path) -> None:
+    from stackroom.cli.render.as_eml import messages
+
+    found = messages(listing, setup)
+    if not found:
+        setup.warn("there are no messages, so nothing was written")
+    elif output.suffix.lower() != ".eml":
+        try:
+            output.mkdir(exist_ok=True)
+        except OSError as error:
+            raise UsageError(f"cannot make the folder {output}: {error.strerror}") from error
+        for name, message in found.items():
+            write_file(output / name, message)
+    elif len(found) == 1:
+        write_file(output, *found.values())
+    else:
+        raise UsageError(
+            f"{output} can hold one message and there are {len(found)}; "
+            "use --format eml with a folder for -o"
+        )
+
+
+def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) -> Path | None:
+    """Before the verb runs, so that `--issue` does not record what could never be written."""
+    if ctx.resilient_parsing:
+        return output
+    output = None if output == Path("-") else output
+    chosen = _format_for(ctx.params.get("output_format"), output)
+    if chosen == "pdf":
+        Setup().office_paper()
+    if output is None:
+        if chosen in _BINARY and sys.stdout.isatty():
+            raise UsageError(f"{chosen} cannot be shown on a terminal; add -o FILE.{chosen}")
+    elif os.path.isdir(output):
+        if chosen != "eml":
+            raise UsageError(f"cannot write {output}: it is a folder; name a file in it")
+    elif not os.path.isdir(output.parent):
+        raise UsageError(f"cannot write {output}: there is no folder {output.parent}")
+    elif not os.access(output if os.path.exists(output) else output.parent, os.W_OK):
+        raise UsageError(f"cannot write {output}: permission denied")
+    return output
+
+
+def _format_for(output_format: str | None, output: Path | None) -> str:
+    if output_format or output is None or not output.suffix:
+        return output_format or "table"
+    if output.suffix.lower() not in ENDINGS:
+        raise UsageError(
+            f"cannot tell the format of {output} from its ending; "
+            f"use one of {' '.join(sorted(ENDINGS))}, or give --format"
+        )
+    return ENDINGS[output.suffix.lower()]

@@ -15,9 +15,12 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 def render(listing: Listing, setup: Setup) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(column.name for column in listing.columns)
+    issued = {"report_reference": listing.reference} if listing.reference else {}
+    writer.writerow([*(column.name for column in listing.columns), *issued])
     cells = [(each.name, cell if each.kind in NUMERIC else _inert) for each in listing.columns]
-    writer.writerows([written(row[name]) for name, written in cells] for row in listing.rows)
+    writer.writerows(
+        [*(written(row[name]) for name, written in cells), *issued.values()] for row in listing.rows
+    )
     # Without the byte-order mark, Excel reads accents in the computer's own code page.
     return text.getvalue().encode("utf-8-sig", "replace")
 

@@ -5,9 +5,9 @@ import msgspec
 from stackroom.cli.render.setup import Setup
 from stackroom.commands.listing import Listing
 
-_OF_A_REPORT = ("report", "options", "as_of", "generation", "issued")
+_OF_A_REPORT = ("report", "options", "as_of", "generation", "issued", "reference")
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
     head = {name: getattr(listing, name) for name in _OF_A_REPORT} if listing.report else {}
-    return msgspec.json.encode({**head, "rows": listing.rows}) + b"\n"
+    return msgspec.json.encode({**head, **listing.extra, "rows": listing.rows}) + b"\n"

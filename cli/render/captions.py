@@ -28,4 +28,9 @@ def choices(listing: Listing) -> str:
 
 def reference(listing: Listing) -> str:
     """How to find an issued report again; empty for any other."""
-    return "" if listing.issued is None else f"Issued as generation {listing.issued}"
+    return f"Issued as {listing.reference}" if listing.reference else ""
+
+
+def footer(listing: Listing) -> str:
+    """What tells one loose page from another report's."""
+    return "  ·  ".join(filter(None, (one_line(listing.title), subtitle(listing))))

@@ -39,7 +39,8 @@ def heading(name: str) -> str:
 
 def printed_columns(listing: Listing) -> list[Column]:
     """A column with nothing in it would only take room from the others."""
-    columns = [column for column in listing.columns if column.name != listing.group]
+    left_out = {listing.group, *listing.unprinted}
+    columns = [column for column in listing.columns if column.name not in left_out]
     filled = [
         column
         for column in columns

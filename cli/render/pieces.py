@@ -127,14 +127,14 @@ class Stock:
     width: float
     height: float
     margin: float = 14
-    type_size: float = 9
+    type_size: float = 10
     columns: int = 56  # Its width as plain text.
 
 
 CARD = Stock(5 * INCH, 3 * INCH)
 SLIP = Stock(3 * INCH, 5 * INCH, columns=36)
 POSTCARD = Stock(6 * INCH, 4 * INCH, margin=20, columns=68)
-LABEL = Stock(2.625 * INCH, 1 * INCH, margin=6, type_size=8, columns=32)
+LABEL = Stock(2.625 * INCH, 1 * INCH, margin=6, type_size=9, columns=32)
 SPINE_LABEL = Stock(1 * INCH, 1.5 * INCH, margin=5, type_size=10, columns=10)
 
 

@@ -3,19 +3,45 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from stackroom.cli.render.grid import Grid
-from stackroom.cli.render.widths import pad, share_out, width, wrap
+from stackroom.cli.render.columns import needs_of
+from stackroom.cli.render.grid import Grid, Group
+from stackroom.cli.render.widths import pad, width, wrap
 
 GUTTER = "  "
-# A date, a sum or a code this short is not broken to make room for prose.
-UNBROKEN = 20
 # With no width to keep to, one enormous title still must not stretch every other row.
 WIDEST = 100
 
 
 def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
     """Wrapped to so many columns, if given."""
-    widths = _widths(grid, columns)
+    needs = needs_of(grid, width)
+    if columns is None:
+        return _in_columns(grid, [int(min(each, WIDEST)) for each in needs.widest], WIDEST)
+    room = columns - len(GUTTER) * (len(grid.headings) - 1)
+    if sum(needs.words) > room and len(grid.headings) > 2:
+        return grid_lines(_turned(grid), columns)
+    # Rounded up by a hair, since the share is found by halving and falls just short.
+    return _in_columns(grid, [max(1, int(each + 0.001)) for each in needs.within(room)], columns)
+
+
+def _turned(grid: Grid) -> Grid:
+    """For too narrow a terminal: each row as a paragraph, with a line for each cell."""
+
+    def paragraph(row: Sequence[str]) -> list[Sequence[str]]:
+        return [*(pair for pair in zip(grid.headings, row, strict=True) if pair[1]), ("", "")]
+
+    groups = [*grid.groups, *([Group("Total", [grid.totals])] if grid.totals else [])]
+    return Grid(
+        ["", ""],
+        [False, False],
+        [
+            Group(g.heading, [pair for row in g.rows for pair in paragraph(row)][:-1])
+            for g in groups
+        ],
+    )
+
+
+def _in_columns(grid: Grid, widths: list[int], columns: int) -> Iterator[str]:
     aligns = ["right" if right else "left" for right in grid.right]
     rule = GUTTER.join("-" * each for each in widths)
     template = GUTTER.join(
@@ -34,20 +60,8 @@ def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
         yield from (*lines(grid.headings), rule)
     for number, group in enumerate(grid.groups):
         if group.heading:
-            yield from [""] * bool(number) + wrap(group.heading, columns or WIDEST)
+            yield from [""] * bool(number) + wrap(f"== {group.heading} ==", columns)
         for row in group.rows:
             yield from lines(row)
     if grid.totals:
         yield from (rule, *lines(grid.totals))
-
-
-def _widths(grid: Grid, columns: int | None) -> list[int]:
-    wanted: list[float] = []
-    least: list[float] = []
-    for heading, cells in zip(grid.headings, grid.columns(), strict=True):
-        widest = max(map(width, "\n".join(cells).split("\n")))
-        wanted.append(min(max(widest, width(heading), 1), WIDEST))
-        least.append(max(min(widest, UNBROKEN), *map(width, heading.split()), 1))
-    if columns is not None:
-        wanted = share_out(wanted, least, columns - len(GUTTER) * (len(wanted) - 1))
-    return [max(1, int(each)) for each in wanted]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 Measure = Callable[[str], float]
@@ -72,12 +72,8 @@ def shorten(lines: list[str], most: int | None, room: float, measure: Measure = 
     return [*lines[: most - 1], last.rstrip() + "…"]
 
 
-def share_out(wanted: list[float], least: list[float], room: float) -> list[float]:
-    """Column widths that fit `room`. The widest give way first, and to `least` if they can."""
-    if sum(wanted) <= room:
-        return wanted
-    if sum(least) > room:
-        wanted, least = least, [0] * len(least)
+def share_out(wanted: Sequence[float], least: Sequence[float], room: float) -> list[float]:
+    """Widths between `least` and `wanted` that fill `room`. The widest give way first."""
     low, high = 0.0, max(wanted)
 
     def capped(cap: float) -> list[float]:
@@ -86,4 +82,4 @@ def share_out(wanted: list[float], least: list[float], room: float) -> list[floa
     for _ in range(30):
         middle = (low + high) / 2
         low, high = (middle, high) if sum(capped(middle)) <= room else (low, middle)
-    return capped(high if sum(map(int, capped(high))) == room else low)
+    return capped(low)

@@ -1,0 +1,52 @@
+"""A web page that needs no other file."""
+
+from collections.abc import Iterator
+from html import escape
+
+from stackroom.cli.render import captions
+from stackroom.cli.render.cells import one_line
+from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.html_parts import chart_html, stylesheet, table_html
+from stackroom.cli.render.html_pieces import piece_html
+from stackroom.cli.render.pieces import Document
+from stackroom.cli.render.setup import Setup
+from stackroom.commands.listing import Listing
+
+_PAGE = """\
+<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<main>
+{body}
+</main>
+</body>
+</html>
+"""
+
+
+def render(listing: Listing, setup: Setup) -> bytes:
+    return _PAGE.format(
+        title=escape(one_line(listing.title)),
+        style=stylesheet("page") + stylesheet(),
+        body="\n".join(filter(None, _body(listing))),
+    ).encode()
+
+
+def _body(listing: Listing) -> Iterator[str]:
+    document, reference = document_of(listing), captions.reference(listing)
+    if isinstance(document, Document) and document.pieces:
+        yield from (piece_html(piece, document.stock, reference) for piece in document.pieces)
+        return
+    yield f"<header>\n<h1>{escape(one_line(listing.title))}</h1>"
+    for line in filter(None, (captions.subtitle(listing), captions.choices(listing))):
+        yield f"<p>{escape(line)}</p>"
+    yield from ("</header>", chart_html(listing), table_html(listing))
+    yield reference and f"<footer>{escape(reference)}</footer>"
