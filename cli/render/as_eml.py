@@ -13,7 +13,7 @@ from email.utils import parseaddr
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
-from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.pieces import Document, Piece, Window
 from stackroom.cli.render.setup import Setup
 from stackroom.cli.render.text_pieces import LETTER_COLUMNS, block_lines
@@ -34,7 +34,7 @@ def render(listing: Listing, setup: Setup) -> bytes:
 
 def messages(listing: Listing, setup: Setup) -> dict[str, bytes]:
     """By file name, which ends in a digest so that one message never replaces another."""
-    document = document_of(listing)
+    _, document = as_printed(listing)
     if not isinstance(document, Document) or any(not piece.to for piece in document.pieces):
         raise UsageError(
             f"{listing.report or listing.title} has no letters or notices to send by e-mail; "

@@ -5,7 +5,7 @@ from html import escape
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
-from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.html_parts import chart_html, stylesheet, table_html
 from stackroom.cli.render.html_pieces import piece_html
 from stackroom.cli.render.pieces import Document
@@ -41,12 +41,13 @@ def render(listing: Listing, setup: Setup) -> bytes:
 
 
 def _body(listing: Listing) -> Iterator[str]:
-    document, reference = document_of(listing), captions.reference(listing)
+    printed, document = as_printed(listing)
+    reference = captions.reference(listing)
     if isinstance(document, Document) and document.pieces:
         yield from (piece_html(piece, document.stock, reference) for piece in document.pieces)
         return
-    yield f"<header>\n<h1>{escape(one_line(listing.title))}</h1>"
-    for line in filter(None, (captions.subtitle(listing), captions.choices(listing))):
+    yield f"<header>\n<h1>{escape(one_line(printed.title))}</h1>"
+    for line in filter(None, (captions.subtitle(printed), captions.choices(printed))):
         yield f"<p>{escape(line)}</p>"
     yield from ("</header>", chart_html(listing), table_html(listing))
     yield reference and f"<footer>{escape(reference)}</footer>"

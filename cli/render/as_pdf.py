@@ -6,7 +6,7 @@ from itertools import chain
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
-from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.grid import listing_grid
 from stackroom.cli.render.pdf.blocks import block_strips
 from stackroom.cli.render.pdf.frame import Frame
@@ -26,7 +26,8 @@ TOO_WIDE = 1.4
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
-    setter, document = Typesetter(), document_of(listing)
+    listing, document = as_printed(listing)
+    setter = Typesetter()
     if not isinstance(document, Document) or not document.pieces:
         chart = document if isinstance(document, Chart) else None
         pages = list(_table(listing, chart, setter, setup))

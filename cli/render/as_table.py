@@ -2,7 +2,7 @@
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
-from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.grid import listing_grid
 from stackroom.cli.render.pieces import Document
 from stackroom.cli.render.setup import Setup
@@ -13,7 +13,7 @@ from stackroom.commands.listing import Listing
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
-    document = document_of(listing)
+    listing, document = as_printed(listing)
     if not isinstance(document, Document):
         body = grid_lines(listing_grid(listing), setup.columns)
         lines = [*_head(listing, setup), *(body if listing.rows else [captions.NOTHING])]

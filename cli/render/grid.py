@@ -1,7 +1,8 @@
 """A table as people read it, whether in text, HTML or PDF: headings, groups, cells and totals."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
 from stackroom.cli.render.cells import NUMERIC, printable
@@ -22,7 +23,7 @@ class Grid:
     headings: Sequence[str]
     right: Sequence[bool]
     groups: Sequence[Group]
-    totals: Sequence[str] = field(default=())
+    totals: Sequence[str] = ()
 
     def columns(self) -> list[Sequence[str]]:
         """Each column's cells, without its heading."""
@@ -35,6 +36,17 @@ def heading(name: str) -> str:
     """`call_number` as `Call number`."""
     words = " ".join(w.upper() if w in _ABBREVIATIONS else w for w in name.split("_")).strip()
     return words[:1].upper() + words[1:]
+
+
+def _to_the_minute(recorded: object) -> str:
+    return re.sub(r"T(\d\d:\d\d):.*", r" \1", printable(recorded))
+
+
+# JSON, CSV and XLSX give these in full.
+_SHORTENED: dict[str, Callable[[object], str]] = {
+    "recorded": _to_the_minute,
+    "hash": lambda value: printable(value)[:16],
+}
 
 
 def printed_columns(listing: Listing) -> list[Column]:
@@ -52,8 +64,9 @@ def printed_columns(listing: Listing) -> list[Column]:
 def listing_grid(listing: Listing) -> Grid:
     columns = printed_columns(listing)
     names, by = [column.name for column in columns], listing.group
+    cells = [(name, _SHORTENED.get(name, printable)) for name in names]
     groups = [
-        Group(title, [[printable(row[name]) for name in names] for row in rows])
+        Group(title, [[shown(row[name]) for name, shown in cells] for row in rows])
         for title, rows in groupby(
             listing.rows, lambda row: (printable(row[by]) or "(none)") if by else ""
         )

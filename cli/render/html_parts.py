@@ -12,7 +12,7 @@ from stackroom.cli.render import captions
 from stackroom.cli.render.bars import COLOURS, bars
 from stackroom.cli.render.cells import one_line
 from stackroom.cli.render.columns import SHORT
-from stackroom.cli.render.documents import document_of
+from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.grid import Grid, listing_grid
 from stackroom.cli.render.pieces import Chart
 from stackroom.commands.listing import Listing
@@ -23,12 +23,13 @@ def stylesheet(name: str = "listing") -> str:
 
 
 def table_html(listing: Listing) -> str:
+    listing, _ = as_printed(listing)
     return grid_html(listing_grid(listing)) if listing.rows else f"<p>{captions.NOTHING}</p>"
 
 
 def chart_html(listing: Listing) -> str:
     """Empty if the report has no chart."""
-    chart = document_of(listing)
+    _, chart = as_printed(listing)
     return "\n".join(_chart(chart)) if isinstance(chart, Chart) and chart.labels else ""
 
 

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from stackroom.cli.render.columns import needs_of
 from stackroom.cli.render.grid import Grid, Group
-from stackroom.cli.render.widths import pad, width, wrap
+from stackroom.cli.render.widths import is_even, pad, width, wrap
 
 GUTTER = "  "
 # With no width to keep to, one enormous title still must not stretch every other row.
@@ -51,7 +51,7 @@ def _in_columns(grid: Grid, widths: list[int], columns: int) -> Iterator[str]:
 
     def lines(row: Sequence[str]) -> list[str]:
         plain = template.format(*row)
-        if len(plain) == len(rule) and plain.isascii() and "\n" not in plain:
+        if len(plain) == len(rule) and is_even(plain) and "\n" not in plain:
             return [plain.rstrip()]
         wrapped = zip_longest(*map(wrap, row, widths), fillvalue="")
         return [GUTTER.join(map(pad, parts, widths, aligns)).rstrip() for parts in wrapped]

@@ -9,18 +9,25 @@ Measure = Callable[[str], float]
 
 # Words with the space after them. Chinese and Japanese break between any two characters.
 _WORDS = re.compile(r"[⺀-鿿豈-﫿][、。，）」]* *|[^ ⺀-鿿豈-﫿]+ *| +")
+_UNEVEN = re.compile("[^\x00-\u02ff]")  # Below the combining marks, each character takes a cell.
 
 
 @cache
 def _cells(character: str) -> int:
+    if is_even(character):
+        return 1
     if unicodedata.category(character) in ("Mn", "Me", "Cf") or "\u1160" <= character <= "\u11ff":
         return 0
     return 2 if unicodedata.east_asian_width(character) in "WF" else 1
 
 
+def is_even(text: str) -> bool:
+    return text.isascii() or not _UNEVEN.search(text)
+
+
 def width(text: str) -> int:
     """In a terminal's cells: two for a wide character and none for a combining mark."""
-    return len(text) if text.isascii() else sum(map(_cells, text))
+    return len(text) if is_even(text) else sum(map(_cells, text))
 
 
 def pad(text: str, columns: int, align: str = "left") -> str:

@@ -1,7 +1,7 @@
 """Reports that print as letters, slips, cards or with a chart.
 
-`Report(document="name")` names a module here whose `document(listing)` returns a `Document`, a
-`Chart` to go above the ordinary table, or None for that table alone.
+`Report(document="name")` names a module here. Its `document(listing)` returns a `Document`; or a
+`Chart` to go above the table; or another `Listing` to print in this one's place; or None.
 """
 
 import importlib
@@ -10,9 +10,9 @@ from stackroom.cli.render.pieces import Chart, Document
 from stackroom.commands.listing import Listing
 
 
-def document_of(listing: Listing) -> Document | Chart | None:
+def as_printed(listing: Listing) -> tuple[Listing, Document | Chart | None]:
     if listing.document is None:
-        return None
+        return listing, None
     module = importlib.import_module(f"{__name__}.{listing.document.replace('-', '_')}")
-    described: Document | Chart | None = module.document(listing)
-    return described
+    described: Document | Chart | Listing | None = module.document(listing)
+    return (described, None) if isinstance(described, Listing) else (listing, described)

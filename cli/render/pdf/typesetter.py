@@ -16,6 +16,7 @@ from stackroom.cli.render.widths import Measure
 
 _HERE = Path(__file__).parent
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
+_HALF_TIES = re.compile("\ufe20(.)\ufe21")
 
 _Measured = list[tuple[float, float, float, bool]]
 
@@ -108,11 +109,15 @@ def _runs(page: Page) -> Iterator[Words]:
             latest[key] = first, lines
             runs.append((first, lines))
         lines += [""] * (round(line) - len(lines))
-        lines.append(_isolated(words.text))
+        lines.append(_as_set(words.text))
     for first, lines in runs:
         yield msgspec.structs.replace(first, text="\n".join(lines))
 
 
-def _isolated(line: str) -> str:
-    """A line of Hebrew or Arabic takes its own direction, so its full stop comes at the left."""
-    return f"\u2068{line}\u2069" if not line.isascii() and _RIGHT_TO_LEFT.search(line) else line
+def _as_set(line: str) -> str:
+    if line.isascii():
+        return line
+    # Romanized Russian ties two letters with a half mark on each; more fonts have the whole tie.
+    line = _HALF_TIES.sub("\u0361\\1", line)
+    # Hebrew or Arabic takes its own direction, so that its full stop comes at the left.
+    return f"\u2068{line}\u2069" if _RIGHT_TO_LEFT.search(line) else line
