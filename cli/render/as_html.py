@@ -8,7 +8,7 @@ from stackroom.cli.render.cells import one_line
 from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.html_parts import chart_html, stylesheet, table_html
 from stackroom.cli.render.html_pieces import piece_html
-from stackroom.cli.render.pieces import Document
+from stackroom.cli.render.pieces import Chart, Document
 from stackroom.cli.render.setup import Setup
 from stackroom.commands.listing import Listing
 
@@ -33,21 +33,21 @@ _PAGE = """\
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
+    listing, document = as_printed(listing)
     return _PAGE.format(
         title=escape(one_line(listing.title)),
         style=stylesheet("page") + stylesheet(),
-        body="\n".join(filter(None, _body(listing))),
+        body="\n".join(filter(None, _body(listing, document))),
     ).encode()
 
 
-def _body(listing: Listing) -> Iterator[str]:
-    printed, document = as_printed(listing)
+def _body(listing: Listing, document: Document | Chart | None) -> Iterator[str]:
     reference = captions.reference(listing)
     if isinstance(document, Document) and document.pieces:
         yield from (piece_html(piece, document.stock, reference) for piece in document.pieces)
         return
-    yield f"<header>\n<h1>{escape(one_line(printed.title))}</h1>"
-    for line in filter(None, (captions.subtitle(printed), captions.choices(printed))):
+    yield f"<header>\n<h1>{escape(one_line(listing.title))}</h1>"
+    for line in filter(None, (captions.subtitle(listing), captions.choices(listing))):
         yield f"<p>{escape(line)}</p>"
     yield from ("</header>", chart_html(listing), table_html(listing))
     yield reference and f"<footer>{escape(reference)}</footer>"

@@ -42,7 +42,8 @@ class _Columns:
         self.widths = [e * self.size for e in needs.within(frame.width / self.size - gutters(grid))]
         spare = frame.width - sum(self.widths) - gutters(grid) * self.size
         if any(grid.headings) or any(grid.right):
-            self.widths = [each + spare * each / sum(self.widths) for each in self.widths]
+            weight = sum(each**2 for each in self.widths)  # Most goes to the columns of prose.
+            self.widths = [each + spare * each**2 / weight for each in self.widths]
         self.starts = [0.0, *accumulate(each + GUTTER * self.size for each in self.widths[:-1])]
         self.pitch = self.size * TABLE_LEADING
         faces: tuple[Face, ...] = ("regular", "bold")
