@@ -1,6 +1,8 @@
 """Money is a whole number of minor units. Decimals appear only at the edges."""
 
-from decimal import ROUND_HALF_UP, Decimal
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 
 from stackroom.domain.messages import Refusal
 from stackroom.domain.state import Value
@@ -24,5 +26,20 @@ class Currency(Value):
         return f"{Decimal(minor).scaleb(-self.places):f}"
 
 
-def round_half_up(amount: Decimal) -> int:
-    return int(amount.to_integral_value(ROUND_HALF_UP))
+def round_half_up(amount: Decimal | Fraction) -> int:
+    """Halves go away from zero, so that a credit note undoes its invoice exactly."""
+    numerator, denominator = amount.as_integer_ratio()
+    size = (2 * abs(numerator) + denominator) // (2 * denominator)
+    return size if numerator >= 0 else -size
+
+
+def apportion(amount: int, weights: Sequence[int]) -> list[int]:
+    """Parts that add up to `amount`. Odd units go to the largest remainders, then to the first."""
+    if amount < 0:
+        return [-part for part in apportion(-amount, weights)]
+    whole = sum(weights)
+    parts = [amount * weight // whole for weight in weights]
+    by_remainder = sorted(range(len(weights)), key=lambda at: -(amount * weights[at] % whole))
+    for at in by_remainder[: amount - sum(parts)]:
+        parts[at] += 1
+    return parts

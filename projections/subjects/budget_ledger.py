@@ -1,77 +1,87 @@
-"""The budget ledger, with its orders and vouchers."""
+"""The budget ledger: funds, their postings and their fiscal years."""
 
-from stackroom.domain.orders.commands import (
+from stackroom.domain.fields import Day
+from stackroom.domain.orders.exchange import ExchangeRateSet
+from stackroom.domain.orders.funds import (
     FundAdded,
-    OrderPlaced,
-    OrderReceived,
-    PostingEvent,
-    VoucherPaid,
-    VoucherPrepared,
+    FundAllocated,
+    FundChanged,
+    FundCorrected,
+    FundsTransferred,
+    MatchingFundsSet,
 )
-from stackroom.domain.orders.records import (
-    AVAILABLE,
-    FUNDS,
-    ORDERS,
+from stackroom.domain.orders.ledger import (
+    BALANCES,
+    CLOSINGS,
+    LAST_POSTED,
+    OPEN_YEAR,
     POSTINGS,
-    UNVOUCHERED,
-    VOUCHERS,
-    Charge,
-    Fund,
-    Order,
-    Voucher,
+    Action,
+    Entry,
+    Posting,
+    open_year,
 )
+from stackroom.domain.orders.records import FUNDS, MATCHING, RATES, Fund
+from stackroom.domain.orders.years import YearClosed
 from stackroom.domain.state import Tables
 from stackroom.projections.projection import Projection
 
 projection = Projection()
 
 
-@projection.on(PostingEvent)
-def posted(event: PostingEvent, tables: Tables) -> None:
-    tables.put(POSTINGS, tables.position, event.postings)
-    for posting in event.postings:
-        sign = (posting.target == "available") - (posting.source == "available")
-        available = tables.get(AVAILABLE, posting.fund) or 0
-        tables.put(AVAILABLE, posting.fund, available + sign * posting.amount)
+def post(tables: Tables, posting: Posting) -> None:
+    if posting.entries or posting.postage:
+        tables.put(POSTINGS, (open_year(tables), tables.position), posting)
+        _keep_balances(tables, posting.entries)
+        if posting.date > (tables.get(LAST_POSTED, 0) or Day.min):
+            tables.put(LAST_POSTED, 0, posting.date)
+
+
+def _keep_balances(tables: Tables, entries: tuple[Entry, ...]) -> None:
+    for entry in entries:
+        account = entry.fund, entry.account
+        tables.put(BALANCES, account, (tables.get(BALANCES, account) or 0) + entry.amount)
 
 
 @projection.on(FundAdded)
 def fund_added(event: FundAdded, tables: Tables) -> None:
-    FUNDS.add(tables, Fund(event.title, serial=event.fund, code=event.code, added=event.date))
+    FUNDS.add(tables, Fund(event.details, serial=event.fund, code=event.code, added=event.date))
 
 
-@projection.on(OrderPlaced)
-def placed(event: OrderPlaced, tables: Tables) -> None:
-    order = Order(
-        event.title,
-        event.vendor,
-        event.fund,
-        event.amount,
-        serial=event.order,
-        code=event.code,
-        added=event.date,
-    )
-    ORDERS.add(tables, order)
+@projection.on(FundChanged)
+def fund_changed(event: FundChanged, tables: Tables) -> None:
+    FUNDS.update(tables, event.fund, code=event.code, details=event.details)
 
 
-@projection.on(OrderReceived)
-def received(event: OrderReceived, tables: Tables) -> None:
-    order = ORDERS.get(tables, event.order)
-    ORDERS.update(tables, event.order, received=event.date, encumbered=0)
-    charge = Charge(order.fund, event.cost, event.date)
-    tables.put(UNVOUCHERED, (order.vendor, order.serial), charge)
+@projection.on(MatchingFundsSet)
+def matching_set(event: MatchingFundsSet, tables: Tables) -> None:
+    tables.put(MATCHING, event.fund, event.shares)
 
 
-@projection.on(VoucherPrepared)
-def prepared(event: VoucherPrepared, tables: Tables) -> None:
-    voucher = Voucher(
-        event.vendor, event.charges, serial=event.voucher, code=event.code, added=event.date
-    )
-    VOUCHERS.add(tables, voucher)
-    for order in event.orders:
-        tables.delete(UNVOUCHERED, (event.vendor, order))
+@projection.on(ExchangeRateSet)
+def rate_set(event: ExchangeRateSet, tables: Tables) -> None:
+    tables.put(RATES, event.currency, event.rate)
 
 
-@projection.on(VoucherPaid)
-def paid(event: VoucherPaid, tables: Tables) -> None:
-    VOUCHERS.update(tables, event.voucher, paid=event.date)
+@projection.on(FundAllocated)
+def allocated(event: FundAllocated, tables: Tables) -> None:
+    action: Action = "bonus" if event.bonus else "allocation"
+    post(tables, Posting(event.date, action, event.entries, event.comment))
+
+
+@projection.on(FundsTransferred)
+def transferred(event: FundsTransferred, tables: Tables) -> None:
+    post(tables, Posting(event.date, "transfer", event.entries, event.comment))
+
+
+@projection.on(FundCorrected)
+def corrected(event: FundCorrected, tables: Tables) -> None:
+    post(tables, Posting(event.date, "correction", event.entries, event.comment))
+
+
+@projection.on(YearClosed)
+def year_closed(event: YearClosed, tables: Tables) -> None:
+    tables.put(CLOSINGS, event.year, Posting(event.date, "year-closed", event.closing))
+    _keep_balances(tables, event.closing)
+    tables.put(OPEN_YEAR, 0, event.year + 1)
+    post(tables, Posting(event.date, "brought-forward", event.entries))

@@ -1,0 +1,160 @@
+"""Following an order up: the vendor's reports, and claims for what is late."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Code, Day, FundRef, OrderRef, SupplierRef, Text
+from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.orders.encumbrance import check_outstanding, encumbering, find_outstanding
+from stackroom.domain.orders.ledger import PostingEvent, check_year_open
+from stackroom.domain.orders.records import (
+    AWAITED,
+    FOLLOW_UPS,
+    ORDERS,
+    Order,
+    VendorReport,
+    follow_up,
+    policy,
+)
+from stackroom.domain.state import State, Value
+from stackroom.domain.suppliers.records import SUPPLIERS
+
+ENDS_THE_ORDER = ("sold", "cancelled")
+
+
+def expected_by(state: State, order: Order) -> Day:
+    """The order is late from the day after."""
+    return follow_up(state, order).promised or add_days(order.sent, policy(state).claim_days)
+
+
+def claim_due(state: State, order: Order) -> Day:
+    """A claim, or a report that promises nothing, gives the vendor its time again."""
+    news = follow_up(state, order)
+    if news.promised and news.last and news.promised >= news.last:
+        return add_days(news.promised, 1)
+    return add_days(news.last or order.sent, policy(state).claim_days + 1)
+
+
+def _awaited_then(state: State, code: str, day: Day) -> Order:
+    """The order as it stood on the day; its copies may have come since."""
+    order = ORDERS.get(state.as_of(day), ORDERS.find(state, code, day).serial)
+    check_outstanding(order)
+    last = state.changed(FOLLOW_UPS, order.serial)
+    not_before(day, last, f"{ORDERS.describe(order)} was last claimed or reported on")
+    return order
+
+
+class VendorReported(PostingEvent):
+    name = "RecordVendorReport"
+    order: OrderRef
+    vendor: SupplierRef
+    fund: FundRef
+    report: VendorReport
+    promised: Day | None = None
+    cancel: bool = False
+    comment: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        outcome = f", promised for {self.promised}" if self.promised else ""
+        return (
+            f"Noted that {names(self.vendor)} reports {names(self.order)} as "
+            f"{self.report.replace('-', ' ')}{', and ended it' if self.cancel else outcome}."
+        )
+
+
+class RecordVendorReport(Command):
+    """Record what a vendor says of an order. Sold and cancelled also cancel it."""
+
+    example = "--order 1 --report not-yet-published --promised 2024-09-01"
+    order: Code
+    report: VendorReport
+    promised: Annotated[Day, Meta(description="No claim falls due until after it.")] | None = None
+    cancel: Annotated[bool, Meta(description="Also cancel what is outstanding.")] = False
+    comment: Text | None = None
+
+    def decide(self, state: State) -> VendorReported:
+        order = _awaited_then(state, self.order, self.date)
+        cancel = self.cancel or self.report in ENDS_THE_ORDER
+        if self.promised and (cancel or self.promised < self.date):
+            why = "the order is being cancelled" if cancel else "it is before the report's own date"
+            raise Refusal("invalid", f"promised cannot be {self.promised}: {why}", "promised")
+        if cancel:
+            order = find_outstanding(state, self.order, self.date)
+            check_year_open(state, self.date)
+        return VendorReported(
+            order.serial,
+            order.terms.vendor,
+            order.terms.fund,
+            self.report,
+            self.promised,
+            cancel,
+            self.comment,
+            entries=encumbering(order.encumbrance) if cancel else (),
+            date=self.date,
+        )
+
+
+class Claim(Value):
+    order: OrderRef
+    vendor: SupplierRef
+    claim: int  # The first is 1.
+
+
+def _next_claim(state: State, order: Order) -> Claim:
+    return Claim(order.serial, order.terms.vendor, follow_up(state, order).claims + 1)
+
+
+class OrderClaimed(Event):
+    name = "ClaimOrder"
+    sent: Claim
+
+    def sentence(self, names: Names) -> str:
+        sent = self.sent
+        return f"Sent claim {sent.claim} for {names(sent.order)} to {names(sent.vendor)}."
+
+
+class ClaimOrder(Command):
+    """Record a claim for one order, whether or not it is due."""
+
+    example = "--order 1"
+    order: Code
+
+    def decide(self, state: State) -> OrderClaimed:
+        order = _awaited_then(state, self.order, self.date)
+        return OrderClaimed(_next_claim(state, order), date=self.date)
+
+
+class LateOrdersClaimed(Event):
+    name = "ClaimLateOrders"
+    claims: tuple[Claim, ...]
+
+    def sentence(self, names: Names) -> str:
+        return f"Claimed {', '.join(names(claim.order) for claim in self.claims)}."
+
+
+class ClaimLateOrders(Command):
+    """Record as sent every claim that is due; `stackroom report order-claims` prints them first."""
+
+    example = "--vendor V1"
+    vendor: Code | None = None
+
+    def decide(self, state: State) -> LateOrdersClaimed:
+        only = SUPPLIERS.find(state, self.vendor, self.date, "vendor") if self.vendor else None
+        then = state.as_of(self.date)
+        awaited = state.scan(AWAITED, only.serial) if only else state.scan(AWAITED)
+        orders = (then.get(ORDERS.records, serial) for (_, serial), _ in awaited)
+        claims = tuple(
+            _next_claim(state, order)
+            for order in orders
+            if order and order.outstanding and self._is_due(state, order)
+        )
+        if not claims:
+            message = f"no claim is due on {self.date}; to send one early, use ClaimOrder"
+            raise Refusal("invalid", message)
+        return LateOrdersClaimed(claims, date=self.date)
+
+    def _is_due(self, state: State, order: Order) -> bool:
+        followed_up_since = (state.changed(FOLLOW_UPS, order.serial) or Day.min) > self.date
+        return not followed_up_since and claim_due(state.as_of(self.date), order) <= self.date

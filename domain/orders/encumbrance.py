@@ -1,0 +1,56 @@
+"""What an order sets aside from its funds."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from stackroom.domain.fields import Day
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Refusal
+from stackroom.domain.money import round_half_up
+from stackroom.domain.orders.exchange import check_size
+from stackroom.domain.orders.ledger import Entry, Share, move, netted
+from stackroom.domain.orders.paying import split
+from stackroom.domain.orders.records import ORDERS, Order, Terms
+from stackroom.domain.state import State
+
+
+def cost_of(state: State, terms: Terms, copies: int) -> int:
+    """Price times copies less the discount, at the order's own rate, rounded once."""
+    price = Fraction(terms.price)
+    if foreign := terms.foreign:
+        price = Fraction(foreign.amount) * Fraction(foreign.rate) * 10 ** currency(state).places
+    payable = 1 - Fraction(terms.discount or Decimal(0)) / 100
+    return check_size(round_half_up(price * copies * payable), "price")
+
+
+def encumbrance_for(state: State, terms: Terms, outstanding: int) -> tuple[Share, ...]:
+    return split(cost_of(state, terms, outstanding), terms.shares)
+
+
+def encumbering(old: tuple[Share, ...], new: tuple[Share, ...] = ()) -> tuple[Entry, ...]:
+    """The entries that release one encumbrance and set another aside."""
+    return netted(move(old, "encumbered", "available"), move(new, "available", "encumbered"))
+
+
+def find_outstanding(state: State, code: str, day: Day) -> Order:
+    """An order of which copies are still to come, for a command that changes it."""
+    order = ORDERS.find_to_change(state, code, day)
+    check_outstanding(order)
+    return order
+
+
+def check_outstanding(order: Order) -> None:
+    described = ORDERS.describe(order)
+    if order.cancelled:
+        message = f"{described} was cancelled on {order.cancelled}; place a new order"
+        raise Refusal("cancelled", message, "order")
+    if order.standing:
+        message = f"{described} is a standing order; enter its items with ReceiveStandingItem"
+        raise Refusal("invalid", message, "order")
+    if not order.outstanding:
+        raise Refusal(
+            "duplicate",
+            f"{described} was received in full on {order.receipts[-1].date}; "
+            "if that was a mistake, use UndoReceipt",
+            "order",
+        )

@@ -1,0 +1,95 @@
+"""Which funds bear a cost, and whether they can."""
+
+from collections.abc import Iterable, Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.fields import Code, Count, Day
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Event, Refusal, Warned
+from stackroom.domain.money import apportion
+from stackroom.domain.orders.ledger import BALANCES, Entry, PostingEvent, Share
+from stackroom.domain.orders.records import FUNDS, MATCHING, Fund, Portion
+from stackroom.domain.state import State, Value
+
+
+class FundShare(Value):
+    fund: Code
+    parts: Count = 1
+
+
+FundShares = Annotated[
+    tuple[FundShare, ...],
+    Meta(description="The funds that bear the cost, each with its parts: 'PHYS:2;GRANT:1'."),
+]
+Overdraw = Annotated[bool, Meta(description="Go ahead though the fund cannot cover it.")]
+
+
+def find_fund(state: State, code: str, day: Day, field: str = "fund") -> Fund:
+    """One that takes new commitments."""
+    fund = FUNDS.find(state, code, day, field)
+    _check_not_retired(state, fund.serial, day, field)
+    return fund
+
+
+def _check_not_retired(state: State, serial: int, day: Day, field: str) -> None:
+    fund = FUNDS.get(state.as_of(day), serial)
+    if fund.details.retired:
+        raise Refusal(
+            "retired",
+            f"{FUNDS.describe(fund)} is retired; name another, or restore it with ChangeFund",
+            field,
+        )
+
+
+def named_portions(state: State, shares: FundShares, day: Day) -> tuple[Portion, ...]:
+    codes = [share.fund for share in shares]
+    if len(set(codes)) < len(codes):
+        raise Refusal("invalid", "shares names a fund twice; give each once", "shares")
+    return tuple(Portion(find_fund(state, s.fund, day, "shares").serial, s.parts) for s in shares)
+
+
+def portions_for(state: State, fund: int, shares: FundShares, day: Day) -> tuple[Portion, ...]:
+    """Those named, else the fund's matching funds on that day, else the fund alone."""
+    if shares:
+        return named_portions(state, shares, day)
+    matching = state.as_of(day).get(MATCHING, fund) or ()
+    for portion in matching:
+        _check_not_retired(state, portion.fund, day, "fund")
+    return matching or (Portion(fund),)
+
+
+def split(amount: int, portions: tuple[Portion, ...]) -> tuple[Share, ...]:
+    amounts = apportion(amount, [portion.parts for portion in portions])
+    return tuple(Share(p.fund, each) for p, each in zip(portions, amounts, strict=True) if each)
+
+
+def _shortfalls(state: State, entries: Iterable[Entry]) -> Iterator[tuple[str, int, int]]:
+    """Each fund that these would take below nothing, with its present balance and the need."""
+    for entry in entries:
+        if entry.account == "available" and entry.amount < 0:
+            balance = state.get(BALANCES, (entry.fund, "available")) or 0
+            if balance < -entry.amount:
+                yield FUNDS.describe(FUNDS.get(state, entry.fund)), balance, -entry.amount
+
+
+def check_covered(state: State, entries: Iterable[Entry], *, overdraw: bool) -> None:
+    if not overdraw and (short := next(_shortfalls(state, entries), None)):
+        fund, balance, needed = short
+        text = currency(state).text
+        raise Refusal(
+            "insufficient-funds",
+            f"{fund} has {text(balance)} left and this needs {text(needed)}; "
+            "allocate or transfer more, or give overdraw",
+        )
+
+
+def with_warnings(state: State, event: PostingEvent, *warnings: str) -> Event | Warned:
+    """The event, with these warnings and one for each fund that it overdraws."""
+    overdrawn = (
+        f"{fund} is now overdrawn by {currency(state).text(needed - balance)}"
+        for fund, balance, needed in _shortfalls(state, event.entries)
+    )
+    every = (*warnings, *overdrawn)
+    return Warned(event, every) if every else event

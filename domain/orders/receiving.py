@@ -1,0 +1,166 @@
+"""Receiving an order, and undoing a receipt that was wrong."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.fields import Amount, Code, Count, Money, OrderRef, Text
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.orders.charges import (
+    ChargeEvent,
+    Invoicing,
+    Purchase,
+    cost_in_words,
+    make_charge,
+)
+from stackroom.domain.orders.encumbrance import encumbering, encumbrance_for, find_outstanding
+from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
+from stackroom.domain.orders.paying import with_warnings
+from stackroom.domain.orders.records import CHARGES, ORDERS, VOUCHERS, Charge, Order, Terms
+from stackroom.domain.state import State
+
+Cost = Annotated[Amount, Meta(description="Of all the copies received, as invoiced.")]
+
+
+def charge_for_order(
+    state: State,
+    command: Invoicing,
+    order: int,
+    terms: Terms,
+    cost: Amount,
+    item: str | None = None,
+) -> Charge:
+    if cost < 0:
+        raise Refusal("invalid", "cost cannot be negative; a credit is a RecordInvoice", "cost")
+    purchase = Purchase(
+        terms.vendor, terms.fund, terms.shares, order, description=item, quoted=terms.foreign
+    )
+    return make_charge(state, command, purchase, cost, "cost")
+
+
+def copies_in_words(copies: int) -> str:
+    return "1 copy" if copies == 1 else f"{copies} copies"
+
+
+class OrderReceived(ChargeEvent):
+    name = "ReceiveOrder"
+    order: OrderRef
+    copies: int
+    cost: Money
+    encumbrance: tuple[Share, ...] = ()  # For the copies still to come.
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Received {copies_in_words(self.copies)} of {names(self.order)} "
+            f"for {cost_in_words(self.charge, names)} on invoice {self.charge.invoice}."
+        )
+
+
+class ReceiveOrder(Invoicing):
+    """Receive copies: release their encumbrance and charge their cost. They are then in process.
+
+    The invoice is taken to be in the order's currency unless another is given.
+    """
+
+    example = "--order 1 --invoice A-17 --cost 38.25"
+    order: Code
+    cost: Cost
+    copies: Annotated[Count, Meta(description="Left out, all that are outstanding.")] | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        order = find_outstanding(state, self.order, self.date)
+        copies = self.copies or order.outstanding
+        if copies > order.outstanding:
+            raise Refusal(
+                "invalid",
+                f"{ORDERS.describe(order)} has only {copies_in_words(order.outstanding)} "
+                "outstanding; to take more, raise its copies with ChangeOrder",
+                "copies",
+            )
+        charge = charge_for_order(state, self, order.serial, order.terms, self.cost)
+        left = encumbrance_for(state, order.terms, order.outstanding - copies)
+        entries = netted(encumbering(order.encumbrance, left), charge.entries())
+        event = OrderReceived(
+            order.serial,
+            copies,
+            charge.amount,
+            left,
+            charge=charge,
+            entries=entries,
+            date=self.date,
+        )
+        return with_warnings(state, event)
+
+
+class ReceiptUndone(PostingEvent):
+    name = "UndoReceipt"
+    order: OrderRef
+    copies: int
+    charge: Charge
+    encumbrance: tuple[Share, ...] = ()
+    comment: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Undid the receipt of {copies_in_words(self.copies)} of {names(self.order)} "
+            f"on invoice {self.charge.invoice}."
+        )
+
+
+class UndoReceipt(Command):
+    """Undo an order's last receipt: withdraw its charge and put its copies back on order."""
+
+    example = "--order 1 --comment 'Wrong edition, sent back'"
+    order: Code
+    comment: Text | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        order = ORDERS.find_to_change(state, self.order, self.date)
+        if not order.receipts:
+            message = f"{ORDERS.describe(order)} has no receipt to undo; check the number"
+            raise Refusal("invalid", message, "order")
+        receipt = order.receipts[-1]
+        self._check_unshelved(state, order, receipt.copies)
+        charge = self._off_vouchers(state, receipt.charge)
+        check_year_open(state, self.date)
+        # Nothing is awaited on a cancelled order, nor for an item that came unasked.
+        awaited = (
+            0 if order.cancelled or order.standing_order else order.outstanding + receipt.copies
+        )
+        encumbrance = encumbrance_for(state, order.terms, awaited)
+        entries = netted(
+            move(charge.shares, "invoiced", "available"),
+            encumbering(order.encumbrance, encumbrance),
+        )
+        event = ReceiptUndone(
+            order.serial,
+            receipt.copies,
+            charge,
+            encumbrance,
+            self.comment,
+            entries=entries,
+            date=self.date,
+        )
+        return with_warnings(state, event)
+
+    def _check_unshelved(self, state: State, order: Order, copies: int) -> None:
+        for serial in order.books[order.received - copies :]:
+            book = BOOKS.get(state, serial)
+            if not book.deleted:
+                message = f"this receipt was shelved as {BOOKS.describe(book)}; delete that first"
+                raise Refusal("in-use", message, "order")
+            not_before(self.date, book.deleted, f"{BOOKS.describe(book)} was deleted")
+
+    def _off_vouchers(self, state: State, serial: int) -> Charge:
+        charged = state.need(CHARGES, serial)
+        if charged.voucher:
+            voucher = VOUCHERS.get(state, charged.voucher)
+            raise Refusal(
+                "already-paid" if voucher.paid else "in-use",
+                f"this receipt is on voucher {voucher.code}, which is {voucher.status}; "
+                "void that first, or enter a credit note with RecordInvoice",
+                "order",
+            )
+        not_before(self.date, state.changed(CHARGES, serial), "its voucher was voided")
+        return charged.charge

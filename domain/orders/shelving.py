@@ -1,0 +1,170 @@
+"""Shelving: the copies of an order become books in the catalogue."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from stackroom.domain.books import rules
+from stackroom.domain.books.fields import Material, SeriesEntries, Subjects
+from stackroom.domain.books.finding import find_book
+from stackroom.domain.books.records import BOOKS, Book, Copy, Description, NewBook
+from stackroom.domain.fields import Code, Count, OrderRef, Text
+from stackroom.domain.messages import Command, Event, Names, Refusal, given
+from stackroom.domain.money import apportion
+from stackroom.domain.orders.encumbrance import cost_of
+from stackroom.domain.orders.receiving import copies_in_words
+from stackroom.domain.orders.records import CHARGES, FUNDS, ORDERS, Order
+from stackroom.domain.state import State
+
+Accessions = Annotated[
+    tuple[Code, ...], Meta(description="One for each copy. Left out, they are the next numbers.")
+]
+Barcodes = Annotated[tuple[Code, ...], Meta(description="One for each copy.")]
+CopyOf = Annotated[Code, Meta(description="A book held, whose description these copies share.")]
+
+
+class OrderShelved(Event):
+    name = "ShelveOrder"
+    order: OrderRef
+    books: tuple[NewBook, ...]
+
+    def sentence(self, names: Names) -> str:
+        numbers = ", ".join(new.accession for new in self.books)
+        noun = "book" if len(self.books) == 1 else "books"
+        return f"Shelved {names(self.order)} as {noun} {numbers}."
+
+
+class ShelveOrder(Command):
+    """Catalogue the copies of an order that are in process.
+
+    Each book takes its description, requester, dates and price from the order. Copies shelved
+    later share the description and call number of the first.
+    """
+
+    example = "--order 1 --call-number 'QC278 .E93 2024'"
+    order: Code
+    copies: Annotated[Count, Meta(description="Left out, all that are in process.")] | None = None
+    accessions: Accessions = ()
+    barcodes: Barcodes = ()
+    copy_of: CopyOf | None = None
+    call_number: Text | None = None
+    subjects: Subjects = ()
+    series: SeriesEntries = ()
+    pages: Text | None = None
+    status: Literal["library", "desk", "departmental"] = "library"
+    collection: Code | None = None
+    material: Material | None = None
+    loan_class: Code | None = None
+    reference: bool = False
+    expendable: bool = False
+
+    def decide(self, state: State) -> OrderShelved:
+        order = ORDERS.find_to_change(state, self.order, self.date)
+        count = self._count(order)
+        held = self._held(state, order)
+        described = held or self._description(state, order)
+        copy = self._copy(state, order, held)
+        books = rules.new_books(
+            state, self.date, described, copy, self.accessions or [None] * count
+        )
+        bought = list(_as_bought(state, order, copy))[len(order.books) :]
+        barcodes = self.barcodes or [None] * count
+        books = tuple(
+            replace(new, copy=replace(each, copy_number=new.copy.copy_number, barcode=barcode))
+            for new, each, barcode in zip(books, bought, barcodes, strict=False)
+        )
+        self._check_barcodes(state, books)
+        return OrderShelved(order.serial, books, date=self.date)
+
+    def _count(self, order: Order) -> int:
+        count = self.copies or len(self.accessions) or len(self.barcodes) or order.in_process
+        if not 0 < count <= order.in_process:
+            done = order.status == "shelved"
+            raise Refusal(
+                "duplicate" if done else "invalid",
+                f"{ORDERS.describe(order)} has {copies_in_words(order.in_process)} in process; "
+                + ("it was shelved already" if done else "a copy must be received to be shelved"),
+                "copies" if order.in_process else "order",
+            )
+        for field, codes in (("accessions", self.accessions), ("barcodes", self.barcodes)):
+            if codes and len(codes) != count:
+                message = (
+                    f"{field} has {len(codes)} for {copies_in_words(count)}; give one for each"
+                )
+                raise Refusal("invalid", message, field)
+        return count
+
+    def _held(self, state: State, order: Order) -> Book | None:
+        earlier = (BOOKS.get(state, serial) for serial in order.books)
+        held = next((book for book in earlier if not book.deleted), None)
+        if self.copy_of:
+            held = find_book(state, self.copy_of, self.date, "copy_of")
+        if held and self._description_differs(state, held):
+            raise Refusal(
+                "invalid",
+                f"these copies share the description of {BOOKS.describe(held)}; "
+                "leave out subjects, series and pages, or change them with ChangeBook",
+            )
+        return held
+
+    def _description_differs(self, state: State, held: Book) -> bool:
+        was = held.description
+        return (
+            rules.subjects_named(state, self.subjects, self.date) not in ((), was.subjects)
+            or rules.series_named(state, self.series, self.date) not in ((), was.series)
+            or self.pages not in (None, was.pages)
+        )
+
+    def _description(self, state: State, order: Order) -> Description:
+        return Description(
+            **given(order.wanted, Description),
+            pages=self.pages,
+            subjects=rules.subjects_named(state, self.subjects, self.date),
+            series=rules.series_named(state, self.series, self.date),
+        )
+
+    def _copy(self, state: State, order: Order, held: Book | None) -> Copy:
+        copy = Copy(**given(order.wanted, Copy), **given(self, Copy), ordered=order.added)
+        if self.status == "desk" and not copy.requester:
+            message = f"{ORDERS.describe(order)} has no requester to keep a desk copy; give it one"
+            raise Refusal("invalid", f"{message} with ChangeOrder", "status")
+        if self.status == "departmental":
+            fund = FUNDS.get(state.as_of(self.date), order.terms.fund).details
+            copy = replace(copy, department=fund.department or fund.name)
+        if held is None:
+            return copy
+        like = held.copy if self.status == "library" else Copy()
+        return replace(
+            copy,
+            call_number=copy.call_number or like.call_number,
+            collection=copy.collection or like.collection,
+            loan_class=copy.loan_class or like.loan_class,
+            material=copy.material or held.copy.material,
+            copy_number=rules.next_copy_number(state, held, copy.volume),
+        )
+
+    def _check_barcodes(self, state: State, books: tuple[NewBook, ...]) -> None:
+        taken = {new.accession: new for new in books}
+        for new in books:
+            if barcode := new.copy.barcode:
+                rules.check_copy(state, new.copy, self.date)
+                if taken.setdefault(barcode, new) is not new:
+                    message = f"{barcode} would stand for two of these copies; give each its own"
+                    raise Refusal("duplicate", message, "barcodes")
+
+
+def _as_bought(state: State, order: Order, copy: Copy) -> Iterator[Copy]:
+    """Each copy with its day and price: as ordered if the invoice agreed, else as invoiced."""
+    terms = order.terms
+    for receipt in order.receipts:
+        cost = state.need(CHARGES, receipt.charge).charge.amount
+        if cost == cost_of(state, terms, receipt.copies):
+            priced = replace(
+                copy, received=receipt.date, price=terms.price, discount=terms.discount
+            )
+            yield from [priced] * receipt.copies
+        else:
+            for price in apportion(cost, [1] * receipt.copies):
+                yield replace(copy, received=receipt.date, price=price)

@@ -1,0 +1,124 @@
+"""Standing orders: a series that a vendor sends unasked, item by item."""
+
+from msgspec.structs import replace
+
+from stackroom.domain.fields import Code, Count, OrderRef, Text
+from stackroom.domain.messages import Event, Names, Refusal, Warned, given
+from stackroom.domain.money import apportion
+from stackroom.domain.orders.charges import ChargeEvent, Invoicing, Line, Postage, cost_in_words
+from stackroom.domain.orders.encumbrance import check_outstanding
+from stackroom.domain.orders.exchange import CurrencyCode, Rate
+from stackroom.domain.orders.ordering import NextOrder
+from stackroom.domain.orders.paying import FundShares, find_fund, portions_for, with_warnings
+from stackroom.domain.orders.receiving import Cost, charge_for_order
+from stackroom.domain.orders.records import ORDERS, Order, Terms, Wanted
+from stackroom.domain.orders.wanted import Describing, doubts_about
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS
+
+
+class StandingOrderPlaced(Event):
+    name = "PlaceStandingOrder"
+    order: OrderRef
+    code: str
+    wanted: Wanted
+    terms: Terms
+
+    def sentence(self, names: Names) -> str:
+        return f"Placed standing {names(self.order)} with {names(self.terms.vendor)}."
+
+
+class PlaceStandingOrder(Describing):
+    """Order every item of a series as it appears. It encumbers nothing, and CancelOrder ends it."""
+
+    example = "--title 'Advances in Optics' --vendor V1 --fund PHYS"
+    title: Text
+    vendor: Code
+    fund: Code
+    copies: Count = 1
+    order: NextOrder | None = None
+    shares: FundShares = ()
+
+    def decide(self, state: State) -> Event | Warned:
+        code = ORDERS.code_or_next(state, self.order, self.date)
+        vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor").serial
+        fund = find_fund(state, self.fund, self.date).serial
+        shares = portions_for(state, fund, self.shares, self.date)
+        wanted = self.describe(state, Wanted(self.title))
+        terms = Terms(vendor, fund, shares, 0, self.copies)
+        event = StandingOrderPlaced(new_serial(state), code, wanted, terms, date=self.date)
+        doubts = tuple(doubts_about(state, wanted))
+        return Warned(event, doubts) if doubts else event
+
+
+class StandingItemReceived(ChargeEvent):
+    name = "ReceiveStandingItem"
+    standing_order: OrderRef
+    order: OrderRef
+    code: str
+    wanted: Wanted
+    terms: Terms
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Received {names(self.order)} on standing {names(self.standing_order)} "
+            f"for {cost_in_words(self.charge, names)} on invoice {self.charge.invoice}."
+        )
+
+
+class ReceiveStandingItem(Describing):
+    """Receive an item on a standing order. It gets an order number of its own, to be shelved by.
+
+    It is described as the standing order is, but for the fields given here.
+    """
+
+    example = "--standing-order 2 --volume 14 --invoice A-18 --cost 95.00"
+    standing_order: Code
+    invoice: Code
+    cost: Cost
+    title: Text | None = None
+    copies: Count | None = None
+    order: NextOrder | None = None
+    line: Line | None = None
+    postage: Postage | None = None
+    currency: CurrencyCode | None = None
+    rate: Rate | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        standing = self._standing_order(state)
+        if not (self.title or self.volume):
+            message = "ReceiveStandingItem needs title or volume, to say which item came"
+            raise Refusal("invalid", message, "title")
+        code = ORDERS.code_or_next(state, self.order, self.date)
+        wanted = self.describe(state, standing.wanted)
+        copies = self.copies or standing.terms.copies
+        terms = replace(standing.terms, copies=copies, discount=None)
+        # The charge takes the next serial, and the item's order the one after it.
+        serial = new_serial(state) + 1
+        item = ", ".join(filter(None, (wanted.title, wanted.volume)))
+        invoicing = Invoicing(**given(self, Invoicing))
+        charge = charge_for_order(state, invoicing, serial, terms, self.cost, item)
+        terms = replace(terms, price=apportion(charge.amount, [1] * copies)[0], foreign=None)
+        event = StandingItemReceived(
+            standing.serial,
+            serial,
+            code,
+            wanted,
+            terms,
+            charge=charge,
+            entries=charge.entries(),
+            date=self.date,
+        )
+        return with_warnings(state, event)
+
+    def _standing_order(self, state: State) -> Order:
+        """As it stood on the day, for items may be entered in any order."""
+        serial = ORDERS.find(state, self.standing_order, self.date, "standing_order").serial
+        order = ORDERS.get(state.as_of(self.date), serial)
+        if not order.standing:
+            message = f"{ORDERS.describe(order)} is not a standing order; use ReceiveOrder"
+            raise Refusal("invalid", message, "standing_order")
+        if order.cancelled:
+            check_outstanding(order)
+        return order

@@ -1,0 +1,240 @@
+"""Vouchers: a vendor's charges, gathered for the business office to pay."""
+
+from collections.abc import Iterable
+
+from stackroom.domain.fields import Code, Day, Text, VoucherRef
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.orders.ledger import (
+    Account,
+    Entry,
+    PostingEvent,
+    check_year_open,
+    move,
+    netted,
+    open_year,
+)
+from stackroom.domain.orders.records import CHARGES, UNVOUCHERED, VOUCHERS, Bill, Voucher, policy
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State, Value
+from stackroom.domain.suppliers.records import SUPPLIERS
+
+
+def _bill_for(state: State, vendor: int, day: Day) -> Bill | None:
+    """The vendor's charges that were on no voucher on that day, and have been on none since."""
+    serials = tuple(key[1] for key, since in state.scan(UNVOUCHERED, vendor) if since <= day)
+    charges = [state.need(CHARGES, serial).charge for serial in serials]
+    if not charges:
+        return None
+    return Bill(
+        vendor,
+        sum(charge.total for charge in charges),
+        serials,
+        _each_once(share.fund for charge in charges for share in charge.shares),
+        _each_once(charge.order for charge in charges),
+        _each_once(charge.journal for charge in charges),
+    )
+
+
+def _each_once(serials: Iterable[int | None]) -> tuple[int, ...]:
+    return tuple(dict.fromkeys(filter(None, serials)))
+
+
+def _nothing_to_gather(state: State, day: Day, whose: str, *vendor: int) -> Refusal:
+    """Raises the refusal itself where the date is at fault."""
+    first = min((since for _, since in state.scan(UNVOUCHERED, *vendor)), default=None)
+    not_before(day, first, f"the first charge of {whose} became ready for a voucher")
+    return Refusal(
+        "invalid", f"{whose} has no charges that are on no voucher; enter a receipt or an invoice"
+    )
+
+
+def _in_credit(state: State, bill: Bill) -> str:
+    vendor = SUPPLIERS.describe(SUPPLIERS.get(state, bill.vendor))
+    return f"{vendor} owes the library {currency(state).text(-bill.total)}"
+
+
+def _find_live(state: State, code: str, day: Day) -> Voucher:
+    voucher = VOUCHERS.find(state, code, day)
+    if voucher.voided:
+        raise Refusal(
+            "void",
+            f"voucher {code} was voided on {voucher.voided}; put its charges on a new one",
+            "voucher",
+        )
+    return voucher
+
+
+def _find_unpaid(state: State, code: str, day: Day) -> Voucher:
+    voucher = _find_live(state, code, day)
+    if voucher.paid:
+        message = f"voucher {code} was paid on {voucher.paid}; void it if that was a mistake"
+        raise Refusal("already-paid", message, "voucher")
+    not_before(day, voucher.approved, f"voucher {code} was approved")
+    return voucher
+
+
+def _moving(voucher: Voucher, source: Account, target: Account) -> tuple[Entry, ...]:
+    return netted(*(move(charge.shares, source, target) for charge in voucher.lines))
+
+
+def _in_words(voucher: int, bill: Bill, names: Names) -> str:
+    return f"{names(voucher)} for {names.money(bill.total)} to {names(bill.vendor)}"
+
+
+class VoucherPrepared(Event):
+    name = "PrepareVoucher"
+    voucher: VoucherRef
+    code: str
+    bill: Bill
+
+    def sentence(self, names: Names) -> str:
+        return f"Prepared {_in_words(self.voucher, self.bill, names)}."
+
+
+class PrepareVoucher(Command):
+    """Gather on a voucher a vendor's charges that are on none."""
+
+    example = "--vendor V1"
+    vendor: Code
+    voucher: Code | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor")
+        code = VOUCHERS.code_or_next(state, self.voucher, self.date)
+        bill = _bill_for(state, vendor.serial, self.date)
+        if bill is None:
+            raise _nothing_to_gather(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
+        event = VoucherPrepared(new_serial(state), code, bill, date=self.date)
+        if bill.total < 0:
+            return Warned(event, (f"{_in_credit(state, bill)}; paying this records a refund",))
+        return event
+
+
+class NewVoucher(Value):
+    voucher: VoucherRef
+    code: str
+    bill: Bill
+
+
+class AllVouchersPrepared(Event):
+    name = "PrepareAllVouchers"
+    vouchers: tuple[NewVoucher, ...]
+
+    def sentence(self, names: Names) -> str:
+        each = (_in_words(new.voucher, new.bill, names) for new in self.vouchers)
+        return f"Prepared {'; '.join(each)}."
+
+
+class PrepareAllVouchers(Command):
+    """Prepare a voucher for each vendor with charges. A credit waits for that vendor's next."""
+
+    example = ""
+
+    def decide(self, state: State) -> Event | Warned:
+        vendors = _each_once(vendor for (vendor, _), _ in state.scan(UNVOUCHERED))
+        bills = [bill for vendor in vendors if (bill := _bill_for(state, vendor, self.date))]
+        if not bills:
+            raise _nothing_to_gather(state, self.date, "the library")
+        credits = tuple(_in_credit(state, bill) for bill in bills if bill.total < 0)
+        payable = [bill for bill in bills if bill.total >= 0]
+        if not payable:
+            way_out = "to take a refund, use PrepareVoucher"
+            raise Refusal("invalid", f"there is nothing to pay: {'; '.join(credits)}; {way_out}")
+        serial, number = new_serial(state), int(VOUCHERS.code_or_next(state, None, self.date))
+        vouchers = tuple(
+            NewVoucher(serial + at, str(number + at), bill) for at, bill in enumerate(payable)
+        )
+        event = AllVouchersPrepared(vouchers, date=self.date)
+        warnings = tuple(f"{credit}, so it has no voucher" for credit in credits)
+        return Warned(event, warnings) if warnings else event
+
+
+class VoucherApproved(Event):
+    name = "ApproveVoucher"
+    voucher: VoucherRef
+    bill: Bill
+
+    def sentence(self, names: Names) -> str:
+        return f"Approved {_in_words(self.voucher, self.bill, names)}."
+
+
+class ApproveVoucher(Command):
+    """Approve a voucher for payment."""
+
+    example = "--voucher 1"
+    voucher: Code
+
+    def decide(self, state: State) -> VoucherApproved:
+        voucher = _find_unpaid(state, self.voucher, self.date)
+        if voucher.approved:
+            message = f"voucher {self.voucher} was approved on {voucher.approved}; it can be paid"
+            raise Refusal("duplicate", message, "voucher")
+        return VoucherApproved(voucher.serial, voucher.bill, date=self.date)
+
+
+class VoucherPaid(PostingEvent):
+    name = "PayVoucher"
+    voucher: VoucherRef
+    bill: Bill
+    cheque: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        by = f" by cheque {self.cheque}" if self.cheque else ""
+        return f"Paid {_in_words(self.voucher, self.bill, names)}{by}."
+
+
+class PayVoucher(Command):
+    """Record a voucher's payment, which moves its charges from invoiced to paid."""
+
+    example = "--voucher 1 --cheque 100234"
+    voucher: Code
+    cheque: Code | None = None
+
+    def decide(self, state: State) -> VoucherPaid:
+        voucher = _find_unpaid(state, self.voucher, self.date)
+        check_year_open(state, self.date)
+        if not voucher.approved and policy(state.as_of(self.date)).require_approval:
+            message = f"voucher {self.voucher} needs approval before payment; use ApproveVoucher"
+            raise Refusal("not-approved", message, "voucher")
+        entries = _moving(voucher, "invoiced", "paid")
+        return VoucherPaid(
+            voucher.serial, voucher.bill, self.cheque, entries=entries, date=self.date
+        )
+
+
+class VoucherVoided(PostingEvent):
+    name = "VoidVoucher"
+    voucher: VoucherRef
+    bill: Bill
+    comment: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        return f"Voided {_in_words(self.voucher, self.bill, names)}."
+
+
+class VoidVoucher(Command):
+    """Void a voucher, paid or not. Its charges are then unpaid and on no voucher."""
+
+    example = "--voucher 1 --comment 'Wrong address'"
+    voucher: Code
+    comment: Text | None = None
+
+    def decide(self, state: State) -> VoucherVoided:
+        voucher = _find_live(state, self.voucher, self.date)
+        last = voucher.paid or voucher.approved
+        not_before(self.date, last, f"voucher {self.voucher} was {voucher.status}")
+        entries: tuple[Entry, ...] = ()
+        if voucher.paid:
+            check_year_open(state, self.date)
+            if voucher.paid_in_year != open_year(state):
+                raise Refusal(
+                    "already-paid",
+                    f"voucher {self.voucher} was paid on {voucher.paid}, in a year now closed; "
+                    "enter a credit note with RecordInvoice instead",
+                    "voucher",
+                )
+            entries = _moving(voucher, "paid", "invoiced")
+        return VoucherVoided(
+            voucher.serial, voucher.bill, self.comment, entries=entries, date=self.date
+        )

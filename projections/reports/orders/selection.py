@@ -1,0 +1,49 @@
+"""What the order reports share: options that narrow them, and a vendor's address."""
+
+from collections.abc import Callable, Iterable
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.fields import Day
+from stackroom.domain.filing import name_key, natural, title_key
+from stackroom.domain.orders.records import Order
+from stackroom.domain.registers import R, Register
+from stackroom.domain.state import State, Value
+from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.report import Cut
+
+Since = Annotated[Day, Meta(description="The period's first day. Its last is the report's date.")]
+Reprint = Annotated[bool, Meta(description="Include what an earlier --issue has recorded as sent.")]
+
+
+class Vendor(Value):
+    name: str
+    address: str | None
+    email: str | None
+
+
+def vendor_of(state: State, serial: int) -> Vendor:
+    details = SUPPLIERS.get(state, serial).details
+    address = "\n".join(filter(None, (details.address, details.country)))
+    return Vendor(details.name, address or None, details.email)
+
+
+def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int], bool]:
+    """Whether a serial is that of the record which an option names. All are, if it names none."""
+    wanted = cut.find(register, code).serial if code else None
+    return lambda serial: wanted in (None, serial)
+
+
+def already_sent(cut: Cut, report: str, *, reprint: bool) -> set[str]:
+    return set() if reprint else {item for each in cut.issues_of(report) for item in each.items}
+
+
+def in_code_order(records: Iterable[R]) -> list[R]:
+    return sorted(records, key=lambda record: natural(record.code))
+
+
+def main_entry(order: Order) -> tuple[str, str, str]:
+    """By author, or by title where there is none."""
+    author, title = order.wanted.author, title_key(order.wanted.title)
+    return name_key(author) if author else title, title, natural(order.code)
