@@ -134,5 +134,8 @@ MARC = Table("book.marc", int, str)
 REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
 # How many books bear each subject or series, or are at each person's desk.
 USES = Table("book.uses", int, int, dated=False)
+# The kind of record, by position and serial, of each addition, change or deletion: for the word
+# index, which is made outside the projections, to catch up from.
+REVISIONS = Table("book.revision", tuple[int, int], str, dated=False)
 # By term and serial; see `finding`.
 TERMS = Table("book.term", tuple[str, int], bool, dated=False)

@@ -8,6 +8,7 @@ from stackroom.domain.books.records import (
     FURTHER_COPIES,
     MARC,
     REDESCRIBED,
+    REVISIONS,
     TERMS,
     USES,
     Book,
@@ -27,6 +28,7 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
     serial, work = new.book, new.copy_of or new.book
     book = Book(work, new.description, new.copy, serial=serial, code=new.accession, added=day)
     BOOKS.add(tables, book)
+    tables.put(REVISIONS, (tables.position, serial), BOOKS.kind)
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
     _file_description(tables, serial, new.description)
@@ -43,6 +45,8 @@ def added(event: BookAdded, tables: Tables) -> None:
 @projection.on(BookChanged)
 def changed(event: BookChanged, tables: Tables) -> None:
     book = BOOKS.get(tables, event.book)
+    for serial in (event.book, *event.other_copies):
+        tables.put(REVISIONS, (tables.position, serial), BOOKS.kind)
     if event.description:
         tables.put(REDESCRIBED, book.work, event.date)
         for serial in (event.book, *event.other_copies):
@@ -67,6 +71,7 @@ def deleted(event: BookDeleted, tables: Tables) -> None:
     _unfile_description(tables, book.serial, book.description)
     _unfile_copy(tables, book.copy)
     BOOKS.remove(tables, book.serial, event.date)
+    tables.put(REVISIONS, (tables.position, book.serial), BOOKS.kind)
 
 
 def _file_description(tables: Tables, serial: int, description: Description) -> None:

@@ -4,21 +4,27 @@ from stackroom.domain.books import cross_references, headings
 from stackroom.domain.books.finding import heading_term
 from stackroom.domain.books.records import (
     CROSS_REFERENCES,
+    REVISIONS,
     SERIES,
     SUBJECTS,
     TERMS,
     CrossReference,
     Heading,
 )
-from stackroom.domain.registers import Register
+from stackroom.domain.registers import R, Register
 from stackroom.domain.state import Tables
 from stackroom.projections.projection import Projection
 
 projection = Projection()
 
 
+def _revised(tables: Tables, register: Register[R], serial: int) -> None:
+    tables.put(REVISIONS, (tables.position, serial), register.kind)
+
+
 def _add(tables: Tables, register: Register[Heading], record: Heading) -> None:
     register.add(tables, record)
+    _revised(tables, register, record.serial)
     tables.put(TERMS, (heading_term(register, record.heading), record.serial), True)
 
 
@@ -29,6 +35,7 @@ def _reword(tables: Tables, register: Register[Heading], serial: int, heading: s
 
 
 def _unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
+    _revised(tables, register, serial)
     tables.delete(TERMS, (heading_term(register, register.get(tables, serial).heading), serial))
 
 
@@ -71,13 +78,16 @@ def reference_added(event: cross_references.CrossReferenceAdded, tables: Tables)
     serial = event.cross_reference
     reference = CrossReference(event.pointer, serial=serial, code=event.code, added=event.date)
     CROSS_REFERENCES.add(tables, reference)
+    _revised(tables, CROSS_REFERENCES, serial)
 
 
 @projection.on(cross_references.CrossReferenceChanged)
 def reference_changed(event: cross_references.CrossReferenceChanged, tables: Tables) -> None:
     CROSS_REFERENCES.update(tables, event.cross_reference, pointer=event.pointer)
+    _revised(tables, CROSS_REFERENCES, event.cross_reference)
 
 
 @projection.on(cross_references.CrossReferenceDeleted)
 def reference_deleted(event: cross_references.CrossReferenceDeleted, tables: Tables) -> None:
     CROSS_REFERENCES.remove(tables, event.cross_reference, event.date)
+    _revised(tables, CROSS_REFERENCES, event.cross_reference)

@@ -1,29 +1,246 @@
-"""Listings of the book master."""
+"""The master listings of books, and the cumulative ones that supplement them."""
 
-from stackroom.domain.books.records import BOOKS
-from stackroom.domain.filing import name_key, natural, title_key
-from stackroom.projections.report import Cut, Options, Report, Row
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import SUBJECTS, Book
+from stackroom.domain.fields import Code
+from stackroom.projections.report import Cut, Options, Report
+from stackroom.projections.reports.books import arrangements as by
+from stackroom.projections.reports.books import rows
+from stackroom.projections.reports.books.catalogue import Catalogue
+
+DOCUMENT = "book_listing"
 
 
-class BookRow(Row):
-    accession: str
-    author: str | None
+def every(book: Book) -> bool:
+    return True
+
+
+def shelved(book: Book) -> bool:
+    return book.copy.call_number is not None
+
+
+def unshelved(book: Book) -> bool:
+    return book.copy.call_number is None
+
+
+@dataclass(frozen=True)
+class Master:
+    number: int
+    alias: str
     title: str
-    call_number: str | None
+    help: str
+    selects: Callable[[Book], bool]
+    arranged: Callable[[Catalogue, list[Book]], Sequence[rows.BookRow]]
+    row: type[rows.BookRow]
+    group: str | None = None
+
+    def reports(self) -> Iterator[Report[Any, Any]]:
+        """The master, and its cumulative listing, which has the next number."""
+        name = f"book-{self.number:02}"
+
+        def master(cut: Cut, options: Options) -> Sequence[rows.BookRow]:
+            return self._rows(cut, set())
+
+        def cumulative(cut: Cut, options: Options) -> Sequence[rows.BookRow]:
+            issues = cut.issues_of(name)
+            return self._rows(cut, set(issues[-1].items if issues else ()))
+
+        master.__doc__ = self.help
+        cumulative.__doc__ = f"What belongs on {name} now and was not on it when last issued."
+        yield self._report(self.number, self.alias, self.title, master)
+        yield self._report(
+            self.number + 1, f"{self.alias}-cumulative", f"{self.title}: supplement", cumulative
+        )
+
+    def _rows(self, cut: Cut, printed: set[str]) -> Sequence[rows.BookRow]:
+        catalogue = Catalogue(cut.state)
+        books = [b for b in catalogue.books if self.selects(b) and str(b.serial) not in printed]
+        return [row for row in self.arranged(catalogue, books) if row.item not in printed]
+
+    def _report(
+        self, number: int, alias: str, title: str, listed: Callable[[Cut, Options], Any]
+    ) -> Report[Any, Any]:
+        return Report(
+            f"book-{number:02}",
+            title,
+            Options,
+            self.row,
+            listed,
+            aliases=(alias,),
+            group=self.group,
+            document=DOCUMENT,
+        )
 
 
-def by_author(cut: Cut, options: Options) -> list[BookRow]:
-    """All books by author, title and accession number."""
-    rows = [
-        BookRow(book.code, book.description.author, book.description.title, book.copy.call_number)
-        for book in BOOKS.all(cut.state)
+MASTERS = (
+    Master(
+        1,
+        "books-by-author",
+        "Books by author",
+        'All books by author, title and accession number, with "see" lines for added authors.',
+        every,
+        by.author_order,
+        rows.EntryRow,
+    ),
+    Master(
+        3,
+        "author-catalogue",
+        "Author catalogue",
+        'Books with a call number by author and title, with "see" lines for added authors.',
+        shelved,
+        by.author_order,
+        rows.EntryRow,
+    ),
+    Master(
+        5,
+        "shelf-list",
+        "Shelf list",
+        "Books with a call number in shelf order, with their subjects.",
+        shelved,
+        by.shelf_order,
+        rows.ShelfRow,
+    ),
+    Master(
+        8,
+        "books-by-accession",
+        "Books by accession number",
+        "All books by accession number, with how each was bought.",
+        every,
+        by.accession_order,
+        rows.PurchaseRow,
+    ),
+    Master(
+        10,
+        "books-by-series",
+        "Books by series",
+        "All books in a series, by series, numbering, author and title.",
+        every,
+        by.series_order,
+        rows.SeriesRow,
+        group="series",
+    ),
+    Master(
+        12,
+        "series-catalogue",
+        "Series catalogue",
+        "Books with a call number and a series, by series, numbering, author and title.",
+        shelved,
+        by.series_order,
+        rows.SeriesRow,
+        group="series",
+    ),
+    Master(
+        14,
+        "subject-catalogue",
+        "Subject catalogue",
+        "Books with a call number under each of their subjects, by author, with cross-references.",
+        shelved,
+        by.subject_catalogue,
+        rows.SubjectRow,
+        group="subject",
+    ),
+    Master(
+        16,
+        "books-by-title",
+        "Books by title",
+        'All books by title and author, with their status and "see" lines for added titles.',
+        every,
+        by.title_order,
+        rows.EntryRow,
+    ),
+    Master(
+        20,
+        "title-catalogue",
+        "Title catalogue",
+        'Books with a call number by title and author, with "see" lines for added titles.',
+        shelved,
+        by.title_order,
+        rows.EntryRow,
+    ),
+    Master(
+        22,
+        "books-by-requester",
+        "Books without a call number, by requester",
+        "Books without a call number (desk, departmental, surplus and lost copies) by requester, "
+        "author and title.",
+        unshelved,
+        by.requester_order,
+        rows.RequesterRow,
+        group="requester",
+    ),
+)
+
+
+class CostCodeOptions(Options):
+    desk_copies: Annotated[bool, Meta(description="Only desk and departmental copies.")] = False
+
+
+def by_cost_code(cut: Cut, options: CostCodeOptions) -> list[rows.PurchaseRow]:
+    """All books by departmental cost code and date received."""
+    catalogue = Catalogue(cut.state)
+    books = catalogue.books
+    if options.desk_copies:
+        books = [book for book in books if book.copy.status in ("desk", "departmental")]
+    return by.cost_code_order(catalogue, books)
+
+
+def inventory(cut: Cut, options: Options) -> list[rows.RequesterRow]:
+    """Books without a call number by requester, author and accession number, for taking stock."""
+    catalogue = Catalogue(cut.state)
+    return by.inventory_order(catalogue, list(filter(unshelved, catalogue.books)))
+
+
+class BibliographyOptions(Options):
+    subjects: Annotated[tuple[Code, ...], Meta(description="Their codes. Left out, all.")] = ()
+
+
+def bibliography(cut: Cut, options: BibliographyOptions) -> list[rows.SubjectRow]:
+    """All books under the chosen subjects, by subject, author and title."""
+    catalogue = Catalogue(cut.state)
+    chosen = {cut.find(SUBJECTS, code).serial for code in options.subjects}
+    books = [
+        b for b in catalogue.books if not (chosen and chosen.isdisjoint(b.description.subjects))
     ]
-    return sorted(
-        rows,
-        key=lambda row: (name_key(row.author or ""), title_key(row.title), natural(row.accession)),
-    )
+    return by.subject_order(catalogue, books, chosen or None)
 
 
 REPORTS = [
-    Report("book-01", "Books by author", Options, BookRow, by_author, aliases=("books-by-author",))
+    *(report for master in MASTERS for report in master.reports()),
+    Report(
+        "book-07",
+        "Books by cost code",
+        CostCodeOptions,
+        rows.PurchaseRow,
+        by_cost_code,
+        aliases=("books-by-cost-code",),
+        group="cost_code",
+        totals=("price",),
+        document=DOCUMENT,
+    ),
+    Report(
+        "book-26",
+        "Inventory of books without a call number",
+        Options,
+        rows.RequesterRow,
+        inventory,
+        aliases=("desk-copy-inventory",),
+        group="requester",
+        document=DOCUMENT,
+    ),
+    Report(
+        "book-27",
+        "Subject bibliography",
+        BibliographyOptions,
+        rows.SubjectRow,
+        bibliography,
+        example="--subjects 101,102",
+        aliases=("subject-bibliography",),
+        group="subject",
+        document=DOCUMENT,
+    ),
 ]

@@ -1,0 +1,82 @@
+"""The accessions bulletin."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import Book
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Refusal
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.books.catalogue import Catalogue, by_author, by_subject
+from stackroom.projections.reports.books.citation import citation
+
+
+class Period(Options):
+    first: (
+        Annotated[Day, Meta(description="Left out, the first of the last day's month.")] | None
+    ) = None
+    last: Annotated[Day, Meta(description="Left out, the report's date.")] | None = None
+
+    def days(self, today: Day) -> tuple[Day, Day]:
+        last = self.last or today
+        return self.first or last.replace(day=1), last
+
+
+class BulletinRow(Row):
+    number: int
+    subject: str | None
+    accession: str
+    author: str | None
+    title: str
+    citation: str
+    call_number: str | None
+    reference: bool
+
+
+def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
+    """The new titles of a period, under their first subjects, by author, numbered through.
+
+    A title is new on the day that its first library copy was added.
+    """
+    first, last = options.days(cut.date)
+    if last < first:
+        raise Refusal("invalid", f"the period ends on {last}, before it begins on {first}", "last")
+    catalogue = Catalogue(cut.state)
+    earliest: dict[tuple[int, str | None], Book] = {}
+    for book in sorted(catalogue.books, key=lambda book: book.added):
+        if book.copy.status == "library":
+            earliest.setdefault((book.work, book.copy.volume), book)
+    new = [
+        (next(iter(catalogue.subjects_of(book)), None), book)
+        for book in earliest.values()
+        if first <= book.added <= last
+    ]
+    new.sort(key=lambda each: (not each[0], by_subject(each[0] or ""), each[0], by_author(each[1])))
+    return [
+        BulletinRow(
+            number,
+            subject,
+            book.code,
+            book.description.author,
+            book.description.title,
+            citation(book),
+            book.copy.call_number,
+            book.copy.reference,
+            item=str(book.serial),
+        )
+        for number, (subject, book) in enumerate(new, 1)
+    ]
+
+
+REPORTS = [
+    Report(
+        "accessions-bulletin",
+        "Accessions bulletin",
+        Period,
+        BulletinRow,
+        bulletin,
+        example="--first 2024-01-01 --last 2024-03-31 -o bulletin.pdf",
+        document="accessions_bulletin",
+    )
+]

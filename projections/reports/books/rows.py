@@ -1,0 +1,98 @@
+"""The columns of the book listings."""
+
+from decimal import Decimal
+from typing import TypeVar
+
+from stackroom.domain.books.records import Book
+from stackroom.domain.fields import Day, Money
+from stackroom.projections.report import Row
+from stackroom.projections.reports.books.catalogue import Catalogue
+
+
+class BookRow(Row):
+    accession: str | None  # None on a cross-reference, as are the rest.
+    author: str | None
+    title: str | None
+    call_number: str | None
+    edition: str | None = None
+    volume: str | None = None
+    copy_number: int | None = None
+    publisher: str | None = None
+    year: int | None = None
+    pages: str | None = None
+    series: str | None = None
+    reference: bool | None = None
+    status: str | None = None
+    requester: str | None = None
+
+
+class EntryRow(BookRow):
+    """With `see`, it is an added entry: its author or title is the added one."""
+
+    see: str | None = None
+
+
+class ShelfRow(BookRow):
+    subjects: str | None = None
+
+
+class PurchaseRow(BookRow):
+    ordered: Day | None = None
+    received: Day | None = None
+    transmittal_letter: str | None = None
+    cost_code: str | None = None
+    price: Money | None = None
+    discount: Decimal | None = None
+    expendable: bool = False
+
+
+class RequesterRow(BookRow):
+    person: str | None = None
+
+
+class SeriesRow(BookRow):
+    numbering: str | None = None
+
+
+class SubjectRow(BookRow):
+    subject: str = ""
+    see: str | None = None
+    see_also: str | None = None
+
+
+class LoanRow(BookRow):
+    person: str = ""
+    borrower: str = ""
+    location: str | None = None
+    charged: Day | None = None  # None for a desk copy, as is the next.
+    due: Day | None = None
+
+
+class NoticeRow(LoanRow):
+    email: str | None = None
+
+
+R = TypeVar("R", bound=BookRow)
+
+
+def row_of(kind: type[R], catalogue: Catalogue, book: Book, *further: object) -> R:
+    """`further` are the values of the columns that `kind` adds, in order."""
+    description, copy = book.description, book.copy
+    return kind(
+        book.code,
+        description.author,
+        description.title,
+        copy.call_number,
+        description.edition,
+        copy.volume,
+        copy.copy_number,
+        description.publisher,
+        description.year,
+        description.pages,
+        "; ".join(catalogue.series_of(book)) if description.series else None,
+        copy.reference,
+        catalogue.status(book),
+        catalogue.requester(book),
+        *further,
+        item=str(book.serial),
+    )
