@@ -5,12 +5,13 @@ from typing import Self
 
 from stackroom.commands.api.base import FilePath
 from stackroom.commands.api.batches import Batches
+from stackroom.commands.api.finding import Finding
 from stackroom.commands.api.history import History
 from stackroom.commands.api.reports import Reports
 from stackroom.commands.creation import create
 
 
-class Library(Batches, Reports, History):
+class Library(Batches, Reports, Finding, History):
     """One library, in one folder. Threads may share it, and other processes may use the folder."""
 
     @classmethod

@@ -1,0 +1,121 @@
+"""`stackroom write-reports`."""
+
+import os
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stackroom.cli.context import (
+    as_of_option,
+    generation_option,
+    open_library,
+    operator_option,
+    text_or_json,
+)
+from stackroom.cli.output import ENDINGS, print_json, print_listing
+from stackroom.cli.render.setup import Setup
+from stackroom.commands.errors import UsageError
+from stackroom.commands.reporting import parse_options, report_named
+from stackroom.projections.report import Report, all_reports
+
+# An unaddressed report cannot be mailed, so e-mail is left to `report`.
+FILE_TYPES = sorted(end[1:] for end, kind in ENDINGS.items() if kind != "eml" and end != ".htm")
+
+
+@click.command("write-reports")
+@click.argument("names", metavar="NAME...", nargs=-1, required=True)
+@click.option(
+    "--into",
+    type=click.Path(path_type=Path, readable=False),
+    required=True,
+    metavar="DIR",
+    help="The folder, which is made if need be. Files of the same names are replaced.",
+)
+@click.option("--file-type", type=click.Choice(FILE_TYPES), default="txt", help="[default: txt]")
+@click.option(
+    "--option",
+    "options",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="For each of the reports that has this option.",
+)
+@as_of_option
+@generation_option
+@click.option("--issue", is_flag=True, help="Record each as printed.")
+@operator_option
+@text_or_json
+def verb(
+    names: tuple[str, ...],
+    into: Path,
+    file_type: str,
+    options: tuple[str, ...],
+    issue: bool,
+    operator: str | None,
+    output_format: str,
+    **cut: Any,
+) -> None:
+    """Write several reports into a folder, all as of one moment. A NAME may have * and ?.
+
+    \b
+    Example:
+      stackroom write-reports 'book-0*' book-24 --option people=12,14 --into listings
+    """
+    requests = _with_options(_matching(names), options)
+    library, written = open_library(), []
+    if issue:  # So that a fault in the last does not leave the first on record.
+        for name, given in requests.items():
+            library.report(name, **given, **cut)
+    _prepare(into, file_type)
+    for name, given in requests.items():
+        listing = library.report(name, issue=issue, operator=operator, **given, **cut)
+        cut = {"as_of": listing.as_of, "generation": listing.generation}
+        path = into / f"{name}.{file_type}"
+        print_listing(listing, None, path)
+        count, reference = len(listing.rows), listing.reference
+        written.append({"report": name, "file": str(path), "rows": count, "reference": reference})
+        if output_format != "json":
+            issued = f", issued as {reference}" if reference else ""
+            click.echo(f"{path}: {count:,} row{'' if count == 1 else 's'}{issued}")
+    if output_format == "json":
+        print_json({**cut, "files": written})
+
+
+def _matching(names: tuple[str, ...]) -> list[Report[Any, Any]]:
+    reports = []
+    for name in names:
+        matches = [each for each in all_reports().values() if fnmatchcase(each.name, name)]
+        reports += matches or [report_named(name)]
+    return reports
+
+
+def _with_options(
+    reports: list[Report[Any, Any]], options: tuple[str, ...]
+) -> dict[str, dict[str, str]]:
+    requests: dict[str, dict[str, str]] = {report.name: {} for report in reports}
+    for option in options:
+        name, equals, value = option.partition("=")
+        field = name.replace("-", "_")
+        takers = [report for report in reports if field in report.options.__struct_fields__]
+        if not equals:
+            raise UsageError(f"--option takes NAME=VALUE, not {option!r}")
+        if not takers:
+            raise UsageError(f"none of these reports has the option {name!r}")
+        for report in takers:
+            if requests[report.name].setdefault(field, value) != value:
+                raise UsageError(f"the option {name} is given twice; put commas between its values")
+    for report in reports:
+        parse_options(report, requests[report.name])
+    return requests
+
+
+def _prepare(folder: Path, file_type: str) -> None:
+    if file_type == "pdf":
+        Setup().office_paper()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot make the folder {folder}: {error.strerror}") from error
+    if not os.access(folder, os.W_OK):
+        raise UsageError(f"cannot write in {folder}: permission denied")

@@ -1,0 +1,58 @@
+"""One record of any kind, as plain values."""
+
+from typing import Any
+
+import msgspec
+
+from stackroom.domain.books.finding import copies_of
+from stackroom.domain.books.records import Book
+from stackroom.domain.circulation.records import LOANS
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.registers import Record, Register
+from stackroom.domain.shapes import Shape, fields_of
+from stackroom.domain.state import State
+from stackroom.projections.names import Namer
+from stackroom.projections.search.hits import availability
+
+# Serials, which mean nothing outside the log.
+_INTERNAL = {"serial", "work"}
+
+
+class Worded(Namer):
+    """Gives a record that another names as `101 (Neutrons)`, not as its code alone."""
+
+    def plain(self, shape: Shape, value: Any) -> Any:
+        if shape.kind == "serial" and value is not None:
+            return self(value).removeprefix(f"{str(shape.of).replace('-', ' ')} ")
+        return super().plain(shape, value)
+
+
+def fields(
+    state: State, names: Namer, register: Register[Record], record: Record
+) -> dict[str, Any]:
+    """Its code, then its fields with those of its parts among them, then its dates."""
+    values = _flattened(names, record)
+    code, dates = values.pop("code"), {name: values.pop(name) for name in ("added", "deleted")}
+    derived = _standing(state, record) if isinstance(record, Book) and not record.deleted else {}
+    return {register.field: code} | values | derived | dates
+
+
+def _flattened(names: Namer, struct: msgspec.Struct) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for field in fields_of(type(struct)):
+        value = getattr(struct, field.name)
+        if field.shape.kind == "struct" and not field.shape.nullable:
+            values |= _flattened(names, value)
+        elif field.name not in _INTERNAL:
+            values[field.name] = names.plain(field.shape, value)
+    return values
+
+
+def _standing(state: State, book: Book) -> dict[str, Any]:
+    loan = state.get(LOANS, book.serial)
+    return {
+        "availability": availability(state, book),
+        "borrower": PEOPLE.get(state, loan.person).code if loan else None,
+        "due": loan.due.isoformat() if loan else None,
+        "other_copies": [each.code for each in copies_of(state, book.work) if each != book],
+    }
