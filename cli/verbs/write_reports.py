@@ -92,8 +92,8 @@ def _matching(names: tuple[str, ...]) -> list[Report[Any, Any]]:
 
 def _with_options(
     reports: list[Report[Any, Any]], options: tuple[str, ...]
-) -> dict[str, dict[str, str]]:
-    requests: dict[str, dict[str, str]] = {report.name: {} for report in reports}
+) -> dict[str, dict[str, Any]]:
+    requests: dict[str, dict[str, Any]] = {report.name: {} for report in reports}
     for option in options:
         name, equals, value = option.partition("=")
         field = name.replace("-", "_")

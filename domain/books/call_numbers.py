@@ -11,6 +11,7 @@ import unicodedata
 # a Cutter number, which makes it another book.
 _NUMBER, _REMARK, _LETTERS = "\x01", "\x02", "\x03"
 SHORTEST_REMARK = 4
+SPINE_COLUMNS = 9
 
 _CLASS = re.compile(
     r"(?<![a-z0-9])([a-z]{1,3})[ .-]?([0-9]+)(?: ?\. ?([0-9]+))?|([0-9]+)(?:\.([0-9]+))?"
@@ -50,7 +51,13 @@ def shelf_key(call_number: str | None) -> str:
 def spine_lines(call_number: str) -> list[str]:
     """A part to a line, as on a spine or at the left of a card: QC, 793.5, .N4, E93, 2021."""
     spaced = _CUTTER.sub(" ", _LC.sub(r" \1 \2 ", call_number, count=1))
-    return re.findall(r"(?:[a-z]+\.|\.) \S+|\S+", spaced)
+    parts = re.findall(r"(?:[a-z]+\.|\.) \S+|\S+", spaced)
+    return [line for part in parts for line in _broken(part)]
+
+
+def _broken(part: str) -> list[str]:
+    """One too long for a spine breaks before a point or a stroke: 621, .3815284."""
+    return re.split(r"(?<=[^ ])(?=[./][^ ])", part) if len(part) > SPINE_COLUMNS else [part]
 
 
 def _parts(text: str, *, remarks: bool = False) -> str:
