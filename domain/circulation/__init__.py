@@ -1,1 +1,1 @@
-"""Loans."""
+"""The loan desk: its rules and calendar, loans, holds, fines and notices."""

@@ -40,6 +40,11 @@ class Return(Value, array_like=True):
     days_late: int = 0
     amount: int = 0  # The fine or, below zero, the replacement charge that was taken off.
 
+    @property
+    def person(self) -> int | None:
+        ended = self.loan or self.aside
+        return ended.person if ended else None
+
 
 # By book. A copy is never in both.
 LOANS = Table("loan", int, Loan)

@@ -1,21 +1,170 @@
-"""Who has what."""
+"""Who has what, and what has come back."""
 
-from stackroom.domain.circulation.lending import BookCharged, BookDischarged
-from stackroom.domain.circulation.records import BORROWED, LOANS, Loan
+from msgspec.structs import replace
+
+from stackroom.domain.books.events import BookDeleted
+from stackroom.domain.circulation.charging import BookCharged, ChargedToPlace, GuestCharged
+from stackroom.domain.circulation.due_dates import (
+    BookRecalled,
+    Extension,
+    LoanRenewed,
+    LoansExtended,
+)
+from stackroom.domain.circulation.fines import Posting, PostingKind
+from stackroom.domain.circulation.records import (
+    ASIDE,
+    BORROWED,
+    LOANS,
+    RETURNS,
+    USE,
+    Aside,
+    Loan,
+    Return,
+)
+from stackroom.domain.circulation.returning import BookDischarged, BookLost, ReturnClaimed
+from stackroom.domain.circulation.undoing import ChargeUndone, DischargeUndone
+from stackroom.domain.fields import Day
 from stackroom.domain.state import Tables
 from stackroom.projections.projection import Projection
+from stackroom.projections.subjects import fines, holds
 
 projection = Projection()
 
 
+def _open(tables: Tables, book: int, loan: Loan) -> None:
+    tables.put(LOANS, book, loan)
+    tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
+
+
+def _close(tables: Tables, book: int) -> Loan:
+    loan = tables.need(LOANS, book)
+    tables.delete(LOANS, book)
+    books = tables.need(BORROWED, loan.person)
+    place = books.index(book)
+    tables.put(BORROWED, loan.person, books[:place] + books[place + 1 :])
+    return loan
+
+
+def _count_use(tables: Tables, loan: Loan, count: int) -> None:
+    key = (loan.charged, loan.collection, loan.loan_class)
+    tables.put(USE, key, (tables.get(USE, key) or 0) + count)
+
+
+def _post_fine(
+    tables: Tables,
+    loan: Loan,
+    step: BookDischarged | BookLost | LoanRenewed | Extension,
+    day: Day,
+) -> None:
+    fine = Posting(day, step.fine, loan.due, step.days_late)
+    fines.post(tables, loan.person, step.book, "fine", fine)
+
+
 @projection.on(BookCharged)
 def charged(event: BookCharged, tables: Tables) -> None:
-    tables.put(LOANS, event.book, Loan(event.person, event.date, event.due))
-    tables.put(BORROWED, event.person, (*(tables.get(BORROWED, event.person) or ()), event.book))
+    loan = Loan(
+        event.person,
+        event.date,
+        event.due,
+        event.rule,
+        event.loan_class,
+        event.collection,
+        event.hold,
+    )
+    _open(tables, event.book, loan)
+    _count_use(tables, loan, 1)
+    if event.hold:
+        holds.release(tables, event.hold, ended=True)
+
+
+@projection.on(GuestCharged)
+def guest_charged(event: GuestCharged, tables: Tables) -> None:
+    charged(event.charge, tables)
+
+
+@projection.on(ChargedToPlace)
+def charged_to_place(event: ChargedToPlace, tables: Tables) -> None:
+    tables.put(ASIDE, event.book, Aside(event.place, event.date, until=event.due))
 
 
 @projection.on(BookDischarged)
 def discharged(event: BookDischarged, tables: Tables) -> None:
-    tables.delete(LOANS, event.book)
-    kept = tuple(book for book in tables.need(BORROWED, event.person) if book != event.book)
-    tables.put(BORROWED, event.person, kept)
+    book, day = event.book, event.date
+    if event.place:
+        back = Return(day, tables.position, None, tables.need(ASIDE, book), 0, -event.credit)
+        tables.delete(ASIDE, book)
+        if event.person:
+            fines.post(tables, event.person, book, "found", Posting(day, -event.credit))
+    else:
+        loan = _close(tables, book)
+        back = Return(day, tables.position, loan, None, event.days_late, event.fine)
+        if event.fine:
+            _post_fine(tables, loan, event, day)
+    earlier = tables.get(RETURNS, book)
+    tables.put(RETURNS, book, (*earlier, back) if earlier and earlier[0].day == day else (back,))
+    if event.hold and event.pickup:
+        holds.shelve(tables, event.pickup, day)
+
+
+@projection.on(LoanRenewed)
+def renewed(event: LoanRenewed, tables: Tables) -> None:
+    loan = tables.need(LOANS, event.book)
+    _post_fine(tables, loan, event, event.date)
+    new = replace(loan, due=event.due, renewals=loan.renewals + 1, recalled=None, claimed=None)
+    tables.put(LOANS, event.book, new)
+
+
+@projection.on(LoansExtended)
+def extended(event: LoansExtended, tables: Tables) -> None:
+    for extension in event.loans:
+        loan = tables.need(LOANS, extension.book)
+        _post_fine(tables, loan, extension, event.date)
+        tables.put(LOANS, extension.book, replace(loan, due=extension.due))
+
+
+@projection.on(BookRecalled)
+def recalled(event: BookRecalled, tables: Tables) -> None:
+    loan = tables.need(LOANS, event.book)
+    tables.put(LOANS, event.book, replace(loan, due=event.due, recalled=event.date))
+
+
+@projection.on(ReturnClaimed)
+def claimed(event: ReturnClaimed, tables: Tables) -> None:
+    tables.put(LOANS, event.book, replace(tables.need(LOANS, event.book), claimed=event.date))
+
+
+@projection.on(BookLost)
+def lost(event: BookLost, tables: Tables) -> None:
+    _post_fine(tables, _close(tables, event.book), event, event.date)
+    charge = Posting(event.date, event.replacement)
+    fines.post(tables, event.person, event.book, "replacement", charge)
+    aside = Aside("lost", event.date, event.person, replacement=event.replacement)
+    tables.put(ASIDE, event.book, aside)
+
+
+@projection.on(ChargeUndone)
+def charge_undone(event: ChargeUndone, tables: Tables) -> None:
+    _count_use(tables, _close(tables, event.book), -1)
+    if event.hold:
+        holds.release(tables, event.hold, ended=False)
+
+
+@projection.on(DischargeUndone)
+def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
+    *earlier, last = tables.need(RETURNS, event.book)
+    tables.put(RETURNS, event.book, tuple(earlier))
+    if event.hold:
+        holds.release(tables, event.hold, ended=False)
+    if last.loan:
+        _open(tables, event.book, last.loan)
+    elif last.aside:
+        tables.put(ASIDE, event.book, last.aside)
+    if event.person and event.amount:
+        kind: PostingKind = "fine" if last.loan else "found"
+        fines.strike_out(tables, (event.person, last.position, event.book, kind))
+
+
+@projection.on(BookDeleted)
+def withdrawn(event: BookDeleted, tables: Tables) -> None:
+    if tables.get(ASIDE, event.book):
+        tables.delete(ASIDE, event.book)

@@ -1,33 +1,172 @@
-"""Books on loan."""
+"""What is out, and what came back."""
 
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.circulation.records import LOANS
-from stackroom.domain.fields import Day, PersonRef
+from stackroom.domain.circulation.calendar import calendar_in
+from stackroom.domain.circulation.notices import called_for, is_unsent
+from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan
+from stackroom.domain.circulation.rules import rule_of
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Code, Day, Days, Money, PersonRef
 from stackroom.domain.filing import natural
+from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.report import Cut, Options, Report, Row
+
+Status = Literal[
+    "on-loan", "recalled", "claimed-returned", "reserve", "bindery", "missing", "lost", "hold-shelf"
+]
+
+
+def status_of(loan: Loan) -> Status:
+    return "claimed-returned" if loan.claimed else "recalled" if loan.recalled else "on-loan"
 
 
 class LoanRow(Row):
     accession: str
+    title: str
     person: PersonRef
+    name: str
     charged: Day
     due: Day
     overdue: bool
+    status: Status
 
 
 def loans(cut: Cut, options: Options) -> list[LoanRow]:
     """Who has what, by accession number."""
-    rows = [
-        LoanRow(
-            BOOKS.get(cut.state, book).code,
-            loan.person,
-            loan.charged,
-            loan.due,
-            loan.due < cut.date,
-        )
-        for book, loan in cut.state.scan(LOANS)
-    ]
+    rows = []
+    for serial, loan in cut.state.scan(LOANS):
+        book, name = BOOKS.get(cut.state, serial), PEOPLE.get(cut.state, loan.person).name
+        dates = (loan.charged, loan.due, loan.due < cut.date)
+        rows.append(LoanRow(book.code, book.label, loan.person, name, *dates, status_of(loan)))
     return sorted(rows, key=lambda row: natural(row.accession))
 
 
-REPORTS = [Report("loans", "Loans", Options, LoanRow, loans)]
+class OutRow(Row):
+    call_number: str | None
+    accession: str
+    title: str
+    status: Status
+    person: PersonRef | None
+    charged: Day
+    due: Day | None
+    overdue: bool
+
+
+def _out_row(cut: Cut, serial: int, out: Loan | Aside) -> OutRow:
+    book = BOOKS.get(cut.state, serial)
+    status, since, due = (
+        (status_of(out), out.charged, out.due)
+        if isinstance(out, Loan)
+        else (out.place, out.since, out.until)
+    )
+    overdue = due is not None and due < cut.date
+    return OutRow(
+        book.copy.call_number, book.code, book.label, status, out.person, since, due, overdue
+    )
+
+
+def shelf_order(call_number: str | None, accession: str) -> tuple[str, str]:
+    return shelf_key(call_number), natural(accession)
+
+
+def _in_shelf_order(rows: Iterator[OutRow]) -> list[OutRow]:
+    return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
+
+
+class CirculationOptions(Options):
+    collection: Code | None = None
+    status: Status | None = None
+    overdue: Annotated[bool, Meta(description="Only what is overdue.")] = False
+
+
+def in_circulation(cut: Cut, options: CirculationOptions) -> list[OutRow]:
+    """Everything that is off its shelf, by call number, with the overdue ones marked."""
+    everything: list[tuple[int, Loan | Aside]] = [*cut.state.scan(LOANS), *cut.state.scan(ASIDE)]
+    rows = (
+        _out_row(cut, book, out)
+        for book, out in everything
+        if options.collection in (None, BOOKS.get(cut.state, book).copy.collection)
+    )
+    return _in_shelf_order(
+        row
+        for row in rows
+        if options.status in (None, row.status) and (row.overdue or not options.overdue)
+    )
+
+
+class LongTermOptions(Options):
+    days: Annotated[Days, Meta(description="The shortest loan period that counts as long.")] = 60
+
+
+def long_term_loans(cut: Cut, options: LongTermOptions) -> list[OutRow]:
+    """Loans made until the end of term or for a long period, by call number."""
+
+    def is_long(loan: Loan) -> bool:
+        rule = rule_of(cut.state, loan)
+        period = rule.days if loan.renewals else max(rule.days, (loan.due - loan.charged).days)
+        return rule.until_term_end or period >= options.days
+
+    return _in_shelf_order(
+        _out_row(cut, book, loan) for book, loan in cut.state.scan(LOANS) if is_long(loan)
+    )
+
+
+class PreNoticeOptions(Options):
+    days: Annotated[Days, Meta(description="How far ahead the notices will be sent.")] = 2
+
+
+def pre_notice(cut: Cut, options: PreNoticeOptions) -> list[OutRow]:
+    """Books to look for on the shelves before their overdue notices go, by call number.
+
+    Books claimed returned are listed too.
+    """
+    state, day = cut.state, add_days(cut.date, options.days)
+    noticed = {
+        line.book
+        for line in called_for(state, day, calendar_in(state))
+        if line.kind == "overdue" and is_unsent(state, line, day, None)
+    }
+    return _in_shelf_order(
+        _out_row(cut, book, loan)
+        for book, loan in state.scan(LOANS)
+        if book in noticed or loan.claimed
+    )
+
+
+class DischargeRow(Row):
+    call_number: str | None
+    accession: str
+    title: str
+    was: Status
+    person: PersonRef | None
+    due: Day | None
+    days_late: int
+    fine: Money
+
+
+def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
+    """The books discharged on the report's date, by call number."""
+    rows = []
+    for serial, returns in cut.state.scan(RETURNS):
+        for back in returns:
+            if back.day == cut.date and (out := back.loan or back.aside):
+                was = _out_row(cut, serial, out)
+                book = (was.call_number, was.accession, was.title)
+                late = (back.days_late, max(back.amount, 0))
+                rows.append(DischargeRow(*book, was.status, was.person, was.due, *late))
+    return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
+
+
+REPORTS = [
+    Report("loans", "Loans", Options, LoanRow, loans),
+    Report("in-circulation", "In circulation", CirculationOptions, OutRow, in_circulation),
+    Report("long-term-loans", "Long-term loans", LongTermOptions, OutRow, long_term_loans),
+    Report("pre-notice", "Shelf search before notices", PreNoticeOptions, OutRow, pre_notice),
+    Report("discharges", "Discharges", Options, DischargeRow, discharges, totals=("fine",)),
+]

@@ -1,0 +1,214 @@
+"""The days on which the library is open."""
+
+from datetime import timedelta
+from typing import Annotated, ClassVar, Literal, TypeAlias, get_args
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.state import State, Table, Value
+
+Weekday: TypeAlias = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+ONE_DAY = timedelta(1)
+LONGEST_CLOSURE_DAYS = 3 * 366
+
+
+class Week(Value):
+    since: Day
+    closed: tuple[Weekday, ...]
+
+
+class Spell(Value):
+    """Days that are open or closed whatever their weekday."""
+
+    first: Day
+    last: Day
+    yearly: bool
+    open: bool
+
+    def days(self) -> list[Day]:
+        return [self.first + ONE_DAY * n for n in range((self.last - self.first).days + 1)]
+
+
+class Calendar(Value):
+    """Where two spells cover a day, the one entered later decides."""
+
+    weeks: tuple[Week, ...] = ()
+    days: dict[Day, bool] = {}
+    # By month and day: since when it is open or closed every year, the latest entry first.
+    anniversaries: dict[int, tuple[tuple[Day, bool], ...]] = {}
+    changed: Day = Day.min
+
+    def is_open(self, day: Day) -> bool:
+        if day in self.days:
+            return self.days[day]
+        for since, is_open in self.anniversaries.get(_anniversary(day), ()):
+            if since <= day:
+                return is_open
+        for week in reversed(self.weeks):
+            if week.since <= day:
+                return WEEKDAYS[day.weekday()] not in week.closed
+        return True
+
+    def next_open(self, day: Day) -> Day:
+        """The day itself, if it is open."""
+        found = day
+        while not self.is_open(found):
+            found += ONE_DAY
+            if (found - day).days > LONGEST_CLOSURE_DAYS:
+                raise Refusal(
+                    "no-open-day",
+                    f"the library is closed for three years from {day}; open some with OpenDays",
+                )
+        return found
+
+    def after_open_days(self, day: Day, count: int) -> Day:
+        for _ in range(count):
+            day = self.next_open(day + ONE_DAY)
+        return day
+
+    def open_days(self, after: Day, last: Day) -> int:
+        return sum(self.is_open(after + ONE_DAY * n) for n in range(1, (last - after).days + 1))
+
+    def with_entry(self, entry: "CalendarEntry") -> "Calendar":
+        new = replace(self, changed=max(self.changed, entry.date))
+        if entry.week:
+            return replace(new, weeks=(*self.weeks, entry.week))
+        spell = entry.spell
+        assert spell
+        if not spell.yearly:
+            return replace(new, days=self.days | dict.fromkeys(spell.days(), spell.open))
+        covered = {_anniversary(day): day for day in spell.days()}
+        return replace(
+            new,
+            days={
+                day: is_open
+                for day, is_open in self.days.items()
+                if day < covered.get(_anniversary(day), Day.max)
+            },
+            anniversaries=self.anniversaries
+            | {
+                key: ((since, spell.open), *self.anniversaries.get(key, ()))
+                for key, since in covered.items()
+            },
+        )
+
+
+def _anniversary(day: Day) -> int:
+    return day.month * 100 + day.day
+
+
+class CalendarEntry(Value):
+    date: Day
+    week: Week | None = None
+    spell: Spell | None = None
+
+
+# By position, and all of them put together under the key 0.
+CALENDAR_ENTRIES = Table("calendar.entry", int, CalendarEntry)
+CALENDAR = Table("calendar", int, Calendar, dated=False)
+ALWAYS_OPEN = Calendar()
+
+
+def calendar_in(state: State) -> Calendar:
+    """For reports: the calendar of a cut."""
+    calendar = ALWAYS_OPEN
+    for _, entry in state.scan(CALENDAR_ENTRIES):
+        calendar = calendar.with_entry(entry)
+    return calendar
+
+
+def calendar_on(state: State, day: Day) -> Calendar:
+    """For rules: the calendar in force on a command's date."""
+    present = state.get(CALENDAR, 0) or ALWAYS_OPEN
+    return present if present.changed <= day else calendar_in(state.as_of(day))
+
+
+class ClosedWeekdaysSet(Event):
+    name = "SetClosedWeekdays"
+    weekdays: tuple[Weekday, ...]
+
+    def sentence(self, names: Names) -> str:
+        closed = ", ".join(day.capitalize() for day in self.weekdays)
+        return f"Closed the library every {closed}." if closed else "Opened the library all week."
+
+
+class SetClosedWeekdays(Command):
+    """Say which days of the week the library is closed, from this command's date on."""
+
+    example = "--weekdays sat,sun"
+    weekdays: Annotated[tuple[Weekday, ...], Meta(description="None: open all week.")] = ()
+
+    def decide(self, state: State) -> ClosedWeekdaysSet:
+        closed = tuple(day for day in WEEKDAYS if day in self.weekdays)
+        if closed == WEEKDAYS:
+            raise Refusal(
+                "invalid",
+                "the library cannot be closed on all seven weekdays; close it for a time with "
+                "CloseDays",
+                "weekdays",
+            )
+        if weeks := (state.get(CALENDAR, 0) or ALWAYS_OPEN).weeks:
+            not_before(self.date, weeks[-1].since, "the closed weekdays were last set")
+        return ClosedWeekdaysSet(closed, date=self.date)
+
+
+class SpellSet(Event):
+    opens: ClassVar[bool]
+    first: Day
+    last: Day
+    yearly: bool = False
+
+    def sentence(self, names: Names) -> str:
+        days = f"on {self.first}" if self.first == self.last else f"{self.first} to {self.last}"
+        again = " and every year after" if self.yearly else ""
+        return f"{'Opened' if self.opens else 'Closed'} the library {days}{again}."
+
+
+class SpellCommand(Command):
+    first: Day
+    last: Annotated[Day, Meta(description="By default, the first.")] | None = None
+    yearly: Annotated[bool, Meta(description="The same dates in every later year too.")] = False
+
+    def last_day(self) -> Day:
+        last = self.last or self.first
+        if last < self.first:
+            raise Refusal("invalid", f"last {last} is before first {self.first}", "last")
+        if (last - self.first).days >= (365 if self.yearly else 366):
+            raise Refusal(
+                "invalid",
+                f"{self.first} to {last} is over a year; check the dates, or give it in parts",
+                "last",
+            )
+        return last
+
+
+class DaysClosed(SpellSet):
+    name = "CloseDays"
+    opens = False
+
+
+class CloseDays(SpellCommand):
+    """Close the library for a holiday. MoveDueDates moves the loans that were due then."""
+
+    example = "--first 2024-12-24 --last 2024-12-26 --yearly"
+
+    def decide(self, state: State) -> DaysClosed:
+        return DaysClosed(self.first, self.last_day(), self.yearly, date=self.date)
+
+
+class DaysOpened(SpellSet):
+    name = "OpenDays"
+    opens = True
+
+
+class OpenDays(SpellCommand):
+    """Open the library on days when it would be closed."""
+
+    example = "--first 2024-05-11 --last 2024-05-12"
+
+    def decide(self, state: State) -> DaysOpened:
+        return DaysOpened(self.first, self.last_day(), self.yearly, date=self.date)

@@ -1,0 +1,204 @@
+"""Charging a book to a person, to a guest or to a place."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.calendar import calendar_on
+from stackroom.domain.circulation.copies import CopyCommand, check_on_shelf
+from stackroom.domain.circulation.limits import (
+    Override,
+    limits_for,
+    over_limits,
+    overridden,
+    overrides_in_words,
+)
+from stackroom.domain.circulation.queues import HOLDS, Hold, queue, unchanged_since, waiting
+from stackroom.domain.circulation.records import ASIDE
+from stackroom.domain.circulation.rules import due_date, rule_for
+from stackroom.domain.fields import BookRef, Code, Day, PersonCode, PersonRef
+from stackroom.domain.messages import Event, Names, Refusal, Warned
+from stackroom.domain.people.commands import PersonAdded, PersonalEmail, PersonalText
+from stackroom.domain.people.records import PEOPLE, Details, Person
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
+
+ChargedPlace: TypeAlias = Literal["reserve", "bindery", "missing"]
+Due = Annotated[Day, Meta(description="In place of the date that the loan rule gives.")]
+
+
+def check_due(due: Day | None, day: Day) -> None:
+    if due and due < day:
+        raise Refusal("invalid", f"due {due} is before this command's date, {day}", "due")
+
+
+class BookCharged(Event):
+    name = "ChargeBook"
+    book: BookRef
+    person: PersonRef
+    due: Day
+    rule: int = 0
+    loan_class: str | None = None
+    collection: str | None = None
+    overridden: tuple[str, ...] = ()
+    hold: int | None = None
+    released: BookRef | None = None  # Another copy, which was on the hold shelf for that hold.
+
+    def sentence(self, names: Names) -> str:
+        said = f"Charged {names(self.book)} to {names(self.person)}, due {self.due}"
+        said += f"{overrides_in_words(self.overridden)}."
+        if self.released:
+            said += f" Take {names(self.released)} off the hold shelf."
+        return said
+
+
+class Lending(CopyCommand, kw_only=True):
+    due: Due | None = None
+    override: Override = False
+
+    def lend(self, state: State, book: Book, person: Person) -> tuple[BookCharged, list[str]]:
+        """The loan, and its warnings. `person` is as they were on this command's date."""
+        day, then = self.date, state.as_of(self.date)
+        check_on_shelf(state, book, day, person.serial)
+        check_due(self.due, day)
+        copy = BOOKS.get(then, book.serial).copy
+        objections = []
+        if copy.reference:
+            cause = f"{BOOKS.describe(book)} is for reference only"
+            objections.append(Refusal("reference-only", cause, "accession"))
+        if copy.status != "library":
+            cause = f"{BOOKS.describe(book)} has the status {copy.status}, and is not for loan"
+            objections.append(Refusal("not-for-loan", cause, "accession"))
+        if limits := limits_for(then, person.category):
+            objections += over_limits(state, person, limits, day)
+        overrides = overridden(objections, self.override) if objections else ()
+
+        rule = rule_for(then, person.category, copy.loan_class)
+        due, warnings = (
+            (self.due, []) if self.due else due_date(state, rule, day, calendar_on(state, day))
+        )
+        hold = _hold_satisfied(state, book, person, day)
+        if not hold and waiting(state, book):
+            warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; it cannot be renewed")
+        charged = BookCharged(
+            book.serial,
+            person.serial,
+            due,
+            rule.number,
+            copy.loan_class,
+            copy.collection,
+            overrides,
+            hold.number if hold else None,
+            hold.copy if hold and hold.copy != book.serial else None,
+            date=day,
+        )
+        return charged, warnings
+
+
+def _hold_satisfied(state: State, book: Book, person: Person, day: Day) -> Hold | None:
+    aside = state.get(ASIDE, book.serial)
+    if aside and aside.hold:
+        return state.need(HOLDS, aside.hold)
+    for hold in queue(state, book):
+        if hold.person == person.serial and unchanged_since(state, hold, day):
+            return hold
+    return None
+
+
+class ChargeBook(Lending):
+    """Lend a book. A reference book, or a borrower at a limit, needs an override."""
+
+    example = "--accession 7 --person 12"
+    person: PersonCode
+
+    def decide(self, state: State) -> BookCharged | Warned:
+        book = self.book(state)
+        serial = PEOPLE.find(state, self.person, self.date).serial
+        charged, warnings = self.lend(state, book, PEOPLE.get(state.as_of(self.date), serial))
+        return Warned(charged, tuple(warnings)) if warnings else charged
+
+
+class GuestCharged(PersonAdded, kw_only=True):
+    name = "ChargeToGuest"
+    book: BookRef
+    due: Day
+    rule: int = 0
+    loan_class: str | None = None
+    collection: str | None = None
+    overridden: tuple[str, ...] = ()
+
+    @property
+    def charge(self) -> BookCharged:
+        terms = (self.due, self.rule, self.loan_class, self.collection, self.overridden)
+        return BookCharged(self.book, self.person, *terms, date=self.date)
+
+    def sentence(self, names: Names) -> str:
+        return f"Registered a guest. {self.charge.sentence(names)}"
+
+
+class ChargeToGuest(Lending):
+    """Register someone who has no card and lend them a book, in one step.
+
+    They are then a person like any other: charge further books to their number.
+    """
+
+    example = "--accession 7 --name 'Visitor, Val' --location '1 Sample Street'"
+    name: PersonalText
+    person: Annotated[PersonCode, Meta(description="By default G and a number.")] | None = None
+    location: PersonalText | None = None
+    email: PersonalEmail | None = None
+    category: Code = "guest"
+
+    def decide(self, state: State) -> GuestCharged | Warned:
+        book, serial = self.book(state), new_serial(state)
+        number = self.person or _guest_number(state, serial)
+        PEOPLE.check_free(state, number, self.date)
+        guest = Person(
+            self.name, category=self.category, serial=serial, code=number, added=self.date
+        )
+        loan, warnings = self.lend(state, book, guest)
+        event = GuestCharged(
+            serial,
+            Details(number, self.name, self.location, self.email),
+            self.category,
+            book=loan.book,
+            due=loan.due,
+            rule=loan.rule,
+            loan_class=loan.loan_class,
+            collection=loan.collection,
+            overridden=loan.overridden,
+            date=self.date,
+        )
+        return Warned(event, tuple(warnings)) if warnings else event
+
+
+def _guest_number(state: State, count: int) -> str:
+    while state.changed(PEOPLE.codes, f"G{count}"):
+        count += 1
+    return f"G{count}"
+
+
+class ChargedToPlace(Event):
+    name = "ChargeToPlace"
+    book: BookRef
+    place: ChargedPlace
+    due: Day | None = None
+
+    def sentence(self, names: Names) -> str:
+        until = f", expected back {self.due}" if self.due else ""
+        return f"Charged {names(self.book)} to {self.place}{until}."
+
+
+class ChargeToPlace(CopyCommand):
+    """Charge a book to reserve or the bindery, or mark it missing. DischargeBook brings it back."""
+
+    example = "--accession 7 --place bindery"
+    place: ChargedPlace
+    due: Annotated[Day, Meta(description="When it is expected back.")] | None = None
+
+    def decide(self, state: State) -> ChargedToPlace:
+        book = self.book(state)
+        check_on_shelf(state, book, self.date)
+        check_due(self.due, self.date)
+        return ChargedToPlace(book.serial, self.place, self.due, date=self.date)

@@ -1,0 +1,85 @@
+"""Finding the copy that a command names, and saying why it is not where it should be."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.books.finding import find_book
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan, Place
+from stackroom.domain.fields import Code, Day
+from stackroom.domain.messages import Command, Refusal, not_before
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.state import State
+
+WHERE: dict[Place, str] = {
+    "reserve": "on reserve",
+    "bindery": "at the bindery",
+    "missing": "missing",
+    "lost": "lost",
+    "hold-shelf": "on the hold shelf",
+}
+
+
+class CopyCommand(Command):
+    accession: Annotated[Code, Meta(description="Or the book's barcode.")]
+
+    def book(self, state: State) -> Book:
+        return find_book(state, self.accession, self.date)
+
+    def loan(self, state: State) -> tuple[Book, Loan]:
+        """The copy and its loan, of which this command is the next step."""
+        book = self.book(state)
+        loan = state.get(LOANS, book.serial)
+        if loan is None:
+            raise not_on_loan(state, book)
+        check_order(state, book, self.date)
+        return book, loan
+
+
+def check_order(state: State, book: Book, day: Day) -> None:
+    """A copy's movements are entered in the order of their dates."""
+    lent, aside = state.changed(LOANS, book.serial), state.changed(ASIDE, book.serial)
+    last = max(lent, aside) if lent and aside else lent or aside
+    if last and day < last:
+        if loan := state.get(LOANS, book.serial):
+            step = "was charged" if loan.charged == last else "had its loan changed"
+        else:
+            step = "was set aside" if state.get(ASIDE, book.serial) else "came back"
+        not_before(day, last, f"{BOOKS.describe(book)} {step}")
+
+
+def check_on_shelf(state: State, book: Book, day: Day, collected_by: int | None = None) -> None:
+    if loan := state.get(LOANS, book.serial):
+        raise Refusal(
+            "on-loan",
+            f"{BOOKS.describe(book)} has been on loan to "
+            f"{PEOPLE.describe(PEOPLE.get(state, loan.person))} since {loan.charged}; "
+            "discharge it first",
+            "accession",
+        )
+    if aside := state.get(ASIDE, book.serial):
+        if not aside.hold:
+            raise Refusal("on-loan", f"{_is(state, book, aside)}; discharge it first", "accession")
+        if aside.person != collected_by:
+            raise Refusal(
+                "on-hold", f"{_is(state, book, aside)}; cancel that hold first", "accession"
+            )
+    check_order(state, book, day)
+
+
+def not_on_loan(state: State, book: Book) -> Refusal:
+    if aside := state.get(ASIDE, book.serial):
+        cause = f"{_is(state, book, aside)}, not on loan"
+    elif returns := state.get(RETURNS, book.serial):
+        cause = f"{BOOKS.describe(book)} is not on loan: it was discharged on {returns[-1].day}"
+    else:
+        cause = f"{BOOKS.describe(book)} is not on loan"
+    return Refusal("not-on-loan", f"{cause}; check the number", "accession")
+
+
+def _is(state: State, book: Book, aside: Aside) -> str:
+    said = f"{BOOKS.describe(book)} is {WHERE[aside.place]}"
+    if aside.hold and aside.person:
+        return f"{said} for {PEOPLE.describe(PEOPLE.get(state, aside.person))} until {aside.until}"
+    return f"{said} (since {aside.since})"

@@ -1,0 +1,197 @@
+"""Changing when loans are due: renewal, recall, a new term and a new closure."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.calendar import calendar_on
+from stackroom.domain.circulation.charging import Due, check_due
+from stackroom.domain.circulation.copies import CopyCommand
+from stackroom.domain.circulation.fines import lateness, lateness_in_words
+from stackroom.domain.circulation.limits import Override, overridden, overrides_in_words
+from stackroom.domain.circulation.queues import waiting
+from stackroom.domain.circulation.records import LOANS, Loan
+from stackroom.domain.circulation.rules import TERMS, due_date, rule_of
+from stackroom.domain.fields import BookRef, Code, Day, Money, PersonCode, PersonRef
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.state import State, Value
+
+
+def _wanted_back(state: State, book: Book, loan: Loan, day: Day) -> Iterator[Refusal]:
+    if loan.recalled:
+        cause = f"{BOOKS.describe(book)} was recalled on {loan.recalled}"
+        yield Refusal("recalled", cause, "accession")
+    if any(hold.placed <= day and hold.person != loan.person for hold in waiting(state, book)):
+        yield Refusal("hold-waiting", f"a hold is waiting for {BOOKS.describe(book)}", "accession")
+
+
+class LoanRenewed(Event):
+    name = "RenewLoan"
+    book: BookRef
+    person: PersonRef
+    due: Day
+    days_late: int = 0
+    fine: Money = 0
+    overridden: tuple[str, ...] = ()
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Renewed {names(self.book)} for {names(self.person)}"
+            f"{lateness_in_words(self.days_late, self.fine, names)}, now due {self.due}"
+            f"{overrides_in_words(self.overridden)}."
+        )
+
+
+class RenewLoan(CopyCommand):
+    """Lend a book for another period from today. A fine run up so far is owed.
+
+    A recall, a waiting hold or the limit on renewals stops it, unless overridden.
+    """
+
+    example = "--accession 7"
+    due: Due | None = None
+    override: Override = False
+
+    def decide(self, state: State) -> LoanRenewed | Warned:
+        (book, loan), day = self.loan(state), self.date
+        rule, calendar = rule_of(state, loan), calendar_on(state, day)
+        check_due(self.due, day)
+        objections = []
+        if rule.max_renewals is not None and loan.renewals >= rule.max_renewals:
+            cause = f"{BOOKS.describe(book)} has had all the renewals allowed ({rule.max_renewals})"
+            objections.append(Refusal("renewal-limit", cause, "accession"))
+        overrides = overridden([*objections, *_wanted_back(state, book, loan, day)], self.override)
+        due, warnings = (self.due, []) if self.due else due_date(state, rule, day, calendar)
+        if due <= loan.due:
+            due = loan.due
+            warnings.append(f"{BOOKS.describe(book)} was due {due} already, and stays so")
+        late = lateness(state, loan, day, calendar)
+        event = LoanRenewed(book.serial, loan.person, due, *late, overrides, date=day)
+        return Warned(event, tuple(warnings)) if warnings else event
+
+
+class BookRecalled(Event):
+    name = "RecallBook"
+    book: BookRef
+    person: PersonRef
+    due: Day
+
+    def sentence(self, names: Names) -> str:
+        return f"Recalled {names(self.book)} from {names(self.person)}, now due {self.due}."
+
+
+class RecallBook(CopyCommand):
+    """Call a book in early. The borrower gets a notice, and cannot renew it."""
+
+    example = "--accession 7"
+    due: Annotated[Day, Meta(description="By default, the rule's recall_days on.")] | None = None
+
+    def decide(self, state: State) -> BookRecalled:
+        book, loan = self.loan(state)
+        check_due(self.due, self.date)
+        if loan.recalled and not (self.due and self.due < loan.due):
+            raise Refusal(
+                "duplicate",
+                f"{BOOKS.describe(book)} was recalled on {loan.recalled} and is due {loan.due}; "
+                "give an earlier due date to shorten it further",
+                "accession",
+            )
+        rule = rule_of(state, loan)
+        due = self.due or rule.after(self.date, rule.recall_days, calendar_on(state, self.date))
+        return BookRecalled(book.serial, loan.person, min(due, loan.due), date=self.date)
+
+
+class Extension(Value):
+    book: BookRef
+    person: PersonRef
+    due: Day
+    days_late: int = 0
+    fine: Money = 0
+
+
+class LoansExtended(Event):
+    loans: tuple[Extension, ...]
+
+    @property
+    def count(self) -> str:
+        return f"{len(self.loans)} loan{'' if len(self.loans) == 1 else 's'}"
+
+
+def _loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
+    return [
+        (book, loan)
+        for book, loan in state.scan(LOANS)
+        if (state.changed(LOANS, book) or day) <= day
+    ]
+
+
+class LoansCarried(LoansExtended):
+    name = "CarryLoans"
+    term: str
+
+    def sentence(self, names: Names) -> str:
+        return f"Carried {self.count} into term {self.term}."
+
+
+class CarryLoans(Command):
+    """Make the end-of-term loans due at the end of a later term. A fine run up so far is owed.
+
+    Books that are recalled, wanted for a hold or claimed returned stay as they are.
+    """
+
+    example = "--term 2024-autumn"
+    term: Code
+    person: Annotated[PersonCode, Meta(description="Only this borrower's.")] | None = None
+
+    def decide(self, state: State) -> LoansCarried | Warned:
+        day, due = self.date, self._end_of_term(state)
+        only = PEOPLE.find(state, self.person, day).serial if self.person else None
+        calendar = calendar_on(state, day)
+        carried, warnings = [], []
+        for serial, loan in _loans_unchanged_since(state, day):
+            if only not in (None, loan.person) or loan.due >= due or loan.claimed:
+                continue
+            if not rule_of(state, loan).until_term_end:
+                continue
+            if objection := next(_wanted_back(state, BOOKS.get(state, serial), loan, day), None):
+                warnings.append(f"{objection.message}, so it is still due {loan.due}")
+            else:
+                late = lateness(state, loan, day, calendar)
+                carried.append(Extension(serial, loan.person, due, *late))
+        return Warned(LoansCarried(tuple(carried), self.term, date=day), tuple(warnings))
+
+    def _end_of_term(self, state: State) -> Day:
+        last = state.get(TERMS, self.term)
+        if last is None:
+            raise Refusal(
+                "unknown-record", f"there is no term {self.term}; add it with SetTerm", "term"
+            )
+        not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was set")
+        if last < self.date:
+            raise Refusal("invalid", f"term {self.term} ended on {last}; give a later one", "term")
+        return last
+
+
+class DueDatesMoved(LoansExtended):
+    name = "MoveDueDates"
+
+    def sentence(self, names: Names) -> str:
+        return f"Moved {self.count} from a closed day to the next open one."
+
+
+class MoveDueDates(Command):
+    """Move every loan that is due on a closed day to the next open day, as after CloseDays."""
+
+    example = ""
+
+    def decide(self, state: State) -> DueDatesMoved:
+        calendar = calendar_on(state, self.date)
+        moved = (
+            Extension(book, loan.person, calendar.next_open(loan.due))
+            for book, loan in _loans_unchanged_since(state, self.date)
+            if not calendar.is_open(loan.due) and rule_of(state, loan).calendar != "ignore"
+        )
+        return DueDatesMoved(tuple(moved), date=self.date)

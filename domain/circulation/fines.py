@@ -1,0 +1,67 @@
+"""The one calculation of a fine, and the account that fines and payments are posted to."""
+
+from collections import defaultdict
+from itertools import accumulate
+from typing import Literal, NamedTuple, TypeAlias
+
+from stackroom.domain.circulation.calendar import Calendar
+from stackroom.domain.circulation.records import Loan
+from stackroom.domain.circulation.rules import rule_of
+from stackroom.domain.fields import Day
+from stackroom.domain.messages import Names
+from stackroom.domain.state import State, Table, Value
+
+PostingKind: TypeAlias = Literal["fine", "replacement", "found", "payment", "waiver"]
+
+
+class Lateness(NamedTuple):
+    days_late: int
+    fine: int
+
+
+ON_TIME = Lateness(0, 0)
+
+
+def lateness(state: State, loan: Loan, day: Day, calendar: Calendar) -> Lateness:
+    """What a loan would cost if it ended on `day`. A claim to have returned it stops the clock."""
+    day = min(day, loan.claimed or day)
+    if day <= loan.due:
+        return ON_TIME
+    rule = rule_of(state, loan)
+    days = (day - loan.due).days if rule.calendar == "ignore" else calendar.open_days(loan.due, day)
+    fine = days * rule.fine_per_day if days > rule.grace_days else 0
+    return Lateness(days, fine if rule.max_fine is None else min(fine, rule.max_fine))
+
+
+def lateness_in_words(days_late: int, fine: int, names: Names) -> str:
+    """A clause for an event's sentence."""
+    late = f", {days_late} day{'' if days_late == 1 else 's'} late" if days_late else ""
+    return late + (f", fine {names.money(fine)}" if fine else "")
+
+
+class Posting(Value, array_like=True):
+    day: Day
+    amount: int  # Below zero where it reduces what is owed.
+    due: Day | None = None
+    days_late: int = 0
+
+
+class Balance(Value, array_like=True):
+    owed: int = 0
+    last_posted: Day = Day.min
+
+
+# By person, position, book (0 for none) and kind. Written blind, so a late one disturbs no other.
+POSTINGS = Table("fine.posting", tuple[int, int, int, PostingKind], Posting)
+BALANCES = Table("fine.balance", int, Balance, dated=False)
+
+
+def owed_from(state: State, person: int, day: Day) -> list[int]:
+    """What a person owed at the end of `day`, and after each later day's postings."""
+    balance = state.get(BALANCES, person) or Balance()
+    if balance.last_posted <= day:
+        return [balance.owed]
+    by_day = defaultdict(int, {day: 0})
+    for _, posting in state.scan(POSTINGS, person):
+        by_day[max(posting.day, day)] += posting.amount
+    return list(accumulate(amount for _, amount in sorted(by_day.items())))

@@ -1,0 +1,95 @@
+"""Overdue, recall and hold notices. Sending them is recorded, so that none goes twice."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta
+
+from stackroom.domain.circulation.calendar import Calendar, calendar_on
+from stackroom.domain.circulation.fines import lateness
+from stackroom.domain.circulation.records import ASIDE, LOANS
+from stackroom.domain.fields import BookRef, Count, Day, Money, PersonCode, PersonRef
+from stackroom.domain.messages import Command, Event, Names
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.state import State, Table, Value
+
+NoticeKind: TypeAlias = Literal["overdue", "recall", "hold"]
+AgainAfter = Annotated[
+    Count, Meta(description="Repeat an overdue notice that was sent this many days ago or more.")
+]
+
+
+class NoticeLine(Value):
+    """One book on a person's notice."""
+
+    person: PersonRef
+    book: BookRef
+    kind: NoticeKind
+    due: Day  # For a hold, the last day to collect it.
+    days_late: int = 0
+    fine: Money = 0
+
+    @property
+    def key(self) -> tuple[int, int, str, Day]:
+        return self.person, self.book, self.kind, self.due
+
+
+class NoticesSent(Event):
+    name = "SendNotices"
+    lines: tuple[NoticeLine, ...]
+
+    def sentence(self, names: Names) -> str:
+        people = {line.person for line in self.lines}
+        if len(people) == 1:
+            return f"Sent a notice to {names(people.pop())}."
+        return f"Sent notices to {len(people)} people." if people else "No notice was due."
+
+
+# By `NoticeLine.key`: when it was last sent.
+NOTIFIED = Table("notice", tuple[int, int, str, Day], Day)
+# Under the key 0, for printing.
+LAST_SENT = Table("notice.last-sent", int, NoticesSent)
+
+
+def called_for(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLine]:
+    """Everything that a borrower should know of on this day, told already or not."""
+    for book, loan in state.scan(LOANS):
+        if loan.claimed:
+            continue
+        if loan.due < day:
+            late = lateness(state, loan, day, calendar)
+            yield NoticeLine(loan.person, book, "overdue", loan.due, *late)
+        if loan.recalled:
+            yield NoticeLine(loan.person, book, "recall", loan.due)
+    for book, aside in state.scan(ASIDE):
+        if aside.hold and aside.person and aside.until and day <= aside.until:
+            yield NoticeLine(aside.person, book, "hold", aside.until)
+
+
+def is_unsent(state: State, line: NoticeLine, day: Day, again_after: int | None) -> bool:
+    sent = state.get(NOTIFIED, line.key)
+    if sent is None:
+        return True
+    return line.kind == "overdue" and again_after is not None and (day - sent).days >= again_after
+
+
+class SendNotices(Command):
+    """Record as sent the notices that the report `notices` shows; `notices --sent` prints them."""
+
+    example = "--kind overdue --again-after 14"
+    kind: NoticeKind | None = None
+    person: PersonCode | None = None
+    again_after: AgainAfter | None = None
+
+    def decide(self, state: State) -> NoticesSent:
+        day = self.date
+        only = PEOPLE.find(state, self.person, day).serial if self.person else None
+        lines = (
+            line
+            for line in called_for(state.as_of(day), day, calendar_on(state, day))
+            if self.kind in (None, line.kind)
+            and only in (None, line.person)
+            and is_unsent(state, line, day, self.again_after)
+            and not PEOPLE.get(state, line.person).deleted
+        )
+        return NoticesSent(tuple(lines), date=day)

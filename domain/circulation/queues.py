@@ -1,0 +1,95 @@
+"""The queue of holds on a title, and who is next in it."""
+
+from collections.abc import Container
+
+from stackroom.domain.books.finding import copies_of
+from stackroom.domain.books.records import Book, Copy
+from stackroom.domain.circulation.calendar import calendar_on
+from stackroom.domain.circulation.rules import rule_for
+from stackroom.domain.fields import BookRef, Day, PersonRef
+from stackroom.domain.messages import Names
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.state import State, Table, Value
+
+
+class Hold(Value):
+    number: int
+    person: int
+    work: int
+    book: int  # The copy that it was placed on. Any copy of that volume of the work fills it.
+    placed: Day
+    volume: str | None = None
+    copy: int | None = None  # The one on the hold shelf for it.
+    ended: bool = False
+
+    @property
+    def turn(self) -> tuple[Day, int]:
+        return self.placed, self.number
+
+    @property
+    def key(self) -> tuple[int, int, str | None]:
+        return self.person, self.work, self.volume
+
+
+class Pickup(Value):
+    """A copy goes to the hold shelf."""
+
+    book: BookRef
+    hold: int
+    hold_for: PersonRef
+    pickup_by: Day
+
+    def instruction(self, names: Names) -> str:
+        return f" Hold it for {names(self.hold_for)} until {self.pickup_by}."
+
+
+# By number. An ended hold stays, because undoing the charge that ended it brings it back.
+HOLDS = Table("hold", int, Hold)
+# By work: the numbers of the holds that have not ended.
+QUEUES = Table("hold.queue", int, tuple[int, ...], dated=False)
+# By person, work and volume: the number of their latest hold on it.
+LATEST_HOLDS = Table("hold.latest", tuple[int, int, str | None], int, dated=False)
+
+
+def lendable(copy: Copy) -> bool:
+    return copy.status == "library" and not copy.reference
+
+
+def same_title(state: State, book: Book) -> list[Book]:
+    """The copies that stand in for each other. Another volume of a set does not."""
+    return [each for each in copies_of(state, book.work) if each.copy.volume == book.copy.volume]
+
+
+def queue(state: State, book: Book) -> list[Hold]:
+    numbers = state.get(QUEUES, book.work)
+    if not numbers:
+        return []
+    holds = (state.need(HOLDS, number) for number in numbers)
+    return sorted((hold for hold in holds if hold.volume == book.copy.volume), key=lambda h: h.turn)
+
+
+def waiting(state: State, book: Book) -> list[Hold]:
+    """The holds that this copy could fill, in turn."""
+    holds = queue(state, book)
+    return [hold for hold in holds if not hold.copy] if holds and lendable(book.copy) else []
+
+
+def holds_of(state: State, person: int) -> list[Hold]:
+    holds = (state.need(HOLDS, number) for _, number in state.scan(LATEST_HOLDS, person))
+    return [hold for hold in holds if not hold.ended]
+
+
+def unchanged_since(state: State, hold: Hold, day: Day) -> bool:
+    """Whether a command of this date may take the hold's next step."""
+    return (state.changed(HOLDS, hold.number) or day) <= day
+
+
+def next_pickup(state: State, book: Book, day: Day, filled: Container[int] = ()) -> Pickup | None:
+    """Whom a copy that comes free goes to. Nobody, if their turn began after that day."""
+    hold = next((hold for hold in waiting(state, book) if hold.number not in filled), None)
+    if hold is None or not unchanged_since(state, hold, day):
+        return None
+    then = state.as_of(day)
+    rule = rule_for(then, PEOPLE.get(then, hold.person).category, book.copy.loan_class)
+    last_day = rule.after(day, rule.pickup_days, calendar_on(state, day))
+    return Pickup(book.serial, hold.number, hold.person, last_day)

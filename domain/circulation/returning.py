@@ -1,0 +1,164 @@
+"""How a loan ends: the book comes back, is said to have come back, or is lost."""
+
+from typing import Annotated
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.calendar import calendar_on
+from stackroom.domain.circulation.copies import WHERE, CopyCommand, check_order, not_on_loan
+from stackroom.domain.circulation.fines import lateness, lateness_in_words, owed_from
+from stackroom.domain.circulation.queues import Pickup, next_pickup, waiting
+from stackroom.domain.circulation.records import ASIDE, LOANS, Place
+from stackroom.domain.circulation.rules import money_given
+from stackroom.domain.fields import Amount, BookRef, Day, Money, PersonRef
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Event, Names, Refusal, Warned
+from stackroom.domain.state import State
+
+
+class BookDischarged(Event):
+    name = "DischargeBook"
+    book: BookRef
+    person: PersonRef | None = None
+    days_late: int = 0
+    fine: Money = 0
+    place: Place | None = None  # Where it was, if not on loan.
+    credit: Money = 0  # The part of a replacement charge that is no longer owed.
+    # A `Pickup`, kept flat because this is one of the two commonest events.
+    hold: int | None = None
+    hold_for: PersonRef | None = None
+    pickup_by: Day | None = None
+
+    @property
+    def pickup(self) -> Pickup | None:
+        if self.hold and self.hold_for and self.pickup_by:
+            return Pickup(self.book, self.hold, self.hold_for, self.pickup_by)
+        return None
+
+    def sentence(self, names: Names) -> str:
+        said = f"Discharged {names(self.book)}"
+        if self.place:
+            said += f", which was {WHERE[self.place]}"
+        elif self.person:
+            said += f", returned by {names(self.person)}"
+            said += lateness_in_words(self.days_late, self.fine, names)
+        if self.credit and self.person:
+            said += f", and took {names.money(self.credit)} off the account of {names(self.person)}"
+        return f"{said}.{self.pickup.instruction(names) if self.pickup else ''}"
+
+
+class DischargeBook(CopyCommand):
+    """Take a book back from a borrower, reserve or the bindery, or when it is found.
+
+    For the book drop, give the date on which it was left. The next hold on its title is filled.
+    """
+
+    example = "--accession 7"
+
+    def decide(self, state: State) -> BookDischarged | Warned:
+        book, day = self.book(state), self.date
+        if loan := state.get(LOANS, book.serial):
+            late = lateness(state, loan, day, calendar_on(state, day))
+            event = BookDischarged(book.serial, loan.person, *late, date=day)
+            warnings: list[str] = []
+        else:
+            event, warnings = self._brought_back(state, book)
+        check_order(state, book, day)
+        if waiting(state, book):
+            if to := next_pickup(state, book, day):
+                event = replace(event, hold=to.hold, hold_for=to.hold_for, pickup_by=to.pickup_by)
+            else:
+                warnings.append(
+                    f"a hold on {BOOKS.describe(book)} has been waiting since after {day}; "
+                    "keep the book, and put it on the hold shelf with FillHold"
+                )
+        return Warned(event, tuple(warnings)) if warnings else event
+
+    def _brought_back(self, state: State, book: Book) -> tuple[BookDischarged, list[str]]:
+        aside = state.get(ASIDE, book.serial)
+        if aside is None or aside.hold:
+            raise not_on_loan(state, book)
+        credit, warnings = 0, []
+        if aside.person:
+            credit = min(aside.replacement, *owed_from(state, aside.person, self.date))
+        if settled := aside.replacement - credit:
+            warnings.append(
+                f"{currency(state).text(settled)} of the replacement charge for "
+                f"{BOOKS.describe(book)} has been paid or waived; refund what was paid"
+            )
+        event = BookDischarged(
+            book.serial, aside.person, place=aside.place, credit=credit, date=self.date
+        )
+        return event, warnings
+
+
+class ReturnClaimed(Event):
+    name = "ClaimReturned"
+    book: BookRef
+    person: PersonRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Noted that {names(self.person)} claims to have returned {names(self.book)}."
+
+
+class ClaimReturned(CopyCommand):
+    """Note that the borrower says a book was returned. Its fine stops growing and notices stop.
+
+    The loan stays open until the book is discharged or declared lost. A renewal drops the claim.
+    """
+
+    example = "--accession 7"
+
+    def decide(self, state: State) -> ReturnClaimed:
+        book, loan = self.loan(state)
+        if loan.claimed:
+            raise Refusal(
+                "duplicate",
+                f"{BOOKS.describe(book)} was claimed returned on {loan.claimed}; "
+                "discharge it if it is found, or declare it lost",
+                "accession",
+            )
+        return ReturnClaimed(book.serial, loan.person, date=self.date)
+
+
+class BookLost(Event):
+    name = "DeclareLost"
+    book: BookRef
+    person: PersonRef
+    days_late: int = 0
+    fine: Money = 0
+    replacement: Money = 0
+
+    def sentence(self, names: Names) -> str:
+        late = lateness_in_words(self.days_late, self.fine, names)
+        return (
+            f"Declared {names(self.book)} lost by {names(self.person)}{late}, "
+            f"replacement charge {names.money(self.replacement)}."
+        )
+
+
+class DeclareLost(CopyCommand):
+    """End a loan because the book is lost. The borrower owes its replacement and any fine so far.
+
+    If it is found, DischargeBook takes the replacement charge off again.
+    """
+
+    example = "--accession 7 --replacement 45.00"
+    replacement: Annotated[Amount, Meta(description="By default, the book's price.")] | None = None
+
+    def decide(self, state: State) -> BookLost:
+        book, loan = self.loan(state)
+        if self.replacement is not None:
+            replacement = money_given(state, self.replacement, "replacement")
+        elif book.copy.price is not None:
+            replacement = book.copy.price
+        else:
+            raise Refusal(
+                "invalid",
+                f"{BOOKS.describe(book)} has no price; give the replacement charge, which may be 0",
+                "replacement",
+            )
+        late = lateness(state, loan, self.date, calendar_on(state, self.date))
+        return BookLost(book.serial, loan.person, *late, replacement, date=self.date)

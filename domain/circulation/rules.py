@@ -1,0 +1,183 @@
+"""Loan rules and terms: how long a book is lent for, and what lateness costs."""
+
+from decimal import Decimal
+from typing import Annotated, Literal, TypeAlias
+
+from msgspec import Meta
+
+from stackroom.domain.circulation.calendar import Calendar
+from stackroom.domain.circulation.records import Loan, next_number
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Amount, Code, Day, Days, Money
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Command, Event, Names, Refusal, given, not_before
+from stackroom.domain.state import State, Table, Value
+
+CalendarUse: TypeAlias = Literal["next-open", "open-days", "ignore"]
+Limit = Annotated[int, Meta(ge=0, le=100_000)]
+
+
+class LoanRule(Value):
+    number: int
+    days: int
+    fine_per_day: Money = 0
+    grace_days: int = 0
+    max_fine: Money | None = None
+    max_renewals: int | None = None
+    calendar: CalendarUse = "next-open"
+    until_term_end: bool = False
+    recall_days: int = 7
+    pickup_days: int = 7
+
+    def after(self, day: Day, days: int, calendar: Calendar) -> Day:
+        """The end of a period that starts on `day`."""
+        if self.calendar == "open-days":
+            return calendar.after_open_days(day, days)
+        end = add_days(day, days)
+        return end if self.calendar == "ignore" else calendar.next_open(end)
+
+
+DEFAULT_RULE = LoanRule(0, days=28)
+
+# In force, by category and loan class; None stands for any.
+RULES = Table("loan-rule", tuple[str | None, str | None], LoanRule)
+# Every rule there has been, by number, because a loan keeps the one it was charged under.
+NUMBERED_RULES = Table("loan-rule.number", int, LoanRule)
+# The last day of each term.
+TERMS = Table("term", str, Day)
+
+
+def rule_for(state: State, category: str | None, loan_class: str | None) -> LoanRule:
+    """The most specific rule that there is."""
+    return (
+        (category and loan_class and state.get(RULES, (category, loan_class)))
+        or (category and state.get(RULES, (category, None)))
+        or (loan_class and state.get(RULES, (None, loan_class)))
+        or state.get(RULES, (None, None))
+        or DEFAULT_RULE
+    )
+
+
+def rule_of(state: State, loan: Loan) -> LoanRule:
+    return state.need(NUMBERED_RULES, loan.rule) if loan.rule else DEFAULT_RULE
+
+
+def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tuple[Day, list[str]]:
+    """When a loan made or renewed on `day` is due, and any warning about that."""
+    due = rule.after(day, rule.days, calendar)
+    if not rule.until_term_end:
+        return due, []
+    soonest = add_days(day, rule.days)
+    if ends := [last for _, last in state.as_of(day).scan(TERMS) if last >= soonest]:
+        return min(ends), []
+    return due, [f"no term ends on or after {soonest}, so this is due {due}; add one with SetTerm"]
+
+
+def money_given(state: State, amount: Decimal, field: str) -> int:
+    if amount < 0:
+        raise Refusal("invalid", f"{field} cannot be negative", field)
+    return currency(state).minor(amount, field)
+
+
+def scope(category: str | None, loan_class: str | None) -> str:
+    parts = (category and f"category {category}", loan_class and f"loan class {loan_class}")
+    return " and ".join(filter(None, parts)) or "all loans"
+
+
+class LoanRuleSet(Event):
+    name = "SetLoanRule"
+    category: str | None
+    loan_class: str | None
+    rule: LoanRule
+
+    def sentence(self, names: Names) -> str:
+        rule = self.rule
+        period = f"{rule.days} {'open ' if rule.calendar == 'open-days' else ''}days"
+        if rule.until_term_end:
+            period = f"until the end of term and at least {rule.days} days"
+        fine = f"{names.money(rule.fine_per_day)} a day late" if rule.fine_per_day else "no fines"
+        return f"Set the loan rule for {scope(self.category, self.loan_class)}: {period}, {fine}."
+
+
+class RuleCommand(Command, kw_only=True):
+    category: Annotated[Code, Meta(description="Of borrower; by default, any.")] | None = None
+    loan_class: Annotated[Code, Meta(description="Of book; by default, any.")] | None = None
+
+    def check_order(self, state: State) -> None:
+        if last := state.changed(RULES, (self.category, self.loan_class)):
+            which = scope(self.category, self.loan_class)
+            not_before(self.date, last, f"the rule for {which} was last changed")
+
+
+class SetLoanRule(RuleCommand):
+    """Set the whole rule for a category of borrower, a loan class, both or neither.
+
+    The most specific rule applies. Loans already made keep the rule they were charged under.
+    """
+
+    example = "--category student --days 14 --fine-per-day 0.25 --max-fine 10 --max-renewals 2"
+    days: Days
+    fine_per_day: Amount = Decimal(0)
+    grace_days: Annotated[Days, Meta(description="No fine up to this many days late.")] = 0
+    max_fine: Amount | None = None
+    max_renewals: Limit | None = None
+    calendar: CalendarUse = "next-open"
+    until_term_end: Annotated[
+        bool, Meta(description="Due at the first end of term that is at least `days` away.")
+    ] = False
+    recall_days: Annotated[Days, Meta(description="Left to the borrower after a recall.")] = 7
+    pickup_days: Annotated[Days, Meta(description="How long a hold waits to be collected.")] = 7
+
+    def decide(self, state: State) -> LoanRuleSet:
+        self.check_order(state)
+        cap = None if self.max_fine is None else money_given(state, self.max_fine, "max_fine")
+        rate = money_given(state, self.fine_per_day, "fine_per_day")
+        number = next_number(state, "rule")
+        rule = LoanRule(**given(self, LoanRule, number=number, fine_per_day=rate, max_fine=cap))
+        return LoanRuleSet(self.category, self.loan_class, rule, date=self.date)
+
+
+class LoanRuleDeleted(Event):
+    name = "DeleteLoanRule"
+    category: str | None
+    loan_class: str | None
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted the loan rule for {scope(self.category, self.loan_class)}."
+
+
+class DeleteLoanRule(RuleCommand):
+    """Drop a rule, so that the next most specific applies to new loans."""
+
+    example = "--category student"
+
+    def decide(self, state: State) -> LoanRuleDeleted:
+        if not state.get(RULES, (self.category, self.loan_class)):
+            raise Refusal(
+                "unknown-record",
+                f"there is no rule for {scope(self.category, self.loan_class)}; "
+                "the report loan-rules lists them",
+            )
+        self.check_order(state)
+        return LoanRuleDeleted(self.category, self.loan_class, date=self.date)
+
+
+class TermSet(Event):
+    name = "SetTerm"
+    term: str
+    last: Day
+
+    def sentence(self, names: Names) -> str:
+        return f"Set the end of term {self.term} to {self.last}."
+
+
+class SetTerm(Command):
+    """Say when a term ends, for loans that run until the end of term."""
+
+    example = "--term 2024-spring --last 2024-05-31"
+    term: Code
+    last: Annotated[Day, Meta(description="The day that its loans are due.")]
+
+    def decide(self, state: State) -> TermSet:
+        not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was last set")
+        return TermSet(self.term, self.last, date=self.date)

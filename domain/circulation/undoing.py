@@ -1,0 +1,106 @@
+"""Undoing a wrong charge or discharge.
+
+The event takes the date of the mistake, which was then never true on any day. Earlier generations
+and the audit trail still show it.
+"""
+
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.copies import CopyCommand, check_order
+from stackroom.domain.circulation.fines import owed_from
+from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
+from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Return
+from stackroom.domain.fields import BookRef, Money, PersonRef
+from stackroom.domain.messages import Event, Names, Refusal
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.state import State
+
+
+class ChargeUndone(Event):
+    name = "UndoCharge"
+    book: BookRef
+    person: PersonRef
+    hold: int | None = None  # The hold that the charge ended.
+
+    def sentence(self, names: Names) -> str:
+        said = f"Undid the charge of {names(self.book)} to {names(self.person)}."
+        return said + (" Their hold is waiting again." if self.hold else "")
+
+
+class UndoCharge(CopyCommand):
+    """Take back a charge made by mistake, as of the day it was made. No fine arises."""
+
+    example = "--accession 7"
+
+    def decide(self, state: State) -> ChargeUndone:
+        book, loan = self.loan(state)
+        if (changed := state.changed(LOANS, book.serial)) != loan.charged:
+            raise Refusal(
+                "cannot-undo",
+                f"the loan of {BOOKS.describe(book)} was changed on {changed}, after its charge; "
+                "discharge it, and waive any fine",
+                "accession",
+            )
+        hold = loan.hold
+        if hold and state.get(LATEST_HOLDS, state.need(HOLDS, hold).key) != hold:
+            hold = None  # They have joined the queue again.
+        return ChargeUndone(book.serial, loan.person, hold, date=loan.charged)
+
+
+class DischargeUndone(Event):
+    name = "UndoDischarge"
+    book: BookRef
+    person: PersonRef | None = None
+    amount: Money = 0  # Added to what they owe: a fine taken off, or a credit taken back.
+    hold: int | None = None  # The hold that the copy had filled.
+    hold_for: PersonRef | None = None
+
+    def sentence(self, names: Names) -> str:
+        said = f"Undid the discharge of {names(self.book)}"
+        if self.person:
+            said += f", which is charged to {names(self.person)} again"
+        if self.amount < 0:
+            said += f", and took off the fine of {names.money(-self.amount)}"
+        if self.hold_for:
+            said += f". The hold of {names(self.hold_for)} is waiting again"
+        return f"{said}."
+
+
+class UndoDischarge(CopyCommand):
+    """Take back a discharge made by mistake, with its fine. The loan goes on as before."""
+
+    example = "--accession 7"
+
+    def decide(self, state: State) -> DischargeUndone:
+        book = self.book(state)
+        check_order(state, book, self.date)
+        last = _last_return(state, book)
+        if person := last.person:
+            borrower = PEOPLE.get(state, person)
+            if borrower.deleted:
+                raise _cannot_undo(book, f"its borrower was deleted on {borrower.deleted}")
+            if last.amount > min(owed_from(state, person, last.day)):
+                raise _cannot_undo(book, "its fine has been paid or waived")
+        held = state.get(ASIDE, book.serial)
+        hold, hold_for = (held.hold, held.person) if held else (None, None)
+        return DischargeUndone(book.serial, person, -last.amount, hold, hold_for, date=last.day)
+
+
+def _last_return(state: State, book: Book) -> Return:
+    returns = state.get(RETURNS, book.serial)
+    if not returns:
+        raise _cannot_undo(book, "there is none to undo")
+    aside = state.get(ASIDE, book.serial)
+    moves = (state.changed(LOANS, book.serial), state.changed(ASIDE, book.serial))
+    moved_later = any(day and day > returns[-1].day for day in moves)
+    if moved_later or state.get(LOANS, book.serial) or (aside and not aside.hold):
+        raise _cannot_undo(book, "the book has moved since")
+    return returns[-1]
+
+
+def _cannot_undo(book: Book, cause: str) -> Refusal:
+    return Refusal(
+        "cannot-undo",
+        f"the last discharge of {BOOKS.describe(book)} cannot be undone: {cause}; "
+        "if the book is out, charge it afresh",
+        "accession",
+    )

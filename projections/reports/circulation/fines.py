@@ -1,0 +1,195 @@
+"""What borrowers owe, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.circulation.calendar import calendar_in
+from stackroom.domain.circulation.fines import POSTINGS, Lateness, Posting, PostingKind, lateness
+from stackroom.domain.circulation.records import LOANS, Loan
+from stackroom.domain.fields import Day, Money, PersonCode, PersonRef
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.circulation.holds import holds
+from stackroom.projections.reports.circulation.loans import status_of
+
+Entry: TypeAlias = tuple[int, PostingKind, Posting]  # With its book, or 0.
+
+
+def _loans(cut: Cut) -> Iterator[tuple[int, Loan, Lateness]]:
+    calendar = calendar_in(cut.state)
+    for book, loan in cut.state.scan(LOANS):
+        yield book, loan, lateness(cut.state, loan, cut.date, calendar)
+
+
+def _owed(cut: Cut) -> dict[int, int]:
+    owed = defaultdict[int, int](int)
+    for key, posting in cut.state.scan(POSTINGS):
+        owed[key[0]] += posting.amount
+    return {person: amount for person, amount in owed.items() if amount}
+
+
+def _entries(cut: Cut, person: int) -> list[Entry]:
+    entries = ((book, kind, row) for (_, _, book, kind), row in cut.state.scan(POSTINGS, person))
+    return sorted(entries, key=lambda entry: entry[2].day)
+
+
+class FineRow(Row):
+    person: PersonRef
+    name: str
+    owed: Money
+    accruing: Money
+
+
+def fines(cut: Cut, options: Options) -> list[FineRow]:
+    """What each person owes, and what is accruing on the books that they still have."""
+    owed, accruing = _owed(cut), defaultdict[int, int](int)
+    for _, loan, late in _loans(cut):
+        if late.fine:
+            accruing[loan.person] += late.fine
+    people = (PEOPLE.get(cut.state, person) for person in {*owed, *accruing})
+    return [
+        FineRow(person.serial, person.name, owed.get(person.serial, 0), accruing[person.serial])
+        for person in sorted(people, key=lambda person: natural(person.code))
+    ]
+
+
+def _unpaid(entries: list[Entry]) -> Iterator[tuple[Entry, int]]:
+    """Each charge with what is left of it. Payments go to the oldest first."""
+    found = defaultdict[int, int](int)
+    for book, kind, posting in entries:
+        if kind == "found":
+            found[book] -= posting.amount
+    left = sum(posting.amount for _, _, posting in entries)
+    for entry in reversed(entries):
+        book, kind, posting = entry
+        taken_off = min(found[book], posting.amount) if kind == "replacement" else 0
+        found[book] -= taken_off
+        if (amount := min(left, posting.amount - taken_off)) > 0:
+            left -= amount
+            yield entry, amount
+
+
+class FineDueRow(Row):
+    borrower: str
+    person: PersonRef
+    accession: str
+    title: str
+    kind: Literal["still-out", "fine", "replacement"]
+    due: Day | None
+    ended: Day | None  # When the book was returned, renewed or lost.
+    days_late: int | None
+    amount: Money
+
+
+def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
+    """By borrower: overdue books still out, and unpaid charges for books returned late or lost."""
+
+    def about(person: int, book: int) -> tuple[str, int, str, str]:
+        who, what = PEOPLE.get(cut.state, person), BOOKS.get(cut.state, book)
+        return f"{who.name} ({who.code})", person, what.code, what.label
+
+    rows = [
+        FineDueRow(*about(loan.person, book), "still-out", loan.due, None, *late)
+        for book, loan, late in _loans(cut)
+        if loan.due < cut.date
+    ]
+    for person in _owed(cut):
+        rows += (
+            FineDueRow(
+                *about(person, book),
+                "fine" if kind == "fine" else "replacement",
+                posting.due,
+                posting.day,
+                posting.days_late or None,
+                amount,
+            )
+            for (book, kind, posting), amount in _unpaid(_entries(cut, person))
+        )
+    return sorted(
+        rows,
+        key=lambda row: (
+            name_key(row.borrower),
+            row.person,
+            row.ended or Day.min,
+            natural(row.accession),
+        ),
+    )
+
+
+class AccountOptions(Options):
+    person: PersonCode
+
+
+class AccountRow(Row, kw_only=True):
+    kind: str
+    date: Day
+    accession: str | None = None
+    title: str | None = None
+    due: Day | None = None
+    days_late: int | None = None
+    accruing: Money | None = None
+    owed: Money | None = None
+
+
+def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
+    """One person's loans and holds, then every fine and payment."""
+    person, calendar = cut.find(PEOPLE, options.person).serial, calendar_in(cut.state)
+    theirs = [(book, loan) for book, loan in cut.state.scan(LOANS) if loan.person == person]
+    for serial, loan in sorted(theirs, key=lambda each: each[1].due):
+        book, late = BOOKS.get(cut.state, serial), lateness(cut.state, loan, cut.date, calendar)
+        yield AccountRow(
+            kind=status_of(loan),
+            date=loan.charged,
+            accession=book.code,
+            title=book.label,
+            due=loan.due,
+            days_late=late.days_late or None,
+            accruing=late.fine or None,
+        )
+    for hold in holds(cut, options):
+        if hold.person == person:
+            yield AccountRow(
+                kind=f"hold-{hold.status}",
+                date=hold.placed,
+                accession=hold.accession,
+                title=hold.title,
+                due=hold.pickup_by,
+            )
+    for serial, kind, posting in _entries(cut, person):
+        about = BOOKS.get(cut.state, serial) if serial else None
+        yield AccountRow(
+            kind=kind,
+            date=posting.day,
+            accession=about.code if about else None,
+            title=about.label if about else None,
+            due=posting.due,
+            days_late=posting.days_late or None,
+            owed=posting.amount,
+        )
+
+
+REPORTS = [
+    Report("fines", "Fines", Options, FineRow, fines, totals=("owed", "accruing")),
+    Report(
+        "fines-due",
+        "Fines due",
+        Options,
+        FineDueRow,
+        fines_due,
+        group="borrower",
+        unprinted=("person",),
+        totals=("amount",),
+    ),
+    Report(
+        "account",
+        "Borrower's account",
+        AccountOptions,
+        AccountRow,
+        account,
+        example="--person 12",
+        totals=("accruing", "owed"),
+    ),
+]

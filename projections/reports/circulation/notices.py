@@ -1,0 +1,72 @@
+"""Notices to borrowers, before and after they are sent."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.circulation.calendar import calendar_in
+from stackroom.domain.circulation.notices import (
+    LAST_SENT,
+    AgainAfter,
+    NoticeKind,
+    NoticeLine,
+    called_for,
+    is_unsent,
+)
+from stackroom.domain.fields import Day, Money, PersonCode, PersonRef
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.report import Cut, Options, Report, Row
+
+
+class NoticeOptions(Options):
+    kind: NoticeKind | None = None
+    person: PersonCode | None = None
+    again_after: AgainAfter | None = None
+    sent: Annotated[bool, Meta(description="Those of the last SendNotices, for posting.")] = False
+
+
+class NoticeRow(Row):
+    person: PersonRef
+    name: str
+    location: str | None
+    email: str | None
+    date: Day
+    kind: NoticeKind
+    accession: str
+    title: str
+    call_number: str | None
+    due: Day
+    days_late: int
+    fine: Money
+
+
+def _lines(cut: Cut, options: NoticeOptions) -> tuple[Day, Iterable[NoticeLine]]:
+    if options.sent:
+        last = cut.state.get(LAST_SENT, 0)
+        return (last.date, last.lines) if last else (cut.date, ())
+    lines = called_for(cut.state, cut.date, calendar_in(cut.state))
+    return cut.date, (x for x in lines if is_unsent(cut.state, x, cut.date, options.again_after))
+
+
+def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
+    """Overdue, recall and hold notices that have not been sent: a postcard or e-mail a person."""
+    only = cut.find(PEOPLE, options.person).serial if options.person else None
+    day, lines = _lines(cut, options)
+    rows = []
+    for line in lines:
+        if options.kind in (None, line.kind) and only in (None, line.person):
+            person, book = PEOPLE.get(cut.state, line.person), BOOKS.get(cut.state, line.book)
+            to = (person.serial, person.name, person.location, person.email)
+            about = (book.code, book.label, book.copy.call_number)
+            rows.append(NoticeRow(*to, day, line.kind, *about, line.due, line.days_late, line.fine))
+    return sorted(
+        rows, key=lambda row: (name_key(row.name), row.person, row.due, natural(row.accession))
+    )
+
+
+REPORTS = [
+    Report("notices", "Notices", NoticeOptions, NoticeRow, notices, document="loan_notices"),
+]

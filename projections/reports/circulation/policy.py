@@ -1,0 +1,84 @@
+"""The rules, limits and calendar in force."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from stackroom.domain.circulation.calendar import WEEKDAYS, calendar_in
+from stackroom.domain.circulation.limits import LIMITS
+from stackroom.domain.circulation.rules import DEFAULT_RULE, RULES, TERMS, CalendarUse
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Day, Days, Money
+from stackroom.domain.filing import natural
+from stackroom.domain.messages import given
+from stackroom.projections.report import Cut, Options, Report, Row
+
+
+class RuleRow(Row):
+    category: str | None
+    loan_class: str | None
+    days: int
+    until_term_end: bool
+    calendar: CalendarUse
+    fine_per_day: Money
+    grace_days: int
+    max_fine: Money | None
+    max_renewals: int | None
+    recall_days: int
+    pickup_days: int
+
+
+def loan_rules(cut: Cut, options: Options) -> list[RuleRow]:
+    """The loan rules in force. A blank category or loan class stands for any."""
+    rules = {(None, None): DEFAULT_RULE} | dict(cut.state.scan(RULES))
+    rows = (
+        RuleRow(category, loan_class, **given(rule, RuleRow))
+        for (category, loan_class), rule in rules.items()
+    )
+    return sorted(
+        rows, key=lambda row: (natural(row.category or ""), natural(row.loan_class or ""))
+    )
+
+
+class LimitsRow(Row):
+    category: str | None
+    max_loans: int | None
+    max_owed: Money | None
+
+
+def borrowing_limits(cut: Cut, options: Options) -> list[LimitsRow]:
+    """The limits on loans and fines. A blank category stands for any other."""
+    return [
+        LimitsRow(category or None, limits.max_loans, limits.max_owed)
+        for category, limits in sorted(cut.state.scan(LIMITS), key=lambda each: natural(each[0]))
+    ]
+
+
+class CalendarOptions(Options):
+    days: Annotated[Days, Meta(description="How far ahead to look.")] = 90
+
+
+class CalendarRow(Row):
+    date: Day
+    weekday: str
+    status: Literal["open", "closed"]
+    term_ending: str | None
+
+
+def calendar(cut: Cut, options: CalendarOptions) -> list[CalendarRow]:
+    """The closed days and ends of term that lie ahead."""
+    is_open, terms = calendar_in(cut.state).is_open, cut.state.scan(TERMS)
+    rows = []
+    for day in (add_days(cut.date, ahead) for ahead in range(options.days + 1)):
+        ending = ", ".join(sorted(term for term, last in terms if last == day)) or None
+        if ending or not is_open(day):
+            status: Literal["open", "closed"] = "open" if is_open(day) else "closed"
+            rows.append(CalendarRow(day, WEEKDAYS[day.weekday()], status, ending))
+    return rows
+
+
+REPORTS = [
+    Report("loan-rules", "Loan rules", Options, RuleRow, loan_rules),
+    Report("borrowing-limits", "Borrowing limits", Options, LimitsRow, borrowing_limits),
+    Report("calendar", "Closed days and ends of term", CalendarOptions, CalendarRow, calendar),
+]
