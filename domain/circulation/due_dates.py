@@ -147,19 +147,20 @@ class CarryLoans(Command):
     person: Annotated[PersonCode, Meta(description="Only this borrower's.")] | None = None
 
     def decide(self, state: State) -> LoansCarried | Warned:
-        day, due = self.date, self._end_of_term(state)
+        day, last = self.date, self._end_of_term(state)
         only = PEOPLE.find(state, self.person, day).serial if self.person else None
         calendar = calendar_on(state, day)
         carried, warnings = [], []
         for serial, loan in _loans_unchanged_since(state, day):
-            if only not in (None, loan.person) or loan.due >= due or loan.claimed:
+            rule = rule_of(state, loan)
+            if only not in (None, loan.person) or not rule.until_term_end:
                 continue
-            if not rule_of(state, loan).until_term_end:
+            if loan.due >= last or loan.claimed:
                 continue
             if objection := next(_wanted_back(state, BOOKS.get(state, serial), loan, day), None):
                 warnings.append(f"{objection.message}, so it is still due {loan.due}")
             else:
-                late = lateness(state, loan, day, calendar)
+                due, late = rule.settled(last, calendar), lateness(state, loan, day, calendar)
                 carried.append(Extension(serial, loan.person, due, *late))
         return Warned(LoansCarried(tuple(carried), self.term, date=day), tuple(warnings))
 

@@ -33,8 +33,11 @@ class LoanRule(Value):
         """The end of a period that starts on `day`."""
         if self.calendar == "open-days":
             return calendar.after_open_days(day, days)
-        end = add_days(day, days)
-        return end if self.calendar == "ignore" else calendar.next_open(end)
+        return self.settled(add_days(day, days), calendar)
+
+    def settled(self, due: Day, calendar: Calendar) -> Day:
+        """A due date, moved off a closed day."""
+        return due if self.calendar == "ignore" else calendar.next_open(due)
 
 
 DEFAULT_RULE = LoanRule(0, days=28)
@@ -69,7 +72,7 @@ def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tupl
         return due, []
     soonest = add_days(day, rule.days)
     if ends := [last for _, last in state.as_of(day).scan(TERMS) if last >= soonest]:
-        return min(ends), []
+        return rule.settled(min(ends), calendar), []
     return due, [f"no term ends on or after {soonest}, so this is due {due}; add one with SetTerm"]
 
 

@@ -89,10 +89,10 @@ def _last_return(state: State, book: Book) -> Return:
     returns = state.get(RETURNS, book.serial)
     if not returns:
         raise _cannot_undo(book, "there is none to undo")
-    aside = state.get(ASIDE, book.serial)
+    loan, aside = state.get(LOANS, book.serial), state.get(ASIDE, book.serial)
     moves = (state.changed(LOANS, book.serial), state.changed(ASIDE, book.serial))
     moved_later = any(day and day > returns[-1].day for day in moves)
-    if moved_later or state.get(LOANS, book.serial) or (aside and not aside.hold):
+    if moved_later or loan or (aside and not aside.hold):
         raise _cannot_undo(book, "the book has moved since")
     return returns[-1]
 

@@ -8,14 +8,16 @@ from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import POSTINGS, Lateness, Posting, PostingKind, lateness
 from stackroom.domain.circulation.records import LOANS, Loan
-from stackroom.domain.fields import Day, Money, PersonCode, PersonRef
+from stackroom.domain.fields import Day, Money, PersonRef
 from stackroom.domain.filing import name_key, natural
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.report import Cut, Options, Report, Row
-from stackroom.projections.reports.circulation.holds import holds
-from stackroom.projections.reports.circulation.loans import status_of
 
 Entry: TypeAlias = tuple[int, PostingKind, Posting]  # With its book, or 0.
+
+
+def borrower(person: Person) -> str:
+    return f"{person.name} ({person.code})"
 
 
 def _loans(cut: Cut) -> Iterator[tuple[int, Loan, Lateness]]:
@@ -31,7 +33,7 @@ def _owed(cut: Cut) -> dict[int, int]:
     return {person: amount for person, amount in owed.items() if amount}
 
 
-def _entries(cut: Cut, person: int) -> list[Entry]:
+def entries_of(cut: Cut, person: int) -> list[Entry]:
     entries = ((book, kind, row) for (_, _, book, kind), row in cut.state.scan(POSTINGS, person))
     return sorted(entries, key=lambda entry: entry[2].day)
 
@@ -89,7 +91,7 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
 
     def about(person: int, book: int) -> tuple[str, int, str, str]:
         who, what = PEOPLE.get(cut.state, person), BOOKS.get(cut.state, book)
-        return f"{who.name} ({who.code})", person, what.code, what.label
+        return borrower(who), person, what.code, what.label
 
     rows = [
         FineDueRow(*about(loan.person, book), "still-out", loan.due, None, *late)
@@ -106,7 +108,7 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
                 posting.days_late or None,
                 amount,
             )
-            for (book, kind, posting), amount in _unpaid(_entries(cut, person))
+            for (book, kind, posting), amount in _unpaid(entries_of(cut, person))
         )
     return sorted(
         rows,
@@ -117,58 +119,6 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
             natural(row.accession),
         ),
     )
-
-
-class AccountOptions(Options):
-    person: PersonCode
-
-
-class AccountRow(Row, kw_only=True):
-    kind: str
-    date: Day
-    accession: str | None = None
-    title: str | None = None
-    due: Day | None = None
-    days_late: int | None = None
-    accruing: Money | None = None
-    owed: Money | None = None
-
-
-def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
-    """One person's loans and holds, then every fine and payment."""
-    person, calendar = cut.find(PEOPLE, options.person).serial, calendar_in(cut.state)
-    theirs = [(book, loan) for book, loan in cut.state.scan(LOANS) if loan.person == person]
-    for serial, loan in sorted(theirs, key=lambda each: each[1].due):
-        book, late = BOOKS.get(cut.state, serial), lateness(cut.state, loan, cut.date, calendar)
-        yield AccountRow(
-            kind=status_of(loan),
-            date=loan.charged,
-            accession=book.code,
-            title=book.label,
-            due=loan.due,
-            days_late=late.days_late or None,
-            accruing=late.fine or None,
-        )
-    for hold in holds(cut, options):
-        if hold.person == person:
-            yield AccountRow(
-                kind=f"hold-{hold.status}",
-                date=hold.placed,
-                accession=hold.accession,
-                title=hold.title,
-                due=hold.pickup_by,
-            )
-    for serial, kind, posting in _entries(cut, person):
-        about = BOOKS.get(cut.state, serial) if serial else None
-        yield AccountRow(
-            kind=kind,
-            date=posting.day,
-            accession=about.code if about else None,
-            title=about.label if about else None,
-            due=posting.due,
-            days_late=posting.days_late or None,
-            owed=posting.amount,
-        )
 
 
 REPORTS = [
@@ -182,14 +132,5 @@ REPORTS = [
         group="borrower",
         unprinted=("person",),
         totals=("amount",),
-    ),
-    Report(
-        "account",
-        "Borrower's account",
-        AccountOptions,
-        AccountRow,
-        account,
-        example="--person 12",
-        totals=("accruing", "owed"),
     ),
 ]

@@ -1,0 +1,71 @@
+"""One borrower's account."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.circulation.calendar import calendar_in
+from stackroom.domain.circulation.fines import lateness
+from stackroom.domain.circulation.records import LOANS
+from stackroom.domain.fields import Day, Money, PersonCode
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.circulation.fines import borrower, entries_of
+from stackroom.projections.reports.circulation.holds import holds
+from stackroom.projections.reports.circulation.loans import status_of
+
+
+class AccountOptions(Options):
+    person: PersonCode
+
+
+class AccountRow(Row):
+    borrower: str
+    kind: str
+    date: Day
+    accession: str | None = None
+    title: str | None = None
+    due: Day | None = None
+    days_late: int | None = None
+    accruing: Money | None = None
+    owed: Money | None = None
+
+
+def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
+    """One person's loans and holds, then every fine and payment."""
+    person = cut.find(PEOPLE, options.person)
+    who, calendar = borrower(person), calendar_in(cut.state)
+
+    def row(kind: str, day: Day, serial: int, due: Day | None, days_late: int) -> AccountRow:
+        book = BOOKS.get(cut.state, serial) if serial else None
+        accession, title = (book.code, book.label) if book else (None, None)
+        return AccountRow(who, kind, day, accession, title, due, days_late or None)
+
+    yield AccountRow(who, "registered", person.added)
+    theirs = [(book, loan) for book, loan in cut.state.scan(LOANS) if loan.person == person.serial]
+    for book, loan in sorted(theirs, key=lambda each: each[1].due):
+        late = lateness(cut.state, loan, cut.date, calendar)
+        out = row(status_of(loan), loan.charged, book, loan.due, late.days_late)
+        yield replace(out, accruing=late.fine or None)
+    for hold in holds(cut, options):
+        if hold.person == person.serial:
+            kind = f"hold-{hold.status}"
+            yield AccountRow(who, kind, hold.placed, hold.accession, hold.title, hold.pickup_by)
+    for book, kind, posting in entries_of(cut, person.serial):
+        posted = row(kind, posting.day, book, posting.due, posting.days_late)
+        yield replace(posted, owed=posting.amount)
+
+
+REPORTS = [
+    Report(
+        "account",
+        "Borrower's account",
+        AccountOptions,
+        AccountRow,
+        account,
+        example="--person 12",
+        group="borrower",
+        totals=("accruing", "owed"),
+    ),
+]
