@@ -75,7 +75,7 @@ def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:
             continue
         except _Dropped:
             pass
-        except LibraryError:
+        except (LibraryError, OSError):
             # Once the log has the batch it is done; the projections catch up on the next use.
             if not written:
                 raise

@@ -1,8 +1,9 @@
 """Keeps a library's projections level with its log, and hands them out to read or to write."""
 
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Protocol, TypeVar
 
 from stackroom.domain.people.records import TO_ERASE
@@ -45,6 +46,7 @@ class Workspace:
 
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` on current projections; if they prove damaged, on mended ones."""
+        self._tidy()
         try:
             with self._current() as file, file.reading() as tables:
                 if self._is_level(tables):
@@ -68,6 +70,25 @@ class Workspace:
             self._rebuild()
             self._level()
             return self._log_head()
+
+    def mend_pages(self) -> None:
+        """Rebuild the projections if their file is not a sound LMDB file."""
+
+        def sound() -> bool:
+            with suppress(TablesDamaged), self._current() as file:
+                return not file.faults()
+            return True  # Those that cannot even be opened are mended on their next use.
+
+        if not sound():
+            with self.folder.writing():
+                if not sound():
+                    self._rebuild()
+
+    def _tidy(self) -> None:
+        """A crash can leave old tables behind, and in them the name of someone now forgotten."""
+        if self.folder.tables.leftovers():
+            with suppress(BlockingIOError), self.folder.writing(wait=False):
+                self.folder.tables.sweep()
 
     def _mending(self, attempt: Callable[[], T]) -> T:
         try:
@@ -97,6 +118,7 @@ class Workspace:
         )
 
     def _level(self) -> None:
+        self.folder.tables.sweep()
         with self._current() as file:
             with file.reading() as tables:
                 if self._is_level(tables):
@@ -124,9 +146,15 @@ class Workspace:
         return [serial for serial, _ in tables.scan(TO_ERASE)]
 
     def _rebuild(self) -> None:
-        self.folder.tables.replace(
-            lambda file: file.write(lambda tables: self._replay(tables, None, "Rebuilding"))
-        )
+        try:
+            self.folder.tables.replace(
+                lambda file: file.write(lambda tables: self._replay(tables, None, "Rebuilding"))
+            )
+        except Exception:
+            # An event is projected before its generation's hash is reached, so a changed one can
+            # fail in any way at all. If the chain is broken, that is the thing to say.
+            deque(self.folder.log.generations(), maxlen=0)
+            raise
 
     def _replay(self, tables: Tables, after: Generation | None, label: str) -> None:
         head = self._log_head()

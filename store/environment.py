@@ -1,5 +1,6 @@
 """An LMDB file that can be shared between threads, grows by itself and fails with a message."""
 
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,8 @@ T = TypeVar("T")
 # The map is address space, not disk, so it can start far larger than most libraries.
 FIRST_MAP_BYTES = 4 << 30
 RESIZE_WAIT_SECONDS = 60
+READERS = 1024
+LOCK_FILE_BYTES = 64 * (READERS + 2)
 
 _DAMAGE = (
     lmdb.BadTxnError,
@@ -48,19 +51,21 @@ class Environment:
         self._transactions = 0
         self._idle = threading.Condition()
         self._databases: dict[str, Database] = {}
+        _reserve_lock_file(path)
         with self._explained():
             self._lmdb = lmdb.open(
                 str(path),
                 subdir=False,
                 map_size=map_bytes,
                 max_dbs=32,
-                max_readers=1024,
+                max_readers=READERS,
                 mode=0o600,
                 # Without this sync a crash can lose the last commit but cannot corrupt the file.
                 metasync=durable,
                 lib_version=0,
             )
             self._lmdb.reader_check()
+        self._file = path.stat()
         if problem := self._truncation():
             self._lmdb.close()
             raise damage(f"{path} has been cut short: {problem}")
@@ -72,13 +77,27 @@ class Environment:
         if actual >= expected:
             return None
         # LMDB leaves free pages at the end unwritten, so a short file may still be whole.
+        return f"it holds {actual:,} of its {expected:,} bytes" if self.faults() else None
+
+    def faults(self) -> list[str]:
+        """What is wrong with the file's pages, found without following them through LMDB.
+
+        A commit during the walk can look like a fault, so confirm any with the writers kept out.
+        """
         from lmdb.verify import VerifyError, verify
 
         try:
-            whole = not verify(str(self.path), subdir=False)  # type: ignore[no-untyped-call]
-        except VerifyError:
-            whole = False
-        return None if whole else f"it holds {actual:,} of its {expected:,} bytes"
+            found: list[str] = verify(str(self.path), subdir=False)  # type: ignore[no-untyped-call]
+        except VerifyError as error:
+            return [str(error)]
+        return found
+
+    def is_replaced(self) -> bool:
+        """Whether its name now leads to another file, or to none."""
+        try:
+            return not os.path.samestat(self._file, self.path.stat())
+        except FileNotFoundError:
+            return True
 
     def database(self, name: str, *, create: bool) -> Database:
         if name not in self._databases:
@@ -147,6 +166,18 @@ class Environment:
             raise self._damage(f"{self.path} is damaged: {error}") from error
         except lmdb.Error as error:
             raise LibraryError(f"{self.path} cannot be used: {error}") from error
+
+
+def _reserve_lock_file(path: Path) -> None:
+    """LMDB maps a sparse lock file, and on a full disk would die of SIGBUS on touching it."""
+    descriptor = os.open(f"{path}-lock", os.O_RDWR | os.O_CREAT, 0o600)
+    try:
+        if hasattr(os, "posix_fallocate") and not os.fstat(descriptor).st_size:
+            os.posix_fallocate(descriptor, 0, LOCK_FILE_BYTES)
+    except OSError as error:
+        raise LibraryError(f"{path} cannot be used: {error.strerror}") from error
+    finally:
+        os.close(descriptor)
 
 
 def open_environment(

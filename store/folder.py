@@ -29,7 +29,8 @@ class Folder:
     def __init__(self, path: Path, *, create: bool = False) -> None:
         if not create:
             _check_marker(path)
-        self.path = path
+        self.path = path = path.resolve()  # The process may change its working directory.
+        self._closed = False
         self._environment = open_environment(path / "log.mdb", create=create)
         try:
             self.log = Log(LMDBApplicationRecorder(self._environment, create=create))
@@ -40,17 +41,31 @@ class Folder:
         self.tables = TableFolder(path / "projections")
 
     @contextmanager
-    def writing(self) -> Iterator[None]:
-        """Wait to be the only writer. The system lets go of the lock if the process dies."""
+    def writing(self, *, wait: bool = True) -> Iterator[None]:
+        """Be the only writer. The system lets go of the lock if the process dies.
+
+        Without `wait`, raises `BlockingIOError` if there is another.
+        """
+        if self._environment.is_replaced():
+            raise LibraryError(f"{self.path} was moved or replaced while in use; open it again")
         descriptor = os.open(self.path / "writer.lock", os.O_RDWR | os.O_CREAT, 0o600)
         try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
             yield
         finally:
             os.close(descriptor)
 
+    def check_pages(self) -> None:
+        """Raise `Damaged` if the log's file is not a sound LMDB file."""
+        if self._environment.faults():
+            with self.writing():
+                if faults := self._environment.faults():
+                    raise Damaged(f"{self._environment.path} is damaged: {faults[0]}")
+
     def close(self) -> None:
-        self._environment.close()
+        if not self._closed:
+            self._closed = True
+            self._environment.close()
 
 
 def is_vacant(path: Path) -> bool:

@@ -90,7 +90,8 @@ class Keyring:
         """Make a key for a new person. One left by a batch that never committed serves as well."""
         if not self._loaded:
             self._load()
-        if serial not in self._known:
+        # A log that has lost its end gives out again a serial whose key may have been destroyed.
+        if self._known.get(serial) is None:
             self._known[serial] = self._new[serial] = os.urandom(KEY_BYTES)
 
     def save(self) -> None:
@@ -104,32 +105,35 @@ class Keyring:
         self._known |= destroyed
 
     def seal(self, serial: int, plain: bytes) -> bytes:
-        from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-
         key = self.key(serial)
-        if key is None:
-            return b""
-        padded = plain + b"\x80" + bytes(-(len(plain) + 1) % PADDING_BYTES)
-        nonce = os.urandom(NONCE_BYTES)
-        return nonce + AESGCM(key).encrypt(nonce, padded, serial.to_bytes(8))
+        return b"" if key is None else seal(key, serial, plain)
 
     def unseal(self, serial: int, sealed: bytes) -> bytes | None:
-        from cryptography.exceptions import InvalidTag
-        from cryptography.hazmat.primitives.ciphers.aead import AESGCM
-
         key = self.key(serial)
-        if key is None:
-            return None
-        nonce, body = sealed[:NONCE_BYTES], sealed[NONCE_BYTES:]
-        try:
-            padded = AESGCM(key).decrypt(nonce, body, serial.to_bytes(8))
-        except (InvalidTag, ValueError):
-            raise Damaged(
-                f"the key of the person with serial {serial} does not open their details; "
-                "the keys and the log may come from different libraries"
-            ) from None
-        return padded.rstrip(b"\0")[:-1]
+        return None if key is None else unseal(key, serial, sealed)
 
     def _load(self) -> None:
         self._known = {**self._store.load(), **self._new}
         self._loaded = True
+
+
+def seal(key: bytes, serial: int, plain: bytes) -> bytes:
+    from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
+    padded = plain + b"\x80" + bytes(-(len(plain) + 1) % PADDING_BYTES)
+    nonce = os.urandom(NONCE_BYTES)
+    return nonce + AESGCM(key).encrypt(nonce, padded, serial.to_bytes(8))
+
+
+def unseal(key: bytes, serial: int, sealed: bytes) -> bytes:
+    from cryptography.exceptions import InvalidTag
+    from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+
+    try:
+        padded = AESGCM(key).decrypt(sealed[:NONCE_BYTES], sealed[NONCE_BYTES:], serial.to_bytes(8))
+    except (InvalidTag, ValueError):
+        raise Damaged(
+            f"the key of the person with serial {serial} does not open their details; "
+            "the keys and the log may come from different libraries"
+        ) from None
+    return padded.rstrip(b"\0")[:-1]

@@ -33,6 +33,7 @@ class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
     content: str = ""
     dates: str = ""
     passed_over: tuple[int, ...] = ()
+    omitted: int = 0  # In a copy cut by date: the positions whose events were left out.
 
 
 class Generation(msgspec.Struct, frozen=True):
@@ -46,7 +47,7 @@ class Generation(msgspec.Struct, frozen=True):
 
     @property
     def events(self) -> int:
-        return self.position - self.first
+        return self.position - self.first - self.label.omitted
 
 
 _decode_record = msgspec.msgpack.Decoder(tuple[int, int, Label]).decode
@@ -76,7 +77,7 @@ class Log:
 
     def at(self, position: int) -> Stored:
         found = self._select(position, position)
-        if not found:
+        if not found or found[0].position != position:
             raise Damaged(f"the log is damaged: the event at position {position} is missing")
         return found[0]
 
@@ -84,22 +85,15 @@ class Log:
         self, after: Generation | None, events: Iterable[tuple[str, bytes]], label: Label
     ) -> Generation:
         """Write (type, bytes) pairs as the next generation, all or none and durably."""
-        number, first = _following(after)
-        stored = [Stored(at, topic, state) for at, (topic, state) in enumerate(events, first)]
-        position, record = first + len(stored), _encode((number, first, label))
-        chain = _Chain(after)
-        for start in range(0, len(stored), PAGE_EVENTS):
-            chain.add(stored[start : start + PAGE_EVENTS])
-        digest = chain.close(position, record)
-        stored.append(Stored(position, GENERATION, record + digest))
+        stored, generation = chained(after, events, label)
         self.insert(stored)
-        return Generation(number, first, position, label, digest)
+        return generation
 
     def insert(self, stored: Sequence[Stored]) -> None:
-        """Write whole generations exactly as given, as a copy of another log needs."""
+        """Write events exactly as given, as a copy of another log needs."""
         try:
             if isinstance(self._recorder, LMDBAggregateRecorder):
-                self._recorder.insert_stored(STREAM, stored)
+                self._recorder.insert_stored(STREAM, *_by_generation(stored))
             else:
                 self._recorder.insert_events(
                     [StoredEvent(STREAM, each.position, each.topic, each.state) for each in stored]
@@ -109,39 +103,26 @@ class Log:
 
     def read(self, after: Generation | None, upto: Generation) -> Iterator[Stored]:
         """Events and generation records in order, checking the chain as each generation closes."""
-        return itertools.chain.from_iterable(self._checked(after, upto))
+        return checked(self._pages(_following(after)[1], upto.position), after, upto.position)
 
-    def _checked(self, after: Generation | None, upto: Generation) -> Iterator[list[Stored]]:
-        number, expected = _following(after)
-        chain = _Chain(after)
-        try:
-            for page in self._pages(expected, upto.position):
-                for closes, part in itertools.groupby(page, lambda x: x.topic == GENERATION):
-                    run = list(part)
-                    if [*map(_position, run)] != [*range(expected, expected + len(run))]:
-                        raise Damaged(f"an event from position {expected} on is missing or moved")
-                    if not closes:
-                        chain.add(run)
-                    for each in run if closes else ():
-                        record, digest = each.state[:-HASH_BYTES], each.state[-HASH_BYTES:]
-                        if chain.close(each.position, record) != digest:
-                            raise Damaged("its events do not match its hash")
-                        number += 1
-                    expected += len(run)
-                    yield run
-            if expected <= upto.position:
-                raise Damaged(f"position {expected} is missing")
-        except Damaged as error:
-            raise Damaged(f"generation {number} is damaged: {error}") from error
+    def generations(self) -> Iterator[Generation]:
+        """Each sound generation, until the log ends or damage is found. No event is decoded."""
+        for stored in checked(self._pages(1, LAST_VERSION - 1)):
+            if stored.topic == GENERATION:
+                yield read_generation(stored)
 
     def _pages(self, first: int, last: int) -> Iterator[list[Stored]]:
         for start in range(first, last + 1, PAGE_EVENTS):
             end = min(start + PAGE_EVENTS - 1, last)
             try:
-                yield self._select(start, end)
+                page = self._select(start, end)
             except Damaged:
                 # Step up to the bad event, so that the reader can name its generation.
                 yield from ([self.at(position)] for position in range(start, end + 1))
+            else:
+                yield page
+                if len(page) <= end - start:  # Reading on might meet half of a newer batch.
+                    return
 
     def _select(self, low: int, high: int, *, last_only: bool = False) -> list[Stored]:
         limit = 1 if last_only else None
@@ -151,6 +132,60 @@ class Log:
             STREAM, gt=low - 1, lte=high, desc=last_only, limit=limit
         )
         return [Stored(each.originator_version, each.topic, each.state) for each in found]
+
+
+def chained(
+    after: Generation | None, events: Iterable[tuple[str, bytes]], label: Label
+) -> tuple[list[Stored], Generation]:
+    """(type, bytes) pairs as they are stored when they form the next generation."""
+    number, first = _following(after)
+    stored = [Stored(at, topic, state) for at, (topic, state) in enumerate(events, first)]
+    position, record = first + len(stored), _encode((number, first, label))
+    chain = _Chain(after)
+    for start in range(0, len(stored), PAGE_EVENTS):
+        chain.add(stored[start : start + PAGE_EVENTS])
+    digest = chain.close(position, record)
+    stored.append(Stored(position, GENERATION, record + digest))
+    return stored, Generation(number, first, position, label, digest)
+
+
+def checked(
+    pages: Iterable[Sequence[Stored]], after: Generation | None = None, last: int = 0
+) -> Iterator[Stored]:
+    """Whole generations, at least up to position `last`, each checked as it closes."""
+    return itertools.chain.from_iterable(_checked_runs(pages, after, last))
+
+
+def _checked_runs(
+    pages: Iterable[Sequence[Stored]], after: Generation | None, last: int
+) -> Iterator[list[Stored]]:
+    number, expected = _following(after)
+    chain, is_open = _Chain(after), False
+    try:
+        for page in pages:
+            for closes, part in itertools.groupby(page, lambda each: each.topic == GENERATION):
+                run = list(part)
+                if [*map(_position, run)] != [*range(expected, expected + len(run))]:
+                    raise Damaged(f"an event from position {expected} on is missing or moved")
+                if is_open := not closes:
+                    chain.add(run)
+                for each in run if closes else ():
+                    record, digest = each.state[:-HASH_BYTES], each.state[-HASH_BYTES:]
+                    if chain.close(each.position, record) != digest:
+                        raise Damaged("its events do not match its hash")
+                    number += 1
+                expected += len(run)
+                yield run
+        if expected <= last or is_open:
+            raise Damaged(f"position {expected} is missing")
+    except Damaged as error:
+        raise Damaged(f"generation {number} is damaged: {error}") from error
+
+
+def _by_generation(stored: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
+    """Kept in pages of their own, so that damage to a page is damage to one generation."""
+    ends = [place for place, each in enumerate(stored, 1) if each.topic == GENERATION]
+    return (stored[start:end] for start, end in itertools.pairwise([0, *ends, len(stored)]))
 
 
 class _Chain:

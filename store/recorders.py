@@ -110,9 +110,14 @@ class LMDBAggregateRecorder(AggregateRecorder):
             for each in self.select_stored(originator_id, low, high, desc=desc, limit=limit)
         ]
 
-    def insert_stored(self, stream: UUID | str, events: Sequence[Stored]) -> None:
-        """As `insert_events`, for one stream."""
-        self._environment.write(lambda transaction: self._append(transaction, stream, events))
+    def insert_stored(self, stream: UUID | str, *runs: Sequence[Stored]) -> None:
+        """As `insert_events`, for one stream. No page holds events of two runs."""
+
+        def insert(transaction: Transaction) -> None:
+            for run in runs:
+                self._append(transaction, stream, run)
+
+        self._environment.write(insert)
 
     def select_stored(
         self,

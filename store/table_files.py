@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from stackroom.store.environment import open_environment
 from stackroom.store.errors import TablesDamaged
-from stackroom.store.files import write_atomically
+from stackroom.store.files import sync_folder, write_atomically
 from stackroom.store.tables import Tables
 
 T = TypeVar("T")
@@ -30,6 +30,9 @@ class TableFile:
     def write(self, work: Callable[[Tables], T]) -> T:
         """Commit what `work` has flushed, unless it raises. It runs again if the file must grow."""
         return self._environment.write(lambda txn: work(Tables(txn)))
+
+    def faults(self) -> list[str]:
+        return self._environment.faults()
 
     def sync(self) -> None:
         self._environment.sync()
@@ -57,6 +60,7 @@ class TableFolder:
     def replace(self, fill: Callable[[TableFile], T]) -> T:
         """Build new tables, swap them in and delete every other file. Hold the writer's lock."""
         self._path.mkdir(mode=0o700, exist_ok=True)
+        self.sweep()  # What a killed rebuild left may be taking the room that this one needs.
         file = TableFile(self._path / f"{os.urandom(8).hex()}.mdb", create=True)
         try:
             result = fill(file)
@@ -67,15 +71,22 @@ class TableFolder:
             file.close()
             self.sweep()
 
-    def sweep(self) -> None:
-        """Delete all but the current tables. Processes that have others open can read on."""
+    def leftovers(self) -> list[Path]:
+        """Tables that are being built, or that a crash kept from being deleted."""
         try:
             name = self.current_name()
         except TablesDamaged:
             name = POINTER
-        for path in self._path.iterdir():
-            if path.name not in (POINTER, name, f"{name}-lock"):
-                path.unlink()
+        kept = (POINTER, name, f"{name}-lock")
+        found = self._path.iterdir() if self._path.is_dir() else ()
+        return [path for path in found if path.name not in kept and not path.is_dir()]
+
+    def sweep(self) -> None:
+        """Delete all but the current tables. Processes that have others open can read on."""
+        if leftovers := self.leftovers():
+            for path in leftovers:
+                path.unlink(missing_ok=True)
+            sync_folder(self._path)
 
 
 @contextmanager
