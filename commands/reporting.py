@@ -14,9 +14,11 @@ from stackroom.commands.values import parse_struct
 from stackroom.domain.library import identity
 from stackroom.domain.messages import Refusal
 from stackroom.domain.shapes import fields_of
+from stackroom.domain.state import State
 from stackroom.projections.names import Namer
 from stackroom.projections.report import Cut, Options, Report, Row, all_reports
 from stackroom.projections.snapshot import Snapshot
+from stackroom.projections.watching import Reads, Watched
 from stackroom.store.log import Generation
 
 # Values of other kinds are JSON as they stand.
@@ -55,9 +57,14 @@ def run_report(
     options: Options,
     generation: Generation,
     as_of: date,
+    reads: Reads | None = None,
 ) -> tuple[Listing, Sequence[Row]]:
+    """If `reads` is given, the rows of the projections that the report draws on are noted in it."""
     with snapshot.state(generation, as_of) as state:
-        cut = Cut(state, as_of, snapshot.tables.cut(generation.position, date.max))
+        known: State = snapshot.tables.cut(generation.position, date.max)
+        if reads is not None:
+            state, known = Watched(state, reads), Watched(known, reads)
+        cut = Cut(state, as_of, known)
         try:
             rows = list(report.rows(cut, options))
         except Refusal as refusal:

@@ -1,6 +1,6 @@
 """Reports that were recorded as printed."""
 
-from stackroom.domain.fields import Day
+from stackroom.domain.fields import Day, PersonRef
 from stackroom.domain.messages import Event, Names
 from stackroom.domain.state import Table
 
@@ -10,11 +10,22 @@ class ReportIssued(Event):
     report: str
     as_of: Day
     generation: int
+    reference: str
+    layout: int
+    columns: tuple[str, ...]
+    rows: int
+    digest: bytes
+    # The options as they would be typed, except those that name people, which hold serials.
+    options: dict[str, str] = {}
+    people: dict[str, tuple[PersonRef, ...]] = {}
+    # The people whose keys the digest is made with, so that it confirms nothing once one is
+    # forgotten. Not typed as serials: being on a list is no part of someone's trail.
+    keyed_with: tuple[int, ...] = ()
     # The `item` of each row that has one, so that a later listing can leave it out.
     items: tuple[str, ...] = ()
 
     def sentence(self, names: Names) -> str:
-        return f"Issued the report {self.report} as of {self.as_of}."
+        return f"Issued the report {self.report} as of {self.as_of}, as {self.reference}."
 
 
 # By report and position.

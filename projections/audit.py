@@ -1,15 +1,19 @@
 """The audit trail: events found through the index, and put into words."""
 
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import msgspec
 
 from stackroom.domain import vocabulary
 from stackroom.domain.fields import Day
+from stackroom.domain.issued import ReportIssued
 from stackroom.domain.messages import Event
+from stackroom.domain.omitted import Omitted
 from stackroom.domain.registers import REGISTERS
 from stackroom.domain.shapes import fields_of
+from stackroom.projections.changes import Change, changes
 from stackroom.projections.names import Namer
 from stackroom.projections.snapshot import Snapshot
 
@@ -22,7 +26,7 @@ class Query(msgspec.Struct, frozen=True):
     first: Day = Day.min
     last: Day = Day.max
     generation: int | None = None
-    operator: str | None = None
+    after: int = 0  # A position.
 
 
 class AuditEntry(msgspec.Struct, frozen=True):
@@ -34,33 +38,42 @@ class AuditEntry(msgspec.Struct, frozen=True):
     type: str
     sentence: str
     data: dict[str, Any]
+    changes: list[Change]
 
 
-def positions(snapshot: Snapshot, query: Query) -> list[int]:
+def positions(snapshot: Snapshot, query: Query) -> Sequence[int]:
+    """In log order. Those of generation records may be among them."""
     first, last = query.first.toordinal(), query.last.toordinal()
 
     def matching(term: int | str) -> set[int]:
         return {at for at, day in snapshot.tables.index.entries(term) if first <= day <= last}
 
     terms: list[int | str] = [*query.serials, *([query.type] if query.type else [])]
+    found: Sequence[int] = range(1, snapshot.head.position)
     if terms:
-        found = set.intersection(*map(matching, terms))
-    else:
-        found = set().union(*map(matching, vocabulary.events()))
+        found = sorted(set.intersection(*map(matching, terms)))
+    elif (query.first, query.last) != (Day.min, Day.max):
+        found = sorted(set().union(*map(matching, vocabulary.events())))
     if query.generation is not None:
         generation = snapshot.generation(query.generation)
-        found = {at for at in found if generation.first <= at < generation.position}
-    return sorted(found)
+        found = found[
+            bisect_left(found, generation.first) : bisect_left(found, generation.position)
+        ]
+    return found[bisect_right(found, query.after) :]
 
 
-def trail(snapshot: Snapshot, query: Query) -> Iterator[AuditEntry]:
+def trail(
+    snapshot: Snapshot, positions: Iterable[int], operator: str | None = None
+) -> Iterator[AuditEntry]:
     names = Namer(snapshot.tables)
-    generation = snapshot.generation(0)
-    for position in positions(snapshot, query):
-        if position > generation.position:
+    generation = snapshot.head
+    for position in positions:
+        if not generation.first <= position <= generation.position:
             generation = snapshot.generation_of(position)
-        if query.operator in (None, generation.label.operator):
-            event = snapshot.event(position)
+        if position == generation.position or operator not in (None, generation.label.operator):
+            continue
+        event = snapshot.event(position)
+        if not isinstance(event, Omitted):
             yield AuditEntry(
                 position,
                 generation.number,
@@ -70,18 +83,22 @@ def trail(snapshot: Snapshot, query: Query) -> Iterator[AuditEntry]:
                 event.name,
                 event.sentence(names),
                 _data(event, names),
+                changes(snapshot.tables, position, event, names),
             )
 
 
 def _data(event: Event, names: Namer) -> dict[str, Any]:
     """The event's fields, flattened, with each record under the field name that commands use."""
     plain = names.fields(event)
+    if isinstance(event, ReportIssued):
+        shown = ("report", "as_of", "generation", "reference", "layout", "rows")
+        return {name: plain[name] for name in shown} | {"options": event.options | plain["people"]}
     data: dict[str, Any] = {}
     for field in fields_of(type(event)):
-        if field.name in Event.__struct_fields__:
+        if field.name in Event.__struct_fields__ or field.name not in plain:
             continue
-        if field.shape.kind == "struct":
-            data = (plain[field.name] or {}) | data
+        if field.shape.kind == "struct" and (field.required or not field.shape.nullable):
+            data |= {name: v for name, v in (plain[field.name] or {}).items() if name not in data}
         elif field.name == field.shape.of and field.name in REGISTERS:
             data[REGISTERS[field.name].field] = plain[field.name]
         else:

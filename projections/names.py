@@ -22,6 +22,13 @@ class Namer:
                 return register.describe(record)
         return f"record {serial}"
 
+    def short(self, serial: int) -> str:
+        """Such as `book 7`."""
+        for register in REGISTERS.values():
+            if record := self._state.get(register.records, serial):
+                return f"{register.noun} {record.code}"
+        return f"record {serial}"
+
     def money(self, amount: int) -> str:
         return self._currency.text(amount)
 

@@ -7,15 +7,17 @@ import click
 
 from stackroom.cli.context import open_library
 from stackroom.cli.output import listing_options, print_listing
+from stackroom.domain import vocabulary
+from stackroom.domain.registers import REGISTERS
 
-KINDS = ("book", "person", "journal", "order", "fund", "voucher", "supplier")
+vocabulary.commands()  # Importing the domain fills REGISTERS.
 
 
 @click.command(
     "audit",
     params=[
         click.Option([f"--{kind}"], metavar="ID", help=f"Events that touch this {kind}.")
-        for kind in KINDS
+        for kind in sorted(REGISTERS)
     ],
 )
 @click.option("--former", type=click.IntRange(1), help="A deleted holder of the ID: 1 is the last.")
@@ -24,6 +26,7 @@ KINDS = ("book", "person", "journal", "order", "fund", "voucher", "supplier")
 @click.option("--to", "last", metavar="DATE", help="Events dated this day or earlier.")
 @click.option("--generation", type=int, metavar="N", help="Events of this batch.")
 @click.option("--operator", metavar="NAME", help="Events that this operator entered.")
+@click.option("--latest", type=click.IntRange(1), metavar="N", help="Only the last N of them.")
 @listing_options
 def verb(output_format: str | None, output: Path | None, **filters: Any) -> None:
     """List events in the order they were entered. Filters combine.

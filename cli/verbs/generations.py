@@ -9,12 +9,15 @@ from stackroom.cli.output import listing_options, print_listing
 
 
 @click.command("generations")
+@click.argument("number", type=int, required=False)
 @listing_options
-def verb(output_format: str | None, output: Path | None) -> None:
-    """List every batch: when, who, from where, how many, and its hash.
+def verb(number: int | None, output_format: str | None, output: Path | None) -> None:
+    """List every batch: when, who, from where, how many, and its hash. Or list what one held.
 
     \b
     Example:
-      stackroom generations
+      stackroom generations 41
     """
-    print_listing(open_library().generations(), output_format, output)
+    library = open_library()
+    listing = library.generations() if number is None else library.generation(number)
+    print_listing(listing, output_format, output)

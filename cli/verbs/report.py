@@ -9,30 +9,9 @@ import click
 from stackroom.cli.context import as_of_option, generation_option, open_library, operator_option
 from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.output import listing_options, print_listing
+from stackroom.commands.errors import UsageError
 from stackroom.commands.reporting import report_named
 from stackroom.projections.report import Report, all_reports
-
-
-def _subcommand(report: Report[Any, Any]) -> click.Command:
-    example = f"\b\nExample:\n  stackroom report {report.name} {report.example}"
-
-    @click.command(
-        report.name,
-        help=f"{inspect.getdoc(report.rows)}\n\n{example}",
-        params=options_for(report.options),
-    )
-    @as_of_option
-    @generation_option
-    @click.option("--issue", is_flag=True, help="Record it as printed.")
-    @operator_option
-    @listing_options
-    def run(output_format: str | None, output: Path | None, **values: Any) -> None:
-        options = take_fields(values)
-        print_listing(
-            open_library().report(report.name, **options, **values), output_format, output
-        )
-
-    return run
 
 
 class Reports(click.Group):
@@ -40,7 +19,34 @@ class Reports(click.Group):
         return list(all_reports())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return _subcommand(report_named(cmd_name))
+        try:
+            return self.subcommand(report_named(cmd_name))
+        except UsageError:
+            if ctx.resilient_parsing:
+                return None
+            raise
+
+    def subcommand(self, report: Report[Any, Any]) -> click.Command:
+        example = f"\b\nExample:\n  stackroom report {report.name} {report.example}"
+
+        @click.command(
+            report.name,
+            help=f"{inspect.getdoc(report.rows)}\n\n{example}",
+            params=options_for(report.options),
+        )
+        @as_of_option
+        @generation_option
+        @click.option("--issue", is_flag=True, help="Record it as printed, under a reference.")
+        @operator_option
+        @listing_options
+        def run(output_format: str | None, output: Path | None, **values: Any) -> None:
+            options = take_fields(values)
+            listing = open_library().report(report.name, **options, **values)
+            if listing.reference:  # First, so that `reprint` is possible if the printing fails.
+                click.echo(f"Issued as {listing.reference}.", err=True)
+            print_listing(listing, output_format, output)
+
+        return run
 
 
 @click.group("report", cls=Reports)

@@ -2,26 +2,67 @@
 
 import click
 
+from stackroom.cli import saved
 from stackroom.cli.context import open_library, text_or_json
 from stackroom.cli.output import print_json
+from stackroom.commands.clock import printable
+from stackroom.commands.comparison import Difference, shown
+from stackroom.commands.saved_reports import ReportCheck
+from stackroom.commands.verification import Verification
 
 
 @click.command("verify")
+@click.option("--report", metavar="FILE", help="Check one saved report, or its reference.")
+@click.option("--head", metavar="HASH", help="A hash noted earlier, which the log must still have.")
 @text_or_json
-def verb(output_format: str) -> None:
-    """Check the hash chain, replay the log and compare the projections.
+def verb(report: str | None, head: str | None, output_format: str) -> None:
+    """Check the hash chain, replay the log, and compare the projections and issued reports.
 
     \b
     Example:
-      stackroom verify
+      stackroom verify --report budget.csv
     """
-    result = open_library().verify()
+    if report is not None and head is not None:
+        raise click.UsageError("give --report or --head, one at a time")
+    library = open_library()
+    result = library.verify(head=head) if report is None else saved.check(library, report)
     if output_format == "json":
         print_json(result)
-    elif result.ok:
-        click.echo(f"Verified {result.events:,} events up to generation {result.generation}.")
-        click.echo(f"Head hash: {result.head}")
     else:
-        click.echo("\n".join(f"FAILED: {problem}" for problem in result.problems))
+        lines = _of_library(result) if isinstance(result, Verification) else _of_report(result)
+        click.echo("\n".join(map(printable, lines)))
     if not result.ok:
         raise click.exceptions.Exit(1)
+
+
+def _of_library(result: Verification) -> list[str]:
+    lines = [f"FAILED: {problem}" for problem in result.problems]
+    if result.ok:
+        lines.append(f"Verified {result.events:,} events up to generation {result.generation}.")
+        lines.append(f"Head hash: {result.head}")
+    elif result.generation is not None:
+        lines.append(f"The hash chain holds up to generation {result.generation}.")
+    if result.noted is not None:
+        lines.append(f"The hash that was noted is that of generation {result.noted}.")
+    if result.reports:
+        matching = sum(report.status == "matches" for report in result.reports)
+        lines.append(f"Issued reports: {matching:,} of {len(result.reports):,} proved.")
+    return lines + [f"Note: {warning}." for warning in result.warnings]
+
+
+def _of_report(result: ReportCheck) -> list[str]:
+    verdict = {"matches": "Verified", "differs": "FAILED"}.get(result.status, "Not verified")
+    lines = [f"{verdict}: {result.message}.", *map(_in_words, result.differences)]
+    if result.ok and result.reference:
+        by_eye = f"To compare a printed copy: stackroom reprint {result.reference}"
+        lines.append("The file says the same." if result.compared else by_eye)
+    return lines
+
+
+def _in_words(difference: Difference) -> str:
+    row = difference.row
+    if difference.change == "changed":
+        first = next(iter(row), "")
+        return f"  changed: {first} {shown(row.get(first))}: {difference.in_words(list(row))}"
+    where = "only in the file" if difference.change == "added" else "not in the file"
+    return f"  {where}: {row['line'] if list(row) == ['line'] else difference.in_words(list(row))}"

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from msgspec.structs import replace
-
-from stackroom.commands import clock
+from stackroom.commands import clock, differences, issuing
 from stackroom.commands.api.base import DateLike, Opened, optional_date
+from stackroom.commands.errors import UsageError
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.listing import Listing
 from stackroom.commands.reporting import parse_options, report_named, resolve_cut, run_report
-from stackroom.domain.issued import ReportIssued
+from stackroom.projections.beancount import beancount
 from stackroom.projections.snapshot import Snapshot
 
 
@@ -36,10 +35,48 @@ class Reports(Opened):
             return run_report(snapshot, report, parsed, *resolve_cut(snapshot, day, generation))[0]
 
         def record(draft: Draft) -> Listing:
-            known, dated = resolve_cut(draft.snapshot, day, generation)
-            listing, rows = run_report(draft.snapshot, report, parsed, known, dated)
-            items = tuple(dict.fromkeys(row.item for row in rows if row.item))
-            draft.add(ReportIssued(report.name, dated, known.number, items, date=clock.today()))
-            return replace(listing, issued=draft.commit(clock.label(operator, "report")))
+            cut = resolve_cut(draft.snapshot, day, generation)
+            listing, event = issuing.issue(draft.snapshot, report, parsed, *cut)
+            draft.add(event)
+            draft.commit(clock.label(operator, "report"))
+            return listing
 
         return write_generation(self._workspace, record) if issue else self._workspace.read(look)
+
+    def diff(
+        self,
+        name: str,
+        /,
+        *,
+        from_date: DateLike | None = None,
+        to_date: DateLike | None = None,
+        from_generation: int | None = None,
+        to_generation: int | None = None,
+        **options: Any,
+    ) -> Listing:
+        """The rows of a report that differ between two cuts, and the events responsible.
+
+        Each cut is given as to `report`; the second is by default the present.
+        """
+        report = report_named(name)
+        parsed = parse_options(report, options)
+        first, last = optional_date(from_date, "from"), optional_date(to_date, "to")
+        if first is None and from_generation is None:
+            raise UsageError("say what to compare with: --from DATE, --from-generation N, or both")
+
+        def compare(snapshot: Snapshot) -> Listing:
+            start = resolve_cut(snapshot, first, from_generation)
+            end = resolve_cut(snapshot, last, to_generation)
+            return differences.diff(snapshot, report, parsed, start, end)
+
+        return self._workspace.read(compare)
+
+    def export_ledger(self, *, as_of: DateLike | None = None, generation: int | None = None) -> str:
+        """The budget ledger at a cut, as Beancount text."""
+        day = optional_date(as_of, "as_of")
+
+        def write(snapshot: Snapshot) -> str:
+            with snapshot.state(*resolve_cut(snapshot, day, generation)) as state:
+                return "".join(beancount(state))
+
+        return self._workspace.read(write)

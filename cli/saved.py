@@ -1,0 +1,173 @@
+"""Checking a report that was saved in any format.
+
+An issued report is rendered again in the file's format, and the same reader is put to both. So
+this knows how to get lines of text out of each format, and nothing of how reports are laid out.
+"""
+
+import csv
+import io
+import os
+import re
+import zipfile
+from collections.abc import Callable, Iterable
+from html.parser import HTMLParser
+from pathlib import Path
+
+import msgspec
+
+from stackroom.cli.render.formats import render
+from stackroom.cli.render.setup import EXACT, PAPERS, Setup
+from stackroom.commands.comparison import Difference, unmatched
+from stackroom.commands.errors import UsageError
+from stackroom.commands.issuing import REFERENCE
+from stackroom.commands.library import Library
+from stackroom.commands.listing import Listing
+from stackroom.commands.saved_reports import ReportCheck, fail
+
+
+def check(library: Library, given: str) -> ReportCheck:
+    """`given` is a file's name, or else a reference."""
+    if REFERENCE.fullmatch(given.upper()) and not os.path.exists(given):
+        return library.verify_report(given)
+    try:
+        data = Path(given).read_bytes()
+    except OSError as error:
+        raise UsageError(f"cannot read {given}: {error.strerror}") from error
+    saved_as = _format_of(data, Path(given).suffix.lower())
+    try:
+        if saved_as == "json":
+            return library.verify_report(msgspec.json.decode(_text(data), type=dict))
+        lines = _READERS[saved_as](data)
+    except (ValueError, RecursionError, csv.Error, zipfile.BadZipFile) as error:
+        raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
+    result = library.verify_report(_reference_in(library, lines, given))
+    if result.ok and result.reference:
+        listing = library.reprint(result.reference)
+        if saved_as == "pdf":
+            _compare_pdf(result, listing, data)
+        else:
+            _compare(result, _READERS[saved_as](render(listing, saved_as)), lines)
+    return result
+
+
+def _reference_in(library: Library, lines: list[str], name: str) -> str:
+    """A title or a comment may look like a reference, so one that was issued here comes first."""
+    found = dict.fromkeys(match[0] for line in lines for match in REFERENCE.finditer(line))
+    if not found:
+        raise UsageError(
+            f"{name} bears no reference. Only a report saved as JSON, or with --issue, can be "
+            "checked; if a reference is printed on it, give that instead of the file"
+        )
+    issued = {row["data"]["reference"] for row in library.audit(type="IssueReport").rows}
+    return max(found, key=issued.__contains__)
+
+
+def _compare(result: ReportCheck, issued: list[str], saved: list[str]) -> None:
+    result.compared = True
+    result.differences = [
+        *(Difference("removed", {"line": issued[at]}, None) for at in unmatched(issued, saved)),
+        *(Difference("added", None, {"line": saved[at]}) for at in unmatched(saved, issued)),
+    ]
+    if issued != saved:
+        fail(result, "these rows differ" if result.differences else "its rows are in another order")
+
+
+def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
+    setups = (Setup(paper=paper) for paper in (None, *PAPERS, EXACT))
+    result.compared = any(render(listing, "pdf", setup) == saved for setup in setups)
+    if not result.compared:
+        result.ok, result.status = False, "not-compared"
+        result.message += (
+            ", but this PDF is not byte for byte what is printed here. Other fonts, or saving it "
+            f"again, would do that too; compare it with `stackroom reprint {result.reference}`"
+        )
+
+
+def _format_of(data: bytes, ending: str) -> str:
+    if data.startswith(b"%PDF"):
+        return "pdf"
+    if data.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    start = _text(data[:4000]).lstrip().lower()
+    if start.startswith("{") and ending != ".txt":
+        return "json"
+    if start.startswith(("<!doctype", "<html")):
+        return "html"
+    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(",report_reference")
+    return "csv" if is_csv else "table"
+
+
+def _text(data: bytes) -> str:
+    """A Windows shell saves redirected output as UTF-16."""
+    is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    return data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+
+
+def _tidy(lines: Iterable[str]) -> list[str]:
+    return [" ".join(words) for line in lines if (words := line.split())]
+
+
+def _joined(rows: Iterable[Iterable[object]]) -> list[str]:
+    return _tidy(" | ".join(map(str, row)).rstrip(" |") for row in rows)
+
+
+def _table(data: bytes) -> list[str]:
+    """The rules under headings grow with the widest cell, and say nothing."""
+    return [line for line in _tidy(_text(data).splitlines()) if re.search(r"\w", line)]
+
+
+def _csv(data: bytes) -> list[str]:
+    csv.field_size_limit(max(len(data), csv.field_size_limit()))
+    return _joined(csv.reader(io.StringIO(_text(data), newline="")))
+
+
+def _xlsx(data: bytes) -> list[str]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
+    except CalamineError as error:
+        raise ValueError(error) from error
+    return _joined(row for sheet in sheets for row in sheet)
+
+
+class _Page(HTMLParser):
+    """The visible text, a line to each row or block."""
+
+    _BLOCKS = frozenset({"tr", "p", "div", "li", "h1", "h2", "h3", "header", "footer", "table"})
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows: list[list[str]] = [[]]
+
+    def handle_starttag(self, tag: str, attrs: object) -> None:
+        if tag in self._BLOCKS:
+            self.rows.append([])
+        elif tag in ("td", "th"):
+            self.rows[-1].append("|")
+
+    def handle_data(self, data: str) -> None:
+        if self.cdata_elem != "style":
+            self.rows[-1].append(data)
+
+
+def _html(data: bytes) -> list[str]:
+    page = _Page()
+    page.feed(_text(data))
+    page.close()
+    return _tidy(" ".join(row).strip().removeprefix("|") for row in page.rows)
+
+
+def _pdf(data: bytes) -> list[str]:
+    """Its pages are drawings. The reference is also in its properties, as plain text."""
+    return [data.decode("latin-1")]
+
+
+_READERS: dict[str, Callable[[bytes], list[str]]] = {
+    "table": _table,
+    "csv": _csv,
+    "xlsx": _xlsx,
+    "html": _html,
+    "pdf": _pdf,
+}

@@ -1,0 +1,31 @@
+"""`stackroom backup`."""
+
+from pathlib import Path
+
+import click
+
+from stackroom.cli.context import open_library, text_or_json
+from stackroom.cli.output import print_json
+
+
+@click.command("backup")
+@click.argument("place", type=click.Path(path_type=Path))
+@click.option("--keep", type=click.IntRange(1), metavar="N", help="Delete all but the last N.")
+@text_or_json
+def verb(place: Path, keep: int | None, output_format: str) -> None:
+    """Write the library to one file and check it. Others can go on working meanwhile.
+
+    PLACE is a folder of backups, or a new file whose name ends in .gz.
+
+    \b
+    Example:
+      stackroom backup /mnt/backups --keep 14
+    """
+    backup = open_library().backup(place, keep=keep)
+    if output_format == "json":
+        print_json(backup)
+        return
+    click.echo(f"Backed up generation {backup.generation} to {backup.file}, and checked it.")
+    click.echo(f"Head hash: {backup.head}")
+    for removed in backup.removed:
+        click.echo(f"Deleted the older {removed}.")

@@ -1,0 +1,29 @@
+"""`stackroom restore`."""
+
+from pathlib import Path
+
+import click
+
+from stackroom.cli.context import library_path, progress, text_or_json
+from stackroom.cli.output import print_json
+from stackroom.commands.library import Library
+
+
+@click.command("restore")
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@text_or_json
+def verb(file: Path, output_format: str) -> None:
+    """Make a library from a backup or from exported events. It never overwrites one.
+
+    \b
+    Example:
+      stackroom -L restored restore friday.jsonl.gz
+    """
+    path = library_path()
+    with Library.restore(file, path, progress=progress) as library:
+        last = library.generations().rows[-1]
+    if output_format == "json":
+        print_json({"generation": last["generation"], "head": last["hash"]})
+    else:
+        click.echo(f"Restored generation {last['generation']} in {click.format_filename(path)}.")
+        click.echo(f"Head hash: {last['hash']}")

@@ -1,0 +1,97 @@
+"""A new library made from the events of another: an old generation, a past day or a backup."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from stackroom.commands.archive import sealed_for
+from stackroom.commands.creation import check_vacant
+from stackroom.commands.errors import UsageError
+from stackroom.domain.fields import Day
+from stackroom.domain.issued import ReportIssued
+from stackroom.domain.omitted import Omitted
+from stackroom.projections import codec
+from stackroom.projections.workspace import Progress, Workspace
+from stackroom.store.errors import Damaged
+from stackroom.store.folder import new_folder
+from stackroom.store.keys import Keyring
+from stackroom.store.log import GENERATION, Generation, Log, Stored, chained, read_generation
+
+EVENTS_A_COMMIT = 50_000
+
+
+def check_outside(library: Path, path: Path) -> None:
+    if path.resolve().is_relative_to(library.resolve()):
+        raise UsageError(
+            f"{path} is inside the library's folder, where it would be lost with the library and "
+            "would keep the names of people later forgotten; name a place outside it"
+        )
+
+
+def generation_in(log: Log, number: int | None) -> Generation:
+    """Found in the log alone, so that the generations before a damaged one can be saved."""
+    latest = None
+    for latest in log.generations():
+        if latest.number == number:
+            return latest
+    if latest is None:
+        raise Damaged("the log is empty; restore a backup")
+    if number is not None:
+        raise UsageError(f"there is no generation {number}; the latest is {latest.number}")
+    return latest
+
+
+def build(
+    path: Path, log: Iterable[Stored], key_of: Callable[[int], bytes | None], progress: Progress
+) -> Generation:
+    """Make a library of these events, with the keys of only the people among them.
+
+    It appears at `path` once it has been replayed, or not at all.
+    """
+    check_vacant(path)
+    events, people = iter(log), set[int | None]()
+    with new_folder(path) as folder, closing(Workspace(folder, progress)) as workspace:
+        while some := list(islice(events, EVENTS_A_COMMIT)):
+            folder.log.insert(some)
+            people.update(map(sealed_for, some))
+        folder.keys.save({person: key_of(person) for person in people if person is not None})
+        return workspace.rebuild()
+
+
+def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[Stored]:
+    """The events dated up to a day, at their own positions and generations, chained anew."""
+    gap = (Omitted.name, codec.encode(Omitted(date=as_of), keys))
+    events: list[tuple[str, bytes]] = []
+    held_back: list[Stored] = []  # Generations with nothing left in them do not end the copy.
+    previous: Generation | None = None
+    whole_upto = -1
+    for stored in log:
+        if stored.topic != GENERATION:
+            kept = _is_kept(keys, stored, as_of, whole_upto)
+            events.append((stored.topic, stored.state) if kept else gap)
+            continue
+        original = read_generation(stored)
+        label, omitted = original.label, sum(topic == Omitted.name for topic, _ in events)
+        if omitted > label.omitted:
+            # What tells a repeat describes the whole batch, and this is no longer that batch.
+            label = replace(label, omitted=omitted, content="", dates="", passed_over=())
+            label = replace(label, source=f"{label.source} (cut at {as_of})")
+        rechained, previous = chained(previous, events, label)
+        if previous.hash == original.hash:
+            whole_upto = original.number
+        held_back += rechained
+        events = []
+        if previous.events:
+            yield from held_back
+            held_back = []
+
+
+def _is_kept(keys: Keyring, stored: Stored, as_of: Day, whole_upto: int) -> bool:
+    event = codec.decode(stored.topic, stored.state, keys)
+    # Only a clock set back can date a report before events that it was made from.
+    if isinstance(event, ReportIssued) and event.generation > whole_upto:
+        return False
+    return event.timeless or event.date <= as_of

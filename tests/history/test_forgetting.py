@@ -1,0 +1,102 @@
+import json
+
+import pytest
+from history.rig import ZEBULON, hashes, traces
+from support import Clerk
+
+from stackroom import Library, LibraryError
+from stackroom.projections.workspace import Workspace
+from stackroom.store.folder import Folder
+from stackroom.store.keys import KeyFile
+from stackroom.store.table_files import TableFolder
+
+FORGET = f"2024-04-01 ForgetPerson person={ZEBULON[0]}"
+
+
+def key_of_zebulon(library):
+    return KeyFile(library.path / "keys").load()[2]
+
+
+def test_no_byte_of_them_or_their_key_is_left_while_totals_and_the_chain_hold(library, clerk):
+    before, key = hashes(library), key_of_zebulon(library)
+    loans = clerk.reads("loans", "accession due", as_of="2024-02-15")
+    assert {secret for _, secret in traces(library.path)} == set(ZEBULON)
+    clerk.enters(FORGET)
+    assert traces(library.path) == []
+    assert not any(key in path.read_bytes() for path in library.path.rglob("*") if path.is_file())
+    assert clerk.reads("loans", "accession due", as_of="2024-02-15") == loans
+    assert hashes(library)[:-1] == before
+    assert (library.verify().problems, library.verify().warnings) == ([], [])
+
+
+def test_no_past_report_trail_or_export_says_who_they_were(library, clerk, run):
+    clerk.enters(FORGET)
+    said = json.dumps(library.audit().rows) + run("export events").stdout
+    said += run("report people --generation 2 --as-of 2024-02-15").stdout
+    said += run("diff people --from 2024-01-05").stdout
+    assert [secret for secret in ZEBULON if secret in said] == []
+
+
+def test_an_earlier_number_goes_too_and_the_next_holder_of_it_stays(library, clerk):
+    clerk.enters(f"""
+        2024-04-01 ChangePerson person={ZEBULON[0]} new_person=55512345
+        2024-04-02 DeletePerson person=55512345
+        2024-04-03 AddPerson person=55512345 name=Successor
+        2024-04-04 ForgetPerson person=55512345 former=1
+    """)
+    assert traces(library.path) == []
+    assert clerk.reads("people", "name") == ["Example, Ada", "Successor"]
+
+
+class Crash(BaseException):
+    pass
+
+
+def crash(*_):
+    raise Crash
+
+
+@pytest.mark.parametrize("step", ["settle", "key", "rebuild", "sweep"])
+def test_an_interrupted_forgetting_is_finished_by_the_next_use(library, clerk, monkeypatch, step):
+    sweep = TableFolder.sweep
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            *{
+                "settle": (Workspace, "settle", crash),
+                "key": (KeyFile, "save", crash),
+                "rebuild": (TableFolder, "replace", crash),
+                "sweep": (TableFolder, "sweep", lambda s: crash() if s.leftovers() else sweep(s)),
+            }[step]
+        )
+        with pytest.raises(Crash):
+            clerk.enters(FORGET)
+    assert traces(library.path)
+    with Library(library.path) as reopened:
+        assert Clerk(reopened).reads("people", "person") == ["12"]
+    assert traces(library.path) == []
+    assert key_of_zebulon(library) is None
+
+
+def test_a_key_missing_for_no_recorded_reason_is_damage(library, run):
+    keys = library.path / "keys"
+    keys.write_bytes(keys.read_bytes()[:64])
+    assert "were not forgotten" in run("verify", status=1).stdout
+    with pytest.raises(LibraryError, match="restore"):
+        library.rebuild()
+
+
+def test_a_destroyed_key_that_is_put_back_is_destroyed_again(library, clerk):
+    keys = (library.path / "keys").read_bytes()
+    clerk.enters(FORGET)
+    (library.path / "keys").write_bytes(keys)
+    assert not library.verify().ok
+    assert key_of_zebulon(library) is None
+    assert traces(library.path) == []
+
+
+def test_a_serial_given_out_again_after_the_log_lost_its_end_gets_a_live_key(library, clerk):
+    folder = Folder(library.path)
+    folder.keys.save(dict.fromkeys(range(3, 50)))
+    folder.close()
+    clerk.enters("AddPerson person=3 name=Newcomer")
+    assert "Newcomer" in clerk.reads("people", "name")
