@@ -1,24 +1,27 @@
 """The input-and-error listing of a batch."""
 
+import re
+from collections import Counter
+
 import click
 
 from stackroom.cli.output import print_json
 from stackroom.commands.clock import printable
+from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.outcome import Outcome, Refused, Remark
 
-MOST_WARNINGS = 50
+MOST_WARNINGS, MOST_ALIKE = 50, 5
+MOST_IMPORTED = 10  # Enough to see that a file was understood.
 
 
 def print_outcome(outcome: Outcome, output_format: str, *, numbered: bool = True) -> None:
     """Print what became of each line, and end with status 1 if any was refused."""
-    for warning in outcome.warnings[:MOST_WARNINGS]:
-        where = f"{warning.file}:{warning.line}: " if warning.file and numbered else ""
-        click.echo(printable(f"Warning: {where}{warning.message}"), err=True)
-    if (more := len(outcome.warnings) - MOST_WARNINGS) > 0:
-        click.echo(f"... and {more:,} more warnings, which --format json lists.", err=True)
+    _print_warnings(outcome.warnings, numbered)
     if output_format == "json":
         print_json(outcome)
     else:
+        if isinstance(outcome, Imported):
+            _print_columns(outcome)
         _print_lines(outcome, numbered)
         click.echo(summary(outcome))
     if outcome.refused:
@@ -32,6 +35,11 @@ def summary(outcome: Outcome) -> str:
             "--again submits it once more."
         )
     counts = f"{outcome.accepted:,} accepted, {len(outcome.refused):,} refused"
+    if isinstance(outcome, Imported):
+        counts = (
+            f"{outcome.records:,} read; {outcome.added:,} added, {outcome.changed:,} changed, "
+            f"{outcome.unchanged:,} unchanged, {len(outcome.refused):,} refused"
+        ) + (f", {outcome.repeated:,} repeated" if outcome.repeated else "")
     if outcome.skipped:
         counts += f", {outcome.skipped:,} done before"
     if outcome.generation is not None:
@@ -43,14 +51,39 @@ def summary(outcome: Outcome) -> str:
 
 
 def _print_lines(outcome: Outcome, numbered: bool) -> None:
-    lines: list[Remark | Refused] = [*outcome.listing, *outcome.refused]
+    listed = outcome.listing[:MOST_IMPORTED] if isinstance(outcome, Imported) else outcome.listing
+    lines: list[Remark | Refused] = [*listed, *outcome.refused]
     files = list(dict.fromkeys(each.file for each in lines))
     for each in sorted(lines, key=lambda each: (files.index(each.file), each.line)):
-        where = printable(f"{each.file}:{each.line}").ljust(len(each.file or "") + 6)
+        where = printable(f"{each.file}:{each.line} ").ljust(len(each.file or "") + 6)
         if isinstance(each, Refused):
             verdict = click.style(f"REFUSED {each.code}:", fg="red", bold=True)
         else:
             verdict = click.style("ok", fg="green")
         click.echo(f"{where if numbered else ''}{verdict} {printable(each.message)}")
-    if unlisted := outcome.accepted - len(outcome.listing):
+    if unlisted := outcome.accepted - len(listed):
         click.echo(f"... and {unlisted:,} more accepted.")
+
+
+def _print_warnings(warnings: list[Remark], numbered: bool) -> None:
+    """Only a few of each kind, so that a common one does not bury a rare one."""
+    kinds: Counter[str] = Counter()
+    shown = 0
+    for warning in warnings:
+        kind = re.sub(r"'[^']*'|\(.*\)|\S*[0-9]\S*", "", warning.message)
+        kinds[kind] += 1
+        if warning.line is None or (kinds[kind] <= MOST_ALIKE and shown < MOST_WARNINGS):
+            place = ":".join(str(part) for part in (warning.file, warning.line) if part)
+            where = f"{place}: " if place and numbered else ""
+            click.echo(printable(f"Warning: {where}{warning.message}"), err=True)
+            shown += 1
+    if more := len(warnings) - shown:
+        click.echo(f"... and {more:,} more warnings, which --format json lists.", err=True)
+
+
+def _print_columns(outcome: Imported) -> None:
+    for columns in outcome.columns:
+        used = ", ".join(f"{field}={column}" for field, column in columns.used.items())
+        click.echo(printable(f"{columns.file}: using {used or 'nothing'}"))
+        if columns.ignored:
+            click.echo(printable(f"{columns.file}: ignoring {', '.join(columns.ignored)}"))

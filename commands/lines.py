@@ -50,11 +50,21 @@ def line_from(
     warnings: tuple[str, ...] = (),
 ) -> Line:
     """A line from a command's fields, `type` and `id` among them."""
-    values = dict(fields)
+    return line_taking(dict(fields), file, number, fields if raw is None else raw, warnings)
+
+
+def line_taking(
+    values: dict[str, Any],
+    file: str,
+    number: int,
+    raw: str | Mapping[str, Any],
+    warnings: tuple[str, ...] = (),
+) -> Line:
+    """As `line_from`, for a reader that has no more use for `values`."""
     name, given_id = values.pop("type", None), values.pop("id", None)
     command: Command | Refusal
     try:
-        if not isinstance(name, str):
+        if not name or not isinstance(name, str):
             raise Refusal("invalid", 'it needs a "type" that names a command', "type")
         if given_id is not None and type(given_id) not in (str, int):
             raise Refusal("invalid", f"id must be text, not {shown(given_id)}", "id")
@@ -63,7 +73,7 @@ def line_from(
     except Refusal as refusal:
         command = refusal.with_traceback(None)
     line_id = None if given_id is None else str(given_id).strip() or None
-    return Line(file, number, command, line_id, fields if raw is None else raw, warnings)
+    return Line(file, number, command, line_id, raw, warnings)
 
 
 def unreadable(file: str, number: int, why: str, raw: str = "") -> Line:

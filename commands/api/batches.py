@@ -1,20 +1,21 @@
 """Giving the library commands."""
 
-import sys
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
-from stackroom.commands.api.base import DateLike, FilePath, Opened, optional_date
+from stackroom.commands.api.base import DateLike, FilePath, optional_date
+from stackroom.commands.api.transfers import Transfers, source_label
 from stackroom.commands.errors import UsageError
-from stackroom.commands.lines import Line, line_from
+from stackroom.commands.lines import Line, command_named, line_from
 from stackroom.commands.outcome import Outcome
 from stackroom.commands.processor import Batch, process
-from stackroom.commands.readers.json_lines import read_json_lines
-from stackroom.commands.rejects import write_rejects
+from stackroom.commands.readers.batch import read_commands
+from stackroom.commands.readers.source import DateOrder, DecimalMark, File
+from stackroom.commands.rejects import Rejects
+from stackroom.domain.messages import Refusal
 
 
-class Batches(Opened):
+class Batches(Transfers):
     def do(
         self, command: str, /, *, operator: str | None = None, dry_run: bool = False, **fields: Any
     ) -> Outcome:
@@ -42,28 +43,39 @@ class Batches(Opened):
 
     def submit_files(
         self,
-        *files: FilePath,
+        *files: File,
+        type: str | None = None,
         date: DateLike | None = None,
         dry_run: bool = False,
         keep_going: bool = False,
         again: bool = False,
         rejects: FilePath | None = None,
         operator: str | None = None,
+        encoding: str | None = None,
+        date_order: DateOrder | None = None,
+        decimal_mark: DecimalMark | None = None,
+        sheet: str | None = None,
     ) -> Outcome:
-        """As `submit`, from files; `-` is standard input. Refused lines are saved to `rejects`."""
-        lines: list[Line] = []
-        for file in map(str, files):
-            try:
-                data = sys.stdin.buffer.read() if file == "-" else Path(file).read_bytes()
-            except OSError as error:
-                raise UsageError(f"cannot read {file}: {error.strerror}") from error
-            lines += read_json_lines(data, file)
-        source = ", ".join(Path(file).name for file in files)
+        """As `submit`, from JSON, CSV, TSV or XLSX files. Refused lines are saved to `rejects`.
+
+        A file is a path, `-` for standard input, or a pair of a name and its bytes. `type` is the
+        command for rows that name none. The last four options settle what a file leaves open.
+        """
         day = optional_date(date, "date")
-        outcome = process(
-            self._workspace, Batch(lines, source, operator, day, dry_run, keep_going, again)
-        )
-        if rejects and outcome.refused:
-            with open(rejects, "wb") as saved:
-                write_rejects(saved, lines, outcome.refused)
+        try:
+            command = command_named(type).__name__ if type else None
+        except Refusal as refusal:
+            raise UsageError(refusal.message) from None
+        saved = Rejects(rejects, files, self.path) if rejects else None
+        sources = self._load(files, encoding, date_order, decimal_mark, sheet)
+        lines: list[Line] = []
+        for source in sources:
+            if not (found := read_commands(source, command, keep_raw=bool(saved))):
+                source.warn("there are no commands in it")
+            lines += found
+        batch = Batch(lines, source_label(sources), operator, day, dry_run, keep_going, again)
+        outcome = process(self._workspace, batch)
+        outcome.warnings[:0] = [each for source in sources for each in source.warnings.values()]
+        if saved:
+            saved.save(outcome, (((x.file, x.number), x.raw) for x in lines), commands=True)
         return outcome

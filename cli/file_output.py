@@ -1,0 +1,45 @@
+"""Writing an export or a template, in the format that is asked for or that its name implies."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from stackroom.cli.context import library_path
+from stackroom.cli.output import write_file
+from stackroom.commands.errors import UsageError
+
+F = TypeVar("F", bound=Callable[..., object])
+
+TABLES = ("csv", "tsv", "xlsx")
+
+output_option = click.option(
+    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
+)
+
+
+def format_option(*formats: str) -> Callable[[F], F]:
+    return click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(formats, case_sensitive=False),
+        help=f"By default that of the -o file's ending, else {formats[0]}.",
+    )
+
+
+def format_for(output_format: str | None, output: Path | None, formats: tuple[str, ...]) -> str:
+    ending = output.suffix.lstrip(".").lower() if output else ""
+    return output_format or (ending if ending in formats else formats[0])
+
+
+def send(data: bytes, output: Path | None) -> None:
+    if output and output != Path("-"):
+        if output.exists() and output.resolve().is_relative_to(library_path().resolve()):
+            raise UsageError(f"{output} is in the library's own folder; write somewhere else")
+        write_file(output, data)
+    elif sys.stdout.isatty() and (data.startswith(b"PK\x03") or data.endswith(b"\x1d")):
+        raise UsageError("this format cannot be shown on a terminal; add -o FILE")
+    else:
+        click.echo(data, nl=False)

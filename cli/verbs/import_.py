@@ -1,0 +1,54 @@
+"""`stackroom import`."""
+
+from typing import Any, Literal
+
+import click
+
+from stackroom.cli.batch_options import batch_options
+from stackroom.cli.context import open_library
+from stackroom.cli.outcome import print_outcome
+from stackroom.commands.errors import UsageError
+
+
+@click.command("import")
+@click.argument("kind", type=click.Choice(["books", "journals", "people"], case_sensitive=False))
+@click.option(
+    "--map",
+    "pairs",
+    metavar="FIELD=COLUMN",
+    multiple=True,
+    help="A field's column, or its MARC subfield, like 952p. With no column, leave it out.",
+)
+@click.option(
+    "--protect", metavar="FIELD", multiple=True, help="Do not change this in records already held."
+)
+@click.option(
+    "--again", is_flag=True, expose_value=False, help="Never needed: an import can be repeated."
+)
+@batch_options
+def verb(
+    kind: Literal["books", "journals", "people"],
+    files: tuple[str, ...],
+    pairs: tuple[str, ...],
+    protect: tuple[str, ...],
+    output_format: str,
+    **options: Any,
+) -> None:
+    """Add new records and update those held, from another system or a spreadsheet.
+
+    A file is MARC 21 (binary, MARCXML or .mrk), KBART, CSV, TSV or XLSX.
+
+    \b
+    Example:
+      stackroom import books catalogue.mrc --date 2020-01-01 --map barcode=952p
+      stackroom import people staff.xlsx --map person="Badge No" --dry-run
+    """
+    mapping = {}
+    for pair in pairs:
+        field, equals, column = pair.partition("=")
+        if not equals or field in mapping:
+            raise UsageError(f"--map takes FIELD=COLUMN, once for each field, not {pair!r}")
+        mapping[field] = column
+    fields = [field for each in protect for field in each.split(",")]
+    outcome = open_library().import_files(kind, *files, map=mapping, protect=fields, **options)
+    print_outcome(outcome, output_format)

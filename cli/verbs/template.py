@@ -1,0 +1,36 @@
+"""`stackroom template`."""
+
+from pathlib import Path
+
+import click
+import msgspec
+
+from stackroom.cli.file_output import TABLES, format_for, format_option, output_option, send
+from stackroom.commands.errors import UsageError
+from stackroom.commands.exporting.tables import table_file
+from stackroom.commands.exporting.template import template
+from stackroom.commands.lines import command_named
+from stackroom.domain.messages import Refusal
+
+
+@click.command("template")
+@click.argument("command")
+@output_option
+@format_option(*TABLES, "json")
+def verb(command: str, output: Path | None, output_format: str | None) -> None:
+    """Write an empty sheet for a command, to fill in and submit.
+
+    \b
+    Example:
+      stackroom template charge-book -o loans.xlsx
+    """
+    try:
+        sheet = template(command_named(command))
+    except Refusal as refusal:
+        raise UsageError(refusal.message) from None
+    form = format_for(output_format, output, (*TABLES, "json"))
+    if form == "json":
+        blank = dict(zip(sheet.header, sheet.rows[0], strict=True))
+        send(msgspec.json.encode(blank) + b"\n", output)
+    else:
+        send(table_file(sheet, form), output)

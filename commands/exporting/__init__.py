@@ -1,0 +1,1 @@
+"""Giving records back, in the forms that other systems take and that import again."""

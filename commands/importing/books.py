@@ -1,0 +1,248 @@
+"""Importing books. Each entry is one copy."""
+
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, repeat
+
+from stackroom.commands.importing import book_columns
+from stackroom.commands.importing.book_matching import Matcher
+from stackroom.commands.importing.book_values import COPY, DESCRIPTION, value_of
+from stackroom.commands.importing.entries import Entry, Importer, Steps, Values, present
+from stackroom.commands.rejects import Place
+from stackroom.commands.values import parse_struct
+from stackroom.domain.books.commands import AddBook, ChangeBook
+from stackroom.domain.books.fields import SeriesEntry
+from stackroom.domain.books.finding import copies_of, heading_key, heading_named, lookup_book
+from stackroom.domain.books.headings import AddSeries, AddSubject
+from stackroom.domain.books.records import BOOKS, MARC, SERIES, SUBJECTS, Book, Heading
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Command, Refusal
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.registers import Register, new_serial
+from stackroom.domain.state import State
+
+MOST_COPIES = 1_000
+_HEADINGS = ("subjects", "series", "series_numbering")
+_INHERITED = ("call_number", "volume", "collection", "loan_class", "material")
+
+
+class BookImporter(Importer):
+    layout = book_columns.LAYOUT
+
+    def __init__(self, state: State, protected: frozenset[str]) -> None:
+        super().__init__(state, protected)
+        self._matcher = Matcher(state)
+        # Where this import has met each copy and each description. The first mention stands.
+        self._copies: dict[int, Place] = {}
+        self._works: dict[int, Place] = {}
+
+    def arranged(self, entries: list[Entry]) -> list[Entry]:
+        """Rows with accession numbers go first, so that none is given away to a row without."""
+        copies = [copy for entry in entries for copy in _each_copy(entry)]
+        return sorted(copies, key=lambda entry: "accession" not in entry.values)
+
+    def take(self, entry: Entry) -> Steps:
+        values = self._values(entry)
+        held = self._numbered(entry, values)
+        alike = [] if held else self._matcher.alike(values)
+        if not held and "accession" not in values:
+            held = self._unclaimed(alike, values)
+        if held:
+            return (yield from self._change(entry, held, values))
+        if entry.marc and alike and self._is_repeat(entry, alike[0], values):
+            entry.warnings.append(f"this record repeats {self._where(alike[0])}, and is left out")
+            return "repeated"
+        return (yield from self._add(entry, values, alike))
+
+    def _values(self, entry: Entry) -> Values:
+        book_columns.mend(entry)
+        headings = {name: entry.values.pop(name) for name in _HEADINGS if name in entry.values}
+        values = self.checked(entry, ChangeBook, accession="0")
+        if "subjects" in headings:
+            subjects = _tidy(entry, headings["subjects"] or ())
+            values["subjects"] = tuple(dict.fromkeys(filter(None, subjects)))
+        if "series" in headings:
+            numbers = chain(_tidy(entry, headings.get("series_numbering") or ()), repeat(None))
+            series = zip(_tidy(entry, headings["series"] or ()), numbers, strict=False)
+            values["series"] = tuple(dict.fromkeys(each for each in series if each[0]))
+        for name, why in self._faults(values):
+            entry.leave_out(name, why)
+            del values[name]
+        return values
+
+    def _faults(self, values: Values) -> list[tuple[str, str]]:
+        """What is well formed, but would have the whole book refused."""
+        faults, places = [], currency(self.state).places
+        if (price := values.get("price")) and (price < 0 or price != round(price, places)):
+            faults.append(("price", f"price {price} is negative or has too many decimal places"))
+        if not 0 <= (values.get("discount") or 0) <= 100:
+            faults.append(("discount", f"discount {values['discount']} is not from 0 to 100"))
+        if values.get("requester") and not PEOPLE.lookup(self.state, values["requester"]):
+            faults.append(("requester", f"there is no person {values['requester']}"))
+        return faults
+
+    def _numbered(self, entry: Entry, values: Values) -> Book | None:
+        """The copy that the entry names by accession number or barcode."""
+        accession, barcode = values.get("accession"), values.get("barcode")
+        held = BOOKS.lookup(self.state, accession) if accession else None
+        if held and held.serial in self._copies:
+            _, line = self._copies[held.serial]
+            message = f"accession number {accession} is on line {line} too; give each copy its own"
+            raise Refusal("duplicate", message, "accession")
+        bearer = lookup_book(self.state, barcode) if barcode else None
+        if bearer is None or bearer == held:
+            return held
+        if not accession and bearer.copy.barcode == barcode and bearer.serial not in self._copies:
+            return bearer
+        entry.leave_out("barcode", f"barcode {barcode} belongs to {BOOKS.describe(bearer)}")
+        del values["barcode"]
+        return held
+
+    def _unclaimed(self, alike: list[Book], values: Values) -> Book | None:
+        """The copy most like the entry, of those that nothing else in the import stands for."""
+        free = [
+            book
+            for book in alike
+            if book.serial not in self._copies
+            and not (values.get("barcode") and book.copy.barcode)
+            and book.copy.volume in (None, values.get("volume", book.copy.volume))
+        ]
+        if len(free) < 2:
+            return next(iter(free), None)
+        return min(free, key=lambda b: (bool(b.copy.barcode), len(self._changes(b, values))))
+
+    def _is_repeat(self, entry: Entry, book: Book, values: Values) -> bool:
+        """Whether an earlier record had this control number, and this one brings no copy."""
+        is_earlier = self._works.get(book.work, entry.place) != entry.place
+        has_copy = values.get("barcode") or values.get("accession")
+        return bool(is_earlier and values.get("control_number") and not has_copy)
+
+    def _where(self, book: Book) -> str:
+        file, line = self._works[book.work]
+        return f"{file}:{line}"
+
+    def _add(self, entry: Entry, values: Values, alike: list[Book]) -> Steps:
+        described = {name: value for name, value in values.items() if name in DESCRIPTION}
+        first = next((b for b in alike if self._shares(entry, b, described)), None)
+        if first is None and alike and values.get("control_number") and entry.marc:
+            first = alike[0]
+            if first.work not in self._works:
+                yield from self._change(entry, first, described, claim=False)
+        if first is None and not values.get("title"):
+            raise Refusal("invalid", "this book is new, and needs a title", "title")
+        fields = present({name: values[name] for name in values.keys() - DESCRIPTION})
+        barcode = fields.get("barcode", "")
+        if barcode.isdecimal() and len(barcode) <= 7:  # Or the next number might be another's.
+            fields.setdefault("accession", barcode)
+        if first:
+            fields["copy_of"] = first.code
+        else:
+            fields |= present((yield from self._coded(described))) | {"marc": entry.marc}
+        serial = new_serial(self.state)
+        yield AddBook(**fields)
+        if book := self.state.get(BOOKS.records, serial):
+            self._copies[serial] = entry.place
+            self._works.setdefault(book.work, entry.place)
+            self._matcher.note_added(book)
+            lent = [name for name in _INHERITED if getattr(book.copy, name) and name not in fields]
+            if lent:
+                yield parse_struct(ChangeBook, {"accession": book.code, **dict.fromkeys(lent)})
+        return "added"
+
+    def _shares(self, entry: Entry, book: Book, described: Values) -> bool:
+        if entry.marc:
+            return entry.marc == self.state.get(MARC, book.work)
+        held = {name: value_of(self.state, book, name) for name in described}
+        return all(_comparable(n, described[n]) == _comparable(n, held[n]) for n in described)
+
+    def _change(self, entry: Entry, book: Book, values: Values, *, claim: bool = True) -> Steps:
+        changes = self._changes(book, values)
+        if entry.marc and self._has_record(book, entry.marc):
+            # What was edited here since the record came in is kept.
+            changes = {name: changes[name] for name in changes.keys() & COPY - entry.implied}
+        elif book.work in self._works:
+            if shared := sorted(changes.keys() & DESCRIPTION):
+                where = self._where(book)
+                entry.warnings.append(f"{where} is the same title, and its {shared[0]} stands")
+            changes = {name: changes[name] for name in changes.keys() & COPY}
+        elif entry.marc:
+            changes["marc"] = entry.marc
+        if "title" in changes and "non_filing" in values:
+            changes["non_filing"] = values["non_filing"]
+        self._works.setdefault(book.work, entry.place)
+        if claim:
+            self._copies[book.serial] = entry.place
+        if not changes:
+            return "unchanged"
+        yield ChangeBook(book.code, **(yield from self._coded(changes)))
+        return "changed"
+
+    def _has_record(self, book: Book, marc: str) -> bool:
+        """Whether it came in with this record, or would go out as it."""
+        if marc == self.state.get(MARC, book.work):
+            return True
+        from stackroom.commands.exporting.marc_books import record_for
+        from stackroom.commands.readers.marc.records import to_json
+
+        return marc == to_json(record_for(self.state, copies_of(self.state, book.work)))
+
+    def _changes(self, book: Book, values: Values) -> Values:
+        wanted = {n: _comparable(n, value) for n, value in values.items() if n != "accession"}
+        differing = self.differing(wanted, lambda n: _comparable(n, value_of(self.state, book, n)))
+        return {name: values[name] for name in differing}
+
+    def _coded(self, values: Values) -> Generator[Command, None, Values]:
+        """With codes for the headings, adding those that the library lacks."""
+        coded = dict(values)
+        if values.get("subjects"):
+            coded["subjects"] = ()
+            for heading in values["subjects"]:
+                code = yield from self._heading(SUBJECTS, heading, AddSubject(heading=heading))
+                coded["subjects"] += (code,)
+        if values.get("series"):
+            coded["series"] = ()
+            for heading, numbering in values["series"]:
+                code = yield from self._heading(SERIES, heading, AddSeries(heading=heading))
+                coded["series"] += (SeriesEntry(code, numbering),)
+        return coded
+
+    def _heading(
+        self, register: Register[Heading], heading: str, add: Command
+    ) -> Generator[Command, None, str]:
+        if not (found := heading_named(self.state, register, heading)):
+            yield add
+            found = heading_named(self.state, register, heading)
+        if not found:
+            raise Refusal("invalid", f"the book is left out, for want of its heading {heading}")
+        return found.code
+
+
+def _each_copy(entry: Entry) -> Iterator[Entry]:
+    copies = entry.values.pop("copies", None) or "1"
+    if not (copies.isdecimal() and len(copies) < 9 and 1 <= int(copies) <= MOST_COPIES):
+        entry.warnings.append(f"copies must be from 1 to {MOST_COPIES:,}; one is taken")
+        copies = "1"
+    own = ("accession", "barcode", "copy_number")
+    shared = {name: value for name, value in entry.values.items() if name not in own}
+    further = [replace(entry, values={**shared}, warnings=[]) for _ in range(int(copies) - 1)]
+    yield from (entry, *further)
+
+
+def _tidy(entry: Entry, texts: Iterable[str] | str) -> Iterator[str | None]:
+    for text in [texts] if isinstance(texts, str) else texts:
+        try:
+            yield parse_struct(AddSubject, {"heading": text}).heading if text else None
+        except Refusal as refusal:
+            entry.warnings.append(f"a {refusal.message}; the record is taken without it")
+            yield None
+
+
+def _comparable(name: str, value: object) -> object:
+    """Headings are the same whatever their case and closing stop."""
+    if not isinstance(value, tuple):
+        return value
+    if name == "subjects":
+        return tuple(dict.fromkeys(map(heading_key, value))) or None
+    if name == "series":
+        return tuple(dict.fromkeys((heading_key(text), number) for text, number in value)) or None
+    return value or None

@@ -1,0 +1,24 @@
+"""What became of an import."""
+
+import msgspec
+
+from stackroom.commands.outcome import Outcome
+
+
+class Columns(msgspec.Struct, frozen=True):
+    """How a file was understood."""
+
+    file: str
+    used: dict[str, str]  # Each field's column, or its MARC subfield.
+    ignored: list[str]
+
+
+class Imported(Outcome, kw_only=True):
+    """`accepted` counts commands, those for headings too. The counts here are of records."""
+
+    records: int = 0  # In the files. One MARC record or one row may be several copies.
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    repeated: int = 0  # The same as an earlier record of this import.
+    columns: list[Columns] = []

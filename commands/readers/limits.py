@@ -1,0 +1,14 @@
+"""How much a file may hold. Each is far above real use; docs/importing.md states them."""
+
+FILE_BYTES = 1024**3
+LINE_BYTES = 4 * 1024**2  # A line of JSON, or one cell.
+NESTING = 32
+COLUMNS = 1_000
+WORKBOOK_BYTES = 256 * 1024**2  # Once unpacked.
+WORKBOOK_ROWS = 1_048_576
+WORKBOOK_CELLS = 50_000_000
+ROWS_ABOVE_HEADER = 50
+
+
+def in_words(size: int) -> str:
+    return f"{size // 1024**2:,} MB"

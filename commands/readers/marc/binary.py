@@ -1,0 +1,101 @@
+"""Binary MARC (ISO 2709). Terminators are trusted above lengths, which are often wrong."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from pymarc import Field
+
+from stackroom.commands.readers import limits
+from stackroom.commands.readers.marc.marc8 import LOST, decode_marc8
+from stackroom.commands.readers.marc.records import Read, data_field, is_control, record_of
+from stackroom.commands.readers.source import Source
+
+END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
+_RECORD = re.compile(rb"[^\x1d\s\x00\x1a][^\x1d]*\x1d?")
+_ENTRY = re.compile(rb"([ -~]{3})([0-9]{4})([0-9]{5})")
+# Where a record's terminator is missing, the next one's leader follows its last field.
+_UNENDED = re.compile(rb"(?<=\x1e)(?=[0-9]{5}[a-z]{3}[ a]{2}22[0-9]{5}...45[0 ]{2}[0-9]{12})")
+
+
+def read_binary(source: Source) -> Iterator[Read]:
+    found = _RECORD.finditer(source.data.removeprefix(b"\xef\xbb\xbf"))
+    records = (each for match in found for each in _separated(match[0]))
+    for number, data in enumerate(records, 1):
+        raw = (data.rstrip(END_OF_RECORD) + END_OF_RECORD).decode("ascii", "surrogateescape")
+        try:
+            parts = _parts(data)
+        except ValueError as error:
+            yield Read(number, f"this record cannot be read: {error}", raw)
+            continue
+        if data[:5] != b"%05d" % len(data):
+            message = f"some records, such as no. {number}, give a wrong length for themselves"
+            source.warn(f"{message}; they were read by their terminators", "lengths")
+        decode = _decoder(data, number, source)
+        texts = [(tag, decode(content)) for tag, content in parts]
+        spoilt = [tag for tag, text in texts if LOST in text and LOST.encode() not in data]
+        why = f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; if many "
+        warnings = (f"{why}records do, name the file's --encoding",) if spoilt else ()
+        fields = [_field(tag, text) for tag, text in texts]
+        yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)
+
+
+def _separated(data: bytes) -> list[bytes]:
+    return [data] if data[:5] == b"%05d" % len(data) else _UNENDED.split(data)
+
+
+def _parts(data: bytes) -> list[tuple[str, bytes]]:
+    if len(data) > limits.LINE_BYTES:
+        raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
+    directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
+    entries = [(tag.decode(), int(size), int(at)) for tag, size, at in _ENTRY.findall(directory)]
+    if not entries or len(entries) * 12 != len(directory):
+        raise ValueError("its directory of fields is damaged; export it again")
+    contents = body.split(END_OF_FIELD)
+    if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
+        contents.pop()
+    if len(contents) != len(entries):
+        raise ValueError(
+            f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
+            "damaged; export it again"
+        )
+    # Fields may be stored in another order than the directory's.
+    stored = sorted(range(len(entries)), key=lambda place: entries[place][2])
+    if sum(entries[place][1] == len(text) + 1 for place, text in zip(stored, contents, strict=True)) == len(entries):
+        contents = [content for _, content in sorted(zip(stored, contents, strict=True))]
+    return [(entry[0], content) for entry, content in zip(entries, contents, strict=True)]
+
+
+def _decoder(data: bytes, number: int, source: Source) -> Callable[[bytes], str]:
+    if encoding := source.hints.encoding:
+        return lambda content: _named(content, encoding)
+    says_unicode = data[9:10] == b"a"
+    if data.isascii():
+        return bytes.decode if says_unicode and b"\x1b" not in data else decode_marc8
+    salvaged = data.decode(errors="replace")
+    faults = salvaged.count(LOST) - data.count(LOST.encode())
+    accents = len(salvaged) - len(salvaged.encode("ascii", "ignore")) - faults
+    is_unicode = not faults or (says_unicode and accents >= faults)
+    if is_unicode != says_unicode:
+        said, held = ("MARC-8", "UTF-8") if is_unicode else ("UTF-8", "MARC-8")
+        source.warn(
+            f"some records, such as no. {number}, are marked {said} but hold {held}, "
+            "and were read as that",
+            said,
+        )
+    return (lambda content: content.decode(errors="replace")) if is_unicode else decode_marc8
+
+
+def _named(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding, "replace").encode(errors="replace").decode()
+    except UnicodeError:
+        return LOST
+
+
+def _field(tag: str, text: str) -> Field:
+    if is_control(tag):
+        return Field(tag, data=text)
+    indicators, *subfields = text.split("\x1f")
+    if len(indicators) > 2:  # Text with no code before it would otherwise be lost.
+        indicators, subfields = indicators[:2], [f"a{indicators[2:]}", *subfields]
+    return data_field(tag, indicators, [(each[0], each[1:]) for each in subfields if each])
