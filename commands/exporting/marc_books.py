@@ -19,14 +19,32 @@ from stackroom.domain.state import State
 # A local field for each copy. Who asked for a copy stays out of a file that is meant to travel.
 COPY_TAG, OWN_MARK = "959", "Stackroom"
 COPY_SUBFIELDS = {
-    **{"accession": "i", "barcode": "p", "call_number": "o", "volume": "h", "copy_number": "t"},
-    **{"collection": "c", "loan_class": "y", "material": "m", "status": "s", "reference": "r"},
-    **{"department": "b", "ordered": "e", "received": "d", "price": "g", "discount": "j"},
-    **{"cost_code": "f", "transmittal_letter": "l", "expendable": "x"},
+    "accession": "i",
+    "barcode": "p",
+    "call_number": "o",
+    "volume": "h",
+    "copy_number": "t",
+    "collection": "c",
+    "loan_class": "y",
+    "material": "m",
+    "status": "s",
+    "reference": "r",
+    "department": "b",
+    "ordered": "e",
+    "received": "d",
+    "price": "g",
+    "discount": "j",
+    "cost_code": "f",
+    "transmittal_letter": "l",
+    "expendable": "x",
 }
 _SUBFIELDS = {
-    **{"lccn": ("010", "a"), "responsibility": ("245", "c"), "edition": ("250", "a")},
-    **{"place": ("260", "a"), "publisher": ("260", "b"), "year": ("260", "c")},
+    "lccn": ("010", "a"),
+    "responsibility": ("245", "c"),
+    "edition": ("250", "a"),
+    "place": ("260", "a"),
+    "publisher": ("260", "b"),
+    "year": ("260", "c"),
     "pages": ("300", "a"),
 }
 
@@ -47,10 +65,8 @@ def record_for(state: State, copies: Sequence[Book]) -> Record:
     """Without fields for its copies."""
     book = copies[0]
     now = {name: value_of(state, book, name) for name in DESCRIPTION}
-    if kept := state.get(MARC, book.work):
-        record = from_json(kept)
-    else:
-        record = _blank(book)
+    kept = state.get(MARC, book.work)
+    record = from_json(kept) if kept else _blank(book)
     was = describe(Tagged(record))
     was["series"] = zip(was["series"], was["series_numbering"], strict=True)
     edited = {name for name in DESCRIPTION if _plain(name, was[name]) != _plain(name, now[name])}

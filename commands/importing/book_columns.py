@@ -12,7 +12,8 @@ _KINDS = {field.name: field.shape.kind for field in fields_of(ChangeBook)}
 del _KINDS["date"], _KINDS["marc"]
 
 LAYOUT = Layout(
-    kinds=_KINDS | {"year": "text", "control_number": "code", "series_numbering": "list", "copies": "integer"},
+    kinds=_KINDS
+    | {"year": "text", "control_number": "code", "series_numbering": "list", "copies": "integer"},
     names={
         "accession": "accession number,accession no,acc no,accession num,inventory number,"
         "stock number,item id,item number,item no,book number,book no",

@@ -53,12 +53,16 @@ def read_entries(
             entry.warnings.append("this row opens with an extra empty cell, which was passed over")
         entry.raw = dict(zip(titles, cells, strict=False))
         if (fault := table.overflow(cells)) is None:
-            _fill(entry, layout, speller, {f: cells[p] for f, p in places.items() if p < len(cells)})
+            _fill(
+                entry, layout, speller, {f: cells[p] for f, p in places.items() if p < len(cells)}
+            )
         else:
             entry.fault = fault
         entries.append(entry)
     used = {field: titles[place] for field, place in sorted(places.items(), key=lambda x: x[1])}
-    ignored = [titles[p] for p, name in enumerate(table.header) if name and p not in places.values()]
+    ignored = [
+        titles[p] for p, name in enumerate(table.header) if name and p not in places.values()
+    ]
     return entries, Columns(source.name, used, ignored)
 
 
@@ -84,7 +88,7 @@ def _places(table: Table, usual: dict[str, list[str]], chosen: Mapping[str, str]
             if len(found := [p for p in found if p not in places.values()]) > 1:
                 raise Unreadable(
                     f"columns {found[0] + 1} and {found[1] + 1} are both called "
-                    f"{table.header[found[0]]}; choose by number, as in --map {field}={found[0] + 1}",
+                    f"{table.header[found[0]]}; choose one, as in --map {field}={found[0] + 1}",
                     table.line,
                 )
             places.update(dict.fromkeys([field], found[0]) if found else {})

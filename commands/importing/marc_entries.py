@@ -1,7 +1,7 @@
 """From a MARC record to entries: one, or one for each item field that the user names."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pymarc import Field
@@ -23,7 +23,9 @@ from stackroom.commands.readers.source import Source, Unreadable
 from stackroom.commands.readers.spelling import Cell, Speller
 
 LONGEST_RECORD = 1_000_000  # As MARC-in-JSON.
-_NOT_BIBLIOGRAPHIC = {"z": "an authority", "w": "a classification"} | dict.fromkeys("uvxy", "a holdings")
+_NOT_BIBLIOGRAPHIC = {"z": "an authority", "w": "a classification"} | dict.fromkeys(
+    "uvxy", "a holdings"
+)
 _USUAL_BARCODES = {"952": "p", "999": "i", "949": "i", "945": "i", "876": "p", "852": "p"}
 _PER_COPY = COPY | {"accession"}
 
@@ -106,9 +108,10 @@ def _copies(
         fields = [item] if item and item.tag == subfields.tag else tagged.all(subfields.tag)
         return next(filter(None, map(subfields.of, fields)), "")
 
+    each: Sequence[Field | None] = items or (None,)
     return [
         {name: text for name, subfields in wanted.items() if (text := value(subfields, item))}
-        for item in [*items] or [None]
+        for item in each
     ]
 
 

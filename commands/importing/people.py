@@ -35,7 +35,9 @@ class PeopleImporter(Importer):
     def take(self, entry: Entry) -> Steps:
         given = entry.values
         last, first = given.get("last_name") or given.get("name"), given.get("first_name")
-        if "name" not in given or (first and "last_name" not in given and first not in given["name"]):
+        if "name" not in given or (
+            first and "last_name" not in given and first not in given["name"]
+        ):
             given |= {"name": ", ".join(filter(None, (last, first)))} if last or first else {}
         values = self.checked(entry, ChangePerson)
         number = values.pop("person")

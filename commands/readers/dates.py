@@ -70,6 +70,9 @@ def _other_months() -> dict[str, int]:
     return {
         name.casefold().rstrip("."): number
         for language in ("de", "es", "fr", "it", "nl", "pt", "sv")
-        for names in (get_month_names("wide", locale=language), get_month_names("abbreviated", locale=language))
+        for names in (
+            get_month_names("wide", locale=language),
+            get_month_names("abbreviated", locale=language),
+        )
         for number, name in names.items()
     }

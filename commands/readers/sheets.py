@@ -99,7 +99,7 @@ def _field_names(table: Table, command: str | None) -> list[str]:
     if "type" not in names and not command:
         raise Unreadable(
             "this is neither JSON nor a table with a `type` column; add that column, name the "
-            "command with --type, or use `stackroom import` for a list of books, journals or people",
+            "command with --type, or use `stackroom import` for books, journals or people",
             table.line,
         )
     while names and not table.header[len(names) - 1]:

@@ -133,7 +133,9 @@ def _parsed(text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         if "limit" in str(error):
-            why = f"a cell is over {limits.in_words(limits.LINE_BYTES)}, or a quotation is not closed"
+            why = (
+                f"a cell is over {limits.in_words(limits.LINE_BYTES)}, or a quotation is not closed"
+            )
         else:
             why = 'a quotation is not closed where its cell ends; inside quotes, write " as ""'
         raise Unreadable(f"in the row that starts here {why}", line) from None

@@ -45,7 +45,9 @@ def _check_archive(data: bytes) -> None:
             most = limits.in_words(limits.WORKBOOK_BYTES)
             raise Unreadable(f"this workbook unpacks to over {most}; save it as CSV")
         for part in parts:
-            if "worksheets/" in part.filename and (cell := _UNCALCULATED.search(archive.read(part))):
+            if "worksheets/" in part.filename and (
+                cell := _UNCALCULATED.search(archive.read(part))
+            ):
                 raise Unreadable(
                     f"cell {cell[1].decode()} holds a formula with no result; open the workbook "
                     "in a spreadsheet and save it, or format the cell as text"

@@ -23,7 +23,7 @@ def read_binary(source: Source) -> Iterator[Read]:
     for number, data in enumerate(records, 1):
         raw = (data.rstrip(END_OF_RECORD) + END_OF_RECORD).decode("ascii", "surrogateescape")
         try:
-            parts = _parts(data)
+            parts, warnings = _parts(data)
         except ValueError as error:
             yield Read(number, f"this record cannot be read: {error}", raw)
             continue
@@ -31,10 +31,12 @@ def read_binary(source: Source) -> Iterator[Read]:
             message = f"some records, such as no. {number}, give a wrong length for themselves"
             source.warn(f"{message}; they were read by their terminators", "lengths")
         decode = _decoder(data, number, source)
-        texts = [(tag, decode(content)) for tag, content in parts]
-        spoilt = [tag for tag, text in texts if LOST in text and LOST.encode() not in data]
-        why = f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; if many "
-        warnings = (f"{why}records do, name the file's --encoding",) if spoilt else ()
+        texts = [(tag, _unmangled(decode(content), number, source)) for tag, content in parts]
+        if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
+            warnings += (
+                f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
+                "if many records do, name the file's --encoding",
+            )
         fields = [_field(tag, text) for tag, text in texts]
         yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)
 
@@ -43,7 +45,8 @@ def _separated(data: bytes) -> list[bytes]:
     return [data] if data[:5] == b"%05d" % len(data) else _UNENDED.split(data)
 
 
-def _parts(data: bytes) -> list[tuple[str, bytes]]:
+def _parts(data: bytes) -> tuple[list[tuple[str, bytes]], tuple[str, ...]]:
+    """Each field with its tag, and any warning."""
     if len(data) > limits.LINE_BYTES:
         raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
     directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
@@ -53,6 +56,10 @@ def _parts(data: bytes) -> list[tuple[str, bytes]]:
     contents = body.split(END_OF_FIELD)
     if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
         contents.pop()
+    warnings: tuple[str, ...] = ()
+    if len(contents) > len(entries):
+        contents = _rejoined(contents, [size for _, size, _ in entries])
+        warnings = ("this record has stray field terminators and was pieced together; check it",)
     if len(contents) != len(entries):
         raise ValueError(
             f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
@@ -60,9 +67,35 @@ def _parts(data: bytes) -> list[tuple[str, bytes]]:
         )
     # Fields may be stored in another order than the directory's.
     stored = sorted(range(len(entries)), key=lambda place: entries[place][2])
-    if sum(entries[place][1] == len(text) + 1 for place, text in zip(stored, contents, strict=True)) == len(entries):
-        contents = [content for _, content in sorted(zip(stored, contents, strict=True))]
-    return [(entry[0], content) for entry, content in zip(entries, contents, strict=True)]
+    pairs = list(zip(stored, contents, strict=True))
+    if all(entries[place][1] == len(content) + 1 for place, content in pairs):
+        contents = [content for _, content in sorted(pairs)]
+    return [(entry[0], text) for entry, text in zip(entries, contents, strict=True)], warnings
+
+
+def _rejoined(pieces: list[bytes], sizes: list[int]) -> list[bytes]:
+    """Pieces that fit one entry of the directory are one field, if it counts characters."""
+    left, contents = pieces[::-1], []
+    for size in sizes:
+        if not left:
+            return pieces
+        field = [left.pop()]
+        while left and len(b" ".join([*field, left[-1]]).decode(errors="replace")) < size:
+            field.append(left.pop())
+        contents.append(b"".join([*field[:1], *(each.lstrip(b" ") for each in field[1:])]))
+    return contents + left
+
+
+def _unmangled(text: str, number: int, source: Source) -> str:
+    """UTF-8 that was once taken for Latin-1 and encoded again reads `CafÃ©`."""
+    while not text.isascii():
+        try:
+            text = text.encode("latin-1").decode()
+        except UnicodeError:
+            break
+        message = f"some records, such as no. {number}, had their accents encoded twice"
+        source.warn(f"{message}; that was undone", "twice")
+    return text
 
 
 def _decoder(data: bytes, number: int, source: Source) -> Callable[[bytes], str]:

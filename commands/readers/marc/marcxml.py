@@ -28,7 +28,9 @@ def read_marcxml(text: str) -> Iterator[Read]:
                     yield Read(number, record, as_mnemonic(record))
                 element.clear()
     except DefusedXmlException:
-        raise Unreadable("this XML declares entities, which are not read; remove its DOCTYPE") from None
+        raise Unreadable(
+            "this XML declares entities, which are not read; remove its DOCTYPE"
+        ) from None
     except ParseError as error:
         message = f"the XML cannot be read from this record on: {error}"
         raise Unreadable(message, number + 1) from None
@@ -54,5 +56,9 @@ def _record(element: Element) -> Record | None:
             fields.append(Field(tag, data=" ".join(value for _, value in subfields) or text))
         else:
             indicators = (child.get("ind1") or " ")[0] + child.get("ind2", " ")
-            fields.append(data_field(tag, indicators, subfields if len(child) or not text.strip() else [("a", text)]))
+            fields.append(
+                data_field(
+                    tag, indicators, subfields if len(child) or not text.strip() else [("a", text)]
+                )
+            )
     return record_of(leader, fields) if leader or fields else None

@@ -13,18 +13,64 @@ _FIELD = re.compile(r"=([0-9A-Za-z]{3})(?:  ?(.*))?")
 _RESERVED = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 _ESCAPES = str.maketrans({sign: f"{{{name}}}" for name, sign in _RESERVED.items()} | {"\n": " "})
 _LETTERS = _RESERVED | {
-    **{"AElig": "Æ", "aelig": "æ", "OElig": "Œ", "oelig": "œ", "Ostrok": "Ø", "ostrok": "ø"},
-    **{"Lstrok": "Ł", "lstrok": "ł", "Dstrok": "Đ", "dstrok": "đ", "THORN": "Þ", "thorn": "þ"},
-    **{"Ohorn": "Ơ", "ohorn": "ơ", "Uhorn": "Ư", "uhorn": "ư", "eth": "ð", "inodot": "ı"},
-    **{"softsign": "ʹ", "hardsign": "ʺ", "mlrhring": "ʼ", "mllhring": "ʻ", "szlig": "ß"},
-    **{"copy": "©", "phono": "℗", "reg": "®", "deg": "°", "pound": "£", "euro": "€"},
-    **{"flat": "♭", "sharp": "♯", "plusmn": "±", "middot": "·", "iexcl": "¡", "iquest": "¿"},
+    "AElig": "Æ",
+    "aelig": "æ",
+    "OElig": "Œ",
+    "oelig": "œ",
+    "Ostrok": "Ø",
+    "ostrok": "ø",
+    "Lstrok": "Ł",
+    "lstrok": "ł",
+    "Dstrok": "Đ",
+    "dstrok": "đ",
+    "THORN": "Þ",
+    "thorn": "þ",
+    "Ohorn": "Ơ",
+    "ohorn": "ơ",
+    "Uhorn": "Ư",
+    "uhorn": "ư",
+    "eth": "ð",
+    "inodot": "ı",
+    "softsign": "ʹ",
+    "hardsign": "ʺ",
+    "mlrhring": "ʼ",
+    "mllhring": "ʻ",
+    "szlig": "ß",
+    "copy": "©",
+    "phono": "℗",
+    "reg": "®",
+    "deg": "°",
+    "pound": "£",
+    "euro": "€",
+    "flat": "♭",
+    "sharp": "♯",
+    "plusmn": "±",
+    "middot": "·",
+    "iexcl": "¡",
+    "iquest": "¿",
 }
 _ACCENTS = {
-    **{"grave": 0x300, "acute": 0x301, "circ": 0x302, "tilde": 0x303, "macr": 0x304},
-    **{"breve": 0x306, "dot": 0x307, "uml": 0x308, "diaer": 0x308, "hooka": 0x309, "ring": 0x30A},
-    **{"dblac": 0x30B, "caron": 0x30C, "dotb": 0x323, "ringb": 0x325, "commab": 0x326},
-    **{"cedil": 0x327, "ogon": 0x328, "under": 0x332, "llig": 0xFE20, "rlig": 0xFE21},
+    "grave": 0x300,
+    "acute": 0x301,
+    "circ": 0x302,
+    "tilde": 0x303,
+    "macr": 0x304,
+    "breve": 0x306,
+    "dot": 0x307,
+    "uml": 0x308,
+    "diaer": 0x308,
+    "hooka": 0x309,
+    "ring": 0x30A,
+    "dblac": 0x30B,
+    "caron": 0x30C,
+    "dotb": 0x323,
+    "ringb": 0x325,
+    "commab": 0x326,
+    "cedil": 0x327,
+    "ogon": 0x328,
+    "under": 0x332,
+    "llig": 0xFE20,
+    "rlig": 0xFE21,
 }
 _MNEMONIC = re.compile(r"\{([A-Za-z]{2,10})\}|(.)", re.DOTALL)
 
@@ -80,6 +126,8 @@ def as_mnemonic(record: Record) -> str:
             content = (field.data or "").translate(_ESCAPES).replace(" ", "\\")
         else:
             content = (field.indicator1 + field.indicator2).replace(" ", "\\")
-            content += "".join(f"${code}{text.translate(_ESCAPES)}" for code, text in field.subfields)
+            content += "".join(
+                f"${code}{text.translate(_ESCAPES)}" for code, text in field.subfields
+            )
         lines.append(f"={field.tag}  {content}")
     return "\n".join(lines) + "\n"

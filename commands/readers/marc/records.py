@@ -28,7 +28,7 @@ def is_control(tag: str) -> bool:
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
-    first, second = indicators.ljust(2)[:2]
+    first, second = indicators[:1] or " ", indicators[1:2] or " "
     return Field(tag, Indicators(first, second), [Subfield(*each) for each in subfields])
 
 
