@@ -7,7 +7,8 @@ from msgspec import Meta
 
 from stackroom.domain.fields import Day
 from stackroom.domain.filing import name_key, natural, title_key
-from stackroom.domain.orders.records import Order
+from stackroom.domain.orders.records import Order, Wanted
+from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.registers import R, Register
 from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
@@ -43,7 +44,19 @@ def in_code_order(records: Iterable[R]) -> list[R]:
     return sorted(records, key=lambda record: natural(record.code))
 
 
-def main_entry(order: Order) -> tuple[str, str, str]:
+def filed(author: str | None, title: str) -> tuple[str, str]:
     """By author, or by title where there is none."""
-    author, title = order.wanted.author, title_key(order.wanted.title)
-    return name_key(author) if author else title, title, natural(order.code)
+    key = title_key(title)
+    return name_key(author) if author else key, key
+
+
+def main_entry(order: Order) -> tuple[str, str, str]:
+    return *filed(order.wanted.author, full_title(order.wanted)), natural(order.code)
+
+
+def full_title(wanted: Wanted) -> str:
+    return f"{wanted.title}, {wanted.volume}" if wanted.volume else wanted.title
+
+
+def requester_of(state: State, wanted: Wanted) -> str | None:
+    return PEOPLE.get(state, wanted.requester).name if wanted.requester else None

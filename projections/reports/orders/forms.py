@@ -1,0 +1,255 @@
+"""What is sent out about orders: purchase orders, slips, catalogue record orders and claims."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from stackroom.domain.fields import Code, Day, FundRef, Money, SupplierRef
+from stackroom.domain.filing import natural
+from stackroom.domain.library import currency
+from stackroom.domain.messages import given
+from stackroom.domain.orders.claims import claim_due, expected_by
+from stackroom.domain.orders.encumbrance import check_outstanding, cost_of
+from stackroom.domain.orders.records import ORDERS, Order, VendorReport, follow_up
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.orders.selection import (
+    Reprint,
+    Since,
+    Vendor,
+    already_sent,
+    full_title,
+    in_code_order,
+    matching,
+    requester_of,
+    vendor_of,
+)
+
+
+class FormOptions(Options):
+    orders: tuple[Code, ...] = ()
+    vendor: Code | None = None
+    since: Since | None = None
+    reprint: Reprint = False
+
+
+def _to_print(
+    cut: Cut, options: FormOptions, report: str, mark: Callable[[Order], str]
+) -> list[Order]:
+    """Those named, else the open ones that have a mark which no issue of the report has had."""
+    if options.orders:
+        return [cut.find(ORDERS, code) for code in dict.fromkeys(options.orders)]
+    is_vendor = matching(cut, SUPPLIERS, options.vendor)
+    passed_over = {"", *already_sent(cut, report, reprint=options.reprint)}
+    return in_code_order(
+        order
+        for order in ORDERS.all(cut.state)
+        if order.is_open
+        and order.sent >= (options.since or Day.min)
+        and is_vendor(order.terms.vendor)
+        and mark(order) not in passed_over
+    )
+
+
+def _with_vendor(order: Order) -> str:
+    """An order that moves to another vendor has to be sent again."""
+    return f"{order.serial} {order.terms.vendor}" if order.outstanding or order.standing else ""
+
+
+def _with_lccn(order: Order) -> str:
+    return str(order.serial) if order.wanted.lccn else ""
+
+
+class TitleRow(Row):
+    order: str
+    ordered: Day
+    author: str | None
+    title: str
+    edition: str | None
+    publisher: str | None
+    place: str | None
+    year: int | None
+    isbn: str | None
+    lccn: str | None
+
+
+def _title_row(order: Order) -> TitleRow:
+    wanted = order.wanted
+    imprint = wanted.edition, wanted.publisher, wanted.place, wanted.year
+    title = wanted.author, full_title(wanted)
+    return TitleRow(order.code, order.sent, *title, *imprint, wanted.isbn, wanted.lccn)
+
+
+class PurchaseRow(TitleRow):
+    vendor: SupplierRef
+    to: Vendor
+    standing: bool
+    cancelled: Day | None
+    copies: int
+    currency: str
+    price: Decimal | None
+    discount: Decimal | None
+
+
+def _purchase_row(state: State, order: Order) -> PurchaseRow:
+    terms, own = order.terms, currency(state)
+    price = terms.foreign.amount if terms.foreign else Decimal(own.text(terms.price))
+    return PurchaseRow(
+        **given(_title_row(order), TitleRow, item=_with_vendor(order)),
+        vendor=terms.vendor,
+        to=vendor_of(state, terms.vendor),
+        standing=order.standing,
+        cancelled=order.cancelled,
+        copies=order.outstanding or terms.copies,
+        currency=terms.foreign.currency if terms.foreign else own.code,
+        price=None if order.standing else price,
+        discount=terms.discount,
+    )
+
+
+def purchase_orders(cut: Cut, options: FormOptions) -> Iterator[PurchaseRow]:
+    """A letter to each vendor with the orders not yet issued, and reply boxes for each."""
+    for order in _to_print(cut, options, "purchase-orders", _with_vendor):
+        yield _purchase_row(cut.state, order)
+
+
+class SlipRow(PurchaseRow):
+    fund: FundRef
+    estimate: Money
+    requester: str | None
+    cost_code: str | None
+    transmittal_letter: str | None
+    note: str | None
+
+
+def order_slips(cut: Cut, options: FormOptions) -> Iterator[SlipRow]:
+    """Four 3 x 5 slips for each order not yet issued: vendor, on-order, claim and accession."""
+    for order in _to_print(cut, options, "order-slips", _with_vendor):
+        purchase, wanted = _purchase_row(cut.state, order), order.wanted
+        yield SlipRow(
+            **given(purchase, PurchaseRow),
+            fund=order.terms.fund,
+            estimate=cost_of(cut.state, order.terms, purchase.copies),
+            requester=requester_of(cut.state, wanted),
+            cost_code=wanted.cost_code,
+            transmittal_letter=wanted.transmittal_letter,
+            note=wanted.note,
+        )
+
+
+def catalogue_orders(cut: Cut, options: FormOptions) -> Iterator[TitleRow]:
+    """A slip that asks for the catalogue record of each order with an LCCN, not yet issued."""
+    for order in _to_print(cut, options, "catalogue-orders", _with_lccn):
+        yield replace(_title_row(order), item=_with_lccn(order))
+
+
+class LateOptions(Options):
+    vendor: Code | None = None
+
+
+def _outstanding(cut: Cut, options: LateOptions) -> list[Order]:
+    """By vendor and number."""
+    is_vendor = matching(cut, SUPPLIERS, options.vendor)
+    orders = (o for o in ORDERS.all(cut.state) if o.outstanding and is_vendor(o.terms.vendor))
+    return sorted(
+        in_code_order(orders), key=lambda o: natural(SUPPLIERS.get(cut.state, o.terms.vendor).code)
+    )
+
+
+class LateRow(Row):
+    order: str
+    vendor: SupplierRef
+    author: str | None
+    title: str
+    outstanding: int
+    ordered: Day
+    days_late: int
+    report: VendorReport | None
+    comment: str | None
+    claims: int
+    claim_due: Day
+
+
+def late_orders(cut: Cut, options: LateOptions) -> Iterator[LateRow]:
+    """Orders that are past the promised date, or else the time allowed; by vendor."""
+    for order in _outstanding(cut, options):
+        days_late = (cut.date - expected_by(cut.state, order)).days
+        if days_late > 0:
+            news = follow_up(cut.state, order)
+            yield LateRow(
+                order.code,
+                order.terms.vendor,
+                order.wanted.author,
+                full_title(order.wanted),
+                order.outstanding,
+                order.sent,
+                days_late,
+                news.report,
+                news.comment,
+                news.claims,
+                claim_due(cut.state, order),
+            )
+
+
+class ClaimOptions(LateOptions):
+    orders: tuple[Code, ...] = ()
+
+
+class ClaimRow(PurchaseRow):
+    claim: int
+
+
+def order_claims(cut: Cut, options: ClaimOptions) -> Iterator[ClaimRow]:
+    """A letter to each vendor with the claims that are due, or for the orders named.
+
+    ClaimLateOrders, or ClaimOrder, then records them as sent.
+    """
+    named = [cut.find(ORDERS, code) for code in dict.fromkeys(options.orders)]
+    for order in named or _outstanding(cut, options):
+        check_outstanding(order)
+        if named or claim_due(cut.state, order) <= cut.date:
+            claim = follow_up(cut.state, order).claims + 1
+            yield ClaimRow(**given(_purchase_row(cut.state, order), PurchaseRow), claim=claim)
+
+
+REPORTS = [
+    Report(
+        "purchase-orders",
+        "Purchase orders",
+        FormOptions,
+        PurchaseRow,
+        purchase_orders,
+        example="--issue -o orders.pdf",
+        document="purchase_orders",
+    ),
+    Report(
+        "order-slips",
+        "Order slips",
+        FormOptions,
+        SlipRow,
+        order_slips,
+        example="--orders 1,2 -o slips.pdf",
+        document="order_slips",
+    ),
+    Report(
+        "catalogue-orders",
+        "Catalogue record orders",
+        FormOptions,
+        TitleRow,
+        catalogue_orders,
+        example="--issue -o records.pdf",
+        document="catalogue_orders",
+    ),
+    Report("late-orders", "Late orders", LateOptions, LateRow, late_orders),
+    Report(
+        "order-claims",
+        "Claims for late orders",
+        ClaimOptions,
+        ClaimRow,
+        order_claims,
+        example="-o claims.pdf",
+        document="order_claims",
+    ),
+]
