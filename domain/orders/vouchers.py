@@ -1,8 +1,10 @@
 """Vouchers: a vendor's charges, gathered for the business office to pay."""
 
 from collections.abc import Iterable
+from typing import NoReturn
 
 from stackroom.domain.fields import Code, Day, Text, VoucherRef
+from stackroom.domain.issued import ISSUED
 from stackroom.domain.library import currency
 from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.orders.ledger import (
@@ -18,6 +20,9 @@ from stackroom.domain.orders.records import CHARGES, UNVOUCHERED, VOUCHERS, Bill
 from stackroom.domain.registers import new_serial
 from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
+
+# The report whose issues hold the serials of the vouchers sent to the business office.
+PAYMENT_FILE = "payment-file"
 
 
 def _bill_for(state: State, vendor: int, day: Day) -> Bill | None:
@@ -40,12 +45,11 @@ def _each_once(serials: Iterable[int | None]) -> tuple[int, ...]:
     return tuple(dict.fromkeys(filter(None, serials)))
 
 
-def _nothing_to_gather(state: State, day: Day, whose: str, *vendor: int) -> Refusal:
-    """Raises the refusal itself where the date is at fault."""
+def _refuse_empty(state: State, day: Day, whose: str, *vendor: int) -> NoReturn:
     first = min((since for _, since in state.scan(UNVOUCHERED, *vendor)), default=None)
     not_before(day, first, f"the first charge of {whose} became ready for a voucher")
-    return Refusal(
-        "invalid", f"{whose} has no charges that are on no voucher; enter a receipt or an invoice"
+    raise Refusal(
+        "invalid", f"{whose} has no charge that awaits a voucher; enter a receipt or an invoice"
     )
 
 
@@ -104,7 +108,7 @@ class PrepareVoucher(Command):
         code = VOUCHERS.code_or_next(state, self.voucher, self.date)
         bill = _bill_for(state, vendor.serial, self.date)
         if bill is None:
-            raise _nothing_to_gather(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
+            _refuse_empty(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
         event = VoucherPrepared(new_serial(state), code, bill, date=self.date)
         if bill.total < 0:
             return Warned(event, (f"{_in_credit(state, bill)}; paying this records a refund",))
@@ -135,7 +139,7 @@ class PrepareAllVouchers(Command):
         vendors = _each_once(vendor for (vendor, _), _ in state.scan(UNVOUCHERED))
         bills = [bill for vendor in vendors if (bill := _bill_for(state, vendor, self.date))]
         if not bills:
-            raise _nothing_to_gather(state, self.date, "the library")
+            _refuse_empty(state, self.date, "the library")
         credits = tuple(_in_credit(state, bill) for bill in bills if bill.total < 0)
         payable = [bill for bill in bills if bill.total >= 0]
         if not payable:
@@ -220,7 +224,7 @@ class VoidVoucher(Command):
     voucher: Code
     comment: Text | None = None
 
-    def decide(self, state: State) -> VoucherVoided:
+    def decide(self, state: State) -> Event | Warned:
         voucher = _find_live(state, self.voucher, self.date)
         last = voucher.paid or voucher.approved
         not_before(self.date, last, f"voucher {self.voucher} was {voucher.status}")
@@ -235,6 +239,15 @@ class VoidVoucher(Command):
                     "voucher",
                 )
             entries = _moving(voucher, "paid", "invoiced")
-        return VoucherVoided(
+        event = VoucherVoided(
             voucher.serial, voucher.bill, self.comment, entries=entries, date=self.date
         )
+        if not voucher.paid and (sent := _sent_for_payment(state, voucher)):
+            warning = f"voucher {self.voucher} was in the payment file of {sent}; stop its payment"
+            return Warned(event, (warning,))
+        return event
+
+
+def _sent_for_payment(state: State, voucher: Voucher) -> Day | None:
+    files = (issued for _, issued in state.scan(ISSUED, PAYMENT_FILE))
+    return next((file.date for file in files if str(voucher.serial) in file.items), None)

@@ -50,7 +50,7 @@ def letters(listing: Listing, subject: str, opening: str) -> Document:
 def _entry(row: dict[str, Any]) -> list[Block]:
     claim = f", claim {row['claim']}" if "claim" in row else ""
     ordered = [Text(f"{heading(row)} of {row['ordered']}{claim}", bold=True), *citation(row)]
-    return [Rule(), Beside([*ordered, Text(quantity(row))], [Ticks(REPLIES, across=2)], 0.52)]
+    return [Rule(), Beside([*ordered, Text(quantity(row))], [Ticks(REPLIES, across=2)], 0.42)]
 
 
 def heading(row: dict[str, Any]) -> str:

@@ -76,10 +76,8 @@ class TitleRow(Row):
 
 
 def _title_row(order: Order) -> TitleRow:
-    wanted = order.wanted
-    imprint = wanted.edition, wanted.publisher, wanted.place, wanted.year
-    title = wanted.author, full_title(wanted)
-    return TitleRow(order.code, order.sent, *title, *imprint, wanted.isbn, wanted.lccn)
+    title = full_title(order.wanted)
+    return TitleRow(order.code, order.sent, **given(order.wanted, TitleRow, title=title))
 
 
 class PurchaseRow(TitleRow):

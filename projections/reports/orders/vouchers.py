@@ -31,6 +31,7 @@ from stackroom.domain.orders.records import (
     VoucherStatus,
     policy,
 )
+from stackroom.domain.orders.vouchers import PAYMENT_FILE
 from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.report import Cut, Options, Report, Row
@@ -160,7 +161,7 @@ class PaymentRow(Row):
 def payment_file(cut: Cut, options: PaymentFileOptions) -> Iterator[PaymentRow]:
     """The vouchers that the business office should pay. Once issued, one is not listed again."""
     needs_approval = policy(cut.state).require_approval
-    for voucher in _unpaid(cut, "payment-file", reprint=options.reprint):
+    for voucher in _unpaid(cut, PAYMENT_FILE, reprint=options.reprint):
         if voucher.bill.total > 0 and (voucher.approved or not needs_approval):
             to = vendor_of(cut.state, voucher.bill.vendor)
             yield PaymentRow(
@@ -285,7 +286,7 @@ REPORTS = [
         document="invoice_vouchers",
     ),
     Report(
-        "payment-file",
+        PAYMENT_FILE,
         "Payments for the business office",
         PaymentFileOptions,
         PaymentRow,
