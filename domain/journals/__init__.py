@@ -1,1 +1,1 @@
-"""Journals: their issues, reminders and routing."""
+"""Journals: their issues, reminders, routing, subscriptions and holdings."""

@@ -1,20 +1,67 @@
-"""Adding a journal, its pattern and its distribution, and checking issues in."""
+"""Adding, changing and deleting journals."""
 
-from stackroom.domain.fields import Code, Count, Day, Days, JournalRef, PersonCode, PersonRef, Text
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
+
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Code, Count, Day, JournalRef, Note, SupplierRef, Text
+from stackroom.domain.journals import issn
+from stackroom.domain.journals.details import (
+    Coverage,
+    Departmental,
+    Ends,
+    Expires,
+    Grace,
+    HoldingsNote,
+    Institution,
+    Kept,
+    Marc,
+    Original,
+    OwnNumber,
+    SubjectCode,
+    Transit,
+    details_from,
+)
+from stackroom.domain.journals.issues import STEPS
+from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.records import (
+    BACK_VOLUMES,
     DISTRIBUTIONS,
     JOURNALS,
-    PATTERNS,
-    RECEIPTS,
+    Acquired,
+    Form,
     Frequency,
+    Journal,
     JournalDetails,
-    Pattern,
+    Status,
+    SubjectGroupRef,
 )
-from stackroom.domain.messages import Command, Event, Names, Refusal, given, not_before
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.journals.subscriptions import check_periods, expiring
+from stackroom.domain.journals.warnings import warned
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
-from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.domain.state import State, Value
+from stackroom.domain.suppliers.countries import CountryText
+from stackroom.domain.suppliers.records import CountryRef, Delivery
+
+
+class Released(Value):
+    """What a journal names no longer, and so must not be deleted on an earlier day."""
+
+    former_suppliers: tuple[SupplierRef, ...] = ()
+    former_subjects: tuple[SubjectGroupRef, ...] = ()
+    former_country: CountryRef | None = None
+    former_merged_into: JournalRef | None = None
+
+
+def _released(old: JournalDetails, new: JournalDetails) -> Released:
+    return Released(
+        tuple(each for each in old.suppliers if each not in new.suppliers),
+        tuple(each for each in old.subjects if each not in new.subjects),
+        None if old.country_code == new.country_code else old.country_code,
+        None if old.merged_into == new.merged_into else old.merged_into,
+    )
 
 
 class JournalAdded(Event):
@@ -22,109 +69,214 @@ class JournalAdded(Event):
     journal: JournalRef
     code: str
     details: JournalDetails
+    expires: Day | None = None
+    marc: str | None = None
 
     def sentence(self, names: Names) -> str:
         return f"Added {names(self.journal)}, {self.details.frequency}."
 
 
 class AddJournal(Command):
-    """Add a journal."""
+    """Add a journal. SetPattern then says which issues to expect."""
 
-    example = "--journal J1 --title 'Plasma Letters' --frequency monthly"
+    example = "--journal '220404 CJES' --title 'Example Earth Sciences' --frequency monthly"
     journal: Code
     title: Text
     frequency: Frequency
     copies: Count = 1
+    short_title: Text | None = None
+    former_titles: tuple[Text, ...] = ()
+    translation_of: Original | None = None
+    institution: Institution | None = None
     issn: Code | None = None
+    online_issn: Code | None = None
+    url: Text | None = None
+    coverage: Coverage | None = None
+    holdings_note: HoldingsNote | None = None
+    subject: SubjectCode | None = None
+    other_subjects: tuple[Code, ...] = ()
+    country: CountryText | None = None
     publisher: Code | None = None
     vendor: Code | None = None
-    transit_days: Days = 0
-    grace_days: Days = 14
+    subscription_number: OwnNumber | None = None
+    expires: Expires | None = None
+    acquired: Acquired = "subscription"
+    delivery: Delivery | None = None
+    transit_days: Transit | None = None
+    grace_days: Grace | None = None
+    status: Status = "current"
+    ends: Ends | None = None
+    merged_into: Code | None = None
+    form: Form = "issue"
+    class_number: Text | None = None
+    kept: Kept = True
+    reference_only: bool = False
+    departmental: Departmental = False
+    notes: Note | None = None
+    marc: Marc | None = None
 
-    def decide(self, state: State) -> JournalAdded:
+    def decide(self, state: State) -> Event | Warned:
         JOURNALS.check_free(state, self.journal, self.date)
-        suppliers = {
-            role: SUPPLIERS.find(state, code, self.date, role).serial
-            for role, code in (("publisher", self.publisher), ("vendor", self.vendor))
-            if code
-        }
-        details = JournalDetails(**given(self, JournalDetails, **suppliers))
-        return JournalAdded(new_serial(state), self.journal, details, date=self.date)
+        new = details_from(state, self, None)
+        event = JournalAdded(
+            new_serial(state), self.journal, new, self.expires, self.marc, date=self.date
+        )
+        return warned(event, *issn.misprints(new.issn, new.online_issn))
 
 
-class PatternSet(Event):
-    name = "SetPattern"
+class JournalChanged(Event):
+    name = "ChangeJournal"
     journal: JournalRef
-    pattern: Pattern
+    code: str
+    details: JournalDetails
+    expires: Day | None = None
+    released: Released = Released()
+    # Set when it is taken again: no issue was expected between this day and the event's.
+    paused_after: Day | None = None
+    marc: str | None = None  # None keeps the record that it has, and an empty one clears it.
 
     def sentence(self, names: Names) -> str:
-        return f"Set the pattern of {names(self.journal)} from {self.pattern.first_date}."
+        return f"Changed the details of {names(self.journal)}; it is {self.details.status}."
 
 
-class SetPattern(Command):
-    """Say when a journal's issues appear and how they are numbered."""
+class ChangeJournal(Command):
+    """Change a journal's details, status or code. Its issues, lists and history follow.
 
-    example = "--journal J1 --first-date 2024-01-15 --volume 5 --number 1 --per-volume 12"
+    Once it is discontinued or merged, no issue is expected after `ends`: by default, that day.
+    """
+
+    example = "--journal J1 --status discontinued --ends 2024-12-31"
     journal: Code
-    first_date: Day
-    volume: Count
-    number: Count
-    per_volume: Count
+    new_journal: Code | None = None
+    title: Text | UnsetType = UNSET
+    frequency: Frequency | UnsetType = UNSET
+    copies: Count | UnsetType = UNSET
+    short_title: Text | UnsetType | None = UNSET
+    former_titles: tuple[Text, ...] | UnsetType | None = UNSET
+    translation_of: Original | UnsetType | None = UNSET
+    institution: Institution | UnsetType | None = UNSET
+    issn: Code | UnsetType | None = UNSET
+    online_issn: Code | UnsetType | None = UNSET
+    url: Text | UnsetType | None = UNSET
+    coverage: Coverage | UnsetType | None = UNSET
+    holdings_note: HoldingsNote | UnsetType | None = UNSET
+    subject: SubjectCode | UnsetType | None = UNSET
+    other_subjects: tuple[Code, ...] | UnsetType | None = UNSET
+    country: CountryText | UnsetType | None = UNSET
+    publisher: Code | UnsetType | None = UNSET
+    vendor: Code | UnsetType | None = UNSET
+    subscription_number: OwnNumber | UnsetType | None = UNSET
+    expires: Expires | UnsetType | None = UNSET
+    acquired: Acquired | UnsetType = UNSET
+    delivery: Delivery | UnsetType | None = UNSET
+    transit_days: Transit | UnsetType | None = UNSET
+    grace_days: Grace | UnsetType | None = UNSET
+    status: Status | UnsetType = UNSET
+    ends: Ends | UnsetType | None = UNSET
+    merged_into: Code | UnsetType | None = UNSET
+    form: Form | UnsetType = UNSET
+    class_number: Text | UnsetType | None = UNSET
+    kept: Kept | UnsetType = UNSET
+    reference_only: bool | UnsetType = UNSET
+    departmental: Departmental | UnsetType = UNSET
+    notes: Note | UnsetType | None = UNSET
+    marc: Marc | UnsetType | None = UNSET
 
-    def decide(self, state: State) -> PatternSet:
-        journal = JOURNALS.find(state, self.journal, self.date)
-        not_before(self.date, state.changed(PATTERNS, journal.serial), "its pattern was last set")
-        pattern = Pattern(frequency=journal.details.frequency, **given(self, Pattern))
-        return PatternSet(journal.serial, pattern, date=self.date)
+    def decide(self, state: State) -> Event | Warned:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        code = JOURNALS.recode(state, journal, self.new_journal, self.date)
+        old, new = journal.details, details_from(state, self, journal.details)
+        if new.merged_into == journal.serial:
+            raise Refusal("invalid", f"journal {code} cannot merge into itself", "merged_into")
+        self._keep_routed_copies(state, journal, new)
+        expires = journal.expires if self.expires is UNSET else self.expires
+        check_periods(journal, expiring(journal.periods, expires))
+        paused_after = old.ends if new.is_taken and not old.is_taken else None
+        event = JournalChanged(
+            journal.serial,
+            code,
+            new,
+            expires,
+            _released(old, new),
+            paused_after,
+            None if self.marc is UNSET else self.marc or "",
+            date=self.date,
+        )
+        new_issns = sorted({new.issn, new.online_issn} - {old.issn, old.online_issn}, key=str)
+        return warned(event, *issn.misprints(*new_issns), _pattern_kept(state, journal, new))
+
+    def _keep_routed_copies(self, state: State, journal: Journal, new: JournalDetails) -> None:
+        for copy in range(new.routable_copies + 1, journal.details.routable_copies + 1):
+            key, which = (journal.serial, copy), f"copy {copy} of {JOURNALS.describe(journal)}"
+            if state.get(DISTRIBUTIONS, key):
+                raise Refusal("in-use", f"{which} is routed; end that with DeleteDistribution")
+            not_before(self.date, state.changed(DISTRIBUTIONS, key), f"{which} was last routed")
 
 
-class DistributionAdded(Event):
-    name = "AddDistribution"
+def _pattern_kept(state: State, journal: Journal, new: JournalDetails) -> str | None:
+    patterns = state.get(PATTERNS, journal.serial)
+    if patterns and new.frequency not in (journal.details.frequency, patterns[-1].frequency):
+        return f"its pattern is still {patterns[-1].frequency}; give the new one with SetPattern"
+    return None
+
+
+class JournalRetitled(Event):
+    name = "RetitleJournal"
     journal: JournalRef
-    copy: int
-    people: tuple[PersonRef, ...]
+    title: str
+    former_title: str
+    short_title: str | None = None
+    issn: str | None = None
 
     def sentence(self, names: Names) -> str:
-        people = ", then ".join(map(names, self.people))
-        return f"Routed copy {self.copy} of {names(self.journal)} to {people}."
+        return f"Retitled {names(self.journal)} from {self.former_title} to {self.title}."
 
 
-class AddDistribution(Command):
-    """Route a copy of a journal to people, in order."""
+class RetitleJournal(Command):
+    """Record a change of title. The old one is kept, and the catalogue refers from it."""
 
-    example = "--journal J1 --copy 1 --people 12,7"
+    example = "--journal J1 --title 'Plasma and Fusion Letters'"
     journal: Code
-    copy: Count
-    people: tuple[PersonCode, ...]
+    title: Text
+    short_title: Text | None = None
+    issn: Annotated[Code, Meta(description="If the new title has one of its own.")] | None = None
 
-    def decide(self, state: State) -> DistributionAdded:
-        journal = JOURNALS.find(state, self.journal, self.date)
-        if state.get(DISTRIBUTIONS, (journal.serial, self.copy)) is not None:
-            raise Refusal("duplicate", f"copy {self.copy} of {self.journal} is already routed")
-        people = tuple(PEOPLE.find(state, code, self.date, "people").serial for code in self.people)
-        return DistributionAdded(journal.serial, self.copy, people, date=self.date)
+    def decide(self, state: State) -> Event | Warned:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        if self.title == journal.label:
+            raise Refusal("duplicate", f"{JOURNALS.describe(journal)} has that title now", "title")
+        new = self.issn and issn.written(self.issn, "issn")
+        event = JournalRetitled(
+            journal.serial, self.title, journal.label, self.short_title, new, date=self.date
+        )
+        return warned(event, *issn.misprints(new))
 
 
-class IssueReceived(Event):
-    name = "ReceiveIssue"
+class JournalDeleted(Event):
+    name = "DeleteJournal"
     journal: JournalRef
-    volume: str
-    number: str
+    released: Released = Released()
 
     def sentence(self, names: Names) -> str:
-        return f"Received v.{self.volume} no.{self.number} of {names(self.journal)}."
+        return f"Deleted {names(self.journal)}."
 
 
-class ReceiveIssue(Command):
-    """Check an issue in."""
+class DeleteJournal(Command):
+    """Remove a journal that is not routed and has no payments."""
 
-    example = "--journal J1 --volume 5 --number 1"
+    example = "--journal J1"
     journal: Code
-    volume: Code
-    number: Code
+    with_holdings: Annotated[bool, Meta(description="Even if issues of it are recorded.")] = False
 
-    def decide(self, state: State) -> IssueReceived:
-        journal = JOURNALS.find(state, self.journal, self.date)
-        if day := state.get(RECEIPTS, (journal.serial, self.volume, self.number)):
-            raise Refusal("duplicate", f"v.{self.volume} no.{self.number} came on {day}")
-        return IssueReceived(journal.serial, self.volume, self.number, date=self.date)
+    def decide(self, state: State) -> JournalDeleted:
+        journal = find_to_delete(state, JOURNALS, self.journal, self.date)
+        held = state.get(BACK_VOLUMES, journal.serial) or state.scan(STEPS, journal.serial, limit=1)
+        if held and not self.with_holdings:
+            raise Refusal(
+                "in-use",
+                f"{JOURNALS.describe(journal)} has issues on record; change its status to "
+                "discontinued, or give with_holdings if they are gone from the shelves",
+                "journal",
+            )
+        nothing = JournalDetails(journal.label, journal.details.frequency)
+        return JournalDeleted(journal.serial, _released(journal.details, nothing), date=self.date)

@@ -1,15 +1,29 @@
 """Which records the journal master cannot do without."""
 
-from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
+from stackroom.domain.journals.records import DISTRIBUTIONS, JOURNALS, Journal, SubjectGroup
 from stackroom.domain.registers import Record
 from stackroom.domain.state import State
-from stackroom.domain.suppliers.records import Supplier
+from stackroom.domain.suppliers.records import SUPPLIERS, Country, Supplier
 
 
 def why_needed(state: State, record: Record) -> str | None:
     """The cause and the way out, to follow the record's name in a refusal."""
-    if isinstance(record, Supplier):
-        for journal in JOURNALS.all(state):
-            if record.serial in (journal.details.vendor, journal.details.publisher):
-                return f"supplies {JOURNALS.describe(journal)}; change that first"
+    if not isinstance(record, Supplier | Country | SubjectGroup | Journal):
+        return None
+    for journal in JOURNALS.all(state):
+        details = journal.details
+        named = (*details.suppliers, *details.subjects, details.country_code, details.merged_into)
+        if record.serial in named:
+            return f"is named by {JOURNALS.describe(journal)}; change that first"
+    if isinstance(record, Country):
+        for supplier in SUPPLIERS.all(state):
+            if supplier.details.country_code == record.serial:
+                return f"is named by {SUPPLIERS.describe(supplier)}; change that first"
+    if isinstance(record, Journal):
+        for (_, copy), distribution in state.scan(DISTRIBUTIONS, record.serial):
+            if distribution.readers(state):
+                return f"has copy {copy} routed; end that with DeleteDistribution first"
+        if payments_for(state, record.serial) or state.scan(JOURNAL_INVOICES, record.serial):
+            return "has payments; change its status to discontinued instead"
     return None

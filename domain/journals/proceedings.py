@@ -1,7 +1,10 @@
 """Proceedings that came as an issue of a journal, and should not be bought again as a book."""
 
 from stackroom.domain.filing import name_key
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.numbering import covered
 from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.standing import receipts_in
 from stackroom.domain.state import State, Table, Value
 
 # Any meeting's title may have these or lack them, so they tell none from another.
@@ -36,7 +39,9 @@ def held_as_proceedings(state: State, title: str) -> str | None:
             shorter, longer = sorted((wanted, telling_words(held.description)), key=len)
             if shorter == longer or (len(shorter) > 1 and shorter < longer):
                 journal = JOURNALS.get(state, held.journal)
-                if not journal.deleted:
+                story = Kardex(state, journal).story(held.volume, covered(held.number)[0])
+                stands = any(each.position == held.position for each in receipts_in(story))
+                if stands and not journal.deleted:
                     return (
                         f"the library may hold this already: v.{held.volume} no.{held.number} of "
                         f"{JOURNALS.describe(journal)} is the proceedings {held.description!r}"

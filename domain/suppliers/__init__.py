@@ -1,1 +1,1 @@
-"""Vendors and publishers."""
+"""Vendors and publishers, and the countries that they and their journals come from."""

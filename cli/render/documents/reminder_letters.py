@@ -1,0 +1,26 @@
+"""Reminder letters. Their words come whole from the report, and are only laid out here."""
+
+from typing import Any
+
+from stackroom.cli.render.pieces import Addressee, Block, Document, Gap, Piece, Text
+from stackroom.cli.render.stationery import letter
+from stackroom.commands.listing import Listing
+
+
+def document(listing: Listing) -> Document:
+    return Document([_letter(listing, row) for row in listing.rows])
+
+
+def _letter(listing: Listing, row: dict[str, Any]) -> Piece:
+    name, *address = row["address"]
+    to = Addressee(name, "\n".join(address), row["email"])
+    subject = row["subject"] if row["sent"] else f"DRAFT: {row['subject']}"
+    return letter(listing, to, subject, list(map(_line, row["text"].split("\n"))), row["date"])
+
+
+def _line(line: str) -> Block:
+    words = line.strip()
+    if not words:
+        return Gap()
+    indent = len(line) - len(line.lstrip())
+    return Text(words, indent=indent, hanging=2 if indent else 0)

@@ -1,0 +1,289 @@
+"""Checking issues in, undoing that, and marking one missing."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.fields import Code, Count, Day, JournalRef, Text
+from stackroom.domain.journals.issues import Category, Issue, Mark, Receipt, Undone
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue
+from stackroom.domain.journals.numbering import Label, cited, covered, tidy
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.standing import receipts_in
+from stackroom.domain.journals.warnings import warned
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.state import State
+
+Number = Annotated[Label, Meta(description="5/6 for a combined issue. By default the next one.")]
+Copy = Annotated[Count, Meta(description="By default all.")]
+IssueDate = Annotated[Day, Meta(description="The date that it bears, if it was not predicted.")]
+SUPPLEMENT = "suppl."
+
+
+class IssueEvent(Event):
+    journal: JournalRef
+    volume: str
+    number: str
+    part: str | None
+
+    def issue(self, names: Names) -> str:
+        return f"{cited(self.volume, self.number, self.part)} of {names(self.journal)}"
+
+
+class IssueCommand(Command):
+    journal: Code
+    volume: Label
+    number: Label
+    part: Label | None = None
+
+    def card(self, state: State) -> Kardex:
+        return Kardex(state, JOURNALS.find(state, self.journal, self.date))
+
+    def named(self, day: Day) -> Issue:
+        return Issue(tidy(self.volume), tidy(self.number), day, tidy(self.part or ""))
+
+
+def described(kardex: Kardex, issue: Issue) -> str:
+    return f"{issue.cited} of {JOURNALS.describe(kardex.journal)}"
+
+
+def _of_copies(copies: tuple[int, ...], subscribed: int) -> str:
+    if len(copies) == subscribed:
+        return ""
+    return f"{'copy' if len(copies) == 1 else 'copies'} {', '.join(map(str, copies))} of "
+
+
+def _checked_in(kardex: Kardex, issue: Issue) -> list[Receipt]:
+    """The check-ins of this very part, under any of the issue's numbers."""
+    stories = (kardex.story(issue.volume, number) for number in covered(issue.number))
+    return [each for steps in stories for each in receipts_in(steps) if each.part == issue.part]
+
+
+def _not_before_last(kardex: Kardex, issue: Issue, day: Day, kind: type, what: str) -> None:
+    for number in covered(issue.number):
+        for step in reversed(kardex.story(issue.volume, number)):
+            if type(step) is kind and step.part == issue.part:
+                not_before(day, step.date, f"{described(kardex, issue)} {what}")
+
+
+class IssueReceived(IssueEvent):
+    name = "ReceiveIssue"
+    issue_date: Day
+    copies: tuple[int, ...] = (1,)
+    subscribed: int = 1
+    category: Category = "regular"
+    description: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        kind = "" if self.category == "regular" else f" ({self.category})"
+        return f"Received {_of_copies(self.copies, self.subscribed)}{self.issue(names)}{kind}."
+
+
+class ReceiveIssue(Command):
+    """Check an issue in. With no number, it is the one after the latest that came.
+
+    Any part settles its number. A supplement does not, nor does an index that is given a part.
+    """
+
+    example = "--journal J1 --volume 5 --number 1"
+    journal: Code
+    volume: Label | None = None
+    number: Number | None = None
+    part: Label | None = None
+    copy: Copy | None = None
+    category: Category = "regular"
+    description: Annotated[Text, Meta(description="The issue's own title or topic.")] | None = None
+    issue_date: IssueDate | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        kardex = Kardex(state, JOURNALS.find(state, self.journal, self.date))
+        volume, number = self._numbers(kardex)
+        foreseen = kardex.find_predicted(volume, number, self.date)
+        dated = foreseen.date if foreseen else self.issue_date or self.date
+        issue = Issue(volume, number, dated, self._part())
+        earlier = _checked_in(kardex, issue)
+        if earlier:
+            subscribed = earlier[0].subscribed
+        else:
+            subscribed = JOURNALS.get(state.as_of(self.date), kardex.journal.serial).details.copies
+        copies = self._copies(kardex, issue, earlier, subscribed)
+        _not_before_last(kardex, issue, self.date, Undone, "had its check-in undone")
+        event = IssueReceived(
+            kardex.journal.serial,
+            volume,
+            number,
+            issue.part or None,
+            dated,
+            copies,
+            subscribed,
+            self.category,
+            self.description,
+            date=self.date,
+        )
+        return warned(event, self._surprise(kardex, issue, foreseen))
+
+    def _numbers(self, kardex: Kardex) -> tuple[str, str]:
+        if self.volume and self.number:
+            return tidy(self.volume), tidy(self.number)
+        journal = JOURNALS.describe(kardex.journal)
+        if self.part or self.category == "supplement":
+            raise Refusal("invalid", "a part or supplement needs its volume and number", "number")
+        issue = next_issue(kardex, self.date, self.copy)
+        if issue is None:
+            raise Refusal(
+                "invalid",
+                f"no issue of {journal} is expected; give a volume and number, or use SetPattern",
+                "number",
+            )
+        if self.volume and tidy(self.volume) != issue.volume:
+            raise Refusal(
+                "invalid", f"the next issue of {journal} is {issue.cited}; give a number", "number"
+            )
+        return issue.volume, tidy(self.number or issue.number)
+
+    def _part(self) -> str:
+        part = tidy(self.part or "")
+        if self.category == "supplement" and not part.casefold().startswith("suppl"):
+            return f"{SUPPLEMENT} {part}".rstrip()
+        return part
+
+    def _copies(
+        self, kardex: Kardex, issue: Issue, earlier: list[Receipt], subscribed: int
+    ) -> tuple[int, ...]:
+        if self.copy and self.copy > subscribed:
+            raise Refusal(
+                "invalid",
+                f"there is no copy {self.copy} of {described(kardex, issue)}: the library takes "
+                f"{subscribed}; raise its copies with ChangeJournal",
+                "copy",
+            )
+        came = {copy: receipt for receipt in earlier for copy in receipt.copies}
+        offered = (self.copy,) if self.copy else range(1, subscribed + 1)
+        if new := tuple(copy for copy in offered if copy not in came):
+            return new
+        first = came[offered[0]]
+        raise Refusal(
+            "duplicate",
+            f"{described(kardex, Issue(issue.volume, first.number, issue.date, issue.part))} came "
+            f"on {first.date}; if this is a further part give its part, and if that check-in "
+            "was wrong use UndoCheckIn",
+            "number",
+        )
+
+    def _surprise(self, kardex: Kardex, issue: Issue, foreseen: Issue | None) -> str | None:
+        if self.category in ("supplement", "index") or not kardex.is_predicted:
+            return None
+        if foreseen is None:
+            return f"{described(kardex, issue)} was not predicted; check its number and the pattern"
+        if not set(covered(foreseen.number)) <= set(covered(issue.number)):
+            return f"{described(kardex, foreseen)} was predicted as one; the rest is still expected"
+        if (foreseen.date - self.date).days > LOOK_AHEAD_DAYS:
+            return f"{described(kardex, issue)} is not due until {foreseen.date}; check its number"
+        return None
+
+
+class CheckInUndone(IssueEvent):
+    name = "UndoCheckIn"
+    copies: tuple[int, ...] = (1,)
+    subscribed: int = 1
+
+    def sentence(self, names: Names) -> str:
+        copies = _of_copies(self.copies, self.subscribed)
+        return f"Undid the check-in of {copies}{self.issue(names)}."
+
+
+class UndoCheckIn(IssueCommand):
+    """Take back a wrong check-in. Date it as the check-in was, and no past day shows it."""
+
+    example = "--journal J1 --volume 5 --number 1"
+    copy: Copy | None = None
+
+    def decide(self, state: State) -> CheckInUndone:
+        kardex, issue = self.card(state), self.named(self.date)
+        receipts = [r for r in _checked_in(kardex, issue) if self.copy in (None, *r.copies)]
+        if not receipts:
+            steps = kardex.story(issue.volume, covered(issue.number)[0])
+            parts = sorted({each.part for each in receipts_in(steps)} - {"", issue.part})
+            raise Refusal(
+                "unknown-record",
+                f"{f'copy {self.copy} of ' if self.copy else ''}{described(kardex, issue)} "
+                "is not checked in; "
+                + (f"give a part: {', '.join(parts)}" if parts else "see the report issues"),
+                "number",
+            )
+        if len(covers := {each.number for each in receipts}) > 1:
+            raise Refusal(
+                "invalid",
+                f"{described(kardex, issue)} came as {' and '.join(sorted(covers))}; "
+                "undo one copy or number at a time",
+                "number",
+            )
+        not_before(self.date, max(r.date for r in receipts), f"{described(kardex, issue)} came")
+        came = sorted({copy for each in receipts for copy in each.copies})
+        return CheckInUndone(
+            kardex.journal.serial,
+            issue.volume,
+            receipts[0].number,
+            issue.part or None,
+            (self.copy,) if self.copy else tuple(came),
+            receipts[0].subscribed,
+            date=self.date,
+        )
+
+
+class IssueMarkedMissing(IssueEvent):
+    name = "MarkIssueMissing"
+    issue_date: Day
+
+    def sentence(self, names: Names) -> str:
+        return f"Marked {self.issue(names)} as missing."
+
+
+class MarkIssueMissing(IssueCommand):
+    """Say that an issue or a part is out and has not come. Its first reminder is due at once."""
+
+    example = "--journal J1 --volume 4 --number 12 --issue-date 2023-12-15"
+    issue_date: IssueDate | None = None
+
+    def decide(self, state: State) -> IssueMarkedMissing:
+        kardex, issue = self.card(state), self.named(self.issue_date or self.date)
+        if foreseen := kardex.find_predicted(issue.volume, issue.number, self.date):
+            issue = Issue(issue.volume, foreseen.number, foreseen.date, issue.part)
+        standing, what = kardex.standing(issue), described(kardex, issue)
+        if standing.received and standing.received <= self.date:
+            raise Refusal(
+                "invalid", f"{what} came on {standing.received}; if not, use UndoCheckIn", "number"
+            )
+        if standing.marked:
+            raise Refusal("duplicate", f"{what} was marked missing on {standing.marked}", "number")
+        _not_before_last(kardex, issue, self.date, Mark, "had its mark taken off")
+        journal, part = kardex.journal.serial, issue.part or None
+        return IssueMarkedMissing(
+            journal, issue.volume, issue.number, part, issue.date, date=self.date
+        )
+
+
+class IssueUnmarked(IssueEvent):
+    name = "UnmarkIssueMissing"
+
+    def sentence(self, names: Names) -> str:
+        return f"Took the missing mark off {self.issue(names)}."
+
+
+class UnmarkIssueMissing(IssueCommand):
+    """Take back a wrong MarkIssueMissing."""
+
+    example = "--journal J1 --volume 4 --number 12"
+
+    def decide(self, state: State) -> IssueUnmarked:
+        kardex, issue = self.card(state), self.named(self.date)
+        marked, what = kardex.standing(issue).marked, described(kardex, issue)
+        if not marked:
+            raise Refusal(
+                "unknown-record", f"{what} is not marked missing; see the report issues", "number"
+            )
+        not_before(self.date, marked, f"{what} was marked missing")
+        return IssueUnmarked(
+            kardex.journal.serial, issue.volume, issue.number, issue.part or None, date=self.date
+        )

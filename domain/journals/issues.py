@@ -1,0 +1,117 @@
+"""An issue, and the steps in its story. Each step is a row, so a late one disturbs no other."""
+
+from typing import Literal, TypeAlias, cast
+
+from stackroom.domain.fields import Day
+from stackroom.domain.journals.numbering import cited
+from stackroom.domain.state import Table, Value
+
+Category = Literal[
+    "regular", "special", "review", "bibliography", "index", "proceedings", "supplement"
+]
+Answer = Literal[
+    "will-supply",
+    "already-sent",
+    "not-yet-published",
+    "payment-queried",
+    "unavailable",
+    "out-of-print",
+    "never-published",
+]
+FINAL_ANSWERS = ("unavailable", "out-of-print", "never-published")
+
+
+class Issue(Value):
+    volume: str
+    number: str
+    date: Day
+    part: str = ""
+    season: str | None = None
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.volume, self.number, self.part
+
+    @property
+    def cited(self) -> str:
+        return cited(self.volume, self.number, self.part)
+
+    @property
+    def counted(self) -> tuple[int, int]:
+        """The volume and first number of an issue that was predicted."""
+        return int(self.volume), int(self.number.partition("/")[0])
+
+
+class Dated(Value, tag=True, array_like=True):
+    date: Day
+    part: str
+
+
+class Receipt(Dated):
+    number: str  # As on the cover: a combined issue has this row under each of its numbers.
+    issue_date: Day
+    copies: tuple[int, ...]
+    subscribed: int  # Copies then taken, so that taking more later reopens nothing.
+    position: int
+    category: Category = "regular"
+    description: str | None = None
+
+    @property
+    def is_extra(self) -> bool:
+        """A supplement, or an index to a number, does not stand for the number itself."""
+        return self.category == "supplement" or (self.category == "index" and bool(self.part))
+
+
+class Undone(Dated):
+    copies: tuple[int, ...]
+
+
+class Mark(Dated):
+    """Missing, says the librarian; or, with no date of issue, not missing after all."""
+
+    number: str
+    issue_date: Day | None
+
+
+class Reminder(Dated):
+    reminder: int
+    to: int | None
+    letter: int | None
+
+
+class Response(Dated):
+    response: Answer
+    promised: Day | None
+    comment: str | None
+
+
+class Hold(Dated):
+    until: Day | None  # None releases it.
+
+
+class Redirect(Dated):
+    to: int
+
+
+Step: TypeAlias = Receipt | Undone | Mark | Reminder | Response | Hold | Redirect
+
+# By journal, volume, number, position and part.
+STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", Step))
+# The journal, volume and number of each check-in, by its date and position.
+ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
+# The volume and number of each check-in that is not a regular one, by journal and position.
+SPECIALS = Table("special-issue", tuple[int, int], tuple[str, str])
+
+
+class Watch(Value, array_like=True):
+    """Spares the reminder queue a journal's whole run: before `resume`, only `open` can be due."""
+
+    upsets: int
+    through: Day
+    resume: Issue | None
+    open: tuple[Issue, ...]
+
+
+WATCHES = Table("watch", int, Watch)
+# By journal and position: events that may reopen an issue, and so void any watch that missed them.
+UPSETS = Table("watch-upset", tuple[int, int], bool)

@@ -1,0 +1,176 @@
+"""A journal's check-in card: what was predicted, laid beside what happened."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain, takewhile
+from operator import attrgetter
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Day
+from stackroom.domain.filing import natural
+from stackroom.domain.journals.issues import STEPS, UPSETS, WATCHES, Issue, Mark, Step, Watch
+from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
+from stackroom.domain.journals.patterns import PATTERNS
+from stackroom.domain.journals.prediction import predicted
+from stackroom.domain.journals.records import Journal
+from stackroom.domain.journals.standing import Standing, receipts_in, standing_of
+from stackroom.domain.journals.waits import Waits, waits_for
+from stackroom.domain.state import State
+
+# How long before its date an issue may come and still be recognised.
+EARLY_DAYS = 400
+_by_date = attrgetter("date")
+
+
+class Kardex:
+    def __init__(self, state: State, journal: Journal) -> None:
+        self.state, self.journal = state, journal
+        self.patterns = state.get(PATTERNS, journal.serial) or ()
+        self._stories: dict[tuple[str, str], list[Step]] | None = None
+
+    @property
+    def is_predicted(self) -> bool:
+        return bool(self.patterns) and self.patterns[-1].frequency != "irregular"
+
+    def waits(self, day: Day) -> Waits:
+        return waits_for(self.state, self.journal, self.patterns, day)
+
+    def story(self, volume: str, number: str) -> list[Step]:
+        if self._stories is not None:
+            return self._stories.get((volume, number), [])
+        rows = self.state.scan(STEPS, self.journal.serial, volume, number)
+        return sorted((step for _, step in rows), key=_by_date)
+
+    def stories(self) -> dict[tuple[str, str], list[Step]]:
+        """All of them, by volume and number. From then on `story` reads no more rows."""
+        if self._stories is None:
+            self._stories = {}
+            for key, step in self.state.scan(STEPS, self.journal.serial):
+                self._stories.setdefault(key[1:3], []).append(step)
+            for steps in self._stories.values():
+                steps.sort(key=_by_date)
+        return self._stories
+
+    def standing(self, issue: Issue) -> Standing:
+        return standing_of(issue, [self.story(issue.volume, n) for n in covered(issue.number)])
+
+    def predicted(self, until: Day = Day.max, resume: Issue | None = None) -> Iterator[Issue]:
+        issues = predicted(self.journal, self.patterns, resume)
+        return takewhile(lambda issue: issue.date <= until, issues)
+
+    def find_predicted(self, volume: str, number: str, day: Day) -> Issue | None:
+        """The predicted issue that bears the first of these numbers."""
+        first, until = covered(number)[0], add_days(day, EARLY_DAYS)
+        recent = self.predicted(until, self.watch.resume) if self.watch else ()
+        for issue in chain(recent, self.predicted(until)):
+            if issue.volume == volume and first in covered(issue.number):
+                return issue
+        return None
+
+    def issues(self, until: Day) -> list[Issue]:
+        """Every issue dated up to a day: predicted, recorded, or implied by a later number."""
+        recorded = list(self._recorded())
+        foreseen = list(self.predicted(max([until, *(issue.date for issue in recorded)])))
+        known = {(each.volume, n) for each in foreseen for n in covered(each.number)}
+        others: dict[tuple[str, str, str], Issue] = {}
+        for issue in recorded:
+            numbers = covered(issue.number)
+            new = [number for number in numbers if (issue.volume, number) not in known]
+            if issue.part or len(new) == len(numbers):
+                others.setdefault(issue.key, issue)
+            else:
+                others |= {(issue.volume, n, ""): Issue(issue.volume, n, issue.date) for n in new}
+        if others:
+            foreseen += _with_gaps(others.values(), known)
+            foreseen.sort(key=_in_order)
+        return [issue for issue in foreseen if issue.date <= until]
+
+    def _recorded(self) -> Iterator[Issue]:
+        for (volume, _), steps in self.stories().items():
+            yield from _marked(volume, steps)
+            for receipt in receipts_in(steps):
+                part = receipt.part if receipt.is_extra else ""
+                yield Issue(volume, receipt.number, receipt.issue_date, part)
+
+    # The watch only saves time: `outstanding` gives the same without it.
+
+    @cached_property
+    def upsets(self) -> int:
+        return len(self.state.scan(UPSETS, self.journal.serial))
+
+    @cached_property
+    def watch(self) -> Watch | None:
+        watch = self.state.get(WATCHES, self.journal.serial)
+        return watch if watch and watch.upsets == self.upsets else None
+
+    def outstanding(self, day: Day) -> list[Standing]:
+        """The issues for which a reminder may be due, by date."""
+        if not self.is_predicted:
+            issues: Iterable[Issue] = self.issues(add_days(day, EARLY_DAYS))
+        else:
+            watch = self.watch or self.survey(day)
+            issues = chain(watch.open, self.predicted(day, watch.resume))
+        standings = map(self.standing, _once_each(issues))
+        return sorted(
+            (each for each in standings if not each.is_closed),
+            key=lambda each: _in_order(each.issue),
+        )
+
+    def survey(self, through: Day) -> Watch:
+        """The watch, moved on to the last issue that has come."""
+        watch = self.watch or Watch(self.upsets, Day.min, None, self._marked_missing())
+        resume, passed = watch.resume, list[Standing]()
+        behind = [self.standing(issue) for issue in watch.open]
+        for standing in map(self.standing, self.predicted(through, watch.resume)):
+            if standing.receipts:
+                resume, behind, passed = standing.issue, behind + passed, []
+            passed.append(standing)
+        still_open = _once_each(each.issue for each in behind if not each.is_closed)
+        return Watch(self.upsets, through, resume, still_open)
+
+    def _marked_missing(self) -> tuple[Issue, ...]:
+        stories = self.stories().items()
+        marked = (issue for (volume, _), steps in stories for issue in _marked(volume, steps))
+        return tuple(
+            (not issue.part and self.find_predicted(issue.volume, issue.number, issue.date))
+            or issue
+            for issue in marked
+        )
+
+
+def _once_each(issues: Iterable[Issue]) -> tuple[Issue, ...]:
+    first: dict[tuple[str, str, str], Issue] = {}
+    for issue in issues:
+        first.setdefault(issue.key, issue)
+    return tuple(first.values())
+
+
+def _in_order(issue: Issue) -> tuple[Day, str, str, str]:
+    return issue.date, natural(issue.volume), natural(issue.number), issue.part
+
+
+def _marked(volume: str, steps: list[Step]) -> list[Issue]:
+    latest = {step.part: step for step in steps if type(step) is Mark}.values()
+    return [Issue(volume, m.number, m.issue_date, m.part) for m in latest if m.issue_date]
+
+
+def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
+    """These issues, none dated after a higher number, and the numbers skipped between them."""
+    numbered: defaultdict[str, list[tuple[int, Issue]]] = defaultdict(list)
+    for issue in unforeseen:
+        first = whole(covered(issue.number)[0])
+        if issue.part or first is None:
+            yield issue
+        else:
+            numbered[issue.volume].append((first, issue))
+    for volume, issues in numbered.items():
+        above, day = None, Day.max
+        for first, issue in sorted(issues, key=lambda pair: -pair[0]):
+            skipped = range(first + len(covered(issue.number)), above or 0)
+            if len(skipped) < MOST_COMBINED:
+                yield from (
+                    Issue(volume, str(n), day) for n in skipped if (volume, str(n)) not in known
+                )
+            above, day = first, min(day, issue.date)
+            yield Issue(volume, issue.number, day)

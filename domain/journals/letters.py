@@ -1,0 +1,185 @@
+"""Reminder letters: the library's wording, and what each letter says."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from string import Template
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
+
+from stackroom.domain.dates import add_months
+from stackroom.domain.fields import Day, Note, SupplierRef, Text
+from stackroom.domain.filing import name_key
+from stackroom.domain.journals.payment_records import PaymentDetails, payments_for
+from stackroom.domain.journals.queue import Due
+from stackroom.domain.journals.records import Journal
+from stackroom.domain.library import identity
+from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.state import State, Table, Value
+from stackroom.domain.suppliers.records import SUPPLIERS, Supplier, postal_address
+
+PLACEHOLDERS = ("issues", "library", "supplier", "reference", "date")
+ORDINALS = {1: "First", 2: "Second", 3: "Third and last"}
+# A payment that names no year is taken to cover issues this long after it.
+MONTHS_PAID_AHEAD = 15
+
+
+class Wording(Value):
+    subject: str
+    body: str
+
+
+STANDARD = Wording(
+    "Issues not received (our ref. $reference)",
+    """Dear Sir or Madam,
+
+The following issues have not reached us.
+
+$issues
+
+Please send them, or tell us when we may expect them, quoting our reference $reference. \
+If they are already on their way, please disregard this letter.
+
+Yours faithfully,
+
+
+Periodicals Section
+$library""",
+)
+
+
+class Letter(Value):
+    """Word for word, so that nothing entered later can change it."""
+
+    letter: int
+    to: SupplierRef
+    address: tuple[str, ...]
+    email: str | None
+    subject: str
+    text: str
+
+
+class SentLetter(Value):
+    date: Day
+    letter: Letter
+
+
+WORDING = Table("reminder-wording", int, Wording)
+LETTERS = Table("reminder-letter", int, SentLetter)
+LAST_LETTER = Table("last-reminder-letter", int, int)
+
+
+def wording(state: State) -> Wording:
+    return state.get(WORDING, 0) or STANDARD
+
+
+def compose(state: State, dues: Sequence[Due], day: Day, first_number: int) -> list[Letter]:
+    """One letter for each addressee, in the order of their names."""
+    by_supplier: dict[int, list[Due]] = {}
+    for due in dues:
+        if due.to:
+            by_supplier.setdefault(due.to, []).append(due)
+    suppliers = (SUPPLIERS.get(state, serial) for serial in by_supplier)
+    filed = sorted(suppliers, key=lambda supplier: (name_key(supplier.label), supplier.code))
+    return [
+        _letter(state, supplier, by_supplier[supplier.serial], day, number)
+        for number, supplier in enumerate(filed, first_number)
+    ]
+
+
+def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) -> Letter:
+    by_journal = groupby(dues, lambda due: due.journal)
+    blocks = ("\n".join(_entry(state, to, journal, list(its))) for journal, its in by_journal)
+    values = {
+        "issues": "\n\n".join(blocks),
+        "library": identity(state).name,
+        "supplier": to.label,
+        "reference": "/".join(filter(None, (to.details.file_number, f"R{number}"))),
+        "date": day.isoformat(),
+    }
+    words = wording(state)
+    subject, text = (Template(each).substitute(values) for each in (words.subject, words.body))
+    return Letter(number, to.serial, postal_address(state, to), to.details.email, subject, text)
+
+
+def _entry(state: State, to: Supplier, journal: Journal, dues: list[Due]) -> Iterator[str]:
+    details = journal.details
+    yield details.title + (f" (ISSN {details.issn})" if details.issn else "")
+    if number := details.subscription_number or to.details.subscription_number(details.delivery):
+        yield f"  Subscription no. {number}"
+    if details.vendor and details.vendor != to.serial:
+        yield f"  Ordered through {SUPPLIERS.get(state, details.vendor).label}"
+    for payment in payments_for(state, journal.serial):
+        if any(_covers(payment.details, due.standing.issue.date) for due in dues):
+            verb = "Credited" if payment.details.kind == "credit-note" else "Paid"
+            yield f"  {verb}: {payment.details.in_words}"
+    for due in dues:
+        yield f"  - {' '.join(_claim(state, to, due))}"
+
+
+def _covers(payment: PaymentDetails, issue_date: Day) -> bool:
+    if payment.year:
+        return payment.year == issue_date.year
+    return issue_date <= add_months(payment.document_date, MONTHS_PAID_AHEAD) and (
+        payment.document_date.year <= issue_date.year
+    )
+
+
+def _claim(state: State, to: Supplier, due: Due) -> Iterator[str]:
+    standing, issue = due.standing, due.standing.issue
+    lacking = len(standing.lacking)
+    short = f", {lacking} more {'copy' if lacking == 1 else 'copies'}" if lacking else ""
+    yield f"{issue.cited} ({issue.season or issue.date}){short}."
+    yield f"{ORDINALS[due.reminder]} reminder."
+    for sent in standing.reminders:
+        if sent.to:
+            whom = "you" if sent.to == to.serial else SUPPLIERS.get(state, sent.to).label
+            yield f"We wrote to {whom} on {sent.date}."
+    for answer in standing.responses:
+        promise = f", by {answer.promised}" if answer.promised else ""
+        yield f"Answer of {answer.date}: {answer.response.replace('-', ' ')}{promise}."
+
+
+class ReminderWordingSet(Event):
+    name = "SetReminderWording"
+    subject: str
+    body: str
+
+    def sentence(self, names: Names) -> str:
+        return "Changed the wording of reminder letters."
+
+
+Body = Annotated[Note, Meta(description="Its whole text, with $issues where the list goes.")]
+
+
+class SetReminderWording(Command):
+    """Word the reminder letters from now on. A field that is cleared returns to the standard.
+
+    $issues, $library, $supplier, $reference and $date are filled in; $$ is a dollar sign.
+    """
+
+    example = "--subject 'Claim $reference from $library'"
+    subject: Text | UnsetType | None = UNSET
+    body: Body | UnsetType | None = UNSET
+
+    def decide(self, state: State) -> ReminderWordingSet:
+        not_before(self.date, state.changed(WORDING, 0), "the wording was last set")
+        old = wording(state)
+        subject = old.subject if self.subject is UNSET else self.subject or STANDARD.subject
+        body = old.body if self.body is UNSET else self.body or STANDARD.body
+        _check_placeholders("subject", subject, PLACEHOLDERS[1:])
+        _check_placeholders("body", body, PLACEHOLDERS)
+        if "issues" not in Template(body).get_identifiers():
+            raise Refusal("invalid", "body needs $issues, where the missing issues go", "body")
+        return ReminderWordingSet(subject, body, date=self.date)
+
+
+def _check_placeholders(field: str, text: str, allowed: tuple[str, ...]) -> None:
+    template = Template(text)
+    unknown = [name for name in template.get_identifiers() if name not in allowed]
+    if unknown or not template.is_valid():
+        found = f"${unknown[0]}" if unknown else "a $ with no name after it"
+        choices = ", ".join(f"${name}" for name in allowed)
+        raise Refusal(
+            "invalid", f"{field} has {found}; use {choices}, or $$ for a dollar sign", field
+        )

@@ -1,0 +1,53 @@
+"""Which issue is in the librarian's hand, when no number is typed."""
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Day
+from stackroom.domain.journals.issues import FINAL_ANSWERS, Issue
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.numbering import covered, whole
+from stackroom.domain.journals.prediction import after
+from stackroom.domain.journals.standing import Standing
+
+# How far past the day to look for issues that came early and out of turn.
+LOOK_AHEAD_DAYS = 62
+
+
+def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | None:
+    """The one after the latest that came, of any copy or of this one. Gaps are passed over."""
+    if not kardex.is_predicted:
+        return _next_by_count(kardex, day, copy)
+    resume = kardex.watch.resume if kardex.watch and not copy else None
+    found = None
+    for issue in kardex.predicted(resume=resume):
+        if found and issue.date > add_days(day, LOOK_AHEAD_DAYS):
+            break
+        standing = kardex.standing(issue)
+        if _came(standing, copy):
+            found = None
+        elif not found and standing.answer not in FINAL_ANSWERS:
+            found = issue
+    return found
+
+
+def _came(standing: Standing, copy: int | None) -> bool:
+    return standing.is_held and copy not in standing.lacking
+
+
+def _next_by_count(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
+    counted = [
+        (volume, number)
+        for issue in kardex.issues(add_days(day, EARLY_DAYS))
+        if not issue.part
+        and (volume := whole(issue.volume)) is not None
+        and (number := whole(covered(issue.number)[-1])) is not None
+        and _came(kardex.standing(issue), copy)
+    ]
+    if kardex.patterns:
+        pattern = kardex.patterns[-1]
+        start = (int(pattern.volume), int(pattern.number))
+        volume, number = max([start, *(after(pattern, *each) for each in counted)])
+    elif counted:
+        volume, number = max(counted)[0], max(counted)[1] + 1
+    else:
+        return None
+    return Issue(str(volume), str(number), day)

@@ -1,0 +1,234 @@
+"""Entering payment documents, and posting those that name a fund."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
+from msgspec.structs import replace
+
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Amount, Code, Day, JournalRef
+from stackroom.domain.journals.payment_records import (
+    PAYMENTS,
+    Mode,
+    Payment,
+    PaymentDetails,
+    PaymentKind,
+    PaymentRef,
+    payments_for,
+)
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.library import currency
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, amended, given
+from stackroom.domain.orders.charges import Invoicing, charge_without_order
+from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for
+from stackroom.domain.orders.ledger import PostingEvent
+from stackroom.domain.orders.paying import with_warnings
+from stackroom.domain.orders.records import Charge
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS
+
+Number = Annotated[Code, Meta(description="That of the cheque, draft or note.")]
+DocumentDate = Annotated[Day, Meta(description="The date that it bears.")]
+Year = Annotated[int, Meta(ge=1000, le=2999, description="The year of the issues paid for.")]
+Fund = Annotated[Code, Meta(description="Charges this fund, to the vendor, else the publisher.")]
+Invoice = Annotated[Code, Meta(description="The supplier's number for it.")]
+
+
+class PaymentEvent(PostingEvent):
+    payment: PaymentRef
+    journal: JournalRef
+    details: PaymentDetails
+    charge: Charge | None
+
+    def posting(self, names: Names) -> str:
+        charge = self.charge
+        return f", and posted {names.money(charge.total)} to {names(charge.fund)}" if charge else ""
+
+
+def _checked(state: State, payment: Payment, day: Day) -> PaymentDetails:
+    details = payment.details
+    if details.amount <= 0:
+        raise Refusal(
+            "invalid",
+            "amount must be more than 0; for a refund give the kind credit-note",
+            "amount",
+        )
+    stated = exchange_for(state, day, details.currency, Decimal(1)).stated
+    amount = Decimal(stated.text(stated.minor(details.amount)))
+    details = replace(details, amount=amount, currency=stated.code)
+    for other in payments_for(state, payment.journal):
+        if other.serial != payment.serial and _identity(other.details) == _identity(details):
+            raise Refusal(
+                "duplicate",
+                f"this was entered on {other.added} as payment {other.code}; "
+                "change that one, or give this one its own number",
+                "number",
+            )
+    return details
+
+
+def _identity(details: PaymentDetails) -> tuple[object, ...]:
+    if details.number:
+        return details.kind, details.number.casefold()
+    return details.kind, details.invoice, details.amount, details.currency, details.document_date
+
+
+def _charge(
+    state: State, payment: Payment, fund: str | None, rate: Decimal | None, day: Day
+) -> Charge | None:
+    if fund is None:
+        if rate is not None:
+            raise Refusal("invalid", "a rate is used only to post; give a fund too", "rate")
+        return None
+    journal, details = JOURNALS.get(state.as_of(day), payment.journal), payment.details
+    payees = [each for each in journal.details.suppliers if not SUPPLIERS.get(state, each).deleted]
+    if not payees:
+        raise Refusal(
+            "invalid",
+            f"{JOURNALS.describe(journal)} has no vendor or publisher to pay on {day}; "
+            "give it one with ChangeJournal",
+            "fund",
+        )
+    invoicing = Invoicing(
+        invoice=details.invoice or details.number or f"payment {payment.code}",
+        # A supplement may come on the invoice that it adds to.
+        line=f"payment {payment.code}" if details.kind == "supplementary" else None,
+        currency=details.currency,
+        rate=rate,
+        date=day,
+    )
+    return charge_without_order(
+        state,
+        invoicing,
+        payees[0],
+        fund,
+        -details.amount if details.kind == "credit-note" else details.amount,
+        journal=journal.serial,
+        description=journal.label,
+    )
+
+
+def _posting(state: State, event: PaymentEvent) -> Event | Warned:
+    if event.charge is None:
+        return event
+    return with_warnings(state, replace(event, entries=event.charge.entries()))
+
+
+class PaymentAdded(PaymentEvent):
+    name = "AddJournalPayment"
+    code: str
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Entered {names(self.payment)} for {names(self.journal)}: "
+            f"{self.details.in_words}{self.posting(names)}."
+        )
+
+
+class AddJournalPayment(Command):
+    """Enter a payment or credit note for a subscription. Reminders quote it."""
+
+    example = "--journal J1 --amount 310.00 --mode cheque --number 40112 --year 2025 --fund SERIALS"
+    journal: Code
+    amount: Amount
+    payment: Annotated[Code, Meta(description="By default the next number.")] | None = None
+    kind: PaymentKind = "main"
+    currency: CurrencyCode | None = None
+    mode: Mode | None = None
+    number: Number | None = None
+    document_date: DocumentDate | None = None
+    despatched: Day | None = None
+    year: Year | None = None
+    invoice: Invoice | None = None
+    fund: Fund | None = None
+    rate: Rate | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        journal = JOURNALS.find(state, self.journal, self.date)
+        code = PAYMENTS.code_or_next(state, self.payment, self.date)
+        decided = {
+            "currency": self.currency or currency(state).code,
+            "document_date": self.document_date or self.date,
+        }
+        details = PaymentDetails(**given(self, PaymentDetails, **decided))
+        # A charge takes the next serial, so the payment takes the one after.
+        serial = new_serial(state) + bool(self.fund)
+        payment = Payment(journal.serial, details, serial=serial, code=code, added=self.date)
+        payment = replace(payment, details=_checked(state, payment, self.date))
+        charge = _charge(state, payment, self.fund, self.rate, self.date)
+        event = PaymentAdded(serial, journal.serial, payment.details, charge, code, date=self.date)
+        return _posting(state, event)
+
+
+class PaymentChanged(PaymentEvent):
+    name = "ChangeJournalPayment"
+
+    def sentence(self, names: Names) -> str:
+        return f"Changed {names(self.payment)} to {self.details.in_words}{self.posting(names)}."
+
+
+class ChangeJournalPayment(Command):
+    """Correct a payment document, note its despatch, or post it to a fund."""
+
+    example = "--payment 1 --despatched 2024-11-20"
+    payment: Code
+    amount: Amount | UnsetType = UNSET
+    kind: PaymentKind | UnsetType = UNSET
+    currency: CurrencyCode | UnsetType = UNSET
+    mode: Mode | UnsetType | None = UNSET
+    number: Number | UnsetType | None = UNSET
+    document_date: DocumentDate | UnsetType = UNSET
+    despatched: Day | UnsetType | None = UNSET
+    year: Year | UnsetType | None = UNSET
+    invoice: Invoice | UnsetType | None = UNSET
+    fund: Fund | None = None
+    rate: Rate | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        old = PAYMENTS.find_to_change(state, self.payment, self.date)
+        new = replace(old, details=amended(old.details, self))
+        new = replace(new, details=_checked(state, new, self.date))
+        if old.fund and self.fund:
+            raise Refusal(
+                "duplicate", f"payment {old.code} is posted already; leave out fund", "fund"
+            )
+        if old.fund and _in_ledger(old.details) != _in_ledger(new.details):
+            raise Refusal("in-use", _posted(old), "amount")
+        charge = _charge(state, new, self.fund, self.rate, self.date)
+        event = PaymentChanged(old.serial, old.journal, new.details, charge, date=self.date)
+        return _posting(state, event)
+
+
+def _in_ledger(details: PaymentDetails) -> tuple[object, ...]:
+    return details.kind, details.amount, details.currency, details.invoice
+
+
+def _posted(payment: Payment) -> str:
+    return (
+        f"payment {payment.code} is in the budget ledger; "
+        "correct it with a credit note or a supplementary payment"
+    )
+
+
+class PaymentDeleted(Event):
+    name = "DeleteJournalPayment"
+    payment: PaymentRef
+    journal: JournalRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted {names(self.payment)} for {names(self.journal)}."
+
+
+class DeleteJournalPayment(Command):
+    """Remove a payment document that has not been posted to a fund."""
+
+    example = "--payment 1"
+    payment: Code
+
+    def decide(self, state: State) -> PaymentDeleted:
+        payment = find_to_delete(state, PAYMENTS, self.payment, self.date)
+        if payment.fund:
+            raise Refusal("in-use", _posted(payment), "payment")
+        return PaymentDeleted(payment.serial, payment.journal, date=self.date)

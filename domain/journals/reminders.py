@@ -1,0 +1,225 @@
+"""Sending reminders, recording the answers, and holding one back or redirecting it."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Code, Day, JournalRef, SupplierRef, Text
+from stackroom.domain.journals.checkin import IssueCommand, IssueEvent, described
+from stackroom.domain.journals.issues import Answer, Issue
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.letters import LAST_LETTER, Letter, compose
+from stackroom.domain.journals.numbering import covered
+from stackroom.domain.journals.queue import Due, reminders_due
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.standing import Standing
+from stackroom.domain.journals.warnings import warned
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned
+from stackroom.domain.state import State, Value
+from stackroom.domain.suppliers.records import SUPPLIERS
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+class Claim(Value):
+    journal: JournalRef
+    volume: str
+    number: str
+    part: str | None
+    reminder: int
+    to: SupplierRef | None
+
+
+class RemindersSent(Event):
+    name = "SendReminders"
+    reminders: tuple[Claim, ...] = ()
+    letters: tuple[Letter, ...] = ()
+
+    def sentence(self, names: Names) -> str:
+        if not self.reminders:
+            return "Found no reminder due."
+        reminders, letters = len(self.reminders), len(self.letters)
+        return f"Sent {_counted(reminders, 'reminder')} in {_counted(letters, 'letter')}."
+
+
+class SendReminders(Command):
+    """Record every reminder that is due as sent, in one letter to each addressee.
+
+    The report reminder-letters shows the letters beforehand, and with --sent prints them.
+    """
+
+    example = "--journal J1"
+    journal: Annotated[Code, Meta(description="By default all.")] | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        then = state.as_of(self.date)
+        if self.journal:
+            journals = [JOURNALS.find(state, self.journal, self.date)]
+        else:
+            journals = [each for each in JOURNALS.all(state) if each.added <= self.date]
+        as_then = (JOURNALS.get(then, journal.serial) for journal in journals)
+        were_due = list(reminders_due(then, as_then, self.date))
+        dues = [due for due in were_due if not _overtaken(state, due)]
+        letters = compose(then, dues, self.date, (state.get(LAST_LETTER, 0) or 0) + 1)
+        event = RemindersSent(tuple(map(_claim, dues)), tuple(letters), date=self.date)
+        unaddressed = dict.fromkeys(JOURNALS.describe(due.journal) for due in dues if not due.to)
+        overtaken = len(were_due) - len(dues)
+        return warned(
+            event,
+            f"left out {_counted(overtaken, 'reminder')} that later entries have overtaken"
+            if overtaken
+            else None,
+            *(f"{each} has no vendor or publisher, so no letter was made" for each in unaddressed),
+        )
+
+
+def _overtaken(state: State, due: Due) -> bool:
+    """Whether it went out on a later day, or its addressee has been deleted since."""
+    now = Kardex(state, due.journal).standing(due.standing.issue)
+    gone = due.to and SUPPLIERS.get(state, due.to).deleted
+    return len(now.reminders) >= due.reminder or bool(gone)
+
+
+def _claim(due: Due) -> Claim:
+    issue = due.standing.issue
+    part = issue.part or None
+    return Claim(due.journal.serial, issue.volume, issue.number, part, due.reminder, due.to)
+
+
+class ClaimCommand(IssueCommand):
+    def _wanted(self, state: State) -> tuple[Kardex, Standing]:
+        """The issue, which must have been known on the day."""
+        journal = self.card(state).journal
+        then = state.as_of(self.date)
+        kardex, named = Kardex(then, JOURNALS.get(then, journal.serial)), self.named(self.date)
+        issue = self._find(kardex, named)
+        if issue is None:
+            code = "out-of-order" if self._find(Kardex(state, journal), named) else "unknown-record"
+            raise Refusal(
+                code,
+                f"{described(kardex, named)} was neither predicted nor recorded on {self.date}; "
+                "check its number and the date, or add it with MarkIssueMissing",
+                "number",
+            )
+        return kardex, kardex.standing(issue)
+
+    def _find(self, kardex: Kardex, named: Issue) -> Issue | None:
+        if not named.part and (found := kardex.find_predicted(*named.key[:2], self.date)):
+            return found
+        first = covered(named.number)[0]
+        for issue in kardex.issues(add_days(self.date, EARLY_DAYS)):
+            if (issue.volume, issue.part) == named.key[::2] and first in covered(issue.number):
+                return issue
+        return None
+
+
+def _key(kardex: Kardex, standing: Standing) -> tuple[int, str, str, str | None]:
+    issue = standing.issue
+    return kardex.journal.serial, issue.volume, issue.number, issue.part or None
+
+
+def _needless(kardex: Kardex, standing: Standing) -> str | None:
+    came = standing.received
+    return f"{described(kardex, standing.issue)} came on {came}" if came else None
+
+
+class ResponseRecorded(IssueEvent):
+    name = "RecordReminderResponse"
+    response: Answer
+    promised: Day | None = None
+    comment: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        promise = f", promised by {self.promised}" if self.promised else ""
+        return f"Recorded the answer {self.response} for {self.issue(names)}{promise}."
+
+
+class RecordReminderResponse(ClaimCommand, kw_only=True):
+    """Record what the supplier said about an issue.
+
+    The answers unavailable, out-of-print and never-published end its reminders.
+    """
+
+    example = "--journal J1 --volume 5 --number 2 --response will-supply --promised 2024-05-20"
+    response: Answer
+    promised: Annotated[Day, Meta(description="No reminder goes until the day after.")] | None = (
+        None
+    )
+    comment: Text | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        kardex, standing = self._wanted(state)
+        event = ResponseRecorded(
+            *_key(kardex, standing), self.response, self.promised, self.comment, date=self.date
+        )
+        return warned(event, _needless(kardex, standing))
+
+
+class ReminderHeld(IssueEvent):
+    name = "HoldReminder"
+    until: Day | None = None
+
+    def sentence(self, names: Names) -> str:
+        return f"Held back reminders for {self.issue(names)} until {self.until or 'released'}."
+
+
+class HoldReminder(ClaimCommand):
+    """Keep an issue out of the reminder letters."""
+
+    example = "--journal J1 --volume 5 --number 2 --until 2024-06-30"
+    until: Annotated[Day, Meta(description="By default until ReleaseReminder.")] | None = None
+
+    def decide(self, state: State) -> Event | Warned:
+        kardex, standing = self._wanted(state)
+        if self.until and self.until < self.date:
+            raise Refusal("invalid", f"until is before {self.date}; give a later day", "until")
+        event = ReminderHeld(*_key(kardex, standing), self.until, date=self.date)
+        return warned(event, _needless(kardex, standing))
+
+
+class ReminderReleased(IssueEvent):
+    name = "ReleaseReminder"
+
+    def sentence(self, names: Names) -> str:
+        return f"Released the reminders for {self.issue(names)}."
+
+
+class ReleaseReminder(ClaimCommand):
+    """Let an issue that was held back be claimed again."""
+
+    example = "--journal J1 --volume 5 --number 2"
+
+    def decide(self, state: State) -> ReminderReleased:
+        kardex, standing = self._wanted(state)
+        if not standing.held_back:
+            raise Refusal(
+                "invalid",
+                f"{described(kardex, standing.issue)} was not held back on {self.date}; "
+                "see the report reminder-file",
+                "number",
+            )
+        return ReminderReleased(*_key(kardex, standing), date=self.date)
+
+
+class ReminderRedirected(IssueEvent):
+    name = "RedirectReminder"
+    to: SupplierRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Addressed the next reminder for {self.issue(names)} to {names(self.to)}."
+
+
+class RedirectReminder(ClaimCommand, kw_only=True):
+    """Send an issue's next reminder to another supplier."""
+
+    example = "--journal J1 --volume 5 --number 2 --to P1"
+    to: Code
+
+    def decide(self, state: State) -> Event | Warned:
+        kardex, standing = self._wanted(state)
+        to = SUPPLIERS.find(state, self.to, self.date, "to")
+        event = ReminderRedirected(*_key(kardex, standing), to.serial, date=self.date)
+        return warned(event, _needless(kardex, standing))

@@ -1,0 +1,183 @@
+"""Setting a journal's pattern."""
+
+import re
+from itertools import pairwise, takewhile
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_months
+from stackroom.domain.fields import Code, Count, Day, JournalRef
+from stackroom.domain.journals.numbering import Label, cited, covered, tidy, whole
+from stackroom.domain.journals.patterns import (
+    DAYS_APART,
+    MONTHS_APART,
+    PATTERNS,
+    CombinedNumbers,
+    Numbering,
+    OmittedNumbers,
+    Pattern,
+    Season,
+    Week,
+    Weekday,
+    days_of,
+)
+from stackroom.domain.journals.prediction import predicted
+from stackroom.domain.journals.records import JOURNALS, Frequency, Journal
+from stackroom.domain.journals.warnings import warned
+from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, given, not_before
+from stackroom.domain.state import State
+
+Month = Annotated[int, Meta(ge=1, le=12)]
+VolumeMonths = Annotated[
+    tuple[Month, ...], Meta(description="Months that open a volume, instead of per_volume.")
+]
+Weeks = Annotated[tuple[Week, ...], Meta(description="With weekdays: which of them in the month.")]
+Seasons = Annotated[tuple[Season, ...], Meta(description="A volume's issues, from its first.")]
+OmitDates = Annotated[tuple[Code, ...], Meta(description="12-25 every year, or 2024-12-25 once.")]
+Omitted = Annotated[OmittedNumbers, Meta(description="The numbers that omitted issues use up.")]
+Combined = Annotated[
+    tuple[Annotated[tuple[Month, ...], Meta(min_length=2, max_length=11)], ...],
+    Meta(description="Months that make one issue: '7,8;11,12'."),
+]
+
+_OMITTED = re.compile(r"(?:([0-9]{4})-)?([0-9]{2})-([0-9]{2})")
+LEAP_YEAR = 2000
+
+
+class PatternSet(Event):
+    name = "SetPattern"
+    journal: JournalRef
+    pattern: Pattern
+
+    def sentence(self, names: Names) -> str:
+        new = self.pattern
+        return (
+            f"Set the pattern of {names(self.journal)}: {new.frequency}, "
+            f"from {cited(new.volume, new.number)} on {new.first_date}."
+        )
+
+
+class SetPattern(Command):
+    """Say when a journal's issues appear and how they are numbered, from `first_date` on.
+
+    It replaces any pattern that begins on that day or later.
+    """
+
+    example = "--journal J1 --first-date 2024-01-15 --volume 5 --number 1 --per-volume 12"
+    journal: Code
+    first_date: Day
+    volume: Label
+    number: Label
+    per_volume: Annotated[Count, Meta(description="Numbers in a volume.")] | None = None
+    frequency: Annotated[Frequency, Meta(description="By default the journal's.")] | None = None
+    numbering: Numbering = "restart"
+    volume_months: VolumeMonths = ()
+    weekdays: tuple[Weekday, ...] = ()
+    weeks: Weeks = ()
+    days_of_month: tuple[Annotated[int, Meta(ge=1, le=31)], ...] = ()
+    seasons: Seasons = ()
+    omit_months: tuple[Month, ...] = ()
+    omit_dates: OmitDates = ()
+    omitted_numbers: Omitted = "none"
+    combine_months: Combined = ()
+    combined_numbers: CombinedNumbers = "one"
+
+    def decide(self, state: State) -> Event | Warned:
+        journal = JOURNALS.find(state, self.journal, self.date)
+        last = state.changed(PATTERNS, journal.serial)
+        not_before(self.date, last, f"the pattern of {JOURNALS.describe(journal)} was last set")
+        decided = {
+            "frequency": self.frequency or journal.details.frequency,
+            "volume": tidy(self.volume),
+            "number": covered(tidy(self.number))[0],
+        }
+        pattern = Pattern(**given(self, Pattern, **decided))
+        for check in (_check_numbers, _check_days, _check_omissions, _check_combinations):
+            check(pattern)
+        event = PatternSet(journal.serial, pattern, date=self.date)
+        return warned(event, _numbers_repeat(state, journal, pattern))
+
+
+def taking_over(patterns: tuple[Pattern, ...], new: Pattern) -> tuple[Pattern, ...]:
+    return (*(each for each in patterns if each.first_date < new.first_date), new)
+
+
+def _invalid(field: str, message: str) -> Refusal:
+    return Refusal("invalid", message, field)
+
+
+def _check_numbers(pattern: Pattern) -> None:
+    for field, label in (("volume", pattern.volume), ("number", pattern.number)):
+        if whole(label) is None or len(label) > 9:
+            raise _invalid(field, f"{field} must be a whole number to count on from, not {label!r}")
+    if int(pattern.number) == 0:
+        raise _invalid("number", "number must be 1 or more; check a no.0 in without a pattern")
+    if pattern.per_volume and pattern.volume_months:
+        raise _invalid("volume_months", "give per_volume or volume_months, not both")
+    if not (pattern.per_volume or pattern.volume_months or pattern.frequency == "irregular"):
+        raise _invalid("per_volume", "SetPattern needs per_volume, or else volume_months")
+    if pattern.numbering == "restart" and 0 < (pattern.per_volume or 0) < int(pattern.number):
+        raise _invalid(
+            "number",
+            f"a volume of {pattern.per_volume} has no number {pattern.number}; "
+            "if numbers run on from volume to volume, give numbering continuous",
+        )
+
+
+def _check_days(pattern: Pattern) -> None:
+    by_months = pattern.frequency in MONTHS_APART
+    if pattern.days_of_month and (pattern.weekdays or not by_months):
+        raise _invalid(
+            "days_of_month", "days_of_month goes with semimonthly or rarer, and without weekdays"
+        )
+    if pattern.weeks and not (by_months and pattern.weekdays):
+        raise _invalid("weeks", "weeks needs weekdays, and a frequency of semimonthly or rarer")
+    if pattern.weekdays and not pattern.weeks and pattern.frequency not in DAYS_APART:
+        raise _invalid(
+            "weekdays",
+            f"weekdays alone do not date a journal that is {pattern.frequency}; "
+            "give weeks too, or the frequency weekly",
+        )
+
+
+def _check_omissions(pattern: Pattern) -> None:
+    for text in pattern.omit_dates:
+        if not _is_date(text):
+            raise _invalid("omit_dates", f"omit_dates takes 12-25 or 2024-12-25, not {text!r}")
+    # Weekdays fall on the same dates again after 28 years.
+    cycle = add_months(pattern.first_date, 28 * 12)
+    days = takewhile(lambda day: day < cycle, days_of(pattern, pattern.first_date))
+    if pattern.frequency != "irregular" and all(map(pattern.omits, days)):
+        raise _invalid("omit_months", "every issue would be omitted; omit fewer months or dates")
+
+
+def _is_date(text: str) -> bool:
+    if not (found := _OMITTED.fullmatch(text)):
+        return False
+    try:
+        Day(int(found[1] or LEAP_YEAR), int(found[2]), int(found[3]))
+    except ValueError:
+        return False
+    return True
+
+
+def _check_combinations(pattern: Pattern) -> None:
+    months = [month for group in pattern.combine_months for month in group]
+    if len(set(months)) < len(months) or set(months) & set(pattern.omit_months):
+        raise _invalid("combine_months", "a month can be combined once, and not also omitted")
+    for group in pattern.combine_months:
+        if any(a >= b for a, b in pairwise((month - group[0]) % 12 for month in group)):
+            raise _invalid("combine_months", "give combined months in order, as 7,8 or 12,1")
+
+
+def _numbers_repeat(state: State, journal: Journal, new: Pattern) -> str | None:
+    patterns = taking_over(state.get(PATTERNS, journal.serial) or (), new)
+    start = (int(new.volume), int(new.number))
+    for issue in takewhile(lambda each: each.date < new.first_date, predicted(journal, patterns)):
+        if issue.counted >= start:
+            return (
+                f"the pattern before this one reached {issue.cited} on {issue.date}, so some "
+                "numbers may be expected twice; if that one was wrong, begin on its first date"
+            )
+    return None

@@ -1,0 +1,133 @@
+"""Where one issue stands, worked out from the steps in its story."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from msgspec.structs import replace
+
+from stackroom.domain.dates import add_days, add_months
+from stackroom.domain.fields import Day
+from stackroom.domain.journals.issues import (
+    FINAL_ANSWERS,
+    Hold,
+    Issue,
+    Mark,
+    Receipt,
+    Redirect,
+    Reminder,
+    Response,
+    Step,
+    Undone,
+)
+from stackroom.domain.journals.waits import Waits
+
+IssueStatus = Literal["expected", "late", "received", "unavailable"]
+MOST_REMINDERS = 3
+FOR_GOOD = Day(2999, 12, 31)  # A hold with no end.
+
+
+def receipts_in(steps: Sequence[Step]) -> list[Receipt]:
+    """The check-ins of one number that have not been undone."""
+    receipts: list[Receipt] = []
+    for step in steps:
+        if type(step) is Receipt:
+            receipts.append(step)
+        elif type(step) is Undone:
+            left = (_without(each, step) if each.part == step.part else each for each in receipts)
+            receipts = [each for each in left if each.copies]
+    return receipts
+
+
+def _without(receipt: Receipt, undone: Undone) -> Receipt:
+    return replace(receipt, copies=tuple(c for c in receipt.copies if c not in undone.copies))
+
+
+@dataclass(slots=True)
+class Standing:
+    issue: Issue
+    receipts: list[Receipt] = field(default_factory=list)
+    is_held: bool = False  # Some copy of each of its numbers came.
+    lacking: tuple[int, ...] = ()  # The copies still to come of an issue that is held.
+    marked: Day | None = None
+    reminders: list[Reminder] = field(default_factory=list)
+    responses: list[Response] = field(default_factory=list)
+    held_back: Day | None = None
+    redirected: int | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        return self.is_held and not self.lacking
+
+    @property
+    def received(self) -> Day | None:
+        return max(each.date for each in self.receipts) if self.is_complete else None
+
+    @property
+    def answer(self) -> str | None:
+        return self.responses[-1].response if self.responses else None
+
+    @property
+    def promised(self) -> Day | None:
+        return next((each.promised for each in reversed(self.responses) if each.promised), None)
+
+    @property
+    def is_closed(self) -> bool:
+        """No reminder can fall due, whatever answer may come."""
+        return self.is_complete or len(self.reminders) >= MOST_REMINDERS
+
+    def expected(self, waits: Waits) -> Day:
+        return add_days(self.issue.date, waits.transit_days)
+
+    def status(self, waits: Waits, day: Day) -> IssueStatus:
+        if self.is_complete:
+            return "received"
+        if self.answer in FINAL_ANSWERS:
+            return "unavailable"
+        return "late" if self.marked or day > self.expected(waits) else "expected"
+
+    def reminder_due(self, waits: Waits) -> Day | None:
+        """The day on which the next reminder falls due, if one ever will."""
+        if self.is_closed or self.answer in FINAL_ANSWERS or self.held_back == FOR_GOOD:
+            return None
+        if self.reminders:
+            due = add_months(self.reminders[-1].date, 1)
+        else:
+            due = min(add_days(self.expected(waits), 1 + waits.grace_days), self.marked or Day.max)
+        return max([due, *(add_days(day, 1) for day in (self.promised, self.held_back) if day)])
+
+
+def standing_of(issue: Issue, stories: Sequence[Sequence[Step]]) -> Standing:
+    """`stories` has the steps of each number that the issue bears, in the order of their dates."""
+    standing, lacking = Standing(issue, is_held=True), set[int]()
+    for steps in stories:
+        if issue.part:
+            receipts = [each for each in receipts_in(steps) if each.part == issue.part]
+        else:
+            receipts = [each for each in receipts_in(steps) if not each.is_extra]
+        standing.receipts += receipts
+        if not receipts:
+            standing.is_held = False
+        elif len(receipts[0].copies) < receipts[0].subscribed:
+            came = {copy for each in receipts for copy in each.copies}
+            lacking |= set(range(1, receipts[0].subscribed + 1)) - came
+    standing.lacking = tuple(sorted(lacking)) if standing.is_held else ()
+    for step in stories[0]:
+        if step.part == issue.part and type(step) is not Receipt:
+            _take(standing, step)
+    return standing
+
+
+def _take(standing: Standing, step: Step) -> None:
+    match step:
+        case Mark():
+            standing.marked = step.date if step.issue_date else None
+        case Reminder():
+            standing.reminders.append(step)
+            standing.redirected = None
+        case Response():
+            standing.responses.append(step)
+        case Hold():
+            standing.held_back = step.until
+        case Redirect():
+            standing.redirected = step.to

@@ -1,0 +1,73 @@
+"""The broad subjects under which journals are listed."""
+
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Code, Text
+from stackroom.domain.journals.records import SUBJECT_GROUPS, SubjectGroupRef
+from stackroom.domain.messages import Command, Event, Names
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
+
+
+class SubjectGroupAdded(Event):
+    name = "AddSubjectGroup"
+    subject_group: SubjectGroupRef
+    code: str
+    heading: str
+
+    def sentence(self, names: Names) -> str:
+        return f"Added {names(self.subject_group)}."
+
+
+class AddSubjectGroup(Command):
+    """Add a subject under which journals can be listed."""
+
+    example = "--subject-group 22 --name Geology"
+    subject_group: Code
+    name: Text
+
+    def decide(self, state: State) -> SubjectGroupAdded:
+        SUBJECT_GROUPS.check_free(state, self.subject_group, self.date)
+        return SubjectGroupAdded(new_serial(state), self.subject_group, self.name, date=self.date)
+
+
+class SubjectGroupChanged(Event):
+    name = "ChangeSubjectGroup"
+    subject_group: SubjectGroupRef
+    code: str
+    heading: str
+
+    def sentence(self, names: Names) -> str:
+        return f"Changed {names(self.subject_group)} to {self.code}, {self.heading}."
+
+
+class ChangeSubjectGroup(Command):
+    """Change a subject group's name or code. Its journals follow."""
+
+    example = "--subject-group 22 --name 'Earth sciences'"
+    subject_group: Code
+    new_subject_group: Code | None = None
+    name: Text | None = None
+
+    def decide(self, state: State) -> SubjectGroupChanged:
+        group = SUBJECT_GROUPS.find_to_change(state, self.subject_group, self.date)
+        code = SUBJECT_GROUPS.recode(state, group, self.new_subject_group, self.date)
+        return SubjectGroupChanged(group.serial, code, self.name or group.name, date=self.date)
+
+
+class SubjectGroupDeleted(Event):
+    name = "DeleteSubjectGroup"
+    subject_group: SubjectGroupRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted {names(self.subject_group)}."
+
+
+class DeleteSubjectGroup(Command):
+    """Remove a subject group that has no journals."""
+
+    example = "--subject-group 22"
+    subject_group: Code
+
+    def decide(self, state: State) -> SubjectGroupDeleted:
+        group = find_to_delete(state, SUBJECT_GROUPS, self.subject_group, self.date)
+        return SubjectGroupDeleted(group.serial, date=self.date)

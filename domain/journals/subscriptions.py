@@ -1,0 +1,187 @@
+"""Subscription periods: renewing, extending and correcting them."""
+
+from itertools import islice, pairwise
+from typing import Annotated
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Code, Count, Day, JournalRef
+from stackroom.domain.journals.details import Expires
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.patterns import Pattern, days_of
+from stackroom.domain.journals.records import JOURNALS, Journal, Period
+from stackroom.domain.messages import Command, Event, Names, Refusal
+from stackroom.domain.state import State
+
+Starts = Annotated[Day, Meta(description="By default the day after the last period.")]
+Which = Annotated[Count, Meta(description="As in the report subscriptions. By default the last.")]
+
+
+def expiring(periods: tuple[Period, ...], expires: Day | None) -> tuple[Period, ...]:
+    """The periods, with the last one's end corrected. With no end there is no subscription."""
+    if expires is None:
+        return ()
+    return (
+        *periods[:-1],
+        replace(periods[-1] if periods else Period(None, expires), expires=expires),
+    )
+
+
+def check_periods(journal: Journal, periods: tuple[Period, ...]) -> None:
+    subscription = f"the subscription to {JOURNALS.describe(journal)}"
+    for earlier, later in pairwise(periods):
+        if min(later.starts or later.expires, later.expires) <= earlier.expires:
+            raise Refusal(
+                "invalid",
+                f"{subscription} has a period that runs to {earlier.expires}, and the next must "
+                "lie after it; correct a period with ChangeSubscription",
+                "expires",
+            )
+    for period in periods:
+        if period.starts and period.starts > period.expires:
+            raise Refusal(
+                "invalid",
+                f"{subscription} would start on {period.starts}, after it ends on {period.expires}",
+                "starts",
+            )
+
+
+def _place(journal: Journal, period: int | None) -> int:
+    place = period or len(journal.periods)
+    if not 1 <= place <= len(journal.periods):
+        raise Refusal(
+            "unknown-record",
+            f"{JOURNALS.describe(journal)} has no subscription period {period or 'yet'}; "
+            "add one with RenewSubscription",
+            "period",
+        )
+    return place
+
+
+class SubscriptionRenewed(Event):
+    name = "RenewSubscription"
+    journal: JournalRef
+    starts: Day | None
+    expires: Day
+
+    def sentence(self, names: Names) -> str:
+        return f"Renewed the subscription to {names(self.journal)} until {self.expires}."
+
+
+class RenewSubscription(Command):
+    """Add the next period of a subscription. The present one runs on meanwhile."""
+
+    example = "--journal J1 --expires 2025-12-31"
+    journal: Code
+    expires: Expires
+    starts: Starts | None = None
+
+    def decide(self, state: State) -> SubscriptionRenewed:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        starts = self.starts or (add_days(journal.expires, 1) if journal.expires else None)
+        check_periods(journal, (*journal.periods, Period(starts, self.expires)))
+        return SubscriptionRenewed(journal.serial, starts, self.expires, date=self.date)
+
+
+class SubscriptionExtended(Event):
+    name = "ExtendSubscription"
+    journal: JournalRef
+    issues: int
+    expires: Day
+
+    def sentence(self, names: Names) -> str:
+        issues = f"{self.issues} issue{'s' * (self.issues > 1)}"
+        return f"Extended the subscription to {names(self.journal)} by {issues}, to {self.expires}."
+
+
+class ExtendSubscription(Command):
+    """Add issues to the last period, which then runs to the date of the last of them."""
+
+    example = "--journal J1 --issues 2"
+    journal: Code
+    issues: Annotated[int, Meta(ge=1, le=1000)]
+    expires: Annotated[Day, Meta(description="The new end, if it cannot be predicted.")] | None = (
+        None
+    )
+
+    def decide(self, state: State) -> SubscriptionExtended:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        old = journal.periods[_place(journal, None) - 1].expires
+        expires = self.expires or self._last_issue(Kardex(state, journal), old)
+        if expires is None or expires < old:
+            raise Refusal(
+                "invalid",
+                f"the extra issues of {JOURNALS.describe(journal)} need an end on or after {old}, "
+                "which cannot be predicted; give it as expires",
+                "expires",
+            )
+        return SubscriptionExtended(journal.serial, self.issues, expires, date=self.date)
+
+    def _last_issue(self, kardex: Kardex, expired: Day) -> Day | None:
+        if kardex.patterns:
+            days = (issue.date for issue in kardex.predicted() if issue.date > expired)
+        else:
+            by_frequency = Pattern(expired, kardex.journal.details.frequency, "1", "1")
+            days = (day for day in days_of(by_frequency, expired) if day > expired)
+        return next(islice(days, self.issues - 1, None), None)
+
+
+class SubscriptionChanged(Event):
+    name = "ChangeSubscription"
+    journal: JournalRef
+    period: int
+    starts: Day | None
+    expires: Day
+    extra_issues: int = 0
+
+    def sentence(self, names: Names) -> str:
+        return (
+            f"Corrected period {self.period} of the subscription to {names(self.journal)}, "
+            f"which ends on {self.expires}."
+        )
+
+
+class ChangeSubscription(Command):
+    """Correct a subscription period."""
+
+    example = "--journal J1 --expires 2025-06-30"
+    journal: Code
+    period: Which | None = None
+    starts: Day | None = None
+    expires: Expires | None = None
+    extra_issues: Annotated[int, Meta(ge=0, le=10_000)] | None = None
+
+    def decide(self, state: State) -> SubscriptionChanged:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        place, periods = _place(journal, self.period), list(journal.periods)
+        old = periods[place - 1]
+        extra = old.extra_issues if self.extra_issues is None else self.extra_issues
+        new = Period(self.starts or old.starts, self.expires or old.expires, extra)
+        periods[place - 1] = new
+        check_periods(journal, tuple(periods))
+        return SubscriptionChanged(
+            journal.serial, place, new.starts, new.expires, extra, date=self.date
+        )
+
+
+class SubscriptionDeleted(Event):
+    name = "DeleteSubscription"
+    journal: JournalRef
+    period: int
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted period {self.period} of the subscription to {names(self.journal)}."
+
+
+class DeleteSubscription(Command):
+    """Remove a subscription period that was entered by mistake."""
+
+    example = "--journal J1"
+    journal: Code
+    period: Which | None = None
+
+    def decide(self, state: State) -> SubscriptionDeleted:
+        journal = JOURNALS.find_to_change(state, self.journal, self.date)
+        return SubscriptionDeleted(journal.serial, _place(journal, self.period), date=self.date)

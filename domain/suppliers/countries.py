@@ -1,0 +1,98 @@
+"""The library's list of countries. It is optional: any other country is kept as it was typed."""
+
+from typing import Annotated
+
+from msgspec import Meta, UnsetType
+
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Code, Day, Text
+from stackroom.domain.filing import name_key
+from stackroom.domain.messages import Command, Event, Names
+from stackroom.domain.registers import new_serial
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import COUNTRIES, CountryRef
+
+CountryText = Annotated[Text, Meta(description="A name, or a code from AddCountry.")]
+
+
+def country_fields(
+    state: State, typed: str | UnsetType | None, day: Day
+) -> dict[str, str | int | None]:
+    """What `country` and `country_code` become when a command gives this country."""
+    if isinstance(typed, UnsetType):
+        return {}
+    if typed is None:
+        return {"country": None, "country_code": None}
+    if COUNTRIES.lookup(state, typed):
+        listed = [COUNTRIES.find(state, typed, day)]
+    else:
+        named = (each for each in COUNTRIES.all(state) if name_key(each.name) == name_key(typed))
+        listed = [each for each in named if each.added <= day]
+    if listed:
+        return {"country": listed[0].name, "country_code": listed[0].serial}
+    return {"country": typed, "country_code": None}
+
+
+class CountryAdded(Event):
+    name = "AddCountry"
+    country: CountryRef
+    code: str
+    heading: str
+
+    def sentence(self, names: Names) -> str:
+        return f"Added {names(self.country)}."
+
+
+class AddCountry(Command):
+    """Give a country a code, by which journals and suppliers can name it."""
+
+    example = "--country 04 --name Canada"
+    country: Code
+    name: Text
+
+    def decide(self, state: State) -> CountryAdded:
+        COUNTRIES.check_free(state, self.country, self.date)
+        return CountryAdded(new_serial(state), self.country, self.name, date=self.date)
+
+
+class CountryChanged(Event):
+    name = "ChangeCountry"
+    country: CountryRef
+    code: str
+    heading: str
+
+    def sentence(self, names: Names) -> str:
+        return f"Changed {names(self.country)} to {self.code}, {self.heading}."
+
+
+class ChangeCountry(Command):
+    """Change a country's name or code. Its journals and suppliers follow."""
+
+    example = "--country 04 --new-country CA"
+    country: Code
+    new_country: Code | None = None
+    name: Text | None = None
+
+    def decide(self, state: State) -> CountryChanged:
+        country = COUNTRIES.find_to_change(state, self.country, self.date)
+        code = COUNTRIES.recode(state, country, self.new_country, self.date)
+        return CountryChanged(country.serial, code, self.name or country.name, date=self.date)
+
+
+class CountryDeleted(Event):
+    name = "DeleteCountry"
+    country: CountryRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted {names(self.country)}."
+
+
+class DeleteCountry(Command):
+    """Remove a country that no journal or supplier names."""
+
+    example = "--country 04"
+    country: Code
+
+    def decide(self, state: State) -> CountryDeleted:
+        country = find_to_delete(state, COUNTRIES, self.country, self.date)
+        return CountryDeleted(country.serial, date=self.date)

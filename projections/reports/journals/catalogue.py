@@ -1,0 +1,139 @@
+"""Holdings statements, and the catalogue of periodicals with its indexes."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from stackroom.domain.filing import name_key, title_key
+from stackroom.domain.journals.holdings import statement
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS, country_name
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
+from stackroom.projections.reports.journals.titles import subject_names
+
+
+class HoldingsRow(Row):
+    journal: str
+    title: str
+    holdings: str | None
+    current: str | None
+    lacking: str | None
+    online: str | None
+    notes: tuple[str, ...]
+
+
+def _notes(state: State, journal: Journal) -> tuple[str, ...]:
+    details = journal.details
+    successor = JOURNALS.get(state, details.merged_into).label if details.merged_into else None
+    notes = (
+        details.holdings_note,
+        *(f"Formerly {title}" for title in reversed(details.former_titles)),
+        details.translation_of and f"Translation of {details.translation_of}",
+        f"Merged into {successor}" if successor else None,
+        None if details.is_taken or successor else details.status.capitalize(),
+        None if details.kept else "Not kept",
+        "Reference only" if details.reference_only else None,
+        details.class_number and f"Shelved at {details.class_number}",
+        details.notes,
+    )
+    return tuple(filter(None, notes))
+
+
+def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
+    held = statement(Kardex(cut.state, journal), cut.date)
+    return HoldingsRow(
+        journal.code,
+        journal.label,
+        held.held,
+        held.current,
+        held.lacking,
+        journal.details.coverage,
+        _notes(cut.state, journal),
+    )
+
+
+def holdings(cut: Cut, options: JournalOptions) -> Iterator[HoldingsRow]:
+    """The volumes held, the issues of open volumes, and every gap."""
+    return (_holdings(cut, journal) for journal in chosen(cut, options))
+
+
+class CatalogueRow(Row):
+    section: Literal["Titles", "Subject index", "Institution index"]
+    heading: str | None
+    journal: str
+    title: str
+    see: str | None = None
+    imprint: str | None = None
+    holdings: str | None = None
+    current: str | None = None
+    lacking: str | None = None
+    online: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def _publisher(state: State, journal: Journal) -> str | None:
+    serial = journal.details.publisher
+    return SUPPLIERS.get(state, serial).label if serial else None
+
+
+def _entries(cut: Cut, journal: Journal) -> Iterator[CatalogueRow]:
+    details, held = journal.details, _holdings(cut, journal)
+    imprint = (
+        _publisher(cut.state, journal),
+        country_name(cut.state, details),
+        details.frequency,
+        details.issn and f"ISSN {details.issn}",
+    )
+    yield CatalogueRow(
+        "Titles",
+        None,
+        journal.code,
+        journal.label,
+        None,
+        ", ".join(filter(None, imprint)),
+        held.holdings,
+        held.current,
+        held.lacking,
+        held.online,
+        held.notes,
+    )
+    for other in dict.fromkeys((*details.former_titles, details.translation_of)):
+        if other and other != journal.label:
+            yield CatalogueRow("Titles", None, journal.code, other, see=journal.label)
+
+
+def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
+    """Every journal with its holdings, then indexes by subject and by institution.
+
+    Former and original titles refer to the present one. A journal that names no institution
+    is indexed under its publisher.
+    """
+    everything = chosen(cut, JournalOptions())
+    entries = (row for journal in everything for row in _entries(cut, journal))
+    yield from sorted(entries, key=lambda row: title_key(row.title))
+    subjects = [(name, each) for each in everything for name in subject_names(cut.state, each)]
+    for name, journal in sorted(subjects, key=lambda pair: name_key(pair[0])):
+        yield CatalogueRow("Subject index", name, journal.code, journal.label)
+    bodies = [
+        (body, each)
+        for each in everything
+        if (body := each.details.institution or _publisher(cut.state, each))
+    ]
+    for name, journal in sorted(bodies, key=lambda pair: title_key(pair[0])):
+        yield CatalogueRow("Institution index", name, journal.code, journal.label)
+
+
+REPORTS = [
+    Report("holdings", "Journal holdings", JournalOptions, HoldingsRow, holdings, "--journal J1"),
+    Report(
+        "journal-catalogue",
+        "Catalogue of periodicals",
+        Options,
+        CatalogueRow,
+        journal_catalogue,
+        "-o periodicals.pdf",
+        document="journal_catalogue",
+    ),
+]

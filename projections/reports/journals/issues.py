@@ -1,0 +1,236 @@
+"""Issues and volumes: what was expected, and what came."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Day
+from stackroom.domain.filing import natural, title_key
+from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
+from stackroom.domain.journals.issues import ARRIVALS, SPECIALS, Category, Receipt
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.numbering import Label, tidy
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
+from stackroom.domain.journals.waits import Waits
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import (
+    JournalOptions,
+    New,
+    already_given,
+    chosen,
+)
+
+
+class IssuesOptions(JournalOptions):
+    until: Annotated[Day, Meta(description="The last date of issue to list.")] | None = None
+    volume: Label | None = None
+
+
+class IssueRow(Row):
+    journal: str
+    title: str
+    volume: str
+    number: str
+    part: str | None
+    season: str | None
+    issue_date: Day
+    expected: Day
+    status: IssueStatus
+    received: Day | None
+    gap: bool  # A later issue has come, and no copy of this one.
+    came_as: tuple[str, ...]  # Combined numbers and parts.
+    lacking_copies: tuple[int, ...]
+    reminders: int
+    promised: Day | None
+    category: str | None
+    description: str | None
+
+
+def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
+    """Each issue and its state, by date. `gap` marks one that a later issue has overtaken."""
+    until = options.until or cut.date
+    for journal in chosen(cut, options):
+        kardex = Kardex(cut.state, journal)
+        waits = kardex.waits(cut.date)
+        known = kardex.issues(max(until, add_days(cut.date, EARLY_DAYS)))
+        standings = [kardex.standing(issue) for issue in known]
+        came = (at for at, each in enumerate(standings) if each.is_held and not each.issue.part)
+        latest = max(came, default=0)
+        for at, standing in enumerate(standings):
+            issue = standing.issue
+            if issue.date <= until and (not options.volume or tidy(options.volume) == issue.volume):
+                yield _issue_row(cut, kardex, standing, waits, at < latest)
+
+
+def _issue_row(
+    cut: Cut, kardex: Kardex, standing: Standing, waits: Waits, overtaken: bool
+) -> IssueRow:
+    issue, receipts = standing.issue, standing.receipts
+    special = next((r for r in receipts if r.category != "regular" or r.description), None)
+    came_as = (
+        f"{each.number} pt.{each.part}" if each.part != issue.part else each.number
+        for each in receipts
+        if (each.number, each.part) != (issue.number, issue.part)
+    )
+    return IssueRow(
+        kardex.journal.code,
+        kardex.journal.label,
+        issue.volume,
+        issue.number,
+        issue.part or None,
+        issue.season,
+        issue.date,
+        standing.expected(waits),
+        standing.status(waits, cut.date),
+        standing.received,
+        overtaken and not standing.is_held and standing.answer != "never-published",
+        tuple(dict.fromkeys(came_as)),
+        standing.lacking,
+        len(standing.reminders),
+        standing.promised,
+        special.category if special else None,
+        special.description if special else None,
+    )
+
+
+class VolumesOptions(JournalOptions):
+    completed: Annotated[bool, Meta(description="Only those with every issue in.")] = False
+    new: New = False
+
+
+class VolumeRow(Row):
+    journal: str
+    title: str
+    volume: str
+    years: str | None
+    status: VolumeStatus
+    held: str | None
+    lacking: str | None
+    last_received: Day | None
+    kept: bool
+
+
+def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
+    """The volumes that are checked in: open, complete and ready to bind, or incomplete."""
+    given = already_given(cut, "volumes") if options.new else set()
+    for journal in chosen(cut, options):
+        for volume in checked_in_volumes(Kardex(cut.state, journal), cut.date):
+            is_complete = volume.status == "complete" and volume.is_held
+            item = f"{journal.serial}:{volume.volume}" if is_complete else ""
+            if item not in given and (is_complete or not options.completed):
+                yield VolumeRow(
+                    journal.code,
+                    journal.label,
+                    volume.volume,
+                    years_of(volume),
+                    volume.status,
+                    ranges(volume.held) or None,
+                    ranges(volume.lacking) or None,
+                    volume.last_received,
+                    journal.details.kept,
+                    item=item,
+                )
+
+
+class ArrivalRow(Row):
+    journal: str
+    title: str
+    volume: str
+    number: str
+    part: str | None
+    received: Day
+    category: Category | None
+    description: str | None
+
+
+def _still_in(kardex: Kardex, volume: str, number: str, position: int) -> Receipt | None:
+    receipts = receipts_in(kardex.story(volume, number))
+    return next((each for each in receipts if each.position == position), None)
+
+
+def _arrival(kardex: Kardex, volume: str, receipt: Receipt, item: str = "") -> ArrivalRow:
+    return ArrivalRow(
+        kardex.journal.code,
+        kardex.journal.label,
+        volume,
+        receipt.number,
+        receipt.part or None,
+        receipt.date,
+        None if receipt.category == "regular" else receipt.category,
+        receipt.description,
+        item=item,
+    )
+
+
+class SpecialOptions(JournalOptions):
+    category: Category | None = None
+    new: New = False
+
+
+def special_issues(cut: Cut, options: SpecialOptions) -> Iterator[ArrivalRow]:
+    """Special, review, index and proceedings issues, supplements, and any with a description."""
+    given = already_given(cut, "special-issues") if options.new else set()
+    for journal in chosen(cut, options):
+        kardex, rows = Kardex(cut.state, journal), {}
+        for (_, position), (volume, number) in cut.state.scan(SPECIALS, journal.serial):
+            receipt = _still_in(kardex, volume, number, position)
+            if receipt and options.category in (None, receipt.category):
+                item = f"{journal.serial}:{volume}:{number}:{receipt.part}"
+                if item not in given and item not in rows:
+                    rows[item] = _arrival(kardex, volume, receipt, item)
+        yield from sorted(rows.values(), key=_by_number)
+
+
+def _by_number(row: ArrivalRow) -> tuple[str, str, str]:
+    return natural(row.volume), natural(row.number), natural(row.part or "")
+
+
+class ArrivalsOptions(Options):
+    since: Annotated[Day, Meta(description="The first day, for more than one.")] | None = None
+
+
+def arrivals(cut: Cut, options: ArrivalsOptions) -> list[ArrivalRow]:
+    """The issues that came on the report's date, for the notice board."""
+    rows: dict[tuple[int, str, str, str], ArrivalRow] = {}
+    came = cut.state.scan(ARRIVALS, since=options.since or cut.date)
+    for (_, position), (serial, volume, number) in came:
+        kardex = Kardex(cut.state, JOURNALS.get(cut.state, serial))
+        if not kardex.journal.deleted and (receipt := _still_in(kardex, volume, number, position)):
+            key = (serial, volume, number, receipt.part)
+            rows.setdefault(key, _arrival(kardex, volume, receipt))
+    return sorted(rows.values(), key=lambda row: (title_key(row.title), _by_number(row)))
+
+
+REPORTS = [
+    Report(
+        "issues",
+        "Issues",
+        IssuesOptions,
+        IssueRow,
+        issues,
+        "--journal J1 --until 2024-12-31",
+        group="title",
+        document="journal_issues",
+    ),
+    Report("volumes", "Volumes", VolumesOptions, VolumeRow, volumes, "--completed --new --issue"),
+    Report(
+        "special-issues",
+        "Special issues",
+        SpecialOptions,
+        ArrivalRow,
+        special_issues,
+        "--new --issue",
+    ),
+    Report(
+        "arrivals",
+        "Journals received",
+        ArrivalsOptions,
+        ArrivalRow,
+        arrivals,
+        "-o board.pdf",
+        unprinted=("journal",),
+    ),
+]

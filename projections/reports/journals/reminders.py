@@ -1,0 +1,190 @@
+"""The reminder queue, its letters and its history."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_days
+from stackroom.domain.fields import Day, SupplierRef
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.letters import LAST_LETTER, LETTERS, SentLetter, compose, wording
+from stackroom.domain.journals.queue import addressee, reminders_due
+from stackroom.domain.journals.standing import FOR_GOOD, IssueStatus, Standing
+from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
+from stackroom.domain.messages import Refusal
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
+
+
+class ReminderRow(Row):
+    journal: str
+    title: str
+    volume: str
+    number: str
+    part: str | None
+    issue_date: Day
+    lacking_copies: tuple[int, ...]
+    reminder: int
+    to: SupplierRef | None
+    due: Day
+
+
+def reminders(cut: Cut, options: JournalOptions) -> Iterator[ReminderRow]:
+    """Reminders that are due and not sent."""
+    for due in reminders_due(cut.state, chosen(cut, options), cut.date):
+        issue = due.standing.issue
+        yield ReminderRow(
+            due.journal.code,
+            due.journal.label,
+            issue.volume,
+            issue.number,
+            issue.part or None,
+            issue.date,
+            due.standing.lacking,
+            due.reminder,
+            due.to,
+            due.due,
+        )
+
+
+class LettersOptions(JournalOptions):
+    sent: Annotated[Day, Meta(description="Print the letters sent on this day.")] | None = None
+    letter: Annotated[int, Meta(ge=1, description="Print one again: 7 for R7.")] | None = None
+
+
+class LetterRow(Row):
+    letter: int
+    sent: bool
+    date: Day
+    to: SupplierRef
+    address: tuple[str, ...]
+    email: str | None
+    subject: str
+    text: str
+
+
+def reminder_letters(cut: Cut, options: LettersOptions) -> Iterator[LetterRow]:
+    """Drafts of the letters that SendReminders would make; or, word for word, those it made."""
+    is_sent = bool(options.sent or options.letter)
+    for each in _sent(cut, options) if is_sent else _drafts(cut, options):
+        new = each.letter
+        yield LetterRow(
+            new.letter, is_sent, each.date, new.to, new.address, new.email, new.subject, new.text
+        )
+
+
+def _drafts(cut: Cut, options: LettersOptions) -> list[SentLetter]:
+    dues = list(reminders_due(cut.state, chosen(cut, options), cut.date))
+    letters = compose(cut.state, dues, cut.date, (cut.known.get(LAST_LETTER, 0) or 0) + 1)
+    return [SentLetter(cut.date, letter) for letter in letters]
+
+
+def _sent(cut: Cut, options: LettersOptions) -> list[SentLetter]:
+    if options.journal or (options.sent and options.letter):
+        raise Refusal("invalid", "give only one of journal, sent and letter")
+    if not options.letter:
+        return [each for _, each in cut.state.scan(LETTERS) if each.date == options.sent]
+    if found := cut.state.get(LETTERS, options.letter):
+        return [found]
+    raise Refusal(
+        "unknown-record",
+        f"no letter {options.letter} was sent by {cut.date}; see the report reminder-file",
+    )
+
+
+class FileOptions(JournalOptions):
+    settled: Annotated[bool, Meta(description="Also issues that have come since.")] = False
+
+
+class FileRow(Row):
+    journal: str
+    title: str
+    volume: str
+    number: str
+    part: str | None
+    status: IssueStatus
+    history: tuple[str, ...]
+    next_due: Day | None
+    next_to: SupplierRef | None
+
+
+def reminder_file(cut: Cut, options: FileOptions) -> Iterator[FileRow]:
+    """Each issue that has been claimed, answered for or held back, and what comes next."""
+    for journal in chosen(cut, options):
+        kardex = Kardex(cut.state, journal)
+        waits = kardex.waits(cut.date)
+        for issue in kardex.issues(add_days(cut.date, EARLY_DAYS)):
+            standing = kardex.standing(issue)
+            history = _history(cut.state, standing)
+            if history and (options.settled or not standing.is_complete):
+                due = standing.reminder_due(waits)
+                yield FileRow(
+                    journal.code,
+                    journal.label,
+                    issue.volume,
+                    issue.number,
+                    issue.part or None,
+                    standing.status(waits, cut.date),
+                    history,
+                    due,
+                    addressee(cut.state, journal, standing) if due else None,
+                )
+
+
+def _history(state: State, standing: Standing) -> tuple[str, ...]:
+    steps = [(standing.marked, "marked missing")] if standing.marked else []
+    for sent in standing.reminders:
+        to = f" to {SUPPLIERS.get(state, sent.to).code} in letter {sent.letter}" if sent.to else ""
+        steps.append((sent.date, f"reminder {sent.reminder}{to}"))
+    for answer in standing.responses:
+        promise = f" by {answer.promised}" if answer.promised else ""
+        comment = f" ({answer.comment})" if answer.comment else ""
+        steps.append((answer.date, f"{answer.response}{promise}{comment}"))
+    lines = [f"{day} {what}" for day, what in sorted(steps, key=lambda step: step[0])]
+    if until := standing.held_back:
+        lines.append("held back" if until == FOR_GOOD else f"held back until {until}")
+    if standing.redirected:
+        lines.append(f"redirected to {SUPPLIERS.get(state, standing.redirected).code}")
+    return tuple(lines)
+
+
+class SettingRow(Row):
+    setting: str
+    name: str
+    value: str
+
+
+def reminder_settings(cut: Cut, options: Options) -> Iterator[SettingRow]:
+    """The days allowed for the post and for lateness, and the wording of the letters."""
+    for delivery in TRANSIT_DAYS:
+        yield SettingRow("Transit days", delivery, str(transit_days(cut.state, delivery)))
+    for frequency in GRACE_DAYS:
+        yield SettingRow("Grace days", frequency, str(grace_days(cut.state, frequency)))
+    yield SettingRow("Wording", "subject", wording(cut.state).subject)
+    yield SettingRow("Wording", "body", wording(cut.state).body)
+
+
+REPORTS = [
+    Report("reminders", "Reminders due", JournalOptions, ReminderRow, reminders),
+    Report(
+        "reminder-letters",
+        "Reminder letters",
+        LettersOptions,
+        LetterRow,
+        reminder_letters,
+        "--sent 2024-03-11 -o letters.pdf",
+        document="reminder_letters",
+    ),
+    Report("reminder-file", "Reminder file", FileOptions, FileRow, reminder_file, "--journal J1"),
+    Report(
+        "reminder-settings",
+        "Reminder settings",
+        Options,
+        SettingRow,
+        reminder_settings,
+        group="setting",
+    ),
+]

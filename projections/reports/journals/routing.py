@@ -1,0 +1,98 @@
+"""Routing slips, and what each person is sent."""
+
+from collections.abc import Iterator
+
+from stackroom.domain.fields import PersonCode
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.journals.patterns import PATTERNS, in_force
+from stackroom.domain.journals.records import DISTRIBUTIONS, Journal
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
+
+SLIPS_A_MONTH = {"daily": 31, "weekly": 5, "biweekly": 2, "semimonthly": 2}
+
+
+def _slips_a_month(cut: Cut, journal: Journal) -> int:
+    pattern = in_force(cut.state.get(PATTERNS, journal.serial) or (), cut.date)
+    if pattern is None:
+        return SLIPS_A_MONTH.get(journal.details.frequency, 1)
+    usual = SLIPS_A_MONTH.get(pattern.frequency, 1)
+    if pattern.frequency in ("weekly", "biweekly"):
+        return usual * max(len(pattern.weekdays), 1)
+    return max(usual, len(pattern.days_of_month), len(pattern.weeks) * len(pattern.weekdays))
+
+
+class SlipRow(Row):
+    journal: str
+    title: str
+    copy: int
+    people: tuple[str, ...]
+    locations: tuple[str, ...]
+    departmental: bool
+
+
+def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[SlipRow]:
+    """A month's slips: one for each issue of each routed copy that the month can bring."""
+    for journal in chosen(cut, options):
+        details = journal.details
+        for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial):
+            if details.is_taken and (readers := distribution.readers(cut.state)):
+                row = SlipRow(
+                    journal.code,
+                    details.short_title or details.title,
+                    copy,
+                    tuple(person.name for person in readers),
+                    tuple(person.location or "" for person in readers),
+                    distribution.departmental or details.departmental,
+                )
+                yield from [row] * _slips_a_month(cut, journal)
+
+
+class PersonOptions(Options):
+    person: PersonCode | None = None
+
+
+class RoutedRow(Row):
+    person: str
+    name: str
+    location: str | None
+    journal: str
+    title: str
+    copy: int
+    place: int
+
+
+def journals_by_person(cut: Cut, options: PersonOptions) -> list[RoutedRow]:
+    """The journals that each person is sent, and their place on each list."""
+    only = cut.find(PEOPLE, options.person).serial if options.person else None
+    rows = [
+        RoutedRow(person.code, person.name, person.location, journal.code, journal.label, copy, at)
+        for journal in chosen(cut, JournalOptions())
+        if journal.details.is_taken
+        for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial)
+        for at, person in enumerate(distribution.readers(cut.state), 1)
+        if only in (None, person.serial)
+    ]
+    return sorted(rows, key=lambda row: (name_key(row.name), natural(row.person)))
+
+
+REPORTS = [
+    Report(
+        "routing-slips",
+        "Routing slips",
+        JournalOptions,
+        SlipRow,
+        routing_slips,
+        "-o slips.pdf",
+        document="routing_slips",
+    ),
+    Report(
+        "journals-by-person",
+        "Journals sent to each person",
+        PersonOptions,
+        RoutedRow,
+        journals_by_person,
+        "--person 12",
+    ),
+]

@@ -1,0 +1,181 @@
+"""Subscriptions: their periods, their renewals and what was paid."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from stackroom.domain.dates import add_months
+from stackroom.domain.fields import Day, FundRef, Money, SupplierRef
+from stackroom.domain.filing import natural
+from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
+from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.domain.library import currency
+from stackroom.domain.messages import given
+from stackroom.domain.orders.records import CHARGES
+from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import (
+    JournalOptions,
+    New,
+    already_given,
+    chosen,
+)
+
+
+class RenewalsOptions(Options):
+    months: Annotated[int, Meta(ge=0, le=1200, description="How far ahead to look.")] = 2
+    ordered: Literal["vendor", "direct"] | None = None
+    new: New = False
+
+
+class RenewalRow(Row):
+    journal: str
+    title: str
+    expires: Day
+    lapsed: bool
+    copies: int
+    subscription_number: str | None
+    order_from: SupplierRef | None
+    address: str | None
+
+
+def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
+    """Subscriptions that expire by the end of the month so many months on, lapsed ones too."""
+    before = add_months(cut.date.replace(day=1), options.months + 1)
+    warned = already_given(cut, "renewals") if options.new else set()
+    rows = [
+        _renewal(cut, journal, journal.expires)
+        for journal in JOURNALS.all(cut.state)
+        if journal.details.is_taken and journal.expires and journal.expires < before
+        if options.ordered in (None, "vendor" if journal.details.vendor else "direct")
+    ]
+    rows.sort(key=lambda row: (row.expires, natural(row.journal)))
+    return [row for row in rows if row.item not in warned]
+
+
+def _renewal(cut: Cut, journal: Journal, expires: Day) -> RenewalRow:
+    details = journal.details
+    number, address = details.subscription_number, None
+    order_from = details.vendor or details.publisher
+    if order_from:
+        supplier = SUPPLIERS.get(cut.state, order_from)
+        number = number or supplier.details.subscription_number(details.delivery)
+        lines = postal_address(cut.state, supplier)
+        address = lines[0] if details.vendor else ", ".join(lines)
+    return RenewalRow(
+        journal.code,
+        journal.label,
+        expires,
+        expires < cut.date,
+        details.copies,
+        number,
+        order_from,
+        address,
+        item=f"{journal.serial}:{expires}",
+    )
+
+
+class PeriodRow(Row):
+    journal: str
+    title: str
+    period: int
+    starts: Day | None
+    expires: Day
+    extra_issues: int
+    status: Literal["past", "current", "next"]
+
+
+def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
+    """Each journal's subscription periods: past, current and next."""
+    for journal in chosen(cut, options):
+        for number, period in enumerate(journal.periods, 1):
+            to_come = period.starts and period.starts > cut.date
+            yield PeriodRow(
+                journal.code,
+                journal.label,
+                number,
+                period.starts,
+                period.expires,
+                period.extra_issues,
+                "past" if period.expires < cut.date else "next" if to_come else "current",
+            )
+
+
+class PaymentRow(Row):
+    journal: str
+    title: str
+    payment: str | None
+    kind: str
+    year: int | None
+    currency: str
+    amount: Decimal
+    mode: str | None
+    number: str | None
+    invoice: str | None
+    document_date: Day
+    despatched: Day | None
+    fund: FundRef | None
+    posted: Money | None
+
+
+def journal_payments(cut: Cut, options: JournalOptions) -> Iterator[PaymentRow]:
+    """Payment documents, and invoices charged with RecordInvoice. `posted` is in the ledger."""
+    for journal in chosen(cut, options):
+        rows = [*_documents(cut, journal), *_invoices(cut, journal)]
+        yield from sorted(rows, key=lambda row: row.document_date)
+
+
+def _documents(cut: Cut, journal: Journal) -> Iterator[PaymentRow]:
+    for payment in payments_for(cut.state, journal.serial):
+        named = {"journal": journal.code, "title": journal.label, "payment": payment.code}
+        details = given(payment.details, PaymentRow, **named)
+        yield PaymentRow(**details, fund=payment.fund, posted=payment.posted)
+
+
+def _invoices(cut: Cut, journal: Journal) -> Iterator[PaymentRow]:
+    own = currency(cut.state)
+    for (_, serial), _ in cut.state.scan(JOURNAL_INVOICES, journal.serial):
+        charged = cut.state.need(CHARGES, serial)
+        charge, foreign = charged.charge, charged.charge.foreign
+        yield PaymentRow(
+            journal=journal.code,
+            title=journal.label,
+            payment=None,
+            kind="credit-note" if charge.total < 0 else "invoice",
+            year=None,
+            currency=foreign.currency if foreign else own.code,
+            amount=abs(foreign.amount if foreign else Decimal(own.text(charge.total))),
+            mode=None,
+            number=None,
+            invoice=charge.invoice,
+            document_date=charged.date,
+            despatched=None,
+            fund=charge.fund,
+            posted=charge.total,
+        )
+
+
+REPORTS = [
+    Report(
+        "renewals",
+        "Subscriptions to renew",
+        RenewalsOptions,
+        RenewalRow,
+        renewals,
+        "--months 4 --ordered direct",
+    ),
+    Report("subscriptions", "Subscriptions", JournalOptions, PeriodRow, subscriptions),
+    Report(
+        "journal-payments",
+        "Payments for journals",
+        JournalOptions,
+        PaymentRow,
+        journal_payments,
+        "--journal J1",
+        group="title",
+        totals=("posted",),
+        unprinted=("journal",),
+    ),
+]

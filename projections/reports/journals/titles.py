@@ -1,0 +1,166 @@
+"""Lists of journals, and of the subject groups that they come under."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Literal, get_args
+
+from stackroom.domain.fields import Day, JournalRef, SupplierRef
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.journals.records import (
+    DISTRIBUTIONS,
+    JOURNALS,
+    SUBJECT_GROUPS,
+    Frequency,
+    Journal,
+)
+from stackroom.domain.messages import given
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS, country_name
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.journals.choosing import by_title
+
+By = Literal[
+    "title",
+    "number",
+    "subject",
+    "country",
+    "frequency",
+    "publisher",
+    "vendor",
+    "delivery",
+    "status",
+    "form",
+]
+Only = Literal[
+    "current", "circulating", "reference-only", "departmental", "gratis", "not-kept", "translated"
+]
+
+
+class JournalsOptions(Options):
+    by: By = "title"
+    only: Only | None = None
+
+
+class JournalRow(Row):
+    heading: str | None
+    journal: str
+    title: str
+    short_title: str | None
+    issn: str | None
+    online_issn: str | None
+    frequency: str
+    status: str
+    copies: int
+    routed: int
+    subjects: tuple[str, ...]
+    country: str | None
+    publisher: SupplierRef | None
+    vendor: SupplierRef | None
+    delivery: str | None
+    acquired: str
+    expires: Day | None
+    form: str
+    class_number: str | None
+    kept: bool
+    reference_only: bool
+    translation_of: str | None
+    merged_into: JournalRef | None
+    url: str | None
+    notes: str | None
+
+
+def subject_names(state: State, journal: Journal) -> tuple[str, ...]:
+    return tuple(SUBJECT_GROUPS.get(state, serial).name for serial in journal.details.subjects)
+
+
+def _routed(state: State, journal: Journal) -> int:
+    return sum(bool(each.readers(state)) for _, each in state.scan(DISTRIBUTIONS, journal.serial))
+
+
+def _is_departmental(state: State, journal: Journal) -> bool:
+    lists = state.scan(DISTRIBUTIONS, journal.serial)
+    return journal.details.departmental or any(each.departmental for _, each in lists)
+
+
+ONLY: dict[Only, Callable[[State, Journal], object]] = {
+    "current": lambda _, journal: journal.details.is_taken,
+    "circulating": lambda state, journal: journal.details.is_taken and _routed(state, journal),
+    "reference-only": lambda _, journal: journal.details.reference_only,
+    "departmental": _is_departmental,
+    "gratis": lambda _, journal: journal.details.acquired != "subscription",
+    "not-kept": lambda _, journal: not journal.details.kept,
+    "translated": lambda _, journal: journal.details.translation_of,
+}
+
+
+def _headings(state: State, journal: Journal, by: By) -> tuple[str | None, ...]:
+    match by:
+        case "title" | "number":
+            return (None,)
+        case "subject":
+            return subject_names(state, journal) or (None,)
+        case "country":
+            return (country_name(state, journal.details),)
+        case "publisher" | "vendor":
+            serial = getattr(journal.details, by)
+            return (SUPPLIERS.get(state, serial).label if serial else None,)
+    return (getattr(journal.details, by),)
+
+
+def _heading_order(heading: str | None, by: By) -> tuple[int, str]:
+    if heading is None:
+        return 1, ""
+    return 0, str(get_args(Frequency).index(heading)) if by == "frequency" else name_key(heading)
+
+
+def journals(cut: Cut, options: JournalsOptions) -> Iterator[JournalRow]:
+    """The journals, in any grouping. By subject, each comes under all its subjects.
+
+    `gratis` takes in those that come by exchange.
+    """
+    state, by = cut.state, options.by
+    listed = [j for j in JOURNALS.all(state) if not options.only or ONLY[options.only](state, j)]
+    listed.sort(key=(lambda each: natural(each.code)) if by == "number" else by_title)
+    entries = [(heading, each) for each in listed for heading in _headings(state, each, by)]
+    for heading, journal in sorted(entries, key=lambda entry: _heading_order(entry[0], by)):
+        yield _row(state, heading, journal)
+
+
+def _row(state: State, heading: str | None, journal: Journal) -> JournalRow:
+    computed = {
+        "heading": heading,
+        "journal": journal.code,
+        "routed": _routed(state, journal),
+        "subjects": subject_names(state, journal),
+        "country": country_name(state, journal.details),
+        "expires": journal.expires,
+    }
+    return JournalRow(**given(journal.details, JournalRow, **computed))
+
+
+class SubjectGroupRow(Row):
+    subject_group: str
+    name: str
+    journals: int
+
+
+def subject_groups(cut: Cut, options: Options) -> Iterator[SubjectGroupRow]:
+    """The subjects under which journals are listed, by name."""
+    counts = Counter(serial for each in JOURNALS.all(cut.state) for serial in each.details.subjects)
+    for group in sorted(SUBJECT_GROUPS.all(cut.state), key=lambda each: name_key(each.name)):
+        yield SubjectGroupRow(group.code, group.name, counts[group.serial])
+
+
+REPORTS = [
+    Report(
+        "journals",
+        "Journals",
+        JournalsOptions,
+        JournalRow,
+        journals,
+        "--by subject --only current",
+        group="heading",
+        document="journal_lists",
+    ),
+    Report("subject-groups", "Subject groups", Options, SubjectGroupRow, subject_groups),
+]

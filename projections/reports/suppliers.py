@@ -1,0 +1,83 @@
+"""Lists of suppliers and countries."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Literal
+
+from stackroom.domain.filing import name_key, natural
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.suppliers.records import (
+    COUNTRIES,
+    SUPPLIERS,
+    SubscriptionNumber,
+    SupplierKind,
+    country_name,
+)
+from stackroom.projections.report import Cut, Options, Report, Row
+
+
+class SuppliersOptions(Options):
+    by: Literal["name", "number", "country"] = "name"
+    kind: SupplierKind | None = None
+
+
+class SupplierRow(Row):
+    supplier: str
+    name: str
+    kind: SupplierKind
+    address: str | None
+    country: str | None
+    email: str | None
+    file_number: str | None
+    subscription_numbers: tuple[SubscriptionNumber, ...]
+    journals: int
+
+
+def suppliers(cut: Cut, options: SuppliersOptions) -> list[SupplierRow]:
+    """Vendors and publishers, each with the number of journals that name it."""
+    counts = Counter(s for each in JOURNALS.all(cut.state) for s in set(each.details.suppliers))
+    rows = [
+        SupplierRow(
+            each.code,
+            each.details.name,
+            each.details.kind,
+            each.details.address,
+            country_name(cut.state, each.details),
+            each.details.email,
+            each.details.file_number,
+            each.details.subscription_numbers,
+            counts[each.serial],
+        )
+        for each in SUPPLIERS.all(cut.state)
+        if options.kind in (None, each.details.kind)
+    ]
+    rows.sort(key=lambda row: natural(row.supplier))
+    if options.by != "number":
+        rows.sort(key=lambda row: name_key(row.name))
+    if options.by == "country":
+        rows.sort(key=lambda row: (not row.country, name_key(row.country or "")))
+    return rows
+
+
+class CountryRow(Row):
+    country: str
+    name: str
+
+
+def countries(cut: Cut, options: Options) -> Iterator[CountryRow]:
+    """The countries that have a code, by name."""
+    for country in sorted(COUNTRIES.all(cut.state), key=lambda each: name_key(each.name)):
+        yield CountryRow(country.code, country.name)
+
+
+REPORTS = [
+    Report(
+        "suppliers",
+        "Suppliers",
+        SuppliersOptions,
+        SupplierRow,
+        suppliers,
+        "--kind publisher --by country",
+    ),
+    Report("countries", "Countries", Options, CountryRow, countries),
+]
