@@ -2,15 +2,18 @@
 
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from stackroom.cli import verbs
+from stackroom.cli.bus_errors import on_bus_error
 from stackroom.cli.discovery import ModuleGroup
 from stackroom.commands.errors import UsageError
 from stackroom.store.errors import LibraryError
+from stackroom.store.folder import tables_in
 
 WRONG_USAGE, UNUSABLE_LIBRARY, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
 
@@ -63,6 +66,15 @@ def stackroom(ctx: click.Context, library: Path) -> None:
       stackroom report loans --as-of 2024-03-01
     """
     ctx.obj = library
+    on_bus_error(partial(_unreadable, library.absolute()), UNUSABLE_LIBRARY)
+
+
+def _unreadable(library: Path) -> str:
+    tables_in(library).discard()
+    return (
+        f"a file in {library} is damaged, or its disk is failing. If it was the projections, they "
+        "will now be rebuilt; run `stackroom verify` to find out"
+    )
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from msgspec import UNSET, Raw, UnsetType
 from stackroom.commands.errors import UsageError
 from stackroom.domain import vocabulary
 from stackroom.domain.people.records import SealedEvent
-from stackroom.projections.snapshot import Snapshot
+from stackroom.commands.source import Source
 from stackroom.store.errors import Damaged, TooNew
 from stackroom.store.keys import unseal
 from stackroom.store.log import GENERATION, HASH_BYTES, Stored, checked
@@ -62,16 +62,16 @@ def sealed_for(stored: Stored) -> int | None:
 
 
 def lines(
-    snapshot: Snapshot, log: Iterable[Stored], *, readable: bool, anonymous: bool
+    source: Source, log: Iterable[Stored], *, readable: bool, anonymous: bool
 ) -> Iterator[bytes]:
-    head, number = snapshot.head, 0
+    head, number = source.head, 0
     yield _to_json(Header(FORMAT, head.number, head.position, head.hash.hex())) + b"\n"
     for each in log:
         entry = Entry(position=each.position, generation=number, type=each.topic, stored=each.state)
         if readable:
             entry.data = Raw(_data(each))
         if (person := sealed_for(each)) is not None:
-            entry.key = None if anonymous else snapshot.keys.key(person)
+            entry.key = None if anonymous else source.key(person)
             entry.details = _opened(each, entry.key) if readable else UNSET
         number += each.topic == GENERATION
         yield _to_json(entry) + b"\n"

@@ -14,7 +14,7 @@ import msgspec
 
 from stackroom.commands import archive, clock
 from stackroom.commands.errors import UsageError
-from stackroom.projections.snapshot import Snapshot
+from stackroom.commands.source import Source
 from stackroom.projections.workspace import Progress
 from stackroom.store.files import replacing
 
@@ -30,25 +30,25 @@ class Backup(msgspec.Struct, frozen=True):
 
 
 def write_events(
-    snapshot: Snapshot,
+    source: Source,
     file: BinaryIO | gzip.GzipFile,
     progress: Progress,
     *,
     readable: bool = False,
     anonymous: bool = False,
 ) -> None:
-    log = progress(snapshot.log.read(None, snapshot.head), snapshot.head.position, "Writing")
-    lines = archive.lines(snapshot, log, readable=readable, anonymous=anonymous)
+    log = source.events(progress, "Writing")
+    lines = archive.lines(source, log, readable=readable, anonymous=anonymous)
     while some := b"".join(islice(lines, 1000)):
         file.write(some)
 
 
 def back_up(
-    snapshot: Snapshot, library: Path, place: Path, keep: int | None, progress: Progress
+    source: Source, library: Path, place: Path, keep: int | None, progress: Progress
 ) -> Backup:
     """`place` is a file if its name ends in .gz, and otherwise a folder of backups."""
     # The name tells this library's backups from those of others that share the folder.
-    series = f"{library.resolve().name}-{snapshot.generation(0).hash[:4].hex()}-"
+    series = f"{library.resolve().name}-{next(source.log.generations()).hash[:4].hex()}-"
     if place.suffix != ".gz":
         place.mkdir(mode=0o700, parents=True, exist_ok=True)
         path = place / f"{series}{clock.now().astimezone(UTC):%Y%m%dT%H%M%S.%fZ}{ENDING}"
@@ -60,11 +60,11 @@ def back_up(
         path = place
     with replacing(path) as file:
         with gzip.GzipFile("", "wb", 3, file) as packed:
-            write_events(snapshot, packed, progress)
+            write_events(source, packed, progress)
         file.flush()
         _read_back(file, path, progress)
     removed = _prune(path, series, keep) if keep else []
-    return Backup(str(path), snapshot.head.number, snapshot.head.hash.hex(), removed)
+    return Backup(str(path), source.head.number, source.head.hash.hex(), removed)
 
 
 def _read_back(file: BinaryIO, path: Path, progress: Progress) -> None:

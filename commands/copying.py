@@ -31,19 +31,6 @@ def check_outside(library: Path, path: Path) -> None:
         )
 
 
-def generation_in(log: Log, number: int | None) -> Generation:
-    """Found in the log alone, so that the generations before a damaged one can be saved."""
-    latest = None
-    for latest in log.generations():
-        if latest.number == number:
-            return latest
-    if latest is None:
-        raise Damaged("the log is empty; restore a backup")
-    if number is not None:
-        raise UsageError(f"there is no generation {number}; the latest is {latest.number}")
-    return latest
-
-
 def build(
     path: Path, log: Iterable[Stored], key_of: Callable[[int], bytes | None], progress: Progress
 ) -> Generation:

@@ -62,7 +62,7 @@ def _row(difference: Difference, columns: list[str], causes: "_Causes") -> dict[
     latest = (causes.events[position] for position in positions[-SENTENCES_A_ROW:])
     because = [f"{event['date']} {event['sentence']}" for event in latest]
     if len(positions) > SENTENCES_A_ROW:
-        because.insert(0, f"{len(positions) - SENTENCES_A_ROW:,} earlier events, then:")
+        because.insert(0, f"{len(positions):,} events, ending with:")
     return {
         "change": difference.change,
         "row": f"{columns[0]} {shown(difference.row[columns[0]])}",

@@ -11,6 +11,7 @@ from stackroom.domain.fields import Day
 from stackroom.domain.issued import ReportIssued
 from stackroom.domain.messages import Event
 from stackroom.domain.omitted import Omitted
+from stackroom.domain.people.records import SealedEvent
 from stackroom.domain.registers import REGISTERS
 from stackroom.domain.shapes import fields_of
 from stackroom.projections.changes import Change, changes
@@ -103,4 +104,6 @@ def _data(event: Event, names: Namer) -> dict[str, Any]:
             data[REGISTERS[field.name].field] = plain[field.name]
         else:
             data[field.name] = plain[field.name]
+    # The record's own field gives its code already, as it is today.
+    data.pop("number" if isinstance(event, SealedEvent) else "code", None)
     return data

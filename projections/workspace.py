@@ -69,7 +69,7 @@ class Workspace:
         with self.folder.writing():
             self._rebuild()
             self._level()
-            return self._log_head()
+            return self.log_head()
 
     def mend_pages(self) -> None:
         """Rebuild the projections if their file is not a sound LMDB file."""
@@ -113,7 +113,7 @@ class Workspace:
     def _is_level(self, tables: Tables) -> bool:
         return (
             tables.get(VERSION, 0) == version()
-            and tables.get(HEAD, 0) == self._log_head()
+            and tables.get(HEAD, 0) == self.log_head()
             and not tables.scan(TO_ERASE, limit=1)
         )
 
@@ -133,7 +133,7 @@ class Workspace:
     def _catch_up(self, tables: Tables) -> list[int]:
         if tables.get(VERSION, 0) != version():
             raise TablesDamaged("the projections were built by another release")
-        reached, head = tables.need(HEAD, 0), self._log_head()
+        reached, head = tables.need(HEAD, 0), self.log_head()
         if reached.number > head.number:
             raise Damaged(
                 f"the log ends at generation {head.number}, but the projections have seen "
@@ -157,12 +157,12 @@ class Workspace:
             raise
 
     def _replay(self, tables: Tables, after: Generation | None, label: str) -> None:
-        head = self._log_head()
+        head = self.log_head()
         total = head.position - (after.position if after else 0)
         log = self.progress(self.folder.log.read(after, head), total, label)
         Fold(tables).replay(log, Keyring(self.folder.keys))
 
-    def _log_head(self) -> Generation:
+    def log_head(self) -> Generation:
         head = self.folder.log.head()
         if head is None:
             raise Damaged(f"the log of {self.folder.path} is empty; restore a backup")

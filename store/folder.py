@@ -38,7 +38,7 @@ class Folder:
             self.close()
             raise
         self.keys: KeyStore = KeyFile(path / "keys")
-        self.tables = TableFolder(path / "projections")
+        self.tables = tables_in(path)
 
     @contextmanager
     def writing(self, *, wait: bool = True) -> Iterator[None]:
@@ -66,6 +66,10 @@ class Folder:
         if not self._closed:
             self._closed = True
             self._environment.close()
+
+
+def tables_in(path: Path) -> TableFolder:
+    return TableFolder(path / "projections")
 
 
 def is_vacant(path: Path) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -70,6 +70,11 @@ class TableFolder:
         finally:
             file.close()
             self.sweep()
+
+    def discard(self) -> None:
+        """Have the next user of the library build new tables."""
+        with suppress(OSError):
+            (self._path / POINTER).unlink()
 
     def leftovers(self) -> list[Path]:
         """Tables that are being built, or that a crash kept from being deleted."""

@@ -14,6 +14,7 @@ from stackroom.commands.api.base import (
     optional_date,
 )
 from stackroom.commands.creation import check_vacant
+from stackroom.commands.source import Source
 from stackroom.commands.errors import UsageError
 from stackroom.projections.workspace import Progress, unwatched
 from stackroom.store.errors import LibraryError
@@ -40,25 +41,20 @@ class Copies(Opened):
             return self._workspace.rebuild().number
         copying.check_outside(self.path, Path(into))
         check_vacant(Path(into))
-        with suppress(LibraryError):  # To finish any forgetting. A damaged library can be copied.
-            self._workspace.settle()
-        folder = self._workspace.folder
-        upto, keys = copying.generation_in(folder.log, generation), Keyring(folder.keys)
-        log = progress(folder.log.read(None, upto), upto.position, "Copying")
-        events = copying.cut_by_date(keys, log, day) if day else log
+        source = Source.salvaged(self._workspace, generation)
+        log = source.events(progress, "Copying")
+        events = copying.cut_by_date(source.keys, log, day) if day else log
         with _writing_to(into):
-            return copying.build(Path(into), events, keys.key, progress).number
+            return copying.build(Path(into), events, source.key, progress).number
 
     def backup(self, to: FilePath, *, keep: int | None = None) -> backups.Backup:
         """Write one checked file: `to` itself if it ends in .gz, else a new one in that folder."""
         if keep is not None and keep < 1:
             raise UsageError("keep must be at least 1")
         copying.check_outside(self.path, Path(to))
-        progress = self._workspace.progress
+        source = Source.whole(self._workspace)
         with _writing_to(to):
-            return self._workspace.read(
-                lambda snapshot: backups.back_up(snapshot, self.path, Path(to), keep, progress)
-            )
+            return backups.back_up(source, self.path, Path(to), keep, self._workspace.progress)
 
     def export_events(self, to: FilePath | BinaryIO, *, anonymous: bool = False) -> None:
         """Write the whole log as JSON Lines; if `anonymous`, as though all were forgotten."""
@@ -72,12 +68,8 @@ class Copies(Opened):
             ):
                 self.export_events(file, anonymous=anonymous)
         else:
-            progress = self._workspace.progress
-            self._workspace.read(
-                lambda snapshot: backups.write_events(
-                    snapshot, to, progress, readable=True, anonymous=anonymous
-                )
-            )
+            source, progress = Source.whole(self._workspace), self._workspace.progress
+            backups.write_events(source, to, progress, readable=True, anonymous=anonymous)
 
     @classmethod
     def restore(

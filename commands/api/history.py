@@ -116,7 +116,9 @@ def _summary(each: Generation) -> GenerationRow:
 
 
 def _audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
-    changed = "; ".join(change_in_words(c.field, c.before, c.after) for c in entry.changes)
+    changed = "; ".join(
+        dict.fromkeys(change_in_words(c.field, c.before, c.after) for c in entry.changes)
+    )
     return asdict(entry) | {"changes": list(map(asdict, entry.changes)), "changed": changed or None}
 
 

@@ -1,5 +1,9 @@
+import multiprocessing
+import os
 import random
+import re
 import shutil
+import sys
 
 import msgspec
 import pytest
@@ -8,6 +12,7 @@ from msgspec.structs import replace
 from support import Clerk, Terminal
 
 from stackroom import Library, LibraryError
+from stackroom.cli.main import stackroom
 from stackroom.domain.people.records import PEOPLE
 from stackroom.store.log import chained, read_generation
 
@@ -123,6 +128,7 @@ def test_a_log_that_has_lost_its_end_is_not_quietly_accepted(closed):
     (closed / "log.mdb").write_bytes(earlier)
     assert "the end of the log is lost" in run("report budget", status=3).stderr
     assert "the end of the log is lost" in run("verify", status=1).stdout
+    run(f"backup {closed.parent}/backups", status=3)
     assert run.json("rebuild") == {"generation": 4}
 
 
@@ -185,3 +191,61 @@ def test_verify_fails_if_a_sound_chain_holds_a_ledger_that_does_not_balance(libr
 
     run = Terminal(forged(library.path, tmp_path / "forged", inflate))
     assert "fund PHYS" in run("verify", status=1).stdout
+
+
+def apart(path, line, output):
+    """The status of a command, run in a process of its own in case it crashes."""
+
+    def run():
+        os.dup2(os.open(f"{output}.err", os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 2)
+        with open(output, "w") as sys.stdout:
+            stackroom(["-L", str(path), *line.split()])
+
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    process.join()
+    return process.exitcode
+
+
+@pytest.mark.slow
+def test_a_length_that_leads_beyond_the_file_gets_a_message_and_then_mends(closed, tmp_path):
+    file, key = tables_of(closed), b"\xa6person\x01"
+    # Before a key, LMDB keeps its value's length in four bytes, flags, and the key's length.
+    entry = re.compile(rb"(?s)..\0\0(\0\0\x08\0" + re.escape(key) + rb")")
+    file.write_bytes(entry.sub(lambda found: b"\0\0\0\1" + found[1], file.read_bytes()))
+    status, _, messages = finished(closed, "report", "people")
+    assert status == 0 or (status, "is damaged" in messages) == (3, True)
+    assert "Example, Ada" in finished(closed, "report", "people")[1]
+
+
+def test_a_file_cut_short_while_it_is_open_gets_a_message(closed, tmp_path, monkeypatch):
+    def cut_short(*_, **__):
+        os.truncate(closed / "log.mdb", 0)
+        return audit(*_, **__)
+
+    audit = Library.audit
+    monkeypatch.setattr(Library, "audit", cut_short)
+    assert apart(closed, "audit", tmp_path / "out") == 3
+    assert "is damaged" in (tmp_path / "out.err").read_text()
+
+
+@pytest.mark.parametrize("flips", [2, pytest.param(200, marks=pytest.mark.slow)])
+def test_no_flipped_bit_crashes_a_report_or_gets_past_verify(closed, tmp_path, flips):
+    dice, copy, out = random.Random(flips), tmp_path / "copy", tmp_path / "out"
+    line = "report loans --as-of 2024-02-15 --format json"
+    right = Terminal(closed)(line).stdout
+    for turn in range(flips):
+        shutil.rmtree(copy, ignore_errors=True)
+        shutil.copytree(closed, copy)
+        file = tables_of(copy) if turn % 2 else copy / "log.mdb"
+        data = bytearray(file.read_bytes())
+        # Half fall in the heads of pages, which no checksum of ours covers.
+        in_head = dice.randrange(len(data) // 4096) * 4096 + dice.randrange(40)
+        place = dice.choice([in_head, dice.choice([at for at, byte in enumerate(data) if byte])])
+        data[place] ^= 1 << dice.randrange(8)
+        file.write_bytes(data)
+        assert apart(copy, line, out) in (0, 3), (file.name, place)
+        verified = apart(copy, "verify", out)
+        assert verified in ((0, 1) if turn % 2 else (0, 1, 3)), (file.name, place)
+        if verified == 0 or turn % 2:
+            assert (apart(copy, line, out), out.read_text()) == (0, right), (file.name, place)

@@ -1,4 +1,6 @@
+import gzip
 import json
+from pathlib import Path
 
 import pytest
 from history.rig import ZEBULON, hashes, traces
@@ -100,3 +102,21 @@ def test_a_serial_given_out_again_after_the_log_lost_its_end_gets_a_live_key(lib
     folder.close()
     clerk.enters("AddPerson person=3 name=Newcomer")
     assert "Newcomer" in clerk.reads("people", "name")
+
+
+def test_a_copy_leaves_out_someone_whose_forgetting_cannot_yet_be_finished(
+    library, clerk, monkeypatch, tmp_path
+):
+    def full(*_):
+        raise LibraryError("No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Workspace, "settle", full)
+        with pytest.raises(LibraryError):
+            clerk.enters(FORGET)
+        assert key_of_zebulon(library)
+        library.rebuild(generation=2, into=tmp_path / "out" / "old")
+        backup = library.backup(tmp_path / "out")
+    assert backup.generation == 5
+    assert b'"key":null' in gzip.decompress(Path(backup.file).read_bytes())
+    assert traces(tmp_path / "out") == []
