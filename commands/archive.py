@@ -11,9 +11,9 @@ import msgspec
 from msgspec import UNSET, Raw, UnsetType
 
 from stackroom.commands.errors import UsageError
+from stackroom.commands.source import Source
 from stackroom.domain import vocabulary
 from stackroom.domain.people.records import SealedEvent
-from stackroom.commands.source import Source
 from stackroom.store.errors import Damaged, TooNew
 from stackroom.store.keys import unseal
 from stackroom.store.log import GENERATION, HASH_BYTES, Stored, checked

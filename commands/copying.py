@@ -15,10 +15,9 @@ from stackroom.domain.issued import ReportIssued
 from stackroom.domain.omitted import Omitted
 from stackroom.projections import codec
 from stackroom.projections.workspace import Progress, Workspace
-from stackroom.store.errors import Damaged
 from stackroom.store.folder import new_folder
 from stackroom.store.keys import Keyring
-from stackroom.store.log import GENERATION, Generation, Log, Stored, chained, read_generation
+from stackroom.store.log import GENERATION, Generation, Stored, chained, read_generation
 
 EVENTS_A_COMMIT = 50_000
 

@@ -1,7 +1,7 @@
 """Copying a library out, and making one from a copy."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, Self
@@ -14,12 +14,10 @@ from stackroom.commands.api.base import (
     optional_date,
 )
 from stackroom.commands.creation import check_vacant
-from stackroom.commands.source import Source
 from stackroom.commands.errors import UsageError
+from stackroom.commands.source import Source
 from stackroom.projections.workspace import Progress, unwatched
-from stackroom.store.errors import LibraryError
 from stackroom.store.files import replacing
-from stackroom.store.keys import Keyring
 
 
 class Copies(Opened):

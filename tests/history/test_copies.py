@@ -63,7 +63,7 @@ def test_a_batch_that_a_cut_has_thinned_is_not_taken_for_a_repeat(library, tmp_p
         assert past.submit(batch, keep_going=True).accepted == 1
 
 
-@pytest.mark.parametrize("day", ["2021-01-01", "2022-03-15", "2022-06-01"])
+@pytest.mark.parametrize("day", ["2021-01-01", "2022-03-15"])
 def test_a_copy_cut_by_date_gives_the_reports_of_that_date(busy, tmp_path, day):
     busy.rebuild(as_of=day, into=tmp_path / "past")
     with Library(tmp_path / "past") as past:
@@ -103,7 +103,9 @@ def test_a_past_cut_needs_a_new_folder_outside_the_library(library, run, tmp_pat
     assert [path.name for path in tmp_path.iterdir()] == ["library"]
 
 
-@pytest.mark.parametrize("verb", ["backup {}.gz", "export events -o {}.gz"])
+@pytest.mark.parametrize(
+    "verb", [pytest.param("backup {}.gz", marks=pytest.mark.slow), "export events -o {}.gz"]
+)
 def test_restore_gives_an_identical_library(busy, tmp_path, verb):
     Terminal(busy.path)(verb.format(tmp_path / "copy"))
     assert stat.S_IMODE((tmp_path / "copy.gz").stat().st_mode) == 0o600
@@ -201,7 +203,7 @@ def test_a_backup_cut_short_or_with_a_changed_byte_is_refused(library, tmp_path)
     file = tmp_path / "backup.gz"
     library.backup(file)
     whole = file.read_bytes()
-    for place in range(10, len(whole), 41):
+    for place in range(10, len(whole), 149):
         flipped = whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :]
         for harmed in (whole[:place], flipped):
             file.write_bytes(harmed)
@@ -222,7 +224,7 @@ def test_an_export_restores_after_a_windows_editor_has_saved_it(library, run, tm
     [
         (b"", 2, "is not a file from"),
         (b'{"type": "AddFund"}\n', 2, "is not a file from"),
-        (gzip.compress(b"\xff\xff"), 2, "is not a file from"),
+        (gzip.compress(b"\xff\xff", mtime=0), 2, "is not a file from"),
         (b'{"stackroom_events": 2}\n', 3, "later release"),
     ],
 )

@@ -177,7 +177,8 @@ def test_a_library_from_a_later_release_is_left_alone(closed):
 def test_a_library_replaced_while_open_is_not_written_through_the_old_handle(library, tmp_path):
     file = library.backup(tmp_path / "backups").file
     library.path.rename(tmp_path / "aside")
-    assert finished(library.path, "restore", file)[0] == 0
+    Library.restore(file, tmp_path / "restored").close()
+    (tmp_path / "restored").rename(library.path)
     with pytest.raises(LibraryError, match="moved or replaced"):
         Clerk(library).enters("AddFund fund=NEW name=New")
 

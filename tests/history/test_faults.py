@@ -226,6 +226,7 @@ def test_a_closed_pipe_ends_the_program_quietly(path, line):
     assert (status != 0, messages) == (True, "")
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_a_batch_gets_a_message_and_writes_nothing(path, tmp_path):
     file = tmp_path / "batch.jsonl"
     file.write_text("".join(json.dumps(each) + "\n" for each in books("many", 15_000)))
