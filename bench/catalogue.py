@@ -116,7 +116,7 @@ def main() -> None:
         taken = seconds(partial(run, [*program, "search", dice.words[0]]), 3)
         print(f"stackroom search, the whole process  {taken:.2f} s")
         for number in range(1, 30):
-            taken = seconds(partial(run, [*program, "report", f"book-{number:02}"]))
+            taken = seconds(partial(run, [*program, "report", f"book-{number:02}"]), 3)
             print(f"stackroom report book-{number:02}, the whole process  {taken:.2f} s")
 
 

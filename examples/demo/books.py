@@ -81,6 +81,7 @@ def _title(number: int, day: date) -> Card:
         added_authors=[AUTHORS[(number + 5) % len(AUTHORS)]] if number % 9 == 0 else [],
         added_titles=[f"{topic.capitalize()} at a glance"] if 30 <= number <= 33 else [],
         edition="2" if number % 11 == 0 else None,
+        collection="computing" if code in ("104", "108") else "science",
         place="Exampleton",
         publisher=PUBLISHERS[number % len(PUBLISHERS)],
         year=year,

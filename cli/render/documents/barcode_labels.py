@@ -8,9 +8,9 @@ def document(listing: Listing) -> Document:
     labels = [
         Piece(
             [
-                Text(listing.library, bold=True, align="center", max_lines=1),
-                Text(row["title"], align="center", max_lines=1),
-                Barcode(row["barcode"]),
+                Text(listing.library, bold=True, scale=0.8, max_lines=1),
+                Text(row["title"], scale=0.8, max_lines=1),
+                Barcode(row["barcode"], height=20),
             ]
         )
         for row in listing.rows

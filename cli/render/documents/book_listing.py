@@ -33,6 +33,7 @@ def document(listing: Listing) -> Listing:
         "details": _details(with_series=listing.group != "series"),
         "held_as": _held_as,
         "purchase": _purchase,
+        "subjects": lambda row: (row["subjects"] or "").replace("--", " -- "),  # To wrap at.
     }
     if listing.group == "borrower":
         merged["borrower"] = _borrower

@@ -67,7 +67,8 @@ class CardRow(Row):
     call_number: str | None
     mark: tuple[str, ...]
     paragraphs: tuple[str, ...]
-    tracings: str
+    notes: tuple[str, ...]
+    tracings: tuple[str, ...]
 
 
 def cards(cut: Cut, options: Selection) -> Iterator[CardRow]:
@@ -99,7 +100,7 @@ def _full_set(catalogue: Catalogue, book: Book) -> Iterator[CardRow]:
 
     def card(kind: CardKind, heading: str | None, *further: str) -> CardRow:
         names = description.author, description.title, book.copy.call_number
-        body = _mark(book), (*paragraphs, *further), " ".join(tracings)
+        body = _mark(book), (*paragraphs, *further), _notes(book), tuple(tracings)
         return CardRow(book.code, kind, heading, *names, *body, item=str(book.serial))
 
     yield card("main-entry", None)
@@ -124,9 +125,13 @@ def _paragraphs(catalogue: Catalogue, book: Book) -> list[str]:
     description = book.description
     series = [f"({each})" for each in catalogue.series_of(book)]
     collation = " ".join([sentence(extent(description.pages)), *series]).strip()
-    numbers = {"ISBN": description.isbn, "LCCN": description.lccn}
-    numbered = "  ".join(f"{name} {number}" for name, number in numbers.items() if number)
-    return list(filter(None, (citation(book), collation, *description.notes, numbered)))
+    return list(filter(None, (citation(book), collation)))
+
+
+def _notes(book: Book) -> tuple[str, ...]:
+    numbers = {"ISBN": book.description.isbn, "LCCN": book.description.lccn}
+    numbered = ". ".join(f"{name} {number}" for name, number in numbers.items() if number)
+    return tuple(filter(None, (*book.description.notes, numbered)))
 
 
 def _holding(book: Book) -> str:
