@@ -51,9 +51,10 @@ class SubjectChanged(Event):
     name = "ChangeSubject"
     subject: SubjectRef
     heading: str
+    former_heading: str
 
     def sentence(self, names: Names) -> str:
-        return f'Changed the heading of {names(self.subject)} to "{self.heading}".'
+        return f'Reworded {names(self.subject)}, which had been "{self.former_heading}".'
 
 
 class ChangeSubject(Command):
@@ -64,9 +65,9 @@ class ChangeSubject(Command):
     heading: Text
 
     def decide(self, state: State) -> Event | Warned:
-        serial = SUBJECTS.find_to_change(state, self.subject, self.date).serial
-        event = SubjectChanged(serial, self.heading, date=self.date)
-        return _noting_a_twin(state, SUBJECTS, serial, self.heading, event)
+        old = SUBJECTS.find_to_change(state, self.subject, self.date)
+        event = SubjectChanged(old.serial, self.heading, old.heading, date=self.date)
+        return _noting_a_twin(state, SUBJECTS, old.serial, self.heading, event)
 
 
 class SubjectDeleted(Event):
@@ -115,9 +116,10 @@ class SeriesChanged(Event):
     name = "ChangeSeries"
     series: SeriesRef
     heading: str
+    former_heading: str
 
     def sentence(self, names: Names) -> str:
-        return f'Changed the heading of {names(self.series)} to "{self.heading}".'
+        return f'Reworded {names(self.series)}, which had been "{self.former_heading}".'
 
 
 class ChangeSeries(Command):
@@ -128,9 +130,9 @@ class ChangeSeries(Command):
     heading: Text
 
     def decide(self, state: State) -> Event | Warned:
-        serial = SERIES.find_to_change(state, self.series, self.date).serial
-        event = SeriesChanged(serial, self.heading, date=self.date)
-        return _noting_a_twin(state, SERIES, serial, self.heading, event)
+        old = SERIES.find_to_change(state, self.series, self.date)
+        event = SeriesChanged(old.serial, self.heading, old.heading, date=self.date)
+        return _noting_a_twin(state, SERIES, old.serial, self.heading, event)
 
 
 class SeriesDeleted(Event):

@@ -61,12 +61,12 @@ def test_a_spine_has_a_part_to_a_line(call_number, lines):
 def test_names_file_without_regard_to_case_accents_or_special_letters():
     names = ["adams", "Æsop", "Affleck", "Ångström", "Baker", "Đurić", "Łoś", "Lutz"]
     names += ["O'Brien", "Ørsted", "Oslo", "Þór", "Tull"]
-    assert sorted(names[::-1], key=name_key) == names
+    assert all(name_key(first) < name_key(second) for first, second in pairwise(names))
 
 
 def test_names_file_word_by_word():
     names = ["Smith, Al", "Smith-Jones, A", "Smith, Zoe", "Smithers, A"]
-    assert sorted(names[::-1], key=name_key) == names
+    assert all(name_key(first) < name_key(second) for first, second in pairwise(names))
 
 
 @pytest.mark.parametrize(
