@@ -169,7 +169,7 @@ def chart_of(listing: Listing, label: str, *columns: str, title: str = "") -> Ch
 
 def rows_by(listing: Listing, *columns: str) -> list[list[dict[str, Any]]]:
     """The rows that agree in these columns, in the order that each first appears."""
-    found: dict[tuple[object, ...], list[dict[str, Any]]] = {}
+    found: dict[str, list[dict[str, Any]]] = {}
     for row in listing.rows:
-        found.setdefault(tuple(row[name] for name in columns), []).append(row)
+        found.setdefault(repr([row[name] for name in columns]), []).append(row)
     return list(found.values())
