@@ -5,11 +5,11 @@ import os
 import re
 import unicodedata
 from datetime import datetime
-from email import policy
+from email import message_from_bytes, policy
 from email.errors import MessageError
 from email.headerregistry import Address
 from email.message import EmailMessage
-from email.utils import parseaddr
+from email.utils import parseaddr, parsedate_to_datetime
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
@@ -25,11 +25,13 @@ _ADDRESS = re.compile(r'([^\s@<>(),;:"\\\[\]]+)@([^\s@<>(),;:"\\\[\]]+)')
 
 def render(listing: Listing, setup: Setup) -> bytes:
     """All the messages as one mbox."""
-    opening = f"From stackroom {_noon(listing).ctime()}\n".encode()
-    return b"".join(
-        opening + re.sub(rb"(?m)^(>*From )", rb">\1", message.replace(b"\r\n", b"\n")) + b"\n"
-        for message in messages(listing, setup).values()
-    )
+    return b"".join(map(_in_mbox, messages(listing, setup).values()))
+
+
+def _in_mbox(message: bytes) -> bytes:
+    sent = parsedate_to_datetime(message_from_bytes(message)["Date"])
+    quoted = re.sub(rb"(?m)^(>*From )", rb">\1", message.replace(b"\r\n", b"\n"))
+    return f"From stackroom {sent.ctime()}\n".encode() + quoted + b"\n"
 
 
 def messages(listing: Listing, setup: Setup) -> dict[str, bytes]:
@@ -61,7 +63,7 @@ def _message(listing: Listing, piece: Piece, sender: Address | None, to: Address
         message["From"] = sender
     message["To"] = to
     message["Subject"] = _header(piece.subject or listing.title)
-    message["Date"] = _noon(listing)
+    message["Date"] = datetime.fromisoformat(f"{piece.dated or listing.as_of}T12:00")
     message["X-Unsent"] = "1"  # Opens as a draft.
     blocks = [block for block in piece.blocks if not isinstance(block, Window)]
     lines = block_lines(blocks, LETTER_COLUMNS)
@@ -96,10 +98,6 @@ def _address(name: str, email: str) -> Address | None:
 def _header(text: str) -> str:
     """On one line, and with nothing that would be decoded into a line break later."""
     return one_line(text).replace("=?", "= ?")
-
-
-def _noon(listing: Listing) -> datetime:
-    return datetime.fromisoformat(f"{listing.as_of or '1970-01-01'}T12:00")
 
 
 def _slug(name: str) -> str:

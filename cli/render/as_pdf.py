@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 from stackroom.cli.render import captions
@@ -14,7 +15,7 @@ from stackroom.cli.render.pdf.marks import GREY, Mark, Page, Strip, Style, Words
 from stackroom.cli.render.pdf.sheets import imposed, sheet_for, stock_on
 from stackroom.cli.render.pdf.tables import chart_strips, grid_needs, grid_strips, gutters
 from stackroom.cli.render.pdf.typesetter import Typesetter
-from stackroom.cli.render.pieces import INCH, Chart, Document, Stock
+from stackroom.cli.render.pieces import INCH, Chart, Document, Piece, Stock
 from stackroom.cli.render.setup import EXACT, PAPERS, Setup
 from stackroom.cli.render.widths import shorten, wrap
 from stackroom.commands.listing import Listing
@@ -22,7 +23,7 @@ from stackroom.commands.listing import Listing
 TABLE_MARGIN, TABLE_TYPE = 0.6 * INCH, 9.5
 LETTER_MARGIN, LETTER_TYPE = 1 * INCH, 11.0
 # The paper is turned when the usual row is this many times the width of an upright page.
-TOO_WIDE = 1.4
+TOO_WIDE = 1.15
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
@@ -95,7 +96,7 @@ def _small_pieces(
     two_sided = any(piece.back for piece in document.pieces)
     fronts, backs = [], []
     for piece in document.pieces:
-        pages = frame.filled(block_strips(piece.blocks, frame))
+        pages = _fitted(piece, frame, stock.least_type or stock.type_size)
         for number, marks in enumerate(pages, 1):
             counted = f"{number} of {len(pages)}" if len(pages) > 1 else ""
             foot = _foot(frame, captions.reference(listing), counted)
@@ -105,6 +106,13 @@ def _small_pieces(
     if sheet:
         return list(imposed(fronts, backs, sheet))
     return list(chain(*zip(fronts, backs, strict=True))) if backs else fronts
+
+
+def _fitted(piece: Piece, frame: Frame, least_type: float) -> list[list[Mark]]:
+    pages = frame.filled(block_strips(piece.blocks, frame))
+    if len(pages) == 1 or frame.type_size <= least_type:
+        return pages
+    return _fitted(piece, replace(frame, type_size=frame.type_size - 0.5), least_type)
 
 
 def _frame(setter: Typesetter, stock: Stock) -> Frame:

@@ -63,7 +63,7 @@ class Ticks:
 
 @dataclass(frozen=True)
 class Barcode:
-    """Code 128, with the value printed beneath."""
+    """Code 128, centred, with the value printed beneath."""
 
     value: str
     height: float = 24
@@ -117,6 +117,7 @@ class Piece:
     _: KW_ONLY
     to: Addressee | None = None  # With it, the piece can be sent by e-mail.
     subject: str = ""
+    dated: str | None = None  # The day on an e-mail, if not the report's.
     back: Sequence[Block] = ()  # A postcard's address side. Only PDF prints it.
 
 
@@ -129,13 +130,14 @@ class Stock:
     margin: float = 14
     type_size: float = 10
     columns: int = 56  # Its width as plain text.
+    least_type: float | None = None  # The type shrinks to this before a piece runs on.
 
 
 CARD = Stock(5 * INCH, 3 * INCH)
 SLIP = Stock(3 * INCH, 5 * INCH, columns=36)
 POSTCARD = Stock(6 * INCH, 4 * INCH, margin=20, columns=68)
-LABEL = Stock(2.625 * INCH, 1 * INCH, margin=6, type_size=9, columns=32)
-SPINE_LABEL = Stock(1 * INCH, 1.5 * INCH, margin=5, type_size=10, columns=10)
+LABEL = Stock(2.625 * INCH, 1 * INCH, margin=6, type_size=9, columns=32, least_type=6)
+SPINE_LABEL = Stock(1 * INCH, 1.5 * INCH, margin=5, type_size=10, columns=10, least_type=6)
 
 
 @dataclass(frozen=True)

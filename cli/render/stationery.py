@@ -36,7 +36,7 @@ def letter(
         Text(subject, bold=True, scale=1.1),
         Gap(),
     ]
-    return Piece([*head, *body], to=to, subject=subject)
+    return Piece([*head, *body], to=to, subject=subject, dated=dated)
 
 
 def postcard(listing: Listing, to: Addressee, subject: str, body: Sequence[Block]) -> Piece:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from stackroom.cli.render.columns import needs_of
+from stackroom.cli.render.columns import SHORT, needs_of
 from stackroom.cli.render.grid import Grid, Group
 from stackroom.cli.render.widths import is_even, pad, width, wrap
 
 GUTTER = "  "
 # With no width to keep to, one enormous title still must not stretch every other row.
 WIDEST = 100
+PROSE = 28  # Sentences are hard to read in a narrower column.
 
 
 def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
@@ -21,7 +22,26 @@ def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
     if sum(needs.words) > room and len(grid.headings) > 2:
         return grid_lines(_turned(grid), columns)
     # Rounded up by a hair, since the share is found by halving and falls just short.
-    return _in_columns(grid, [max(1, int(each + 0.001)) for each in needs.within(room)], columns)
+    widths = [max(1, int(each + 0.001)) for each in needs.within(room)]
+    cramped = [given < min(usual, PROSE) for given, usual in zip(widths, needs.usual, strict=True)]
+    if _can_fold(grid) and cramped[-2] and needs.widest[-1] > SHORT:
+        return grid_lines(_folded(grid), columns)
+    return _in_columns(grid, widths, columns)
+
+
+def _can_fold(grid: Grid) -> bool:
+    return len(grid.headings) > 2 and all(grid.headings) and not grid.totals
+
+
+def _folded(grid: Grid) -> Grid:
+    """Two last columns of prose as one, with the second's cells labelled under the first's."""
+
+    def folded(row: Sequence[str]) -> list[str]:
+        under = row[-1] and f"{grid.headings[-1]}: {row[-1]}"
+        return [*row[:-2], "\n".join(filter(None, (row[-2], under)))]
+
+    groups = [Group(each.heading, list(map(folded, each.rows))) for each in grid.groups]
+    return Grid(grid.headings[:-1], grid.right[:-1], groups)
 
 
 def _turned(grid: Grid) -> Grid:

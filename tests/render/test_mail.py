@@ -9,8 +9,10 @@ from render.samples import ORDERS
 
 from stackroom.cli.output import print_listing
 from stackroom.cli.render.as_eml import messages
+from stackroom.cli.render.formats import render
 from stackroom.cli.render.pieces import Addressee, Document, Piece, Text
 from stackroom.cli.render.setup import Setup
+from stackroom.cli.render.stationery import letter
 from stackroom.commands.errors import UsageError
 
 
@@ -85,3 +87,10 @@ def test_one_eml_file_holds_one_message_only(notes_to, tmp_path):
     assert parsed((tmp_path / "a.eml").read_bytes())["To"] == "A <a@example.org>"
     with pytest.raises(UsageError, match="there are 2"):
         print_listing(notes_to(*[(n, "a@example.org") for n in "AB"]), None, tmp_path / "a.eml")
+
+
+def test_a_reprinted_letter_keeps_the_day_it_was_sent(printed_as):
+    sent = letter(ORDERS, Addressee("A", email="a@example.org"), "Claim", [], dated="2023-12-01")
+    mbox = render(printed_as(lambda _: Document([sent]), ORDERS), "eml")
+    assert mbox.startswith(b"From stackroom Fri Dec  1 12:00:00 2023\n")
+    assert b"Date: Fri, 01 Dec 2023" in mbox

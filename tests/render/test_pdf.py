@@ -168,3 +168,8 @@ def test_a_value_that_cannot_be_a_barcode_gives_a_warning(printed_as, value):
     label = Document([Piece([Barcode(value)])], LABEL)
     pages(printed_as(lambda _: label, ORDERS), warn=warnings.append)
     assert "printed without a barcode" in warnings[0]
+
+
+def test_a_full_label_shrinks_its_type_and_stays_one_label(printed_as):
+    full = Piece([Text("Sample Library"), Text("Optics"), Text("Copy 2"), Barcode("7")])
+    assert sizes(printed_as(lambda _: Document([full], LABEL), ORDERS)) == [(189, 72)]

@@ -96,3 +96,11 @@ def test_a_document_may_be_another_listing(printed_as, output_format):
     narrow = replace(ORDERS, title="Titles", columns=ORDERS.columns[4:5])
     wide = printed_as(lambda _: narrow, ORDERS)
     assert render(wide, output_format) == render(narrow, output_format)
+
+
+def test_two_cramped_columns_of_prose_become_one():
+    row = "1", "Changed the title of book seven.", "title from Tides to Waves"
+    assert lines(listing_of("n sentence changed", row), 48)[4:] == [
+        "1  Changed the title of book seven.",
+        "   Changed: title from Tides to Waves",
+    ]

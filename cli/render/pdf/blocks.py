@@ -90,9 +90,12 @@ def _barcode(block: pieces.Barcode, frame: Frame) -> list[Strip]:
         bars, modules = barcode.encode(value)
         module = min(MODULE, frame.width / modules)
         if module >= LEAST_MODULE:
-            marks: list[Mark] = [Box(at * module, 2, n * module, block.height) for at, n in bars]
+            left = (frame.width - modules * module) / 2
+            marks: list[Mark] = [
+                Box(left + at * module, 2, n * module, block.height) for at, n in bars
+            ]
             style = Style(size, align="center")
-            marks.append(Words(0, block.height + 2, modules * module, value, style))
+            marks.append(Words(0, block.height + 2, frame.width, value, style))
             return [Strip(block.height + 2 + style.pitch, marks)]
     frame.setter.without_bars.append(value)
     return frame.text(value, Style(size))
