@@ -1,5 +1,6 @@
 """LMDB hands back a changed byte without a word, so every value carries a CRC-32."""
 
+from collections.abc import Iterator
 from typing import Protocol
 from zlib import crc32
 
@@ -11,6 +12,7 @@ class Cursor(Protocol):
     def prev(self) -> bool: ...
     def last(self) -> bool: ...
     def item(self) -> tuple[bytes, bytes]: ...
+    def __iter__(self) -> Iterator[tuple[bytes, bytes]]: ...
 
 
 def wrap(key: bytes, value: bytes) -> bytes:
@@ -44,3 +46,18 @@ def seek(cursor: Cursor, key: bytes) -> bool:
         if before >= key:
             raise TablesDamaged("the stored keys are out of order")
     return found and cursor.set_range(key)
+
+
+def entries(cursor: Cursor, prefix: bytes, start: bytes = b"") -> Iterator[tuple[bytes, bytes]]:
+    """The checked keys and values that begin with `prefix`, from `prefix + start` on."""
+    if not seek(cursor, prefix + start):
+        return
+    last = b""
+    for key, stored in cursor:
+        value = unwrap(key, stored, TablesDamaged)
+        if key <= last:  # A damaged page can show one sound entry twice, in place of another.
+            raise TablesDamaged("the stored keys are out of order")
+        if not key.startswith(prefix):
+            return
+        yield key, value
+        last = key

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import msgspec
 
-from stackroom.store.checksum import seek, unwrap, wrap
+from stackroom.store import checksum
 from stackroom.store.environment import Transaction
-from stackroom.store.errors import TablesDamaged
 
 INDEX = b"i"
 
@@ -31,15 +30,9 @@ class Index:
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
-        name = INDEX + _encode(term)
         found: list[int] = []
-        cursor = self._transaction.cursor()
-        if seek(cursor, name):
-            for chunk, stored in cursor:
-                value = unwrap(chunk, stored, TablesDamaged)
-                if not chunk.startswith(name):
-                    break
-                found += _decode(value)
+        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(term)):
+            found += _decode(chunk)
         found += self._pending.get(term, ())
         return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in found)
 
@@ -47,6 +40,6 @@ class Index:
         chunks = []
         for term, entries in self._pending.items():
             name = INDEX + _encode(term) + entries[0].to_bytes(8)
-            chunks.append((name, wrap(name, _encode(entries))))
+            chunks.append((name, checksum.wrap(name, _encode(entries))))
         self._transaction.cursor().putmulti(sorted(chunks))
         self._pending.clear()

@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, get_args
 
 import msgspec
 
-from stackroom.store.checksum import seek, unwrap, wrap
+from stackroom.store.checksum import entries, seek, unwrap, wrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.index import INDEX, Index
@@ -90,14 +90,9 @@ class _Rows(dict[Any, Version]):
         arity = len(get_args(self.spec.key))
         start = self._name + (bytes([0x90 + arity]) if arity else b"")
         start += b"".join(map(_encode, prefix))
-        cursor = self._transaction.cursor()
-        if not seek(cursor, start if since is None else start + _encode(since)):
-            return
+        first = b"" if since is None else _encode(since)
         decode_key, skip = self._decode_key, len(self._name)
-        for name, stored in cursor:
-            value = unwrap(name, stored, TablesDamaged)
-            if not name.startswith(start):
-                return
+        for name, value in entries(self._transaction.cursor(), start, first):
             yield decode_key(name[skip:]), self._decode(value)
 
     def earlier(self, key: Any, position: int, day: int) -> Version:
