@@ -1,4 +1,4 @@
-"""The 29 listings as text, and searches, over 22,000 books."""
+"""The 29 listings as text, and searches, over 22,000 books and 600 journals."""
 
 import random
 import statistics
@@ -14,6 +14,7 @@ from time import perf_counter
 from stackroom import Library
 
 BOOKS, SUBJECTS, SERIES, PEOPLE, LOANS = 22_000, 4_000, 400, 300, 2_000
+JOURNALS = 600
 FIRST_DAY, LATER_DAY = "2020-01-06", "2022-01-03"
 SYLLABLES = [consonant + vowel for consonant in "bcdfglmnprstv" for vowel in "aeiou"]
 
@@ -69,6 +70,9 @@ def commands(dice: Language) -> Iterator[dict[str, object]]:
     for _ in range(SUBJECTS // 10):
         subject = dice.randint(1, SUBJECTS)
         yield {"type": "AddCrossReference", "heading": dice.phrase(3, 4), "subject": subject}
+    for number in range(JOURNALS):
+        title = dice.phrase(2, 5)
+        yield {"type": "AddJournal", "journal": number, "title": title, "frequency": "monthly"}
     yield from (book(number, dice) for number in range(1, BOOKS + 1))
     for number in range(LOANS):
         yield {"type": "ChargeBook", "accession": number * 5 + 1, "person": number % PEOPLE + 1}

@@ -8,7 +8,7 @@ from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.records import LOANS
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import Record, Register
+from stackroom.domain.registers import REGISTERS, Record, Register
 from stackroom.domain.shapes import Shape, fields_of
 from stackroom.domain.state import State
 from stackroom.projections.names import Namer
@@ -19,12 +19,22 @@ _INTERNAL = {"serial", "work"}
 
 
 class Worded(Namer):
-    """Gives a record that another names as `101 (Neutrons)`, not as its code alone."""
+    """Gives a record that another names as `101 (Neutrons)`, and labels a part's fields."""
 
     def plain(self, shape: Shape, value: Any) -> Any:
-        if shape.kind == "serial" and value is not None:
-            return self(value).removeprefix(f"{str(shape.of).replace('-', ' ')} ")
-        return super().plain(shape, value)
+        plain = super().plain(shape, value)
+        if plain is None or (shape.kind == "serial" and shape.of not in REGISTERS):
+            return None
+        match shape:
+            case Shape(kind="serial", of=str(kind)):
+                return self(value).removeprefix(f"{kind.replace('-', ' ')} ")
+            case Shape(kind="struct"):
+                filled = (pair for pair in plain.items() if pair[1] not in (None, False, [], {}))
+                return ", ".join(f"{name.replace('_', ' ')} {each}" for name, each in filled)
+            case Shape(kind="list", item=Shape(kind=item)):
+                separator = "\n" if item in ("struct", "text") else "; "
+                return separator.join(str(each) for each in plain if each is not None) or None
+        return plain
 
 
 def fields(

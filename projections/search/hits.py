@@ -24,7 +24,14 @@ def hit(state: State, serial: int) -> Hit:
     book = state.get(BOOKS.records, serial)
     if book is None:
         journal = JOURNALS.get(state, serial)
-        return Hit(kind="journal", journal=journal.code, title=journal.label)
+        return Hit(
+            kind="journal",
+            journal=journal.code,
+            author=journal.details.institution,
+            title=journal.details.title,
+            call_number=journal.details.class_number,
+            availability=journal.details.status,
+        )
     loan = state.get(LOANS, serial)
     return Hit(
         kind="book",

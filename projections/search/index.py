@@ -81,10 +81,10 @@ class WordIndex(msgspec.Struct):
                 self.vocabulary.append(term)
 
     @classmethod
-    def of(cls, journals: Iterable[Journal]) -> "WordIndex":
+    def of(cls, journals_and_groups: Iterable[Record]) -> "WordIndex":
         index = cls()
-        for journal in journals:
-            index._add(JOURNALS.kind, journal)
+        for record in journals_and_groups:
+            index._add(JOURNALS.kind, record)
         index.vocabulary.sort()
         return index
 

@@ -16,7 +16,8 @@ import msgspec
 
 from stackroom.domain.books.records import REVISIONS
 from stackroom.domain.fields import Day
-from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
+from stackroom.domain.registers import Record
 from stackroom.domain.state import State
 from stackroom.projections.search.index import WordIndex
 from stackroom.projections.search.ranking import Query, Ranking
@@ -46,7 +47,7 @@ class Searcher:
         self._lock = threading.Lock()
         self._held: Saved | None = None
         self._unsaved = 0
-        self._journals: list[Journal] = []
+        self._journals: list[Record] = []
         self._journal_index = WordIndex()
 
     def search(
@@ -63,7 +64,7 @@ class Searcher:
 
     def _journals_in(self, state: State) -> WordIndex:
         """They are few enough to be indexed afresh whenever they differ."""
-        journals = JOURNALS.all(state)
+        journals: list[Record] = [*JOURNALS.all(state), *SUBJECT_GROUPS.all(state)]
         if journals != self._journals:
             self._journal_index, self._journals = WordIndex.of(journals), journals
         return self._journal_index

@@ -61,6 +61,10 @@ def journal_terms(journal: Journal) -> Iterable[str]:
     about = journal.details
     return {
         *word_terms(TITLE, about.title),
-        *(STANDARD_NUMBER + isbn_key(issn) for issn in (about.issn,) if issn),
+        *word_terms(ADDED_TITLE, about.short_title, about.translation_of, *about.former_titles),
+        *word_terms(AUTHOR, about.institution),
+        *(f"{HEADING}{serial}" for serial in about.subjects),
+        *(STANDARD_NUMBER + isbn_key(issn) for issn in (about.issn, about.online_issn) if issn),
+        *([CALL_NUMBER + shelf_key(about.class_number)] if about.class_number else []),
         CODE + journal.code.casefold(),
     }

@@ -68,6 +68,15 @@ def test_a_field_is_searched_alone_and_conditions_combine(found):
     assert found(call_number="QC") == "3 1"
 
 
+def test_a_journal_is_found_by_its_subject_group_and_former_title(found, clerk):
+    clerk.enters("""
+        2024-02-01 AddSubjectGroup subject_group=10 name=Photonics
+        2024-02-01 ChangeJournal journal=J1 subject=10 former_titles=Lenses
+    """)
+    assert found("lenses", subject="photonics") == "J1"
+    assert found("lenses", as_of="2024-01-31") == ""
+
+
 def test_a_hit_says_whether_the_copy_is_in(found, clerk, run):
     clerk.enters("2024-02-01 ChargeBook accession=3 person=12 due=2024-03-01")
     (row,) = run.json("search orsted")["rows"]
