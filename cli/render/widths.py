@@ -44,6 +44,10 @@ def wrap(text: str, room: float, measure: Measure = width, hanging: float = 0) -
         return [line for each in text.split("\n") for line in wrap(each, room, measure, hanging)]
     if measure(text) <= room:
         return [text]
+    if measure is width and not hanging and is_even(text):
+        quick: list[str] = _up_to(int(room)).findall(text)
+        if " ".join(quick) == text:  # Else a word is too long, or spaces are doubled.
+            return quick
     lines, line, used = [], "", 0.0
     for word in _words(text, room - hanging, measure):
         needed = measure(word.rstrip(" "))
@@ -53,6 +57,12 @@ def wrap(text: str, room: float, measure: Measure = width, hanging: float = 0) -
         line += word
         used += measure(word)
     return [*lines, line.rstrip(" ")]
+
+
+@cache
+def _up_to(characters: int) -> re.Pattern[str]:
+    """The most whole words that fit, found far faster than by measuring each."""
+    return re.compile(rf"(?<![^ ])[^ ].{{0,{max(characters - 1, 0)}}}(?<! )(?![^ ])")
 
 
 def _words(text: str, room: float, measure: Measure) -> Iterator[str]:

@@ -1,9 +1,12 @@
+import random
+
 import pytest
 from msgspec.structs import replace
 from render.samples import ORDERS, listing_of
 
 from stackroom.cli.render.formats import render
 from stackroom.cli.render.setup import Setup
+from stackroom.cli.render.widths import wrap
 
 
 def lines(listing, columns=None):
@@ -104,3 +107,11 @@ def test_two_cramped_columns_of_prose_become_one():
         "1  Changed the title of book seven.",
         "   Changed: title from Tides to Waves",
     ]
+
+
+def test_the_quick_way_of_wrapping_agrees_with_measuring_each_word():
+    dice = random.Random(1)
+    for _ in range(3000):
+        text = "".join(dice.choices(["a", "éb ", "cde ", "fghij ", " "], k=dice.randint(1, 12)))
+        room = dice.randint(1, 14)
+        assert wrap(text, room) == wrap(text, room, len)
