@@ -75,4 +75,5 @@ def quantity(row: dict[str, Any]) -> str:
     if row["price"] is None:
         return f"{copies} of each item as it appears"
     discount = f", less {row['discount']}%" if row["discount"] else ""
-    return f"{copies} at {row['currency']} {row['price']}{discount}"
+    received = f" ({row['received']} received already)" if row["received"] else ""
+    return f"{copies} at {row['currency']} {row['price']}{discount}{received}"

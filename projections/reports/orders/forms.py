@@ -85,7 +85,8 @@ class PurchaseRow(TitleRow):
     to: Vendor
     standing: bool
     cancelled: Day | None
-    copies: int
+    copies: int  # Those still to come, if any are.
+    received: int
     currency: str
     price: Decimal | None
     discount: Decimal | None
@@ -101,6 +102,7 @@ def _purchase_row(state: State, order: Order) -> PurchaseRow:
         standing=order.standing,
         cancelled=order.cancelled,
         copies=order.outstanding or terms.copies,
+        received=order.received,
         currency=terms.foreign.currency if terms.foreign else own.code,
         price=None if order.standing else price,
         discount=terms.discount,
