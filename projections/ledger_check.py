@@ -13,7 +13,7 @@ from stackroom.domain.orders.ledger import (
     open_year,
     postings_of,
 )
-from stackroom.domain.orders.records import CHARGES, ORDERS, VOUCHERS
+from stackroom.domain.orders.records import CHARGES, ON_VOUCHER, ORDERS, VOUCHERS
 from stackroom.domain.state import State
 from stackroom.projections.names import Namer
 
@@ -82,8 +82,9 @@ def _on_order(state: State) -> Iterator[Share]:
 
 def _unpaid(state: State) -> Iterator[Share]:
     paid = {voucher.serial for voucher in VOUCHERS.all(state) if voucher.status == "paid"}
-    for _, charged in state.scan(CHARGES):
-        if charged.voucher not in paid:
+    on_voucher = dict(state.scan(ON_VOUCHER))
+    for serial, charged in state.scan(CHARGES):
+        if on_voucher.get(serial) not in paid:
             yield from charged.charge.shares
 
 

@@ -24,7 +24,7 @@ def cost_of(state: State, terms: Terms, copies: int) -> int:
 
 
 def encumbrance_for(state: State, terms: Terms, outstanding: int) -> tuple[Share, ...]:
-    return split(cost_of(state, terms, outstanding), terms.shares)
+    return split(cost_of(state, terms, outstanding), terms.shares) if outstanding else ()
 
 
 def encumbering(old: tuple[Share, ...], new: tuple[Share, ...] = ()) -> tuple[Entry, ...]:

@@ -36,8 +36,10 @@ class Exchange(Value):
     rate: Decimal = Decimal(1)
 
     def convert(self, amount: Decimal, field: str) -> int:
-        units = Fraction(self.stated.minor(amount, field), 10**self.stated.places)
-        return check_size(round_half_up(units * Fraction(self.rate) * 10**self.own.places), field)
+        minor = self.stated.minor(amount, field)
+        if self.stated != self.own:
+            minor = round_half_up(Fraction(amount) * Fraction(self.rate) * 10**self.own.places)
+        return check_size(minor, field)
 
     def foreign(self, amount: Decimal) -> Foreign | None:
         if self.stated == self.own:

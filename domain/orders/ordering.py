@@ -87,7 +87,10 @@ class OrderPlaced(PostingEvent):
 
 
 class PlaceOrder(Describing):
-    """Order a title and encumber its cost. Warns if it may be held or on order already."""
+    """Order a title and encumber its cost. Warns if it may be held or on order already.
+
+    It needs a title, a fund and a price, each given here or taken from a request.
+    """
 
     example = "--title 'Cold Atoms' --vendor V1 --fund PHYS --price 40.00"
     vendor: Code

@@ -17,7 +17,7 @@ from stackroom.domain.orders.charges import (
 from stackroom.domain.orders.encumbrance import encumbering, encumbrance_for, find_outstanding
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
 from stackroom.domain.orders.paying import with_warnings
-from stackroom.domain.orders.records import CHARGES, ORDERS, VOUCHERS, Charge, Order, Terms
+from stackroom.domain.orders.records import CHARGES, ON_VOUCHER, ORDERS, VOUCHERS, Charge, Order, Terms
 from stackroom.domain.state import State
 
 Cost = Annotated[Amount, Meta(description="Of all the copies received, as invoiced.")]
@@ -153,14 +153,13 @@ class UndoReceipt(Command):
             not_before(self.date, book.deleted, f"{BOOKS.describe(book)} was deleted")
 
     def _off_vouchers(self, state: State, serial: int) -> Charge:
-        charged = state.need(CHARGES, serial)
-        if charged.voucher:
-            voucher = VOUCHERS.get(state, charged.voucher)
+        if on := state.get(ON_VOUCHER, serial):
+            voucher = VOUCHERS.get(state, on)
             raise Refusal(
                 "already-paid" if voucher.paid else "in-use",
                 f"this receipt is on voucher {voucher.code}, which is {voucher.status}; "
                 "void that first, or enter a credit note with RecordInvoice",
                 "order",
             )
-        not_before(self.date, state.changed(CHARGES, serial), "its voucher was voided")
-        return charged.charge
+        not_before(self.date, state.changed(ON_VOUCHER, serial), "its voucher was voided")
+        return state.need(CHARGES, serial).charge

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.domain.fields import (
+    BookRef,
     Day,
     FundRef,
     JournalRef,
@@ -86,10 +87,10 @@ class Wanted(Value):
 class Request(Record):
     wanted: Wanted
     copies: int
-    fund: int | None
-    price: int | None
+    fund: FundRef | None
+    price: Money | None
     status: Literal["waiting", "ordered", "declined"] = "waiting"
-    order: int | None = None
+    order: OrderRef | None = None
     comment: str | None = None
 
     @property
@@ -108,7 +109,7 @@ class Terms(Value):
 
 
 class Receipt(Value):
-    charge: int
+    charge: ChargeRef
     date: Day
     copies: int
 
@@ -119,10 +120,10 @@ class Order(Record):
     sent: Day  # To its present vendor.
     encumbrance: tuple[Share, ...] = ()
     receipts: tuple[Receipt, ...] = ()
-    books: tuple[int, ...] = ()
+    books: tuple[BookRef, ...] = ()
     cancelled: Day | None = None
     standing: bool = False
-    standing_order: int | None = None  # The one on which this item came.
+    standing_order: OrderRef | None = None  # The one on which this item came.
 
     @property
     def label(self) -> str:
@@ -160,7 +161,7 @@ class Order(Record):
 class FollowUp(Value):
     """What has passed between library and vendor since an order was sent."""
 
-    vendor: int
+    vendor: SupplierRef
     report: VendorReport | None = None
     comment: str | None = None
     promised: Day | None = None
@@ -214,7 +215,6 @@ class Charged(Value):
     date: Day
     copies: int = 0
     delivery_days: int | None = None
-    voucher: int | None = None
 
 
 class Bill(Value):
@@ -261,6 +261,8 @@ RATES = Table("exchange-rate", str, Decimal)
 # Apart from the order, so that a receipt can be entered with a date before the last claim.
 FOLLOW_UPS = Table("follow-up", int, FollowUp)
 CHARGES = Table("charge", int, Charged)
+# By charge: the voucher that it is on, unless that is void.
+ON_VOUCHER = Table("on-voucher", int, int)
 INVOICE_LINES = Table("invoice-line", bytes, int)
 # By day and book: the order that it came on.
 SHELVED = Table("shelved", tuple[Day, int], int)

@@ -10,6 +10,7 @@ from stackroom.domain.orders.records import (
     CHARGES,
     DEALT_WITH,
     INVOICE_LINES,
+    ON_VOUCHER,
     ORDERS,
     UNVOUCHERED,
     VOUCHERS,
@@ -77,13 +78,11 @@ def withdrawn(event: ReceiptUndone, tables: Tables) -> None:
 
 
 def _enter_voucher(tables: Tables, new: NewVoucher | VoucherPrepared, day: Day) -> None:
-    lines = []
     for serial in new.bill.charges:
-        row = tables.need(CHARGES, serial)
-        tables.put(CHARGES, serial, replace(row, voucher=new.voucher))
+        tables.put(ON_VOUCHER, serial, new.voucher)
         tables.delete(UNVOUCHERED, (new.bill.vendor, serial))
-        lines.append(row.charge)
-    voucher = Voucher(new.bill, tuple(lines), serial=new.voucher, code=new.code, added=day)
+    lines = tuple(tables.need(CHARGES, serial).charge for serial in new.bill.charges)
+    voucher = Voucher(new.bill, lines, serial=new.voucher, code=new.code, added=day)
     VOUCHERS.add(tables, voucher)
 
 
@@ -121,6 +120,6 @@ def paid(event: VoucherPaid, tables: Tables) -> None:
 def voided(event: VoucherVoided, tables: Tables) -> None:
     VOUCHERS.update(tables, event.voucher, voided=event.date)
     for serial in event.bill.charges:
-        tables.put(CHARGES, serial, replace(tables.need(CHARGES, serial), voucher=None))
+        tables.delete(ON_VOUCHER, serial)
         tables.put(UNVOUCHERED, (event.bill.vendor, serial), event.date)
     _post_payment(tables, event, "payment-voided", event.comment)

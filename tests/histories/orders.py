@@ -3,7 +3,7 @@
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.ledger import CLOSINGS, POSTINGS
-from stackroom.domain.orders.records import CHARGES, INVOICE_LINES, ORDERS, VOUCHERS
+from stackroom.domain.orders.records import CHARGES, INVOICE_LINES, ON_VOUCHER, ORDERS, VOUCHERS
 from stackroom.projections.ledger_check import imbalances
 
 FUNDS = ("F1", "F2", "F3")
@@ -154,9 +154,9 @@ def check(state, day):
         assert all(state.get(BOOKS.records, book) for book in order.books)
     live = [voucher for voucher in VOUCHERS.all(state) if not voucher.voided]
     on_vouchers = sorted((charge, v.serial) for v in live for charge in v.bill.charges)
-    charges = state.scan(CHARGES)
-    assert on_vouchers == [(serial, row.voucher) for serial, row in charges if row.voucher]
-    assert len(state.scan(INVOICE_LINES)) == len(charges)
+    assert on_vouchers == state.scan(ON_VOUCHER)
+    assert all(state.get(CHARGES, charge) for charge, _ in on_vouchers)
+    assert len(state.scan(INVOICE_LINES)) == len(state.scan(CHARGES))
     closed = {year: closing.date for year, closing in state.scan(CLOSINGS)}
     for (year, _), posting in state.scan(POSTINGS):
         assert closed.get(year - 1, posting.date) <= posting.date <= closed.get(year, day)

@@ -75,6 +75,15 @@ def test_a_title_on_order_or_held_is_warned_of(clerk, warnings, again, warned):
     assert warnings(reorder) == ["the library may hold this already: book 1 (Cold Atoms)"] * warned
 
 
+def test_proceedings_that_came_as_a_journals_issue_are_warned_of(clerk, warnings):
+    clerk.enters("""
+        AddJournal journal=J1 title='Optics Letters' frequency=irregular
+        ReceiveIssue journal=J1 volume=3 number=2 category=proceedings description='Cold Atoms'
+    """)
+    (warning,) = warnings(ORDER)
+    assert "journal J1 (Optics Letters)" in warning
+
+
 def test_a_change_moves_the_encumbrance_of_what_is_outstanding(clerk, totals):
     clerk.enters(f"""
         {ORDER} copies=2

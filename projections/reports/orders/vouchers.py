@@ -22,6 +22,7 @@ from stackroom.domain.orders.ledger import Share
 from stackroom.domain.orders.records import (
     CHARGES,
     FUNDS,
+    ON_VOUCHER,
     ORDERS,
     VOUCHERS,
     Charge,
@@ -233,7 +234,7 @@ def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
             foreign.currency if foreign else None,
             foreign.amount if foreign else None,
             foreign.rate if foreign else None,
-            row.voucher,
+            cut.state.get(ON_VOUCHER, charge.serial),
             item=str(charge.serial),
         )
 
@@ -255,7 +256,8 @@ def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
     by_vendor: defaultdict[int, list[Charged]] = defaultdict(list)
     for row in _charges(cut, options):
         by_vendor[row.charge.vendor].append(row)
-    paid = {voucher.serial for voucher in VOUCHERS.all(cut.state) if voucher.status == "paid"}
+    settled = (voucher for voucher in VOUCHERS.all(cut.state) if voucher.status == "paid")
+    paid = {charge for voucher in settled for charge in voucher.bill.charges}
     vendors = (SUPPLIERS.get(cut.state, serial) for serial in by_vendor)
     for vendor in sorted(vendors, key=lambda vendor: natural(vendor.code)):
         rows = by_vendor[vendor.serial]
@@ -267,7 +269,7 @@ def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
             sum(row.charge.amount for row in rows),
             sum(row.charge.postage for row in rows),
             sum(row.charge.total for row in rows),
-            sum(row.charge.total for row in rows if row.voucher not in paid),
+            sum(row.charge.total for row in rows if row.charge.serial not in paid),
             median_high(waits) if waits else None,
             max(waits, default=None),
         )
