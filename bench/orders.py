@@ -5,12 +5,18 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from stackroom import Library
 from stackroom.bench.catalogue import seconds
 
 FUNDS, VENDORS, ORDERS_A_YEAR, FIRST_YEAR = 30, 40, 10_000, 2010
-REPORTS = {"budget": {}, "fund-statement": {"fund": "1"}, "on-order": {}, "vendor-spending": {}}
+REPORTS: dict[str, dict[str, Any]] = {
+    "budget": {},
+    "fund-statement": {"fund": "1"},
+    "on-order": {},
+    "vendor-spending": {},
+}
 
 
 def opening() -> Iterator[dict[str, object]]:

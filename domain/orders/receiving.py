@@ -17,7 +17,15 @@ from stackroom.domain.orders.charges import (
 from stackroom.domain.orders.encumbrance import encumbering, encumbrance_for, find_outstanding
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
 from stackroom.domain.orders.paying import with_warnings
-from stackroom.domain.orders.records import CHARGES, ON_VOUCHER, ORDERS, VOUCHERS, Charge, Order, Terms
+from stackroom.domain.orders.records import (
+    CHARGES,
+    ON_VOUCHER,
+    ORDERS,
+    VOUCHERS,
+    Charge,
+    Order,
+    Terms,
+)
 from stackroom.domain.state import State
 
 Cost = Annotated[Amount, Meta(description="Of all the copies received, as invoiced.")]

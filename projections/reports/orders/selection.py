@@ -12,7 +12,7 @@ from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.registers import R, Register
 from stackroom.domain.state import State, Value
-from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.report import Cut
 
 Since = Annotated[Day, Meta(description="The period's first day. Its last is the report's date.")]
@@ -26,9 +26,9 @@ class Vendor(Value):
 
 
 def vendor_of(state: State, serial: int) -> Vendor:
-    details = SUPPLIERS.get(state, serial).details
-    address = "\n".join(filter(None, (details.address, details.country)))
-    return Vendor(details.name, address or None, details.email)
+    supplier = SUPPLIERS.get(state, serial)
+    name, *address = postal_address(state, supplier)
+    return Vendor(name, "\n".join(address) or None, supplier.details.email)
 
 
 def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int], bool]:

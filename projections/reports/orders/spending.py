@@ -1,0 +1,161 @@
+"""What has been invoiced: line by line, and by vendor."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from statistics import median_high
+
+from stackroom.domain.fields import (
+    Code,
+    Day,
+    FundRef,
+    JournalRef,
+    Money,
+    OrderRef,
+    SupplierRef,
+    VoucherRef,
+)
+from stackroom.domain.filing import natural
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.orders.records import (
+    CHARGES,
+    FUNDS,
+    ON_VOUCHER,
+    ORDERS,
+    VOUCHERS,
+    Charge,
+    Charged,
+)
+from stackroom.domain.state import State
+from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.orders.selection import (
+    Since,
+    matching,
+)
+
+
+def bought(state: State, charge: Charge) -> str | None:
+    if charge.order:
+        return charge.description or ORDERS.get(state, charge.order).label
+    title = JOURNALS.get(state, charge.journal).label if charge.journal else None
+    return ": ".join(filter(None, dict.fromkeys((title, charge.description)))) or None
+
+
+class ChargesOptions(Options):
+    since: Since | None = None
+    vendor: Code | None = None
+    fund: Code | None = None
+
+
+def _charges(cut: Cut, options: ChargesOptions) -> list[Charged]:
+    is_vendor, is_fund = (
+        matching(cut, SUPPLIERS, options.vendor),
+        matching(cut, FUNDS, options.fund),
+    )
+    return [
+        row
+        for _, row in cut.state.scan(CHARGES)
+        if row.date >= (options.since or Day.min)
+        and is_vendor(row.charge.vendor)
+        and is_fund(row.charge.fund)
+    ]
+
+
+class InvoiceRow(Row):
+    date: Day
+    vendor: SupplierRef
+    invoice: str
+    fund: FundRef
+    order: OrderRef | None
+    journal: JournalRef | None
+    description: str | None
+    amount: Money
+    postage: Money
+    total: Money
+    currency: str | None
+    foreign_total: Decimal | None
+    rate: Decimal | None
+    voucher: VoucherRef | None
+
+
+def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
+    """Each line of an invoice or credit note by date, with the voucher that it is on."""
+    for row in sorted(_charges(cut, options), key=lambda row: row.date):
+        charge, foreign = row.charge, row.charge.foreign
+        yield InvoiceRow(
+            row.date,
+            charge.vendor,
+            charge.invoice,
+            charge.fund,
+            charge.order,
+            charge.journal,
+            bought(cut.state, charge),
+            charge.amount,
+            charge.postage,
+            charge.total,
+            foreign.currency if foreign else None,
+            foreign.amount if foreign else None,
+            foreign.rate if foreign else None,
+            cut.state.get(ON_VOUCHER, charge.serial),
+            item=str(charge.serial),
+        )
+
+
+class SpendingRow(Row):
+    vendor: str
+    name: str
+    copies: int
+    amount: Money
+    postage: Money
+    total: Money
+    unpaid: Money
+    median_days: int | None
+    longest_days: int | None
+
+
+def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
+    """What each vendor has invoiced, less credits, with the days from order to receipt."""
+    by_vendor: defaultdict[int, list[Charged]] = defaultdict(list)
+    for row in _charges(cut, options):
+        by_vendor[row.charge.vendor].append(row)
+    settled = (voucher for voucher in VOUCHERS.all(cut.state) if voucher.status == "paid")
+    paid = {charge for voucher in settled for charge in voucher.bill.charges}
+    vendors = (SUPPLIERS.get(cut.state, serial) for serial in by_vendor)
+    for vendor in sorted(vendors, key=lambda vendor: natural(vendor.code)):
+        rows = by_vendor[vendor.serial]
+        waits = [row.delivery_days for row in rows if row.delivery_days is not None]
+        yield SpendingRow(
+            vendor.code,
+            vendor.label,
+            sum(row.copies for row in rows),
+            sum(row.charge.amount for row in rows),
+            sum(row.charge.postage for row in rows),
+            sum(row.charge.total for row in rows),
+            sum(row.charge.total for row in rows if row.charge.serial not in paid),
+            median_high(waits) if waits else None,
+            max(waits, default=None),
+        )
+
+
+SUMS = ("amount", "postage", "total")
+REPORTS = [
+    Report(
+        "invoices",
+        "Invoices and credit notes",
+        ChargesOptions,
+        InvoiceRow,
+        invoices,
+        example="--vendor V1",
+        totals=SUMS,
+    ),
+    Report(
+        "vendor-spending",
+        "Spending by vendor",
+        ChargesOptions,
+        SpendingRow,
+        vendor_spending,
+        example="--since 2024-01-01",
+        totals=("copies", *SUMS, "unpaid"),
+    ),
+]
