@@ -170,14 +170,14 @@ class Environment:
 
 def _reserve_lock_file(path: Path) -> None:
     """LMDB maps a sparse lock file, and on a full disk would die of SIGBUS on touching it."""
-    descriptor = os.open(f"{path}-lock", os.O_RDWR | os.O_CREAT, 0o600)
+    lock = Path(f"{path}-lock")
     try:
-        if hasattr(os, "posix_fallocate") and not os.fstat(descriptor).st_size:
-            os.posix_fallocate(descriptor, 0, LOCK_FILE_BYTES)
+        # One in use is not even opened: closing it would drop this process's locks on it.
+        if hasattr(os, "posix_fallocate") and not (lock.exists() and lock.stat().st_size):
+            with open(os.open(lock, os.O_RDWR | os.O_CREAT, 0o600), "r+b") as file:
+                os.posix_fallocate(file.fileno(), 0, LOCK_FILE_BYTES)
     except OSError as error:
         raise LibraryError(f"{path} cannot be used: {error.strerror}") from error
-    finally:
-        os.close(descriptor)
 
 
 def open_environment(

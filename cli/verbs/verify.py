@@ -41,7 +41,11 @@ def _of_library(result: Verification) -> list[str]:
         lines.append(f"Verified {result.events:,} events up to generation {result.generation}.")
         lines.append(f"Head hash: {result.head}")
     elif result.generation is not None:
-        lines.append(f"The hash chain holds up to generation {result.generation}.")
+        lines.append(
+            f"The hash chain holds up to generation {result.generation}. If the log is damaged, "
+            f"restore a backup, or save that much with "
+            f"`stackroom rebuild --generation {result.generation} --into DIR`."
+        )
     if result.noted is not None:
         lines.append(f"The hash that was noted is that of generation {result.noted}.")
     if result.reports:

@@ -67,8 +67,9 @@ def test_a_batch_that_a_cut_has_thinned_is_not_taken_for_a_repeat(library, tmp_p
 def test_a_copy_cut_by_date_gives_the_reports_of_that_date(busy, tmp_path, day):
     busy.rebuild(as_of=day, into=tmp_path / "past")
     with Library(tmp_path / "past") as past:
-        assert past.report("budget", as_of=day).rows == busy.report("budget", as_of=day).rows
-        assert past.report("loans", as_of=day).rows == busy.report("loans", as_of=day).rows
+        # A letter not yet sent shows the next free number, which later letters have moved on.
+        unsent = {"reminder-letters": None}
+        assert every_report(past, as_of=day) | unsent == every_report(busy, as_of=day) | unsent
         assert all(row["date"] <= day for row in past.audit().rows[1:])
         assert (past.verify().problems, past.verify().reports) == ([], [])
 

@@ -1,8 +1,11 @@
+from datetime import date
+
 import histories
 import pytest
 
 from stackroom import Library, UsageError
 from stackroom.commands.comparison import Side, compare
+from stackroom.domain.registers import REGISTERS
 from stackroom.projections.report import all_reports
 
 
@@ -139,3 +142,23 @@ def test_a_generation_lists_its_batch(run):
 @pytest.mark.parametrize("code", ["nobody", "x" * 2000, "\udcff"])
 def test_an_unknown_record_gets_a_message(run, code):
     assert "there is no book" in run(f"audit --book {code}", status=2).stderr
+
+
+def test_no_event_alters_a_record_without_the_trail_showing_it(busy):
+    shown = {row["position"]: row["changes"] for row in busy.audit().rows}
+
+    def altering(snapshot):
+        found = set()
+        for register in REGISTERS.values():
+            for serial, _ in snapshot.tables.scan(register.records):
+                state = snapshot.tables.cut(snapshot.head.position, date.max)
+                while position := state.written(register.records, serial):
+                    after, state = state, state.cut(position - 1, date.max)
+                    before = state.get(register.records, serial)
+                    if before and before != after.get(register.records, serial):
+                        found.add((position, snapshot.event(position).name))
+        return found
+
+    found = busy._workspace.read(altering)
+    assert len({name for _, name in found}) > 10
+    assert {name for position, name in found if not shown[position]} == set()

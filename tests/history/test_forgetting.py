@@ -1,12 +1,16 @@
 import gzip
 import json
+import re
+from contextlib import suppress
 from pathlib import Path
 
+import histories
 import pytest
 from history.rig import ZEBULON, hashes, traces
 from support import Clerk
 
-from stackroom import Library, LibraryError
+from stackroom import Library, LibraryError, UsageError
+from stackroom.projections.report import all_reports
 from stackroom.projections.workspace import Workspace
 from stackroom.store.folder import Folder
 from stackroom.store.keys import KeyFile
@@ -120,3 +124,37 @@ def test_a_copy_leaves_out_someone_whose_forgetting_cannot_yet_be_finished(
     assert backup.generation == 5
     assert b'"key":null' in gzip.decompress(Path(backup.file).read_bytes())
     assert traces(tmp_path / "out") == []
+
+
+@pytest.mark.slow
+def test_nothing_that_any_command_or_issued_report_stores_says_who_someone_is(
+    tmp_path, monkeypatch
+):
+    def disguised(options):
+        personal = {"person", "people"} & options.keys()
+        return options | {
+            name: re.sub(r"\d+", r"Badge\g<0>", str(options[name])) for name in personal
+        }
+
+    monkeypatch.setattr(histories.Dice, "person", lambda dice: f"Badge{dice.randint(1, 8)}")
+    with Library.create(tmp_path / "library") as library:
+        library.submit(
+            {"type": "AddPerson", "person": f"Badge{n}", "name": f"Badge Holder {n}"}
+            | {"date": histories.FIRST_DAY}
+            for n in range(1, 9)
+        )
+        for batch in histories.batches(3):
+            library.submit(batch, keep_going=True)
+        for name in all_reports():
+            with suppress(UsageError):
+                library.report(
+                    name, issue=True, **disguised(histories.REPORT_OPTIONS.get(name, {}))
+                )
+        reports = library.verify().reports
+        assert len(reports) > len(all_reports()) / 2
+        assert {report.status for report in reports} == {"matches"}
+        library.export_events(tmp_path / "events", anonymous=True)
+    assert traces(library.path, ["Badge"])
+    assert [
+        line[:200] for line in (tmp_path / "events").open() if re.search("Badge|Reader", line)
+    ] == []
