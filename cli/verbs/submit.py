@@ -7,20 +7,44 @@ import click
 from stackroom.cli.batch_options import batch_options
 from stackroom.cli.context import open_library
 from stackroom.cli.outcome import print_outcome
+from stackroom.cli.output import print_listing
+from stackroom.commands.decks.outcome import DeckOutcome
+from stackroom.commands.errors import UsageError
 
 
 @click.command("submit")
 @click.option("--type", metavar="COMMAND", help="The command of rows that name none.")
 @click.option("--again", is_flag=True, help="Submit a batch that is already in.")
 @batch_options
-def verb(files: tuple[str, ...], output_format: str, **options: Any) -> None:
+@click.option(
+    "--deck",
+    type=click.Choice(["jurn", "book-control"], case_sensitive=False),
+    help="For 80-column cards that are not recognised as such.",
+)
+@click.option("--issue", is_flag=True, help="Record the reports that a deck asks for as printed.")
+def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any) -> None:
     """Submit files of commands as one batch, all or nothing.
 
-    A file is JSON Lines, a JSON array, CSV, TSV or XLSX; `-` is standard input.
+    A file is JSON Lines, a JSON array, CSV, TSV, XLSX or a card deck; `-` is standard input.
 
     \b
     Example:
       stackroom submit monday.jsonl --keep-going --rejects mend.jsonl
       stackroom submit loans.xlsx --type charge-book
     """
-    print_outcome(open_library().submit_files(*files, **options), output_format)
+    if issue and (options["dry_run"] or output_format == "json"):
+        raise UsageError("no reports are printed with --dry-run or as JSON, so drop --issue")
+    library = open_library()
+    outcome = library.submit_files(*files, **options)
+    try:
+        print_outcome(outcome, output_format)
+    except click.exceptions.Exit:
+        if not options["keep_going"]:
+            raise
+    if isinstance(outcome, DeckOutcome) and not options["dry_run"] and output_format != "json":
+        for request in outcome.requests:
+            asked = request.options | {"issue": issue, "operator": options["operator"]}
+            click.echo()
+            print_listing(library.report(request.report, **asked), "table", None)
+    if outcome.refused:
+        raise click.exceptions.Exit(1)

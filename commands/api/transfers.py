@@ -10,7 +10,10 @@ from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.processor import Batch
 from stackroom.commands.readers.source import DateOrder, DecimalMark, File, Hints, Source, load
 from stackroom.commands.rejects import Rejects
+from stackroom.commands.exporting.files import export_file
+from stackroom.commands.reporting import resolve_cut
 from stackroom.domain.library import currency
+from stackroom.projections.snapshot import Snapshot
 
 
 class Transfers(Opened):
@@ -43,6 +46,29 @@ class Transfers(Opened):
         sources = self._load(files, encoding, date_order, decimal_mark, sheet)
         batch = Batch((), source_label(sources), operator, day, dry_run, keep_going)
         return run_import(self._workspace, batch, kind, sources, map or {}, protect, saved)
+
+    def export_records(
+        self,
+        kind: Literal["books", "journals", "people"],
+        /,
+        format: str = "csv",
+        *,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+        copies: bool = True,
+    ) -> bytes:
+        """A file that imports again: csv, tsv or xlsx; marc, xml or mrk; for journals, kbart.
+
+        In MARC a book's record has a 959 field for each of its `copies`.
+        """
+        day = optional_date(as_of, "as_of")
+
+        def export(snapshot: Snapshot) -> bytes:
+            known, dated = resolve_cut(snapshot, day, generation)
+            with snapshot.state(known, dated) as state:
+                return export_file(state, dated, kind, format, copies=copies)
+
+        return self._workspace.read(export)
 
     def _load(
         self,

@@ -7,6 +7,7 @@ from typing import Any
 from pymarc import Field, Record, Subfield
 
 from stackroom.commands.exporting.cells import cell
+from stackroom.commands.exporting.marc_editing import field_of, insert, retitle, set_subfield
 from stackroom.commands.importing import marc_description as tags
 from stackroom.commands.importing.book_values import DESCRIPTION, value_of
 from stackroom.commands.importing.entries import Values
@@ -93,23 +94,22 @@ def _plain(name: str, value: Any) -> object:
         return list(dict.fromkeys(map(heading_key, value)))
     if name == "series":
         return list(dict.fromkeys((heading_key(text), number or "") for text, number in value))
-    return list(value) if isinstance(value, tuple) else value or (value if value == [] else None)
+    return list(value) or None if isinstance(value, tuple) else value or None
 
 
 def _amend(record: Record, edited: set[str], now: Values) -> None:
     if "author" in edited:
         _relist(record, tags.MAIN_ENTRIES, [now["author"]], "abcdnq", "100", "1 ")
     if edited & {"title", "non_filing", "author"}:
-        title = _field(record, "245")
+        title = field_of(record, "245")
         if "title" in edited or not title.subfields:
-            rest = [each for each in title.subfields if each.code not in "abfhknp6"]
-            title.subfields = [Subfield("a", now["title"]), *rest]
+            retitle(title, now["title"])
         title.indicator1 = "1" if now["author"] else "0"
         title.indicator2 = str(min(now["non_filing"] or 0, 9))
     for name, (tag, code) in _SUBFIELDS.items():
         if name in edited:
-            field = (imprint(Tagged(record)) if tag == "260" else None) or _field(record, tag)
-            _set(field, code, cell(now[name]))
+            field = (imprint(Tagged(record)) if tag == "260" else None) or field_of(record, tag)
+            set_subfield(field, code, cell(now[name]))
             if not field.subfields:
                 record.remove_field(field)
     if edited & {"isbn", "other_isbns"}:
@@ -126,24 +126,7 @@ def _amend(record: Record, edited: set[str], now: Values) -> None:
         record.remove_fields("490", *tags.SERIES_TAGS)
         for heading, numbering in now["series"]:
             pairs = [("a", heading), *([("v", numbering)] if numbering else [])]
-            _insert(record, data_field("490", "0 ", pairs))
-
-
-def _field(record: Record, tag: str) -> Field:
-    if tag not in record:
-        _insert(record, data_field(tag, "", []))
-    return record[tag]
-
-
-def _insert(record: Record, field: Field) -> None:
-    later = (place for place, each in enumerate(record.fields) if each.tag > field.tag)
-    record.fields.insert(next(later, len(record.fields)), field)
-
-
-def _set(field: Field, code: str, text: str) -> None:
-    codes = [each.code for each in field.subfields]
-    place = codes.index(code) if code in codes else sum(each < code for each in codes)
-    field.subfields[place : place + (code in codes)] = [Subfield(code, text)] if text else []
+            insert(record, data_field("490", "0 ", pairs))
 
 
 def _relist(
@@ -161,7 +144,7 @@ def _relist(
         if said and missing.pop(said.split()[0] if tag == "020" else said, None) is None:
             record.remove_field(field)
     for text in missing.values():
-        _insert(record, data_field(tag, indicators, [("a", text)]))
+        insert(record, data_field(tag, indicators, [("a", text)]))
 
 
 def _resubject(record: Record, headings: Sequence[str]) -> None:
@@ -171,4 +154,4 @@ def _resubject(record: Record, headings: Sequence[str]) -> None:
     for key, heading in wanted.items():
         if key not in dict(fields):
             topic, *divisions = heading.split("--")
-            _insert(record, data_field("650", " 4", [("a", topic), *(("x", x) for x in divisions)]))
+            insert(record, data_field("650", " 4", [("a", topic), *(("x", x) for x in divisions)]))

@@ -152,8 +152,12 @@ class BookImporter(Importer):
     def _shares(self, entry: Entry, book: Book, described: Values) -> bool:
         if entry.marc:
             return entry.marc == self.state.get(MARC, book.work)
-        held = {name: value_of(self.state, book, name) for name in described}
-        return all(_comparable(n, described[n]) == _comparable(n, held[n]) for n in described)
+        # A row may say less than the catalogue does, but not less than another row.
+        return all(
+            _comparable(name, described.get(name))
+            == _comparable(name, value_of(self.state, book, name))
+            for name in (DESCRIPTION if book.work in self._works else described)
+        )
 
     def _change(self, entry: Entry, book: Book, values: Values, *, claim: bool = True) -> Steps:
         changes = self._changes(book, values)
@@ -219,7 +223,7 @@ class BookImporter(Importer):
 
 def _each_copy(entry: Entry) -> Iterator[Entry]:
     copies = entry.values.pop("copies", None) or "1"
-    if not (copies.isdecimal() and len(copies) < 9 and 1 <= int(copies) <= MOST_COPIES):
+    if not (copies.isascii() and copies.isdigit() and len(copies) < 9 and 1 <= int(copies) <= MOST_COPIES):
         entry.warnings.append(f"copies must be from 1 to {MOST_COPIES:,}; one is taken")
         copies = "1"
     own = ("accession", "barcode", "copy_number")

@@ -26,6 +26,7 @@ class Entry:
     raw: Raw
     values: Values = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    general: list[str] = field(default_factory=list)  # Warnings to give once for its file.
     fault: str | None = None  # Why it cannot be imported at all.
     marc: str | None = None
     implied: frozenset[str] = frozenset()  # A copy's fields that come from its title's record.

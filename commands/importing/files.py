@@ -66,7 +66,7 @@ def _open(source: Source, kind: str, layout: Layout, chosen: Mapping[str, str]) 
     def fresh(progress: Progress) -> Iterator[Entry]:
         for each in entries:
             yield Entry(
-                each.file, each.line, each.raw, {**each.values}, [*each.warnings], each.fault
+                each.file, each.line, each.raw, {**each.values}, [*each.warnings], fault=each.fault
             )
 
     return Opened(source, "table", fresh, columns)

@@ -8,9 +8,10 @@ from pymarc import Field
 
 from stackroom.commands.errors import UsageError
 from stackroom.commands.exporting.marc_books import COPY_SUBFIELDS, COPY_TAG, is_own_copy
-from stackroom.commands.importing import book_columns
+from stackroom.commands.importing import book_columns, journal_columns
+from stackroom.commands.importing.marc_serials import describe_serial
 from stackroom.commands.importing.book_values import COPY
-from stackroom.commands.importing.entries import Entry, Values
+from stackroom.commands.importing.entries import Entry, Layout, Values
 from stackroom.commands.importing.marc_description import (
     NO_TITLE,
     Tagged,
@@ -38,6 +39,9 @@ class Subfields(NamedTuple):
         return tidy(field.data or " ".join(field.get_subfields(*self.codes)))
 
 
+_NOTHING = Subfields("", "")
+
+
 def subfields_named(chosen: Mapping[str, str]) -> dict[str, Subfields]:
     """`952p` and `952$p` are the same. With nothing named, the field is not imported."""
     named = {}
@@ -53,7 +57,7 @@ def entries_of(
     read: Read, source: Source, kind: str, named: Mapping[str, Subfields]
 ) -> Iterator[Entry]:
     def entry(values: Values, marc: str | None = None, fault: str | None = None) -> Entry:
-        return Entry(source.name, read.number, read.raw, values, [*read.warnings], fault, marc)
+        return Entry(source.name, read.number, read.raw, values, [*read.warnings], fault=fault, marc=marc)
 
     record = read.record
     if isinstance(record, str):
@@ -69,23 +73,33 @@ def entries_of(
     if len(marc) > LONGEST_RECORD:
         yield entry({}, fault=f"this record is over {LONGEST_RECORD:,} characters; shorten it")
         return
+    if kind == "journals":
+        is_serial = tagged.leader[7] in "bis "
+        fault = None if is_serial else "this is not a serial; `stackroom import books` takes it"
+        journal = entry(describe_serial(tagged), marc, fault)
+        _map(journal, tagged, named, journal_columns.LAYOUT)
+        yield journal
+        return
     values = describe(tagged)
-    implied = {name: value for name, value in implied_copy(tagged).items() if name not in named}
+    shared = {name: subfields for name, subfields in named.items() if name not in _PER_COPY}
+    implied = {name: value for name, value in implied_copy(tagged).items() if named.get(name) != _NOTHING}
     for copy in _copies(source, tagged, named, own):
         taken = entry(values | ({} if own else implied), marc)
         taken.implied = frozenset(implied.keys() - copy.keys())
-        for name, subfields in named.items():
-            if name not in _PER_COPY or name == "call_number":
-                found = list(filter(None, map(subfields.of, tagged.all(subfields.tag))))
-                is_list = book_columns.LAYOUT.kinds[name] == "list"
-                if found or name not in _PER_COPY:
-                    taken.values[name] = (found if is_list else found[0]) if found else None
+        _map(taken, tagged, shared, book_columns.LAYOUT)
         _spell(source, taken, copy)
         if values["title"] == NO_TITLE:
             taken.warnings.append(f"this record has no 245; it is entered as {NO_TITLE}")
         if tagged.leader[5] == "d":
             taken.warnings.append("this record is marked as deleted, and is taken all the same")
         yield taken
+
+
+def _map(entry: Entry, tagged: Tagged, named: Mapping[str, Subfields], layout: Layout) -> None:
+    for name, subfields in named.items():
+        entry.values.pop(name, None)
+        if found := list(filter(None, map(subfields.of, tagged.all(subfields.tag)))):
+            entry.values[name] = found if layout.kinds[name] == "list" else found[0]
 
 
 def _copies(

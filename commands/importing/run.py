@@ -9,6 +9,7 @@ from stackroom.commands.errors import UsageError, nearest
 from stackroom.commands.importing.books import BookImporter
 from stackroom.commands.importing.entries import Entry, Importer, Verdict
 from stackroom.commands.importing.files import Opened, open_source
+from stackroom.commands.importing.journals import JournalImporter
 from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.importing.people import PeopleImporter
 from stackroom.commands.lines import Line
@@ -21,7 +22,7 @@ from stackroom.domain.messages import Refusal
 from stackroom.domain.state import State
 from stackroom.projections.workspace import Progress, Workspace
 
-IMPORTERS: dict[str, type[Importer]] = {"books": BookImporter, "people": PeopleImporter}
+IMPORTERS: dict[str, type[Importer]] = {"books": BookImporter, "journals": JournalImporter, "people": PeopleImporter}
 
 
 def run_import(
@@ -103,6 +104,7 @@ class _Attempt:
         except StopIteration as done:
             self._verdicts.append((place, done.value))
             self._warnings += [Remark(*place, warning) for warning in entry.warnings]
+            self._warnings += [Remark(entry.file, None, warning) for warning in entry.general]
         except Refusal as refusal:
             yield Line(*place, refusal.with_traceback(None))
 

@@ -1,28 +1,38 @@
 """Reading a file of commands, in whichever form its content shows it to be."""
 
 import re
+from typing import NamedTuple
 
+from stackroom.commands.decks.recognition import Program, program_of
 from stackroom.commands.lines import Line, unreadable
 from stackroom.commands.readers.json_lines import read_json
 from stackroom.commands.readers.source import Source, Unreadable
-from stackroom.commands.readers.text import utf8_of
+from stackroom.commands.readers.text import text_of, utf8_of
 
 _OPENS_AS_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]]|\[[ \t]*\n)")
 _HAS_JSON_LINE = re.compile(rb'^[ \t]*\{ *"', re.MULTILINE)
 _JSON_NAMES = (".json", ".jsonl", ".ndjson")
 
 
-def read_commands(source: Source, command: str | None, *, keep_raw: bool) -> list[Line]:
+class Deck(NamedTuple):
+    """Cards, which can only be made into lines beside the library."""
+
+    file: str
+    program: Program
+    text: str
+
+
+def read_commands(source: Source, command: str | None, deck: Program | None, *, keep_raw: bool) -> list[Line] | Deck:
     """A fault of the whole file is one refused line."""
     try:
-        return _read(source, command, keep_raw)
+        return Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
     except Unreadable as fault:
         return [unreadable(source.name, fault.line, fault.message)]
     finally:
         source.data = b""  # A large batch needs the room.
 
 
-def _read(source: Source, command: str | None, keep_raw: bool) -> list[Line]:
+def _read(source: Source, command: str | None, keep_raw: bool) -> list[Line] | Deck:
     if re.match(rb"[0-9]{5}[a-z]{3}|=LDR", source.data):
         raise Unreadable("this is a MARC file; `stackroom import books` reads those")
     text = None
@@ -31,6 +41,8 @@ def _read(source: Source, command: str | None, keep_raw: bool) -> list[Line]:
         if _is_json(data, source.name):
             return list(read_json(data, source.name, command, keep_raw))
         text = data.decode()
+        if not command and (program := program_of(text)):
+            return Deck(source.name, program, text)
     from stackroom.commands.readers.sheets import read_sheet
 
     return list(read_sheet(source, command, text))

@@ -1,0 +1,35 @@
+"""`stackroom export marc`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from stackroom.cli.context import as_of_option, generation_option, open_library
+from stackroom.cli.file_output import format_for, format_option, output_option, send
+
+FORMS = ("marc", "xml", "mrk")
+
+
+@click.command("marc")
+@click.option("--journals", is_flag=True, help="The journals' records, instead of the books'.")
+@click.option("--no-copies", is_flag=True, help="Leave out the 959 field for each copy.")
+@as_of_option
+@generation_option
+@format_option(*FORMS)
+@output_option
+def verb(
+    journals: bool, no_copies: bool, output_format: str | None, output: Path | None, **cut: Any
+) -> None:
+    """The catalogue as MARC 21: each record as it came in, with what was edited since.
+
+    \b
+    Example:
+      stackroom export marc -o catalogue.mrc
+      stackroom export marc --journals -o serials.xml
+    """
+    form, library = format_for(output_format, output, FORMS), open_library()
+    data = library.export_records(
+        "journals" if journals else "books", form, copies=not no_copies, **cut
+    )
+    send(data, output)

@@ -1,0 +1,5 @@
+"""`stackroom export people`."""
+
+from stackroom.cli.exports._tables import table_export
+
+verb = table_export("people")

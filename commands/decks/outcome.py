@@ -1,0 +1,18 @@
+"""What became of a deck."""
+
+from typing import Any
+
+import msgspec
+
+from stackroom.commands.outcome import Outcome
+
+
+class Request(msgspec.Struct, frozen=True):
+    """A report that a card asks for, as `Library.report` takes it."""
+
+    report: str
+    options: dict[str, Any] = {}
+
+
+class DeckOutcome(Outcome, kw_only=True):
+    requests: list[Request] = []
