@@ -36,15 +36,21 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
         raise UsageError("no reports are printed with --dry-run or as JSON, so drop --issue")
     library = open_library()
     outcome = library.submit_files(*files, **options)
+    requests = outcome.requests if isinstance(outcome, DeckOutcome) else []
+    prints_reports = requests and not options["dry_run"] and output_format != "json"
     try:
-        print_outcome(outcome, output_format)
+        if outcome.accepted or outcome.refused or not prints_reports:
+            print_outcome(outcome, output_format)
     except click.exceptions.Exit:
         if not options["keep_going"]:
             raise
-    if isinstance(outcome, DeckOutcome) and not options["dry_run"] and output_format != "json":
-        for request in outcome.requests:
-            asked = request.options | {"issue": issue, "operator": options["operator"]}
+    if prints_reports:
+        for request in requests:
+            operator = options["operator"]
+            listing = library.report(
+                request.report, issue=issue, operator=operator, **request.options
+            )
             click.echo()
-            print_listing(library.report(request.report, **asked), "table", None)
+            print_listing(listing, "table", None)
     if outcome.refused:
         raise click.exceptions.Exit(1)

@@ -88,7 +88,9 @@ class Batches(Transfers):
             from stackroom.commands.decks.run import run_decks
 
             if lines:
-                raise UsageError(f"{decks[0].file} is a card deck; submit it apart from {lines[0].file}")
+                raise UsageError(
+                    f"{decks[0].file} is a card deck; submit it apart from {lines[0].file}"
+                )
             outcome, lines = run_decks(self._workspace, batch, decks)
         else:
             outcome = process(self._workspace, batch)

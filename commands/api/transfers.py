@@ -6,11 +6,11 @@ from typing import Literal
 
 from stackroom.commands.api.base import DateLike, FilePath, Opened, optional_date
 from stackroom.commands.errors import UsageError
+from stackroom.commands.exporting.files import export_file
 from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.processor import Batch
 from stackroom.commands.readers.source import DateOrder, DecimalMark, File, Hints, Source, load
 from stackroom.commands.rejects import Rejects
-from stackroom.commands.exporting.files import export_file
 from stackroom.commands.reporting import resolve_cut
 from stackroom.domain.library import currency
 from stackroom.projections.snapshot import Snapshot

@@ -24,7 +24,9 @@ _SUBJECT_CODES = re.compile(r"(?:[ 0-9]{5}[A-Za-z ]|\* {5}){12}")
 
 
 def lines(run: Run, cards: Sequence[Card]) -> Iterator[Line]:
-    asked = next((n for n, card in enumerate(cards) if card.raw(75, 78).upper() == "REPT"), len(cards))
+    asked = next(
+        (n for n, card in enumerate(cards) if card.raw(75, 78).upper() == "REPT"), len(cards)
+    )
     piles: defaultdict[str, list[Card]] = defaultdict(list)
     books: defaultdict[str, list[Card]] = defaultdict(list)
     for card in cards[:asked]:

@@ -16,8 +16,11 @@ SUBJECT_SLOTS = 11
 _TEXTS = {
     "1": {"author": (1, 36)},
     "3": {
-        **{"edition": (1, 2), "volume": (3, 4), "publisher": (5, 20)},
-        **{"transmittal_letter": (31, 33), "cost_code": (34, 38)},
+        "edition": (1, 2),
+        "volume": (3, 4),
+        "publisher": (5, 20),
+        "transmittal_letter": (31, 33),
+        "cost_code": (34, 38),
     },
     "4": {"pages": (17, 20)},
 }
@@ -27,7 +30,8 @@ _WHOLE_CARD = {
 }
 _STATUSES = ("library", "lost", "surplus")
 _CALL_NUMBER = re.compile(
-    r"([A-Z][A-Z ])([ 0-9]{3}[0-9])[. ]([ 0-9]{2})([A-Z ])([ 0-9]{2})([A-Z])([ 0-9]{3})(.{4})(REF|   )"
+    r"([A-Z][A-Z ])([ 0-9]{3}[0-9])[. ]([ 0-9]{2})"  # The class.
+    r"([A-Z ])([ 0-9]{2})([A-Z])([ 0-9]{3})(.{4})(REF|   )"
 )
 
 
@@ -98,8 +102,12 @@ class Punched:
         if "added" in self._touched:
             fields["added_authors"] = _filled(self._authors)
             fields["added_titles"] = _filled(self._titles)
-        unknown = [f"subject {c}" for c in _filled(self._subjects) if not SUBJECTS.lookup(self._state, c)]
-        unknown += [f"series {c}" for c, _ in self._series if c and not SERIES.lookup(self._state, c)]
+        unknown = [
+            f"subject {c}" for c in _filled(self._subjects) if not SUBJECTS.lookup(self._state, c)
+        ]
+        unknown += [
+            f"series {c}" for c, _ in self._series if c and not SERIES.lookup(self._state, c)
+        ]
         if unknown:
             message = f"ERROR-40: there is no {unknown[0]}; check cards 4, 5 and 8, or add it"
             raise Refusal("unknown-record", message)
@@ -131,7 +139,9 @@ class Punched:
             if self._is_punched(card, first, last, name):
                 text = card.at(first, last)
                 implied = "." not in text
-                self._fields[name] = Decimal(card.number(first, last)).scaleb(-places) if implied else text
+                self._fields[name] = (
+                    Decimal(card.number(first, last)).scaleb(-places) if implied else text
+                )
         if self._is_punched(card, 21, 43, "call_number", "reference"):
             self._fields |= _call_number(card)
 

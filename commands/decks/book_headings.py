@@ -40,7 +40,9 @@ def _heading(state: State, card: Card, added: set[tuple[str, str]]) -> Iterator[
         if (register.kind, code) in added:
             raise Refusal("duplicate", f"ERROR-75: the new {what} is in the deck twice; remove one")
         if held:
-            message = f"ERROR-65: there is already a {register.describe(held)}; punch C to change it"
+            message = (
+                f"ERROR-65: there is already a {register.describe(held)}; punch C to change it"
+            )
             raise Refusal("duplicate", message)
         added.add((register.kind, code))
     elif not held:
@@ -55,9 +57,13 @@ def reference_lines(run: Run, cards: Sequence[Card]) -> Iterator[Line]:
     for card in cards:
         code = code_of(card.at(76, 79))
         if card.at(80) not in ("1", "2") or not code:
-            yield run.refused([card], "invalid", card.misread(76, 80, "a code, then 1 or 2").message)
+            yield run.refused(
+                [card], "invalid", card.misread(76, 80, "a code, then 1 or 2").message
+            )
         elif pairs[action(card), code].setdefault(card.at(80), card) is not card:
-            message = f"ERROR-90: this card of cross-reference {code} is in the deck twice; remove one"
+            message = (
+                f"ERROR-90: this card of cross-reference {code} is in the deck twice; remove one"
+            )
             yield run.refused([card], "duplicate", message)
     for (verb, code), pair in sorted(pairs.items()):
         yield from run.lines([*pair.values()], partial(_reference, run.state, verb, code, pair))
@@ -66,7 +72,9 @@ def reference_lines(run: Run, cards: Sequence[Card]) -> Iterator[Line]:
 def _reference(state: State, verb: str, code: str, pair: dict[str, Card]) -> Iterator[Fields]:
     held = CROSS_REFERENCES.lookup(state, code)
     if verb == "A" and held:
-        message = f"ERROR-80: there is already a {CROSS_REFERENCES.describe(held)}; punch C to change it"
+        message = (
+            f"ERROR-80: there is already a {CROSS_REFERENCES.describe(held)}; punch C to change it"
+        )
         raise Refusal("duplicate", message)
     if verb != "A" and not held:
         message = f"ERROR-85: there is no cross-reference {code}; punch A to add it"
@@ -79,7 +87,9 @@ def _reference(state: State, verb: str, code: str, pair: dict[str, Card]) -> Ite
     if texts.get("1"):
         fields["heading"] = texts["1"]
     if texts.get("2") and (found := _POINTING.fullmatch(texts["2"])):
-        subject = heading_named(state, SUBJECTS, found[2]) or SUBJECTS.lookup(state, code_of(found[2]))
+        subject = heading_named(state, SUBJECTS, found[2]) or SUBJECTS.lookup(
+            state, code_of(found[2])
+        )
         if subject is None:
             message = f"ERROR-40: there is no subject {found[2]} to refer to; check it, or add it"
             raise Refusal("unknown-record", message)

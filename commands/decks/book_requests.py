@@ -30,7 +30,9 @@ def request_lines(run: Run, roll: Roll, cards: Sequence[Card]) -> Iterator[Line]
             number = _report_of(card)
             tried.add(number)
             if number not in asked:
-                message = f"this card is for report {number}; ask for that on a REPTNO card above it"
+                message = (
+                    f"this card is for report {number}; ask for that on a REPTNO card above it"
+                )
                 raise Refusal("invalid", message)
             chosen[number].append(_choice(run, roll, number, card))
         except Refusal as refusal:

@@ -19,11 +19,16 @@ ADD_PERSON, DELETE_PERSON, ADD_JOURNAL, DELETE_JOURNAL, CHANGE_JOURNAL = 1, 2, 3
 LISTS = 900  # A distribution card's number is this and its copy.
 MOST_LISTS = 50
 _LIST_VERBS = ("ChangeDistribution", "AddDistribution", "DeleteDistribution")
-_STANDARD_REPORTS = ("routing-slips", "renewals")
-_OPTIONAL_REPORTS = {1: ("circulating-journals", "reference-journals"), 2: ("journals-by-person",)}
+_STANDARD_REPORTS = [Request("routing-slips"), Request("renewals")]
+_OPTIONAL_REPORTS = {
+    1: [Request("journals", {"only": only}) for only in ("circulating", "reference-only")],
+    2: [Request("journals-by-person")],
+}
 
 _CONTROL = re.compile(r"([12])([ 0-9]{3}[0-9])(0[1-5])([ 0-9]{3})([ 0-9]{4}) *")
-_SPACED_CONTROL = re.compile(r"([12]) +([0-9]{1,4}) +(0?[1-5])(?: +([0-9]{1,3}))?(?: +([0-9]{1,4}))? *")
+_SPACED_CONTROL = re.compile(
+    r"([12]) +([0-9]{1,4}) +(0?[1-5])(?: +([0-9]{1,3}))?(?: +([0-9]{1,4}))? *"
+)
 _MASTER = re.compile(r"[ 0][ 01][ 0][ 012][ 0][ 01](?:[ 0][1-9]|1[012])")
 _PERSONNEL = re.compile(r"[ 0-9]{3}[0-9] {6}\S.{17} +")
 
@@ -50,9 +55,8 @@ def lines(run: Run, cards: Sequence[Card]) -> Iterator[Line]:
         master, *cards = cards
         is_update = master.at(1, 2).lstrip("0") == "1"
         if not is_update:
-            names = [*_STANDARD_REPORTS, *_OPTIONAL_REPORTS.get(master.number(4), ())]
-            names += ["holdings"] if master.number(6) else []
-            run.requests += map(Request, names)
+            run.requests += _STANDARD_REPORTS + _OPTIONAL_REPORTS.get(master.number(4), [])
+            run.requests += [Request("holdings")] if master.number(6) else []
     procedures = _procedures(cards, is_update)
     replaced = _corrections(run, procedures)
     journals = Journals(run)
@@ -89,7 +93,9 @@ def _procedures(cards: Sequence[Card], is_update: bool) -> list[Procedure]:
             found.append(Procedure(0, _index(card) or 0, cards=[card]))
         elif card.text.strip() != "9999":  # Higher than any payroll number, it ends the people.
             is_person = _PERSONNEL.fullmatch(text)
-            found.append(Procedure(ADD_PERSON if is_person else ADD_JOURNAL, _index(card) or 0, cards=[card]))
+            found.append(
+                Procedure(ADD_PERSON if is_person else ADD_JOURNAL, _index(card) or 0, cards=[card])
+            )
     return found
 
 
@@ -149,7 +155,10 @@ def _commands(run: Run, journals: Journals, procedure: Procedure) -> Iterator[Fi
     elif LISTS < number <= LISTS + MOST_LISTS and procedure.variant < len(_LIST_VERBS):
         verb, copy = _LIST_VERBS[procedure.variant], number - LISTS
         fields = {} if verb == "DeleteDistribution" else routing(_data_card(procedure))
-        if verb == "AddDistribution" and JOURNALS.find(run.state, code, run.date).details.copies < copy:
+        if (
+            verb == "AddDistribution"
+            and JOURNALS.find(run.state, code, run.date).details.copies < copy
+        ):
             yield {"type": "ChangeJournal", "journal": code, "copies": copy}
         yield {"type": verb, "journal": code, "copy": copy, **fields}
     else:

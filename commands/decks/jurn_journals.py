@@ -45,7 +45,9 @@ class Journals:
         numbered, lists = split_block(cards)
         fields = self._periodical(cards[0], None)
         wanted = LAST_HOLDINGS - (not is_direct(cards[0]))
-        if len(numbered) < wanted or any(_DISTRIBUTION.fullmatch(c.raw(6, 72)) for c in numbered.values()):
+        if len(numbered) < wanted or any(
+            _DISTRIBUTION.fullmatch(c.raw(6, 72)) for c in numbered.values()
+        ):
             raise Refusal(
                 "invalid",
                 f"journal {cards[0].number(1, 4)} needs {wanted} cards before its distribution "
@@ -54,7 +56,9 @@ class Journals:
         fields |= {
             "title": numbered[TITLE].at(6, 71) or fields["short_title"],
             "notes": numbered[REMARKS].at(6, 71),
-            "holdings_note": _holdings("", {n: c for n, c in numbered.items() if n >= FIRST_HOLDINGS}),
+            "holdings_note": _holdings(
+                "", {n: c for n, c in numbered.items() if n >= FIRST_HOLDINGS}
+            ),
             "copies": max(fields["copies"], len(lists)),
         }
         JOURNALS.check_free(self._run.state, str(cards[0].number(1, 4)), self._run.date)
@@ -69,11 +73,19 @@ class Journals:
         if number == PERIODICAL:
             fields = self._periodical(card, journal)
             same = publisher and name_key(publisher.name) == name_key(card.at(43, 72))
-            fields |= yield from self._source(card, publisher.address if publisher and same else None)
+            fields |= yield from self._source(
+                card, publisher.address if publisher and same else None
+            )
         elif number == DIRECT_ORDER:
             if publisher is None:
-                raise Refusal("invalid", f"journal {code} has no distributor; change its card 1 first")
-            fields = {"publisher": (yield from self._supplier(publisher.name, "publisher", _address(card)))}
+                raise Refusal(
+                    "invalid", f"journal {code} has no distributor; change its card 1 first"
+                )
+            fields = {
+                "publisher": (
+                    yield from self._supplier(publisher.name, "publisher", _address(card))
+                )
+            }
         elif number < FIRST_HOLDINGS:
             fields = {"title" if number == TITLE else "notes": card.at(6, 71)}
         else:
@@ -111,15 +123,25 @@ class Journals:
     def _suppliers(self) -> dict[tuple[str, str], str]:
         held = SUPPLIERS.all(self._run.state)
         by_name = {(name_key(each.label), ""): each.code for each in held}
-        return by_name | {(name_key(s.label), name_key(s.details.address or "")): s.code for s in held}
+        return by_name | {
+            (name_key(s.label), name_key(s.details.address or "")): s.code for s in held
+        }
 
     def _supplier(self, name: str, kind: str, address: str | None) -> Generator[Fields, None, str]:
         key = name_key(name), name_key(address or "")
         if key not in self._suppliers:
             code = next_code(self._run.state, SUPPLIERS)
-            yield {"type": "AddSupplier", "supplier": code, "name": name, "kind": kind, "address": address}
+            yield {
+                "type": "AddSupplier",
+                "supplier": code,
+                "name": name,
+                "kind": kind,
+                "address": address,
+            }
             if not SUPPLIERS.lookup(self._run.state, code):
-                raise Refusal("invalid", "the journal's cards are left out, for want of its supplier")
+                raise Refusal(
+                    "invalid", "the journal's cards are left out, for want of its supplier"
+                )
             self._suppliers[key] = code
         return self._suppliers[key]
 

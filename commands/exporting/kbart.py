@@ -6,7 +6,7 @@ from itertools import groupby
 
 from stackroom.commands.exporting.cells import cell
 from stackroom.commands.exporting.tables import inert
-from stackroom.commands.importing.journal_columns import coverage_ranges
+from stackroom.commands.importing.journal_columns import IN_WORDS, coverage_ranges
 from stackroom.commands.importing.journal_values import value_of
 from stackroom.domain.filing import title_key
 from stackroom.domain.journals.holdings import all_volumes
@@ -37,7 +37,7 @@ def kbart_file(state: State, day: date) -> bytes:
 def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]:
     details = journal.details
     ranges = coverage_ranges(details.coverage) if details.coverage else _held(state, journal, day)
-    notes = [details.notes, details.coverage if ranges is None else None]
+    notes = [details.notes, f"{IN_WORDS}{details.coverage}" if ranges is None else None]
     for covered in ranges or [{}]:
         yield covered | {
             "publication_title": details.title,

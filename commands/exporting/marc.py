@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from xml.etree.ElementTree import tostring
+from collections.abc import Callable, Iterator
+from xml.etree.ElementTree import Element, tostring
 
 from pymarc import Field, Record, Subfield
 from pymarc.marcxml import record_to_xml_node
@@ -19,6 +19,7 @@ from stackroom.domain.state import State
 
 LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999  # What the binary form's lengths can express.
 _ENTRY = 12
+_as_node: Callable[[Record], Element] = record_to_xml_node
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _OPENING += '<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
@@ -31,7 +32,7 @@ def marc_file(state: State, kind: str, form: str, *, copies: bool) -> bytes:
     whole = (record_of(str(r.leader), [*r.fields, *held]) for _, r, held in records)
     if form == "mrk":
         return "".join(f"{as_mnemonic(record)}\n" for record in whole).encode(errors="replace")
-    nodes = (tostring(record_to_xml_node(record), encoding="unicode") for record in whole)
+    nodes = (tostring(_as_node(record), encoding="unicode") for record in whole)
     body = "".join(f"{_NOT_XML.sub('', node)}\n" for node in nodes).replace("\r", "&#13;")
     return f"{_OPENING}{body}</collection>\n".encode()
 
@@ -56,7 +57,10 @@ def _binary(name: str, record: Record, held: list[Field]) -> Iterator[bytes]:
         _make_fit(field)
     sizes = [_size(field) for field in (*record.fields, *held)]
     bare = 26 + sum(sizes[: len(record.fields)])
-    if max(sizes, default=0) - _ENTRY > LONGEST_FIELD or bare + max(map(_size, held), default=0) > LONGEST_RECORD:
+    if (
+        max(sizes, default=0) - _ENTRY > LONGEST_FIELD
+        or bare + max(map(_size, held), default=0) > LONGEST_RECORD
+    ):
         raise UsageError(f"the record of {name} is too long for binary MARC; use --format xml")
     parts: list[list[Field]] = [[]]
     room = LONGEST_RECORD - bare
@@ -75,8 +79,13 @@ def _make_fit(field: Field) -> None:
     if field.control_field:
         field.data = _text(field.data or "")
     else:
-        field.indicator1, field.indicator2 = _byte(field.indicator1, " "), _byte(field.indicator2, " ")
-        field.subfields = [Subfield(_byte(code, "a"), _text(text)) for code, text in field.subfields]
+        field.indicator1, field.indicator2 = (
+            _byte(field.indicator1, " "),
+            _byte(field.indicator2, " "),
+        )
+        field.subfields = [
+            Subfield(_byte(code, "a"), _text(text)) for code, text in field.subfields
+        ]
 
 
 def _byte(text: str, otherwise: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pymarc import Field, Record, Subfield
+from pymarc import Field, Record
 
 from stackroom.commands.exporting.cells import cell
 from stackroom.commands.exporting.marc_editing import field_of, insert, retitle, set_subfield
@@ -86,6 +86,7 @@ def _blank(book: Book) -> Record:
     if call_number := book.copy.call_number:
         fields.append(data_field("090", "", [("a", call_number)]))
     fields.append(data_field("245", "00", []))
+    fields += [data_field("260", "", [("c", str(year))])] if year else []
     return record_of("00000nam a22000007  4500", fields)
 
 

@@ -14,9 +14,14 @@ from stackroom.domain.journals.records import MARC_RECORDS, Journal
 from stackroom.domain.state import State
 
 _SUBFIELDS = {
-    **{"issn": ("022", "a"), "class_number": ("090", "a"), "short_title": ("210", "a")},
-    **{"publisher": ("260", "b"), "frequency": ("310", "a"), "institution": ("710", "a")},
-    **{"url": ("856", "u"), "holdings_note": ("866", "a")},
+    "issn": ("022", "a"),
+    "class_number": ("090", "a"),
+    "short_title": ("210", "a"),
+    "publisher": ("260", "b"),
+    "frequency": ("310", "a"),
+    "institution": ("710", "a"),
+    "url": ("856", "u"),
+    "holdings_note": ("866", "a"),
 }
 
 

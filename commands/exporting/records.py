@@ -26,7 +26,9 @@ def sheet_of(state: State, kind: str) -> Sheet:
 
 
 def _books(state: State) -> Sheet:
-    header = [name for name in book_columns.LAYOUT.kinds if name not in ("copies", "series_numbering")]
+    header = [
+        name for name in book_columns.LAYOUT.kinds if name not in ("copies", "series_numbering")
+    ]
     header.insert(header.index("series") + 1, "series_numbering")
 
     def cells(book: Book) -> Iterator[object]:

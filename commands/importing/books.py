@@ -223,7 +223,12 @@ class BookImporter(Importer):
 
 def _each_copy(entry: Entry) -> Iterator[Entry]:
     copies = entry.values.pop("copies", None) or "1"
-    if not (copies.isascii() and copies.isdigit() and len(copies) < 9 and 1 <= int(copies) <= MOST_COPIES):
+    if not (
+        copies.isascii()
+        and copies.isdigit()
+        and len(copies) < 9
+        and 1 <= int(copies) <= MOST_COPIES
+    ):
         entry.warnings.append(f"copies must be from 1 to {MOST_COPIES:,}; one is taken")
         copies = "1"
     own = ("accession", "barcode", "copy_number")

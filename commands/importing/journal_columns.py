@@ -12,6 +12,8 @@ del _KINDS["date"], _KINDS["marc"], _KINDS["new_journal"]
 FIRST = ("num_first_vol_online", "num_first_issue_online", "date_first_issue_online")
 LAST = ("num_last_vol_online", "num_last_issue_online", "date_last_issue_online")
 
+IN_WORDS = "Coverage: "  # Ends a KBART note, with a statement that its columns cannot hold.
+
 LAYOUT = Layout(
     kinds=_KINDS | dict.fromkeys((*FIRST, *LAST, "title_id", "publisher", "vendor"), "text"),
     names={
@@ -59,6 +61,9 @@ def gather_coverage(entry: Entry) -> None:
     first, last = (_point(entry.values, names) for names in (FIRST, LAST))
     if first or last:
         entry.values.setdefault("coverage", f"{first}-{last}")
+    elif "title_id" in entry.values and IN_WORDS in (notes := entry.values.get("notes") or ""):
+        rest, _, entry.values["coverage"] = notes.rpartition(IN_WORDS)
+        entry.values["notes"] = rest.strip() or None
 
 
 def _point(values: Values, names: tuple[str, str, str]) -> str:

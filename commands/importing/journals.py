@@ -162,7 +162,9 @@ class JournalImporter(Importer):
             if journal.serial in self._claimed:
                 return 0
             if their_title == title:
-                return 4 if issns == theirs else 3 if issns & theirs else int(not (issns and theirs))
+                return (
+                    4 if issns == theirs else 3 if issns & theirs else int(not (issns and theirs))
+                )
             # Retitled, unless its old title is in the file too: those may share an ISSN.
             return 2 if issns & theirs and their_title not in self._titles else 0
 

@@ -9,7 +9,6 @@ from pymarc import Field
 from stackroom.commands.errors import UsageError
 from stackroom.commands.exporting.marc_books import COPY_SUBFIELDS, COPY_TAG, is_own_copy
 from stackroom.commands.importing import book_columns, journal_columns
-from stackroom.commands.importing.marc_serials import describe_serial
 from stackroom.commands.importing.book_values import COPY
 from stackroom.commands.importing.entries import Entry, Layout, Values
 from stackroom.commands.importing.marc_description import (
@@ -19,6 +18,7 @@ from stackroom.commands.importing.marc_description import (
     implied_copy,
     tidy,
 )
+from stackroom.commands.importing.marc_serials import describe_serial
 from stackroom.commands.readers.marc.records import Read, to_json
 from stackroom.commands.readers.source import Source, Unreadable
 from stackroom.commands.readers.spelling import Cell, Speller
@@ -57,7 +57,9 @@ def entries_of(
     read: Read, source: Source, kind: str, named: Mapping[str, Subfields]
 ) -> Iterator[Entry]:
     def entry(values: Values, marc: str | None = None, fault: str | None = None) -> Entry:
-        return Entry(source.name, read.number, read.raw, values, [*read.warnings], fault=fault, marc=marc)
+        return Entry(
+            source.name, read.number, read.raw, values, [*read.warnings], fault=fault, marc=marc
+        )
 
     record = read.record
     if isinstance(record, str):
@@ -82,7 +84,9 @@ def entries_of(
         return
     values = describe(tagged)
     shared = {name: subfields for name, subfields in named.items() if name not in _PER_COPY}
-    implied = {name: value for name, value in implied_copy(tagged).items() if named.get(name) != _NOTHING}
+    implied = {
+        name: value for name, value in implied_copy(tagged).items() if named.get(name) != _NOTHING
+    }
     for copy in _copies(source, tagged, named, own):
         taken = entry(values | ({} if own else implied), marc)
         taken.implied = frozenset(implied.keys() - copy.keys())

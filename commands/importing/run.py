@@ -22,7 +22,11 @@ from stackroom.domain.messages import Refusal
 from stackroom.domain.state import State
 from stackroom.projections.workspace import Progress, Workspace
 
-IMPORTERS: dict[str, type[Importer]] = {"books": BookImporter, "journals": JournalImporter, "people": PeopleImporter}
+IMPORTERS: dict[str, type[Importer]] = {
+    "books": BookImporter,
+    "journals": JournalImporter,
+    "people": PeopleImporter,
+}
 
 
 def run_import(

@@ -22,10 +22,14 @@ class Deck(NamedTuple):
     text: str
 
 
-def read_commands(source: Source, command: str | None, deck: Program | None, *, keep_raw: bool) -> list[Line] | Deck:
+def read_commands(
+    source: Source, command: str | None, deck: Program | None, *, keep_raw: bool
+) -> list[Line] | Deck:
     """A fault of the whole file is one refused line."""
     try:
-        return Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
+        return (
+            Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
+        )
     except Unreadable as fault:
         return [unreadable(source.name, fault.line, fault.message)]
     finally:

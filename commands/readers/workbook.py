@@ -9,7 +9,6 @@ from decimal import Decimal
 from typing import Any
 
 import openpyxl
-from openpyxl.utils.escape import unescape
 
 from stackroom.commands.readers import limits
 from stackroom.commands.readers.numbers import Number
@@ -88,7 +87,7 @@ def _text(cell: Any) -> str:
         return _number(value, cell.number_format or "")
     if isinstance(value, date):
         return (value.date() if isinstance(value, datetime) else value).isoformat()
-    return unescape(str(value))
+    return re.sub("_x000D_\n?", "\n", str(value))  # As Excel stores a carriage return.
 
 
 def _number(value: float, pattern: str) -> str:

@@ -9,7 +9,7 @@ from pymarc import Field, Record
 from stackroom.commands.readers.marc.records import Read, data_field, is_control, record_of
 from stackroom.commands.values import shown
 
-_FIELD = re.compile(r"=([0-9A-Za-z]{3})(?:  ?(.*))?")
+_FIELD = re.compile(r"=([ -~]{3})(?:  ?(.*))?")
 _RESERVED = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}"}
 _ESCAPES = str.maketrans({sign: f"{{{name}}}" for name, sign in _RESERVED.items()} | {"\n": " "})
 _LETTERS = _RESERVED | {
