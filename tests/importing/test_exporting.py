@@ -14,7 +14,7 @@ AWKWARD = """
     AddSubject subject=1 heading='Odds; ends'
     AddSeries series=1 heading=First
     AddSeries series=2 heading=Second
-    AddBook accession=007 title='=SUM(A1)' author='@Ada, "A"' subjects=1 series='1;2:no. 3' notes='a|b'
+    AddBook accession=007 title==SUM(A1) author='@A, "B"' subjects=1 series='1;2:no. 3' notes=a|b
     AddBook copy_of=007 price=1200 discount=12.125 status=desk requester=0042 received=2023-04-03
     AddBook title='<script>_x0041_' year=1999 isbn=0000000019 reference=yes
     AddSupplier supplier=P name='Sample Press' kind=publisher
@@ -103,10 +103,9 @@ def test_a_record_too_long_for_binary_marc_is_named(clerk, library):
 
 
 def test_kbart_has_a_row_for_each_run_of_volumes(clerk, run):
-    clerk.enters("""
-        AddJournal journal=J title=T frequency=annual
-        AddBackVolumes journal=J first_volume=1 last_volume=9 first_year=1990 last_year=1998 missing_volumes=4
-    """)
+    clerk.enters("AddJournal journal=J title=T frequency=annual")
+    volumes = "first_volume=1 last_volume=9 first_year=1990 last_year=1998 missing_volumes=4"
+    clerk.enters(f"AddBackVolumes journal=J {volumes}")
     header, *rows = (line.split("\t") for line in run("export kbart").stdout.splitlines())
     assert len(header) == 25
     assert [row[3:8] for row in rows] == [

@@ -13,7 +13,8 @@ from stackroom import Library
 
 XML = (
     '<collection><record><leader>00000nam</leader><controlfield tag="001">1</controlfield>'
-    '<datafield tag="245" ind1="0"><subfield code="a">T</subfield></datafield></record></collection>'
+    '<datafield tag="245" ind1="0"><subfield code="a">T</subfield></datafield>'
+    "</record></collection>"
 )
 COMMAND = {"type": "AddBook", "title": "T", "price": 1.5, "series": [{"series": "1"}]}
 SHEET = workbook(A=[["type", "title", "price", "received"], ["AddBook", "T", 1.5, "3/4/24"]])
