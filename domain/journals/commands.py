@@ -145,7 +145,7 @@ class ChangeJournal(Command):
     Once it is discontinued or merged, no issue is expected after `ends`: by default, that day.
     """
 
-    example = "--journal J1 --status discontinued --ends 2024-12-31"
+    example = "--journal J1 --copies 2 --ends 2024-12-31"
     journal: Code
     new_journal: Code | None = None
     title: Text | UnsetType = UNSET

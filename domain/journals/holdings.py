@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal
 
+from msgspec.structs import replace
+
 from stackroom.domain.dates import add_days
 from stackroom.domain.fields import Day
 from stackroom.domain.filing import natural
 from stackroom.domain.journals.back_volumes import missing_issues, missing_volumes
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
 from stackroom.domain.journals.numbering import covered, whole
-from stackroom.domain.journals.patterns import in_force
 from stackroom.domain.journals.records import BACK_VOLUMES, Run
 from stackroom.domain.journals.standing import Standing
 
-VolumeStatus = Literal["open", "complete", "incomplete"]
+VolumeStatus = Literal["open", "complete", "incomplete", "partial"]
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Volume:
     lacking: list[str] = field(default_factory=list)
     is_shelved: bool = False  # As a back volume.
     is_open: bool = False
+    is_partial: bool = False  # Only some of it was ever to come.
     last_received: Day | None = None
 
     @property
@@ -34,15 +36,15 @@ class Volume:
 
     @property
     def status(self) -> VolumeStatus:
-        return "open" if self.is_open else "incomplete" if self.lacking else "complete"
+        if self.is_open:
+            return "open"
+        return "incomplete" if self.lacking else "partial" if self.is_partial else "complete"
 
 
 def ranges(labels: Iterable[str]) -> str:
     """Such as `1-3, 5, S1`."""
-    spans = []
-    for run in _runs(sorted(set(labels), key=natural)):
-        spans.append(run[0] if len(run) == 1 else f"{run[0]}-{run[-1]}")
-    return ", ".join(spans)
+    runs = _runs(sorted(set(labels), key=natural))
+    return ", ".join(run[0] if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
 
 
 def _runs(labels: list[str]) -> Iterator[list[str]]:
@@ -64,18 +66,36 @@ def checked_in_volumes(kardex: Kardex, day: Day) -> list[Volume]:
     """Each volume that has begun, in order. It is open while an issue of it is not yet late."""
     by_volume: dict[str, list[Standing]] = {}
     # Far enough ahead to see whether a volume has more to come.
-    for issue in kardex.issues(add_days(day, 2 * EARLY_DAYS)):
+    until = add_days(day, 2 * EARLY_DAYS)
+    for issue in kardex.issues(until):
         by_volume.setdefault(issue.volume, []).append(kardex.standing(issue))
-    shelved = {each.volume for each in _back_volumes(kardex) if each.is_shelved}
     volumes = [
-        _checked_in(kardex, standings, day, volume in shelved)
-        for volume, standings in by_volume.items()
+        _checked_in(kardex, standings, day)
+        for standings in by_volume.values()
         if standings[0].issue.date <= day or any(each.receipts for each in standings)
     ]
     volumes.sort(key=lambda each: natural(each.volume))
+    back = {each.volume: each for each in _back_volumes(kardex)}
+    partial = _partly_taken(kardex, until) | _picked_up_midway(kardex, volumes, until)
+    for volume in volumes:
+        shelved = volume.volume in back and back[volume.volume].is_shelved
+        volume.is_partial = volume.volume in partial and not (shelved or _is_full(kardex, volume))
     if volumes and not kardex.is_predicted and kardex.journal.details.is_taken:
-        volumes[-1].is_open = not _is_full(kardex, volumes[-1])
+        last = volumes[-1]
+        is_latest = all(natural(other) < natural(last.volume) for other in back)
+        last.is_open = is_latest and not _is_full(kardex, last)
     return volumes
+
+
+def _picked_up_midway(kardex: Kardex, volumes: list[Volume], until: Day) -> set[str]:
+    """Unpredicted volumes whose numbers begin neither at 1 nor where the last volume ended."""
+    found, reached = set(), 0
+    for volume in volumes:
+        numbers = [n for label in (*volume.held, *volume.lacking) if (n := whole(label))]
+        if numbers and min(numbers) not in (1, reached + 1):
+            found.add(volume.volume)
+        reached = max(numbers, default=0)
+    return found and found - {issue.volume for issue in kardex.predicted(until)}
 
 
 def _is_full(kardex: Kardex, volume: Volume) -> bool:
@@ -83,7 +103,7 @@ def _is_full(kardex: Kardex, volume: Volume) -> bool:
     return bool(per_volume and len(volume.held) + len(volume.lacking) >= per_volume)
 
 
-def _checked_in(kardex: Kardex, standings: list[Standing], day: Day, shelved: bool) -> Volume:
+def _checked_in(kardex: Kardex, standings: list[Standing], day: Day) -> Volume:
     first, waits = standings[0].issue, kardex.waits(day)
     volume = Volume(first.volume, [first.date.year, standings[-1].issue.date.year])
     for standing in standings:
@@ -96,13 +116,24 @@ def _checked_in(kardex: Kardex, standings: list[Standing], day: Day, shelved: bo
         elif standing.answer != "never-published":
             volume.lacking += numbers
     volume.last_received = max((r.date for s in standings for r in s.receipts), default=None)
-    # A subscription that began in mid-volume lacks the numbers before it.
-    pattern = in_force(kardex.patterns, standings[-1].issue.date)
-    if pattern and pattern is kardex.patterns[0] and pattern.volume == volume.volume:
-        earlier = range(1, int(pattern.number) if pattern.numbering == "restart" else 0)
-        known = {n for each in standings for n in covered(each.issue.number)}
-        volume.lacking += [] if shelved else [str(n) for n in earlier if str(n) not in known]
     return volume
+
+
+def _partly_taken(kardex: Kardex, until: Day) -> set[str]:
+    """Volumes of which some numbers came out before the library began, or while it had stopped."""
+    found = set()
+    for first in kardex.patterns[:1]:
+        before = int(first.number) - 1
+        if (before % first.per_volume) if first.per_volume else before:
+            found.add(first.volume)
+    journal = kardex.journal
+    if journal.details.ends or journal.pauses:
+        unbroken = replace(journal, details=replace(journal.details, ends=None), pauses=())
+        untaken = set(Kardex(kardex.state, unbroken).predicted(until)) - set(
+            kardex.predicted(until)
+        )
+        found |= {issue.volume for issue in untaken if not kardex.standing(issue).is_held}
+    return found
 
 
 def _back_volumes(kardex: Kardex) -> Iterator[Volume]:
@@ -130,8 +161,7 @@ def all_volumes(kardex: Kardex, day: Day) -> list[Volume]:
     for new in checked_in_volumes(kardex, day):
         if (old := volumes.get(new.volume)) and old.is_shelved:
             lacking = [n for n in (*old.lacking, *new.lacking) if n not in new.held]
-            predicted = any(each.volume == new.volume for each in kardex.predicted(day))
-            old.lacking, old.held, old.is_open = lacking, new.held, new.is_open and predicted
+            old.lacking, old.held, old.is_open = lacking, new.held, new.is_open
         else:
             volumes[new.volume] = new
     return sorted(volumes.values(), key=lambda each: natural(each.volume))
@@ -146,11 +176,8 @@ class Statement:
 
 def statement(kardex: Kardex, day: Day) -> Statement:
     volumes = all_volumes(kardex, day)
-    finished = {each.volume: each for each in volumes if each.is_held and not each.is_open}
-    held = []
-    for run in _runs(list(finished)):
-        years = years_of(finished[run[0]], finished[run[-1]])
-        held.append(f"v.{ranges(run)}" + (f" ({years})" if years else ""))
+    finished = [each for each in volumes if each.is_held and not each.is_open]
+    held = list(_held(finished))
     current = [f"v.{v.volume} no.{ranges(v.held)}" for v in volumes if v.is_open and v.held]
     absent = [each.volume for each in volumes if _is_absent(each)]
     lacking = [f"v.{ranges(absent)}"] if absent else []
@@ -162,6 +189,16 @@ def statement(kardex: Kardex, day: Day) -> Statement:
     return Statement(
         ", ".join(held) or None, "; ".join(current) or None, "; ".join(lacking) or None
     )
+
+
+def _held(finished: list[Volume]) -> Iterator[str]:
+    for is_partial, together in groupby(finished, lambda each: each.is_partial):
+        volumes = {each.volume: each for each in together}
+        for run in ([each] for each in volumes) if is_partial else _runs(list(volumes)):
+            first, last = volumes[run[0]], volumes[run[-1]]
+            numbers = f" no.{ranges(first.held)}" if is_partial else ""
+            years = years_of(first, last)
+            yield f"v.{ranges(run)}{numbers}" + (f" ({years})" if years else "")
 
 
 def _is_absent(volume: Volume) -> bool:

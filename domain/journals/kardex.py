@@ -60,11 +60,12 @@ class Kardex:
         return takewhile(lambda issue: issue.date <= until, issues)
 
     def find_predicted(self, volume: str, number: str, day: Day) -> Issue | None:
-        """The predicted issue that bears the first of these numbers."""
+        """The predicted issue, or one marked missing, that bears the first of these numbers."""
         first, until = covered(number)[0], add_days(day, EARLY_DAYS)
-        recent = self.predicted(until, self.watch.resume) if self.watch else ()
-        for issue in chain(recent, self.predicted(until)):
-            if issue.volume == volume and first in covered(issue.number):
+        watch = self.watch
+        likely = chain(watch.open, self.predicted(until, watch.resume)) if watch else ()
+        for issue in chain(likely, self.predicted(until)):
+            if issue.volume == volume and not issue.part and first in covered(issue.number):
                 return issue
         return None
 

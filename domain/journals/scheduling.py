@@ -167,7 +167,8 @@ def _check_combinations(pattern: Pattern) -> None:
     if len(set(months)) < len(months) or set(months) & set(pattern.omit_months):
         raise _invalid("combine_months", "a month can be combined once, and not also omitted")
     for group in pattern.combine_months:
-        if any(a >= b for a, b in pairwise((month - group[0]) % 12 for month in group)):
+        months_on = [(month - group[0]) % 12 for month in group]
+        if any(not 0 < later - earlier <= 6 for earlier, later in pairwise(months_on)):
             raise _invalid("combine_months", "give combined months in order, as 7,8 or 12,1")
 
 

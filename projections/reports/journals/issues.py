@@ -114,7 +114,7 @@ class VolumeRow(Row):
 
 
 def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
-    """The volumes that are checked in: open, complete and ready to bind, or incomplete."""
+    """The volumes that are checked in: open, complete, incomplete, or partial if not all taken."""
     given = already_given(cut, "volumes") if options.new else set()
     for journal in chosen(cut, options):
         for volume in checked_in_volumes(Kardex(cut.state, journal), cut.date):

@@ -2,15 +2,26 @@
 
 from collections.abc import Iterator
 
+from stackroom.domain.dates import add_days
 from stackroom.domain.fields import PersonCode
 from stackroom.domain.filing import name_key, natural
 from stackroom.domain.journals.patterns import PATTERNS, in_force
 from stackroom.domain.journals.records import DISTRIBUTIONS, Journal
+from stackroom.domain.journals.waits import waits_for
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.report import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 
 SLIPS_A_MONTH = {"daily": 31, "weekly": 5, "biweekly": 2, "semimonthly": 2}
+
+
+def _is_coming(cut: Cut, journal: Journal) -> bool:
+    """One that has been cancelled keeps its slips until its last issue is out of the post."""
+    details = journal.details
+    if details.is_taken and details.ends:
+        waits = waits_for(cut.state, journal, (), cut.date)
+        return cut.date <= add_days(details.ends, waits.transit_days)
+    return details.is_taken
 
 
 def _slips_a_month(cut: Cut, journal: Journal) -> int:
@@ -37,7 +48,7 @@ def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[SlipRow]:
     for journal in chosen(cut, options):
         details = journal.details
         for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial):
-            if details.is_taken and (readers := distribution.readers(cut.state)):
+            if _is_coming(cut, journal) and (readers := distribution.readers(cut.state)):
                 row = SlipRow(
                     journal.code,
                     details.short_title or details.title,
@@ -69,7 +80,7 @@ def journals_by_person(cut: Cut, options: PersonOptions) -> list[RoutedRow]:
     rows = [
         RoutedRow(person.code, person.name, person.location, journal.code, journal.label, copy, at)
         for journal in chosen(cut, JournalOptions())
-        if journal.details.is_taken
+        if _is_coming(cut, journal)
         for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial)
         for at, person in enumerate(distribution.readers(cut.state), 1)
         if only in (None, person.serial)

@@ -42,13 +42,17 @@ class RenewalRow(Row):
 
 
 def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
-    """Subscriptions that expire by the end of the month so many months on, lapsed ones too."""
+    """Subscriptions that expire by the end of the month so many months on, lapsed ones too.
+
+    A journal that is discontinued, merged or set to end by then is left out.
+    """
     before = add_months(cut.date.replace(day=1), options.months + 1)
     warned = already_given(cut, "renewals") if options.new else set()
     rows = [
         _renewal(cut, journal, journal.expires)
         for journal in JOURNALS.all(cut.state)
         if journal.details.is_taken and journal.expires and journal.expires < before
+        if not journal.details.ends or journal.details.ends > journal.expires
         if options.ordered in (None, "vendor" if journal.details.vendor else "direct")
     ]
     rows.sort(key=lambda row: (row.expires, natural(row.journal)))
