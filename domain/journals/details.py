@@ -20,7 +20,7 @@ Coverage = Annotated[Text, Meta(description="What can be read online, such as 'v
 HoldingsNote = Annotated[
     Note, Meta(description="Holdings in words, shown beside the back volumes.")
 ]
-Marc = Annotated[Note, Meta(description="Its MARC record, as MarcEdit text, kept for export.")]
+Marc = Annotated[Note, Meta(description="Its MARC record, as MARC-in-JSON, kept for export.")]
 SubjectCode = Annotated[Code, Meta(description="Its main subject group.")]
 OwnNumber = Annotated[Code, Meta(description="Quoted in reminders, instead of the supplier's.")]
 Expires = Annotated[Day, Meta(description="The last day of the subscription.")]

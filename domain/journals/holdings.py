@@ -163,6 +163,7 @@ def all_volumes(kardex: Kardex, day: Day) -> list[Volume]:
             lacking = [n for n in (*old.lacking, *new.lacking) if n not in new.held]
             old.lacking, old.held, old.is_open = lacking, new.held, new.is_open
         else:
+            new.years = old.years if old else new.years
             volumes[new.volume] = new
     return sorted(volumes.values(), key=lambda each: natural(each.volume))
 

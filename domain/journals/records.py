@@ -143,7 +143,7 @@ class Run(Value):
 
 JOURNALS = Register("journal", Journal, "AddJournal")
 SUBJECT_GROUPS = Register("subject-group", SubjectGroup, "AddSubjectGroup")
-# The record that a journal was imported from, as MarcEdit text.
+# The record that a journal was imported from, as MARC-in-JSON.
 MARC_RECORDS = Table("journal-marc", int, str)
 # By journal and copy.
 DISTRIBUTIONS = Table("distribution", tuple[int, int], Distribution)

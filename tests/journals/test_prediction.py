@@ -114,9 +114,8 @@ def test_an_irregular_title_predicts_nothing(predict):
 
 
 def test_a_new_pattern_takes_over_from_its_first_date(serials):
-    serials.enters(
-        "SetPattern journal=J first_date=2024-03-20 volume=5 number=3 per_volume=4 frequency=quarterly"
-    )
+    numbers = "volume=5 number=3 per_volume=4"
+    serials.enters(f"SetPattern journal=J first_date=2024-03-20 frequency=quarterly {numbers}")
     assert serials.reads("issues", "volume number issue_date", until="2024-09-30") == [
         ("5", "1", "2024-01-15"),
         ("5", "2", "2024-02-15"),
