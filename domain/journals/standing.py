@@ -93,7 +93,7 @@ class Standing:
         if self.reminders:
             due = add_months(self.reminders[-1].date, 1)
         else:
-            due = min(add_days(self.expected(waits), 1 + waits.grace_days), self.marked or Day.max)
+            due = self.marked or add_days(self.expected(waits), 1 + waits.grace_days)
         return max([due, *(add_days(day, 1) for day in (self.promised, self.held_back) if day)])
 
 

@@ -132,7 +132,7 @@ def test_an_issue_marked_missing_is_claimed_at_once_until_it_comes_or_is_unmarke
         2024-01-12 ReceiveIssue journal=J volume=4 number=12
     """)
     assert serials.reads("reminders", "number part due", as_of="2024-01-10") == [
-        ("12", None, "2023-12-26"),
+        ("12", None, "2024-01-05"),
         ("11", "2", "2024-01-05"),
         ("1", None, "2024-01-10"),
     ]
