@@ -15,20 +15,16 @@ from stackroom.domain.journals.records import Frequency
 
 TITLES, YEARS, SUPPLIERS = 4000, 20, 200
 FIRST = date(2005, 1, 1)
-# Of every twenty titles. With their issues a year, they average a little over twelve.
-MIX: list[tuple[Frequency, int]] = [
-    *[("weekly", 52)] * 2,
-    *[("monthly", 12)] * 9,
-    *[("bimonthly", 6)] * 3,
-    *[("quarterly", 4)] * 5,
-    ("annual", 1),
-]
+ISSUES_A_YEAR: dict[Frequency, int] = {"weekly": 52, "monthly": 12, "bimonthly": 6, "quarterly": 4}
+# Of every twenty titles, which so average almost thirteen issues a year.
+SHARES: dict[Frequency, int] = {"weekly": 2, "monthly": 9, "bimonthly": 4, "quarterly": 5}
+MIX = [frequency for frequency, share in SHARES.items() for _ in range(share)]
 NEVER_COMES = 0.01
 
 
 def _pattern(title: int) -> Pattern:
-    frequency, per_volume = MIX[title % len(MIX)]
-    return Pattern(FIRST + timedelta(title % 28), frequency, "1", "1", per_volume)
+    frequency = MIX[title % len(MIX)]
+    return Pattern(FIRST + timedelta(title % 28), frequency, "1", "1", ISSUES_A_YEAR[frequency])
 
 
 def _opening() -> Iterator[dict[str, object]]:
