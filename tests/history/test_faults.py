@@ -223,7 +223,7 @@ def test_a_closed_pipe_ends_the_program_quietly(path, line):
     os.close(reading)
     status, _, messages = finished(path, *line.split(), stdout=writing)
     os.close(writing)
-    assert (status != 0, messages) == (True, "")
+    assert (status, messages) == (141, "")
 
 
 @pytest.mark.slow
