@@ -104,8 +104,9 @@ def _is_full(kardex: Kardex, volume: Volume) -> bool:
 
 
 def _checked_in(kardex: Kardex, standings: list[Standing], day: Day) -> Volume:
-    first, waits = standings[0].issue, kardex.waits(day)
-    volume = Volume(first.volume, [first.date.year, standings[-1].issue.date.year])
+    # An index or a supplement may come years after its volume.
+    years = [each.issue.date.year for each in standings if each.issue.is_in_sequence]
+    volume, waits = Volume(standings[0].issue.volume, years[:1] + years[-1:]), kardex.waits(day)
     for standing in standings:
         issue = standing.issue
         numbers = [f"{issue.number} {issue.part}"] if issue.part else covered(issue.number)
@@ -162,7 +163,7 @@ def all_volumes(kardex: Kardex, day: Day) -> list[Volume]:
         if (old := volumes.get(new.volume)) and old.is_shelved:
             lacking = [n for n in (*old.lacking, *new.lacking) if n not in new.held]
             old.lacking, old.held, old.is_open = lacking, new.held, new.is_open
-        else:
+        elif new.held or new.lacking or new.is_open:
             new.years = old.years if old else new.years
             volumes[new.volume] = new
     return sorted(volumes.values(), key=lambda each: natural(each.volume))

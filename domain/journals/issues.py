@@ -37,6 +37,11 @@ class Issue(Value):
         return cited(self.volume, self.number, self.part)
 
     @property
+    def is_in_sequence(self) -> bool:
+        """A numbered issue, not an index or a supplement."""
+        return not self.part and self.number[0].isdigit()
+
+    @property
     def counted(self) -> tuple[int, int]:
         """The volume and first number of an issue that was predicted."""
         return int(self.volume), int(self.number.partition("/")[0])

@@ -6,6 +6,7 @@ from stackroom.domain.journals.issues import FINAL_ANSWERS, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
 from stackroom.domain.journals.numbering import covered, whole
 from stackroom.domain.journals.prediction import after
+from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
 
 # How far past the day to look for issues that came early and out of turn.
@@ -13,6 +14,16 @@ LOOK_AHEAD_DAYS = 62
 
 
 def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | None:
+    """The one that was next on the day, unless it has been checked in since."""
+    then = kardex.state.as_of(day)
+    as_then = Kardex(then, JOURNALS.get(then, kardex.journal.serial))
+    # A check-in that was undone later makes the present choice the earlier one.
+    choices = filter(None, (_next(kardex, day, copy), _next(as_then, day, copy)))
+    wanted = (issue for issue in choices if not _came(kardex.standing(issue), copy))
+    return min(wanted, key=lambda issue: issue.counted, default=None)
+
+
+def _next(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
     """The one after the latest that came, of any copy or of this one. Gaps are passed over."""
     if not kardex.is_predicted:
         return _next_by_count(kardex, day, copy)

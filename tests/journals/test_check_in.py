@@ -195,3 +195,20 @@ def test_ordering_proceedings_that_are_held_as_an_issue_warns(serials):
     assert warnings("Plasmas") == warnings("Dusty Roads") == []
     serials.enters("2024-01-20 UndoCheckIn journal=J volume=5 number=1")
     assert warnings("Dusty Plasmas") == []
+
+
+def test_a_late_entry_with_no_number_is_the_issue_that_was_next_on_its_day(serials):
+    serials.enters("""
+        2024-03-16 ReceiveIssue journal=J volume=5 number=3
+        2024-01-16 ReceiveIssue journal=J
+    """)
+    assert statuses(serials, "2024-03-31", "status") == ["received", "late", "received"]
+
+
+def test_an_index_neither_makes_a_gap_nor_dates_its_volume(serials):
+    serials.enters("""
+        2024-01-16 ReceiveIssue journal=J
+        2025-03-01 ReceiveIssue journal=J volume=5 number=index category=index
+    """)
+    assert not any(statuses(serials, "2025-03-01", "gap"))
+    assert serials.reads("volumes", "years", as_of="2025-03-01") == ["2024", "2025"]

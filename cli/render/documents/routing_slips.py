@@ -16,7 +16,7 @@ def _slip(row: dict[str, Any], library: str) -> Piece:
     last = "Keep in the department" if row["departmental"] else f"Then return to {library}"
     return Piece(
         [
-            Text(row["title"], bold=True, scale=1.2, max_lines=3),
+            Text(row["short_title"] or row["title"], bold=True, scale=1.2, max_lines=3),
             Beside([Text(row["journal"])], [Text(f"Copy {row['copy']}", align="right")], share=0.7),
             Text("Please read promptly and pass on."),
             Gap(0.5),

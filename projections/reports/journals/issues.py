@@ -57,7 +57,7 @@ def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
         waits = kardex.waits(cut.date)
         known = kardex.issues(max(until, add_days(cut.date, EARLY_DAYS)))
         standings = [kardex.standing(issue) for issue in known]
-        came = (at for at, each in enumerate(standings) if each.is_held and not each.issue.part)
+        came = (at for at, s in enumerate(standings) if s.is_held and s.issue.is_in_sequence)
         latest = max(came, default=0)
         for at, standing in enumerate(standings):
             issue = standing.issue

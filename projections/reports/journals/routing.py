@@ -37,6 +37,7 @@ def _slips_a_month(cut: Cut, journal: Journal) -> int:
 class SlipRow(Row):
     journal: str
     title: str
+    short_title: str | None
     copy: int
     people: tuple[str, ...]
     locations: tuple[str, ...]
@@ -51,7 +52,8 @@ def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[SlipRow]:
             if _is_coming(cut, journal) and (readers := distribution.readers(cut.state)):
                 row = SlipRow(
                     journal.code,
-                    details.short_title or details.title,
+                    details.title,
+                    details.short_title,
                     copy,
                     tuple(person.name for person in readers),
                     tuple(person.location or "" for person in readers),
