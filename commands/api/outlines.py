@@ -71,10 +71,13 @@ class Outlines(Transfers):
         decimal_mark: DecimalMark | None = None,
         sheet: str | None = None,
     ) -> set[str]:
-        """The names of the commands that `submit_files` would try."""
+        """The names of the commands that `submit_files` would try, card decks apart."""
+        sources = self._load(files, encoding, date_order, decimal_mark, sheet)
+        read = (read_commands(source, type, None, keep_raw=False) for source in sources)
         return {
             line.command.__class__.__name__
-            for source in self._load(files, encoding, date_order, decimal_mark, sheet)
-            for line in read_commands(source, type, keep_raw=False)
+            for lines in read
+            if isinstance(lines, list)
+            for line in lines
             if isinstance(line.command, Command)
         }
