@@ -83,7 +83,8 @@ def _print_warnings(warnings: list[Remark], numbered: bool) -> None:
 
 def _print_columns(outcome: Imported) -> None:
     for columns in outcome.columns:
-        used = ", ".join(f"{field}={column}" for field, column in columns.used.items())
+        pairs = columns.used.items()
+        used = ", ".join(name if name == column else f"{name}={column}" for name, column in pairs)
         click.echo(printable(f"{columns.file}: using {used or 'nothing'}"))
         if columns.ignored:
             click.echo(printable(f"{columns.file}: ignoring {', '.join(columns.ignored)}"))

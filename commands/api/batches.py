@@ -10,7 +10,6 @@ from stackroom.commands.errors import UsageError
 from stackroom.commands.lines import Line, command_named, line_from
 from stackroom.commands.outcome import Outcome
 from stackroom.commands.processor import Batch, process
-from stackroom.commands.readers.batch import Deck, read_commands
 from stackroom.commands.readers.source import DateOrder, DecimalMark, File
 from stackroom.commands.rejects import Rejects
 from stackroom.domain.messages import Refusal
@@ -63,6 +62,8 @@ class Batches(Transfers):
         A file is a path, `-` for standard input, or a pair of a name and its bytes. `type` is the
         command for rows that name none. The last four options settle what a file leaves open.
         """
+        from stackroom.commands.readers.batch import Deck, read_commands
+
         day = optional_date(date, "date")
         if deck not in (None, "jurn", "book-control"):
             raise UsageError("deck must be jurn or book-control")

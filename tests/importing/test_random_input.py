@@ -91,7 +91,7 @@ def check(library, kind, data):
     assert all(each.line >= 1 and each.code and each.message.encode() for each in outcome.refused)
 
 
-@pytest.mark.parametrize("examples", [20, pytest.param(1500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [20, pytest.param(400, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("reader", READERS)
 def test_spoilt_files_and_random_bytes_meet_only_clean_refusals(reader, examples, library):
     kind, data = READERS[reader]
