@@ -1,28 +1,25 @@
 """Importing books. Each entry is one copy."""
 
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, repeat
 
 from stackroom.commands.importing import book_columns
+from stackroom.commands.importing.book_headings import Headings, comparable, take_headings
 from stackroom.commands.importing.book_matching import Matcher
 from stackroom.commands.importing.book_values import COPY, DESCRIPTION, value_of
 from stackroom.commands.importing.entries import Entry, Importer, Steps, Values, present
 from stackroom.commands.rejects import Place
 from stackroom.commands.values import parse_struct
 from stackroom.domain.books.commands import AddBook, ChangeBook
-from stackroom.domain.books.fields import SeriesEntry
-from stackroom.domain.books.finding import copies_of, heading_key, heading_named, lookup_book
-from stackroom.domain.books.headings import AddSeries, AddSubject
-from stackroom.domain.books.records import BOOKS, MARC, SERIES, SUBJECTS, Book, Heading
+from stackroom.domain.books.finding import copies_of, lookup_book
+from stackroom.domain.books.records import BOOKS, MARC, Book
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Refusal
+from stackroom.domain.messages import Refusal
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import Register, new_serial
+from stackroom.domain.registers import new_serial
 from stackroom.domain.state import State
 
 MOST_COPIES = 1_000
-_HEADINGS = ("subjects", "series", "series_numbering")
 _INHERITED = ("call_number", "volume", "collection", "loan_class", "material")
 
 
@@ -31,7 +28,7 @@ class BookImporter(Importer):
 
     def __init__(self, state: State, protected: frozenset[str]) -> None:
         super().__init__(state, protected)
-        self._matcher = Matcher(state)
+        self._matcher, self._headings = Matcher(state), Headings(state)
         # Where this import has met each copy and each description. The first mention stands.
         self._copies: dict[int, Place] = {}
         self._works: dict[int, Place] = {}
@@ -56,15 +53,8 @@ class BookImporter(Importer):
 
     def _values(self, entry: Entry) -> Values:
         book_columns.mend(entry)
-        headings = {name: entry.values.pop(name) for name in _HEADINGS if name in entry.values}
-        values = self.checked(entry, ChangeBook, accession="0")
-        if "subjects" in headings:
-            subjects = _tidy(entry, headings["subjects"] or ())
-            values["subjects"] = tuple(dict.fromkeys(filter(None, subjects)))
-        if "series" in headings:
-            numbers = chain(_tidy(entry, headings.get("series_numbering") or ()), repeat(None))
-            series = zip(_tidy(entry, headings["series"] or ()), numbers, strict=False)
-            values["series"] = tuple(dict.fromkeys(each for each in series if each[0]))
+        values = take_headings(entry)
+        values |= self.checked(entry, ChangeBook, accession="0")
         for name, why in self._faults(values):
             entry.leave_out(name, why)
             del values[name]
@@ -137,7 +127,7 @@ class BookImporter(Importer):
         if first:
             fields["copy_of"] = first.code
         else:
-            fields |= present((yield from self._coded(described))) | {"marc": entry.marc}
+            fields |= present((yield from self._headings.coded(described))) | {"marc": entry.marc}
         serial = new_serial(self.state)
         yield AddBook(**fields)
         if book := self.state.get(BOOKS.records, serial):
@@ -154,8 +144,8 @@ class BookImporter(Importer):
             return entry.marc == self.state.get(MARC, book.work)
         # A row may say less than the catalogue does, but not less than another row.
         return all(
-            _comparable(name, described.get(name))
-            == _comparable(name, value_of(self.state, book, name))
+            comparable(name, described.get(name))
+            == comparable(name, value_of(self.state, book, name))
             for name in (DESCRIPTION if book.work in self._works else described)
         )
 
@@ -178,7 +168,7 @@ class BookImporter(Importer):
             self._copies[book.serial] = entry.place
         if not changes:
             return "unchanged"
-        yield ChangeBook(book.code, **(yield from self._coded(changes)))
+        yield ChangeBook(book.code, **(yield from self._headings.coded(changes)))
         return "changed"
 
     def _has_record(self, book: Book, marc: str) -> bool:
@@ -191,34 +181,9 @@ class BookImporter(Importer):
         return marc == to_json(record_for(self.state, copies_of(self.state, book.work)))
 
     def _changes(self, book: Book, values: Values) -> Values:
-        wanted = {n: _comparable(n, value) for n, value in values.items() if n != "accession"}
-        differing = self.differing(wanted, lambda n: _comparable(n, value_of(self.state, book, n)))
+        wanted = {n: comparable(n, value) for n, value in values.items() if n != "accession"}
+        differing = self.differing(wanted, lambda n: comparable(n, value_of(self.state, book, n)))
         return {name: values[name] for name in differing}
-
-    def _coded(self, values: Values) -> Generator[Command, None, Values]:
-        """With codes for the headings, adding those that the library lacks."""
-        coded = dict(values)
-        if values.get("subjects"):
-            coded["subjects"] = ()
-            for heading in values["subjects"]:
-                code = yield from self._heading(SUBJECTS, heading, AddSubject(heading=heading))
-                coded["subjects"] += (code,)
-        if values.get("series"):
-            coded["series"] = ()
-            for heading, numbering in values["series"]:
-                code = yield from self._heading(SERIES, heading, AddSeries(heading=heading))
-                coded["series"] += (SeriesEntry(code, numbering),)
-        return coded
-
-    def _heading(
-        self, register: Register[Heading], heading: str, add: Command
-    ) -> Generator[Command, None, str]:
-        if not (found := heading_named(self.state, register, heading)):
-            yield add
-            found = heading_named(self.state, register, heading)
-        if not found:
-            raise Refusal("invalid", f"the book is left out, for want of its heading {heading}")
-        return found.code
 
 
 def _each_copy(entry: Entry) -> Iterator[Entry]:
@@ -235,23 +200,3 @@ def _each_copy(entry: Entry) -> Iterator[Entry]:
     shared = {name: value for name, value in entry.values.items() if name not in own}
     further = [replace(entry, values={**shared}, warnings=[]) for _ in range(int(copies) - 1)]
     yield from (entry, *further)
-
-
-def _tidy(entry: Entry, texts: Iterable[str] | str) -> Iterator[str | None]:
-    for text in [texts] if isinstance(texts, str) else texts:
-        try:
-            yield parse_struct(AddSubject, {"heading": text}).heading if text else None
-        except Refusal as refusal:
-            entry.warnings.append(f"a {refusal.message}; the record is taken without it")
-            yield None
-
-
-def _comparable(name: str, value: object) -> object:
-    """Headings are the same whatever their case and closing stop."""
-    if not isinstance(value, tuple):
-        return value
-    if name == "subjects":
-        return tuple(dict.fromkeys(map(heading_key, value))) or None
-    if name == "series":
-        return tuple(dict.fromkeys((heading_key(text), number) for text, number in value)) or None
-    return value or None

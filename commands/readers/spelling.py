@@ -58,6 +58,9 @@ class Speller:
             raise ValueError(
                 f"{text} was rounded by a spreadsheet; format the column as text and type it again"
             )
+        if kind == "code" and re.fullmatch(r"[0-9]+\.0", text):
+            self._source.warn(f"codes saved as decimals, like {text}, were read as whole", "codes")
+            return text[:-2]
         return _TICKS.get(text.casefold(), text) if kind == "boolean" else str(text)
 
     def _date(self, text: str) -> str:

@@ -26,6 +26,13 @@ def test_an_unknown_column_is_asked_for_and_map_settles_it(run, held):
     assert held("people", "person name") == [("1", "A"), ("2", "B")]
 
 
+def test_a_number_saved_as_a_decimal_is_the_same_person(imports):
+    imports("people", "id,name\n12,A")
+    outcome = imports("people", "id,name\n12.0,A")
+    assert counts(outcome) == (0, 0, 1)
+    assert "saved as decimals" in warnings(outcome)
+
+
 def test_an_unknown_field_is_wrong_usage(imports):
     with pytest.raises(UsageError, match="did you mean email"):
         imports("people", "id,name", protect=["emial"])
