@@ -7,11 +7,12 @@ from stackroom.commands.api.base import FilePath
 from stackroom.commands.api.batches import Batches
 from stackroom.commands.api.finding import Finding
 from stackroom.commands.api.history import History
+from stackroom.commands.api.outlines import Outlines
 from stackroom.commands.api.reports import Reports
 from stackroom.commands.creation import create
 
 
-class Library(Batches, Reports, Finding, History):
+class Library(Batches, Outlines, Reports, Finding, History):
     """One library, in one folder. Threads may share it, and other processes may use the folder."""
 
     @classmethod

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.report import Cut, Options, Report, Row
 
@@ -24,7 +24,7 @@ def people(cut: Cut, options: PeopleOptions) -> Iterator[PersonRow]:
     """Everyone registered, by name or by number."""
     everyone = sorted(PEOPLE.all(cut.state), key=lambda person: natural(person.code))
     if options.by == "name":
-        everyone.sort(key=lambda person: name_key(person.name))
+        everyone.sort(key=lambda person: title_key(person.name))
     for person in everyone:
         yield PersonRow(person.code, person.name, person.location, person.email, person.category)
 
