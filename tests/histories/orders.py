@@ -24,7 +24,7 @@ def opening(dice):
     ]
 
 
-def recent(dice, days=10):
+def recent(dice, days=7):
     return f"W{dice.day.toordinal() // days - dice.choice([0, 0, 1, 2])}"
 
 
@@ -45,6 +45,7 @@ def shares(dice):
 
 
 def placing(dice):
+    order = recent(dice)
     yield command(
         "PlaceOrder",
         title=f"Title {dice.randint(1, 9)}",
@@ -53,12 +54,14 @@ def placing(dice):
         price=dice.amount(),
         copies=dice.randint(1, 4),
         overdraw=dice.random() < 0.7,
-        **sometimes(dice, 0.8, order=recent(dice)),
+        **sometimes(dice, 0.8, order=order),
         **sometimes(dice, 0.5, discount=dice.randint(0, 45)),
         **sometimes(dice, 0.2, currency="EUR"),
         **sometimes(dice, 0.2, shares=shares(dice)),
         **sometimes(dice, 0.3, requester=dice.person()),
     )
+    if dice.random() < 0.6:
+        yield from dice.choice([receiving, following_up])(dice, order)
 
 
 def requesting(dice):
@@ -73,16 +76,16 @@ def requesting(dice):
     )
 
 
-def receiving(dice):
-    order = recent(dice)
+def receiving(dice, order=None):
+    order = order or recent(dice)
     copies = sometimes(dice, 0.6, copies=1)
     yield command("ReceiveOrder", order=order, cost=dice.amount(), **copies, **invoice(dice))
     step = dice.choice(["ShelveOrder", "ShelveOrder", "UndoReceipt"])
     yield command(step, order=dice.choice([order, recent(dice)]))
 
 
-def following_up(dice):
-    order, report = recent(dice), dice.choice(REPORTS)
+def following_up(dice, order=None):
+    order, report = order or recent(dice), dice.choice(REPORTS)
     change = dice.choice(
         [{"price": dice.amount()}, {"copies": 3}, {"fund": dice.fund()}, {"vendor": "V2"}]
     )
