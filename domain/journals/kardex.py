@@ -105,18 +105,18 @@ class Kardex:
         watch = self.state.get(WATCHES, self.journal.serial)
         return watch if watch and watch.upsets == self.upsets else None
 
+    def recent(self, day: Day) -> list[Issue]:
+        """The issues up to a day, in order, sparing older ones that are closed."""
+        if not self.is_predicted:
+            return self.issues(add_days(day, EARLY_DAYS))
+        watch = self.watch or self.survey(day)
+        issues = _once_each(chain(watch.open, self.predicted(day, watch.resume)))
+        return sorted(issues, key=_in_order) if watch.open else list(issues)
+
     def outstanding(self, day: Day) -> list[Standing]:
         """The issues for which a reminder may be due, by date."""
-        if not self.is_predicted:
-            issues: Iterable[Issue] = self.issues(add_days(day, EARLY_DAYS))
-        else:
-            watch = self.watch or self.survey(day)
-            issues = chain(watch.open, self.predicted(day, watch.resume))
-        standings = map(self.standing, _once_each(issues))
-        return sorted(
-            (each for each in standings if not each.is_closed),
-            key=lambda each: _in_order(each.issue),
-        )
+        standings = map(self.standing, _once_each(self.recent(day)))
+        return [each for each in standings if not each.is_closed]
 
     def survey(self, through: Day) -> Watch:
         """The watch, moved on to the last issue that has come."""

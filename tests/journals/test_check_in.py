@@ -212,3 +212,16 @@ def test_an_index_neither_makes_a_gap_nor_dates_its_volume(serials):
     """)
     assert not any(statuses(serials, "2025-03-01", "gap"))
     assert serials.reads("volumes", "years", as_of="2025-03-01") == ["2024", "2025"]
+
+
+def test_the_outstanding_issues_are_those_still_awaited(serials):
+    came = (f"2024-{month:02}-16 ReceiveIssue journal=J number={month}" for month in range(4, 12))
+    serials.enters("\n".join(came))
+    serials.enters("""
+        2024-01-16 ReceiveIssue journal=J
+        2024-04-01 RecordReminderResponse journal=J volume=5 number=2 response=unavailable
+    """)
+    assert serials.reads("issues", "number status gap", outstanding=True, as_of="2024-12-15") == [
+        ("3", "late", True),
+        ("12", "expected", False),
+    ]

@@ -9,8 +9,9 @@ from stackroom.domain.dates import add_days
 from stackroom.domain.fields import Day
 from stackroom.domain.filing import natural, title_key
 from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
-from stackroom.domain.journals.issues import ARRIVALS, SPECIALS, Category, Receipt
-from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, Receipt
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
 from stackroom.domain.journals.numbering import Label, tidy
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
@@ -27,6 +28,9 @@ from stackroom.projections.reports.journals.choosing import (
 class IssuesOptions(JournalOptions):
     until: Annotated[Day, Meta(description="The last date of issue to list.")] | None = None
     volume: Label | None = None
+    outstanding: Annotated[bool, Meta(description="Only those still awaited or being claimed.")] = (
+        False
+    )
 
 
 class IssueRow(Row):
@@ -55,12 +59,15 @@ def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
     for journal in chosen(cut, options):
         kardex = Kardex(cut.state, journal)
         waits = kardex.waits(cut.date)
-        known = kardex.issues(max(until, add_days(cut.date, EARLY_DAYS)))
-        standings = [kardex.standing(issue) for issue in known]
-        came = (at for at, s in enumerate(standings) if s.is_held and s.issue.is_in_sequence)
+        listed = kardex.recent if options.outstanding else kardex.issues
+        ahead = max(until, add_days(cut.date, LOOK_AHEAD_DAYS))
+        known = [kardex.standing(issue) for issue in listed(ahead)]
+        came = (at for at, each in enumerate(known) if each.is_held and each.issue.is_in_sequence)
         latest = max(came, default=0)
-        for at, standing in enumerate(standings):
+        for at, standing in enumerate(known):
             issue = standing.issue
+            if options.outstanding and (standing.is_closed or standing.answer in FINAL_ANSWERS):
+                continue
             if issue.date <= until and (not options.volume or tidy(options.volume) == issue.volume):
                 yield _issue_row(cut, kardex, standing, waits, at < latest)
 
