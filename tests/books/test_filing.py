@@ -95,3 +95,12 @@ def test_both_lengths_of_an_isbn_are_one():
     assert isbn_key("0306406152") != isbn_key("9790306406156")
     assert all(map(is_isbn, ["0306406152", "9780306406157", "080442957x"]))
     assert not any(map(is_isbn, ["0306406153", "9780306406158", "12345", "none"]))
+
+
+def test_an_author_files_after_a_leading_article_but_a_surname_is_not_one(clerk):
+    clerk.enters("""
+        AddBook accession=1 title=Optics author='Sample, S'
+        AddBook accession=2 title=Optics author='The Example Society'
+        AddBook accession=3 title=Optics author='An, Wei'
+    """)
+    assert clerk.reads("book-01", "accession") == ["3", "2", "1"]

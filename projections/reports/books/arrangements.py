@@ -42,7 +42,7 @@ def author_order(catalogue: Catalogue, books: list[Book]) -> list[EntryRow]:
         entries.append((key, row))
         for author in book.description.added_authors if first_copy else ():
             added = replace(row, author=author, see=row.author or row.title)
-            entries.append(((name_key(author), key[1]), added))
+            entries.append(((title_key(author), key[1]), added))
     return filed(entries)
 
 
@@ -50,7 +50,7 @@ def title_order(catalogue: Catalogue, books: list[Book]) -> list[EntryRow]:
     entries = []
     for book, first_copy in _marking_first_copies(books):
         row = row_of(EntryRow, catalogue, book)
-        then = name_key(row.author or ""), shelf_key(row.call_number)
+        then = title_key(row.author or ""), shelf_key(row.call_number)
         entries.append(((by_title(book), *then), row))
         for title in book.description.added_titles if first_copy else ():
             entries.append(((title_key(title), *then), replace(row, title=title, see=row.title)))
@@ -177,4 +177,4 @@ def _by_requester(
         elif person := catalogue.requesting_person(book):
             row = replace(row, person=person.code)
         name = str(row.requester)
-        yield book, (name_key(name), name, natural(row.person or "")), row
+        yield book, (title_key(name), name, natural(row.person or "")), row

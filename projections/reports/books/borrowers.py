@@ -8,7 +8,7 @@ from msgspec import Meta
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.fields import PersonCode
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.report import Cut, Options, Report
 from stackroom.projections.reports.books.catalogue import Catalogue, Key, by_author
@@ -29,7 +29,7 @@ class Held(NamedTuple):
         return *by_author(self.book), natural(self.book.code)
 
     def by_borrower(self) -> Key:
-        return name_key(self.person.name), natural(self.person.code), *self.by_author()
+        return title_key(self.person.name), natural(self.person.code), *self.by_author()
 
 
 class PeopleOptions(Options):

@@ -69,7 +69,7 @@ def by_title(book: Book) -> str:
 def by_author(book: Book) -> Key:
     """And then by title. A book with no author files under its title."""
     title = by_title(book)
-    return name_key(book.description.author or "") or title, title
+    return title_key(book.description.author or "") or title, title
 
 
 def by_subject(heading: str) -> str:

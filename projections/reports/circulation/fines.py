@@ -9,7 +9,7 @@ from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import POSTINGS, Lateness, Posting, PostingKind, lateness
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.fields import Day, Money, PersonRef
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.report import Cut, Options, Report, Row
 
@@ -113,7 +113,7 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
     return sorted(
         rows,
         key=lambda row: (
-            name_key(row.borrower),
+            title_key(row.borrower),
             row.person,
             row.ended or Day.min,
             natural(row.accession),

@@ -16,7 +16,7 @@ from stackroom.domain.circulation.notices import (
     is_unsent,
 )
 from stackroom.domain.fields import Day, Money, PersonCode, PersonRef
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.report import Cut, Options, Report, Row
 
@@ -63,7 +63,7 @@ def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
             about = (book.code, book.label, book.copy.call_number)
             rows.append(NoticeRow(*to, day, line.kind, *about, line.due, line.days_late, line.fine))
     return sorted(
-        rows, key=lambda row: (name_key(row.name), row.person, row.due, natural(row.accession))
+        rows, key=lambda row: (title_key(row.name), row.person, row.due, natural(row.accession))
     )
 
 

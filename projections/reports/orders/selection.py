@@ -6,7 +6,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.fields import Day
-from stackroom.domain.filing import name_key, natural, title_key
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.issued import ISSUED
 from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
@@ -52,7 +52,7 @@ def in_code_order(records: Iterable[R]) -> list[R]:
 def filed(author: str | None, title: str) -> tuple[str, str]:
     """By author, or by title where there is none."""
     key = title_key(title)
-    return name_key(author) if author else key, key
+    return title_key(author) if author else key, key
 
 
 def main_entry(order: Order) -> tuple[str, str, str]:
