@@ -28,6 +28,8 @@ class Listing(msgspec.Struct, frozen=True, kw_only=True):
     extra: dict[str, Any] = {}  # Further members of the JSON object.
     # For print.
     library: str = ""
+    library_address: str | None = None
+    library_email: str | None = None
     currency: str = ""
     group: str | None = None
     totals: dict[str, Any] = {}

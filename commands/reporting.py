@@ -81,6 +81,8 @@ def run_report(
             as_of=as_of.isoformat(),
             generation=generation.number,
             library=library.name,
+            library_address=library.address,
+            library_email=library.email,
             currency=library.currency.code,
             group=report.group,
             totals={

@@ -1,6 +1,11 @@
-"""The library itself: what it is called and what it counts money in."""
+"""The library itself: what it is called, where it is and what it counts money in."""
 
-from stackroom.domain.messages import Event, Names
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
+
+from stackroom.domain.fields import Email, Note, Text
+from stackroom.domain.messages import Command, Event, Names, amended, not_before
 from stackroom.domain.money import Currency
 from stackroom.domain.state import State, Table, Value
 
@@ -8,6 +13,8 @@ from stackroom.domain.state import State, Table, Value
 class Identity(Value):
     name: str
     currency: Currency
+    address: str | None = None
+    email: str | None = None
 
 
 IDENTITY = Table("library", int, Identity)
@@ -30,3 +37,31 @@ class LibraryCreated(Event):
 
     def sentence(self, names: Names) -> str:
         return f"Created the library {self.library}, with accounts in {self.currency}."
+
+
+class LibraryChanged(Event):
+    name = "ChangeLibrary"
+    library: str
+    address: str | None = None
+    email: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        return f"Changed the details of the library {self.library}."
+
+
+Address = Annotated[Note, Meta(description="Printed under the name on letters and postcards.")]
+Sender = Annotated[Email, Meta(description="Letters written as e-mail come from it.")]
+
+
+class ChangeLibrary(Command):
+    """Change the library's name or addresses, on everything that it prints from this day."""
+
+    example = "--address '1 Sample Street, Exampleton' --email library@example.org"
+    name: Text | UnsetType = UNSET
+    address: Address | UnsetType | None = UNSET
+    email: Sender | UnsetType | None = UNSET
+
+    def decide(self, state: State) -> LibraryChanged:
+        not_before(self.date, state.changed(IDENTITY, 0), "the library's details were last changed")
+        new = amended(identity(state), self)
+        return LibraryChanged(new.name, new.address, new.email, date=self.date)

@@ -1,7 +1,6 @@
 """Letters and notices as e-mail messages, ready for a mail program to send."""
 
 import hashlib
-import os
 import re
 import unicodedata
 from datetime import datetime
@@ -9,13 +8,14 @@ from email import message_from_bytes, policy
 from email.errors import MessageError
 from email.headerregistry import Address
 from email.message import EmailMessage
-from email.utils import parseaddr, parsedate_to_datetime
+from email.utils import parsedate_to_datetime
 
 from stackroom.cli.render import captions
 from stackroom.cli.render.cells import one_line
 from stackroom.cli.render.documents import as_printed
 from stackroom.cli.render.pieces import Document, Piece, Window
 from stackroom.cli.render.setup import Setup
+from stackroom.cli.render.stationery import letterhead
 from stackroom.cli.render.text_pieces import LETTER_COLUMNS, block_lines
 from stackroom.commands.errors import UsageError
 from stackroom.commands.listing import Listing
@@ -42,12 +42,12 @@ def messages(listing: Listing, setup: Setup) -> dict[str, bytes]:
             f"{listing.report or listing.title} has no letters or notices to send by e-mail; "
             "choose another format"
         )
-    sender, found = _sender(listing), {}
+    found = {}
     for piece in document.pieces:
         assert piece.to
         name = one_line(piece.to.name)
         if to := _address(name, piece.to.email or ""):
-            message = _message(listing, piece, sender, to)
+            message = _message(listing, piece, _sender(listing, piece), to)
             found[f"{_slug(name)}-{hashlib.sha256(message).hexdigest()[:10]}.eml"] = message
         else:
             which = f"a usable e-mail address ({piece.to.email!r})"
@@ -74,15 +74,10 @@ def _message(listing: Listing, piece: Piece, sender: Address | None, to: Address
     return message.as_bytes()
 
 
-def _sender(listing: Listing) -> Address | None:
+def _sender(listing: Listing, piece: Piece) -> Address | None:
     """With none, the mail program fills in its user's."""
-    given = os.environ.get("STACKROOM_MAIL_FROM")
-    if not given:
-        return None
-    name, email = parseaddr(given)
-    if sender := _address(name or listing.library, email):
-        return sender
-    raise UsageError(f"STACKROOM_MAIL_FROM is {given!r}, which is not an e-mail address")
+    library = piece.sender or letterhead(listing)
+    return _address(library.name, library.email or "")
 
 
 def _address(name: str, email: str) -> Address | None:

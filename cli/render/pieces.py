@@ -116,6 +116,7 @@ class Piece:
     blocks: Sequence[Block]
     _: KW_ONLY
     to: Addressee | None = None  # With it, the piece can be sent by e-mail.
+    sender: Addressee | None = None  # Of an e-mail, if not the library as the report has it.
     subject: str = ""
     dated: str | None = None  # The day on an e-mail, if not the report's.
     back: Sequence[Block] = ()  # A postcard's address side. Only PDF prints it.

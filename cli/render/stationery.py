@@ -1,6 +1,5 @@
 """The usual shapes of post: a business letter and a postcard."""
 
-import os
 from collections.abc import Sequence
 from datetime import date
 
@@ -17,18 +16,27 @@ def long_date(day: str) -> str:
     return f"{parsed.day} {_MONTHS.split()[parsed.month - 1]} {parsed.year}"
 
 
-def return_address() -> str:
-    return os.environ.get("STACKROOM_RETURN_ADDRESS", "")
+def letterhead(listing: Listing) -> Addressee:
+    return Addressee(listing.library, listing.library_address, listing.library_email)
 
 
 def letter(
-    listing: Listing, to: Addressee, subject: str, body: Sequence[Block], dated: str | None = None
+    listing: Listing,
+    to: Addressee,
+    subject: str,
+    body: Sequence[Block],
+    dated: str | None = None,
+    sender: Addressee | None = None,
 ) -> Piece:
-    """Letterhead, window address, date (by default the report's) and subject, then the body."""
-    day = dated or listing.as_of
+    """Letterhead, window address, date and subject, then the body.
+
+    The date and the sender are by default the report's.
+    """
+    day, sender = dated or listing.as_of, sender or letterhead(listing)
     head: list[Block] = [
-        Text(listing.library, bold=True, scale=1.5),
-        Text(return_address(), scale=0.9),
+        Text(sender.name, bold=True, scale=1.5),
+        Text(sender.address, scale=0.9),
+        Text(sender.email, scale=0.9),
         Rule(),
         Window(to.postal),
         Text(day and long_date(day), align="right"),
@@ -36,7 +44,7 @@ def letter(
         Text(subject, bold=True, scale=1.1),
         Gap(),
     ]
-    return Piece([*head, *body], to=to, subject=subject, dated=dated)
+    return Piece([*head, *body], to=to, sender=sender, subject=subject, dated=dated)
 
 
 def postcard(listing: Listing, to: Addressee, subject: str, body: Sequence[Block]) -> Piece:
@@ -51,7 +59,7 @@ def postcard(listing: Listing, to: Addressee, subject: str, body: Sequence[Block
         Rule(),
     ]
     back: list[Block] = [
-        Beside([Text(listing.library, bold=True), Text(return_address())], []),
+        Beside([Text(listing.library, bold=True), Text(listing.library_address)], []),
         Gap(7),
         Beside([], [Text(to.postal, scale=1.3)], share=0.42),
     ]

@@ -48,6 +48,12 @@ $library""",
 )
 
 
+class Letterhead(Value):
+    name: str
+    address: str | None
+    email: str | None
+
+
 class Letter(Value):
     """Word for word, so that nothing entered later can change it."""
 
@@ -57,6 +63,7 @@ class Letter(Value):
     email: str | None
     subject: str
     text: str
+    sender: Letterhead
 
 
 class SentLetter(Value):
@@ -90,16 +97,19 @@ def compose(state: State, dues: Sequence[Due], day: Day, first_number: int) -> l
 def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) -> Letter:
     by_journal = groupby(dues, lambda due: due.journal)
     blocks = ("\n".join(_entry(state, to, journal, list(its))) for journal, its in by_journal)
+    library = identity(state)
     values = {
         "issues": "\n\n".join(blocks),
-        "library": identity(state).name,
+        "library": library.name,
         "supplier": to.label,
         "reference": "/".join(filter(None, (to.details.file_number, f"R{number}"))),
         "date": day.isoformat(),
     }
     words = wording(state)
     subject, text = (Template(each).substitute(values) for each in (words.subject, words.body))
-    return Letter(number, to.serial, postal_address(state, to), to.details.email, subject, text)
+    sender = Letterhead(library.name, library.address, library.email)
+    address = postal_address(state, to)
+    return Letter(number, to.serial, address, to.details.email, subject, text, sender)
 
 
 def _entry(state: State, to: Supplier, journal: Journal, dues: list[Due]) -> Iterator[str]:

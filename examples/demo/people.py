@@ -1,4 +1,4 @@
-"""The readers and the suppliers. Each reader is named after a tree."""
+"""The library's address, the readers and the suppliers. Each reader is named after a tree."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -18,6 +18,8 @@ SUPPLIERS = (
 
 def story(today: date) -> Iterator[Card]:
     day = opening_day(today)
+    home = "10 Specimen Road\nExampleton EX9 0ZZ"
+    yield card("ChangeLibrary", day, address=home, email="library@example.org")
     for place, (number, tree) in enumerate(zip(READERS, TREES, strict=True)):
         yield card(
             "AddPerson",

@@ -146,6 +146,19 @@ def test_a_letter_reprints_as_previewed_whatever_is_entered_afterwards(serials, 
     assert run("report reminder-letters --letter 1").stdout == printed
 
 
+def test_a_letter_reprints_under_the_letterhead_that_it_was_sent_with(serials, run):
+    serials.enters("""
+        ChangeLibrary name=Annexe address='1 Old Road' email=old@example.org
+        2024-02-01 SendReminders
+        2024-01-20 ChangeLibrary name=Main address='2 New Road' email=new@example.org
+    """)
+    printed = run("report reminder-letters --letter 1").stdout
+    assert printed.split("\n")[:3] == ["Annexe", "1 Old Road", "old@example.org"]
+    mail = run("report reminder-letters --letter 1 --format eml").stdout
+    assert "From: Annexe <old@example.org>" in mail
+    assert run("report reminder-letters").stdout.startswith("Main\n2 New Road\n")
+
+
 def test_a_letter_prints_as_pdf_and_as_mail(serials, run, tmp_path):
     serials.enters("RetitleJournal journal=J title='<b>#Plasma $library'\n2024-02-01 SendReminders")
     run(f"report reminder-letters --letter 1 -o {tmp_path}/letter.pdf")

@@ -19,6 +19,5 @@ def printed_as(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def plain_office(monkeypatch):
-    for name in ("PAPER", "RETURN_ADDRESS", "MAIL_FROM"):
-        monkeypatch.delenv(f"STACKROOM_{name}", raising=False)
+    monkeypatch.delenv("STACKROOM_PAPER", raising=False)
     monkeypatch.setenv("LC_ALL", "C.UTF-8")

@@ -4,6 +4,7 @@ import mailbox
 import re
 
 import pytest
+from msgspec.structs import replace
 from render import samples
 from render.samples import ORDERS
 
@@ -30,10 +31,10 @@ def notes_to(printed_as):
 
 
 def test_a_folder_gets_each_message_and_those_with_no_address_are_named(
-    printed_as, tmp_path, capsys, monkeypatch
+    printed_as, tmp_path, capsys
 ):
-    monkeypatch.setenv("STACKROOM_MAIL_FROM", "desk@example.org")
-    print_listing(printed_as(samples.letters, ORDERS), "eml", tmp_path / "out")
+    orders = replace(ORDERS, library_email="desk@example.org")
+    print_listing(printed_as(samples.letters, orders), "eml", tmp_path / "out")
     (file,) = (tmp_path / "out").iterdir()
     message = parsed(file.read_bytes())
     assert message["From"] == "Sample Library <desk@example.org>"

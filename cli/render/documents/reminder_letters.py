@@ -15,7 +15,8 @@ def _letter(listing: Listing, row: dict[str, Any]) -> Piece:
     name, *address = row["address"]
     to = Addressee(name, "\n".join(address), row["email"])
     subject = row["subject"] if row["sent"] else f"DRAFT: {row['subject']}"
-    return letter(listing, to, subject, list(map(_line, row["text"].split("\n"))), row["date"])
+    body = [_line(line) for line in row["text"].split("\n")]
+    return letter(listing, to, subject, body, row["date"], Addressee(**row["sender"]))
 
 
 def _line(line: str) -> Block:

@@ -8,11 +8,18 @@ from msgspec import Meta
 from stackroom.domain.dates import add_days
 from stackroom.domain.fields import Day, SupplierRef
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
-from stackroom.domain.journals.letters import LAST_LETTER, LETTERS, SentLetter, compose, wording
+from stackroom.domain.journals.letters import (
+    LAST_LETTER,
+    LETTERS,
+    Letterhead,
+    SentLetter,
+    compose,
+    wording,
+)
 from stackroom.domain.journals.queue import addressee, reminders_due
 from stackroom.domain.journals.standing import FOR_GOOD, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
-from stackroom.domain.messages import Refusal
+from stackroom.domain.messages import Refusal, given
 from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.report import Cut, Options, Report, Row
@@ -64,16 +71,14 @@ class LetterRow(Row):
     email: str | None
     subject: str
     text: str
+    sender: Letterhead
 
 
 def reminder_letters(cut: Cut, options: LettersOptions) -> Iterator[LetterRow]:
     """Drafts of the letters that SendReminders would make; or, word for word, those it made."""
     is_sent = bool(options.sent or options.letter)
     for each in _sent(cut, options) if is_sent else _drafts(cut, options):
-        new = each.letter
-        yield LetterRow(
-            new.letter, is_sent, each.date, new.to, new.address, new.email, new.subject, new.text
-        )
+        yield LetterRow(**given(each.letter, LetterRow, sent=is_sent, date=each.date))
 
 
 def _drafts(cut: Cut, options: LettersOptions) -> list[SentLetter]:
