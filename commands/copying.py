@@ -1,14 +1,13 @@
 """A new library made from the events of another: an old generation, a past day or a backup."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from stackroom.commands.archive import sealed_for
-from stackroom.commands.creation import check_vacant
+from stackroom.commands.creation import check_not_url, check_vacant
 from stackroom.commands.errors import UsageError
 from stackroom.domain.fields import Day
 from stackroom.domain.issued import ReportIssued
@@ -18,11 +17,13 @@ from stackroom.projections.workspace import Progress, Workspace
 from stackroom.store.folder import new_folder
 from stackroom.store.keys import Keyring
 from stackroom.store.log import GENERATION, Generation, Stored, chained, read_generation
+from stackroom.store.postgres.address import Address
 
 EVENTS_A_COMMIT = 50_000
 
 
 def check_outside(library: Path, path: Path) -> None:
+    check_not_url(path)
     if path.resolve().is_relative_to(library.resolve()):
         raise UsageError(
             f"{path} is inside the library's folder, where it would be lost with the library and "
@@ -31,20 +32,33 @@ def check_outside(library: Path, path: Path) -> None:
 
 
 def build(
-    path: Path, log: Iterable[Stored], key_of: Callable[[int], bytes | None], progress: Progress
+    path: Path,
+    log: Iterable[Stored],
+    key_of: Callable[[int], bytes | None],
+    progress: Progress,
+    shared: Address | None = None,
 ) -> Generation:
     """Make a library of these events, with the keys of only the people among them.
 
-    It appears at `path` once it has been replayed, or not at all.
+    It is a library once it has been replayed, or not at all.
     """
     check_vacant(path)
     events, people = iter(log), set[int | None]()
-    with new_folder(path) as folder, closing(Workspace(folder, progress)) as workspace:
+    with new_folder(path, shared) as folder:
+        if folder.log.head():
+            raise UsageError(
+                f"{shared} holds a library already, and is left as it is; name an empty database, "
+                "or join that library with `stackroom init --log`"
+            )
         while some := list(islice(events, EVENTS_A_COMMIT)):
             folder.log.insert(some)
             people.update(map(sealed_for, some))
         folder.keys.save({person: key_of(person) for person in people if person is not None})
-        return workspace.rebuild()
+        workspace = Workspace(folder, progress)
+        try:
+            return workspace.rebuild()
+        finally:
+            workspace.release()
 
 
 def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[Stored]:

@@ -1,32 +1,94 @@
-"""Making a new library."""
+"""Making a new library, or a folder for one whose log is shared."""
 
+from contextlib import closing
 from pathlib import Path
+
+import msgspec
 
 from stackroom.commands import clock
 from stackroom.commands.errors import UsageError, nearest
 from stackroom.domain.library import LibraryCreated
 from stackroom.projections import codec
-from stackroom.store.folder import is_vacant, new_folder
+from stackroom.projections.workspace import Progress, Workspace, unwatched
+from stackroom.store.drafts import is_vacant
+from stackroom.store.folder import Folder, is_url, new_folder
 from stackroom.store.keys import Keyring
+from stackroom.store.postgres.address import Address
+
+
+class Creation(msgspec.Struct, frozen=True):
+    name: str
+    generation: int = 0
+    joined: bool = False  # The shared log held the library already.
+
+
+def check_not_url(path: Path) -> None:
+    if is_url(path):
+        raise UsageError("a URL goes after --log, of `init` or `restore`; here, name a folder")
 
 
 def check_vacant(path: Path) -> None:
+    check_not_url(path)
     if not is_vacant(path):
         raise UsageError(f"{path} is not empty, and is left as it is; name a new folder")
 
 
-def create(path: Path, name: str, currency: str, operator: str | None) -> None:
+def shared_log(url: str | None) -> Address | None:
+    try:
+        return None if url is None else Address(url)
+    except ValueError as error:
+        raise UsageError(f"--log {error}") from None
+
+
+def create(
+    path: Path,
+    name: str | None,
+    currency: str | None,
+    operator: str | None,
+    log: str | None = None,
+    progress: Progress = unwatched,
+) -> Creation:
+    event = _first_event(
+        "Library" if name is None else name, "USD" if currency is None else currency
+    )
+    check_vacant(path)
+    with new_folder(path, shared_log(log)) as folder:
+        if folder.log.head() is None:
+            stored = codec.encode(event, Keyring(folder.keys))
+            folder.log.append(None, [(event.name, stored)], clock.label(operator, "init"))
+            return Creation(event.library)
+        existing = _created_as(folder)
+        if name is not None and event.library != existing.library:
+            raise _another_library("--name", f"is called {existing.library!r}")
+        if currency is not None and event.currency != existing.currency:
+            raise _another_library("--currency", f"keeps its accounts in {existing.currency}")
+    with closing(Workspace(Folder(path), progress)) as workspace:
+        head = workspace.read(lambda snapshot: snapshot.head)
+    return Creation(existing.library, head.number, joined=True)
+
+
+def _first_event(name: str, currency: str) -> LibraryCreated:
     from babel.numbers import get_currency_precision, list_currencies
 
     code, known = currency.strip().upper(), list_currencies()
     if code not in known:
         hint = nearest(code, known) or "; give a code such as USD, EUR or JPY"
         raise UsageError(f"there is no currency {currency!r}{hint}")
-    check_vacant(path)
     # The places are stored, so that a later change to the standard cannot move a decimal point.
-    event = LibraryCreated(
+    return LibraryCreated(
         clock.printable(name), code, get_currency_precision(code), date=clock.today()
     )
-    with new_folder(path) as folder:
-        stored = codec.encode(event, Keyring(folder.keys))
-        folder.log.append(None, [(event.name, stored)], clock.label(operator, "init"))
+
+
+def _created_as(folder: Folder) -> LibraryCreated:
+    first = folder.log.at(1)
+    event = codec.decode(first.topic, first.state, Keyring(folder.keys))
+    assert isinstance(event, LibraryCreated)
+    return event
+
+
+def _another_library(option: str, fact: str) -> UsageError:
+    return UsageError(
+        f"the database holds a library already, which {fact}; "
+        f"leave out {option} to join it, or name another database"
+    )

@@ -20,10 +20,15 @@ class Library(Batches, Outlines, Reports, Finding, History):
         cls,
         path: FilePath = "library",
         *,
-        name: str = "Library",
-        currency: str = "USD",
+        name: str | None = None,
+        currency: str | None = None,
+        log: str | None = None,
         operator: str | None = None,
     ) -> Self:
-        """Make a library, as generation 0, in a folder that is new or empty."""
-        create(Path(path), name, currency, operator)
+        """Make a library, as generation 0, in a folder that is new or empty.
+
+        It is called Library and counts in USD unless told otherwise. `log` is the URL of a
+        PostgreSQL database in which to keep the log; if a library is there already, this joins it.
+        """
+        create(Path(path), name, currency, operator, log)
         return cls(path)

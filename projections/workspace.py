@@ -39,10 +39,14 @@ class Workspace:
         self._holding = threading.Lock()
 
     def close(self) -> None:
+        self.release()
+        self.folder.close()
+
+    def release(self) -> None:
+        """Let go of the projections, and leave the folder open."""
         if self._held:
             self._held.close()
             self._held = None
-        self.folder.close()
 
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` on current projections; if they prove damaged, on mended ones."""
@@ -59,7 +63,10 @@ class Workspace:
     def write(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` as the only writer. Its changes to the tables are kept unless it raises."""
         with self.folder.writing():
-            return self._mending(lambda: self._write_level(work))
+            if self.folder.is_shared:  # Other machines need not wait for this one to catch up.
+                self._mending(self._level)
+            with self.folder.backend.turn():
+                return self._mending(lambda: self._write_level(work))
 
     def settle(self) -> None:
         """Bring the projections level with the log, and finish any forgetting."""

@@ -65,7 +65,6 @@ class Environment:
                 lib_version=0,
             )
             self._lmdb.reader_check()
-        self._file = path.stat()
         if problem := self._truncation():
             self._lmdb.close()
             raise damage(f"{path} has been cut short: {problem}")
@@ -91,13 +90,6 @@ class Environment:
         except VerifyError as error:
             return [str(error)]
         return found
-
-    def is_replaced(self) -> bool:
-        """Whether its name now leads to another file, or to none."""
-        try:
-            return not os.path.samestat(self._file, self.path.stat())
-        except FileNotFoundError:
-            return True
 
     def database(self, name: str, *, create: bool) -> Database:
         if name not in self._databases:

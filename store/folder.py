@@ -2,51 +2,97 @@
 
 import fcntl
 import os
-import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
+from typing import Protocol
 
 import msgspec
 
+from stackroom.store.drafts import DRAFT_MARKER, MARKER, drafting
 from stackroom.store.environment import open_environment
 from stackroom.store.errors import Damaged, LibraryError, TooNew
-from stackroom.store.files import sync_folder, write_atomically
 from stackroom.store.keys import KeyFile, KeyStore
 from stackroom.store.log import Log
+from stackroom.store.postgres.address import SCHEMES, Address
 from stackroom.store.recorders import LMDBApplicationRecorder
 from stackroom.store.table_files import TableFolder
 
 FORMAT = 1
-MARKER = "stackroom.json"
 
 
-class Marker(msgspec.Struct):
+class Marker(msgspec.Struct, omit_defaults=True):
     format: int
+    log: str | None = None  # The URL of a shared log, without its password.
 
 
-class Folder:
-    def __init__(self, path: Path, *, create: bool = False) -> None:
-        if not create:
-            _check_marker(path)
-        self.path = path = path.resolve()  # The process may change its working directory.
-        self._closed = False
+class Backend(Protocol):
+    """Where the log and the keys are kept."""
+
+    @property
+    def log(self) -> Log: ...
+
+    @property
+    def keys(self) -> KeyStore: ...
+
+    def filling(self) -> AbstractContextManager[None]:
+        """Held while a new folder is made."""
+
+    def turn(self) -> AbstractContextManager[None]:
+        """Held, within the folder's lock, while a batch is decided and written."""
+
+    def faults(self) -> list[str]: ...
+
+    def close(self) -> None: ...
+
+
+class _Files:
+    """The log and the keys in the folder itself, whose lock and marker are all they need."""
+
+    def __init__(self, path: Path, *, create: bool) -> None:
+        if create:
+            (path / "keys").touch(mode=0o600)
+        self.keys = KeyFile(path / "keys")
         self._environment = open_environment(path / "log.mdb", create=create)
         try:
             self.log = Log(LMDBApplicationRecorder(self._environment, create=create))
         except BaseException:
             self.close()
             raise
-        self.keys: KeyStore = KeyFile(path / "keys")
-        self.tables = tables_in(path)
+
+    def filling(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def turn(self) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def faults(self) -> list[str]:
+        return self._environment.faults()
+
+    def close(self) -> None:
+        self._environment.close()
+
+
+class Folder:
+    def __init__(self, path: Path, *, create: bool = False, shared: Address | None = None) -> None:
+        """`shared` is for a folder that is being created; any other's marker says."""
+        if not create:
+            shared = _read_marker(path)
+        self.path = path = path.resolve()  # The process may change its working directory.
+        self.is_shared = shared is not None
+        self.backend = _server(shared, create) if shared else _Files(path, create=create)
+        self.log, self.keys, self.tables = self.backend.log, self.backend.keys, tables_in(path)
+        self._closed = False
+        self._anchor = path if shared else path / "log.mdb"
+        self._opened = self._anchor.stat()
 
     @contextmanager
     def writing(self, *, wait: bool = True) -> Iterator[None]:
-        """Be the only writer. The system lets go of the lock if the process dies.
+        """Be the only writer in this folder. The system lets go of the lock if the process dies.
 
         Without `wait`, raises `BlockingIOError` if there is another.
         """
-        if self._environment.is_replaced():
+        if not (self._anchor.exists() and os.path.samestat(self._opened, self._anchor.stat())):
             raise LibraryError(f"{self.path} was moved or replaced while in use; open it again")
         descriptor = os.open(self.path / "writer.lock", os.O_RDWR | os.O_CREAT, 0o600)
         try:
@@ -57,65 +103,78 @@ class Folder:
 
     def check_pages(self) -> None:
         """Raise `Damaged` if the log's file is not a sound LMDB file."""
-        if self._environment.faults():
+        if self.backend.faults():
             with self.writing():
-                if faults := self._environment.faults():
-                    raise Damaged(f"{self._environment.path} is damaged: {faults[0]}")
+                if faults := self.backend.faults():
+                    raise Damaged(f"{self.path / 'log.mdb'} is damaged: {faults[0]}")
 
     def close(self) -> None:
         if not self._closed:
             self._closed = True
-            self._environment.close()
+            self.backend.close()
 
 
 def tables_in(path: Path) -> TableFolder:
     return TableFolder(path / "projections")
 
 
-def is_vacant(path: Path) -> bool:
-    return not path.exists() or (path.is_dir() and not any(path.iterdir()))
+def is_url(path: Path) -> bool:
+    """A URL given where a folder belongs may hold a password, so it must not be made or quoted."""
+    return bool(path.parts) and path.parts[0] in [f"{scheme}:" for scheme in SCHEMES]
 
 
 @contextmanager
-def new_folder(path: Path) -> Iterator[Folder]:
-    """A folder to fill, which becomes a library at `path` whole or not at all."""
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    # An empty folder that exists may be a mount point or someone's working directory, so it is
-    # filled in place; the marker, written last, is what makes it a library.
-    in_place = path.exists()
-    draft = path if in_place else path.with_name(f".{path.name}.{os.urandom(4).hex()}")
-    draft.mkdir(mode=0o700, exist_ok=in_place)
-    (draft / "keys").touch(mode=0o600, exist_ok=False)
+def new_folder(path: Path, shared: Address | None = None) -> Iterator[Folder]:
+    """A folder to fill, which becomes a library whole or not at all.
+
+    A shared log may turn out to hold a library already.
+    """
+    marker = msgspec.json.encode(Marker(FORMAT, str(shared) if shared else None)) + b"\n"
+    with (
+        drafting(path.resolve(), marker),
+        closing(Folder(path, create=True, shared=shared)) as folder,
+        folder.backend.filling(),
+    ):
+        yield folder
+
+
+def _server(address: Address, create: bool) -> Backend:
     try:
-        folder = Folder(draft, create=True)
-        try:
-            yield folder
-        finally:
-            folder.close()
-        write_atomically(draft / MARKER, msgspec.json.encode(Marker(FORMAT)) + b"\n")
-        draft.rename(path)
-    except BaseException:
-        for made in list(draft.iterdir()) if in_place else [draft]:
-            shutil.rmtree(made) if made.is_dir() else made.unlink()
-        raise
-    sync_folder(path.parent)
+        from stackroom.store.postgres.server import Server
+    except ImportError as error:
+        raise LibraryError(
+            "a log on PostgreSQL needs the extra `postgres`: pip install 'stackroom[postgres]'"
+        ) from error
+    return Server(address, create=create)
 
 
-def _check_marker(path: Path) -> None:
+def _read_marker(path: Path) -> Address | None:
+    """Check the format, and say where the log is if it is shared."""
     try:
         marker = msgspec.json.decode((path / MARKER).read_bytes(), type=Marker)
+        if marker.format > FORMAT:
+            raise TooNew(
+                f"{path} is in format {marker.format}, and this release reads up to {FORMAT}; "
+                "upgrade Stackroom"
+            )
+        return None if marker.log is None else Address(marker.log)
     except (FileNotFoundError, NotADirectoryError):
-        if (path / "log.mdb").exists():
-            raise Damaged(f"{path} has a log but has lost its {MARKER}") from None
-        raise LibraryError(
-            f"there is no library at {path}; create one with `stackroom init`, "
-            "or name another folder with -L"
-        ) from None
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise _why_no_marker(path) from None
+    except (msgspec.DecodeError, ValueError) as error:
         raise Damaged(f"{path / MARKER} is damaged: {error}") from error
-    if marker.format > FORMAT:
-        raise TooNew(
-            f"{path} is in format {marker.format}, and this release reads up to {FORMAT}; "
-            "upgrade Stackroom"
+
+
+def _why_no_marker(path: Path) -> LibraryError:
+    if is_url(path):
+        return LibraryError("-L names a folder; join a shared log with `stackroom init --log URL`")
+    if (path / DRAFT_MARKER).exists():
+        return LibraryError(
+            f"the library in {path} is not finished; if the command that was making it has been "
+            "stopped, run that again"
         )
+    if (path / "log.mdb").exists():
+        return Damaged(f"{path} has a log but has lost its {MARKER}")
+    return LibraryError(
+        f"there is no library at {path}; create one with `stackroom init`, "
+        "or name another folder with -L"
+    )

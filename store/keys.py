@@ -23,8 +23,11 @@ class KeyStore(Protocol):
     def load(self) -> dict[int, bytes | None]:
         """Every key by serial, with None for one that was destroyed."""
 
+    def add(self, keys: Mapping[int, bytes]) -> None:
+        """Have new people's keys stored no later than the batch that is appended next."""
+
     def save(self, keys: Mapping[int, bytes | None]) -> None:
-        """Add keys durably, or destroy those given as None."""
+        """Store keys durably, or destroy those given as None."""
 
 
 class KeyFile:
@@ -35,6 +38,9 @@ class KeyFile:
 
     def load(self) -> dict[int, bytes | None]:
         return {serial: key for serial, (_, key) in self._slots()[0].items()}
+
+    def add(self, keys: Mapping[int, bytes]) -> None:
+        self.save(keys)
 
     def save(self, keys: Mapping[int, bytes | None]) -> None:
         slots, end = self._slots()
@@ -96,7 +102,7 @@ class Keyring:
 
     def save(self) -> None:
         if self._new:
-            self._store.save(self._new)
+            self._store.add(self._new)
             self._new = {}
 
     def destroy(self, serials: Iterable[int]) -> None:

@@ -1,12 +1,54 @@
+import os
+
 import pytest
 from support import Clerk, Terminal
 
 from stackroom import Library
+from stackroom.bench import cluster
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--postgres", action="store_true", help="run the tests that use `library` on PostgreSQL"
+    )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "lmdb: about the log's own files; left out by --postgres")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("postgres"):
+        kept = [
+            x for x in items if "log_url" in x.fixturenames and not x.get_closest_marker("lmdb")
+        ]
+        config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+        items[:] = kept
+
+
+@pytest.fixture(scope="session")
+def server():
+    if cluster.programs() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(cluster.ABSENT)
+    with cluster.running(durable=False) as running:
+        yield running
 
 
 @pytest.fixture
-def library(tmp_path):
-    with Library.create(tmp_path / "library") as library:
+def database(server):
+    """The URL of an empty PostgreSQL database."""
+    with server.database() as url:
+        yield url
+
+
+@pytest.fixture
+def log_url(request):
+    return request.getfixturevalue("database") if request.config.getoption("postgres") else None
+
+
+@pytest.fixture
+def library(tmp_path, log_url):
+    with Library.create(tmp_path / "library", log=log_url) as library:
         yield library
 
 

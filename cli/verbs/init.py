@@ -2,26 +2,42 @@
 
 import click
 
-from stackroom.cli.context import library_path, operator_option, text_or_json
+from stackroom.cli.context import library_path, operator_option, progress, text_or_json
 from stackroom.cli.output import print_json
-from stackroom.commands.library import Library
+from stackroom.commands.creation import create
+
+PASSWORD_NOTE = "No password is kept: later commands take it from $PGPASSWORD or ~/.pgpass."
 
 
 @click.command("init")
-@click.option("--name", default="Library", help="Printed on reports, letters and slips.")
-@click.option("--currency", default="USD", show_default=True, help="It cannot be changed later.")
+@click.option("--name", help="Printed on reports, letters and slips.  [default: Library]")
+@click.option("--currency", help="It cannot be changed later.  [default: USD]")
+@click.option("--log", metavar="URL", help="Keep the log in PostgreSQL, or join the library there.")
 @operator_option
 @text_or_json
-def verb(name: str, currency: str, operator: str | None, output_format: str) -> None:
-    """Create a library, as generation 0.
+def verb(
+    name: str | None,
+    currency: str | None,
+    log: str | None,
+    operator: str | None,
+    output_format: str,
+) -> None:
+    """Create a library, as generation 0, or join one that several machines share.
 
     \b
     Example:
       stackroom init --name 'Example Institute Library' --currency EUR
+      stackroom init --log postgresql://stackroom@db.example.org/library
     """
     path = library_path()
-    Library.create(path, name=name, currency=currency, operator=operator).close()
+    made = create(path, name, currency, operator, log, progress)
     if output_format == "json":
-        print_json({"generation": 0})
+        print_json({"generation": made.generation} | ({"joined": made.joined} if log else {}))
+        return
+    folder = click.format_filename(path)
+    if made.joined:
+        click.echo(f"Joined {made.name} at generation {made.generation}, in {folder}.")
     else:
-        click.echo(f"Created a library in {click.format_filename(path)}.")
+        click.echo(f"Created a library in {folder}{', with its log on the server' if log else ''}.")
+    if log:
+        click.echo(PASSWORD_NOTE)

@@ -13,7 +13,7 @@ from stackroom.commands.api.base import (
     Opened,
     optional_date,
 )
-from stackroom.commands.creation import check_vacant
+from stackroom.commands.creation import check_vacant, shared_log
 from stackroom.commands.errors import UsageError
 from stackroom.commands.source import Source
 from stackroom.projections.workspace import Progress, unwatched
@@ -71,9 +71,18 @@ class Copies(Opened):
 
     @classmethod
     def restore(
-        cls, file: FilePath, path: FilePath = "library", *, progress: Progress = unwatched
+        cls,
+        file: FilePath,
+        path: FilePath = "library",
+        *,
+        log: str | None = None,
+        progress: Progress = unwatched,
     ) -> Self:
-        """Make a library from a backup or exported events, in a folder that is new or empty."""
+        """Make a library from a backup or exported events, in a folder that is new or empty.
+
+        `log` is the URL of an empty PostgreSQL database in which to keep its log.
+        """
+        shared = shared_log(log)
         try:
             opened = Path(file).open("rb")  # noqa: SIM115
         except OSError as error:
@@ -81,7 +90,7 @@ class Copies(Opened):
         with opened, _writing_to(path):
             reader = archive.Reader(opened, str(file))
             events = progress(reader.events(), reader.header.position, "Restoring")
-            copying.build(Path(path), events, reader.keys.__getitem__, progress)
+            copying.build(Path(path), events, reader.keys.__getitem__, progress, shared)
         return cls(path, progress=progress)
 
 

@@ -1,10 +1,7 @@
 import pytest
 from history.rig import live
 
-from stackroom import Library
-
 
 @pytest.fixture
-def library(tmp_path):
-    with Library.create(tmp_path / "library") as library:
-        yield live(library)
+def library(library):
+    return live(library)
