@@ -28,7 +28,8 @@ def codes(outcome):
 
 
 def stored(library):
-    return {name: (library.path / name).read_bytes() for name in ("log.mdb", "keys")}
+    folder = library._workspace.folder
+    return folder.log.head(), folder.keys.load()
 
 
 def test_one_refusal_keeps_the_whole_batch_out_and_all_are_listed(library, clerk):

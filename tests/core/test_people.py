@@ -59,6 +59,7 @@ def test_a_number_used_again_is_a_new_person_and_the_former_can_be_forgotten(cle
     assert clerk.reads("people", "name", as_of="2024-02-01") == ["Ångström, A", "(forgotten)"]
 
 
+@pytest.mark.lmdb
 def test_personal_details_never_reach_the_log_in_the_clear(library):
     log = (library.path / "log.mdb").read_bytes()
     assert b"Optics" in log

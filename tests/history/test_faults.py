@@ -22,8 +22,8 @@ BATCH = 40
 
 
 @pytest.fixture
-def path(tmp_path):
-    with Library.create(tmp_path / "library") as library:
+def path(tmp_path, log_url):
+    with Library.create(tmp_path / "library", log=log_url) as library:
         live(library)
     return library.path
 
@@ -190,6 +190,7 @@ def submit_until_full(path, limit, results):
 
 
 @pytest.mark.parametrize("limit", [0, 20_000, 70_000, 150_000, 500_000])
+@pytest.mark.lmdb
 def test_on_a_full_disk_exactly_the_acknowledged_batches_are_kept(path, limit):
     results = processes.Queue()
     process = processes.Process(target=submit_until_full, args=(path, limit, results))
@@ -207,6 +208,7 @@ def test_on_a_full_disk_exactly_the_acknowledged_batches_are_kept(path, limit):
     ["do add-person --person 5 --name N", "rebuild", "verify", "backup b.gz", "rebuild --into c"],
 )
 @pytest.mark.slow
+@pytest.mark.lmdb
 def test_a_full_disk_gets_a_message_and_leaves_nothing_behind(path, tmp_path, line):
     def starve():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150, 150))

@@ -13,14 +13,13 @@ from stackroom import Library, LibraryError, UsageError
 from stackroom.projections.report import all_reports
 from stackroom.projections.workspace import Workspace
 from stackroom.store.folder import Folder
-from stackroom.store.keys import KeyFile
 from stackroom.store.table_files import TableFolder
 
 FORGET = f"2024-04-01 ForgetPerson person={ZEBULON[0]}"
 
 
 def key_of_zebulon(library):
-    return KeyFile(library.path / "keys").load()[2]
+    return library._workspace.folder.keys.load()[2]
 
 
 def test_no_byte_of_them_or_their_key_is_left_while_totals_and_the_chain_hold(library, clerk):
@@ -69,7 +68,7 @@ def test_an_interrupted_forgetting_is_finished_by_the_next_use(library, clerk, m
         patch.setattr(
             *{
                 "settle": (Workspace, "settle", crash),
-                "key": (KeyFile, "save", crash),
+                "key": (type(library._workspace.folder.keys), "save", crash),
                 "rebuild": (TableFolder, "replace", crash),
                 "sweep": (TableFolder, "sweep", lambda s: crash() if s.leftovers() else sweep(s)),
             }[step]
@@ -83,6 +82,7 @@ def test_an_interrupted_forgetting_is_finished_by_the_next_use(library, clerk, m
     assert key_of_zebulon(library) is None
 
 
+@pytest.mark.lmdb
 def test_a_key_missing_for_no_recorded_reason_is_damage(library, run):
     keys = library.path / "keys"
     keys.write_bytes(keys.read_bytes()[:64])
@@ -91,6 +91,7 @@ def test_a_key_missing_for_no_recorded_reason_is_damage(library, run):
         library.rebuild()
 
 
+@pytest.mark.lmdb
 def test_a_destroyed_key_that_is_put_back_is_destroyed_again(library, clerk):
     keys = (library.path / "keys").read_bytes()
     clerk.enters(FORGET)
