@@ -1,9 +1,32 @@
 """Stackroom: a research library kept as a log of events. See docs/python.md."""
 
-from stackroom.commands.errors import UsageError
-from stackroom.commands.library import Library
-from stackroom.commands.listing import Listing
-from stackroom.commands.outcome import Outcome
-from stackroom.store.errors import LibraryError
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from stackroom.commands.errors import UsageError
+    from stackroom.commands.library import Library
+    from stackroom.commands.listing import Listing
+    from stackroom.commands.outcome import Outcome
+    from stackroom.store.errors import LibraryError
 
 __all__ = ["Library", "LibraryError", "Listing", "Outcome", "UsageError"]
+
+# Imported on first use, because the program passes through here and needs only a part of them.
+_HOMES = {
+    "Library": "commands.library",
+    "LibraryError": "store.errors",
+    "Listing": "commands.listing",
+    "Outcome": "commands.outcome",
+    "UsageError": "commands.errors",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return [*globals(), *__all__]

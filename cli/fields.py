@@ -6,6 +6,7 @@ from typing import Any
 import click
 import msgspec
 
+from stackroom.commands.values import splits_at_semicolons
 from stackroom.domain.fields import Day
 from stackroom.domain.shapes import Field, Shape, fields_of
 
@@ -46,7 +47,7 @@ def _bare_flag(shape: Shape) -> dict[str, Any]:
 
 def _metavar(shape: Shape) -> str:
     if shape.item:
-        return f"{_metavar(shape.item)}{';' if shape.item.kind == 'text' else ','}..."
+        return f"{_metavar(shape.item)}{';' if splits_at_semicolons(shape) else ','}..."
     if shape.kind == "choice":
         return "|".join(map(str, shape.choices))
     return "[yes|no]" if shape.kind == "boolean" else _METAVARS.get(shape.kind, shape.kind.upper())

@@ -1,5 +1,6 @@
 """The `stackroom` program: finds the verb, and turns every failure into a message and a status."""
 
+import gc
 import os
 import sys
 from functools import partial
@@ -16,6 +17,7 @@ from stackroom.store.errors import LibraryError
 from stackroom.store.folder import tables_in
 
 WRONG_USAGE, UNUSABLE_LIBRARY, INTERRUPTED, PIPE_CLOSED = 2, 3, 130, 141
+YOUNG_OBJECTS = 200_000
 
 
 class Failure(click.ClickException):
@@ -78,4 +80,10 @@ def _unreadable(library: Path) -> str:
 
 
 def main() -> None:
-    stackroom(prog_name="stackroom")
+    # The collector of cycles would walk a batch's millions of objects again and again, and once
+    # more on the way out, and find nothing.
+    gc.set_threshold(YOUNG_OBJECTS)
+    try:
+        stackroom(prog_name="stackroom")
+    finally:
+        gc.freeze()

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 import click
+import msgspec
 
-from stackroom.cli.output import print_json
 from stackroom.commands.clock import printable
 from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.outcome import Outcome, Refused, Remark
@@ -18,7 +18,7 @@ def print_outcome(outcome: Outcome, output_format: str, *, numbered: bool = True
     """Print what became of each line, and end with status 1 if any was refused."""
     _print_warnings(outcome.warnings, numbered)
     if output_format == "json":
-        print_json(outcome)
+        click.echo(msgspec.json.encode(outcome))
     else:
         if isinstance(outcome, Imported):
             _print_columns(outcome)

@@ -1,6 +1,5 @@
 """What a caller can get wrong, short of a refused command."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -10,6 +9,8 @@ class UsageError(Exception):
 
 def nearest(name: str, known: Iterable[str]) -> str:
     """A suggestion to append to a message, or nothing."""
+    import difflib
+
     by_folded = {each.casefold(): each for each in known}
     close = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1)
     return f"; did you mean {by_folded[close[0]]}?" if close else ""

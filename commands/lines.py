@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import msgspec
@@ -11,6 +11,7 @@ from stackroom.commands.errors import nearest
 from stackroom.commands.values import parse_struct, shown
 from stackroom.domain import vocabulary
 from stackroom.domain.messages import Command, Refusal
+from stackroom.projections.sources import import_mentioning
 
 
 class Line(msgspec.Struct, frozen=True, gc=False):
@@ -27,15 +28,18 @@ def _folded(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).casefold()
 
 
-@cache
-def _by_folded_name() -> dict[str, type[Command]]:
-    return {_folded(name): command for name, command in vocabulary.commands().items()}
+def _among(commands: Mapping[str, type[Command]], folded: str) -> type[Command] | None:
+    return next((each for name, each in commands.items() if name.casefold() == folded), None)
 
 
 @lru_cache(maxsize=1024)
 def command_named(name: str) -> type[Command]:
     """`ChargeBook`, `charge-book` and `Charge Book` are the same."""
-    command = _by_folded_name().get(_folded(name))
+    folded = _folded(name)
+    if not _among(vocabulary.imported_commands(), folded):
+        import_mentioning("domain", f"class {folded}", any_case=True)
+    command = _among(vocabulary.imported_commands(), folded)
+    command = command or _among(vocabulary.commands(), folded)
     if command is None:
         hint = nearest(name, vocabulary.commands()) or "; `stackroom do --help` lists them"
         raise Refusal("invalid", f"there is no command {shown(name)}{hint}", "type")

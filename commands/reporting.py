@@ -16,7 +16,7 @@ from stackroom.domain.messages import Refusal
 from stackroom.domain.shapes import fields_of
 from stackroom.domain.state import State
 from stackroom.projections.names import Namer
-from stackroom.projections.report import Cut, Options, Report, Row, all_reports
+from stackroom.projections.report import Cut, Options, Report, Row, all_reports, report_called
 from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.watching import Reads, Watched
 from stackroom.store.log import Generation
@@ -26,11 +26,12 @@ _CONVERTED = {"money", "serial", "date", "decimal", "amount", "struct", "list", 
 
 
 def report_named(name: str) -> Report[Any, Any]:
-    known = {alias: each for each in all_reports().values() for alias in (each.name, *each.aliases)}
-    if name not in known:
+    report = report_called(name)
+    if report is None:
+        known = [alias for each in all_reports().values() for alias in (each.name, *each.aliases)]
         hint = nearest(name, known) or "; `stackroom reports` lists them"
         raise UsageError(f"there is no report {name!r}{hint}")
-    return known[name]
+    return report
 
 
 def parse_options(report: Report[Any, Any], values: Mapping[str, Any]) -> Options:

@@ -23,11 +23,12 @@ LARGEST_NUMBER = 10**12
 MOST_PLACES = 10
 MOST_ITEMS = 10_000
 
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
-_INTEGER = re.compile(r"[+-]?[0-9]{1,20}")
-_DECIMAL = re.compile(r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})")
-_EMAIL = re.compile(r'[^@\s<>,;:"()\[\]\\]+@[^@\s<>,;:"()\[\]\\]+')
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Left to `re` to compile on first use: most runs of the program need one or none.
+_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+_INTEGER = r"[+-]?[0-9]{1,20}"
+_DECIMAL = r"[+-]?([0-9]{1,30}(\.[0-9]{0,30})?|\.[0-9]{1,30})"
+_EMAIL = r'[^@\s<>,;:"()\[\]\\]+@[^@\s<>,;:"()\[\]\\]+'
+_CONTROL = "[\x00-\x08\x0e-\x1b\x7f-\x9f\ud800-\udfff\ufffe\uffff]"
 _TRUTH = {"true": True, "yes": True, "y": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "n": False, "0": False}
 
@@ -117,7 +118,7 @@ def _text_parser(shape: Shape) -> Parser:
             text = _tidied(text, keep_lines=kind == "note")
         if not text:
             raise ValueError("is blank")
-        if kind == "email" and not _EMAIL.fullmatch(text):
+        if kind == "email" and not re.fullmatch(_EMAIL, text):
             raise ValueError(f"{shown(text)} is not one address like ada@example.org")
         return text
 
@@ -125,14 +126,14 @@ def _text_parser(shape: Shape) -> Parser:
 
 
 def _tidied(text: str, *, keep_lines: bool) -> str:
-    if control := _CONTROL.search(text):
+    if control := re.search(_CONTROL, text):
         raise ValueError(f"holds the control character U+{ord(control[0]):04X}; take it out")
     text = unicodedata.normalize("NFC", text)
     return "\n".join(text.splitlines()) if keep_lines else " ".join(text.split())
 
 
 def _integer(value: Any, shape: Shape) -> int:
-    if isinstance(value, str) and _INTEGER.fullmatch(value.strip()):
+    if isinstance(value, str) and re.fullmatch(_INTEGER, value.strip()):
         value = int(value)
     if type(value) is not int:
         raise ValueError(f"must be a whole number, not {shown(value)}")
@@ -144,7 +145,7 @@ def _integer(value: Any, shape: Shape) -> int:
 
 
 def _decimal(value: Any) -> Decimal:
-    if isinstance(value, str) and _DECIMAL.fullmatch(value.strip()):
+    if isinstance(value, str) and re.fullmatch(_DECIMAL, value.strip()):
         value = Decimal(value)
     elif type(value) in (int, float):
         value = Decimal(repr(value) if type(value) is float else value)
@@ -168,7 +169,7 @@ def parse_date(value: Any) -> date:
 
 @lru_cache(maxsize=4096)
 def _date_from_text(text: str) -> date:
-    if not _DATE.fullmatch(text.strip()):
+    if not re.fullmatch(_DATE, text.strip()):
         raise ValueError(f"must be a date like 2024-03-01, not {shown(text)}")
     try:
         day = date.fromisoformat(text.strip())
@@ -201,19 +202,22 @@ def _json_text(text: str) -> Any:
         return text
 
 
+def splits_at_semicolons(shape: Shape) -> bool:
+    """As text, a list is JSON or has separators; names and inner lists need their commas."""
+    return shape.item is not None and shape.item.kind in ("text", "note", "list", "struct")
+
+
 def _list_parser(shape: Shape) -> Parser:
     assert shape.item
     parse_item = _parser(shape.item)
-    # As text, a list is JSON or has separators; names and inner lists need their commas.
-    wordy = shape.item.kind in ("text", "note", "list", "struct")
-    separator = re.compile(";" if wordy else "[;,]")
+    separator = ";" if splits_at_semicolons(shape) else "[;,]"
     least, most = shape.least or 0, shape.most or MOST_ITEMS
 
     def parse(value: Any) -> tuple[Any, ...]:
         if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
             value = _json_text(value)
         if isinstance(value, str):
-            value = [part for part in separator.split(value) if part.strip()]
+            value = [part for part in re.split(separator, value) if part.strip()]
         items = value if isinstance(value, list | tuple) else [value]
         if len(items) < least:
             raise ValueError(f"needs at least {least}, and has {len(items)}")

@@ -6,7 +6,7 @@ import unicodedata
 _DIGITS = re.compile(r"[0-9]+")
 _ARTICLE = re.compile(r"[\W_]*(?:the|an?) +(?=.*\w)", re.IGNORECASE)
 # Apostrophes, the ayn and soft sign of romanizations, accents, and Hebrew and Arabic vowel points.
-_DROPPED = re.compile(
+_DROPPED = (
     "['‘’\u00ad\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe2f\u200b-\u200f\u202a-\u202e"
     "\u0591-\u05bd\u05bf-\u05c7\u0640\u064b-\u065f]"
 )
@@ -33,7 +33,7 @@ def words(text: str) -> list[str]:
     """The words of a text, without case, accents or punctuation."""
     if text.isascii():
         return text.lower().encode().translate(_ASCII, b"'").decode().split()
-    plain = _DROPPED.sub("", unicodedata.normalize("NFKD", text).casefold())
+    plain = re.sub(_DROPPED, "", unicodedata.normalize("NFKD", text).casefold())
     return plain.translate(_SPELLED).translate(_SPACING).split()
 
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from stackroom.domain.messages import Refusal
 from stackroom.domain.state import Value
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 class Currency(Value):
@@ -26,7 +29,7 @@ class Currency(Value):
         return f"{Decimal(minor).scaleb(-self.places):f}"
 
 
-def round_half_up(amount: Decimal | Fraction) -> int:
+def round_half_up(amount: "Decimal | Fraction") -> int:
     """Halves go away from zero, so that a credit note undoes its invoice exactly."""
     numerator, denominator = amount.as_integer_ratio()
     size = (2 * abs(numerator) + denominator) // (2 * denominator)

@@ -4,10 +4,12 @@ Serials are never reused and are unique across all kinds, so a code can change, 
 record, without confusing anyone's history.
 """
 
+from collections.abc import Iterator, Mapping
 from typing import Generic, TypeVar
 
 from msgspec.structs import replace
 
+from stackroom.domain import vocabulary
 from stackroom.domain.fields import Day
 from stackroom.domain.messages import Refusal, not_before
 from stackroom.domain.state import State, Table, Tables, Value
@@ -33,7 +35,32 @@ class Record(Value, kw_only=True):
 
 R = TypeVar("R", bound=Record)
 
-REGISTERS: dict[str, "Register[Record]"] = {}
+
+class _Registers(Mapping[str, "Register[Record]"]):
+    """Every register by its kind. The rest of the domain is imported only if an answer needs it."""
+
+    def __init__(self) -> None:
+        self.imported: dict[str, Register[Record]] = {}
+
+    def __getitem__(self, kind: str) -> "Register[Record]":
+        if kind not in self.imported:
+            vocabulary.import_all()
+        return self.imported[kind]
+
+    def __iter__(self) -> Iterator[str]:
+        vocabulary.import_all()
+        return iter(sorted(self.imported))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def imported_first(self) -> Iterator["Register[Record]"]:
+        """For a search that stops at the first find. Some come twice."""
+        yield from list(self.imported.values())
+        yield from self.values()
+
+
+REGISTERS = _Registers()
 
 
 def new_serial(state: State) -> int:
@@ -50,7 +77,7 @@ class Register(Generic[R]):
         self.records = Table(kind, int, record)
         self.codes = Table(f"{kind}.code", str, int)
         self.former = Table(f"{kind}.former", str, tuple[int, ...], dated=False)
-        REGISTERS[kind] = self  # type: ignore[assignment]
+        REGISTERS.imported[kind] = self  # type: ignore[assignment]
 
     def describe(self, record: R) -> str:
         return f"{self.noun} {record.code}" + (f" ({record.label})" if record.label else "")

@@ -24,15 +24,28 @@ def _descendants(base: type[T]) -> Iterator[type[T]]:
         yield from _descendants(each)
 
 
+def imported_commands() -> dict[str, type[Command]]:
+    """A class with no `example` of its own only lends fields to others."""
+    return {each.__name__: each for each in _descendants(Command) if "example" in vars(each)}
+
+
+def imported_events() -> dict[str, type[Event]]:
+    named = ((vars(each).get("name"), each) for each in _descendants(Event))
+    return {name: each for name, each in named if isinstance(name, str)}
+
+
+@cache
+def import_all() -> None:
+    modules_in(domain)
+
+
 @cache
 def commands() -> dict[str, type[Command]]:
-    """A class with no `example` of its own only lends fields to others."""
-    modules_in(domain)
-    return {each.__name__: each for each in _descendants(Command) if "example" in vars(each)}
+    import_all()
+    return dict(sorted(imported_commands().items()))
 
 
 @cache
 def events() -> dict[str, type[Event]]:
-    commands()
-    named = ((vars(each).get("name"), each) for each in _descendants(Event))
-    return {name: each for name, each in named if isinstance(name, str)}
+    import_all()
+    return dict(sorted(imported_events().items()))

@@ -12,10 +12,8 @@ from stackroom.domain.messages import Event
 from stackroom.domain.registers import REGISTERS
 from stackroom.domain.shapes import Field, fields_of, serials_in
 from stackroom.domain.state import State, Table
-from stackroom.domain.vocabulary import modules_in
-from stackroom.projections import subjects
 from stackroom.projections.names import Namer
-from stackroom.projections.projection import Step
+from stackroom.projections.projection import steps_for
 from stackroom.store.tables import View
 
 K = TypeVar("K", bound=Hashable)
@@ -33,7 +31,7 @@ def changes(tables: View, position: int, event: Event, names: Namer) -> list[Cha
     """The fields that differ, in each row that stood both before the event and after it."""
     before, after = tables.cut(position - 1, Day.max), tables.cut(position, Day.max)
     rehearsal = _Rehearsal(before, tables, position)
-    for step in _steps(type(event)):
+    for step in steps_for(type(event)):
         # Tables that keep no past are as they are today, which can trip a step up. No dated
         # row is computed from one, so the most that this can cost is a change not shown.
         with suppress(Exception):
@@ -46,12 +44,6 @@ def changes(tables: View, position: int, event: Event, names: Namer) -> list[Cha
                 record = _record(key, event, names)
                 found += [Change(record, *each) for each in _fields(table, old, new, names)]
     return found
-
-
-@cache
-def _steps(event: type[Event]) -> list[Step[Any]]:
-    declared = (pair for module in modules_in(subjects) for pair in module.projection.steps)
-    return [step for handled, step in declared if issubclass(event, handled)]
 
 
 def _record(key: Any, event: Event, names: Namer) -> str | None:

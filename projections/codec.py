@@ -9,6 +9,7 @@ import msgspec
 from stackroom.domain import vocabulary
 from stackroom.domain.messages import Event
 from stackroom.domain.people.records import Details, SealedEvent
+from stackroom.projections.sources import import_mentioning
 from stackroom.store.errors import TooNew
 from stackroom.store.keys import Keyring
 
@@ -36,7 +37,9 @@ def decode(name: str, stored: bytes, keys: Keyring) -> Event:
 
 @cache
 def _decoder(name: str) -> Callable[[bytes, Keyring], Event]:
-    event = vocabulary.events().get(name)
+    if name not in vocabulary.imported_events():
+        import_mentioning("domain", f'name = "{name}"')
+    event = vocabulary.imported_events().get(name) or vocabulary.events().get(name)
     if event is None:
         raise TooNew(f"the log holds an event of the unknown type {name}; upgrade Stackroom")
     if issubclass(event, SealedEvent):

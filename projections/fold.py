@@ -9,9 +9,8 @@ from stackroom.domain.messages import Event
 from stackroom.domain.registers import HIGHEST, SERIAL
 from stackroom.domain.shapes import serials_in
 from stackroom.domain.state import Table
-from stackroom.domain.vocabulary import modules_in
-from stackroom.projections import codec, subjects
-from stackroom.projections.projection import Step
+from stackroom.projections import codec
+from stackroom.projections.projection import Step, steps_for
 from stackroom.projections.version import VERSION, version
 from stackroom.store.keys import Keyring
 from stackroom.store.log import GENERATION, Generation, Stored, read_generation
@@ -32,13 +31,7 @@ TANGLES = Table("tangle", int, tuple[int, int], dated=False)
 
 @cache
 def _plan(event: type[Event]) -> tuple[list[Step[Any]], Callable[[Event], tuple[int, ...]]]:
-    steps = [step for handled, step in _all_steps() if issubclass(event, handled)]
-    return steps, serials_in(event)
-
-
-@cache
-def _all_steps() -> list[tuple[type[Event], Step[Any]]]:
-    return [pair for module in modules_in(subjects) for pair in module.projection.steps]
+    return steps_for(event), serials_in(event)
 
 
 class Fold:

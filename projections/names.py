@@ -1,6 +1,6 @@
 """Serials and minor units as people know them."""
 
-import base64
+import binascii
 from typing import Any
 
 import msgspec
@@ -17,14 +17,14 @@ class Namer:
         self._currency = currency(state)
 
     def __call__(self, serial: int) -> str:
-        for register in REGISTERS.values():
+        for register in REGISTERS.imported_first():
             if record := self._state.get(register.records, serial):
                 return register.describe(record)
         return f"record {serial}"
 
     def short(self, serial: int) -> str:
         """Such as `book 7`."""
-        for register in REGISTERS.values():
+        for register in REGISTERS.imported_first():
             if record := self._state.get(register.records, serial):
                 return f"{register.noun} {record.code}"
         return f"record {serial}"
@@ -55,7 +55,7 @@ class Namer:
             case Shape(kind="decimal" | "amount"):
                 return f"{value:f}"
             case Shape(kind="bytes"):
-                return base64.b64encode(value).decode()
+                return binascii.b2a_base64(value, newline=False).decode()
             case Shape(kind="struct"):
                 return self.fields(value)
             case Shape(kind="list", item=Shape() as item):

@@ -1,10 +1,12 @@
 """How a projection is declared."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 from stackroom.domain.messages import Event
 from stackroom.domain.state import Tables
+from stackroom.projections.sources import import_mentioning
 
 E = TypeVar("E", bound=Event)
 Step: TypeAlias = Callable[[E, Tables], None]
@@ -27,3 +29,15 @@ class Projection:
             return step
 
         return register
+
+
+@cache
+def steps_for(event: type[Event]) -> list[Step[Any]]:
+    """In the order of their modules' names. A module must name a class to have a step for it."""
+    classes = (each.__name__ for each in event.__mro__ if issubclass(each, Event))
+    return [
+        step
+        for module in import_mentioning("projections/subjects", *classes)
+        for handled, step in module.projection.steps
+        if issubclass(event, handled)
+    ]

@@ -1,6 +1,6 @@
 """How a report is declared. Every output format derives from the declaration."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic, TypeVar
@@ -11,6 +11,7 @@ from stackroom.domain.registers import R, Register
 from stackroom.domain.state import State, Value
 from stackroom.domain.vocabulary import modules_in
 from stackroom.projections import reports
+from stackroom.projections.sources import import_mentioning
 
 
 class Options(Value):
@@ -68,6 +69,21 @@ class Report(Generic[Opts, RowT]):
     document: str | None = None
     # Columns left out of tables, pages and PDF, and kept in JSON, CSV and XLSX.
     unprinted: tuple[str, ...] = ()
+
+
+def report_called(name: str) -> Report[Any, Any] | None:
+    """By name or alias. The others are imported only if it is not where its name is written."""
+    for each in _likely_first(name):
+        if name == each.name or name in each.aliases:
+            return each
+    return None
+
+
+def _likely_first(name: str) -> Iterator[Report[Any, Any]]:
+    if not all_reports.cache_info().currsize:
+        for module in import_mentioning("projections/reports", f'"{name}"'):
+            yield from getattr(module, "REPORTS", ())
+    yield from all_reports().values()
 
 
 @cache

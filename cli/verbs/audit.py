@@ -7,10 +7,7 @@ import click
 
 from stackroom.cli.context import open_library
 from stackroom.cli.output import listing_options, print_listing
-from stackroom.domain import vocabulary
 from stackroom.domain.registers import REGISTERS
-
-vocabulary.commands()  # Importing the domain fills REGISTERS.
 
 
 @click.command(

@@ -5,9 +5,10 @@ from typing import Any
 
 import click
 
-from stackroom.cli.context import open_library, operator_option, text_or_json
+from stackroom.cli.context import open_part, operator_option, text_or_json
 from stackroom.cli.fields import kebab, options_for, take_fields
 from stackroom.cli.outcome import print_outcome
+from stackroom.commands.api.giving import Giving
 from stackroom.commands.lines import command_named
 from stackroom.domain import vocabulary
 from stackroom.domain.messages import Command, Refusal
@@ -27,7 +28,7 @@ def _subcommand(command: type[Command]) -> click.Command:
     @click.pass_context
     def run(ctx: click.Context, /, output_format: str, **values: Any) -> None:
         fields = take_fields(values)
-        outcome = open_library().do(command.__name__, **fields, **values)
+        outcome = open_part(Giving).do(command.__name__, **fields, **values)
         asked_first = ctx.parent and ctx.parent.params["output_format"] == "json"
         print_outcome(outcome, "json" if asked_first else output_format, numbered=False)
 

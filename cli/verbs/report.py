@@ -6,9 +6,10 @@ from typing import Any
 
 import click
 
-from stackroom.cli.context import as_of_option, generation_option, open_library, operator_option
+from stackroom.cli.context import as_of_option, generation_option, open_part, operator_option
 from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.output import listing_options, print_listing
+from stackroom.commands.api import reports
 from stackroom.commands.errors import UsageError
 from stackroom.commands.reporting import report_named
 from stackroom.projections.report import Report, all_reports
@@ -41,7 +42,7 @@ class Reports(click.Group):
         @listing_options
         def run(output_format: str | None, output: Path | None, **values: Any) -> None:
             options = take_fields(values)
-            listing = open_library().report(report.name, **options, **values)
+            listing = open_part(reports.Reports).report(report.name, **options, **values)
             if listing.reference:  # First, so that `reprint` is possible if the printing fails.
                 click.echo(f"Issued as {listing.reference}.", err=True)
             print_listing(listing, output_format, output)

@@ -5,9 +5,10 @@ from typing import Any
 import click
 
 from stackroom.cli.batch_options import batch_options
-from stackroom.cli.context import open_library
+from stackroom.cli.context import open_library, open_part
 from stackroom.cli.outcome import print_outcome
 from stackroom.cli.output import print_listing
+from stackroom.commands.api.batches import Batches
 from stackroom.commands.decks.outcome import DeckOutcome
 from stackroom.commands.errors import UsageError
 
@@ -34,8 +35,7 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
     """
     if issue and (options["dry_run"] or output_format == "json"):
         raise UsageError("no reports are printed with --dry-run or as JSON, so drop --issue")
-    library = open_library()
-    outcome = library.submit_files(*files, **options)
+    outcome = open_part(Batches).submit_files(*files, **options)
     requests = outcome.requests if isinstance(outcome, DeckOutcome) else []
     prints_reports = requests and not options["dry_run"] and output_format != "json"
     try:
@@ -45,6 +45,7 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
         if not options["keep_going"]:
             raise
     if prints_reports:
+        library = open_library()
         for request in requests:
             operator = options["operator"]
             listing = library.report(

@@ -11,7 +11,6 @@ from stackroom.commands.errors import UsageError, nearest
 from stackroom.commands.listing import Listing, columns_of
 from stackroom.commands.reporting import resolve_cut
 from stackroom.commands.values import parse_struct, shown
-from stackroom.domain import vocabulary
 from stackroom.domain.books.finding import lookup_book
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.library import identity
@@ -145,7 +144,6 @@ def _query(*texts: str | None) -> Query:
 
 
 def _register(kind: str) -> Register[Record]:
-    vocabulary.commands()  # Importing the domain fills REGISTERS.
     if kind not in REGISTERS:
         hint = nearest(kind, REGISTERS) or f"; there are {', '.join(sorted(REGISTERS))}"
         raise UsageError(f"there is no kind of record called {shown(kind)}{hint}")

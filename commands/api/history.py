@@ -123,7 +123,6 @@ def _audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
 
 
 def _serial(snapshot: Snapshot, kind: str, code: str, former: int | None) -> int:
-    vocabulary.commands()  # Importing the domain fills REGISTERS.
     kind, code = kind.replace("_", "-"), clock.printable(code.strip())
     if kind not in REGISTERS:
         raise UsageError(f"there is no kind of record called {kind!r}{nearest(kind, REGISTERS)}")

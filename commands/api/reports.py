@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from stackroom.commands import clock, differences, issuing
+from stackroom.commands import clock
 from stackroom.commands.api.base import DateLike, Opened, optional_date
 from stackroom.commands.errors import UsageError
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.listing import Listing
 from stackroom.commands.reporting import parse_options, report_named, resolve_cut, run_report
-from stackroom.projections.beancount import beancount
 from stackroom.projections.snapshot import Snapshot
 
 
@@ -35,6 +34,8 @@ class Reports(Opened):
             return run_report(snapshot, report, parsed, *resolve_cut(snapshot, day, generation))[0]
 
         def record(draft: Draft) -> Listing:
+            from stackroom.commands import issuing
+
             cut = resolve_cut(draft.snapshot, day, generation)
             listing, event = issuing.issue(draft.snapshot, report, parsed, *cut)
             draft.add(event)
@@ -58,6 +59,8 @@ class Reports(Opened):
 
         Each cut is given as to `report`; the second is by default the present.
         """
+        from stackroom.commands import differences
+
         report = report_named(name)
         parsed = parse_options(report, options)
         first, last = optional_date(from_date, "from"), optional_date(to_date, "to")
@@ -73,6 +76,8 @@ class Reports(Opened):
 
     def export_ledger(self, *, as_of: DateLike | None = None, generation: int | None = None) -> str:
         """The budget ledger at a cut, as Beancount text."""
+        from stackroom.projections.beancount import beancount
+
         day = optional_date(as_of, "as_of")
 
         def write(snapshot: Snapshot) -> str:

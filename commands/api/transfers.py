@@ -6,7 +6,6 @@ from typing import Literal
 
 from stackroom.commands.api.base import DateLike, FilePath, Opened, optional_date
 from stackroom.commands.errors import UsageError
-from stackroom.commands.exporting.files import export_file
 from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.processor import Batch
 from stackroom.commands.readers.source import DateOrder, DecimalMark, File, Hints, Source, load
@@ -61,6 +60,8 @@ class Transfers(Opened):
 
         In MARC a book's record has a 959 field for each of its `copies`.
         """
+        from stackroom.commands.exporting.files import export_file
+
         day = optional_date(as_of, "as_of")
 
         def export(snapshot: Snapshot) -> bytes:

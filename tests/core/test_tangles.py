@@ -5,6 +5,7 @@ from datetime import date
 from stackroom.domain.people.commands import PersonAdded
 from stackroom.domain.state import Table
 from stackroom.projections import fold
+from stackroom.projections.projection import steps_for
 
 
 def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkeypatch, request):
@@ -13,8 +14,10 @@ def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkey
     def count(event, tables):
         tables.put(head_count, 0, (tables.get(head_count, 0) or 0) + 1)
 
-    steps = [*fold._all_steps(), (PersonAdded, count)]
-    monkeypatch.setattr(fold, "_all_steps", lambda: steps)
+    def steps_and_count(event):
+        return [*steps_for(event), *([count] if event is PersonAdded else [])]
+
+    monkeypatch.setattr(fold, "steps_for", steps_and_count)
     fold._plan.cache_clear()
     request.addfinalizer(fold._plan.cache_clear)
     clerk.enters("2024-03-01 AddPerson person=1 name=A\n2024-01-01 AddPerson person=2 name=B")
