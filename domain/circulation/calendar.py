@@ -20,6 +20,11 @@ class Week(Value):
     since: Day
     closed: tuple[Weekday, ...]
 
+    def closed_days(self, first: Day, last: Day) -> int:
+        weeks, rest = divmod((last - first).days + 1, 7)
+        odd_days = (WEEKDAYS * 2)[first.weekday() : first.weekday() + rest]
+        return weeks * len(self.closed) + sum(day in self.closed for day in odd_days)
+
 
 class Spell(Value):
     """Days that are open or closed whatever their weekday."""
@@ -45,9 +50,13 @@ class Calendar(Value):
     def is_open(self, day: Day) -> bool:
         if day in self.days:
             return self.days[day]
-        for since, is_open in self.anniversaries.get(_anniversary(day), ()):
-            if since <= day:
-                return is_open
+        if self.anniversaries:
+            for since, is_open in self.anniversaries.get(_anniversary(day), ()):
+                if since <= day:
+                    return is_open
+        return not self.weeks or self._is_open_weekday(day)
+
+    def _is_open_weekday(self, day: Day) -> bool:
         for week in reversed(self.weeks):
             if week.since <= day:
                 return WEEKDAYS[day.weekday()] not in week.closed
@@ -71,7 +80,24 @@ class Calendar(Value):
         return day
 
     def open_days(self, after: Day, last: Day) -> int:
-        return sum(self.is_open(after + ONE_DAY * n) for n in range(1, (last - after).days + 1))
+        """Counted by weeks, and then put right for the spells: a book can be years late."""
+        count, end = max((last - after).days, 0), last
+        for week in reversed(self.weeks):
+            first = max(week.since, after + ONE_DAY)
+            if first <= end:
+                count -= week.closed_days(first, end)
+                end = first - ONE_DAY
+        for day in self._days_in_spells(after, last):
+            count += self.is_open(day) - self._is_open_weekday(day)
+        return count
+
+    def _days_in_spells(self, after: Day, last: Day) -> set[Day]:
+        yearly = [
+            Day(year, key // 100, 1) + ONE_DAY * (key % 100 - 1)  # 29 February may be 1 March.
+            for key in self.anniversaries
+            for year in range(after.year, last.year + 1)
+        ]
+        return {day for day in (*self.days, *yearly) if after < day <= last}
 
     def with_entry(self, entry: "CalendarEntry") -> "Calendar":
         new = replace(self, changed=max(self.changed, entry.date))
