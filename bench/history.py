@@ -13,24 +13,26 @@ Card: TypeAlias = dict[str, Any]
 
 BOOKS, PEOPLE, JOURNALS, FUNDS, VENDORS = 22_000, 1_500, 1_000, 10, 5
 FIRST_DAY, DAYS = date(2014, 1, 1), 3_650
-BOOKS_OUT = 2_000
+LOAN_DAYS = 18  # As many books are out as makes a loan last about this long, at every size.
+KEPT_LONGER = 0.05  # For twice as long, and so returned late.
 LATE_RETURNS = 0.05  # Entered up to three days after they happened.
 WORDS = "atomic thermal plasma lattice neutron optical fluid quantum reactor crystal field wave"
 
 
 def write_history(path: Path, events: int, *, circulation_only: bool = False) -> None:
     """A history too short for the full collection gets a smaller one."""
-    cards = _Story(min(1, events / 100_000), circulation_only).cards(events)
+    cards = _Story(events, circulation_only).cards(events)
     with path.open("wb") as file:
         file.writelines(msgspec.json.encode(card) + b"\n" for card in cards)
 
 
 class _Story:
-    def __init__(self, scale: float, circulation_only: bool) -> None:
+    def __init__(self, events: int, circulation_only: bool) -> None:
+        scale = min(1, events / 100_000)
         self._dice = random.Random(1968)
         self._books, self._people = int(BOOKS * scale), int(PEOPLE * scale)
         self._journals = 0 if circulation_only else int(JOURNALS * scale)
-        self._most_out = int(BOOKS_OUT * scale)
+        self._most_out = max((events - self._books) // 2 * LOAN_DAYS // DAYS, 2)
         self._on_shelf = list(range(1, self._books + 1))
         self._out: deque[tuple[int, date]] = deque()
         self._orders = self._issues = 0
@@ -62,6 +64,8 @@ class _Story:
             }
         if not self._journals:
             return
+        yield {"type": "SetLoanRule", "days": 28, "fine_per_day": "0.10"}
+        yield {"type": "SetClosedWeekdays", "weekdays": ["sun"]}
         for number in range(VENDORS):
             yield {"type": "AddSupplier", "supplier": f"V{number}", "name": "Ex", "kind": "vendor"}
         for number in range(FUNDS):
@@ -113,6 +117,8 @@ class _Story:
         return {"type": "ChargeBook", "accession": str(self._out[-1][0]), "person": person}
 
     def _discharge(self, day: date) -> Card:
+        if self._dice.random() < KEPT_LONGER:
+            self._out.rotate(-1)
         book, charged = self._out.popleft()
         self._on_shelf.append(book)
         if self._dice.random() < LATE_RETURNS:

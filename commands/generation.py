@@ -24,14 +24,13 @@ class Draft:
         self._events: list[tuple[str, bytes]] = []
 
     def add(self, event: Event) -> None:
-        stored = codec.encode(event, self.snapshot.keys)
-        self._events.append((event.name, stored))
+        name, keys, events = event.name, self.snapshot.keys, self._events
+        stored = codec.encode(event, keys)
+        events.append((name, stored))
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
-        self._fold.event(
-            self.snapshot.head.position + len(self._events),
-            codec.decode(event.name, stored, self.snapshot.keys),
-        )
+        position = self.snapshot.head.position + len(events)
+        self._fold.event(position, codec.decode(name, stored, keys))
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from stackroom.commands.lines import Line
 from stackroom.domain.fields import Day
 from stackroom.domain.messages import Command, Event, Refusal
-from stackroom.domain.shapes import fields_of, serials_in
+from stackroom.domain.shapes import fields_of, serial_fields
 from stackroom.projections.fold import BATCHES
 from stackroom.projections.snapshot import Snapshot
 from stackroom.store.keys import Keyring
@@ -23,6 +23,7 @@ from stackroom.store.log import Generation
 
 # Sorted and without defaults, so that a release that adds a field leaves old digests true.
 _encode = msgspec.msgpack.Encoder(order="sorted").encode
+_UNDATED = Day.min
 
 
 @cache
@@ -35,9 +36,14 @@ def _personal(command: type[Command]) -> dict[str, Any]:
     }
 
 
+@cache
+def _blanks(command: type[Command]) -> dict[str, Any]:
+    return {"date": Day.min, **_personal(command)}
+
+
 def _content(command: Command) -> bytes:
     kind = type(command)
-    return _encode((kind.__name__, replace(command, date=Day.min, **_personal(kind))))
+    return _encode((kind.__name__, replace(command, **_blanks(kind))))
 
 
 def id_digest(given: str) -> bytes:
@@ -50,22 +56,20 @@ def content_digest(command: Command) -> bytes:
 
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
     """Empty if the command names nobody, and None if it names someone now forgotten."""
-    values = {
-        name: value
-        for name, absent in _personal(type(command)).items()
-        if (value := getattr(command, name)) != absent
-    }
+    values = []
+    for name, absent in _personal(type(command)).items():
+        if (value := getattr(command, name)) != absent:
+            values.append((name, value))
     if not values:
         return b""
-    digest = hashlib.blake2b(digest_size=8)
-    people = serials_in(type(event), "person")(event)
-    for person in people:
-        key = keys.key(person)
-        if key is None:
-            return None
-        digest.update(key)
-    digest.update(_encode(values))
-    return digest.digest() if people else b""
+    secret = b""
+    for person in serial_fields(type(event), "person")(event):
+        if person:
+            key = keys.key(person)
+            if key is None:
+                return None
+            secret += key
+    return hashlib.blake2b(secret + _encode(values), digest_size=8).digest() if secret else b""
 
 
 def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
@@ -90,13 +94,14 @@ class Fingerprint(msgspec.Struct, frozen=True):
 def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
     content, dates = hashlib.sha256(), []
     for line in lines:
-        if isinstance(line.command, Refusal):
+        command = line.command
+        if isinstance(command, Refusal):
             content.update(b"\xc0")  # An unreadable line might hold a name anywhere.
             continue
-        content.update(_content(line.command))
+        content.update(_content(command))
         if line.id:
             content.update(_encode(id_digest(line.id)))
-        dates.append(default_date if line.command.date == Day.min else line.command.date)
+        dates.append(default_date if command.date == _UNDATED else command.date)
     return Fingerprint(content.hexdigest()[:32], hashlib.sha256(_encode(dates)).hexdigest()[:32])
 
 

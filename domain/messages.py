@@ -1,5 +1,6 @@
 """Commands, which ask; events, which record what was decided; refusals, which say why not."""
 
+from functools import cache
 from typing import Any, ClassVar, Protocol, TypeVar
 
 import msgspec
@@ -64,8 +65,17 @@ class Command(Value, kw_only=True):
 
 def given(source: msgspec.Struct, target: type[msgspec.Struct], **decided: Any) -> dict[str, Any]:
     """The fields of `source` that are set and that `target` also has, overlaid with `decided`."""
-    values = ((name, getattr(source, name, msgspec.UNSET)) for name in target.__struct_fields__)
-    return {name: value for name, value in values if value is not msgspec.UNSET} | decided
+    values = {
+        name: value
+        for name in _shared(type(source), target)
+        if (value := getattr(source, name)) is not msgspec.UNSET
+    }
+    return values | decided
+
+
+@cache
+def _shared(source: type[msgspec.Struct], target: type[msgspec.Struct]) -> list[str]:
+    return [name for name in target.__struct_fields__ if hasattr(source, name)]
 
 
 def amended(old: S, change: Command, **decided: object) -> S:

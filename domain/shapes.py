@@ -1,6 +1,6 @@
 """A struct's declaration as plain data, for everything that is derived from it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, reduce
@@ -117,22 +117,47 @@ def _walk(shape: Shape, value: Any, of: str | None) -> Iterator[int]:
         yield value
 
 
+def _places(struct: type[msgspec.Struct], of: str | None) -> Iterator[tuple[str, Shape]]:
+    """Where serials lie, as dotted names that reach into the structs which are always there."""
+    for field in fields_of(struct):
+        if not _holds(field.shape, of):
+            continue
+        if field.shape.kind == "struct" and field.required and not field.shape.nullable:
+            yield from ((f"{field.name}.{n}", each) for n, each in _places(field.shape.struct, of))
+        else:
+            yield field.name, field.shape
+
+
+@cache
+def serial_fields(
+    struct: type[msgspec.Struct], of: str | None = None
+) -> Callable[[Any], Sequence[int | None]]:
+    """As `serials_in` and quicker, but with repeats, and something false for an empty field."""
+    places = dict(_places(struct, of))
+    if not places:
+        return lambda _: ()
+    if len(places) == 1:
+        only = attrgetter(*places)
+        values: Callable[[Any], Sequence[Any]] = lambda value: (only(value),)  # noqa: E731
+    else:
+        values = attrgetter(*places)
+    if all(shape.kind == "serial" for shape in places.values()):  # As in most events.
+        return values
+
+    def serials(value: Any) -> list[int]:
+        found: list[int] = []
+        for shape, held in zip(places.values(), values(value), strict=True):
+            if held:
+                found += (held,) if shape.kind == "serial" else _walk(shape, held, of)
+        return found
+
+    return serials
+
+
 @cache
 def serials_in(
     struct: type[msgspec.Struct], of: str | None = None
 ) -> Callable[[Any], tuple[int, ...]]:
     """A function that lists the serials in such a struct, each once; `of` keeps one kind."""
-    fields = [field for field in fields_of(struct) if _holds(field.shape, of)]
-    if not fields:
-        return lambda _: ()
-    if all(field.shape.kind == "serial" for field in fields):  # As in most events.
-        # Naming one field twice makes a tuple of it, and serials are never zero.
-        values = attrgetter(fields[0].name, *(field.name for field in fields))
-        return lambda value: tuple(dict.fromkeys(filter(None, values(value))))
-    return lambda value: tuple(
-        dict.fromkeys(
-            serial
-            for field in fields
-            for serial in _walk(field.shape, getattr(value, field.name), of)
-        )
-    )
+    fields = serial_fields(struct, of)
+    return lambda value: tuple(dict.fromkeys(filter(None, fields(value))))

@@ -27,7 +27,8 @@ def encode(event: Event, keys: Keyring) -> bytes:
 
 def decode(name: str, stored: bytes, keys: Keyring) -> Event:
     try:
-        return _decoder(name)(stored, keys)
+        event, plain = _reading(name)
+        return plain(stored) if plain else _unsealed(event, msgspec.msgpack.decode(stored), keys)
     except msgspec.DecodeError as error:
         raise TooNew(
             f"a {name} event cannot be read ({error}); "
@@ -36,16 +37,14 @@ def decode(name: str, stored: bytes, keys: Keyring) -> Event:
 
 
 @cache
-def _decoder(name: str) -> Callable[[bytes, Keyring], Event]:
+def _reading(name: str) -> tuple[type[Event], Callable[[bytes], Event] | None]:
+    """The class, and its decoder unless it is sealed."""
     if name not in vocabulary.imported_events():
         import_mentioning("domain", f'name = "{name}"')
     event = vocabulary.imported_events().get(name) or vocabulary.events().get(name)
     if event is None:
         raise TooNew(f"the log holds an event of the unknown type {name}; upgrade Stackroom")
-    if issubclass(event, SealedEvent):
-        return lambda stored, keys: _unsealed(event, msgspec.msgpack.decode(stored), keys)
-    plain = msgspec.msgpack.Decoder(event).decode
-    return lambda stored, _: plain(stored)
+    return event, None if issubclass(event, SealedEvent) else msgspec.msgpack.Decoder(event).decode
 
 
 def _unsealed(event: type[Event], fields: dict[str, Any], keys: Keyring) -> Event:

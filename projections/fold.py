@@ -1,13 +1,13 @@
 """Applies events to tables. A batch, a rebuild, a past date and `verify` all come through here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
 from stackroom.domain.fields import Day
 from stackroom.domain.messages import Event
 from stackroom.domain.registers import HIGHEST, SERIAL
-from stackroom.domain.shapes import serials_in
+from stackroom.domain.shapes import serial_fields
 from stackroom.domain.state import Table
 from stackroom.projections import codec
 from stackroom.projections.projection import Step, steps_for
@@ -16,7 +16,7 @@ from stackroom.store.keys import Keyring
 from stackroom.store.log import GENERATION, Generation, Stored, read_generation
 from stackroom.store.tables import Tables
 
-FLUSH_EVERY = 100_000
+FLUSH_EVERY = 250_000
 
 GENERATIONS = Table("generation", int, Generation, dated=False)
 # The last generation folded in, under the key 0.
@@ -30,8 +30,8 @@ TANGLES = Table("tangle", int, tuple[int, int], dated=False)
 
 
 @cache
-def _plan(event: type[Event]) -> tuple[list[Step[Any]], Callable[[Event], tuple[int, ...]]]:
-    return steps_for(event), serials_in(event)
+def _plan(event: type[Event]) -> tuple[list[Step[Any]], Callable[[Event], Sequence[int | None]]]:
+    return steps_for(event), serial_fields(event)
 
 
 class Fold:
@@ -49,11 +49,10 @@ class Fold:
             step(event, tables)
         if tables.newest_day_read > tables.day:
             tables.put(TANGLES, position, (tables.day, tables.newest_day_read))
-        serials = serials_of(event)
-        tables.index.add(position, day, event.name, *serials)
-        if serials and max(serials) > self._highest:
-            self._highest = max(serials)
-            tables.put(HIGHEST, SERIAL, self._highest)
+        highest = tables.index.add(position, day, event.name, serials_of(event))
+        if highest > self._highest:
+            self._highest = highest
+            tables.put(HIGHEST, SERIAL, highest)
         if event.id_digest:
             tables.put(IDS, event.id_digest, position)
         if position % FLUSH_EVERY == 0:

@@ -1,10 +1,14 @@
 """LMDB hands back a changed byte without a word, so every value carries a CRC-32."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from operator import add
+from struct import Struct
 from typing import Protocol
 from zlib import crc32
 
 from stackroom.store.errors import Damaged, TablesDamaged
+
+_as_four_bytes = Struct(">I").pack
 
 
 class Cursor(Protocol):
@@ -12,11 +16,20 @@ class Cursor(Protocol):
     def prev(self) -> bool: ...
     def last(self) -> bool: ...
     def item(self) -> tuple[bytes, bytes]: ...
+    def putmulti(self, items: Iterable[tuple[bytes, bytes]], /) -> object: ...
     def __iter__(self) -> Iterator[tuple[bytes, bytes]]: ...
 
 
 def wrap(key: bytes, value: bytes) -> bytes:
     return value + crc32(value, crc32(key)).to_bytes(4)
+
+
+def put_all(cursor: Cursor, values: Mapping[bytes, bytes]) -> None:
+    """Wrap and write them, in the order that LMDB takes fastest."""
+    keys = sorted(values)
+    plain = [values[key] for key in keys]
+    checks = map(_as_four_bytes, map(crc32, plain, map(crc32, keys)))
+    cursor.putmulti(zip(keys, map(add, plain, checks), strict=True))
 
 
 def unwrap(key: bytes, stored: bytes, damage: type[Damaged] = Damaged) -> bytes:
@@ -61,3 +74,24 @@ def entries(cursor: Cursor, prefix: bytes, start: bytes = b"") -> Iterator[tuple
             return
         yield key, value
         last = key
+
+
+def entries_before(cursor: Cursor, prefix: bytes, end: bytes) -> Iterator[tuple[bytes, bytes]]:
+    """As `entries`, backwards from the last one below `prefix + end`."""
+    last = prefix + end
+    found = cursor.set_range(last)
+    if found:
+        after, stored = cursor.item()
+        unwrap(after, stored, TablesDamaged)
+        if after < last:
+            raise TablesDamaged("the stored keys are out of order")
+    found = cursor.prev() if found else cursor.last()
+    while found:
+        key, stored = cursor.item()
+        value = unwrap(key, stored, TablesDamaged)
+        if key >= last:
+            raise TablesDamaged("the stored keys are out of order")
+        if not key.startswith(prefix):
+            return
+        yield key, value
+        last, found = key, cursor.prev()

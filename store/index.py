@@ -1,7 +1,7 @@
 """Which positions of the log, on which days, concern a term: a record's serial or an event type."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import msgspec
 
@@ -14,7 +14,7 @@ INDEX = b"i"
 DAY_BITS = 22
 _DAY_MASK = (1 << DAY_BITS) - 1
 
-_encode = msgspec.msgpack.encode
+_encode = msgspec.msgpack.Encoder().encode
 _decode = msgspec.msgpack.Decoder(list[int]).decode
 
 
@@ -23,10 +23,16 @@ class Index:
         self._transaction = transaction
         self._pending: defaultdict[int | str, list[int]] = defaultdict(list)
 
-    def add(self, position: int, day: int, *terms: int | str) -> None:
-        entry = position << DAY_BITS | day
-        for term in terms:
-            self._pending[term].append(entry)
+    def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
+        """Returns the highest serial, or 0. None is passed over, and one given twice counts once."""
+        pending, entry, highest = self._pending, position << DAY_BITS | day, 0
+        pending[name].append(entry)
+        for serial in serials:
+            if serial:
+                pending[serial].append(entry)
+                if serial > highest:
+                    highest = serial
+        return highest
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
@@ -34,12 +40,12 @@ class Index:
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(term)):
             found += _decode(chunk)
         found += self._pending.get(term, ())
-        return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in found)
+        return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(found))
 
     def flush(self) -> None:
-        chunks = []
-        for term, entries in self._pending.items():
-            name = INDEX + _encode(term) + entries[0].to_bytes(8)
-            chunks.append((name, checksum.wrap(name, _encode(entries))))
-        self._transaction.cursor().putmulti(sorted(chunks))
+        chunks = {
+            INDEX + _encode(term) + entries[0].to_bytes(8): _encode(entries)
+            for term, entries in self._pending.items()
+        }
+        checksum.put_all(self._transaction.cursor(), chunks)
         self._pending.clear()

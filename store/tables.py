@@ -4,6 +4,7 @@ Every write is stamped with the position and day of the event that made it, and 
 replaces is kept. The state at a cut is then each row's last version within the cut, with no replay.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import date
 from functools import cache
@@ -11,7 +12,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar, get_args
 
 import msgspec
 
-from stackroom.store.checksum import entries, seek, unwrap, wrap
+from stackroom.store.checksum import entries, entries_before, put_all, seek, unwrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.index import INDEX, Index
@@ -30,8 +31,12 @@ CACHED_ROWS = 200_000
 # Present rows, past versions and the index share LMDB's main database, told apart by their first
 # byte. Opening a named database would make every reader wait for a batch in progress.
 PAST = b"p"
+# A row's replaced versions are stored in chunks, each named by the day and position of its first,
+# so that one seek finds any day's. Those of a row written out of date order are under day 0.
+_POSITION_BITS = 40
+_POSITION_MASK = (1 << _POSITION_BITS) - 1
 
-_encode = msgspec.msgpack.encode
+_encode = msgspec.msgpack.Encoder().encode
 _decode_versions = msgspec.msgpack.Decoder(list[tuple[int, int, msgspec.Raw]]).decode
 _decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
 
@@ -60,7 +65,8 @@ class _Rows(dict[Any, Version]):
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         self.spec = spec
         self.dirty: set[Any] = set()
-        self.replaced: dict[Any, list[Version]] = {}
+        self.replaced: defaultdict[Any, list[Version]] = defaultdict(list)
+        self.backdated: set[Any] = set()
         self._transaction = transaction
         self._name = _encode(spec.name)
         key: Any = spec.key
@@ -101,37 +107,46 @@ class _Rows(dict[Any, Version]):
             if version[1] <= day and version[0] <= position:
                 return version
         name = PAST + self._name + _encode(key)
-        cursor = self._transaction.cursor()
-        after = name + (position + 1).to_bytes(8)
-        found = cursor.prev() if seek(cursor, after) else cursor.last()
-        while found:
-            value = unwrap(*cursor.item(), TablesDamaged)
-            if not cursor.key().startswith(name):
-                break
-            for at, on, row in reversed(_decode_versions(value)):
-                if on <= day and at <= position:
-                    return at, on, self._decode_row(row)
-            found = cursor.prev()
+        beyond = ((day + 1) << _POSITION_BITS).to_bytes(8)
+        for chunk, value in entries_before(self._cursor, name, beyond):
+            if int.from_bytes(chunk[-8:]) & _POSITION_MASK <= position:
+                for at, on, row in reversed(_decode_versions(value)):
+                    if on <= day and at <= position:
+                        return at, on, self._decode_row(row)
         return NEVER
 
     def flush(self) -> None:
         if not self.dirty:
             return
-        present, past = [], []
+        table, past, present = self._name, {}, {}
+        for key in self.backdated:
+            self._undate_chunks(PAST + table + _encode(key))
         for key in self.dirty:
-            name, version = self._name + _encode(key), self[key]
+            name, version = table + _encode(key), self[key]
             if version is NEVER:
                 self._transaction.delete(name)
-            else:
-                present.append((name, wrap(name, _encode(version))))
-        # A row's replaced versions go out as one chunk, named by the first position in it.
-        for key, versions in self.replaced.items():
-            name = PAST + self._name + _encode(key) + versions[0][0].to_bytes(8)
-            past.append((name, wrap(name, _encode(versions))))
-        self._transaction.cursor().putmulti(sorted(past) + sorted(present))
+                continue
+            present[name] = _encode(version)
+            if key in self.replaced:
+                position, day, _ = (versions := self.replaced[key])[0]
+                first = position if key in self.backdated else day << _POSITION_BITS | position
+                past[PAST + name + first.to_bytes(8)] = _encode(versions)
+        put_all(self._cursor, past)
+        put_all(self._cursor, present)
         self._any_stored = True
         self.dirty.clear()
         self.replaced.clear()
+        self.backdated.clear()
+
+    def _undate_chunks(self, row: bytes) -> None:
+        dated = dict(entries(self._cursor, row, (1 << _POSITION_BITS).to_bytes(8)))
+        for name in dated:
+            self._transaction.delete(name)
+        undated = {
+            row + (int.from_bytes(name[-8:]) & _POSITION_MASK).to_bytes(8): value
+            for name, value in dated.items()
+        }
+        put_all(self._cursor, undated)
 
 
 class _OpenTables(dict[Spec[Any, Any], _Rows]):
@@ -143,6 +158,10 @@ class _OpenTables(dict[Spec[Any, Any], _Rows]):
         return rows
 
 
+def _lost(table: Spec[Any, Any]) -> TablesDamaged:
+    return TablesDamaged(f"the table {table.name} has lost a row")
+
+
 class View:
     """What can be asked of the tables, whether at the present or at a cut."""
 
@@ -150,14 +169,13 @@ class View:
     index: Index
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        row: V | None = self._version(self._open[table], key)[2]
-        return row
+        raise NotImplementedError
 
     def need(self, table: Spec[K, V], key: K) -> V:
         """A row that another row or an event refers to, and that therefore exists."""
         row = self.get(table, key)
         if row is None:
-            raise TablesDamaged(f"the table {table.name} has lost a row")
+            raise _lost(table)
         return row
 
     def changed(self, table: Spec[K, V], key: K) -> date | None:
@@ -173,10 +191,10 @@ class View:
         self, table: Spec[K, V], *prefix: object, since: object = None, limit: int | None = None
     ) -> list[tuple[K, V]]:
         """The rows whose keys begin with `prefix`, and whose next part is at least `since`."""
-        rows = self._open[table]
+        rows, within = self._open[table], self._within
         found = []
         for key, latest in rows.versions(prefix, since):
-            row = self._within(rows, key, latest)[2]
+            row = within(rows, key, latest)[2]
             if row is not None:
                 found.append((key, row))
                 if len(found) == limit:
@@ -206,6 +224,14 @@ class _Past(View):
         self._open, self.index = whole._open, whole.index
         self._position, self._day = position, day
 
+    def get(self, table: Spec[K, V], key: K) -> V | None:
+        rows = self._open[table]
+        version = rows[key]
+        if version[1] > self._day or version[0] > self._position or not table.dated:
+            version = self._within(rows, key, version)
+        row: V | None = version[2]
+        return row
+
     def cut(self, position: int, day: date) -> View:
         return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
 
@@ -227,21 +253,45 @@ class Tables(View):
         # Lets the caller see whether an event was projected from rows dated after it.
         self.newest_day_read = 0
         self._open = _OpenTables(transaction)
+        self._asked: tuple[date, View] | None = None
+
+    def as_of(self, day: date) -> View:
+        if self._asked is None or self._asked[0] != day:  # A batch asks for one day many times.
+            self._asked = day, super().as_of(day)
+        return self._asked[1]
+
+    # These three are spelled out, because each command comes through them many times.
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        # Spelled out, because every command and event comes through here several times.
         version = self._open[table][key]
         if version[1] > self.newest_day_read:
             self.newest_day_read = version[1]
         row: V | None = version[2]
         return row
 
+    def need(self, table: Spec[K, V], key: K) -> V:
+        row: V | None
+        _, day, row = self._open[table][key]
+        if row is None:
+            raise _lost(table)
+        if day > self.newest_day_read:
+            self.newest_day_read = day
+        return row
+
+    def changed(self, table: Spec[K, V], key: K) -> date | None:
+        day = self._open[table][key][1]
+        if day > self.newest_day_read:
+            self.newest_day_read = day
+        return date.fromordinal(day) if day else None
+
     def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
         rows = self._open[table]
         if table.dated:
             old = rows[key]
             if old is not NEVER and old[0] != self.position:
-                rows.replaced.setdefault(key, []).append(old)
+                rows.replaced[key].append(old)
+                if old[1] > self.day:
+                    rows.backdated.add(key)
             rows[key] = (self.position, self.day, row)
         else:
             rows[key] = NEVER if row is None else (0, 0, row)

@@ -1,10 +1,11 @@
 """Adding, changing and deleting books."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Annotated, TypeVar
 
 from msgspec import UNSET, Meta, UnsetType
-from msgspec.structs import fields, replace
+from msgspec.structs import asdict, fields, replace
 
 from stackroom.domain.books import rules
 from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
@@ -36,6 +37,7 @@ CopyOf = Annotated[Code, Meta(description="A book held, whose description this c
 NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 _BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
+_FIELDS_OF = {part: attrgetter(*part.__struct_fields__) for part in (Description, Copy)}
 
 
 class AddBook(Command):
@@ -101,7 +103,7 @@ class AddBook(Command):
             rules.check_marc(self.marc)
         (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
         marc = None if self.copy_of else self.marc
-        event = BookAdded(**given(new, BookAdded), marc=marc, date=self.date)
+        event = BookAdded(**asdict(new), marc=marc, date=self.date)
         typed = new.description if self.isbn else None
         return _warned(event, rules.doubts(new.accession, typed, new.copy))
 
@@ -233,10 +235,13 @@ class DeleteBook(Command):
 
 def _revised(state: State, part: Part, command: AddBook | ChangeBook) -> Part:
     """A description or a copy with the fields that a command gives, codes turned into serials."""
-    values = given(command, type(part))
     if isinstance(command, AddBook):
-        values = {name: value for name, value in values.items() if value not in (None, ())}
-    cleared = {name: _BLANK[name] for name, value in values.items() if value is None}
+        typed = zip(part.__struct_fields__, _FIELDS_OF[type(part)](command), strict=True)
+        values = {name: value for name, value in typed if value is not None and value != ()}
+        cleared = {}
+    else:
+        values = given(command, type(part))
+        cleared = {name: _BLANK[name] for name, value in values.items() if value is None}
     if subjects := values.get("subjects"):
         values["subjects"] = rules.subjects_named(state, subjects, command.date)
     if series := values.get("series"):

@@ -27,7 +27,7 @@ LONGEST_TERM = 60
 def lookup_book(state: State, code: str) -> Book | None:
     """By accession number or barcode. No book's barcode is another's accession number."""
     serial = state.get(BOOKS.codes, code) or state.get(BARCODES, code)
-    return None if serial is None else BOOKS.get(state, serial)
+    return None if serial is None else state.need(BOOKS.records, serial)
 
 
 def find_book(state: State, code: str, day: Day, field: str = "accession") -> Book:

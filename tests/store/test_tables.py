@@ -16,12 +16,13 @@ def file():
         yield file
 
 
-def test_any_cut_holds_each_rows_last_write_within_it_however_it_was_flushed(file):
+@pytest.mark.parametrize("backdated", [0, 0.03, 1])
+def test_any_cut_holds_each_rows_last_write_within_it_however_it_was_flushed(file, backdated):
     dice = random.Random(1)
     writes = [
         (
             position,
-            dice.randint(1, 40),
+            dice.randint(1, 40) if dice.random() < backdated else position // 8 + 1,
             (dice.randint(0, 2), dice.choice([0, 127, 128, 70000])),
             row,
         )
