@@ -24,7 +24,7 @@ class Index:
         self._pending: defaultdict[int | str, list[int]] = defaultdict(list)
 
     def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
-        """Returns the highest serial, or 0. None is passed over, and one given twice counts once."""
+        """Returns the highest serial, or 0. A serial given twice counts once."""
         pending, entry, highest = self._pending, position << DAY_BITS | day, 0
         pending[name].append(entry)
         for serial in serials:
