@@ -1,5 +1,6 @@
 """What verbs share: the library, the common options and the progress bar."""
 
+import gc
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -51,6 +52,12 @@ def open_part(part: type[Part]) -> Part:
     opened = part(library_path(), progress=progress)
     click.get_current_context().call_on_close(opened.close)
     return opened
+
+
+def pause_collector() -> None:
+    """Until the verb ends. One that folds a million events makes no cycles to be searched for."""
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
 
 
 def progress(items: Iterable[T], total: int, label: str) -> Iterable[T]:

@@ -80,8 +80,8 @@ def _unreadable(library: Path) -> str:
 
 
 def main() -> None:
-    # The collector of cycles would walk a batch's millions of objects again and again, and once
-    # more on the way out, and find nothing.
+    # The collector of cycles finds next to nothing here, and would walk every module and row again
+    # and again, and once more on the way out. It stays on, for a server's sake.
     gc.set_threshold(YOUNG_OBJECTS)
     try:
         stackroom(prog_name="stackroom")

@@ -19,6 +19,8 @@ from stackroom.projections.fold import IDS
 from stackroom.projections.names import Namer
 from stackroom.projections.workspace import Progress, Workspace
 
+_UNDATED = Day.min
+
 
 class Batch(msgspec.Struct, frozen=True):
     lines: Sequence[Line]
@@ -90,8 +92,7 @@ class _Run:
                     "have not been tried again; submit those by themselves"
                 )
             return True
-        undated = any(isinstance(x.command, Command) and x.command.date == Day.min for x in lines)
-        if undated and (
+        if mark.undated and (
             earlier := repeats.earlier_batch(self._snapshot, lines, mark, any_dates=True)
         ):
             self._warn(
@@ -138,7 +139,7 @@ class _Run:
         )
 
     def _decide(self, command: Command, line: Line) -> Event:
-        if command.date == Day.min:
+        if command.date == _UNDATED:
             command = replace(command, date=self._date)
         if command.date > self._today:
             raise Refusal(

@@ -23,7 +23,6 @@ from stackroom.store.log import Generation
 
 # Sorted and without defaults, so that a release that adds a field leaves old digests true.
 _encode = msgspec.msgpack.Encoder(order="sorted").encode
-_UNDATED = Day.min
 
 
 @cache
@@ -89,6 +88,7 @@ def repeats_event(command: Command, event: Event, keys: Keyring) -> bool:
 class Fingerprint(msgspec.Struct, frozen=True):
     content: str
     dates: str
+    undated: bool  # Whether any command took the default date.
 
 
 def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
@@ -101,8 +101,11 @@ def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
         content.update(_content(command))
         if line.id:
             content.update(_encode(id_digest(line.id)))
-        dates.append(default_date if command.date == _UNDATED else command.date)
-    return Fingerprint(content.hexdigest()[:32], hashlib.sha256(_encode(dates)).hexdigest()[:32])
+        dates.append(command.date)
+    if undated := Day.min in dates:
+        dates = [default_date if day == Day.min else day for day in dates]
+    dated = hashlib.sha256(_encode(dates))
+    return Fingerprint(content.hexdigest()[:32], dated.hexdigest()[:32], undated)
 
 
 def earlier_batch(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, lru_cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import msgspec
 
@@ -22,6 +22,7 @@ FIRST_YEAR, LAST_YEAR = 1000, 2999
 LARGEST_NUMBER = 10**12
 MOST_PLACES = 10
 MOST_ITEMS = 10_000
+LONGEST_TEXT = 10_000
 
 # Left to `re` to compile on first use: most runs of the program need one or none.
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -43,42 +44,61 @@ def shown(value: object) -> str:
 
 def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> S:
     """Raises an `invalid` refusal that names the field. Blank text counts as null."""
-    parsers, required, _ = _plan(struct)
+    parsers, required, _, longest = _plan(struct)
     parsed: dict[str, Any] = {}
     for key, value in values.items():
+        if type(value) is str:
+            text = value.strip()
+            # Most values are plain text, which needs no parser.
+            if text and len(value) <= longest(key, 0) and text.isascii() and text.isprintable():
+                parsed[key] = text
+                continue
+            value = value if text else None
         parser = parsers.get(key)
         if parser is None:
             hint = nearest(str(key), parsers) or f"; it has {', '.join(parsers) or 'none'}"
             raise Refusal("invalid", f"{name or 'it'} has no field {shown(key)}{hint}", str(key))
-        if value is None or (type(value) is str and not value.strip()):
+        if value is None:
             _absent(struct, key, parsed)
             continue
         try:
             parsed[key] = parser(value)
         except ValueError as error:
             raise Refusal("invalid", f"{key} {error}", key) from None
-    if not required <= parsed.keys():
-        missing = [key for key in parsers if key in required and key not in parsed]
-        raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
-    return struct(**parsed)
+    try:
+        return struct(**parsed)
+    except TypeError:
+        missing = [key for key in required if key not in parsed]
+        if not missing:
+            raise
+    raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
 
 
 def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> None:
     """In a change, null clears a field; anywhere else it is as if the field were left out."""
-    clearable = _plan(struct)[2].get(key)
+    clearable = _plan(struct).clearable.get(key)
     if clearable:
         parsed[key] = None
     elif clearable is False:
         raise Refusal("invalid", f"{key} cannot be cleared; leave it out to keep it", key)
 
 
+class _Plan(NamedTuple):
+    parsers: dict[str, Parser]
+    required: list[str]
+    clearable: dict[str, bool]
+    longest_text: Callable[[str, int], int]
+
+
 @cache
-def _plan(struct: type[msgspec.Struct]) -> tuple[dict[str, Parser], set[str], dict[str, bool]]:
+def _plan(struct: type[msgspec.Struct]) -> _Plan:
     fields = fields_of(struct)
-    return (
+    texts = (field for field in fields if field.shape.kind in ("code", "text", "note"))
+    return _Plan(
         {field.name: _parser(field.shape) for field in fields},
-        {field.name for field in fields if field.required},
+        [field.name for field in fields if field.required],
         {f.name: f.shape.nullable for f in fields if f.default is msgspec.UNSET and not f.required},
+        {field.name: field.shape.most or LONGEST_TEXT for field in texts}.get,
     )
 
 
@@ -104,7 +124,7 @@ def _parser(shape: Shape) -> Parser:
 
 
 def _text_parser(shape: Shape) -> Parser:
-    longest, kind = shape.most or 10_000, shape.kind
+    longest, kind = shape.most or LONGEST_TEXT, shape.kind
 
     def parse(value: Any) -> str:
         if type(value) is int:

@@ -4,7 +4,6 @@ Every write is stamped with the position and day of the event that made it, and 
 replaces is kept. The state at a cut is then each row's last version within the cut, with no replay.
 """
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from datetime import date
 from functools import cache
@@ -36,7 +35,10 @@ PAST = b"p"
 _POSITION_BITS = 40
 _POSITION_MASK = (1 << _POSITION_BITS) - 1
 
+_ARRAY = b"\xdd"  # In MessagePack, with a count of four bytes.
+
 _encode = msgspec.msgpack.Encoder().encode
+_encode_into = msgspec.msgpack.Encoder().encode_into
 _decode_versions = msgspec.msgpack.Decoder(list[tuple[int, int, msgspec.Raw]]).decode
 _decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
 
@@ -59,13 +61,24 @@ def _decoder(of: Any) -> "msgspec.msgpack.Decoder[Any]":
     return msgspec.msgpack.Decoder(of)
 
 
+class _Chunk(msgspec.Struct, gc=False):
+    """A row's versions replaced since the last flush, encoded at once while they are in cache."""
+
+    first: int  # The day and position that it will be named by.
+    count: int
+    versions: bytearray
+
+    def packed(self) -> bytes:
+        return _ARRAY + self.count.to_bytes(4) + self.versions
+
+
 class _Rows(dict[Any, Version]):
     """One table's present versions, read from LMDB when first asked for."""
 
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         self.spec = spec
         self.dirty: set[Any] = set()
-        self.replaced: defaultdict[Any, list[Version]] = defaultdict(list)
+        self.replaced: dict[Any, _Chunk] = {}
         self.backdated: set[Any] = set()
         self._transaction = transaction
         self._name = _encode(spec.name)
@@ -103,23 +116,27 @@ class _Rows(dict[Any, Version]):
 
     def earlier(self, key: Any, position: int, day: int) -> Version:
         """The last replaced version that lies within a cut."""
-        for version in reversed(self.replaced.get(key, ())):
-            if version[1] <= day and version[0] <= position:
-                return version
-        name = PAST + self._name + _encode(key)
-        beyond = ((day + 1) << _POSITION_BITS).to_bytes(8)
-        for chunk, value in entries_before(self._cursor, name, beyond):
-            if int.from_bytes(chunk[-8:]) & _POSITION_MASK <= position:
-                for at, on, row in reversed(_decode_versions(value)):
-                    if on <= day and at <= position:
-                        return at, on, self._decode_row(row)
+        for chunk in self._chunks(key, position, day):
+            for at, on, row in reversed(_decode_versions(chunk)):
+                if on <= day and at <= position:
+                    return at, on, self._decode_row(row)
         return NEVER
+
+    def _chunks(self, key: Any, position: int, day: int) -> Iterator[bytes]:
+        """Those that may begin within a cut, the latest first."""
+        if key in self.replaced:
+            yield self.replaced[key].packed()
+        beyond = ((day + 1) << _POSITION_BITS).to_bytes(8)
+        for name, chunk in entries_before(self._cursor, PAST + self._name + _encode(key), beyond):
+            if int.from_bytes(name[-8:]) & _POSITION_MASK <= position:
+                yield chunk
 
     def flush(self) -> None:
         if not self.dirty:
             return
         table, past, present = self._name, {}, {}
         for key in self.backdated:
+            self.replaced[key].first &= _POSITION_MASK
             self._undate_chunks(PAST + table + _encode(key))
         for key in self.dirty:
             name, version = table + _encode(key), self[key]
@@ -127,10 +144,8 @@ class _Rows(dict[Any, Version]):
                 self._transaction.delete(name)
                 continue
             present[name] = _encode(version)
-            if key in self.replaced:
-                position, day, _ = (versions := self.replaced[key])[0]
-                first = position if key in self.backdated else day << _POSITION_BITS | position
-                past[PAST + name + first.to_bytes(8)] = _encode(versions)
+            if chunk := self.replaced.get(key):
+                past[PAST + name + chunk.first.to_bytes(8)] = chunk.packed()
         put_all(self._cursor, past)
         put_all(self._cursor, present)
         self._any_stored = True
@@ -270,7 +285,7 @@ class Tables(View):
         return row
 
     def need(self, table: Spec[K, V], key: K) -> V:
-        row: V | None
+        row: V
         _, day, row = self._open[table][key]
         if row is None:
             raise _lost(table)
@@ -289,7 +304,12 @@ class Tables(View):
         if table.dated:
             old = rows[key]
             if old is not NEVER and old[0] != self.position:
-                rows.replaced[key].append(old)
+                if chunk := rows.replaced.get(key):
+                    chunk.count += 1
+                    _encode_into(old, chunk.versions, -1)
+                else:
+                    first = old[1] << _POSITION_BITS | old[0]
+                    rows.replaced[key] = _Chunk(first, 1, bytearray(_encode(old)))
                 if old[1] > self.day:
                     rows.backdated.add(key)
             rows[key] = (self.position, self.day, row)

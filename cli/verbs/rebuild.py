@@ -4,7 +4,13 @@ from pathlib import Path
 
 import click
 
-from stackroom.cli.context import as_of_option, generation_option, open_library, text_or_json
+from stackroom.cli.context import (
+    as_of_option,
+    generation_option,
+    open_library,
+    pause_collector,
+    text_or_json,
+)
 from stackroom.cli.output import print_json
 
 
@@ -20,6 +26,7 @@ def verb(as_of: str | None, generation: int | None, into: Path | None, output_fo
     Example:
       stackroom rebuild --generation 41 --into before-the-mistake
     """
+    pause_collector()
     reached = open_library().rebuild(into=into, as_of=as_of, generation=generation)
     if output_format == "json":
         print_json({"generation": reached})

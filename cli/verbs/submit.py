@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from stackroom.cli.batch_options import batch_options
-from stackroom.cli.context import open_library, open_part
+from stackroom.cli.context import open_library, open_part, pause_collector
 from stackroom.cli.outcome import print_outcome
 from stackroom.cli.output import print_listing
 from stackroom.commands.api.batches import Batches
@@ -35,6 +35,7 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
     """
     if issue and (options["dry_run"] or output_format == "json"):
         raise UsageError("no reports are printed with --dry-run or as JSON, so drop --issue")
+    pause_collector()
     outcome = open_part(Batches).submit_files(*files, **options)
     requests = outcome.requests if isinstance(outcome, DeckOutcome) else []
     prints_reports = requests and not options["dry_run"] and output_format != "json"

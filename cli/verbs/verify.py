@@ -3,7 +3,7 @@
 import click
 
 from stackroom.cli import saved
-from stackroom.cli.context import open_library, text_or_json
+from stackroom.cli.context import open_library, pause_collector, text_or_json
 from stackroom.cli.output import print_json
 from stackroom.commands.clock import printable
 from stackroom.commands.comparison import Difference, shown
@@ -24,6 +24,7 @@ def verb(report: str | None, head: str | None, output_format: str) -> None:
     """
     if report is not None and head is not None:
         raise click.UsageError("give --report or --head, one at a time")
+    pause_collector()
     library = open_library()
     result = library.verify(head=head) if report is None else saved.check(library, report)
     if output_format == "json":

@@ -70,8 +70,9 @@ def queue(state: State, book: Book) -> list[Hold]:
 
 def waiting(state: State, book: Book) -> list[Hold]:
     """The holds that this copy could fill, in turn."""
-    holds = queue(state, book)
-    return [hold for hold in holds if not hold.copy] if holds and lendable(book.copy) else []
+    if not state.get(QUEUES, book.work) or not lendable(book.copy):
+        return []
+    return [hold for hold in queue(state, book) if not hold.copy]
 
 
 def holds_of(state: State, person: int) -> list[Hold]:

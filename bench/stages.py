@@ -1,0 +1,65 @@
+"""Where the time of `submit` and `rebuild` goes, by sampling the stack of an unaltered run."""
+
+import gc
+import signal
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from types import FrameType
+
+from stackroom import Library
+from stackroom.commands import processor, repeats
+from stackroom.commands.readers.batch import read_commands
+from stackroom.projections import codec
+from stackroom.projections.fold import Fold
+from stackroom.store import log
+from stackroom.store.index import Index
+from stackroom.store.table_files import TableFile
+from stackroom.store.tables import Tables
+
+OTHER = "The loop, and the rest"
+# A sample counts towards the innermost of these functions that it falls within.
+STAGES: dict[str, list[Callable[..., object]]] = {
+    "Read and validate the commands": [read_commands],
+    "Digests, for telling a repeat": [repeats.fingerprint, repeats.personal_digest],
+    "Decide by the rules": [processor._Run._decide],
+    "Encode and decode the events": [codec.encode, codec.decode],
+    "Hash, and write or read the log": [log.Log.append, log._checked_runs],
+    "Project into dated rows": [Fold.event],
+    "Index for the audit trail": [Index.add, Index.flush],
+    "Checksum, write and sync the rows": [Tables.flush, TableFile.write, TableFile.sync],
+    OTHER: [processor._Run.outcome, Fold.replay],
+}
+_BY_CODE = {each.__code__: stage for stage, functions in STAGES.items() for each in functions}
+
+
+def _sampled(work: Callable[[], object]) -> Counter[str]:
+    """Microseconds of CPU time by stage."""
+    spent, last = Counter[str](), time.process_time_ns()
+
+    def sample(_: int, frame: FrameType | None) -> None:
+        nonlocal last
+        while frame and frame.f_code not in _BY_CODE:
+            frame = frame.f_back
+        now = time.process_time_ns()
+        spent[_BY_CODE[frame.f_code] if frame else OTHER] += (now - last) // 1000
+        last = now
+
+    signal.signal(signal.SIGPROF, sample)
+    signal.setitimer(signal.ITIMER_PROF, 0.002, 0.002)
+    gc.disable()  # As the verbs do.
+    try:
+        work()
+    finally:
+        gc.enable()
+        signal.setitimer(signal.ITIMER_PROF, 0)
+    return spent
+
+
+def profile(history: Path, events: int, folder: Path) -> list[list[str]]:
+    """A row for each stage: its microseconds per event in `submit` and in `rebuild`."""
+    with Library.create(folder) as library:
+        both = _sampled(lambda: library.submit_files(history)), _sampled(library.rebuild)
+    rows = [[stage, *(f"{each[stage] / events:.1f}" for each in both)] for stage in STAGES]
+    return [*rows, ["Total", *(f"{each.total() / events:.1f}" for each in both)]]
