@@ -1,0 +1,124 @@
+import shutil
+from contextlib import ExitStack
+from html.parser import HTMLParser
+
+import argon2
+import pytest
+from litestar.testing import TestClient
+
+from stackroom import Library
+from stackroom.web import accounts
+from stackroom.web.app import create_app
+from stackroom.web.hosts import Hosts
+from stackroom.web.site import Site
+
+PASSWORD = "correct horse"
+
+
+class Page(HTMLParser):
+    """An answer as a browser would see it: its words, its links and what its forms would send."""
+
+    def __init__(self, response):
+        super().__init__()
+        self.response, self.status, self.html = response, response.status_code, response.text
+        self.words, self.links, self.forms, self._form, self._open = [], [], [], None, None
+        self.feed(self.html)
+        self.text = " ".join(" ".join(self.words).split())
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "a":
+            self.links.append(given["href"])
+        elif tag == "form":
+            self._form = {}
+            self.forms.append((given.get("method"), given.get("action"), self._form))
+        elif tag in ("textarea", "select"):
+            self._open = given["name"]
+            self._form[self._open] = ""
+        elif tag == "option" and self._open and "selected" in given:
+            self._form[self._open] = given["value"]
+        elif tag == "input" and "name" in given and given.get("type") != "file":
+            is_sent = given.get("type") not in ("checkbox", "radio") or "checked" in given
+            self._form |= {given["name"]: given.get("value") or ""} if is_sent else {}
+
+    def handle_endtag(self, tag):
+        if tag in ("textarea", "select"):
+            self._open = None
+
+    def handle_data(self, data):
+        self.words.append(data)
+        if self._open and self.lasttag == "textarea":
+            self._form[self._open] += data
+
+    def form(self, action, **holding):
+        return next(
+            dict(fields)
+            for method, to, fields in self.forms
+            if (method, to) == ("post", action) and holding.items() <= fields.items()
+        )
+
+
+class Visitor:
+    def __init__(self, client):
+        self.client = client
+
+    def get(self, path, **options):
+        return Page(self.client.get(path, **options))
+
+    def post(self, path, fields, **options):
+        return Page(self.client.post(path, data=fields, **options))
+
+    def send(self, address, /, files=None, **typed):
+        """Open a page, type into the form that posts to its own path, and send it."""
+        path = address.partition("?")[0]
+        return self.post(path, self.get(address).form(path) | typed, files=files)
+
+    def sign_in(self, name, password=PASSWORD):
+        return self.send("/sign-in", name=name, password=password)
+
+
+@pytest.fixture(autouse=True)
+def quick_hashes(monkeypatch):
+    monkeypatch.setattr(accounts, "_HASHER", argon2.PasswordHasher(1, 8, 1))
+
+
+@pytest.fixture
+def visitor_of():
+    with ExitStack() as stack:
+
+        def make(library, hosts=None, **options):
+            app = create_app(Site(library, hosts or Hosts(), **options))
+            return Visitor(stack.enter_context(TestClient(app, "http://127.0.0.1")))
+
+        yield make
+
+
+@pytest.fixture
+def web(library, visitor_of):
+    return visitor_of(library)
+
+
+@pytest.fixture
+def staff(library):
+    """An account in each role, named after it."""
+    kept = accounts.Accounts(library.path)
+    for role in accounts.ROLES:
+        kept.add(role, role, PASSWORD)
+    return kept
+
+
+@pytest.fixture
+def stocked(clerk):
+    clerk.enters("""
+        AddPerson person=P1 name="Lovelace, Ada" location="Room 1"
+        AddPerson person=P2 name="Émile Hopper"
+        AddBook accession=1 title="Neutron Optics" author="Quail, Q" call_number=QC1 barcode=3901
+        AddBook accession=2 title="Tables" reference=yes
+        AddBook accession=3 title="Knots"
+    """)
+
+
+@pytest.fixture
+def demo(demo_path, tmp_path):
+    with Library(shutil.copytree(demo_path, tmp_path / "demo")) as library:
+        yield library

@@ -1,0 +1,122 @@
+import re
+
+import pytest
+
+from stackroom.domain import vocabulary
+from stackroom.projections.report import all_reports
+
+CHARGE = {"type": "ChargeBook", "date": "2024-03-01", "accession": "1", "person": "P1"}
+
+
+def submit(web, *commands, headers=None, **options):
+    return web.client.post("/api/commands", json={"commands": commands, **options}, headers=headers)
+
+
+def test_a_batch_is_all_or_nothing_and_a_repeat_changes_nothing(stocked, web, clerk):
+    refused = submit(web, CHARGE, CHARGE | {"accession": "99"})
+    assert refused.status_code == 422
+    assert [(r["line"], r["code"]) for r in refused.json()["refused"]] == [(2, "unknown-record")]
+    assert submit(web, CHARGE, dry_run=True).json()["generation"] is None
+    assert clerk.reads("loans", "accession") == []
+    assert submit(web, CHARGE).json()["generation"] == 2
+    assert submit(web, CHARGE).json()["duplicate_of"] == 2
+
+
+def test_an_amount_sent_as_a_number_is_exact(web, clerk):
+    clerk.enters("AddFund fund=F name=Fund")
+    body = b'{"commands": [{"type": "AllocateFund", "fund": "F", "amount": 999999999999.99}]}'
+    web.client.post("/api/commands", content=body, headers={"content-type": "application/json"})
+    assert clerk.reads("budget", "allocated") == ["999999999999.99"]
+
+
+@pytest.mark.parametrize(
+    ("path", "line"),
+    [
+        ("reports/people?by=name&generation=1", "report people --by name --generation 1"),
+        ("reports/book-24?people=P1&people=P2", "report book-24 --people P1,P2"),
+        ("reports", "reports"),
+    ],
+)
+def test_the_json_is_the_command_lines(stocked, web, run, path, line):
+    assert web.client.get(f"/api/{path}").json() == run.json(line)
+
+
+def test_the_audit_trail_is_the_command_lines(stocked, web, run):
+    rows = web.client.get("/api/audit?book=1&from=2024-01-01").json()["rows"]
+    assert len(rows) == 1 and rows == run.json("audit --book 1 --from 2024-01-01")["rows"]
+
+
+def test_the_feed_gives_each_event_once_and_waits_at_the_end(stocked, web, library):
+    seen, page = [], {"next": 0, "more": True}
+    while page["more"]:
+        page = web.client.get(f"/api/events?after={page['next']}&limit=2").json()
+        seen += page["rows"]
+    assert seen == library.audit().rows
+    end = f"/api/events?after={page['next']}"
+    assert web.client.get(end).json() == {"rows": [], "next": page["next"], "more": False}
+    submit(web, CHARGE)
+    assert [row["type"] for row in web.client.get(end).json()["rows"]] == ["ChargeBook"]
+
+
+def test_a_token_acts_as_its_account_until_it_is_revoked(staff, stocked, web, run, library):
+    made = {role: run.json(f"staff add-token {role}") for role in ("read-only", "staff", "admin")}
+    bearer = {role: {"authorization": f"Bearer {each['token']}"} for role, each in made.items()}
+    forget = {"type": "forget-person", "person": "P2"}
+    assert web.client.get("/api/events", headers=bearer["read-only"]).status_code == 200
+    assert submit(web, CHARGE, headers=bearer["read-only"]).status_code == 403
+    assert submit(web, CHARGE, forget, headers=bearer["staff"]).status_code == 403
+    assert submit(web, CHARGE, headers=bearer["staff"]).status_code == 200
+    assert submit(web, forget, headers=bearer["admin"]).status_code == 200
+    assert [row["operator"] for row in library.audit(latest=2).rows] == ["staff", "admin"]
+    run(f"staff revoke-token {made['admin']['id']}")
+    assert web.client.get("/api/events", headers=bearer["admin"]).status_code == 401
+
+
+def test_a_browsers_session_is_no_token(staff, web):
+    web.sign_in("admin")
+    assert web.client.get("/api/events").status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "cause"),
+    [
+        ("reports/laons", 404, "did you mean loans"),
+        ("reports/loans?asof=2024-01-01", 400, "did you mean as_of"),
+        ("reports/account", 400, "needs person"),
+        ("events?limit=0", 400, "from 1 to 1000"),
+        ("audit?book=9", 400, "no book 9"),
+        ("nothing", 404, "nothing at this address"),
+    ],
+)
+def test_a_wrong_request_is_explained_in_json(web, path, status, cause):
+    answer = web.client.get(f"/api/{path}")
+    assert answer.status_code == status and cause in answer.json()["error"]
+
+
+@pytest.mark.parametrize(
+    ("body", "kind", "status"),
+    [
+        (b'{"commands": []}', "text/plain", 415),
+        (b'{"commands": [], "dryrun": true}', "application/json", 400),
+        (b'{"commands": [1]}', "application/json", 400),
+        (b'{"commands": [{"a": ' + b"[" * 100_000, "application/json", 400),
+        (b"\xff", "application/json", 400),
+        (b'{"commands": [{"type": []}]}', "application/json", 422),
+    ],
+    ids=["plain text", "unknown option", "no object", "too deep", "not text", "no type"],
+)
+def test_a_wrong_body_is_refused(web, body, kind, status):
+    answer = web.client.post("/api/commands", content=body, headers={"content-type": kind})
+    assert answer.status_code == status
+
+
+def test_the_schema_describes_every_command_and_report(stocked, web):
+    answer = web.client.get("/api/openapi.json")
+    paths, schemas = answer.json()["paths"], answer.json()["components"]["schemas"]
+    referred = set(re.findall(r"#/components/schemas/(\w+)", answer.text))
+    assert set(vocabulary.commands()) <= referred <= set(schemas)
+    assert schemas["ChargeBook"]["required"] == ["accession", "person", "type"]
+    assert {f"/api/reports/{name}" for name in all_reports()} <= set(paths)
+    people = paths["/api/reports/people"]["get"]["responses"]["200"]["content"]["application/json"]
+    described = people["schema"]["properties"]["rows"]["items"]["properties"]
+    assert list(described) == list(web.client.get("/api/reports/people").json()["rows"][0])

@@ -1,0 +1,194 @@
+"""The real server, in a real browser."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from stackroom.web.accounts import ROLES, Accounts
+
+pytestmark = pytest.mark.slow
+
+HOSTILE = (
+    """<img src=x onerror="window.attacked=1"></td><script>window.attacked=1</script>{{7*7}}'"""
+)
+PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /orders /vouchers /do
+/do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
+/show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
+/reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
+/password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium")
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@contextmanager
+def serving(library):
+    for role in ROLES:
+        Accounts(library.path).add(role, role, "correct horse")
+    line = [sys.executable, "-m", "stackroom", "-L", library.path, "serve", "--port=0"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([*line, "--catalogue"], **pipes) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.send_signal(signal.SIGINT)
+        assert (server.communicate(timeout=30)[0], server.returncode) == ("", 0)
+
+
+def signed_in(browser, address, role, **options):
+    page = browser.new_context(base_url=address, **options).new_page()
+    page.add_init_script("window.print = () => { window.printed = true }")
+    page.goto("/")
+    page.get_by_label("Name").fill(role)
+    page.get_by_label("Password").fill("correct horse")
+    page.keyboard.press("Enter")
+    page.wait_for_url("/")
+    return page
+
+
+def press(page, name):
+    page.get_by_role("main").get_by_role("button", name=name).first.click()
+
+
+def is_told(page, words):
+    expect(page.locator("#notices")).to_contain_text(words)
+
+
+def fill_in(page, **fields):
+    for name, value in fields.items():
+        page.locator(f"#field-{name}").fill(value)
+    page.keyboard.press("Enter")
+
+
+def test_a_days_work(browser, library, clerk, tmp_path):
+    clerk.enters("""
+        AddPerson person=P1 name="Lovelace, Ada"
+        AddSupplier supplier=V name=Vendor kind=vendor
+        AddFund fund=F name=Fund
+        AllocateFund fund=F amount=100
+        AddJournal journal=J title=Letters frequency=annual
+        SetPattern journal=J first_date=2024-01-01 volume=1 number=1 per_volume=1
+        AddDistribution journal=J copy=1 people=P1
+    """)
+    library.do("ChangeJournal", journal="J", title=HOSTILE)
+    (tmp_path / "books.csv").write_text("accession,title\n1,One\n2,Two\n3,Three\n")
+    with serving(library) as address:
+        page, faults = signed_in(browser, address, "staff"), []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda said: "Security" in said.text and faults.append(said.text))
+
+        page.goto("/batches")
+        page.get_by_label("File", exact=True).set_input_files(tmp_path / "books.csv")
+        page.get_by_label("Books").check()
+        press(page, "Try it")
+        press(page, "Enter this batch")
+        is_told(page, "3 commands entered")
+
+        page.goto("/orders")
+        page.get_by_role("link", name="Place an order").click()
+        fill_in(page, vendor="V", title=HOSTILE, fund="NONE", price="40")
+        expect(page.locator("#field-fund")).to_be_focused()
+        expect(page.locator("#field-title")).to_have_value(HOSTILE)
+        fill_in(page, fund="F")
+        page.get_by_role("link", name="Receive").click()
+        fill_in(page, cost="38.50", invoice="A1")
+        page.get_by_role("link", name="Shelve").click()
+        fill_in(page, accessions="4")
+        is_told(page, HOSTILE)
+
+        page.goto("/vouchers")
+        press(page, "Prepare voucher")
+        page.get_by_placeholder("Cheque").fill("7001")
+        press(page, "Pay")
+        is_told(page, "7001")
+
+        page.goto("/check-in")
+        press(page, "v. 1 no. 1")
+        is_told(page, "Received v.1 no.1")
+        page.wait_for_load_state()
+        assert page.evaluate("window.printed")
+        page.emulate_media(media="print")
+        expect(page.locator(".slips")).to_contain_text("Lovelace, Ada", use_inner_text=True)
+        expect(page.get_by_role("main")).to_be_hidden()
+        page.emulate_media(media="screen")
+
+        page.goto("/lend")
+        page.keyboard.type("P1\n1\n2\n99\n3\n4\n")  # As fast as a scanner, with no pause.
+        is_told(page, "Charged book 4")
+        is_told(page, "There is no book 99")
+        page.goto("/return")
+        page.keyboard.type("2\n3\n")
+        is_told(page, "Discharged book 3")
+
+        for path in ("/", "/search?q=onerror", "/show/book?id=4", "/reports/loans", "/audit"):
+            page.goto(path)
+            expect(page.get_by_role("main")).to_contain_text(HOSTILE)
+            assert page.locator("main img, main script").count() == 0
+        assert faults == []
+
+        page.goto("/show/fund?id=F")
+        page.locator(".when summary").click()
+        page.get_by_label("What was true").fill("2024-06-01")
+        page.keyboard.press("Enter")
+        expect(page.locator(".then")).to_contain_text("1 June 2024")
+        expect(page.locator(".figure").last).to_have_text("100.00 balance")
+
+    assert clerk.reads("loans", "accession person") == [("1", "P1"), ("4", "P1")]
+    assert clerk.reads("budget", "paid balance") == [("38.50", "61.50")]
+    assert {row["operator"] for row in library.audit().rows if row["generation"] > 2} == {"staff"}
+
+
+def test_each_role_is_refused_what_it_may_not_do(browser, library, stocked, clerk):
+    with serving(library) as address:
+        pages = {role: signed_in(browser, address, role) for role in ROLES}
+        opened = {
+            role: [
+                page.goto(path).status for path in ("/reports/loans", "/batches", "/do/close-year")
+            ]
+            for role, page in pages.items()
+        }
+        assert opened == {
+            "read-only": [200, 403, 403],
+            "staff": [200, 200, 403],
+            "admin": [200, 200, 200],
+        }
+        admin = pages["admin"]
+        admin.goto("/do/forget-person")
+        fill_in(admin, person="P1")
+        admin.get_by_label("I understand").check()
+        press(admin, "Forget person")
+        admin.wait_for_url("/")
+        files = [each for each in library.path.rglob("*") if each.is_file()]
+        assert not any(b"Lovelace" in each.read_bytes() for each in files)
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, demo, width):
+    with serving(demo) as address:
+        page = signed_in(browser, address, "admin", viewport={"width": width, "height": 800})
+        faults = []
+        for path in [*PAGES.split(), "/sign-in"]:
+            if path == "/sign-in":
+                page.context.clear_cookies()
+            page.goto(path)
+            faults += [
+                (path, each["id"], each["nodes"][0]["html"])
+                for each in Axe().run(page).response["violations"]
+                if each["impact"] in ("serious", "critical")
+            ]
+            if page.evaluate("document.documentElement.scrollWidth") > width:
+                faults.append((path, "wider than the screen"))
+        assert faults == []

@@ -1,0 +1,156 @@
+import tempfile
+from datetime import date
+
+import pytest
+
+pytestmark = pytest.mark.usefixtures("stocked")
+
+
+def test_a_card_then_a_barcode_lends_a_book_and_another_card_changes_borrower(web, clerk):
+    assert "Scan a book for Lovelace, Ada" in web.send("/lend", scan="P1").text
+    assert "Charged book 1" in web.send("/lend?person=P1", scan="3901").text
+    assert "Scan a book for Émile Hopper" in web.send("/lend?person=P1", scan="P2").text
+    assert "Scan a borrower" in web.send("/lend?person=P2", scan="").text
+    assert clerk.reads("loans", "accession person") == [("1", "P1")]
+
+
+def test_a_borrower_is_found_by_name_whatever_its_accents(web):
+    assert "/lend?person=P2" in web.send("/lend", scan="emile").links
+    assert "No borrower has the number or name Zed" in web.send("/lend", scan="Zed").text
+
+
+def test_a_refusal_offers_an_override_and_a_charge_an_undo(web, clerk):
+    refused = web.send("/lend?person=P1", scan="2")
+    assert clerk.reads("loans", "accession") == []
+    web.post("/do/charge-book", refused.form("/do/charge-book"))
+    lent = web.send("/lend?person=P1", scan="3")
+    assert clerk.reads("loans", "accession") == ["2", "3"]
+    web.post("/do/undo-charge", lent.form("/do/undo-charge"))
+    assert clerk.reads("loans", "accession") == ["2"]
+
+
+def test_a_form_sent_twice_is_done_once(web, clerk):
+    form = web.get("/do/add-book").form("/do/add-book") | {"title": "Twice"}
+    web.post("/do/add-book", form)
+    assert "sent twice, and done once" in web.post("/do/add-book", form).text
+    reused = web.post("/do/add-book", form | {"title": "Other"})
+    assert "used once already" in reused.text
+    web.post("/do/add-book", reused.form("/do/add-book"))
+    assert clerk.reads("book-08", "title")[3:] == ["Twice", "Other"]
+
+
+def test_a_return_may_be_dated_and_a_fetched_book_fills_its_hold(web, clerk):
+    clerk.enters("ChargeBook accession=1 person=P1\nPlaceHold accession=3 person=P2")
+    web.send("/return", scan="1", date="2024-01-05")
+    web.send("/return", scan="3")
+    assert clerk.reads("discharges", "accession", as_of="2024-01-05") == ["1"]
+    assert clerk.reads("holds", "status") == ["ready"]
+
+
+def test_a_refusal_stands_at_its_field_and_the_typing_is_kept(web):
+    page = web.send("/do/add-book", title="Kept <b>", notes="One\nTwo", copy_number="many")
+    assert page.status == 422
+    assert 'id="field-copy_number-about" role="alert">Copy number must be a whole' in page.html
+    assert {"title": "Kept <b>", "notes": "One\nTwo"}.items() <= page.form("/do/add-book").items()
+
+
+def test_a_change_sends_only_what_was_edited(web, clerk, library):
+    form = web.get("/do/change-book?accession=1").form("/do/change-book")
+    clerk.enters("ChangeBook accession=1 title='Changed meanwhile'")
+    web.post("/do/change-book", form | {"author": "", "year": "1999", "notes": "a; b\r\nc"})
+    book = library.show("book", "1").record
+    assert (book["title"], book["author"], book["year"]) == ("Changed meanwhile", None, 1999)
+    assert (book["notes"], book["call_number"]) == (["a; b", "c"], "QC1")
+
+
+def test_a_renumbered_record_is_followed(web):
+    page = web.send("/do/change-person?person=P1&_back=/show/person?id=P1", new_person="a/b?")
+    assert page.status == 200 and "Person a/b?" in page.text
+
+
+def test_one_click_receives_an_issue_and_gives_its_slip(web, clerk):
+    clerk.enters("""
+        AddJournal journal=J title=Letters frequency=annual
+        SetPattern journal=J first_date=2024-01-01 volume=1 number=1 per_volume=1
+        AddDistribution journal=J copy=1 people=P2,P1
+    """)
+    click = web.get("/check-in?journal=J&all=yes").form("/do/receive-issue", volume="2")
+    page = web.post("/do/receive-issue", click)
+    assert "v. 2 no. 1 · copy 1" in page.text and "Émile Hopper Lovelace, Ada Room 1" in page.text
+    assert clerk.reads("issues", "status")[:2] == ["late", "received"]
+    assert "copy 1" not in web.get(str(page.response.url)).text  # A reload does not print again.
+
+
+def test_the_past_is_shown_marked_and_cannot_be_changed(web, clerk, library):
+    clerk.enters("""
+        2024-03-01 ChargeBook accession=1 person=P1
+        2024-03-09 DischargeBook accession=1
+    """)
+    then = web.get("/show/book?id=1&as_of=2024-03-05")
+    assert "as it was on Tuesday 5 March 2024" in then.text
+    assert "On loan" in then.text and "Discharged" not in then.text
+    assert not any(method for method, _, _ in then.forms)
+    assert [link for link in then.links if "as_of=" not in link] == ["#main", "/show/book?id=1"]
+    assert "On shelf" in web.get("/show/book?id=1&as_of=2024-03-05&generation=1").text
+    assert "Discharged" not in web.get("/audit?as_of=2024-03-05").text
+    assert "Charged" not in web.get("/audit?generation=1").text
+    form = web.get("/do/delete-book?accession=3").form("/do/delete-book")
+    assert web.post("/do/delete-book?as_of=2024-03-05", form).status == 403
+    assert library.outline().latest == 2
+    changes = web.get("/compare?report=loans&from=2024-03-05&to=2024-03-10").text
+    assert "Removed" in changes and "2024-03-09 Discharged book 1" in changes
+
+
+def test_pages_show_what_the_command_line_has_just_done(web, run):
+    assert "Nothing is overdue" in web.get("/").text
+    run("do charge-book --accession 1 --person P1 --date 2024-03-01 --due 2024-03-02")
+    assert "Lovelace, Ada · due 2024-03-02" in web.get("/").text
+
+
+def test_a_batch_is_tried_then_confirmed_once(web, clerk):
+    lines = b"type,accession,person\nChargeBook,1,P1\nChargeBook,99,P1\n"
+    trial = web.send("/batches", files={"file": ("day.csv", lines)})
+    assert "Charged book 1" in trial.text and "line 3 There is no book 99" in trial.text
+    assert clerk.reads("loans", "accession") == []
+    pages = [web.post("/batches/confirm", trial.form("/batches/confirm")) for _ in range(2)]
+    assert [page.response.url.query for page in pages] == [b"batch=2"] * 2
+    assert clerk.reads("loans", "accession") == ["1"]
+
+
+def test_an_upload_never_touches_the_disk(web, library, monkeypatch):
+    for opener in ("TemporaryFile", "NamedTemporaryFile"):
+        monkeypatch.setattr(tempfile, opener, lambda *_, **__: pytest.fail("spooled"))
+    people = b"person,name,unused\n" + b"".join(
+        b"N%d,Zebulon,%s\n" % (n, b"x" * 9_000) for n in range(150)
+    )
+    trial = web.send("/batches", files={"file": ("staff.csv", people)}, holds="people")
+    assert "150 to add" in trial.text
+    files = [each for each in library.path.rglob("*") if each.is_file()]
+    assert not any(b"Zebulon" in each.read_bytes() for each in files)
+    web.post("/batches/confirm", trial.form("/batches/confirm"))
+    assert len(library.report("people").rows) == 152
+
+
+def test_a_form_that_is_too_large_or_broken_is_explained(web):
+    assert "more than 4 MB" in web.post("/do/add-book", {"title": "x" * 4_100_000}).text
+    broken = {"content-type": "multipart/form-data; boundary=x"}
+    assert (
+        web.client.post("/batches", content=b"--x\r\nnonsense", headers=broken).status_code == 400
+    )
+    assert "Choose a file" in web.send("/batches").text
+
+
+def test_issuing_twice_by_one_form_records_once_and_can_be_downloaded(web, library):
+    form = web.get("/reports/people?by=name").form("/reports/people")
+    first, second = (web.post("/reports/people", form).response.url.path for _ in range(2))
+    assert first == second and library.outline().latest == 2
+    saved = web.client.get(f"{first}?format=json").json()
+    assert (saved["reference"], saved["options"]["by"]) == (first.split("/")[-1], "name")
+
+
+def test_a_long_report_is_paged_and_downloads_whole(web, clerk):
+    clerk.enters("\n".join(f"AddPerson person={n} name=Reader" for n in range(120)))
+    assert web.get("/reports/people?page=2").html.count("<tr>") == 1 + 22
+    saved = web.client.get("/reports/people?format=csv")
+    assert len(saved.text.splitlines()) == 123
+    assert f'filename="people-{date.today()}.csv"' in saved.headers["content-disposition"]

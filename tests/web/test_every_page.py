@@ -1,0 +1,79 @@
+"""Whatever is declared has a page, and no address ends in a fault."""
+
+import pytest
+
+from stackroom.cli.fields import kebab
+from stackroom.domain import vocabulary
+from stackroom.domain.shapes import fields_of
+from stackroom.projections.report import all_reports
+from stackroom.web import forms
+from stackroom.web.params import Params
+
+MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
+/search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
+/history /audit /compare /catalogue?q=a""".split()  # noqa: SIM905
+RECORDS = {"book": "52", "journal": "J1", "person": "12", "order": "5", "fund": "PHYS"}
+RECORDS |= {"voucher": "1", "supplier": "V1", "subject": "103", "request": "1"}
+
+
+def test_the_main_pages_open_on_an_empty_library(library, visitor_of):
+    web = visitor_of(library, catalogue=True)
+    assert [path for path in MAIN if web.get(path).status != 200] == []
+    assert "An empty library" in web.get("/").text
+
+
+@pytest.mark.parametrize("cut", [{}, {"generation": "20"}])
+def test_the_main_pages_and_each_kind_of_record_open_on_the_demo(demo, visitor_of, cut):
+    web = visitor_of(demo, catalogue=True)
+    paths = [*MAIN, "/check-in?journal=J2", "/lend?person=5", "/catalogue/journal?id=J1"]
+    paths += [f"/show/{kind}?id={code}" for kind, code in RECORDS.items() if not cut]
+    suffix = "".join(f"&{name}={value}" for name, value in cut.items())
+    assert [x for x in paths if web.get(x + "?" * ("?" not in x) + suffix).status != 200] == []
+
+
+def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):
+    web = visitor_of(demo)
+    keys = "accession=5&journal=J1&person=12&order=43&fund=PHYS&supplier=V1&subject=103&series=2"
+    for name, command in vocabulary.commands().items():
+        page = web.get(f"/do/{kebab(name)}?{keys}")
+        assert page.status == 200, name
+        if "Which one?" not in page.text:
+            absent = [f.name for f in fields_of(command) if f'name="{f.name}"' not in page.html]
+            assert absent == [], name
+
+
+@pytest.mark.parametrize("kind", ["book", "journal", "person", "order", "fund", "supplier"])
+def test_an_untouched_form_changes_nothing(demo, visitor_of, kind):
+    key, name = "accession" if kind == "book" else kind, f"Change{kind.title()}"
+    form = (
+        visitor_of(demo).get(f"/do/change-{kind}?{key}={RECORDS[kind]}").form(f"/do/change-{kind}")
+    )
+    sent = forms.values_of(vocabulary.commands()[name], Params(tuple(form.items())))
+    assert sent == {key: RECORDS[kind]}
+
+
+@pytest.mark.slow
+def test_every_report_has_a_page(demo, visitor_of):
+    web = visitor_of(demo)
+    for name, report in all_reports().items():
+        page = web.get(f"/reports/{name}?person=12&fund=PHYS")
+        assert page.status == 200 and report.title in page.text, name
+
+
+@pytest.mark.parametrize(
+    "query", ["as_of=soon", "as_of=2999-12-31", "as_of=1000-01-01", "generation=99", "page=-1"]
+)
+def test_a_wild_query_is_never_a_fault(stocked, web, query):
+    for path in (*MAIN, "/show/book?id=1", "/reports/people", "/api/events"):
+        assert web.get(f"{path}{'&' if '?' in path else '?'}{query}").status < 500, path
+
+
+@pytest.mark.parametrize("text", ["%00", "%ff", "x" * 3000, "%20", "%22%3E%3Cscript%3E"])
+def test_wild_text_is_never_a_fault_or_markup(stocked, web, text):
+    paths = """/search?q= /search?isbn= /lend?person= /lend?name= /check-in?journal= /show/book?id=
+    /show/ /do/ /do/change-book?accession= /reports/ /reports/account?person= /issued/ /static/
+    /reports/people?format= /audit?kind=book&id= /audit?type= /compare?from= /api/audit?book="""
+    for path in paths.split():
+        page = web.get(path + text)
+        assert page.status < 500, path
+        assert path.startswith("/api") or "<script>" not in page.html, path

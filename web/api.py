@@ -1,0 +1,130 @@
+"""The HTTP API. Its JSON is the command line's."""
+
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+from litestar import Response
+
+from stackroom.commands.errors import UsageError, nearest
+from stackroom.commands.lines import command_named
+from stackroom.commands.values import shown
+from stackroom.domain import vocabulary
+from stackroom.domain.messages import Refusal
+from stackroom.domain.registers import REGISTERS
+from stackroom.projections.report import all_reports
+from stackroom.web import openapi
+from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Submission
+from stackroom.web.pages.reports import download, known_report
+from stackroom.web.params import Params
+from stackroom.web.routing import get, post
+from stackroom.web.visit import CUT, Answer, Visit
+
+MEGABYTES = 50
+_decode = msgspec.json.Decoder(Submission, float_hook=Decimal).decode
+
+
+def submit(visit: Visit, body: bytes) -> Answer:
+    _only(visit.query)  # `?dry_run=true` must not be passed over.
+    try:
+        batch = _decode(body)
+    except (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError) as error:
+        raise UsageError(f'the body must be JSON like {{"commands": [...]}}: {error}') from None
+    assert visit.user
+    visit.user.require_commands({_name(each.get("type")) for each in batch.commands})
+    outcome = visit.library.submit(
+        batch.commands,
+        date=batch.date,
+        dry_run=batch.dry_run,
+        keep_going=batch.keep_going,
+        again=batch.again,
+        operator=visit.operator,
+        source="api",
+    )
+    return _json(outcome, 422 if outcome.refused else 200)
+
+
+def _name(given: object) -> str:
+    try:
+        return command_named(given).__name__ if isinstance(given, str) else ""
+    except Refusal:
+        return ""  # The library will say so, with the line's number.
+
+
+def reports(visit: Visit) -> Answer:
+    _only(visit.query)
+    rows = [
+        {"report": each.name, "aliases": each.aliases, "title": each.title}
+        for each in all_reports().values()
+    ]
+    return _json({"rows": rows})
+
+
+def report(visit: Visit, name: str) -> Answer:
+    declared, query = known_report(name), visit.query
+    names = declared.options.__struct_fields__
+    _only(query, *names, *CUT, "format", "paper")
+    given = {name: query.all(name) for name in names if name in query}
+    options: dict[str, Any] = {k: v if len(v) > 1 else v[0] for k, v in given.items()}
+    answer = download(visit, visit.report(name, **options), declared.name)
+    if "format" not in query:
+        del answer.headers["content-disposition"]
+    return answer
+
+
+def audit(visit: Visit) -> Answer:
+    query = visit.query
+    vocabulary.commands()  # Importing the domain fills REGISTERS.
+    kinds = [kind.replace("-", "_") for kind in REGISTERS]
+    _only(query, *kinds, *openapi.AUDIT_FILTERS, "after", "limit")
+    return _page(
+        visit,
+        type=query.text("type"),
+        operator=query.text("operator"),
+        first=query.text("from"),
+        last=query.text("to"),
+        generation=query.number("generation"),
+        former=query.number("former"),
+        **{kind: query[kind] for kind in kinds if kind in query},
+    )
+
+
+def events(visit: Visit) -> Answer:
+    _only(visit.query, "after", "limit")
+    return _page(visit)
+
+
+def _page(visit: Visit, **filters: Any) -> Answer:
+    after, limit = visit.query.number("after") or 0, visit.query.number("limit")
+    if limit is not None and not 1 <= limit <= MOST_EVENTS:
+        raise UsageError(f"limit must be from 1 to {MOST_EVENTS}, not {limit}")
+    limit = limit or DEFAULT_LIMIT
+    found = visit.library.audit(**filters, after=after, limit=limit + 1).rows
+    rows = found[:limit]
+    position = rows[-1]["position"] if rows else after
+    return _json({"rows": rows, "next": position, "more": len(found) > limit})
+
+
+def schema(visit: Visit) -> Answer:
+    return _json(openapi.document())
+
+
+def _only(query: Params, *known: str) -> None:
+    """A mistyped filter must not pass for no filter."""
+    for name, _ in query:
+        if name not in known:
+            raise UsageError(f"there is no parameter {shown(name)}{nearest(name, known)}")
+
+
+def _json(value: object, status: int = 200) -> Answer:
+    return Response(msgspec.json.encode(value), status_code=status, media_type="application/json")
+
+
+ROUTES = [
+    post("/api/commands", submit, megabytes=MEGABYTES),
+    get("/api/reports", reports),
+    get("/api/reports/{name:str}", report),
+    get("/api/audit", audit),
+    get("/api/events", events),
+    get("/api/openapi.json", schema, None),
+]

@@ -1,0 +1,67 @@
+"""The application: every route, in one list."""
+
+import logging
+
+from litestar import Litestar
+from litestar.exceptions import HTTPException
+
+from stackroom.web import api, assets
+from stackroom.web.access import Problem
+from stackroom.web.hosts import add_safety_headers
+from stackroom.web.pages import (
+    acquisitions,
+    batches,
+    catalogue,
+    check_in,
+    commands,
+    history,
+    loans,
+    records,
+    reports,
+    search,
+    signing_in,
+    today,
+)
+from stackroom.web.routing import AnyRequest, Route, bare_problem, handler
+from stackroom.web.site import Site
+from stackroom.web.visit import Answer
+
+
+def routes(site: Site) -> list[Route]:
+    return [
+        *today.ROUTES,
+        *loans.ROUTES,
+        *check_in.ROUTES,
+        *acquisitions.ROUTES,
+        *commands.ROUTES,
+        *search.ROUTES,
+        *records.ROUTES,
+        *reports.ROUTES,
+        *history.ROUTES,
+        *batches.ROUTES,
+        *signing_in.ROUTES,
+        *(catalogue.ROUTES if site.catalogue else ()),
+        *assets.ROUTES,
+        *api.ROUTES,
+    ]
+
+
+def create_app(site: Site) -> Litestar:
+    return Litestar(
+        [handler(site, route) for route in routes(site)],
+        before_send=[add_safety_headers],
+        exception_handlers={Exception: _unanswered},
+        on_shutdown=[lambda: site.threads.shutdown()],
+        openapi_config=None,
+        logging_config=None,
+        debug=False,
+    )
+
+
+def _unanswered(request: AnyRequest, error: Exception) -> Answer:
+    if isinstance(error, HTTPException) and error.status_code < 500:
+        message = "there is nothing at this address" if error.status_code == 404 else error.detail
+        return bare_problem(request, Problem(error.status_code, message))
+    logging.getLogger("stackroom").error("A request failed.", exc_info=error)
+    message = "Stackroom met a fault of its own; the details are where the server was started"
+    return bare_problem(request, Problem(500, message))

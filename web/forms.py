@@ -1,0 +1,139 @@
+"""A form derived from a struct's fields, and the values that such a form sends."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import msgspec
+
+from stackroom.cli.render.cells import cell
+from stackroom.domain.fields import Day
+from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.web.params import Params
+from stackroom.web.templating import words
+
+Widget = Literal["text", "number", "date", "lines", "tick", "select", "ticks"]
+
+# Beside a field of a change: what the record held when the form was made, and a box to clear it.
+WAS, CLEAR = "_was.", "_clear."
+_WIDE = {"title", "heading", "comment", "note", "description", "responsibility", "url"}
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    widget: Widget
+    required: bool
+    help: str
+    values: Sequence[str]
+    choices: Sequence[tuple[str, str]] = ()  # A select's, or suggestions for text.
+    blank: str = ""  # What leaving it empty means.
+    was: str | None = None
+    clear: bool | None = None  # Whether its box for clearing is ticked, if it has one.
+    error: str | None = None
+    is_fixed: bool = False
+
+    @property
+    def value(self) -> str:
+        return self.values[-1] if self.values else ""
+
+    @property
+    def is_wide(self) -> bool:
+        return self.widget in ("lines", "ticks") or self.name in _WIDE
+
+
+def controls(struct: type[msgspec.Struct], typed: Params) -> list[Control]:
+    """The command's date comes last, since it is nearly always today."""
+    fields = sorted(fields_of(struct), key=lambda field: field.name == "date")
+    return [_control(field, typed) for field in fields]
+
+
+def _control(field: Field, typed: Params) -> Control:
+    name, shape = field.name, field.shape
+    was = next(iter(typed.all(WAS + name)), None)
+    control = Control(
+        name, words(name), _widget(field), field.required, _help(field), typed.all(name), was=was
+    )
+    if shape.kind == "boolean":
+        control = replace(control, choices=[("yes", "Yes"), ("no", "No")])
+    elif choices := (shape.item or shape).choices:
+        control = replace(control, choices=[(str(each), words(str(each))) for each in choices])
+    if _keeps(field) and was is None:
+        clear = CLEAR + name in typed if shape.nullable else None
+        return replace(control, blank="Unchanged", clear=clear)
+    has_default = field.default not in (None, (), Day.min, msgspec.UNSET)
+    return replace(control, blank=words(cell(field.default))) if has_default else control
+
+
+def _keeps(field: Field) -> bool:
+    """Whether leaving it out keeps what the record has."""
+    return not field.required and field.default is msgspec.UNSET
+
+
+def _widget(field: Field) -> Widget:
+    shape = field.shape
+    if shape.item:
+        by_item: dict[str, Widget] = {"choice": "ticks", "text": "lines", "struct": "lines"}
+        return by_item.get(shape.item.kind, "text")
+    if shape.kind == "boolean":
+        return "tick" if field.default is False else "select"
+    by_kind: dict[str, Widget] = {"choice": "select", "date": "date", "note": "lines"}
+    is_number = shape.kind in ("integer", "amount", "decimal")
+    return "number" if is_number else by_kind.get(shape.kind, "text")
+
+
+def _help(field: Field) -> str:
+    if field.default == Day.min:
+        return "The day it happened, if not today."
+    how = _list_help(field.shape.item) if field.shape.item else ""
+    return f"{field.help} {how}".replace("`", "").strip()
+
+
+def _list_help(item: Shape) -> str:
+    if item.kind == "struct":
+        return f"One to a line, as {':'.join(each.name for each in fields_of(item.struct))}."
+    by_kind = {"choice": "", "text": "One to a line.", "list": "Groups go between semicolons."}
+    return by_kind.get(item.kind, "Commas between them.")
+
+
+def as_typed(struct: type[msgspec.Struct], record: Mapping[str, Any]) -> Params:
+    """A record as the starting text of a form that changes it."""
+    pairs: list[tuple[str, str]] = []
+    for field in fields_of(struct):
+        if _keeps(field) and field.name in record and _widget(field) != "ticks":
+            text = _text(record[field.name], "\n" if _widget(field) == "lines" else ", ")
+            pairs += [(field.name, text), (WAS + field.name, text)]
+    return Params(tuple(pairs))
+
+
+def _text(value: object, between: str) -> str:
+    if isinstance(value, list):
+        return between.join(_text(each, between) for each in value)
+    if isinstance(value, dict):
+        return ":".join(map(cell, value.values())).rstrip(":")
+    return cell(value)
+
+
+def values_of(struct: type[msgspec.Struct], typed: Params) -> dict[str, Any]:
+    """They stay text, to be checked as those from a file are. A change gets only what differs."""
+    values: dict[str, Any] = {}
+    for field in fields_of(struct):
+        name, text = field.name, typed[field.name]
+        was_shown = WAS + name in typed
+        if was_shown and text.splitlines() == typed[WAS + name].splitlines():
+            continue
+        if CLEAR + name in typed:
+            values[name] = None
+        elif text.strip():
+            values[name] = _value(field, typed)
+        elif was_shown:
+            values[name] = [] if field.shape.item and not field.shape.nullable else None
+    return values
+
+
+def _value(field: Field, typed: Params) -> str | list[str]:
+    given = typed.all(field.name)
+    if field.shape.item and _widget(field) == "lines":
+        return [line for text in given for line in text.splitlines() if line.strip()]
+    return given if field.shape.item and len(given) > 1 else given[-1]

@@ -1,0 +1,85 @@
+"""What the server remembers between requests. None of it reaches the disk."""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+V = TypeVar("V")
+
+
+class Recent(Generic[V]):
+    """Keeps the latest `most` values, each for so many seconds. Threads may share it."""
+
+    def __init__(
+        self, most: int, seconds: float, now: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._most, self._seconds, self._now = most, seconds, now
+        self._values: OrderedDict[str, tuple[float, V]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> V | None:
+        with self._lock:
+            self._expire()
+            return self._values[key][1] if key in self._values else None
+
+    def put(self, key: str, value: V) -> None:
+        with self._lock:
+            self._values[key] = self._now(), value
+            self._values.move_to_end(key)
+            self._expire()
+
+    def pop(self, key: str) -> V | None:
+        with self._lock:
+            self._expire()
+            return self._values.pop(key)[1] if key in self._values else None
+
+    def clear(self) -> None:
+        with self._lock:
+            self._values.clear()
+
+    def _expire(self) -> None:
+        values, oldest = self._values, self._now() - self._seconds
+        while values and (len(values) > self._most or next(iter(values.values()))[0] < oldest):
+            values.popitem(last=False)
+
+
+class Once:
+    """Gives a form that is sent twice the answer that it had the first time."""
+
+    def __init__(self) -> None:
+        self._answers = Recent[str](1_000, 24 * 3600)
+        self._lock = threading.Lock()
+
+    def __call__(self, form_id: str, work: Callable[[], str]) -> str:
+        with self._lock:
+            answer = self._answers.get(form_id) or work()
+            self._answers.put(form_id, answer)
+            return answer
+
+
+class Throttle:
+    """Stops passwords from being guessed: a few tries, then a wait."""
+
+    MINUTES, TRIES_A_NAME, TRIES_AN_ADDRESS = 5, 5, 20
+
+    def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
+        self._by_name = Recent[int](100_000, self.MINUTES * 60, now)
+        self._by_address = Recent[int](100_000, self.MINUTES * 60, now)
+        self._lock = threading.Lock()
+
+    def allows(self, name: str, address: str) -> bool:
+        """Counts the try before it is judged, so that tries sent together gain nothing."""
+        with self._lock:
+            named, addressed = self._by_name.get(name) or 0, self._by_address.get(address) or 0
+            if named >= self.TRIES_A_NAME or addressed >= self.TRIES_AN_ADDRESS:
+                return False
+            self._by_name.put(name, named + 1)
+            self._by_address.put(address, addressed + 1)
+            return True
+
+    def succeeded(self, name: str, address: str) -> None:
+        with self._lock:
+            self._by_name.pop(name)
+            self._by_address.put(address, max((self._by_address.get(address) or 0) - 1, 0))

@@ -1,0 +1,168 @@
+"""The API's description, derived from the commands and reports as they are declared."""
+
+import inspect
+from functools import cache
+from importlib.metadata import version
+from typing import Annotated, Any, TypeAlias
+
+import msgspec
+from msgspec import Meta
+
+from stackroom.cli.render.formats import FORMATS
+from stackroom.cli.render.setup import EXACT, PAPERS
+from stackroom.commands.outcome import Outcome
+from stackroom.domain import vocabulary
+from stackroom.domain.messages import Command
+from stackroom.domain.registers import REGISTERS
+from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.projections.audit import AuditEntry
+from stackroom.projections.report import Report, all_reports
+
+Json: TypeAlias = dict[str, Any]
+
+DEFAULT_LIMIT, MOST_EVENTS = 100, 1_000
+_TEXT: Json = {"type": "string"}
+_INTEGER: Json = {"type": "integer"}
+_DATE: Json = {"type": "string", "format": "date"}
+_DECIMAL: Json = {"type": "string", "format": "decimal"}
+_SIMPLE = {"date": _DATE, "integer": _INTEGER, "boolean": {"type": "boolean"}}
+_SIMPLE |= dict.fromkeys(("money", "amount", "decimal"), _DECIMAL)
+AUDIT_FILTERS = {"type": _TEXT, "operator": _TEXT, "from": _DATE, "to": _DATE}
+AUDIT_FILTERS |= {"generation": _INTEGER, "former": _INTEGER}
+
+
+class Submission(msgspec.Struct, forbid_unknown_fields=True):
+    """A batch: all or nothing, unless `keep_going`."""
+
+    commands: list[dict[str, Any]]
+    date: Annotated[str | None, Meta(description="For commands that have none.")] = None
+    dry_run: bool = False
+    keep_going: bool = False
+    again: Annotated[bool, Meta(description="Submit a batch that is already in.")] = False
+
+
+class Events(msgspec.Struct):
+    rows: list[AuditEntry]
+    next: Annotated[int, Meta(description="What to give as `after` next time.")]
+    more: bool
+
+
+class Error(msgspec.Struct):
+    error: str
+
+
+@cache
+def document() -> Json:
+    _, schemas = msgspec.json.schema_components(
+        [Submission, Outcome, Events, Error], ref_template="#/components/schemas/{name}"
+    )
+    commands = {name: _command(each) for name, each in sorted(vocabulary.commands().items())}
+    schemas["Submission"]["properties"]["commands"]["items"] = {
+        "oneOf": list(map(_ref, commands)),
+        "discriminator": {"propertyName": "type"},
+    }
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "Stackroom", "version": version("stackroom")},
+        "security": [{"token": []}],
+        "paths": _paths(),
+        "components": {
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+            "schemas": schemas | commands,
+        },
+    }
+
+
+def _paths() -> Json:
+    submit = _operation("submit", "Submit commands as one batch.", {}, _ref("Outcome"))
+    submit["requestBody"] = {"required": True, **_content(_ref("Submission"))}
+    submit["responses"]["422"] = {"description": "Some were refused."} | _content(_ref("Outcome"))
+    paging = {"after": _INTEGER, "limit": _INTEGER | {"minimum": 1, "maximum": MOST_EVENTS}}
+    filters = {kind.replace("-", "_"): _TEXT for kind in REGISTERS} | AUDIT_FILTERS | paging
+    listed = _object({"report": _TEXT, "aliases": _array(_TEXT), "title": _TEXT})
+    readings = {
+        "events": _operation("events", "The events after a position.", paging, _ref("Events")),
+        "audit": _operation("audit", "The events that meet every filter.", filters, _ref("Events")),
+        "reports": _operation("reports", "The reports.", {}, _object({"rows": _array(listed)})),
+        **{f"reports/{name}": _report(each) for name, each in all_reports().items()},
+    }
+    return {"/api/commands": {"post": submit}} | {
+        f"/api/{path}": {"get": operation} for path, operation in readings.items()
+    }
+
+
+def _command(command: type[Command]) -> Json:
+    schema = _struct(command)
+    schema["properties"] |= {"type": {"const": command.__name__}, "id": _TEXT}
+    schema["required"].append("type")
+    return schema | {"description": inspect.getdoc(command), "additionalProperties": False}
+
+
+def _report(report: Report[Any, Any]) -> Json:
+    options = _struct(report.options)
+    cut = {"as_of": _DATE, "generation": _INTEGER}
+    output = {"format": {"enum": list(FORMATS)}, "paper": {"enum": [*PAPERS, EXACT]}}
+    row = _struct(report.row)["properties"]
+    del row["item"]
+    result = {"report": _TEXT, "options": options, **cut, "rows": _array(_object(row))}
+    operation = _operation(
+        f"report_{report.name.replace('-', '_')}",
+        report.title,
+        options["properties"] | cut | output,
+        _object(result),
+    )
+    for parameter in operation["parameters"]:
+        parameter["required"] = parameter["name"] in options["required"]
+    return operation | {"description": inspect.getdoc(report.rows)}
+
+
+def _operation(name: str, summary: str, parameters: Json, result: Json) -> Json:
+    return {
+        "operationId": name,
+        "summary": summary,
+        "parameters": [{"name": k, "in": "query", "schema": v} for k, v in parameters.items()],
+        "responses": {
+            "200": {"description": "Done."} | _content(result),
+            "default": {"description": "Nothing was changed."} | _content(_ref("Error")),
+        },
+    }
+
+
+def _struct(struct: type[msgspec.Struct]) -> Json:
+    fields = fields_of(struct)
+    required = [field.name for field in fields if field.required]
+    return _object({field.name: _field(field) for field in fields}) | {"required": required}
+
+
+def _field(field: Field) -> Json:
+    return _shape(field.shape) | ({"description": field.help} if field.help else {})
+
+
+def _shape(shape: Shape) -> Json:
+    if shape.kind == "struct":
+        schema = _struct(shape.struct)
+    elif shape.item and shape.kind == "map":
+        schema = {"type": "object", "additionalProperties": _shape(shape.item)}
+    elif shape.item:
+        schema = _array(_shape(shape.item))
+    else:
+        schema = {"enum": list(shape.choices)} if shape.choices else _SIMPLE.get(shape.kind, _TEXT)
+    # A serial is shown as its record's code, and as null where the cut has no such record.
+    is_nullable = shape.nullable or shape.kind == "serial"
+    return {"anyOf": [schema, {"type": "null"}]} if is_nullable else schema
+
+
+def _object(properties: Json) -> Json:
+    return {"type": "object", "properties": properties, "required": list(properties)}
+
+
+def _array(items: Json) -> Json:
+    return {"type": "array", "items": items}
+
+
+def _ref(name: str) -> Json:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def _content(schema: Json) -> Json:
+    return {"content": {"application/json": {"schema": schema}}}

@@ -1,0 +1,1 @@
+"""Each module is a part of the site, and lists its `ROUTES`."""

@@ -1,0 +1,52 @@
+"""The desks for receiving orders and paying for them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from stackroom.web.pages.search import matching
+from stackroom.web.routing import get
+from stackroom.web.tables import keeping, paged
+from stackroom.web.visit import Answer, Visit
+
+PAID_SHOWN = 10
+
+
+@dataclass
+class Owing:
+    """A vendor's charges that are on no voucher."""
+
+    charges: int = 0
+    total: Decimal = Decimal(0)
+
+
+def orders(visit: Visit) -> Answer:
+    found = matching(visit.report("on-order"), visit.query["q"])
+    awaited = [row for row in found.rows if row["status"] != "in-process"]
+    here = [row for row in found.rows if row["status"] in ("in-process", "part-received")]
+    return visit.page(
+        "orders",
+        awaited=paged(keeping(found, awaited), visit.query.number("page"), 50),
+        in_process=keeping(found, here),
+        requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),
+    )
+
+
+def vouchers(visit: Visit) -> Answer:
+    owing: defaultdict[str, Owing] = defaultdict(Owing)
+    for charge in visit.report("invoices").rows:
+        if charge["voucher"] is None:
+            owing[charge["vendor"]].charges += 1
+            owing[charge["vendor"]].total += Decimal(charge["total"])
+    every = visit.report("vouchers")
+    paid = sorted((r for r in every.rows if r["status"] == "paid"), key=lambda row: row["paid"])
+    return visit.page(
+        "vouchers",
+        owing=sorted(owing.items()),
+        names={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
+        unpaid=keeping(every, [r for r in every.rows if r["status"] in ("prepared", "approved")]),
+        paid=keeping(every, paid[::-1][:PAID_SHOWN]),
+    )
+
+
+ROUTES = [get("/orders", orders), get("/vouchers", vouchers)]

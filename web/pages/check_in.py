@@ -1,0 +1,71 @@
+"""Journal check-in: a grid of issues, each received with one click."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import groupby
+from typing import Any, TypeAlias
+
+from stackroom.web.pages.search import matching
+from stackroom.web.routing import get
+from stackroom.web.tables import keeping, paged
+from stackroom.web.visit import Answer, Visit
+
+IssueRow: TypeAlias = dict[str, Any]
+
+JOURNALS_A_PAGE, ISSUES_A_STRIP, VOLUMES_SHOWN = 20, 8, 4
+YEAR_AHEAD = timedelta(366)
+
+
+@dataclass(frozen=True)
+class Strip:
+    journal: dict[str, Any]
+    issues: list[IssueRow]
+
+
+def check_in(visit: Visit) -> Answer:
+    if code := visit.query.text("journal"):
+        return _one_journal(visit, code)
+    journals, wanted = visit.report("journals"), visit.query.text("q")
+    if wanted:
+        journals = matching(journals, wanted)
+    else:
+        journals = keeping(journals, [r for r in journals.rows if r["status"] == "current"])
+    page = paged(journals, visit.query.number("page"), JOURNALS_A_PAGE)
+    strips = [Strip(row, _latest(issues_of(visit, row["journal"]))) for row in page.listing.rows]
+    return visit.page("check_in", page=page, strips=strips)
+
+
+def _one_journal(visit: Visit, code: str) -> Answer:
+    volumes = by_volume(issues_of(visit, code))
+    return visit.page(
+        "check_in_journal",
+        journal=visit.library.show("journal", code, latest=0, **visit.cut).record,
+        volumes=volumes if visit.query["all"] else volumes[:VOLUMES_SHOWN],
+        volume_count=len(volumes),
+    )
+
+
+def issues_of(visit: Visit, journal: str) -> list[IssueRow]:
+    """Those that are out or have come early, and the one after."""
+    day = visit.outline.as_of
+    ahead = min(date.fromisoformat(day) + YEAR_AHEAD, date(2999, 12, 31))
+    rows = visit.report("issues", journal=journal, until=ahead).rows
+    past = (at for at, r in enumerate(rows) if r["issue_date"] <= day or r["status"] != "expected")
+    return rows[: max(past, default=-1) + 2]
+
+
+def by_volume(issues: list[IssueRow]) -> list[tuple[str, list[IssueRow]]]:
+    """Newest first."""
+    return [(volume, list(rows)) for volume, rows in groupby(issues, lambda r: r["volume"])][::-1]
+
+
+def _latest(issues: list[IssueRow]) -> list[IssueRow]:
+    """The last few, where one that is still late takes the place of one that has come."""
+    late_first = sorted(range(len(issues)), key=lambda at: (issues[at]["status"] == "late", at))
+    chosen = set(range(len(issues))[-2:])
+    while late_first and len(chosen) < ISSUES_A_STRIP:
+        chosen.add(late_first.pop())
+    return [issues[at] for at in sorted(chosen)]
+
+
+ROUTES = [get("/check-in", check_in)]

@@ -1,0 +1,95 @@
+"""The library's past: its batches, its audit trail, and what changed between two days."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from stackroom.commands.errors import UsageError
+from stackroom.domain import vocabulary
+from stackroom.domain.registers import REGISTERS
+from stackroom.web import forms
+from stackroom.web.pages.reports import by_subject, download, known_report
+from stackroom.web.routing import get
+from stackroom.web.tables import ROWS_A_PAGE, keeping, paged
+from stackroom.web.visit import Answer, Visit
+
+BATCHES_A_PAGE = 50
+
+
+def batches(visit: Visit) -> Answer:
+    asked, known = visit.query.number("last"), visit.outline.generation
+    last = known if asked is None else min(asked, known)
+    return visit.page("history", batches=visit.library.recent_batches(BATCHES_A_PAGE, last=last))
+
+
+def audit(visit: Visit) -> Answer:
+    """With no filter, the latest events; otherwise in the order of entry, a page at a time."""
+    query, known, refusal = visit.query, visit.outline, None
+    commands = sorted(vocabulary.events())
+    record = {query["kind"]: query["id"]} if query["kind"] in REGISTERS and query.text("id") else {}
+    last = query.text("to")
+    if visit.cut:
+        last = min(last or known.as_of, known.as_of)
+    filters = {
+        "type": query.text("type"),
+        "operator": query.text("operator"),
+        "first": query.text("from"),
+        "last": last,
+        "generation": query.number("batch"),
+        "after": query.number("after"),
+    }
+    given = {name: value for name, value in filters.items() if value is not None} | record
+    arguments: dict[str, Any] = given | {"limit": ROWS_A_PAGE + 1} if given else {"latest": 50}
+    try:
+        trail = visit.library.audit(**arguments)
+    except UsageError as error:
+        trail, refusal = keeping(visit.library.audit(limit=1), []), str(error)
+    rows = [row for row in trail.rows if row["generation"] <= known.generation]
+    return visit.page(
+        "audit",
+        400 if refusal else 200,
+        trail=keeping(trail, rows[:ROWS_A_PAGE] if given else rows[::-1]),
+        is_filtered=bool(given),
+        next_after=rows[ROWS_A_PAGE - 1]["position"] if len(rows) > ROWS_A_PAGE else None,
+        kinds=sorted(REGISTERS),
+        commands=commands,
+        refusal=refusal,
+    )
+
+
+def compare(visit: Visit) -> Answer:
+    query = visit.query
+    report = known_report(query["report"] or "loans")
+    start, generation = query.text("from"), query.number("from_generation")
+    if start is None and generation is None:
+        if visit.cut:
+            start, generation = visit.outline.as_of, visit.cut.get("generation")
+        else:
+            start = (date.fromisoformat(visit.outline.as_of) - timedelta(7)).isoformat()
+    changes, refusal = None, None
+    try:
+        changes = visit.library.diff(
+            report.name,
+            from_date=start,
+            from_generation=generation,
+            to_date=query.text("to"),
+            to_generation=query.number("to_generation"),
+            **forms.values_of(report.options, query),
+        )
+    except UsageError as error:
+        refusal = str(error)
+    if changes and query["format"]:
+        return download(visit, changes, f"{report.name}-changes")
+    return visit.page(
+        "compare",
+        400 if refusal else 200,
+        report=report,
+        subjects=by_subject(),
+        controls=forms.controls(report.options, query),
+        start=start,
+        from_generation=generation,
+        page=changes and paged(changes, query.number("page")),
+        refusal=refusal,
+    )
+
+
+ROUTES = [get("/history", batches), get("/audit", audit), get("/compare", compare)]

@@ -1,0 +1,99 @@
+"""The loan desk: one box, into which a scanner types."""
+
+from decimal import Decimal
+
+from stackroom.commands.outcome import Outcome
+from stackroom.domain.circulation.limits import OVERRIDABLE
+from stackroom.web.pages.search import matching
+from stackroom.web.routing import get, post
+from stackroom.web.site import Notice, Offer
+from stackroom.web.tables import keeping
+from stackroom.web.visit import Answer, Visit
+
+
+def lend_page(visit: Visit) -> Answer:
+    person = visit.find("person", visit.query["person"])
+    if person is None:
+        name = visit.query.text("name")
+        found = matching(visit.report("people"), name) if name else None
+        return visit.page("lend", person=None, found=found)
+    return visit.page("lend", person=person.record, **account_of(visit, person.record["person"]))
+
+
+def account_of(visit: Visit, person: str) -> dict[str, object]:
+    """The values that account.html shows."""
+    account = visit.report("account", person=person)
+    holds = [row for row in account.rows if row["kind"].startswith("hold-")]
+    out = [row for row in account.rows[1:] if row["owed"] is None and row not in holds]
+    late = {"kind": "overdue"}
+    out = [r | late if r["kind"] == "on-loan" and r["due"] < account.as_of else r for r in out]
+    return {
+        "loans": keeping(account, sorted(out, key=lambda row: row["date"], reverse=True)),
+        "holds": keeping(account, holds),
+        "owed": Decimal(account.totals["owed"]),
+    }
+
+
+def lend(visit: Visit) -> Answer:
+    """A card starts a borrower, and an empty scan ends one."""
+    code, person, due = (visit.form.text(name) for name in ("scan", "person", "due"))
+    if code is None:
+        return visit.redirect("/lend")
+    if person is None:
+        if visit.find("person", code):
+            return visit.redirect(visit.url("/lend", person=code, due=due))
+        if not matching(visit.report("people"), code).rows:
+            visit.tell(Notice("refused", f"no borrower has the number or name {code}"))
+        return visit.redirect(visit.url("/lend", name=code))
+    fields = {"accession": code, "person": person} | ({"due": due} if due else {})
+    outcome = visit.do("ChargeBook", **fields)
+    is_no_book = [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]
+    if is_no_book and visit.find("person", code):
+        return visit.redirect(visit.url("/lend", person=code))
+    undo = Offer("Undo", "UndoCharge", {"accession": code})
+    visit.tell_outcome(
+        outcome, _override(outcome, "ChargeBook", fields) if outcome.refused else undo
+    )
+    return visit.redirect(visit.url("/lend", person=person, due=due))
+
+
+def return_page(visit: Visit) -> Answer:
+    return visit.page("return", discharges=visit.report("discharges"))
+
+
+def take_back(visit: Visit) -> Answer:
+    code, day = visit.form.text("scan"), visit.form.text("date")
+    if code:
+        outcome = visit.do("DischargeBook", accession=code, date=day)
+        offer = None if outcome.refused else Offer("Undo", "UndoDischarge", {"accession": code})
+        if [each.code for each in outcome.refused] == ["not-on-loan"]:
+            filled = visit.do("FillHold", accession=code)  # It may have been fetched for one.
+            outcome = outcome if filled.refused else filled
+        visit.tell_outcome(outcome, offer)
+    return visit.redirect(visit.url("/return", date=day))
+
+
+def renew_page(visit: Visit) -> Answer:
+    return visit.page("renew")
+
+
+def renew(visit: Visit) -> Answer:
+    if code := visit.form.text("scan"):
+        outcome = visit.do("RenewLoan", accession=code)
+        visit.tell_outcome(outcome, _override(outcome, "RenewLoan", {"accession": code}))
+    return visit.redirect("/renew")
+
+
+def _override(outcome: Outcome, command: str, fields: dict[str, str]) -> Offer | None:
+    is_allowed = any(each.code in OVERRIDABLE for each in outcome.refused)
+    return Offer("Allow it", command, fields | {"override": "yes"}) if is_allowed else None
+
+
+ROUTES = [
+    get("/lend", lend_page),
+    post("/lend", lend),
+    get("/return", return_page),
+    post("/return", take_back),
+    get("/renew", renew_page),
+    post("/renew", renew),
+]

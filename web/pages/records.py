@@ -1,0 +1,113 @@
+"""One record, with what can be done to it and its history."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stackroom.cli.render.cells import cell
+from stackroom.commands.api.finding import Shown
+from stackroom.commands.errors import UsageError
+from stackroom.domain import vocabulary
+from stackroom.domain.registers import REGISTERS
+from stackroom.domain.shapes import fields_of
+from stackroom.web.access import Problem
+from stackroom.web.pages.check_in import by_volume, issues_of
+from stackroom.web.pages.loans import account_of
+from stackroom.web.routing import get
+from stackroom.web.tables import KINDS, keeping
+from stackroom.web.templating import words
+from stackroom.web.visit import Answer, Visit
+
+STEPS, MOST_STEPS, POSTINGS, MOST_LINKS = 10, 2_000, 15, 50
+_KINDS = KINDS | {
+    **dict.fromkeys(("other_copies", "books"), "book"),
+    **dict.fromkeys(("borrower", "requester"), "person"),
+    **dict.fromkeys(("merged_into", "journals"), "journal"),
+    "orders": "order",
+    "funds": "fund",
+    "subjects": "subject",
+}
+_IN_THE_HEADING = {"title", "name", "heading", "availability"}
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    values: list[tuple[str, str | None]]  # Each with the address that it leads to.
+
+
+def record(visit: Visit, kind: str) -> Answer:
+    latest = min(visit.query.number("steps") or STEPS, MOST_STEPS)
+    try:
+        shown = visit.library.show(kind, visit.query["id"], latest=latest, **visit.cut)
+    except UsageError as error:
+        raise Problem(404, str(error)) from None
+    key = REGISTERS[kind].field
+    code, is_gone = shown.record[key], shown.record["deleted"]
+    return visit.page(
+        "record",
+        shown=shown,
+        record=shown.record,
+        key=key,
+        code=code,
+        facts=_facts(visit, shown, key),
+        commands=_commands(kind, key, is_gone=bool(is_gone)),
+        **({} if is_gone else _related(visit, kind, code)),
+    )
+
+
+def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
+    facts = []
+    for name, worded in shown.worded.items():
+        if name in _IN_THE_HEADING or name == key or worded is False or worded in (None, [], {}):
+            continue
+        kind = "supplier" if (shown.kind, name) == ("journal", "publisher") else _KINDS.get(name)
+        facts.append(Fact(words(name), _linked(visit, kind, shown.record[name], cell(worded))))
+    return facts
+
+
+def _linked(
+    visit: Visit, kind: str | None, value: Any, worded: str
+) -> list[tuple[str, str | None]]:
+    if kind and isinstance(value, str):
+        value = [value]
+    if not kind or not all(isinstance(code, str) for code in value) or len(value) > MOST_LINKS:
+        return [(worded, None)]
+    found = ((code, visit.find(kind, code)) for code in value)
+    return [
+        (each.title.partition(" ")[2] if each else code, visit.record_url(kind, code))
+        for code, each in found
+    ]
+
+
+def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
+    """Those that cannot be given without naming such a record."""
+    if is_gone:
+        return ["ForgetPerson"] if kind == "person" else []
+    return sorted(
+        name
+        for name, command in vocabulary.commands().items()
+        if any(field.name == key and field.required for field in fields_of(command))
+        and words(name) != f"Add {REGISTERS[kind].noun}"
+    )
+
+
+def _related(visit: Visit, kind: str, code: str) -> dict[str, object]:
+    match kind:
+        case "person":
+            routed = visit.report("journals-by-person", person=code)
+            return account_of(visit, code) | {"routed": routed}
+        case "journal":
+            holdings = visit.report("holdings", journal=code).rows
+            return {"volumes": by_volume(issues_of(visit, code))[:2], "holdings": holdings}
+        case "fund":
+            statement = visit.report("fund-statement", fund=code)
+            return {
+                "totals": [row for row in visit.report("budget").rows if row["fund"] == code],
+                "postings": keeping(statement, statement.rows[::-1][:POSTINGS]),
+            }
+        case "supplier":
+            return {"on_order": visit.report("on-order", vendor=code)}
+    return {}
+
+
+ROUTES = [get("/show/{kind:str}", record)]

@@ -1,0 +1,114 @@
+"""Every report: on the page, as a file, or issued."""
+
+from collections import defaultdict
+from typing import Any
+
+from litestar import Response
+from markupsafe import Markup
+
+from stackroom.cli.render import captions
+from stackroom.cli.render.documents import as_printed
+from stackroom.cli.render.formats import FORMATS, render
+from stackroom.cli.render.html_parts import chart_html
+from stackroom.cli.render.pieces import Document
+from stackroom.cli.render.setup import EXACT, PAPERS, Setup
+from stackroom.commands.errors import UsageError
+from stackroom.commands.listing import Listing
+from stackroom.commands.reporting import report_named
+from stackroom.commands.values import shown
+from stackroom.projections.report import Report, all_reports
+from stackroom.web import forms
+from stackroom.web.access import Problem
+from stackroom.web.pages.commands import summary
+from stackroom.web.routing import get, post
+from stackroom.web.suggestions import with_suggestions
+from stackroom.web.tables import paged
+from stackroom.web.visit import Answer, Visit
+
+_ENDINGS = {"table": "txt", "eml": "mbox"}
+
+
+def index(visit: Visit) -> Answer:
+    return visit.page("reports", subjects=by_subject(), summary=summary)
+
+
+def by_subject() -> list[tuple[str, list[Report[Any, Any]]]]:
+    subjects: defaultdict[str, list[Report[Any, Any]]] = defaultdict(list)
+    for each in sorted(all_reports().values(), key=lambda each: each.title):
+        subjects[each.row.__module__.split(".")[3]].append(each)
+    return sorted(subjects.items(), key=lambda pair: pair[0] == "books")  # The longest goes last.
+
+
+def known_report(name: str) -> Report[Any, Any]:
+    try:
+        return report_named(name)
+    except UsageError as error:
+        raise Problem(404, str(error)) from None
+
+
+def report(visit: Visit, name: str) -> Answer:
+    declared = known_report(name)
+    options = forms.values_of(declared.options, visit.query)
+    if visit.query["format"]:
+        return download(visit, visit.report(name, **options), declared.name)
+    controls = with_suggestions(visit, forms.controls(declared.options, visit.query))
+    values = {"report": declared, "about": summary(declared.rows), "controls": controls}
+    if any(each.required and each.name not in options for each in controls):
+        return visit.page("report", **values, page=None, refusal=None)
+    try:
+        listing = visit.report(name, **options)
+    except UsageError as error:
+        return visit.page("report", 400, **values, page=None, refusal=str(error))
+    return visit.page("report", 200, **values, **_shown(visit, listing), refusal=None)
+
+
+def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
+    printed, document = as_printed(listing)
+    pieces = document.pieces if isinstance(document, Document) else ()
+    return {
+        "page": paged(printed, visit.query.number("page")),
+        "chart": Markup("" if pieces else chart_html(listing)),
+        "caption": captions.subtitle(listing),
+        "choices": captions.choices(listing),
+        "pieces": len(pieces),
+        "has_mail": any(piece.to for piece in pieces),
+    }
+
+
+def issue(visit: Visit, name: str) -> Answer:
+    options = forms.values_of(known_report(name).options, visit.form)
+
+    def record() -> str:
+        listing = visit.library.report(name, issue=True, operator=visit.operator, **options)
+        return f"/issued/{listing.reference}"
+
+    return visit.redirect(visit.site.once(visit.form_id, record))
+
+
+def issued(visit: Visit, reference: str) -> Answer:
+    listing = visit.library.reprint(reference)
+    if visit.query["format"]:
+        return download(visit, listing, f"{listing.report}-{listing.reference}")
+    return visit.page("issued", 200, **_shown(visit, listing), issued=listing)
+
+
+def download(visit: Visit, listing: Listing, name: str) -> Answer:
+    """A PDF opens in the browser, ready to print; anything else is saved."""
+    wanted, paper = visit.query["format"] or "json", visit.query.text("paper")
+    if wanted not in FORMATS:
+        raise UsageError(f"format must be one of {', '.join(FORMATS)}, not {shown(wanted)}")
+    if paper not in (None, EXACT, *PAPERS):
+        raise UsageError(f"paper must be {', '.join(PAPERS)} or {EXACT}, not {shown(paper)}")
+    stem = f"{name}-{listing.as_of}" if listing.as_of else name
+    how = "inline" if wanted == "pdf" else "attachment"
+    headers = {"content-disposition": f'{how}; filename="{stem}.{_ENDINGS.get(wanted, wanted)}"'}
+    data = render(listing, wanted, Setup(paper=paper))
+    return Response(data, media_type=FORMATS[wanted].partition(";")[0], headers=headers)
+
+
+ROUTES = [
+    get("/reports", index),
+    get("/reports/{name:str}", report),
+    post("/reports/{name:str}", issue),
+    get("/issued/{reference:str}", issued),
+]

@@ -1,0 +1,31 @@
+"""What needs doing."""
+
+from stackroom.web.routing import get
+from stackroom.web.tables import keeping
+from stackroom.web.visit import Answer, Visit
+
+
+def today(visit: Visit) -> Answer:
+    loans, holds = visit.report("loans"), visit.report("holds")
+    issues = visit.report("issues", outstanding=True)
+    awaited = [row for row in issues.rows if row["status"] in ("expected", "late")]
+    overdue = [row for row in loans.rows if row["overdue"]]
+    ready = [row for row in holds.rows if row["status"] == "ready"]
+    vouchers = visit.report("vouchers")
+    return visit.page(
+        "today",
+        on_loan=len(loans.rows),
+        overdue=keeping(loans, sorted(overdue, key=lambda row: row["due"])),
+        notices_due=len({row["person"] for row in visit.report("notices").rows}),
+        to_pull=visit.report("holds-to-pull"),
+        ready=keeping(holds, sorted(ready, key=lambda row: row["pickup_by"])),
+        awaited=sorted(awaited, key=lambda row: row["expected"], reverse=True),
+        reminders=visit.report("reminders"),
+        renewals=visit.report("renewals"),
+        late_orders=visit.report("late-orders"),
+        unpaid=[row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
+        budget=visit.report("budget"),
+    )
+
+
+ROUTES = [get("/", today)]

@@ -1,0 +1,166 @@
+"""From a plain function to a route. Every request passes the same checks here."""
+
+import asyncio
+import logging
+import re
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, TypeAlias
+from urllib.parse import quote, urlencode
+
+import msgspec
+from litestar import HttpMethod, Request, Response
+from litestar.exceptions import HTTPException
+from litestar.handlers import HTTPRouteHandler
+
+from stackroom.commands.errors import UsageError
+from stackroom.store.errors import LibraryError
+from stackroom.web.access import Problem, new_cookie
+from stackroom.web.accounts import Role
+from stackroom.web.params import Params
+from stackroom.web.site import Site
+from stackroom.web.templating import render_page
+from stackroom.web.visit import CUT, Answer, Visit
+
+AnyRequest: TypeAlias = Request[Any, Any, Any]
+MEGABYTE = 1_000_000
+_COOKIE = re.compile(r"[\w-]{43}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Route:
+    """`answer` takes a `Visit` and the path's parameters, and runs in a thread."""
+
+    method: Literal["GET", "POST"]
+    path: str
+    answer: Callable[..., Answer]
+    role: Role | None  # None lets anyone in.
+    megabytes: int = 4
+
+
+def get(path: str, answer: Callable[..., Answer], role: Role | None = "read-only") -> Route:
+    return Route("GET", path, answer, role)
+
+
+def post(
+    path: str, answer: Callable[..., Answer], role: Role | None = "staff", megabytes: int = 4
+) -> Route:
+    return Route("POST", path, answer, role, megabytes)
+
+
+def handler(site: Site, route: Route) -> HTTPRouteHandler:
+    async def handle(request: AnyRequest) -> Response[bytes]:
+        given = request.cookies.get(site.cookie_name, "")
+        cookie = given if _COOKIE.fullmatch(given) else new_cookie()
+        address = request.client.host if request.client else ""
+        visit = Visit(site, quote(request.scope["path"], errors="replace"), address, cookie)
+        try:
+            with _as_problems():
+                answer = await _answer(visit, route, request)
+        except Problem as problem:
+            answer = _problem(visit, request, problem)
+        if visit.cookie != given and not _is_api(request):
+            secure = request.scope["scheme"] == "https"
+            answer.set_cookie(site.cookie_name, visit.cookie, httponly=True, secure=secure)
+        return answer
+
+    return HTTPRouteHandler(
+        route.path,
+        http_method=HttpMethod(route.method),
+        status_code=200,
+        request_max_body_size=route.megabytes * MEGABYTE,
+    )(handle)
+
+
+async def _answer(visit: Visit, route: Route, request: AnyRequest) -> Answer:
+    site, headers = visit.site, request.headers
+    site.hosts.check(headers, route.method, is_open=site.access.is_open())
+    visit.query = Params.parse(request.scope["query_string"])
+    if _is_api(request):
+        visit.user = site.access.by_token(headers.get("authorization", ""))
+    else:
+        visit.user = site.access.by_session(visit.cookie)
+    if route.role is None:
+        visit.query = visit.query.without(CUT)  # The past is for staff.
+    elif visit.user is None:
+        raise Problem(401, "send a token as `Authorization: Bearer ...`; see `stackroom staff`")
+    else:
+        visit.user.require(route.role)
+    work = partial(route.answer, visit, **request.path_params)
+    if route.method == "POST":
+        body, kind = await _body(request, route), headers.get("content-type", "")
+        work = partial(_posted_json if _is_api(request) else _posted_form, visit, work, body, kind)
+    return await asyncio.get_running_loop().run_in_executor(site.threads, work)
+
+
+async def _body(request: AnyRequest, route: Route) -> bytes:
+    try:
+        return await request.body()
+    except HTTPException as error:
+        if error.status_code == 413:
+            way_out = "split it, or use the command line"
+            raise Problem(413, f"that is more than {route.megabytes} MB; {way_out}") from None
+        raise Problem(400, "the request did not arrive whole; send it again") from None
+
+
+def _posted_form(visit: Visit, work: Callable[[], Answer], body: bytes, kind: str) -> Answer:
+    visit.form = Params.of_form(body, kind)
+    if not secrets.compare_digest(visit.form["_token"].encode(), visit.form_token.encode()):
+        raise Problem(403, "this form is out of date; go back, load its page again and resend it")
+    if visit.cut:
+        raise Problem(403, "another day can be looked at but not changed; go back to today")
+    return work()
+
+
+def _posted_json(visit: Visit, work: Callable[..., Answer], body: bytes, kind: str) -> Answer:
+    # No page of another site can send this type without the browser asking us first.
+    if kind.partition(";")[0].strip().lower() != "application/json":
+        raise Problem(415, "send the body with `Content-Type: application/json`")
+    return work(body=body)
+
+
+@contextmanager
+def _as_problems() -> Iterator[None]:
+    try:
+        yield
+    except UsageError as error:
+        raise Problem(400, str(error)) from error
+    except (LibraryError, OSError) as error:
+        logging.getLogger("stackroom").error("%s", error)
+        raise Problem(503, str(error)) from error
+
+
+def _is_api(request: AnyRequest) -> bool:
+    return f"{request.scope['path']}/".startswith("/api/")
+
+
+def _problem(visit: Visit, request: AnyRequest, problem: Problem) -> Answer:
+    if problem.status == 503 and visit.user is None:  # The cause names files of the server.
+        problem = Problem(503, "the library cannot be read just now; tell its staff")
+    if problem.status == 401 and not _is_api(request):
+        wanted = f"{visit.path}?{urlencode(visit.query.pairs)}".rstrip("?")
+        is_worth_it = request.method == "GET" and wanted != "/"
+        return visit.redirect(
+            f"/sign-in?{urlencode({'_back': wanted})}" if is_worth_it else "/sign-in"
+        )
+    if visit.user and not _is_api(request):
+        try:
+            return visit.page("problem", problem.status, problem=problem)
+        except (UsageError, LibraryError, OSError):
+            pass  # The date or the library is itself the problem.
+    return bare_problem(request, problem)
+
+
+def bare_problem(request: AnyRequest, problem: Problem) -> Answer:
+    """An answer that needs nothing of the library."""
+    if _is_api(request):
+        body = msgspec.json.encode({"error": problem.message})
+        headers = {"www-authenticate": "Bearer"} if problem.status == 401 else {}
+        return Response(
+            body, status_code=problem.status, headers=headers, media_type="application/json"
+        )
+    page = render_page("bare_problem", problem=problem)
+    return Response(page, status_code=problem.status, media_type="text/html")

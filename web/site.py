@@ -1,0 +1,46 @@
+"""One running server: its library, its door and its short memory."""
+
+import hashlib
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Literal
+
+from stackroom.commands.library import Library
+from stackroom.web.access import Access
+from stackroom.web.accounts import Accounts
+from stackroom.web.hosts import Hosts
+from stackroom.web.memory import Once, Recent
+from stackroom.web.params import Params
+
+THREADS = 32
+UPLOADS_KEPT, UPLOAD_SECONDS = 8, 1_800
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A command that a notice puts one key away, such as an undo."""
+
+    label: str
+    command: str
+    fields: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Notice:
+    tone: Literal["done", "note", "refused"]
+    text: str
+    offer: Offer | None = None
+
+
+class Site:
+    def __init__(self, library: Library, hosts: Hosts, *, catalogue: bool = False) -> None:
+        self.library, self.hosts, self.catalogue = library, hosts, catalogue
+        self.access = Access(Accounts(library.path), exposed=hosts.exposed)
+        # Browsers share cookies between ports, so each library needs a name of its own.
+        folder = hashlib.sha256(bytes(library.path.resolve())).hexdigest()[:8]
+        self.cookie_name = f"stackroom-{folder}"
+        self.threads = ThreadPoolExecutor(THREADS)
+        self.notices = Recent[list[Notice]](1_000, 300)  # By cookie, for its next page.
+        self.uploads = Recent[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
+        self.once = Once()

@@ -1,0 +1,119 @@
+"""A listing as a table whose records can be clicked, and a page of a long one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from typing import Any, Literal
+
+from msgspec.structs import replace
+
+from stackroom.cli.render.cells import NUMERIC, printable
+from stackroom.cli.render.grid import heading, printed_columns
+from stackroom.commands.listing import Column, Listing
+
+ROWS_A_PAGE = 100
+# The kind of record whose code a column or a field of each name holds.
+KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher", "request")} | {
+    "accession": "book",
+    "standing_order": "order",
+    "supplier": "supplier",
+    "vendor": "supplier",
+    "order_from": "supplier",
+}
+# Columns that put a record into words, with the columns that may hold its code.
+_LABELS = {
+    "title": ("accession", "journal", "order", "request"),
+    "name": ("person", "supplier", "vendor", "fund"),
+}
+_STATES = {"status", "availability", "kind", "change", "was"}
+SHORT = 22
+
+
+@dataclass(frozen=True)
+class Cell:
+    heading: str
+    text: str
+    style: Literal["number", "short", "state", "prose"]
+    record: tuple[str, str] | None = None  # The kind and code that it leads to.
+
+
+@dataclass(frozen=True)
+class TableRow:
+    values: dict[str, Any]
+    cells: list[Cell]
+    group: str | None  # Set on the first row of a group.
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: list[tuple[str, bool]]  # Each with whether it is over numbers.
+    rows: list[TableRow]
+    totals: list[str]
+
+
+def table_of(listing: Listing, names: str = "", most: int | None = None) -> Table:
+    """`names` picks the columns and their order."""
+    listing = replace(listing, rows=listing.rows[:most])
+    columns = printed_columns(listing)
+    if names:
+        filled = {c.name: c for c in printed_columns(replace(listing, unprinted=(), group=None))}
+        columns = [filled[name] for name in names.split() if name in filled]
+    by, rows, last = None if names else listing.group, [], None
+    for row in listing.rows:
+        group = (printable(row[by]) or "(none)") if by else None
+        cells = [_cell(column, row) for column in columns]
+        rows.append(TableRow(row, cells, group if group != last else None))
+        last = group
+    totals = [money(listing.totals.get(column.name) or "") for column in columns]
+    return Table(
+        [(heading(column.name), column.kind in NUMERIC) for column in columns],
+        rows,
+        [totals[0] or "Total", *totals[1:]] if any(totals) and not names else [],
+    )
+
+
+def _cell(column: Column, row: dict[str, Any]) -> Cell:
+    name, value = column.name, row[column.name]
+    title, text = heading(name), minute(value) if name == "recorded" else printable(value)
+    if column.kind in NUMERIC:
+        return Cell(title, money(text) if column.kind == "money" else text, "number")
+    if name in _STATES and text and " " not in text:
+        return Cell(title, text, "state")
+    holders = (each for each in _LABELS.get(name, (name,)) if each in KINDS and row.get(each))
+    holder = next(holders, None)
+    record = (KINDS[holder], row[holder]) if holder and isinstance(row[holder], str) else None
+    is_short = len(text) <= SHORT and "\n" not in text and name != "title"
+    return Cell(title, text, "short" if is_short else "prose", record if text else None)
+
+
+def money(amount: object) -> str:
+    try:
+        return f"{Decimal(str(amount)):,}"
+    except InvalidOperation:
+        return str(amount)
+
+
+def minute(recorded: str) -> str:
+    return recorded[:16].replace("T", " ")
+
+
+def keeping(listing: Listing, rows: Sequence[dict[str, Any]]) -> Listing:
+    """Some of a listing's rows, without the totals of them all."""
+    return replace(listing, rows=list(rows), totals={})
+
+
+@dataclass(frozen=True)
+class Paged:
+    listing: Listing
+    number: int
+    last: int
+    total: int
+
+
+def paged(listing: Listing, asked: int | None, size: int = ROWS_A_PAGE) -> Paged:
+    """The totals come on the last page."""
+    last = max((len(listing.rows) + size - 1) // size, 1)
+    number = min(asked or 1, last)
+    rows = listing.rows[(number - 1) * size : number * size]
+    page = replace(listing, rows=rows) if number == last else keeping(listing, rows)
+    return Paged(page, number, last, len(listing.rows))

@@ -1,0 +1,111 @@
+"""The templates, and the words and helpers that they share."""
+
+import hashlib
+import re
+from datetime import date
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup, escape
+
+from stackroom.cli.fields import kebab
+from stackroom.cli.render.cells import printable
+from stackroom.cli.render.grid import heading
+from stackroom.cli.render.html_parts import stylesheet
+from stackroom.commands import clock
+from stackroom.domain import vocabulary
+from stackroom.web import tables
+
+ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_STYLES = ("frame", "controls", "content", "print")
+
+
+def render_page(template: str, /, **values: object) -> bytes:
+    page = _environment().get_template(f"{template}.html").render(values)
+    return page.encode(errors="replace")
+
+
+@cache
+def asset(name: str) -> bytes:
+    folder = files(__package__).joinpath("static")
+    if name == "desk.css":
+        ours = (folder.joinpath(f"{each}.css").read_bytes() for each in _STYLES)
+        return stylesheet().encode() + b"".join(ours)
+    return folder.joinpath(name).read_bytes()
+
+
+@cache
+def _asset_url(name: str) -> str:
+    return f"/static/{name}?{hashlib.sha256(asset(name)).hexdigest()[:10]}"
+
+
+def words(name: str) -> str:
+    """`ChargeBook`, `call_number` or `on-loan` as a label."""
+    return heading(kebab(name).replace("-", "_"))
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+
+
+def _with_ways_out(message: str) -> Markup:
+    """A refusal, in which each command that it suggests leads to its form."""
+    parts = re.split(r"\b([A-Z][a-z]+(?:[A-Z][a-z]+)+)\b", sentence(printable(message)))
+    link = Markup('<a href="/do/{}">{}</a>')
+    return Markup().join(
+        link.format(kebab(part), words(part)) if part in vocabulary.commands() else escape(part)
+        for part in parts
+    )
+
+
+def _long_date(day: str) -> str:
+    parsed = date.fromisoformat(day)
+    return f"{parsed:%A} {parsed.day} {parsed:%B %Y}"
+
+
+def _short_date(day: str, seen_from: str = "") -> str:
+    """With its year, if that is not the year it is seen from."""
+    parsed = date.fromisoformat(day)
+    return f"{parsed.day} {parsed:%b}" + (
+        "" if seen_from[:4] in ("", day[:4]) else f" ’{parsed:%y}"
+    )
+
+
+def _days_after(day: str, days: int) -> str:
+    return date.fromordinal(date.fromisoformat(day).toordinal() + days).isoformat()
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _finalize(value: object) -> object:
+    return value if isinstance(value, Markup) else printable(value)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("stackroom.web"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        kebab=kebab,
+        words=words,
+        sentence=sentence,
+        with_ways_out=_with_ways_out,
+        long_date=_long_date,
+        short_date=_short_date,
+        days_after=_days_after,
+        counted=counted,
+        money=tables.money,
+        minute=tables.minute,
+    )
+    environment.globals.update(asset_url=_asset_url, table_of=tables.table_of, today=clock.today)
+    return environment

@@ -1,0 +1,157 @@
+"""One request for a page: who asks, about which day, and how to answer."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+from urllib.parse import urlencode
+
+from litestar import Response
+
+from stackroom.cli.fields import kebab
+from stackroom.commands import clock
+from stackroom.commands.api.finding import Shown
+from stackroom.commands.api.outlines import Outline
+from stackroom.commands.errors import UsageError
+from stackroom.commands.library import Library
+from stackroom.commands.listing import Listing
+from stackroom.commands.outcome import Outcome
+from stackroom.web.access import Problem, User, form_token
+from stackroom.web.params import Params
+from stackroom.web.site import Notice, Offer, Site
+from stackroom.web.templating import render_page
+
+Answer: TypeAlias = Response[bytes]
+
+CUT = ("as_of", "generation")
+_OUR_PATH = re.compile(r"/(?![/\\])[!-~]*")
+
+
+@dataclass
+class Visit:
+    site: Site
+    path: str
+    address: str
+    cookie: str  # Changing it gives the browser a new one.
+    user: User | None = None
+    query: Params = field(default_factory=Params)
+    form: Params = field(default_factory=Params)
+
+    @property
+    def library(self) -> Library:
+        return self.site.library
+
+    @property
+    def operator(self) -> str | None:
+        return self.user.name if self.user else None
+
+    # The date control.
+
+    @cached_property
+    def cut(self) -> dict[str, Any]:
+        """The arguments that show the library as it was. Empty for the present."""
+        as_of, generation = self.query.text("as_of"), self.query.number("generation")
+        if generation is None and as_of == clock.today().isoformat():
+            return {}
+        given = {"as_of": as_of, "generation": generation}
+        return {name: value for name, value in given.items() if value is not None}
+
+    @cached_property
+    def outline(self) -> Outline:
+        return self.library.outline(**self.cut)
+
+    def report(self, name: str, /, **options: Any) -> Listing:
+        return self.library.report(name, **self.cut, **options)
+
+    def find(self, kind: str, code: str) -> Shown | None:
+        """The record that has this code, if there is one."""
+        try:
+            shown = self.library.show(kind, code, latest=0, **self.cut)
+        except UsageError:
+            return None
+        return None if shown.record["deleted"] else shown
+
+    def routing_slips(self) -> list[dict[str, Any]]:
+        """One for each routed copy of the issue just received. The report has a month's supply."""
+        journal = self.query["received"]
+        is_known = journal and self.find("journal", journal)
+        rows = self.report("routing-slips", journal=journal).rows if is_known else []
+        return list({row["copy"]: row for row in rows}.values())
+
+    # Changing things.
+
+    @property
+    def writes(self) -> bool:
+        return self.user is not None and self.user.has("staff") and not self.cut
+
+    def may(self, command: str) -> bool:
+        return self.user is not None and self.user.may(command) and not self.cut
+
+    @property
+    def form_token(self) -> str:
+        return form_token(self.cookie)
+
+    def new_id(self) -> str:
+        return secrets.token_urlsafe(12)
+
+    @property
+    def form_id(self) -> str:
+        if not self.form.text("_id"):
+            raise Problem(400, "this form has no id; load its page again")
+        return self.form["_id"]
+
+    def do(self, command: str, /, **fields: Any) -> Outcome:
+        """The form's id makes it safe to send twice."""
+        assert self.user
+        self.user.require_commands([command])
+        line = {**fields, "type": command, "id": f"web {self.form_id} {command}"}
+        return self.library.submit([line], again=True, operator=self.operator, source="web")
+
+    def tell(self, *notices: Notice) -> None:
+        """Show these on the next page."""
+        waiting = self.site.notices.get(self.cookie) or []
+        self.site.notices.put(self.cookie, [*waiting[-20:], *notices])
+
+    def tell_outcome(self, outcome: Outcome, offer: Offer | None = None) -> None:
+        self.tell(
+            *(Notice("done", each.message, offer) for each in outcome.listing),
+            *(Notice("note", each.message) for each in outcome.warnings),
+            *(Notice("refused", each.message, offer) for each in outcome.refused),
+            *[Notice("note", "that was sent twice, and done once")] * outcome.skipped,
+        )
+
+    # Addresses. Each keeps the date that is being looked at.
+
+    def url(self, path: str, /, **params: Any) -> str:
+        given = {k: v for k, v in (self.cut | params).items() if v is not None and v != ""}
+        return f"{path}?{urlencode(given, doseq=True)}" if given else path
+
+    def here(self, **changes: Any) -> str:
+        return self.url(
+            self.path, **{name: self.query.all(name) for name, _ in self.query} | changes
+        )
+
+    def record_url(self, kind: str, code: str) -> str:
+        return self.url(f"/show/{kind}", id=code)
+
+    def form_url(self, command: str, /, **fields: Any) -> str:
+        return self.url(f"/do/{kebab(command)}", **fields, _back=self.here(received=None))
+
+    def back(self, otherwise: str) -> str:
+        """Where the form came from, if that is one of our pages."""
+        asked = self.form["_back"] or self.query["_back"]
+        return asked if _OUR_PATH.fullmatch(asked) else otherwise
+
+    # Answers.
+
+    def page(self, template: str, status: int = 200, /, **values: object) -> Answer:
+        outline = self.outline  # May be refused, and the notices should then be kept.
+        notices = self.site.notices.pop(self.cookie) or []
+        html = render_page(template, v=self, outline=outline, notices=notices, **values)
+        return Response(html, status_code=status, media_type="text/html")
+
+    def redirect(self, url: str) -> Answer:
+        headers: Mapping[str, str] = {"location": url}
+        return Response(b"", status_code=303, headers=headers, media_type="text/plain")
