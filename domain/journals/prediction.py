@@ -19,10 +19,10 @@ def predicted(
             continue
         here = resume if resume and resume.date >= pattern.first_date else None
         for issue in issues_of(pattern, here):
-            if issue.date > ends:
-                return
             if following and _taken_over(issue, following):
                 break
+            if issue.date > ends:
+                return
             if not any(each.after < issue.date < each.before for each in journal.pauses):
                 yield issue
 

@@ -163,3 +163,13 @@ def test_an_impossible_pattern_is_refused(serials, fault, field):
         f"SetPattern journal=J first_date=2024-01-15 volume=1 number=1 {fault}"
     )
     assert (refusal.code, refusal.field) == ("invalid", field)
+
+
+def test_an_old_patterns_next_issue_past_the_end_hides_none_of_the_new_patterns(clerk):
+    clerk.enters("""
+        AddJournal journal=J title=T frequency=annual
+        SetPattern journal=J first_date=2024-01-15 volume=1 number=1 per_volume=1
+        SetPattern journal=J first_date=2024-03-01 volume=3 number=1 per_volume=12 frequency=monthly
+        2024-04-10 ChangeJournal journal=J status=discontinued
+    """)
+    assert clerk.reads("issues", "issue_date") == ["2024-01-15", "2024-03-01", "2024-04-01"]
