@@ -9,7 +9,7 @@ from msgspec import UNSET, Meta, UnsetType
 
 from stackroom.domain.dates import add_months
 from stackroom.domain.fields import Day, Note, SupplierRef, Text
-from stackroom.domain.filing import name_key
+from stackroom.domain.filing import title_key
 from stackroom.domain.journals.payment_records import PaymentDetails, payments_for
 from stackroom.domain.journals.queue import Due
 from stackroom.domain.journals.records import Journal
@@ -87,7 +87,7 @@ def compose(state: State, dues: Sequence[Due], day: Day, first_number: int) -> l
         if due.to:
             by_supplier.setdefault(due.to, []).append(due)
     suppliers = (SUPPLIERS.get(state, serial) for serial in by_supplier)
-    filed = sorted(suppliers, key=lambda supplier: (name_key(supplier.label), supplier.code))
+    filed = sorted(suppliers, key=lambda supplier: (title_key(supplier.label), supplier.code))
     return [
         _letter(state, supplier, by_supplier[supplier.serial], day, number)
         for number, supplier in enumerate(filed, first_number)

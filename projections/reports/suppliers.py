@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.suppliers.records import (
     COUNTRIES,
@@ -53,9 +53,9 @@ def suppliers(cut: Cut, options: SuppliersOptions) -> list[SupplierRow]:
     ]
     rows.sort(key=lambda row: natural(row.supplier))
     if options.by != "number":
-        rows.sort(key=lambda row: name_key(row.name))
+        rows.sort(key=lambda row: title_key(row.name))
     if options.by == "country":
-        rows.sort(key=lambda row: (not row.country, name_key(row.country or "")))
+        rows.sort(key=lambda row: (not row.country, title_key(row.country or "")))
     return rows
 
 
@@ -66,7 +66,7 @@ class CountryRow(Row):
 
 def countries(cut: Cut, options: Options) -> Iterator[CountryRow]:
     """The countries that have a code, by name."""
-    for country in sorted(COUNTRIES.all(cut.state), key=lambda each: name_key(each.name)):
+    for country in sorted(COUNTRIES.all(cut.state), key=lambda each: title_key(each.name)):
         yield CountryRow(country.code, country.name)
 
 

@@ -125,3 +125,15 @@ def test_an_issn_is_tidied_and_a_wrong_check_digit_warns(serials):
         in serials.enters("ChangeJournal journal=J issn=1234-5678").warnings[0].message
     )
     assert serials.is_refused("ChangeJournal journal=J online_issn=1234").code == "invalid"
+
+
+def test_suppliers_and_countries_file_without_a_leading_article(clerk):
+    clerk.enters("""
+        AddSupplier supplier=1 name='Royal Press' kind=publisher country=Peru
+        AddSupplier supplier=2 name='The Optical Society' kind=publisher country='The Netherlands'
+        AddJournal journal=1 title=Acta frequency=annual publisher=1
+        AddJournal journal=2 title=Beams frequency=annual publisher=2
+    """)
+    assert clerk.reads("suppliers", "supplier") == ["2", "1"]
+    assert clerk.reads("suppliers", "supplier", by="country") == ["2", "1"]
+    assert clerk.reads("journals", "journal", by="publisher") == ["2", "1"]

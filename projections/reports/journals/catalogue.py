@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import name_key, title_key
+from stackroom.domain.filing import title_key
 from stackroom.domain.journals.holdings import statement
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.records import JOURNALS, Journal
@@ -114,7 +114,7 @@ def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
     entries = (row for journal in everything for row in _entries(cut, journal))
     yield from sorted(entries, key=lambda row: title_key(row.title))
     subjects = [(name, each) for each in everything for name in subject_names(cut.state, each)]
-    for name, journal in sorted(subjects, key=lambda pair: name_key(pair[0])):
+    for name, journal in sorted(subjects, key=lambda pair: title_key(pair[0])):
         yield CatalogueRow("Subject index", name, journal.code, journal.label)
     bodies = [
         (body, each)

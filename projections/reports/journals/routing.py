@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stackroom.domain.dates import add_days
 from stackroom.domain.fields import PersonCode
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.journals.patterns import PATTERNS, in_force
 from stackroom.domain.journals.records import DISTRIBUTIONS, Journal
 from stackroom.domain.journals.waits import waits_for
@@ -87,7 +87,7 @@ def journals_by_person(cut: Cut, options: PersonOptions) -> list[RoutedRow]:
         for at, person in enumerate(distribution.readers(cut.state), 1)
         if only in (None, person.serial)
     ]
-    return sorted(rows, key=lambda row: (name_key(row.name), natural(row.person)))
+    return sorted(rows, key=lambda row: (title_key(row.name), natural(row.person)))
 
 
 REPORTS = [

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Literal, get_args
 
 from stackroom.domain.fields import Day, JournalRef, SupplierRef
-from stackroom.domain.filing import name_key, natural
+from stackroom.domain.filing import natural, title_key
 from stackroom.domain.journals.records import (
     DISTRIBUTIONS,
     JOURNALS,
@@ -110,7 +110,7 @@ def _headings(state: State, journal: Journal, by: By) -> tuple[str | None, ...]:
 def _heading_order(heading: str | None, by: By) -> tuple[int, str]:
     if heading is None:
         return 1, ""
-    return 0, str(get_args(Frequency).index(heading)) if by == "frequency" else name_key(heading)
+    return 0, str(get_args(Frequency).index(heading)) if by == "frequency" else title_key(heading)
 
 
 def journals(cut: Cut, options: JournalsOptions) -> Iterator[JournalRow]:
@@ -147,7 +147,7 @@ class SubjectGroupRow(Row):
 def subject_groups(cut: Cut, options: Options) -> Iterator[SubjectGroupRow]:
     """The subjects under which journals are listed, by name."""
     counts = Counter(serial for each in JOURNALS.all(cut.state) for serial in each.details.subjects)
-    for group in sorted(SUBJECT_GROUPS.all(cut.state), key=lambda each: name_key(each.name)):
+    for group in sorted(SUBJECT_GROUPS.all(cut.state), key=lambda each: title_key(each.name)):
         yield SubjectGroupRow(group.code, group.name, counts[group.serial])
 
 
