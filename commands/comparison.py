@@ -46,7 +46,8 @@ def shown(value: Any) -> str:
         case list():
             return ", ".join(map(shown, value))
         case dict():
-            return " ".join(shown(each) for each in value.values() if each is not None)
+            named = (f"{name} {shown(each)}" for name, each in value.items() if each is not None)
+            return f"({', '.join(named)})"
     return str(value)
 
 

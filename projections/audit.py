@@ -18,6 +18,11 @@ from stackroom.projections.changes import Change, changes
 from stackroom.projections.names import Namer
 from stackroom.projections.snapshot import Snapshot
 
+_ENVELOPE = frozenset(Event.__struct_fields__)
+# Parts with a currency or a person of their own, which would be taken for the event's.
+_KEPT_APART = ("foreign", "passed_on")
+_BOOKKEEPING = ("work",)  # How holds are filed, which means nothing outside the tables.
+
 
 class Query(msgspec.Struct, frozen=True):
     """Every condition must hold."""
@@ -89,21 +94,32 @@ def trail(
 
 
 def _data(event: Event, names: Namer) -> dict[str, Any]:
-    """The event's fields, flattened, with each record under the field name that commands use."""
-    plain = names.fields(event)
     if isinstance(event, ReportIssued):
+        plain = names.fields(event)
         shown = ("report", "as_of", "generation", "reference", "layout", "rows")
         return {name: plain[name] for name in shown} | {"options": event.options | plain["people"]}
-    data: dict[str, Any] = {}
-    for field in fields_of(type(event)):
-        if field.name in Event.__struct_fields__ or field.name not in plain:
-            continue
-        if field.shape.kind == "struct" and (field.required or not field.shape.nullable):
-            data |= {name: v for name, v in (plain[field.name] or {}).items() if name not in data}
-        elif field.name == field.shape.of and field.name in REGISTERS:
-            data[REGISTERS[field.name].field] = plain[field.name]
-        else:
-            data[field.name] = plain[field.name]
+    data = _flat(event, names)
     # The record's own field gives its code already, as it is today.
     data.pop("number" if isinstance(event, SealedEvent) else "code", None)
+    return data
+
+
+def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
+    """Its fields and those of its parts, with each record under the name that commands use."""
+    data: dict[str, Any] = {}
+    for field in fields_of(type(struct)):
+        name, shape, value = field.name, field.shape, getattr(struct, field.name)
+        if value is msgspec.UNSET or (isinstance(struct, Event) and name in _ENVELOPE):
+            continue
+        if shape.kind == "struct" and name not in _KEPT_APART:
+            parts = {} if value is None else _flat(value, names)
+            if "serial" in parts:  # Vouchers list their charges by this number.
+                parts[name] = parts.pop("serial")
+            data |= {part: each for part, each in parts.items() if part not in data}
+        elif shape.kind == "list" and shape.item and shape.item.kind == "struct" and value:
+            data[name] = [_flat(each, names) for each in value]
+        elif name == shape.of and name in REGISTERS:
+            data[REGISTERS[name].field] = names.plain(shape, value)
+        elif name not in _BOOKKEEPING:
+            data[name] = names.plain(shape, value)
     return data

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from stackroom.domain.fields import Day
+from stackroom.domain.journals.issues import WATCHES
 from stackroom.domain.messages import Event
 from stackroom.domain.registers import REGISTERS
 from stackroom.domain.shapes import Field, fields_of, serials_in
@@ -38,7 +39,9 @@ def changes(tables: View, position: int, event: Event, names: Namer) -> list[Cha
             step(event, rehearsal)
     found = []
     for table, key in rehearsal.written:
-        if table.dated and isinstance(old := before.get(table, key), msgspec.Struct):
+        if not table.dated or table is WATCHES:  # A watch only saves work, and records nothing.
+            continue
+        if isinstance(old := before.get(table, key), msgspec.Struct):
             new = after.get(table, key)
             if isinstance(new, type(old)) and new != old:
                 record = _record(key, event, names)
@@ -71,7 +74,7 @@ def _describable(row: type[msgspec.Struct]) -> tuple[Field, ...]:
     """A table's rows, unlike events, may hold types that have no shape."""
     try:
         return fields_of(row)
-    except (KeyError, ValueError):
+    except (KeyError, TypeError, ValueError):
         return ()
 
 

@@ -1,11 +1,13 @@
 from datetime import date
 
 import histories
+import msgspec
 import pytest
 
 from stackroom import Library, UsageError
 from stackroom.commands.comparison import Side, compare
 from stackroom.domain.registers import REGISTERS
+from stackroom.projections.changes import _describable
 from stackroom.projections.report import all_reports
 
 
@@ -162,3 +164,48 @@ def test_no_event_alters_a_record_without_the_trail_showing_it(busy):
     found = busy._workspace.read(altering)
     assert len({name for _, name in found}) > 10
     assert {name for position, name in found if not shown[position]} == set()
+
+
+def test_a_book_has_the_same_fields_in_the_trail_however_it_came_or_changed(clerk, library):
+    clerk.enters(
+        """
+        ChangeBook accession=7 call_number=QC1 author=Sample
+        AddSupplier supplier=V name=Vendor kind=vendor
+        PlaceOrder title=Knots vendor=V fund=PHYS price=5
+        ReceiveOrder order=1 invoice=A cost=5
+        ShelveOrder order=1 accessions=9 call_number=QA1
+        """,
+        date="2024-04-01",
+    )
+    (changed,) = library.audit(type="ChangeBook").rows
+    (shelved,) = library.audit(type="ShelveOrder").rows[0]["data"]["books"]
+    assert (changed["data"]["call_number"], changed["data"]["author"]) == ("QC1", "Sample")
+    assert shelved.keys() == library.audit(type="AddBook").rows[0]["data"].keys() - {"marc"}
+    assert (shelved["accession"], shelved["title"]) == ("9", "Knots")
+
+
+def test_a_voucher_lists_the_charges_that_receipts_made(clerk, library):
+    clerk.enters(
+        """
+        AddSupplier supplier=V name=Vendor kind=vendor
+        PlaceOrder title=Knots vendor=V fund=PHYS price=5
+        ReceiveOrder order=1 invoice=A cost=5
+        PrepareVoucher vendor=V
+        """,
+        date="2024-04-01",
+    )
+    receipt, voucher = library.audit(order="1", latest=2).rows
+    (charge,) = voucher["data"]["charges"]
+    assert receipt["data"]["charge"] == charge
+    assert f"(charge {charge}, date 2024-04-01, copies 1)" in receipt["changed"]
+
+
+def test_the_trail_keeps_the_workings_of_the_tables_to_itself(busy):
+    rows = busy.audit().rows
+    assert {"ReceiveIssue", "PlaceHold", "ReceiveOrder"} <= {row["type"] for row in rows}
+    assert not {"serial", "work"} & {name for row in rows for name in row["data"]}
+    assert not {"upsets", "resume"} & {each["field"] for row in rows for each in row["changes"]}
+
+
+def test_a_row_of_a_type_with_no_shape_is_passed_over():
+    assert _describable(msgspec.defstruct("Odd", [("either", int | str)])) == ()
