@@ -7,13 +7,14 @@ from typing import TypeVar
 
 import click
 
-from stackroom.cli.context import library_path
-from stackroom.cli.output import write_file
+from stackroom.cli.output import check_outside_library, write_file
 from stackroom.commands.errors import UsageError
 
 F = TypeVar("F", bound=Callable[..., object])
 
 TABLES = ("csv", "tsv", "xlsx")
+# Endings that promise a format, unlike .txt or .dat.
+_UNMISTAKABLE = ("csv", "xlsx", "xls", "ods", "pdf", "html", "json", "xml", "mrk")
 
 output_option = click.option(
     "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
@@ -31,13 +32,16 @@ def format_option(*formats: str) -> Callable[[F], F]:
 
 def format_for(output_format: str | None, output: Path | None, formats: tuple[str, ...]) -> str:
     ending = output.suffix.lstrip(".").lower() if output else ""
+    if not output_format and ending in _UNMISTAKABLE and ending not in formats:
+        raise UsageError(
+            f"this cannot be written as .{ending}; the formats are {', '.join(formats)}"
+        )
     return output_format or (ending if ending in formats else formats[0])
 
 
 def send(data: bytes, output: Path | None) -> None:
     if output and output != Path("-"):
-        if output.exists() and output.resolve().is_relative_to(library_path().resolve()):
-            raise UsageError(f"{output} is in the library's own folder; write somewhere else")
+        check_outside_library(output)
         write_file(output, data)
     elif sys.stdout.isatty() and (data.startswith(b"PK\x03") or data.endswith(b"\x1d")):
         raise UsageError("this format cannot be shown on a terminal; add -o FILE")

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TypeVar
 import click
 import msgspec
 
+from stackroom.cli.context import library_path
 from stackroom.cli.render.formats import FORMATS, render
 from stackroom.cli.render.setup import EXACT, PAPERS, Setup
 from stackroom.commands.errors import UsageError
@@ -102,26 +104,43 @@ def _replace(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _write_messages(listing: Listing, setup: Setup, output: Path) -> None:
+def check_outside_library(path: Path) -> None:
+    """A file there could take the log's place, or keep the name of someone later forgotten."""
+    if Path(os.path.realpath(path)).is_relative_to(os.path.realpath(library_path())):
+        raise UsageError(f"{path} is in the library's own folder; write somewhere else")
+
+
+def check_mailable(listing: Callable[[], Listing], chosen: str | None, output: Path | None) -> None:
+    """Whether mail can be written depends on the rows, so `--issue` looks at them first."""
+    if _format_for(chosen, output) == "eml":
+        _messages(listing(), Setup(), output)
+
+
+def _messages(listing: Listing, setup: Setup, output: Path | None) -> dict[str, bytes]:
     from stackroom.cli.render.as_eml import messages
 
     found = messages(listing, setup)
+    if output and output.suffix.lower() == ".eml" and len(found) > 1:
+        raise UsageError(
+            f"{output} can hold one message and there are {len(found)}; "
+            "use --format eml with a folder for -o"
+        )
+    return found
+
+
+def _write_messages(listing: Listing, setup: Setup, output: Path) -> None:
+    found = _messages(listing, setup, output)
     if not found:
         setup.warn("there are no messages, so nothing was written")
-    elif output.suffix.lower() != ".eml":
+    elif output.suffix.lower() == ".eml":
+        write_file(output, *found.values())
+    else:
         try:
             output.mkdir(exist_ok=True)
         except OSError as error:
             raise UsageError(f"cannot make the folder {output}: {error.strerror}") from error
         for name, message in found.items():
             write_file(output / name, message)
-    elif len(found) == 1:
-        write_file(output, *found.values())
-    else:
-        raise UsageError(
-            f"{output} can hold one message and there are {len(found)}; "
-            "use --format eml with a folder for -o"
-        )
 
 
 def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) -> Path | None:
@@ -132,17 +151,29 @@ def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) ->
     chosen = _format_for(ctx.params.get("output_format"), output)
     if chosen == "pdf":
         Setup().office_paper()
-    if output is None:
-        if chosen in _BINARY and sys.stdout.isatty():
-            raise UsageError(f"{chosen} cannot be shown on a terminal; add -o FILE.{chosen}")
-    elif os.path.isdir(output):
-        if chosen != "eml":
-            raise UsageError(f"cannot write {output}: it is a folder; name a file in it")
-    elif not os.path.isdir(output.parent):
-        raise UsageError(f"cannot write {output}: there is no folder {output.parent}")
-    elif not os.access(output if os.path.exists(output) else output.parent, os.W_OK):
-        raise UsageError(f"cannot write {output}: permission denied")
+    if output:
+        check_outside_library(output)
+        is_folder = chosen == "eml" and output.suffix.lower() not in (".eml", ".mbox")
+        if obstacle := _obstacle(output, is_folder):
+            raise UsageError(f"cannot write {output}: {obstacle}")
+    elif chosen in _BINARY and sys.stdout.isatty():
+        raise UsageError(f"{chosen} cannot be shown on a terminal; add -o FILE.{chosen}")
     return output
+
+
+def _obstacle(output: Path, is_folder: bool) -> str | None:
+    try:
+        mode = output.stat().st_mode
+    except (FileNotFoundError, NotADirectoryError):
+        folder = Path(os.path.realpath(output)).parent
+        if not folder.is_dir():
+            return f"there is no folder {output.parent}"
+        return None if os.access(folder, os.W_OK) else "permission denied"
+    except OSError as error:
+        return error.strerror
+    if stat.S_ISDIR(mode) != is_folder:
+        return "it is a file; name a folder" if is_folder else "it is a folder; name a file in it"
+    return None if os.access(output, os.W_OK) else "permission denied"
 
 
 def _format_for(output_format: str | None, output: Path | None) -> str:

@@ -6,13 +6,12 @@ from pathlib import Path
 import click
 
 from stackroom.cli.context import open_library
+from stackroom.cli.file_output import output_option
 
 
 @click.command("events")
 @click.option("--anonymous", is_flag=True, help="As though every person had been forgotten.")
-@click.option(
-    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
-)
+@output_option
 def verb(anonymous: bool, output: Path | None) -> None:
     """The whole log as JSON Lines, from which `restore` makes an identical library.
 
@@ -22,4 +21,5 @@ def verb(anonymous: bool, output: Path | None) -> None:
     Example:
       stackroom export events -o events.jsonl
     """
-    open_library().export_events(output or sys.stdout.buffer, anonymous=anonymous)
+    to = output if output and output != Path("-") else sys.stdout.buffer
+    open_library().export_events(to, anonymous=anonymous)

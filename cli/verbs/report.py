@@ -1,6 +1,7 @@
 """`stackroom report`: a subcommand for each report."""
 
 import inspect
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import click
 
 from stackroom.cli.context import as_of_option, generation_option, open_part, operator_option
 from stackroom.cli.fields import options_for, take_fields
-from stackroom.cli.output import listing_options, print_listing
+from stackroom.cli.output import check_mailable, listing_options, print_listing
 from stackroom.commands.api import reports
 from stackroom.commands.errors import UsageError
 from stackroom.commands.reporting import report_named
@@ -40,9 +41,12 @@ class Reports(click.Group):
         @click.option("--issue", is_flag=True, help="Record it as printed, under a reference.")
         @operator_option
         @listing_options
-        def run(output_format: str | None, output: Path | None, **values: Any) -> None:
+        def run(issue: bool, output_format: str | None, output: Path | None, **values: Any) -> None:
             options = take_fields(values)
-            listing = open_part(reports.Reports).report(report.name, **options, **values)
+            listed = partial(open_part(reports.Reports).report, report.name, **options, **values)
+            if issue:
+                check_mailable(listed, output_format, output)
+            listing = listed(issue=issue)
             if listing.reference:  # First, so that `reprint` is possible if the printing fails.
                 click.echo(f"Issued as {listing.reference}.", err=True)
             print_listing(listing, output_format, output)

@@ -14,7 +14,7 @@ from stackroom.cli.context import (
     operator_option,
     text_or_json,
 )
-from stackroom.cli.output import ENDINGS, print_json, print_listing
+from stackroom.cli.output import ENDINGS, check_outside_library, print_json, print_listing
 from stackroom.cli.render.setup import Setup
 from stackroom.commands.errors import UsageError
 from stackroom.commands.reporting import parse_options, report_named
@@ -111,6 +111,7 @@ def _with_options(
 
 
 def _prepare(folder: Path, file_type: str) -> None:
+    check_outside_library(folder)
     if file_type == "pdf":
         Setup().office_paper()
     try:

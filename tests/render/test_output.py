@@ -28,7 +28,14 @@ def test_the_ending_chooses_the_format(run, tmp_path, arguments, start):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("a.docx", "cannot tell the format"), ("no/a.pdf", "there is no folder"), ("", "is a folder")],
+    [
+        ("a.docx", "cannot tell the format"),
+        ("no/a.pdf", "there is no folder"),
+        ("", "is a folder"),
+        (f"{'a' * 300}.csv", "too long"),
+        ("a.mbox", "no letters or notices"),
+        ("mail --format eml", "no letters or notices"),
+    ],
 )
 def test_a_bad_destination_is_refused_before_anything_is_issued(run, tmp_path, name, cause):
     assert cause in run(f"report people --issue -o {tmp_path}/{name}", status=2).stderr
@@ -72,3 +79,38 @@ def test_piped_text_is_the_same_whatever_the_terminal(run, monkeypatch):
     wide = run("audit").stdout
     monkeypatch.setenv("COLUMNS", "30")
     assert run("audit").stdout == wide
+
+
+def test_mail_that_has_nowhere_to_go_is_not_issued(clerk, run, tmp_path):
+    clerk.enters("""
+        AddFund fund=F name=Fund
+        AddSupplier supplier=A name=A kind=vendor email=a@example.org
+        AddSupplier supplier=B name=B kind=vendor email=b@example.org
+        PlaceOrder title=One vendor=A fund=F price=0
+        PlaceOrder title=Two vendor=B fund=F price=0
+    """)
+    (tmp_path / "taken").touch()
+    line = f"report purchase-orders --issue --format eml -o {tmp_path}"
+    assert "can hold one message" in run(f"{line}/one.eml", status=2).stderr
+    assert "it is a file" in run(f"{line}/taken", status=2).stderr
+    run(f"{line}/mail")
+    assert len(list((tmp_path / "mail").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "report people --format csv -o {}/log.mdb",
+        "audit -o {}/audit.csv",
+        "export ledger -o {}/log.mdb",
+        "export people -o {}/people.csv",
+        "write-reports people --into {}",
+    ],
+)
+def test_nothing_is_written_among_the_librarys_own_files(run, library, line):
+    assert "library's own folder" in run(line.format(library.path), status=2).stderr
+    assert run.json("verify")["ok"]
+
+
+def test_an_export_is_not_saved_under_the_ending_of_another_format(run, tmp_path):
+    assert "csv, tsv, xlsx" in run(f"export books -o {tmp_path}/books.xls", status=2).stderr
