@@ -9,6 +9,7 @@ Measure = Callable[[str], float]
 
 # Words with the space after them. Chinese and Japanese break between any two characters.
 _WORDS = re.compile(r"[⺀-鿿豈-﫿][、。，）」]* *|[^ ⺀-鿿豈-﫿]+ *| +")
+_AFTER_HYPHEN = re.compile(r"(?<=[^-][-/–—]|--)(?=[^- ])")
 _UNEVEN = re.compile("[^\x00-\u02ff]")  # Below the combining marks, each character takes a cell.
 
 
@@ -66,17 +67,25 @@ def _up_to(characters: int) -> re.Pattern[str]:
 
 
 def _words(text: str, room: float, measure: Measure) -> Iterator[str]:
-    """With any that is longer than a line cut up, but never before a combining mark."""
+    """One that is longer than a line breaks after its hyphens, and failing that anywhere."""
     for word in _WORDS.findall(text):
-        start, used = 0, 0.0
-        if measure(word) > room:
-            for at, character in enumerate(word.rstrip(" ")):
-                step = measure(character)
-                if step and used + step > room and at > start:
-                    yield word[start:at]
-                    start, used = at, 0.0
-                used += step
-        yield word[start:]
+        if measure(word.rstrip(" ")) <= room:
+            yield word
+        else:
+            for part in _AFTER_HYPHEN.split(word):
+                yield from _cut(part, room, measure)
+
+
+def _cut(word: str, room: float, measure: Measure) -> Iterator[str]:
+    """Never before a combining mark."""
+    start, used = 0, 0.0
+    for at, character in enumerate(word.rstrip(" ")):
+        step = measure(character)
+        if step and used + step > room and at > start:
+            yield word[start:at]
+            start, used = at, 0.0
+        used += step
+    yield word[start:]
 
 
 def shorten(lines: list[str], most: int | None, room: float, measure: Measure = width) -> list[str]:

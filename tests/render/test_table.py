@@ -115,3 +115,8 @@ def test_the_quick_way_of_wrapping_agrees_with_measuring_each_word():
         text = "".join(dice.choices(["a", "éb ", "cde ", "fghij ", " "], k=dice.randint(1, 12)))
         room = dice.randint(1, 14)
         assert wrap(text, room) == wrap(text, room, len)
+
+
+def test_a_name_too_long_for_its_column_breaks_at_its_hyphen():
+    assert wrap("Featherstone-Haughtonbury, A", 20) == ["Featherstone-", "Haughtonbury, A"]
+    assert wrap("Due 2024-03-01", 12) == ["Due", "2024-03-01"]
