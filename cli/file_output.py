@@ -7,8 +7,10 @@ from typing import TypeVar
 
 import click
 
-from stackroom.cli.output import check_outside_library, write_file
+from stackroom.cli.context import library_path
+from stackroom.cli.output import write_file
 from stackroom.commands.errors import UsageError
+from stackroom.commands.own_folder import check_outside
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -41,7 +43,7 @@ def format_for(output_format: str | None, output: Path | None, formats: tuple[st
 
 def send(data: bytes, output: Path | None) -> None:
     if output and output != Path("-"):
-        check_outside_library(output)
+        check_outside(library_path(), output)
         write_file(output, data)
     elif sys.stdout.isatty() and (data.startswith(b"PK\x03") or data.endswith(b"\x1d")):
         raise UsageError("this format cannot be shown on a terminal; add -o FILE")

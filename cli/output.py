@@ -16,6 +16,7 @@ from stackroom.cli.render.formats import FORMATS, render
 from stackroom.cli.render.setup import EXACT, PAPERS, Setup
 from stackroom.commands.errors import UsageError
 from stackroom.commands.listing import Listing
+from stackroom.commands.own_folder import check_outside
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -104,12 +105,6 @@ def _replace(path: Path, data: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
-def check_outside_library(path: Path) -> None:
-    """A file there could take the log's place, or keep the name of someone later forgotten."""
-    if Path(os.path.realpath(path)).is_relative_to(os.path.realpath(library_path())):
-        raise UsageError(f"{path} is in the library's own folder; write somewhere else")
-
-
 def check_mailable(listing: Callable[[], Listing], chosen: str | None, output: Path | None) -> None:
     """Whether mail can be written depends on the rows, so `--issue` looks at them first."""
     if _format_for(chosen, output) == "eml":
@@ -152,7 +147,7 @@ def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) ->
     if chosen == "pdf":
         Setup().office_paper()
     if output:
-        check_outside_library(output)
+        check_outside(library_path(), output)
         is_folder = chosen == "eml" and output.suffix.lower() not in (".eml", ".mbox")
         if obstacle := _obstacle(output, is_folder):
             raise UsageError(f"cannot write {output}: {obstacle}")

@@ -11,6 +11,7 @@ import msgspec
 
 from stackroom.commands.errors import UsageError
 from stackroom.commands.outcome import Outcome, Remark
+from stackroom.commands.own_folder import check_outside
 from stackroom.commands.readers.source import File
 
 Raw: TypeAlias = str | Mapping[str, Any]  # Text as it was read, or a row by its column names.
@@ -29,8 +30,7 @@ class Rejects:
             raise UsageError("rejects cannot go to standard output; name a file")
         if any(_is_same(path, each) for each in inputs):
             raise UsageError(f"{path} is being read; save the rejects under another name")
-        if real.is_relative_to(library.resolve()):
-            raise UsageError(f"{path} is in the library's own folder; save the rejects elsewhere")
+        check_outside(library, path)
         try:
             existed = real.exists()
             if not real.is_fifo():

@@ -10,13 +10,15 @@ import click
 from stackroom.cli.context import (
     as_of_option,
     generation_option,
+    library_path,
     open_library,
     operator_option,
     text_or_json,
 )
-from stackroom.cli.output import ENDINGS, check_outside_library, print_json, print_listing
+from stackroom.cli.output import ENDINGS, print_json, print_listing
 from stackroom.cli.render.setup import Setup
 from stackroom.commands.errors import UsageError
+from stackroom.commands.own_folder import check_outside
 from stackroom.commands.reporting import parse_options, report_named
 from stackroom.projections.report import Report, all_reports
 
@@ -111,7 +113,7 @@ def _with_options(
 
 
 def _prepare(folder: Path, file_type: str) -> None:
-    check_outside_library(folder)
+    check_outside(library_path(), folder)
     if file_type == "pdf":
         Setup().office_paper()
     try:

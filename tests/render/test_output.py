@@ -108,7 +108,7 @@ def test_mail_that_has_nowhere_to_go_is_not_issued(clerk, run, tmp_path):
     ],
 )
 def test_nothing_is_written_among_the_librarys_own_files(run, library, line):
-    assert "library's own folder" in run(line.format(library.path), status=2).stderr
+    assert "inside the library's folder" in run(line.format(library.path), status=2).stderr
     assert run.json("verify")["ok"]
 
 
