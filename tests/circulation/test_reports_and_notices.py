@@ -4,6 +4,8 @@ from datetime import date, timedelta
 import pytest
 
 from stackroom import Library
+from stackroom.cli.render.documents.loan_notices import document
+from stackroom.cli.render.pieces import POSTCARD, Window
 from stackroom.examples import demo
 
 DAY = "2024-01-15"
@@ -132,6 +134,16 @@ def test_a_person_gets_one_notice_for_everything(busy, run, tmp_path):
     assert all(words in body for words in ("another reader", "Overdue", "Waiting for you"))
     run(f"report notices --as-of {DAY} -o {tmp_path}/cards.pdf")
     assert (tmp_path / "cards.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_notice_can_be_a_letter_so_that_the_post_sees_no_titles(busy, library):
+    cards, letters = (
+        document(library.report("notices", as_of=DAY, letters=choice)) for choice in (False, True)
+    )
+    assert (cards.stock, letters.stock) == (POSTCARD, None)
+    (piece,) = letters.pieces
+    assert not piece.back
+    assert Window(piece.to.postal) in piece.blocks
 
 
 def test_the_audit_trail_says_who_took_a_book_back_and_when_that_was_entered(clerk, library, run):

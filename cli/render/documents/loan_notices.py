@@ -1,4 +1,4 @@
-"""One postcard or e-mail a person, with all that the loan desk has to tell them."""
+"""One postcard, letter or e-mail a person, with all that the loan desk has to tell them."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -17,7 +17,7 @@ from stackroom.cli.render.pieces import (
     Text,
     rows_by,
 )
-from stackroom.cli.render.stationery import postcard
+from stackroom.cli.render.stationery import letter, postcard
 from stackroom.commands.listing import Listing
 
 # For each kind: the notice's subject, the request, and the heading over the dates.
@@ -30,16 +30,18 @@ LONGEST_TITLE = 80
 
 
 def document(listing: Listing) -> Document:
-    return Document([_notice(listing, rows) for rows in rows_by(listing, "person")], POSTCARD)
+    as_letters = bool(listing.options.get("letters"))
+    notices = [_notice(listing, rows, as_letters) for rows in rows_by(listing, "person")]
+    return Document(notices, None if as_letters else POSTCARD)
 
 
-def _notice(listing: Listing, rows: list[dict[str, Any]]) -> Piece:
+def _notice(listing: Listing, rows: list[dict[str, Any]], as_letter: bool) -> Piece:
     first = rows[0]
     kinds = [kind for kind in WORDING if any(row["kind"] == kind for row in rows)]
     body: list[Block] = [Text(f"To {first['name']}")]
     for kind in kinds:
         body += _section(kind, [row for row in rows if row["kind"] == kind], listing.currency)
-    return postcard(
+    return (letter if as_letter else postcard)(
         replace(listing, as_of=first["date"]),
         Addressee(first["name"], first["location"], first["email"]),
         WORDING[kinds[0]][0] if len(kinds) == 1 else "Library notice",

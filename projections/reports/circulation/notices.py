@@ -26,6 +26,7 @@ class NoticeOptions(Options):
     person: PersonCode | None = None
     again_after: AgainAfter | None = None
     sent: Annotated[bool, Meta(description="Those of the last SendNotices, for posting.")] = False
+    letters: Annotated[bool, Meta(description="For envelopes: a postcard shows titles.")] = False
 
 
 class NoticeRow(Row):
