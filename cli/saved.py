@@ -8,7 +8,6 @@ import csv
 import io
 import os
 import re
-import zipfile
 from collections.abc import Callable, Iterable
 from html.parser import HTMLParser
 from pathlib import Path
@@ -22,6 +21,7 @@ from stackroom.commands.errors import UsageError
 from stackroom.commands.issuing import REFERENCE
 from stackroom.commands.library import Library
 from stackroom.commands.listing import Listing
+from stackroom.commands.readers.source import Source, Unreadable
 from stackroom.commands.saved_reports import ReportCheck, fail
 
 
@@ -38,7 +38,7 @@ def check(library: Library, given: str) -> ReportCheck:
         if saved_as == "json":
             return library.verify_report(msgspec.json.decode(_text(data), type=dict))
         lines = _READERS[saved_as](data)
-    except (ValueError, RecursionError, csv.Error, zipfile.BadZipFile) as error:
+    except (ValueError, RecursionError, csv.Error) as error:
         raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
     result = library.verify_report(_reference_in(library, lines, given))
     if result.ok and result.reference:
@@ -122,14 +122,13 @@ def _csv(data: bytes) -> list[str]:
 
 
 def _xlsx(data: bytes) -> list[str]:
-    from python_calamine import CalamineError, CalamineWorkbook
+    from stackroom.commands.readers.workbook import read_sheets
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [book.get_sheet_by_name(name).to_python() for name in book.sheet_names]
-    except CalamineError as error:
-        raise ValueError(error) from error
-    return _joined(row for sheet in sheets for row in sheet)
+        sheets = read_sheets(Source("report", data))
+    except Unreadable as fault:
+        raise ValueError(fault.message) from fault
+    return _joined(cells for rows in sheets.values() for _, cells in rows)
 
 
 class _Page(HTMLParser):
