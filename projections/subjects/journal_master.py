@@ -42,6 +42,7 @@ from stackroom.domain.journals.subscriptions import (
 )
 from stackroom.domain.state import Tables
 from stackroom.projections.projection import Projection
+from stackroom.projections.subjects.reminder_queue import upset_watch
 
 projection = Projection()
 
@@ -78,6 +79,8 @@ def changed(event: JournalChanged, tables: Tables) -> None:
         tables.put(MARC_RECORDS, event.journal, event.marc)
     elif event.marc is not None:
         tables.delete(MARC_RECORDS, event.journal)
+    if event.details.ends != old.details.ends or event.paused_after:
+        upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(JournalRetitled)

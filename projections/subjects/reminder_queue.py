@@ -8,7 +8,6 @@ from stackroom.domain.journals.checkin import (
     IssueReceived,
     IssueUnmarked,
 )
-from stackroom.domain.journals.commands import JournalChanged
 from stackroom.domain.journals.issues import (
     ARRIVALS,
     SPECIALS,
@@ -71,7 +70,8 @@ def _survey(tables: Tables, journal: int, day: Day, through: Day) -> None:
         tables.put(WATCHES, journal, kardex.survey(through))
 
 
-def _upset(tables: Tables, journal: int, day: Day) -> None:
+def upset_watch(tables: Tables, journal: int, day: Day) -> None:
+    """For any event that may reopen a journal's issues, once its own rows are written."""
     tables.put(UPSETS, (journal, tables.position), True)
     _survey(tables, journal, day, day)
 
@@ -80,14 +80,7 @@ def _upset(tables: Tables, journal: int, day: Day) -> None:
 def pattern_set(event: PatternSet, tables: Tables) -> None:
     patterns = tables.get(PATTERNS, event.journal) or ()
     tables.put(PATTERNS, event.journal, taking_over(patterns, event.pattern))
-    _upset(tables, event.journal, event.date)
-
-
-@projection.on(JournalChanged)
-def journal_changed(event: JournalChanged, tables: Tables) -> None:
-    if event.details.ends or event.paused_after:
-        # The steps of the journal master have run by now, its module's name coming first.
-        _upset(tables, event.journal, event.date)
+    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueReceived)
@@ -129,19 +122,19 @@ def _keep_watch(tables: Tables, event: IssueReceived) -> None:
 @projection.on(CheckInUndone)
 def undone(event: CheckInUndone, tables: Tables) -> None:
     _record(tables, event, Undone(event.date, event.part or "", event.copies))
-    _upset(tables, event.journal, event.date)
+    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueMarkedMissing)
 def marked(event: IssueMarkedMissing, tables: Tables) -> None:
     _record(tables, event, Mark(event.date, event.part or "", event.number, event.issue_date))
-    _upset(tables, event.journal, event.date)
+    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueUnmarked)
 def unmarked(event: IssueUnmarked, tables: Tables) -> None:
     _record(tables, event, Mark(event.date, event.part or "", event.number, None))
-    _upset(tables, event.journal, event.date)
+    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(RemindersSent)

@@ -189,3 +189,13 @@ def test_a_journal_with_no_supplier_gets_no_letter_and_a_warning(serials):
     outcome = serials.enters("ChangeJournal journal=J vendor= publisher=\n2024-02-01 SendReminders")
     assert "no vendor or publisher" in outcome.warnings[0].message
     assert letters(serials, sent="2024-02-01") == []
+
+
+def test_the_queue_follows_a_journals_end_as_it_is_moved(serials):
+    serials.enters("""
+        2024-06-16 ReceiveIssue journal=J volume=5 number=6
+        2024-07-01 ChangeJournal journal=J ends=2024-02-28
+        2024-08-01 ChangeJournal journal=J ends=2024-04-30
+    """)
+    assert serials.reads("reminders", "number", as_of="2024-07-31") == ["1", "2"]
+    assert serials.reads("reminders", "number", as_of="2024-08-01") == ["1", "2", "3", "4"]
