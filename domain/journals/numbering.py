@@ -11,6 +11,7 @@ Label = Annotated[str, Meta(max_length=30, extra={"kind": "code"})]
 MOST_COMBINED = 60
 
 _SEPARATOR = re.compile(r" ?[-–/,&+] ?")
+_CAPTION = re.compile(r"(?:vol|v|no|nr|pt)[. ]+(?=[0-9])", re.IGNORECASE)
 
 
 def whole(label: str) -> int | None:
@@ -18,7 +19,9 @@ def whole(label: str) -> int | None:
 
 
 def tidy(label: str) -> str:
-    """One spelling for each: `07` is `7`, and `5-7` and `5/6/7` are `5/7`."""
+    """One spelling for each: `07` and `no. 7` are `7`, and `5-7` and `5/6/7` are `5/7`."""
+    if caption := _CAPTION.match(label):
+        label = label[caption.end() :]
     if (number := whole(label)) is not None:
         return str(number)
     span = _span(label)

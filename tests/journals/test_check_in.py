@@ -225,3 +225,9 @@ def test_the_outstanding_issues_are_those_still_awaited(serials):
         ("3", "late", True),
         ("12", "expected", False),
     ]
+
+
+def test_a_number_may_be_typed_with_its_caption_as_the_reports_cite_it(serials):
+    outcome = serials.enters("2024-02-16 ReceiveIssue journal=J volume='Vol. 5' number=no.1-2")
+    assert outcome.warnings == []
+    assert serials.reads("issues", "status", as_of="2024-02-16") == ["received", "received"]
