@@ -74,6 +74,7 @@ class IssueReceived(IssueEvent):
     subscribed: int = 1
     category: Category = "regular"
     description: str | None = None
+    predicted: bool = True
 
     def sentence(self, names: Names) -> str:
         kind = "" if self.category == "regular" else f" ({self.category})"
@@ -119,6 +120,7 @@ class ReceiveIssue(Command):
             subscribed,
             self.category,
             self.description,
+            foreseen is not None,
             date=self.date,
         )
         return warned(event, self._surprise(kardex, issue, foreseen))

@@ -106,6 +106,8 @@ STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", S
 ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
 # The volume and number of each check-in that is not a regular one, by journal and position.
 SPECIALS = Table("special-issue", tuple[int, int], tuple[str, str])
+# By journal and position: issues that no pattern predicted, and of which only some copies came.
+SHORT = Table("short-issue", tuple[int, int], Issue)
 
 
 class Watch(Value, array_like=True):

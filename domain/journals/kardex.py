@@ -9,7 +9,7 @@ from operator import attrgetter
 from stackroom.domain.dates import add_days
 from stackroom.domain.fields import Day
 from stackroom.domain.filing import natural
-from stackroom.domain.journals.issues import STEPS, UPSETS, WATCHES, Issue, Mark, Step, Watch
+from stackroom.domain.journals.issues import SHORT, STEPS, UPSETS, WATCHES, Issue, Mark, Step, Watch
 from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.prediction import predicted
@@ -110,8 +110,15 @@ class Kardex:
         if not self.is_predicted:
             return self.issues(add_days(day, EARLY_DAYS))
         watch = self.watch or self.survey(day)
-        issues = _once_each(chain(watch.open, self.predicted(day, watch.resume)))
-        return sorted(issues, key=_in_order) if watch.open else list(issues)
+        short = self._short_of_copies(day)
+        issues = _once_each(chain(watch.open, self.predicted(day, watch.resume), short))
+        return sorted(issues, key=_in_order) if watch.open or short else list(issues)
+
+    def _short_of_copies(self, day: Day) -> list[Issue]:
+        """Issues outside the pattern, such as supplements, of which some copies are to come."""
+        noted = (self.standing(issue) for _, issue in self.state.scan(SHORT, self.journal.serial))
+        wanted = {each.issue.key for each in noted if each.lacking and not each.is_closed}
+        return [issue for issue in self.issues(day) if issue.key in wanted] if wanted else []
 
     def outstanding(self, day: Day) -> list[Standing]:
         """The issues for which a reminder may be due, by date."""

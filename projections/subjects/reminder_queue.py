@@ -10,11 +10,13 @@ from stackroom.domain.journals.checkin import (
 )
 from stackroom.domain.journals.issues import (
     ARRIVALS,
+    SHORT,
     SPECIALS,
     STEPS,
     UPSETS,
     WATCHES,
     Hold,
+    Issue,
     Mark,
     Receipt,
     Redirect,
@@ -101,6 +103,10 @@ def received(event: IssueReceived, tables: Tables) -> None:
     tables.put(ARRIVALS, (event.date, tables.position), (event.journal, event.volume, first))
     if event.category != "regular" or event.description:
         tables.put(SPECIALS, (event.journal, tables.position), (event.volume, first))
+    if len(event.copies) < event.subscribed and (receipt.is_extra or not event.predicted):
+        part = receipt.part if receipt.is_extra else ""
+        issue = Issue(event.volume, event.number, event.issue_date, part)
+        tables.put(SHORT, (event.journal, tables.position), issue)
     if event.category == "proceedings" and event.description:
         held = Proceedings(
             event.journal, event.volume, event.number, event.description, tables.position

@@ -199,3 +199,15 @@ def test_the_queue_follows_a_journals_end_as_it_is_moved(serials):
     """)
     assert serials.reads("reminders", "number", as_of="2024-07-31") == ["1", "2"]
     assert serials.reads("reminders", "number", as_of="2024-08-01") == ["1", "2", "3", "4"]
+
+
+@pytest.mark.parametrize("issue", ["number=13", "number=1 category=supplement"])
+def test_the_other_copy_of_an_issue_outside_the_pattern_is_claimed_until_it_comes(serials, issue):
+    serials.enters(f"""
+        ChangeJournal journal=J copies=2
+        2024-01-16 ReceiveIssue journal=J
+        2024-01-20 ReceiveIssue journal=J volume=5 {issue} copy=1
+        2024-02-05 ReceiveIssue journal=J volume=5 {issue} copy=2
+    """)
+    assert serials.reads("reminders", "lacking_copies", as_of="2024-02-04") == [[2]]
+    assert serials.reads("reminders", "lacking_copies", as_of="2024-02-05") == []
