@@ -43,8 +43,16 @@ class Cut:
         return record
 
     def issues_of(self, report: str) -> list[ReportIssued]:
-        """Each time that a report was issued, oldest first."""
-        return [issued for _, issued in self.state.scan(ISSUED, report)]
+        """Each time that a report was issued, oldest first.
+
+        An issue counts from the day that it was made up to, even if it was printed later.
+        """
+        every = (issued for _, issued in self.known.scan(ISSUED, report))
+        return [issued for issued in every if min(issued.as_of, issued.date) <= self.date]
+
+    def already_issued(self, report: str) -> set[str]:
+        """The `item` of every row that any of those issues had."""
+        return {item for issued in self.issues_of(report) for item in issued.items}
 
 
 Opts = TypeVar("Opts", bound=Options)

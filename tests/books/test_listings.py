@@ -123,6 +123,13 @@ def test_only_the_last_issue_of_a_master_counts(clerk):
     assert listed(clerk, 6, generation=2) == ""
 
 
+def test_a_master_counts_from_the_day_that_it_was_made_up_to(clerk):
+    clerk.enters("AddBook title=A call_number=QC1\n2024-02-10 AddBook title=B call_number=QC2")
+    clerk.library.report("shelf-list", as_of="2024-01-31", issue=True)
+    days = ("2024-01-30", "2024-01-31", "2024-02-29")
+    assert [listed(clerk, 6, as_of=day) for day in days] == ["1", "", "2"]
+
+
 def test_a_number_used_again_is_new_to_the_cumulative(clerk):
     clerk.enters("AddBook accession=1 title=Old")
     clerk.library.report("book-08", issue=True)

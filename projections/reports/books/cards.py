@@ -33,21 +33,17 @@ class Selection(Options):
     ] = ()
 
 
-def _printed(cut: Cut, report: str) -> set[int]:
-    return {int(item) for issued in cut.issues_of(report) for item in issued.items}
-
-
 def _chosen(cut: Cut, options: Selection, report: str, *, shelved: bool = True) -> list[Book]:
     if options.accessions:
         named = (lookup_book(cut.state, c) or cut.find(BOOKS, c) for c in options.accessions)
         return list(dict.fromkeys(named))
-    printed = _printed(cut, report)
+    printed = cut.already_issued(report)
     return [
         book
         for book in Catalogue(cut.state).books
         if book.copy.status == "library"
         and (book.copy.call_number or not shelved)
-        and book.serial not in printed
+        and str(book.serial) not in printed
     ]
 
 
@@ -77,10 +73,10 @@ def cards(cut: Cut, options: Selection) -> Iterator[CardRow]:
     A further copy of a book that has its cards gets only a shelf-list card.
     """
     catalogue = Catalogue(cut.state)
-    earlier = () if options.accessions else _printed(cut, "catalogue-cards")
-    carded = (
-        {_set_of(book) for book in catalogue.books if book.serial in earlier} if earlier else set()
-    )
+    carded = set()
+    if not options.accessions:
+        printed = cut.already_issued("catalogue-cards")
+        carded = {_set_of(book) for book in catalogue.books if str(book.serial) in printed}
     for book in _chosen(cut, options, "catalogue-cards"):
         for card in _full_set(catalogue, book):
             if card.card == "shelf-list" or _set_of(book) not in carded:

@@ -6,7 +6,6 @@ from msgspec import Meta
 
 from stackroom.domain.fields import Code
 from stackroom.domain.filing import natural, title_key
-from stackroom.domain.issued import ISSUED
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.projections.report import Cut, Options
 
@@ -26,9 +25,3 @@ def chosen(cut: Cut, options: JournalOptions) -> list[Journal]:
     if options.journal:
         return [cut.find(JOURNALS, options.journal)]
     return sorted(JOURNALS.all(cut.state), key=by_title)
-
-
-def already_given(cut: Cut, report: str) -> set[str]:
-    """The items of listings issued for this day or an earlier one, whenever they were printed."""
-    listings = (issued for _, issued in cut.known.scan(ISSUED, report))
-    return {item for issued in listings if issued.as_of <= cut.date for item in issued.items}

@@ -17,12 +17,7 @@ from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
 from stackroom.domain.journals.waits import Waits
 from stackroom.projections.report import Cut, Options, Report, Row
-from stackroom.projections.reports.journals.choosing import (
-    JournalOptions,
-    New,
-    already_given,
-    chosen,
-)
+from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
 
 class IssuesOptions(JournalOptions):
@@ -122,7 +117,7 @@ class VolumeRow(Row):
 
 def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
     """The volumes that are checked in: open, complete, incomplete, or partial if not all taken."""
-    given = already_given(cut, "volumes") if options.new else set()
+    given = cut.already_issued("volumes") if options.new else set()
     for journal in chosen(cut, options):
         for volume in checked_in_volumes(Kardex(cut.state, journal), cut.date):
             is_complete = volume.status == "complete" and volume.is_held
@@ -179,7 +174,7 @@ class SpecialOptions(JournalOptions):
 
 def special_issues(cut: Cut, options: SpecialOptions) -> Iterator[ArrivalRow]:
     """Special, review, index and proceedings issues, supplements, and any with a description."""
-    given = already_given(cut, "special-issues") if options.new else set()
+    given = cut.already_issued("special-issues") if options.new else set()
     for journal in chosen(cut, options):
         kardex, rows = Kardex(cut.state, journal), {}
         for (_, position), (volume, number) in cut.state.scan(SPECIALS, journal.serial):

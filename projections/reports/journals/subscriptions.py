@@ -16,12 +16,7 @@ from stackroom.domain.messages import given
 from stackroom.domain.orders.records import CHARGES
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.report import Cut, Options, Report, Row
-from stackroom.projections.reports.journals.choosing import (
-    JournalOptions,
-    New,
-    already_given,
-    chosen,
-)
+from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
 
 class RenewalsOptions(Options):
@@ -47,7 +42,7 @@ def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
     A journal that is discontinued, merged or set to end by then is left out.
     """
     before = add_months(cut.date.replace(day=1), options.months + 1)
-    warned = already_given(cut, "renewals") if options.new else set()
+    warned = cut.already_issued("renewals") if options.new else set()
     rows = [
         _renewal(cut, journal, journal.expires)
         for journal in JOURNALS.all(cut.state)
