@@ -130,13 +130,15 @@ def test_the_bulletin_numbers_new_titles_through_under_their_first_subjects(cler
         2024-02-12 AddBook accession=8 title=Private status=departmental
         2024-03-01 AddBook accession=9 title=Later
     """)
-    assert clerk.reads("accessions-bulletin", "number subject accession", last="2024-02-29") == [
+    assert clerk.reads("accessions-bulletin", "number subject accession", as_of="2024-02-29") == [
         (1, "Acids", "5"),
         (2, "Zinc", "3"),
         (3, "Zinc", "2"),
         (4, None, "4"),
     ]
+    longer = {"since": "2024-01-31", "as_of": "2024-02-01"}
+    assert clerk.reads("accessions-bulletin", "accession", **longer) == ["1", "2"]
     text = " ".join(run("report accessions-bulletin --as-of 2024-02-29").stdout.split())
     assert "1 February 2024 to 29 February 2024" in text
     assert "ZINC 2. Ångström. Alloys. 2nd ed. 2023. 3. Young. Ores. TN1 OTHER TITLES 4." in text
-    assert "before it begins" in run("report accessions-bulletin --first 2999-01-01", 2).stderr
+    assert "before it begins" in run("report accessions-bulletin --since 2999-01-01", 2).stderr

@@ -13,14 +13,10 @@ from stackroom.projections.reports.books.citation import citation
 
 
 class Period(Options):
-    first: (
-        Annotated[Day, Meta(description="Left out, the first of the last day's month.")] | None
-    ) = None
-    last: Annotated[Day, Meta(description="Left out, the report's date.")] | None = None
+    since: Annotated[Day, Meta(description="The first day. By default the month's.")] | None = None
 
-    def days(self, today: Day) -> tuple[Day, Day]:
-        last = self.last or today
-        return self.first or last.replace(day=1), last
+    def days(self, as_of: Day) -> tuple[Day, Day]:
+        return self.since or as_of.replace(day=1), as_of
 
 
 class BulletinRow(Row):
@@ -35,13 +31,13 @@ class BulletinRow(Row):
 
 
 def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
-    """The new titles of a period, under their first subjects, by author, numbered through.
+    """The new titles up to the report's date, under their first subjects, by author, numbered through.
 
     A title is new on the day that its first library copy was added.
     """
     first, last = options.days(cut.date)
     if last < first:
-        raise Refusal("invalid", f"the period ends on {last}, before it begins on {first}", "last")
+        raise Refusal("invalid", f"the period ends on {last}, before it begins on {first}", "since")
     catalogue = Catalogue(cut.state)
     earliest: dict[tuple[int, str | None], Book] = {}
     for book in sorted(catalogue.books, key=lambda book: book.added):
@@ -50,7 +46,7 @@ def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
     new = [
         (next(iter(catalogue.subjects_of(book)), None), book)
         for book in earliest.values()
-        if first <= book.added <= last
+        if book.added >= first
     ]
     new.sort(key=lambda each: (not each[0], by_subject(each[0] or ""), each[0], by_author(each[1])))
     return [
@@ -63,7 +59,6 @@ def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
             citation(book),
             book.copy.call_number,
             book.copy.reference,
-            item=str(book.serial),
         )
         for number, (subject, book) in enumerate(new, 1)
     ]
@@ -76,7 +71,7 @@ REPORTS = [
         Period,
         BulletinRow,
         bulletin,
-        example="--first 2024-01-01 --last 2024-03-31 -o bulletin.pdf",
+        example="--since 2024-01-01 --as-of 2024-03-31 -o bulletin.pdf",
         document="accessions_bulletin",
     )
 ]
