@@ -23,7 +23,7 @@ from stackroom.domain.books.fields import (
     Texts,
     Year,
 )
-from stackroom.domain.books.finding import copies_ever, find_book
+from stackroom.domain.books.finding import accession_of, copies_ever, find_book
 from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description, Status
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.fields import Code, Count, Day, Text
@@ -181,7 +181,7 @@ class ChangeBook(Command):
     marc: Marc | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Event | Warned:
-        book = BOOKS.find_to_change(state, self.accession, self.date)
+        book = BOOKS.find_to_change(state, accession_of(state, self.accession), self.date)
         old = book.description
         description, copy = _revised(state, old, self), _revised(state, book.copy, self)
         if description.title != old.title and self.non_filing is UNSET:
@@ -223,7 +223,7 @@ class DeleteBook(Command):
     accession: Code
 
     def decide(self, state: State) -> BookDeleted:
-        book = find_to_delete(state, BOOKS, self.accession, self.date)
+        book = find_to_delete(state, BOOKS, accession_of(state, self.accession), self.date)
         return BookDeleted(
             book.serial,
             former_subjects=book.description.subjects,

@@ -40,6 +40,12 @@ def find_book(state: State, code: str, day: Day, field: str = "accession") -> Bo
     return book
 
 
+def accession_of(state: State, code: str) -> str:
+    """For a command that takes a barcode as well."""
+    book = lookup_book(state, code)
+    return book.code if book else code
+
+
 def copies_ever(state: State, work: int) -> list[Book]:
     serials = [work, *(serial for (_, serial), _ in state.scan(FURTHER_COPIES, work))]
     return [book for serial in serials if (book := state.get(BOOKS.records, serial))]

@@ -226,3 +226,10 @@ def test_lookups_follow_changes(stocked):
     assert codes(finding.books_titled, "long " * 200) == ["2"]
     assert codes(finding.books_with_control_number, "X1") == ["2"]
     assert asked(stocked, lambda s: finding.heading_named(s, SUBJECTS, "NEUTRONS.")).code == "101"
+
+
+def test_a_book_can_be_changed_and_deleted_by_its_barcode(stocked):
+    stocked.enters("ChangeBook accession=B1 collection=STACKS")
+    assert record(stocked, "1")["collection"] == "STACKS"
+    stocked.enters("DeleteBook accession=B1")
+    assert stocked.reads("book-08", "accession") == ["2"]
