@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint format bench
+.PHONY: demo test test-slow test-postgres lint format docs bench
 
 demo: .venv/installed
 	rm -rf demo-library
@@ -25,6 +25,9 @@ lint: .venv/dev-installed
 format: .venv/dev-installed
 	$(BIN)/ruff check --fix-only --quiet .
 	$(BIN)/ruff format --quiet .
+
+docs: .venv/installed
+	$(BIN)/python -m stackroom.docs.reference
 
 bench: .venv/dev-installed
 	$(BIN)/python -m stackroom.bench

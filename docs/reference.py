@@ -1,0 +1,93 @@
+"""Writes the command and report references from the declarations: `make docs`."""
+
+import inspect
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+
+import msgspec
+
+from stackroom.cli.fields import kebab
+from stackroom.domain import vocabulary
+from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.projections.report import all_reports
+
+FOLDER = Path(__file__).parent
+NOTICE = "<!-- Written by `make docs` from the declarations. -->"
+WORDS = {"note": "text, several lines", "boolean": "yes or no", "decimal": "number"}
+
+
+def commands_page() -> str:
+    lines = [
+        "# Commands\n",
+        f"{NOTICE}\n",
+        "Each works in a [batch](batches.md), with `do`, on the web desk and in the APIs, and may",
+        "also have a `date` and an `id`. Fields in **bold** are required.\n",
+    ]
+    commands = sorted(vocabulary.commands().values(), key=lambda c: (_subject(c), c.__name__))
+    for subject, group in groupby(commands, _subject):
+        lines.append(f"## {subject}\n")
+        for command in group:
+            lines.append(f"### {command.__name__}\n\n{inspect.getdoc(command)}\n")
+            lines += _table("Field", (f for f in fields_of(command) if f.name != "date"))
+            example = f"stackroom do {kebab(command.__name__)} {command.example}"
+            lines.append(f"    {example.rstrip()}\n")
+    return "\n".join(lines)
+
+
+def reports_page() -> str:
+    lines = [
+        "# Reports\n",
+        f"{NOTICE}\n",
+        "Each takes `--as-of`, `--generation`, `--issue` and any [output format](output.md).",
+        "Options in **bold** are required.\n",
+    ]
+    reports = sorted(all_reports().values(), key=lambda r: (_subject(r.row), r.name))
+    for subject, group in groupby(reports, lambda report: _subject(report.row)):
+        lines.append(f"## {subject}\n")
+        for report in group:
+            row: type[msgspec.Struct] = report.row
+            columns = ", ".join(f"`{f.name}`" for f in fields_of(row) if f.name != "item")
+            lines.append(f"### {', '.join((report.name, *report.aliases))}\n")
+            lines.append(f"{inspect.getdoc(report.rows)}\n\nColumns: {columns}.\n")
+            options: type[msgspec.Struct] = report.options
+            lines += _table("Option", fields_of(options))
+    return "\n".join(lines)
+
+
+def _subject(declared: type) -> str:
+    path = declared.__module__.replace("projections.reports", "domain").split(".")
+    return path[2].capitalize()
+
+
+def _table(heading: str, fields: Iterable[Field]) -> Iterator[str]:
+    rows = [
+        f"| {f'**`{f.name}`**' if f.required else f'`{f.name}`'} | {_kind(f.shape)} | {_note(f)} |"
+        for f in fields
+    ]
+    if rows:
+        yield from (f"| {heading} | Takes | Notes |", "|---|---|---|", *rows, "")
+
+
+def _kind(shape: Shape) -> str:
+    if shape.item:
+        return f"list of {_kind(shape.item)}"
+    if shape.struct:
+        return "(" + ", ".join(f"`{field.name}`" for field in fields_of(shape.struct)) + ")"
+    return ", ".join(f"`{each}`" for each in shape.choices) or WORDS.get(shape.kind, shape.kind)
+
+
+def _note(field: Field) -> str:
+    default = field.default
+    if default is msgspec.UNSET:
+        return f"{field.help} Null clears it.".strip() if field.shape.nullable else field.help
+    if default is None or default is False or default == ():
+        return field.help
+    return f"{field.help} By default `{default}`.".strip()
+
+
+PAGES = {"commands.md": commands_page, "reports.md": reports_page}
+
+if __name__ == "__main__":
+    for name, page in PAGES.items():
+        (FOLDER / name).write_text(page())
