@@ -14,8 +14,8 @@ from stackroom.domain.state import State
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability
 
-# Serials, which mean nothing outside the log.
-_INTERNAL = {"serial", "work"}
+# Kept for the rules, and meaning nothing to a reader.
+_INTERNAL = {"serial", "work", "moved"}
 
 
 class Worded(Namer):

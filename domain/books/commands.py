@@ -11,6 +11,7 @@ from stackroom.domain.books import rules
 from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
 from stackroom.domain.books.fields import (
     ControlNumber,
+    CopyOf,
     Discount,
     Marc,
     Material,
@@ -23,17 +24,16 @@ from stackroom.domain.books.fields import (
     Texts,
     Year,
 )
-from stackroom.domain.books.finding import accession_of, copies_ever, find_book
+from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
 from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description, Status
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.fields import Code, Count, Day, Text
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Refusal, Warned, given, not_before
+from stackroom.domain.messages import Command, Event, Refusal, Warned, given
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.state import State
 
 Part = TypeVar("Part", Description, Copy)
-CopyOf = Annotated[Code, Meta(description="A book held, whose description this copy is to share.")]
 NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 _BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
@@ -209,11 +209,8 @@ class ChangeBook(Command):
         return _warned(event, rules.doubts(book.code, typed, event.copy))
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
-        others = [each for each in copies_ever(state, book.work) if each.serial != book.serial]
-        for other in others:
-            step = f"book {other.code}, which shares this description, was last changed"
-            not_before(self.date, state.changed(BOOKS.records, other.serial), step)
-        return tuple(other.serial for other in others if not other.deleted)
+        rules.follow_copies(state, copies_ever(state, book.work), self.date)
+        return tuple(each.serial for each in copies_of(state, book.work) if each != book)
 
 
 class DeleteBook(Command):

@@ -59,6 +59,19 @@ _SPOKEN = {
 }
 
 
+class CopyMoved(Releasing):
+    name = "MoveCopy"
+    book: BookRef
+    description: Description
+    copy_of: BookRef | None  # The first copy with that description, unless it now stands alone.
+    copy_number: int
+
+    def sentence(self, names: Names) -> str:
+        if self.copy_of is None:
+            return f"Gave {names(self.book)} a description of its own."
+        return f"Made {names(self.book)} copy {self.copy_number} of that title."
+
+
 class BookDeleted(Releasing):
     name = "DeleteBook"
     book: BookRef

@@ -39,3 +39,4 @@ Requester = Annotated[
 ]
 Price = Annotated[Amount, Meta(description="Before the discount.")]
 Discount = Annotated[Decimal, Meta(description="Percent.")]
+CopyOf = Annotated[Code, Meta(description="A book held, whose description this copy is to share.")]

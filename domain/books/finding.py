@@ -37,6 +37,8 @@ def find_book(state: State, code: str, day: Day, field: str = "accession") -> Bo
         raise BOOKS.unknown(state, code, field)
     if day < book.added:
         not_before(day, book.added, f"{BOOKS.describe(book)} was added")
+    if book.moved:
+        not_before(day, book.moved, f"{BOOKS.describe(book)} was moved to that description")
     return book
 
 
@@ -47,13 +49,14 @@ def accession_of(state: State, code: str) -> str:
 
 
 def copies_ever(state: State, work: int) -> list[Book]:
-    serials = [work, *(serial for (_, serial), _ in state.scan(FURTHER_COPIES, work))]
+    """Those that have since been deleted or moved to another description too."""
+    serials = sorted({work, *(serial for (_, serial), _ in state.scan(FURTHER_COPIES, work))})
     return [book for serial in serials if (book := state.get(BOOKS.records, serial))]
 
 
 def copies_of(state: State, work: int) -> list[Book]:
     """The copies that share a description, in the order of their entry."""
-    return [book for book in copies_ever(state, work) if not book.deleted]
+    return [book for book in copies_ever(state, work) if book.work == work and not book.deleted]
 
 
 def books_with_isbn(state: State, isbn: str) -> list[Book]:

@@ -89,6 +89,7 @@ class Book(Record):
     work: int  # The serial of the first copy with this description, even once that is deleted.
     description: Description
     copy: Copy
+    moved: Day | None = None  # When it last left one description for another.
 
     @property
     def label(self) -> str:

@@ -50,8 +50,7 @@ def new_books(
     """A copy for each accession number, or for None the next: of a new title, or of a book held."""
     serial, work = new_serial(state), None
     if isinstance(described, Book):
-        step = f"the description of {BOOKS.describe(described)} was last changed"
-        not_before(day, state.get(REDESCRIBED, described.work), step)
+        follow_description(state, described, day)
         work, described = described.work, described.description
     numbers = _accession_numbers(state, accessions, day)
     check_copy(state, copy, day)
@@ -67,6 +66,18 @@ def new_books(
         )
         for place, accession in enumerate(numbers)
     )
+
+
+def follow_description(state: State, book: Book, day: Day) -> None:
+    """A copy cannot be given a description on a day when that was still different."""
+    step = f"the description of {BOOKS.describe(book)} was last changed"
+    not_before(day, state.get(REDESCRIBED, book.work), step)
+
+
+def follow_copies(state: State, copies: Sequence[Book], day: Day) -> None:
+    for book in copies:
+        step = f"book {book.code}, which has shared this description, was last changed"
+        not_before(day, state.changed(BOOKS.records, book.serial), step)
 
 
 def next_copy_number(state: State, book: Book, volume: str | None) -> int:

@@ -1,6 +1,8 @@
 """The book master."""
 
-from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
+from msgspec.structs import replace
+
+from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted, CopyMoved
 from stackroom.domain.books.finding import terms_of
 from stackroom.domain.books.records import (
     BARCODES,
@@ -63,6 +65,23 @@ def changed(event: BookChanged, tables: Tables) -> None:
             tables.put(MARC, book.work, event.marc)
         else:
             tables.delete(MARC, book.work)
+
+
+@projection.on(CopyMoved)
+def moved(event: CopyMoved, tables: Tables) -> None:
+    book, description = BOOKS.get(tables, event.book), event.description
+    _unfile_description(tables, book.serial, book.description)
+    _file_description(tables, book.serial, description)
+    if event.copy_of:
+        tables.put(FURTHER_COPIES, (event.copy_of, book.serial), True)
+    else:
+        tables.put(REDESCRIBED, book.serial, event.date)
+        tables.delete(MARC, book.serial)
+    work, copy = event.copy_of or book.serial, replace(book.copy, copy_number=event.copy_number)
+    BOOKS.update(
+        tables, book.serial, work=work, description=description, copy=copy, moved=event.date
+    )
+    tables.put(REVISIONS, (tables.position, book.serial), BOOKS.kind)
 
 
 @projection.on(BookDeleted)

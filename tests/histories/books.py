@@ -61,6 +61,7 @@ def propose(dice):
         (4, "ChangeBook", {"accession": book(dice), **description(dice)}),
         (4, "ChangeBook", {"accession": book(dice), **copy(dice)}),
         (2, "ChangeBook", {"accession": dice.randint(11, 14), **desk}),
+        (3, "MoveCopy", {"accession": book(dice), "copy_of": dice.choice([book(dice), None])}),
         (3, "DeleteBook", {"accession": dice.randint(7, 14)}),
         (2, "AddSubject", {"subject": code(dice), "heading": topic}),
         (1, "ChangeSubject", {"subject": code(dice), "heading": topic}),

@@ -1,0 +1,71 @@
+"""Moving a copy that was entered under the wrong description."""
+
+from msgspec.structs import replace
+
+from stackroom.domain.books import rules
+from stackroom.domain.books.events import CopyMoved
+from stackroom.domain.books.fields import CopyOf
+from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.queues import queue
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.fields import Code
+from stackroom.domain.messages import Command, Refusal
+from stackroom.domain.state import State
+
+
+class MoveCopy(Command):
+    """Make a book a copy of another title, or without copy_of a title of its own.
+
+    It keeps its numbers, its call number and its history. On its own it keeps its description
+    too, and ChangeBook then changes that for this copy alone.
+    """
+
+    example = "--accession 8 --copy-of 7"
+    accession: Code
+    copy_of: CopyOf | None = None
+
+    def decide(self, state: State) -> CopyMoved:
+        # To the title that it leaves, this is a deletion.
+        book = find_to_delete(state, BOOKS, accession_of(state, self.accession), self.date)
+        if queue(state, book):
+            message = f"{BOOKS.describe(book)} has holds; fill or cancel them first"
+            raise Refusal("in-use", message, "accession")
+        if self.copy_of:
+            joined = self._joined(state, book, self.copy_of)
+            description, work = joined.description, joined.work
+            number = rules.next_copy_number(state, joined, book.copy.volume)
+        else:
+            self._check_can_stand_alone(state, book)
+            description, work, number = replace(book.description, control_number=None), None, 1
+        return CopyMoved(
+            book.serial,
+            description,
+            work,
+            number,
+            former_subjects=book.description.subjects,
+            former_series=tuple(each.series for each in book.description.series),
+            date=self.date,
+        )
+
+    def _joined(self, state: State, book: Book, code: str) -> Book:
+        joined = find_book(state, code, self.date, "copy_of")
+        if joined.work == book.work:
+            message = f"{BOOKS.describe(book)} has that description already; check copy_of"
+            raise Refusal("duplicate", message, "copy_of")
+        rules.follow_description(state, joined, self.date)
+        return joined
+
+    def _check_can_stand_alone(self, state: State, book: Book) -> None:
+        if copies_of(state, book.work) == [book]:
+            message = f"{BOOKS.describe(book)} has no other copy; change it with ChangeBook"
+            raise Refusal("duplicate", message, "accession")
+        # A description is known by its first copy, which therefore cannot found another.
+        if later := [each for each in copies_of(state, book.serial) if each != book]:
+            raise Refusal(
+                "invalid",
+                f"{BOOKS.describe(book)} was the first copy of a description that book "
+                f"{later[0].code} has; move the later copies instead",
+                "accession",
+            )
+        rules.follow_copies(state, copies_ever(state, book.serial), self.date)
