@@ -7,15 +7,18 @@ import msgspec
 from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.records import LOANS
+from stackroom.domain.fields import PersonRef
+from stackroom.domain.journals.patterns import PATTERNS, Pattern
+from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Run
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.registers import REGISTERS, Record, Register
 from stackroom.domain.shapes import Shape, fields_of
-from stackroom.domain.state import State
+from stackroom.domain.state import State, Value
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability
 
 # Kept for the rules, and meaning nothing to a reader.
-_INTERNAL = {"serial", "work", "moved"}
+_INTERNAL = {"serial", "work", "moved", "former_copies"}
 
 
 class Worded(Namer):
@@ -43,7 +46,11 @@ def fields(
     """Its code, then its fields with those of its parts among them, then its dates."""
     values = _flattened(names, record)
     code, dates = values.pop("code"), {name: values.pop(name) for name in ("added", "deleted")}
-    derived = _standing(state, record) if isinstance(record, Book) and not record.deleted else {}
+    derived = {}
+    if isinstance(record, Book) and not record.deleted:
+        derived = _standing(state, record)
+    elif isinstance(record, Journal):
+        derived = _flattened(names, _journal_parts(state, record))
     return {register.field: code} | values | derived | dates
 
 
@@ -66,3 +73,26 @@ def _standing(state: State, book: Book) -> dict[str, Any]:
         "due": loan.due.isoformat() if loan else None,
         "other_copies": [each.code for each in copies_of(state, book.work) if each != book],
     }
+
+
+class _Route(Value):
+    copy: int
+    people: tuple[PersonRef, ...]
+    departmental: bool
+
+
+class _JournalParts(Value):
+    """What has commands of its own, and so is kept beside the journal's record."""
+
+    patterns: tuple[Pattern, ...]
+    distributions: tuple[_Route, ...]
+    back_volumes: tuple[Run, ...]
+
+
+def _journal_parts(state: State, journal: Journal) -> _JournalParts:
+    routes = tuple(
+        _Route(copy, tuple(person.serial for person in each.readers(state)), each.departmental)
+        for (_, copy), each in state.scan(DISTRIBUTIONS, journal.serial)
+    )
+    patterns, runs = state.get(PATTERNS, journal.serial), state.get(BACK_VOLUMES, journal.serial)
+    return _JournalParts(patterns or (), routes, runs or ())

@@ -36,6 +36,20 @@ def test_a_past_day_shows_the_record_and_history_of_that_day(lent, run):
     assert "was added on 2024-01-01" in run("show book 7 --as-of 2023-01-01", 2).stderr
 
 
+def test_a_journal_is_shown_with_its_pattern_its_lists_and_its_back_volumes(lent, run):
+    lent.enters("""
+        AddJournal journal=J title=Arcs frequency=weekly
+        SetPattern journal=J first_date=2024-01-01 volume=3 number=1 per_volume=52 weekdays=mon
+        AddDistribution journal=J copy=1 people=12
+        AddBackVolumes journal=J first_volume=1 last_volume=2 missing_issues=2:7
+    """)
+    record = run.json("show journal J")["record"]
+    assert [each["weekdays"] for each in record["patterns"]] == [["mon"]]
+    assert record["distributions"] == [{"copy": 1, "people": ["12"], "departmental": False}]
+    assert [each["missing_issues"] for each in record["back_volumes"]] == [["2:7"]]
+    assert "copy 1, people 12 (Example, Ada)" in run("show journal J").stdout
+
+
 def test_a_former_holder_of_a_number_can_be_shown(clerk, run):
     clerk.enters("AddBook accession=1 title=Old\n2024-02-01 DeleteBook accession=1")
     assert run.json("show book 1")["record"]["deleted"] == "2024-02-01"
