@@ -137,3 +137,12 @@ def test_suppliers_and_countries_file_without_a_leading_article(clerk):
     assert clerk.reads("suppliers", "supplier") == ["2", "1"]
     assert clerk.reads("suppliers", "supplier", by="country") == ["2", "1"]
     assert clerk.reads("journals", "journal", by="publisher") == ["2", "1"]
+
+
+def test_the_regular_titles_that_await_a_pattern_are_listed(serials):
+    serials.enters("""
+        AddJournal journal=K title=Arcs frequency=monthly
+        AddJournal journal=L title=Occasions frequency=irregular
+        AddJournal journal=M title=Ceased frequency=monthly status=discontinued
+    """)
+    assert serials.reads("journals", "journal", only="no-pattern") == ["K"]

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 from stackroom.domain.fields import Day, JournalRef, SupplierRef
 from stackroom.domain.filing import natural, title_key
+from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.records import (
     DISTRIBUTIONS,
     JOURNALS,
@@ -32,7 +33,14 @@ By = Literal[
     "form",
 ]
 Only = Literal[
-    "current", "circulating", "reference-only", "departmental", "gratis", "not-kept", "translated"
+    "current",
+    "circulating",
+    "reference-only",
+    "departmental",
+    "gratis",
+    "not-kept",
+    "translated",
+    "no-pattern",
 ]
 
 
@@ -82,6 +90,12 @@ def _is_departmental(state: State, journal: Journal) -> bool:
     return journal.details.departmental or any(each.departmental for _, each in lists)
 
 
+def _lacks_pattern(state: State, journal: Journal) -> bool:
+    details = journal.details
+    is_regular = details.is_taken and details.frequency != "irregular"
+    return is_regular and not state.get(PATTERNS, journal.serial)
+
+
 ONLY: dict[Only, Callable[[State, Journal], object]] = {
     "current": lambda _, journal: journal.details.is_taken,
     "circulating": lambda state, journal: journal.details.is_taken and _routed(state, journal),
@@ -90,6 +104,7 @@ ONLY: dict[Only, Callable[[State, Journal], object]] = {
     "gratis": lambda _, journal: journal.details.acquired != "subscription",
     "not-kept": lambda _, journal: not journal.details.kept,
     "translated": lambda _, journal: journal.details.translation_of,
+    "no-pattern": _lacks_pattern,
 }
 
 
@@ -116,7 +131,8 @@ def _heading_order(heading: str | None, by: By) -> tuple[int, str]:
 def journals(cut: Cut, options: JournalsOptions) -> Iterator[JournalRow]:
     """The journals, in any grouping. By subject, each comes under all its subjects.
 
-    `gratis` takes in those that come by exchange.
+    `gratis` takes in those that come by exchange. `no-pattern` gives the current, regular
+    titles that await SetPattern, and so would never be claimed if they stopped coming.
     """
     state, by = cut.state, options.by
     listed = [j for j in JOURNALS.all(state) if not options.only or ONLY[options.only](state, j)]
