@@ -1,6 +1,5 @@
 """Adding, changing and deleting books."""
 
-from collections.abc import Iterable
 from operator import attrgetter
 from typing import Annotated, TypeVar
 
@@ -32,6 +31,7 @@ from stackroom.domain.library import currency
 from stackroom.domain.messages import Command, Event, Refusal, Warned, given
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.state import State
+from stackroom.domain.warnings import warned
 
 Part = TypeVar("Part", Description, Copy)
 NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
@@ -105,7 +105,7 @@ class AddBook(Command):
         marc = None if self.copy_of else self.marc
         event = BookAdded(**asdict(new), marc=marc, date=self.date)
         typed = new.description if self.isbn else None
-        return _warned(event, rules.doubts(new.accession, typed, new.copy))
+        return warned(event, *rules.doubts(new.accession, typed, new.copy))
 
     def _check_same_description(self, state: State, book: Book) -> None:
         differing = _differences(book.description, _revised(state, book.description, self))
@@ -206,7 +206,7 @@ class ChangeBook(Command):
             date=self.date,
         )
         typed = description if "isbn" in shared else None
-        return _warned(event, rules.doubts(book.code, typed, event.copy))
+        return warned(event, *rules.doubts(book.code, typed, event.copy))
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
         rules.follow_copies(state, copies_ever(state, book.work), self.date)
@@ -252,8 +252,3 @@ def _revised(state: State, part: Part, command: AddBook | ChangeBook) -> Part:
 
 def _differences(old: Part, new: Part) -> list[str]:
     return [name for name in old.__struct_fields__ if getattr(old, name) != getattr(new, name)]
-
-
-def _warned(event: Event, doubts: Iterable[str]) -> Event | Warned:
-    warnings = tuple(doubts)
-    return Warned(event, warnings) if warnings else event

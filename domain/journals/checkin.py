@@ -11,9 +11,9 @@ from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
-from stackroom.domain.journals.warnings import warned
 from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.state import State
+from stackroom.domain.warnings import warned
 
 Number = Annotated[Label, Meta(description="5/6 for a combined issue. By default the next one.")]
 Copy = Annotated[Count, Meta(description="By default all.")]

@@ -38,12 +38,12 @@ from stackroom.domain.journals.records import (
     SubjectGroupRef,
 )
 from stackroom.domain.journals.subscriptions import check_periods, expiring
-from stackroom.domain.journals.warnings import warned
 from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.registers import new_serial
 from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.countries import CountryText
 from stackroom.domain.suppliers.records import CountryRef, Delivery
+from stackroom.domain.warnings import warned
 
 
 class Released(Value):

@@ -14,10 +14,10 @@ from stackroom.domain.journals.numbering import covered
 from stackroom.domain.journals.queue import Due, reminders_due
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
-from stackroom.domain.journals.warnings import warned
 from stackroom.domain.messages import Command, Event, Names, Refusal, Warned
 from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.domain.warnings import warned
 
 
 def _counted(count: int, noun: str) -> str:

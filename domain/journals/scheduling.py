@@ -24,9 +24,9 @@ from stackroom.domain.journals.patterns import (
 )
 from stackroom.domain.journals.prediction import predicted
 from stackroom.domain.journals.records import JOURNALS, Frequency, Journal
-from stackroom.domain.journals.warnings import warned
 from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, given, not_before
 from stackroom.domain.state import State
+from stackroom.domain.warnings import warned
 
 Month = Annotated[int, Meta(ge=1, le=12)]
 VolumeMonths = Annotated[
