@@ -86,6 +86,7 @@ def story(today: date) -> Iterator[Card]:
             yield from _subscription(code, place, day)
     for (code, copy), (first, last) in ROUTES.items():
         yield card("AddDistribution", day, journal=code, copy=copy, people=READERS[first:last])
+    yield from _agents_vouchers(day)
     yield from _incidents(day, today)
 
 
@@ -122,7 +123,7 @@ def _subscription(code: str, place: int, opened: date) -> Iterator[Card]:
     """Each runs a year, and ends in a different month. The last renewal is still to be made."""
     for year in range(2):
         starts = add_months(opened, 12 * year + place % 4)
-        day = max(opened, add_months(starts, -1))
+        day = max(opened + timedelta(1), add_months(starts, -1))  # The fund is there by then.
         expires = add_months(starts, 12) - timedelta(1)
         yield card("RenewSubscription", day, journal=code, starts=starts, expires=expires)
         yield card(
@@ -132,8 +133,18 @@ def _subscription(code: str, place: int, opened: date) -> Iterator[Card]:
             amount=180 + 45 * place + 12 * year,
             mode="cheque",
             number=40100 + 50 * year + place,
+            fund="SERIALS",
             despatched=day,
         )
+
+
+def _agents_vouchers(opened: date) -> Iterator[Card]:
+    """Once each year's renewals are in. The publishers are paid along with their books."""
+    for year in range(2):
+        day, voucher = add_months(opened, 12 * year + 1) + timedelta(5), f"S{year + 1}"
+        yield card("PrepareVoucher", day, vendor="V1", voucher=voucher)
+        yield card("ApproveVoucher", day, voucher=voucher)
+        yield card("PayVoucher", day + timedelta(2), voucher=voucher)
 
 
 def _incidents(opened: date, today: date) -> Iterator[Card]:

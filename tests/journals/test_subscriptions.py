@@ -1,5 +1,7 @@
 import pytest
 
+from stackroom import Library
+
 
 @pytest.fixture
 def subscribed(serials):
@@ -127,3 +129,9 @@ def test_a_payment_that_was_not_posted_can_be_changed_and_deleted(subscribed):
 @pytest.mark.parametrize("fault", ["amount=-5", "amount=1.005", "amount=1 currency=ZZQ"])
 def test_an_impossible_amount_is_refused(subscribed, fault):
     assert subscribed.is_refused(f"AddJournalPayment journal=J {fault}").code == "invalid"
+
+
+def test_the_demos_subscriptions_are_paid_from_its_periodicals_fund(demo_path):
+    with Library(demo_path) as library:
+        payments = library.report("journal-payments").rows
+    assert {payment["fund"] for payment in payments} == {"SERIALS"}
