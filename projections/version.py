@@ -8,12 +8,14 @@ from stackroom.projections.sources import source_of, sources_in
 
 VERSION = Table("version", int, int, dated=False)
 
+_MACHINERY = ("projections/fold.py", "store/tables.py", "store/rows.py", "store/index.py")
+
 
 @cache
 def version() -> int:
     writers = (
         *sources_in("domain").values(),
         *sources_in("projections/subjects").values(),
-        *map(source_of, ("projections/fold.py", "store/tables.py", "store/index.py")),
+        *map(source_of, _MACHINERY),
     )
     return crc32(b"".join(writers))

@@ -26,6 +26,8 @@ def wrap(key: bytes, value: bytes) -> bytes:
 
 def put_all(cursor: Cursor, values: Mapping[bytes, bytes]) -> None:
     """Wrap and write them, in the order that LMDB takes fastest."""
+    if not values:
+        return
     keys = sorted(values)
     plain = [values[key] for key in keys]
     checks = map(_as_four_bytes, map(crc32, plain, map(crc32, keys)))

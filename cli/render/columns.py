@@ -31,7 +31,9 @@ def needs_of(grid: Grid, measure: Measure) -> Needs:
     for heading, cells in zip(grid.headings, grid.columns(), strict=True):
         text = "\n".join(cells)
         sizes = sorted(map(measure, filter(None, text.split("\n")))) or [0]
-        longest = max(set(text.split()), key=lambda word: (len(word), word), default="0")
+        words = set(" ".join(set(cells)).split()) or {"0"}
+        most = max(map(len, words))
+        longest = max(each for each in words if len(each) == most)
         word = max([min(measure(longest), limit), *map(measure, heading.split())])
         short = max(word, sizes[-1] if sizes[-1] <= limit else min(_usual(sizes), limit))
         needs.words.append(word)

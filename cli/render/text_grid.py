@@ -1,6 +1,7 @@
 """A grid in columns of plain text."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import zip_longest
 
 from stackroom.cli.render.columns import SHORT, needs_of
@@ -15,9 +16,9 @@ PROSE = 28  # Sentences are hard to read in a narrower column.
 
 def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
     """Wrapped to so many columns, if given."""
-    needs = needs_of(grid, width)
     if columns is None:
-        return _in_columns(grid, [int(min(each, WIDEST)) for each in needs.widest], WIDEST)
+        return _in_columns(grid, list(map(_ample, grid.headings, grid.columns())), WIDEST)
+    needs = needs_of(grid, width)
     room = columns - len(GUTTER) * (len(grid.headings) - 1)
     if sum(needs.words) > room and len(grid.headings) > 2:
         return grid_lines(_turned(grid), columns)
@@ -27,6 +28,11 @@ def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
     if _can_fold(grid) and cramped[-2] and needs.widest[-1] > SHORT:
         return grid_lines(_folded(grid), columns)
     return _in_columns(grid, widths, columns)
+
+
+def _ample(heading: str, cells: Sequence[str]) -> int:
+    text = "\n".join({heading, *cells})
+    return min(max(1, *map(len if is_even(text) else width, text.split("\n"))), WIDEST)
 
 
 def _can_fold(grid: Grid) -> bool:
@@ -69,19 +75,22 @@ def _in_columns(grid: Grid, widths: list[int], columns: int) -> Iterator[str]:
         for right, each in zip(grid.right, widths, strict=True)
     )
 
-    def lines(row: Sequence[str]) -> list[str]:
+    @cache  # A book is listed under each of its subjects.
+    def lines(*row: str) -> list[str]:
         plain = template.format(*row)
         if len(plain) == len(rule) and is_even(plain) and "\n" not in plain:
             return [plain.rstrip()]
         wrapped = zip_longest(*map(wrap, row, widths), fillvalue="")
+        if is_even(plain):
+            return [template.format(*parts).rstrip() for parts in wrapped]
         return [GUTTER.join(map(pad, parts, widths, aligns)).rstrip() for parts in wrapped]
 
     if any(grid.headings):
-        yield from (*lines(grid.headings), rule)
+        yield from (*lines(*grid.headings), rule)
     for number, group in enumerate(grid.groups):
         if group.heading:
             yield from [""] * bool(number) + wrap(f"== {group.heading} ==", columns)
         for row in group.rows:
-            yield from lines(row)
+            yield from lines(*row)
     if grid.totals:
-        yield from (rule, *lines(grid.totals))
+        yield from (rule, *lines(*grid.totals))
