@@ -54,9 +54,15 @@ LAYOUT = Layout(
     vital=("accession", "title"),
 )
 
+# In a list printed from a MARC catalogue, the mark that led on to the next subfield.
+_DANGLING = {"title": re.compile(r"(?<=\S) [/:=]$"), "author": re.compile(r"(?<=[^,\s]),$")}
+
 
 def mend(entry: Entry) -> None:
     values = entry.values
+    for name, dangling in _DANGLING.items():
+        if isinstance(text := values.get(name), str):
+            values[name] = dangling.sub("", text)
     if isinstance(year := values.get("year"), str):
         found = re.fullmatch(r"([0-9]{1,4})(?:[.,]0+)?", year)
         found = found or re.search(r"(?<![0-9])(?<!^-)([0-9]{4})(?![0-9])", year)

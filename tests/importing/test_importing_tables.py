@@ -175,3 +175,8 @@ def test_a_frequency_may_be_a_word_or_a_count(imports, held):
     outcome = imports("journals", "title,frequency\nA,4\nB,Semi-annual\nC,12/year\nD,3")
     assert held("journals", "frequency") == ["quarterly", "semiannual", "monthly", "irregular"]
     assert "'3' has no equivalent" in warnings(outcome)
+
+
+def test_a_list_from_a_marc_catalogue_loses_its_dangling_punctuation(imports, held):
+    imports("books", 'title,author\nKinship /,"Allan, Graham,"\nEither/,"Baier, K."\n')
+    assert held("books", "title author") == [("Kinship", "Allan, Graham"), ("Either/", "Baier, K.")]
