@@ -19,7 +19,7 @@ LAYOUT = Layout(
         "stock number,item id,item number,item no,book number,book no",
         "title": "book title,catalog title,publication title,full title,title of book,titel,"
         "titre,titulo",
-        "author": "author l-f,authors,author(s),primary author,main author,catalog author,"
+        "author": "author l-f,author,authors,author(s),primary author,main author,catalog author,"
         "first author,author name,creator,creators,autor,auteur",
         "call_number": "call no,call num,call,item call number,itemcallnumber,shelfmark,classmark,"
         "class number,lc call number,lc classification,dewey,dewey decimal,ddc,signatur,cote",

@@ -18,10 +18,7 @@ _NOTHING = {"n/a", "null", "-", "--", "–", "—", "\\n"}
 def read_entries(
     source: Source, layout: Layout, chosen: Mapping[str, str], text: str | None
 ) -> tuple[list[Entry], Columns]:
-    usual = {
-        field: [folded(name) for name in (field, *layout.names.get(field, "").split(",")) if name]
-        for field in layout.kinds
-    }
+    usual = {field: _names_of(field, layout) for field in layout.kinds}
     known = {name for names in usual.values() for name in names} | set(map(folded, chosen.values()))
     table = read_table(source, lambda cells: len(set(map(folded, cells)) & known - {""}), text)
     if table is None:
@@ -66,8 +63,14 @@ def read_entries(
     return entries, Columns(source.name, used, ignored)
 
 
+def _names_of(field: str, layout: Layout) -> list[str]:
+    """Its own name comes first, unless the layout gives that a later place."""
+    names = [folded(name) for name in layout.names.get(field, "").split(",") if name]
+    return names if folded(field) in names else [folded(field), *names]
+
+
 def _places(table: Table, usual: dict[str, list[str]], chosen: Mapping[str, str]) -> dict[str, int]:
-    """The user's choices first, then each field's own name, then its other names in turn."""
+    """The user's choices first, then each field's names in turn."""
     header = [folded(name) for name in table.header]
     places = {}
     for field, column in chosen.items():

@@ -180,3 +180,8 @@ def test_a_frequency_may_be_a_word_or_a_count(imports, held):
 def test_a_list_from_a_marc_catalogue_loses_its_dangling_punctuation(imports, held):
     imports("books", 'title,author\nKinship /,"Allan, Graham,"\nEither/,"Baier, K."\n')
     assert held("books", "title author") == [("Kinship", "Allan, Graham"), ("Either/", "Baier, K.")]
+
+
+def test_an_author_is_taken_surname_first_where_the_file_has_both_forms(imports, held):
+    imports("books", 'Title,Author,Author l-f\nKnots,Sam Sample,"Sample, Sam"\n')
+    assert held("books", "author") == ["Sample, Sam"]
