@@ -21,7 +21,7 @@ class Matcher:
         number, title = values.get("control_number"), values.get("title")
         if number:
             numbered = books_with_control_number(self._state, number)
-            if found := [book for book in numbered if not _is_another(book.description, values)]:
+            if found := [book for book in numbered if not is_another(book.description, values)]:
                 return found
         if not title:
             return []
@@ -74,7 +74,7 @@ def _disagreements(held: Description, values: Values) -> list[bool]:
     return [ours != theirs for ours, theirs in pairs if ours and theirs]
 
 
-def _is_another(held: Description, values: Values) -> bool:
+def is_another(held: Description, values: Values) -> bool:
     """Two systems may each have a record no. 1. One book's title may also have been corrected."""
     if _short(held.title) == _short(values.get("title") or held.title):
         return False

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from stackroom.commands.importing import book_columns
 from stackroom.commands.importing.book_headings import Headings, comparable, take_headings
-from stackroom.commands.importing.book_matching import Matcher
+from stackroom.commands.importing.book_matching import Matcher, is_another
 from stackroom.commands.importing.book_values import COPY, DESCRIPTION, value_of
 from stackroom.commands.importing.entries import Entry, Importer, Steps, Values, present
 from stackroom.commands.rejects import Place
@@ -41,6 +41,11 @@ class BookImporter(Importer):
     def take(self, entry: Entry) -> Steps:
         values = self._values(entry)
         held = self._numbered(entry, values)
+        if held and is_another(held.description, values):
+            entry.warnings.append(
+                f"this replaces {BOOKS.describe(held)}, which has its number but looks like "
+                "another book; if it is, change that one back and give this a number of its own"
+            )
         alike = [] if held else self._matcher.alike(values)
         if not held and "accession" not in values:
             held = self._unclaimed(alike, values)

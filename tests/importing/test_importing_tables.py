@@ -185,3 +185,11 @@ def test_a_list_from_a_marc_catalogue_loses_its_dangling_punctuation(imports, he
 def test_an_author_is_taken_surname_first_where_the_file_has_both_forms(imports, held):
     imports("books", 'Title,Author,Author l-f\nKnots,Sam Sample,"Sample, Sam"\n')
     assert held("books", "author") == ["Sample, Sam"]
+
+
+def test_a_row_that_takes_over_another_books_number_gets_a_warning(imports):
+    imports("books", "title,author\nKnots,Sample\nTides,Example")
+    outcome = imports("books", "accession,title,author\n1,Flames,Fiction\n2,Tidal flow,Example")
+    assert [
+        (each.line, "replaces book 1 (Knots)" in each.message) for each in outcome.warnings
+    ] == [(2, True)]
