@@ -57,7 +57,7 @@ class Desk:
             case ["/in"]:
                 self._mode, self._dropped = "in", None
             case ["/in", day]:
-                self._mode, self._dropped = "in", optional_date(day, "the date")
+                self._mode, self._dropped = "in", _past_day(day)
             case ["/override"]:
                 if refused is None:
                     raise UsageError("the last scan met no refusal that an override lifts")
@@ -136,6 +136,13 @@ class Desk:
             _say("NOTE", "yellow", warning.message)
         for refusal in outcome.refused:
             _say("REFUSED", "red", refusal.message + (" (/override)" if self._refused else ""))
+
+
+def _past_day(text: str) -> date | None:
+    day = optional_date(text, "the date")
+    if day and day > clock.today():
+        raise UsageError(f"{day} is yet to come; give the day that the books were left")
+    return day
 
 
 def _say(verdict: str, colour: str, message: str) -> None:

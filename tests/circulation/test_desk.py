@@ -75,3 +75,8 @@ def test_an_acknowledged_scan_survives_the_desk_being_killed(clerk, library):
         desk.kill()
     assert said[1].startswith(b"ok Charged")
     assert clerk.reads("loans", "accession") == ["3"]
+
+
+def test_a_book_drop_cannot_be_dated_in_the_future(run):
+    (said,) = scan(run, "/in 2999-01-01")
+    assert said.startswith("REFUSED 2999-01-01 is yet to come")
