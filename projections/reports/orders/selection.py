@@ -7,7 +7,6 @@ from msgspec import Meta
 
 from stackroom.domain.fields import Day
 from stackroom.domain.filing import natural, title_key
-from stackroom.domain.issued import ISSUED
 from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.registers import R, Register
@@ -38,11 +37,7 @@ def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int
 
 
 def already_sent(cut: Cut, report: str, *, reprint: bool) -> set[str]:
-    """An issue counts from the day that it was made up to, even if it was printed later."""
-    issues = [] if reprint else [issued for _, issued in cut.known.scan(ISSUED, report)]
-    return {
-        item for each in issues if min(each.as_of, each.date) <= cut.date for item in each.items
-    }
+    return set() if reprint else cut.already_issued(report)
 
 
 def in_code_order(records: Iterable[R]) -> list[R]:
