@@ -138,3 +138,16 @@ def test_a_retired_fund_takes_no_orders_and_leaves_the_budget_once_empty(clerk):
     clerk.enters("2024-07-01 CloseYear")
     assert clerk.reads("budget", "fund") == ["B"]
     assert clerk.reads("budget", "fund", year=1) == ["B", "OLD"]
+
+
+def test_a_matching_fund_has_its_part_of_each_charge_and_they_add_up_to_its_budget(clerk, totals):
+    clerk.enters("""
+        SetMatchingFunds fund=A shares=A:3;B:1
+        RecordInvoice vendor=V fund=A invoice=1 amount=100
+        RecordInvoice vendor=V fund=B invoice=2 amount=7
+    """)
+    shares = clerk.reads("invoices", "total fund_share", fund="B")
+    assert shares == [("100.00", "25.00"), ("7.00", "7.00")]
+    assert clerk.reads("vendor-spending", "fund_share", fund="B") == ["32.00"]
+    assert totals("B") == "1000.00 0.00 32.00 0.00 968.00"
+    assert clerk.reads("invoices", "fund_share") == [None, None]

@@ -49,17 +49,23 @@ class ChargesOptions(Options):
 
 
 def _charges(cut: Cut, options: ChargesOptions) -> list[Charged]:
-    is_vendor, is_fund = (
-        matching(cut, SUPPLIERS, options.vendor),
-        matching(cut, FUNDS, options.fund),
-    )
+    """A fund's charges are all those that it shares in, as a matching fund too."""
+    is_vendor = matching(cut, SUPPLIERS, options.vendor)
+    is_fund = matching(cut, FUNDS, options.fund)
     return [
         row
         for _, row in cut.state.scan(CHARGES)
         if row.date >= (options.since or Day.min)
         and is_vendor(row.charge.vendor)
-        and is_fund(row.charge.fund)
+        and (is_fund(row.charge.fund) or any(is_fund(each.fund) for each in row.charge.shares))
     ]
+
+
+def _fund_share(cut: Cut, options: ChargesOptions, *rows: Charged) -> int | None:
+    if not options.fund:
+        return None
+    fund = cut.find(FUNDS, options.fund).serial
+    return sum(each.amount for row in rows for each in row.charge.shares if each.fund == fund)
 
 
 class InvoiceRow(Row):
@@ -73,6 +79,7 @@ class InvoiceRow(Row):
     amount: Money
     postage: Money
     total: Money
+    fund_share: Money | None
     currency: str | None
     foreign_total: Decimal | None
     rate: Decimal | None
@@ -94,6 +101,7 @@ def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
             charge.amount,
             charge.postage,
             charge.total,
+            _fund_share(cut, options, row),
             foreign.currency if foreign else None,
             foreign.amount if foreign else None,
             foreign.rate if foreign else None,
@@ -109,6 +117,7 @@ class SpendingRow(Row):
     amount: Money
     postage: Money
     total: Money
+    fund_share: Money | None
     unpaid: Money
     median_days: int | None
     longest_days: int | None
@@ -132,13 +141,14 @@ def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
             sum(row.charge.amount for row in rows),
             sum(row.charge.postage for row in rows),
             sum(row.charge.total for row in rows),
+            _fund_share(cut, options, *rows),
             sum(row.charge.total for row in rows if row.charge.serial not in paid),
             median_high(waits) if waits else None,
             max(waits, default=None),
         )
 
 
-SUMS = ("amount", "postage", "total")
+SUMS = ("amount", "postage", "total", "fund_share")
 REPORTS = [
     Report(
         "invoices",
