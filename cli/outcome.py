@@ -29,7 +29,7 @@ def print_outcome(outcome: Outcome, output_format: str, *, numbered: bool = True
 
 
 def summary(outcome: Outcome) -> str:
-    if outcome.duplicate_of is not None:
+    if outcome.duplicate_of is not None and not isinstance(outcome, Imported):
         return (
             f"Nothing changed: this batch is already in, as generation {outcome.duplicate_of}. "
             "--again submits it once more."
@@ -44,6 +44,8 @@ def summary(outcome: Outcome) -> str:
         counts += f", {outcome.skipped:,} done before"
     if outcome.generation is not None:
         return f"Generation {outcome.generation}: {counts}."
+    if outcome.duplicate_of is not None:
+        return f"Already in, as generation {outcome.duplicate_of}: {counts}."
     way_out = " Mend the refused lines, or keep the rest with --keep-going."
     return (
         f"Nothing was written: {counts}.{way_out if outcome.accepted and outcome.refused else ''}"

@@ -14,10 +14,14 @@ from stackroom.domain.messages import Command, Event, Refusal, Warned
 from stackroom.domain.people.commands import ForgetPerson
 from stackroom.domain.people.records import SealedEvent
 from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 from stackroom.projections.fold import IDS
 from stackroom.projections.names import Namer
+from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.workspace import Progress, Workspace
+from stackroom.store.log import Label
+
+# Adds to a batch's label what will tell a repeat of it.
+Stamp = Callable[[Snapshot, Label, Sequence[Refused]], Label]
 
 _UNDATED = Day.min
 
@@ -43,14 +47,14 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
 
 
 def process_plan(
-    workspace: Workspace, batch: Batch, plan: Callable[[State], Iterable[Line]]
+    workspace: Workspace, batch: Batch, plan: Callable[[Snapshot], Iterable[Line]], stamp: Stamp
 ) -> Outcome:
     """A batch whose lines depend on the library, as an import's do; `batch.lines` is not used.
 
     `plan` runs under the writer's lock, and each line is decided before the next is asked for.
     """
     return write_generation(
-        workspace, lambda draft: _Run(draft, batch).decided(plan(draft.snapshot.tables))
+        workspace, lambda draft: _Run(draft, batch).decided(plan(draft.snapshot), stamp)
     )
 
 
@@ -62,24 +66,26 @@ class _Run:
         self._date = batch.date or self._today
         self._names = Namer(draft.snapshot.tables)
         self._outcome = Outcome()
+        self._passed_over: tuple[int, ...] = ()
 
     def outcome(self, progress: Progress) -> Outcome:
         batch = self._batch
         mark = repeats.fingerprint(batch.lines, self._date)
         if not batch.again and self._is_repeat(mark):
             return self._outcome
-        return self.decided(progress(batch.lines, len(batch.lines), "Deciding"), mark)
+        return self.decided(
+            progress(batch.lines, len(batch.lines), "Deciding"),
+            lambda _, label, __: replace(
+                label, content=mark.content, dates=mark.dates, passed_over=self._passed_over
+            ),
+        )
 
-    def decided(self, lines: Iterable[Line], mark: repeats.Fingerprint | None = None) -> Outcome:
+    def decided(self, lines: Iterable[Line], stamp: Stamp) -> Outcome:
         batch, outcome = self._batch, self._outcome
-        passed_over = tuple(place for place, line in enumerate(lines) if not self._take(line))
+        self._passed_over = tuple(at for at, line in enumerate(lines) if not self._take(line))
         if outcome.accepted and not batch.dry_run and (batch.keep_going or not outcome.refused):
             label = replace(clock.label(batch.operator, batch.source), refused=len(outcome.refused))
-            if mark:
-                label = replace(
-                    label, content=mark.content, dates=mark.dates, passed_over=passed_over
-                )
-            outcome.generation = self._draft.commit(label)
+            outcome.generation = self._draft.commit(stamp(self._snapshot, label, outcome.refused))
         return outcome
 
     def _is_repeat(self, mark: repeats.Fingerprint) -> bool:

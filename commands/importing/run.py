@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from msgspec.structs import asdict
 
+from stackroom.commands import clock
 from stackroom.commands.errors import UsageError, nearest
 from stackroom.commands.importing.books import BookImporter
 from stackroom.commands.importing.entries import Entry, Importer, Verdict
@@ -13,14 +14,16 @@ from stackroom.commands.importing.journals import JournalImporter
 from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.importing.people import PeopleImporter
 from stackroom.commands.lines import Line
-from stackroom.commands.outcome import Outcome, Remark
+from stackroom.commands.originals import Original
+from stackroom.commands.outcome import Outcome, Refused, Remark
 from stackroom.commands.processor import Batch, process_plan
 from stackroom.commands.readers.source import Source, Unreadable
 from stackroom.commands.readers.table import folded
 from stackroom.commands.rejects import Place, Raw, Rejects
 from stackroom.domain.messages import Refusal
-from stackroom.domain.state import State
+from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.workspace import Progress, Workspace
+from stackroom.store.log import Label
 
 IMPORTERS: dict[str, type[Importer]] = {
     "books": BookImporter,
@@ -48,12 +51,19 @@ def run_import(
     if rejects and len({file.form for file in files} - {None}) > 1:
         raise UsageError("rejects can be saved from one kind of file only; import these apart")
     attempts: list[_Attempt] = []
+    original = Original([source.data for source in sources], batch.date or clock.today())
 
-    def plan(state: State) -> Iterator[Line]:
-        attempts.append(_Attempt(importer(state, protected), keep_raw=bool(rejects)))
+    def plan(snapshot: Snapshot) -> Iterator[Line]:
+        attempts.append(_Attempt(importer(snapshot.tables, protected), keep_raw=bool(rejects)))
         return attempts[-1].lines(files, workspace.progress)
 
-    outcome = process_plan(workspace, batch, plan)
+    def stamp(snapshot: Snapshot, label: Label, refused: Sequence[Refused]) -> Label:
+        # A refused row may name someone whom no key covers, and cannot be cut out of the bytes.
+        return label if refused else original.stamped(snapshot, label)
+
+    outcome = process_plan(workspace, batch, plan, stamp)
+    if not (outcome.accepted or outcome.refused) and (earlier := workspace.read(original.earlier)):
+        outcome.duplicate_of = earlier.number
     imported = attempts[-1].counted(outcome, files)
     if rejects:
         rejects.save(imported, attempts[-1].raws.items())
