@@ -31,7 +31,7 @@ class BulletinRow(Row):
 
 
 def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
-    """The new titles up to the report's date, under their first subjects, by author, numbered through.
+    """The new titles up to the report's date: under first subjects, by author, numbered through.
 
     A title is new on the day that its first library copy was added.
     """
