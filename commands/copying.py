@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from stackroom.commands.archive import sealed_for
-from stackroom.commands.creation import check_not_url, check_vacant
+from stackroom.commands.creation import check_vacant
 from stackroom.commands.errors import UsageError
 from stackroom.domain.fields import Day
 from stackroom.domain.issued import ReportIssued
@@ -20,15 +20,6 @@ from stackroom.store.log import GENERATION, Generation, Stored, chained, read_ge
 from stackroom.store.postgres.address import Address
 
 EVENTS_A_COMMIT = 50_000
-
-
-def check_outside(library: Path, path: Path) -> None:
-    check_not_url(path)
-    if path.resolve().is_relative_to(library.resolve()):
-        raise UsageError(
-            f"{path} is inside the library's folder, where it would be lost with the library and "
-            "would keep the names of people later forgotten; name a place outside it"
-        )
 
 
 def build(

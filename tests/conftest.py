@@ -14,7 +14,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "lmdb: about the log's own files; left out by --postgres")
+    config.addinivalue_line("markers", "lmdb: about a log in the folder; left out by --postgres")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -13,8 +13,9 @@ from stackroom.commands.api.base import (
     Opened,
     optional_date,
 )
-from stackroom.commands.creation import check_vacant, shared_log
+from stackroom.commands.creation import check_not_url, check_vacant, shared_log
 from stackroom.commands.errors import UsageError
+from stackroom.commands.own_folder import check_outside
 from stackroom.commands.source import Source
 from stackroom.projections.workspace import Progress, unwatched
 from stackroom.store.files import replacing
@@ -37,7 +38,7 @@ class Copies(Opened):
             if day or generation is not None:
                 raise UsageError("a past cut becomes a library of its own; name it with --into")
             return self._workspace.rebuild().number
-        copying.check_outside(self.path, Path(into))
+        check_outside(self.path, Path(into))
         check_vacant(Path(into))
         source = Source.salvaged(self._workspace, generation)
         log = source.events(progress, "Copying")
@@ -49,7 +50,8 @@ class Copies(Opened):
         """Write one checked file: `to` itself if it ends in .gz, else a new one in that folder."""
         if keep is not None and keep < 1:
             raise UsageError("keep must be at least 1")
-        copying.check_outside(self.path, Path(to))
+        check_not_url(Path(to))
+        check_outside(self.path, Path(to))
         source = Source.whole(self._workspace)
         with _writing_to(to):
             return backups.back_up(source, self.path, Path(to), keep, self._workspace.progress)
@@ -57,7 +59,7 @@ class Copies(Opened):
     def export_events(self, to: FilePath | BinaryIO, *, anonymous: bool = False) -> None:
         """Write the whole log as JSON Lines; if `anonymous`, as though all were forgotten."""
         if isinstance(to, str | PathLike):
-            copying.check_outside(self.path, Path(to))
+            check_outside(self.path, Path(to))
             path = Path(to)
             is_special = path.exists() and not path.is_file()  # A pipe must not be replaced.
             with (

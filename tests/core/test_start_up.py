@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from stackroom.domain import vocabulary
 from stackroom.projections import subjects
 from stackroom.projections.projection import steps_for
@@ -27,6 +29,7 @@ def run(clerk, line):
     return done.stdout, done.stderr.split()
 
 
+@pytest.mark.lmdb
 def test_charging_a_book_and_listing_loans_import_no_other_subject_and_nothing_heavy(clerk):
     clerk.enters("AddPerson person=12 name=Ada\nAddBook accession=7 title=Optics")
     said, modules = run(clerk, "do charge-book --accession 7 --person 12")
