@@ -13,6 +13,9 @@ test: .venv/dev-installed
 test-slow: .venv/dev-installed
 	$(BIN)/pytest -q -n auto -m slow
 
+test-postgres: .venv/dev-installed
+	$(BIN)/pytest -q -n auto --postgres
+
 # mypy must see the repository's root under the package's name.
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
