@@ -2,14 +2,11 @@
 
 import csv
 import io
-import re
 
 from stackroom.cli.render.cells import NUMERIC, cell
 from stackroom.cli.render.setup import Setup
+from stackroom.commands.exporting.tables import inert
 from stackroom.commands.listing import Listing
-
-# Text that a spreadsheet would run. Apostrophes count, so that the guard can be undone exactly.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def render(listing: Listing, setup: Setup) -> bytes:
@@ -26,5 +23,4 @@ def render(listing: Listing, setup: Setup) -> bytes:
 
 
 def _inert(value: object) -> str:
-    text = cell(value)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return inert(cell(value))

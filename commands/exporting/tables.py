@@ -10,6 +10,7 @@ from stackroom.commands.errors import UsageError
 from stackroom.commands.readers import limits
 
 LONGEST_CELL = 32_767  # Excel's limit.
+# Text that a spreadsheet would run. Apostrophes count, so that the guard can be undone exactly.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
