@@ -25,9 +25,9 @@ def test_an_order_passes_from_request_to_shelf_with_nothing_typed_twice(clerk):
     assert clerk.reads("on-order", "order") == []
     first, second = (r["data"]["books"][0] for r in clerk.library.audit(type="ShelveOrder").rows)
     assert (second["accession"], second["copy_of"]) == ("77", first["accession"])
-    assert (first["description"]["author"], first["description"]["year"]) == ("Frond, F", 2023)
+    assert (first["author"], first["year"]) == ("Frond, F", 2023)
     fields = ("call_number", "requester", "copy_number", "received", "price", "discount", "barcode")
-    assert [[book["copy"][name] for name in fields] for book in (first, second)] == [
+    assert [[book[name] for name in fields] for book in (first, second)] == [
         ["QK522 .F7", "12", 1, "2024-02-01", "25.00", "20", None],
         ["QK522 .F7", "12", 2, "2024-03-01", "22.00", None, "X77"],
     ]
