@@ -7,7 +7,7 @@ from msgspec import Meta
 from stackroom.domain.fields import Code, Count, Day, JournalRef, Text
 from stackroom.domain.journals.issues import Category, Issue, Mark, Receipt, Undone
 from stackroom.domain.journals.kardex import Kardex
-from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue
+from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue, volume_meant
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
@@ -142,7 +142,9 @@ class ReceiveIssue(Command):
             raise Refusal(
                 "invalid", f"the next issue of {journal} is {issue.cited}; give a number", "number"
             )
-        return issue.volume, tidy(self.number or issue.number)
+        if not self.number:
+            return issue.volume, issue.number
+        return volume_meant(kardex, issue, tidy(self.number), self.date), tidy(self.number)
 
     def _part(self) -> str:
         part = tidy(self.part or "")

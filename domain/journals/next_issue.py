@@ -23,6 +23,24 @@ def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | Non
     return min(wanted, key=lambda issue: issue.counted, default=None)
 
 
+def volume_meant(kardex: Kardex, coming: Issue, number: str, day: Day) -> str:
+    """For a number typed alone, the volume of the next issue or else the likeliest beside it.
+
+    In January, no.11 is last November's, come late, and no.1 need not wait for a lost no.12.
+    """
+    volume = int(coming.volume)
+    found = (
+        kardex.find_predicted(str(each), number, day) for each in range(volume - 1, volume + 2)
+    )
+    issues = list(filter(None, found))
+    for issue in issues:
+        if issue.volume == coming.volume and coming.date <= issue.date <= add_days(
+            day, LOOK_AHEAD_DAYS
+        ):
+            return issue.volume
+    return min(issues, key=lambda issue: abs(issue.date - day), default=coming).volume
+
+
 def _next(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
     """The one after the latest that came, of any copy or of this one. Gaps are passed over."""
     if not kardex.is_predicted:

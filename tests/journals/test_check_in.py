@@ -231,3 +231,15 @@ def test_a_number_may_be_typed_with_its_caption_as_the_reports_cite_it(serials):
     outcome = serials.enters("2024-02-16 ReceiveIssue journal=J volume='Vol. 5' number=no.1-2")
     assert outcome.warnings == []
     assert serials.reads("issues", "status", as_of="2024-02-16") == ["received", "received"]
+
+
+@pytest.mark.parametrize(
+    ("last", "number", "meant"),
+    [(12, 11, ("5", "11")), (12, 2, ("6", "2")), (11, 1, ("6", "1")), (1, 2, ("5", "2"))],
+)
+def test_a_number_typed_alone_in_january_finds_its_volume(serials, last, number, meant):
+    serials.enters(f"""
+        2024-12-16 ReceiveIssue journal=J volume=5 number={last}
+        2025-01-20 ReceiveIssue journal=J number={number}
+    """)
+    assert serials.reads("arrivals", "volume number", as_of="2025-01-20") == [meant]
