@@ -12,7 +12,7 @@ from stackroom.domain.fields import Day
 from stackroom.domain.filing import natural
 from stackroom.domain.journals.back_volumes import missing_issues, missing_volumes
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
-from stackroom.domain.journals.numbering import covered, whole
+from stackroom.domain.journals.numbering import covered, whole, with_part
 from stackroom.domain.journals.records import BACK_VOLUMES, Run
 from stackroom.domain.journals.standing import Standing
 
@@ -109,7 +109,7 @@ def _checked_in(kardex: Kardex, standings: list[Standing], day: Day) -> Volume:
     volume, waits = Volume(standings[0].issue.volume, years[:1] + years[-1:]), kardex.waits(day)
     for standing in standings:
         issue = standing.issue
-        numbers = [f"{issue.number} {issue.part}"] if issue.part else covered(issue.number)
+        numbers = [with_part(issue.number, issue.part)] if issue.part else covered(issue.number)
         if standing.is_held:
             volume.held += [] if issue.part else numbers
         elif standing.status(waits, day) == "expected":

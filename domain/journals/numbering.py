@@ -44,6 +44,11 @@ def _span(label: str) -> range | None:
 
 
 def cited(volume: str, number: str, part: str | None = None) -> str:
-    """Such as `v.5 no.2 pt.1`, or `v.5 no.2 suppl.`."""
-    suffix = f" pt.{part}" if part and (len(part) < 3 or part.isdigit()) else f" {part or ''}"
-    return f"v.{volume} no.{number}{suffix}".rstrip()
+    """Such as `v.5 no.2 pt.1`, `v.5 no.2 suppl.` or `v.5 index`."""
+    return f"v.{volume} {'no.' if number[0].isdigit() else ''}{with_part(number, part)}"
+
+
+def with_part(number: str, part: str | None) -> str:
+    if not part:
+        return number
+    return f"{number} pt.{part}" if len(part) < 3 or part.isdigit() else f"{number} {part}"

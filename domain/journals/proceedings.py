@@ -2,7 +2,7 @@
 
 from stackroom.domain.filing import name_key
 from stackroom.domain.journals.kardex import Kardex
-from stackroom.domain.journals.numbering import covered
+from stackroom.domain.journals.numbering import cited, covered
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
 from stackroom.domain.state import State, Table, Value
@@ -43,7 +43,7 @@ def held_as_proceedings(state: State, title: str) -> str | None:
                 stands = any(each.position == held.position for each in receipts_in(story))
                 if stands and not journal.deleted:
                     return (
-                        f"the library may hold this already: v.{held.volume} no.{held.number} of "
+                        f"the library may hold this already: {cited(held.volume, held.number)} of "
                         f"{JOURNALS.describe(journal)} is the proceedings {held.description!r}"
                     )
     return None

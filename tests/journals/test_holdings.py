@@ -111,3 +111,13 @@ def test_the_catalogue_refers_from_old_titles_and_has_both_indexes(serials):
         ("Institution index", "An Observatory", "The Orbit", None),
         ("Institution index", "Plasma Society", "Fusion Letters", None),
     ]
+
+
+def test_a_lacking_part_and_an_index_are_cited_as_such(serials, run):
+    serials.enters("""
+        2024-01-16 ReceiveIssue journal=J volume=5 number=1 part=1
+        2024-01-16 MarkIssueMissing journal=J volume=5 number=1 part=2
+    """)
+    assert serials.reads("holdings", "lacking", as_of="2024-01-31") == ["v.5 no.1 pt.2"]
+    index = "do receive-issue --journal J --volume 4 --number index --category index"
+    assert "Received v.4 index of" in run(index).stdout

@@ -12,7 +12,7 @@ from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes,
 from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, Receipt
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
-from stackroom.domain.journals.numbering import Label, tidy
+from stackroom.domain.journals.numbering import Label, tidy, with_part
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
 from stackroom.domain.journals.waits import Waits
@@ -73,7 +73,7 @@ def _issue_row(
     issue, receipts = standing.issue, standing.receipts
     special = next((r for r in receipts if r.category != "regular" or r.description), None)
     came_as = (
-        f"{each.number} pt.{each.part}" if each.part != issue.part else each.number
+        with_part(each.number, each.part) if each.part != issue.part else each.number
         for each in receipts
         if (each.number, each.part) != (issue.number, issue.part)
     )
