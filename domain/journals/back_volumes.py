@@ -1,11 +1,13 @@
 """Volumes that were on the shelves before their issues were checked in here."""
 
 import re
+from collections.abc import Sequence
 from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
 from stackroom.domain.fields import Code, JournalRef
+from stackroom.domain.journals.numbering import covered, tidy, whole
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS, Journal, Run
 from stackroom.domain.messages import Command, Event, Names, Refusal, amended, given, not_before
 from stackroom.domain.state import State
@@ -34,9 +36,15 @@ def missing_issues(run: Run) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {}
     for text in run.missing_issues:
         volume, _, numbers = text.partition(":")
-        listed = [str(number) for number in _spanned(numbers)] or [numbers.strip()]
-        found.setdefault(int(volume), []).extend(listed)
+        found.setdefault(int(volume), []).extend(_numbers(numbers))
     return found
+
+
+def _numbers(typed: str) -> Sequence[str]:
+    """As check-in spells them, so that one which turns up fills its gap. None if they run back."""
+    if _SPAN.fullmatch(typed := typed.strip()):
+        return [str(number) for number in _spanned(typed)]
+    return covered(tidy(typed)) if typed else ()
 
 
 def _check(run: Run) -> None:
@@ -54,7 +62,7 @@ def _check(run: Run) -> None:
             )
     for text in run.missing_issues:
         volume, _, numbers = text.partition(":")
-        if not (numbers and "-" not in volume and any(v in volumes for v in _spanned(volume))):
+        if not (_numbers(numbers) and whole(volume.strip()) in volumes):
             raise Refusal(
                 "invalid",
                 f"missing_issues takes volume:number, as in 7:2, for {within}, not {text!r}",

@@ -121,3 +121,14 @@ def test_a_lacking_part_and_an_index_are_cited_as_such(serials, run):
     assert serials.reads("holdings", "lacking", as_of="2024-01-31") == ["v.5 no.1 pt.2"]
     index = "do receive-issue --journal J --volume 4 --number index --category index"
     assert "Received v.4 index of" in run(index).stdout
+
+
+def test_a_back_issue_fills_its_gap_however_that_was_typed(serials):
+    run = "AddBackVolumes journal=J first_volume=1 last_volume=4 missing_issues="
+    assert serials.is_refused(f"{run}2:9-3").code == "invalid"
+    serials.enters(f"""
+        {run}3:no.4,4:5/6
+        ReceiveIssue journal=J volume=3 number=4
+        ReceiveIssue journal=J volume=4 number=5
+    """)
+    assert serials.reads("holdings", "lacking", as_of="2024-01-01") == ["v.4 no.6"]
