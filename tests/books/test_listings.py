@@ -192,3 +192,8 @@ def test_the_demo_fills_all_29_and_each_has_a_name(demo_path, tmp_path):
     assert all(each["rows"] for each in files)
     named = [row for row in run.json("reports")["rows"] if row["report"].startswith("book-")]
     assert len({row["aliases"][0] for row in named if row["aliases"]}) == 29
+
+
+def test_the_printed_shelf_list_says_which_books_will_not_be_on_the_shelf(clerk, run):
+    clerk.enters("AddBook title=Atoms call_number=QC1 status=lost")
+    assert run("report shelf-list").stdout.split()[-4:] == ["QC1", "Atoms", "1", "lost"]

@@ -14,7 +14,7 @@ Values: TypeAlias = dict[str, Any]
 _BY_AUTHOR = "author title details call_number accession held_as"
 _ARRANGEMENTS = {
     (1, 2, 3, 4, 14, 15, 27): _BY_AUTHOR,
-    (5, 6): "call_number author title details subjects accession",
+    (5, 6): "call_number author title details subjects accession held_as",
     (7,): "received author title details accession held_as price discount",
     (8, 9): "accession author title details call_number held_as purchase price",
     (10, 11, 12, 13): f"numbering {_BY_AUTHOR}",
