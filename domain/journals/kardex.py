@@ -71,25 +71,23 @@ class Kardex:
 
     def issues(self, until: Day) -> list[Issue]:
         """Every issue dated up to a day: predicted, recorded, or implied by a later number."""
-        recorded = list(self._recorded())
+        recorded = [*self._marked(), *self._received()]
         foreseen = list(self.predicted(max([until, *(issue.date for issue in recorded)])))
         known = {(each.volume, n) for each in foreseen for n in covered(each.number)}
-        others: dict[tuple[str, str, str], Issue] = {}
-        for issue in recorded:
-            numbers = covered(issue.number)
-            new = [number for number in numbers if (issue.volume, number) not in known]
-            if issue.part or len(new) == len(numbers):
-                others.setdefault(issue.key, issue)
-            else:
-                others |= {(issue.volume, n, ""): Issue(issue.volume, n, issue.date) for n in new}
-        if others:
-            foreseen += _with_gaps(others.values(), known)
+        if others := _once_each(_unforeseen(recorded, known)):
+            foreseen += _with_gaps(others, known)
             foreseen.sort(key=_in_order)
         return [issue for issue in foreseen if issue.date <= until]
 
-    def _recorded(self) -> Iterator[Issue]:
+    def _marked(self) -> Iterator[Issue]:
         for (volume, _), steps in self.stories().items():
-            yield from _marked(volume, steps)
+            latest = {step.part: step for step in steps if type(step) is Mark}
+            for mark in latest.values():
+                if mark.issue_date:
+                    yield Issue(volume, mark.number, mark.issue_date, mark.part)
+
+    def _received(self) -> Iterator[Issue]:
+        for (volume, _), steps in self.stories().items():
             for receipt in receipts_in(steps):
                 part = receipt.part if receipt.is_extra else ""
                 yield Issue(volume, receipt.number, receipt.issue_date, part)
@@ -138,12 +136,10 @@ class Kardex:
         return Watch(self.upsets, through, resume, still_open)
 
     def _marked_missing(self) -> tuple[Issue, ...]:
-        stories = self.stories().items()
-        marked = (issue for (volume, _), steps in stories for issue in _marked(volume, steps))
         return tuple(
             (not issue.part and self.find_predicted(issue.volume, issue.number, issue.date))
             or issue
-            for issue in marked
+            for issue in self._marked()
         )
 
 
@@ -158,9 +154,18 @@ def _in_order(issue: Issue) -> tuple[Day, str, str, str]:
     return issue.date, natural(issue.volume), natural(issue.number), issue.part
 
 
-def _marked(volume: str, steps: list[Step]) -> list[Issue]:
-    latest = {step.part: step for step in steps if type(step) is Mark}.values()
-    return [Issue(volume, m.number, m.issue_date, m.part) for m in latest if m.issue_date]
+def _unforeseen(recorded: list[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
+    """Each number once: a combined issue that bears one already listed gives only its others."""
+    listed = set(known)
+    for issue in recorded:
+        if issue.part:
+            yield issue
+        elif new := [n for n in covered(issue.number) if (issue.volume, n) not in listed]:
+            listed.update((issue.volume, number) for number in new)
+            if len(new) == len(covered(issue.number)):
+                yield issue
+            else:
+                yield from (Issue(issue.volume, number, issue.date) for number in new)
 
 
 def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:

@@ -243,3 +243,16 @@ def test_a_number_typed_alone_in_january_finds_its_volume(serials, last, number,
         2025-01-20 ReceiveIssue journal=J number={number}
     """)
     assert serials.reads("arrivals", "volume number", as_of="2025-01-20") == [meant]
+
+
+def test_a_number_marked_missing_that_comes_combined_is_listed_and_claimed_once(serials):
+    serials.enters("""
+        AddJournal journal=K title=Occasions frequency=irregular vendor=V copies=2
+        MarkIssueMissing journal=K volume=1 number=5
+        ReceiveIssue journal=K volume=1 number=5/6 copy=1
+    """)
+    assert serials.reads("issues", "number came_as", journal="K") == [
+        ("5", ["5/6"]),
+        ("6", ["5/6"]),
+    ]
+    assert serials.reads("reminders", "number", journal="K") == ["5", "6"]
