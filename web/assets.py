@@ -12,7 +12,7 @@ def static(visit: Visit, name: str) -> Answer:
     if name not in ASSETS:
         raise Problem(404, "there is nothing at this address")
     # Pages ask for it with its digest, so a new release is fetched at once.
-    headers = {"cache-control": "max-age=31536000, immutable"}
+    headers = {"cache-control": "private, max-age=31536000, immutable"}
     return Response(asset(name), media_type=ASSETS[name], headers=headers)
 
 

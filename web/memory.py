@@ -35,10 +35,6 @@ class Recent(Generic[V]):
             self._expire()
             return self._values.pop(key)[1] if key in self._values else None
 
-    def clear(self) -> None:
-        with self._lock:
-            self._values.clear()
-
     def _expire(self) -> None:
         values, oldest = self._values, self._now() - self._seconds
         while values and (len(values) > self._most or next(iter(values.values()))[0] < oldest):

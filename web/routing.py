@@ -62,7 +62,9 @@ def handler(site: Site, route: Route) -> HTTPRouteHandler:
                 answer = await _answer(visit, route, request)
         except Problem as problem:
             answer = _problem(visit, request, problem)
-        if visit.cookie != given and not _is_api(request):
+        # Another site's post comes without the cookie, and a new one would sign the user out.
+        is_first_page = cookie != given and route.method == "GET" and not _is_api(request)
+        if is_first_page or visit.cookie != cookie:
             secure = request.scope["scheme"] == "https"
             answer.set_cookie(site.cookie_name, visit.cookie, httponly=True, secure=secure)
         return answer
@@ -89,6 +91,8 @@ async def _answer(visit: Visit, route: Route, request: AnyRequest) -> Answer:
         raise Problem(401, "send a token as `Authorization: Bearer ...`; see `stackroom staff`")
     else:
         visit.user.require(route.role)
+    if route.role == "staff" and visit.cut:
+        raise Problem(403, "another day can be looked at but not changed; go back to today")
     work = partial(route.answer, visit, **request.path_params)
     if route.method == "POST":
         body, kind = await _body(request, route), headers.get("content-type", "")
@@ -110,8 +114,6 @@ def _posted_form(visit: Visit, work: Callable[[], Answer], body: bytes, kind: st
     visit.form = Params.of_form(body, kind)
     if not secrets.compare_digest(visit.form["_token"].encode(), visit.form_token.encode()):
         raise Problem(403, "this form is out of date; go back, load its page again and resend it")
-    if visit.cut:
-        raise Problem(403, "another day can be looked at but not changed; go back to today")
     return work()
 
 
@@ -162,5 +164,6 @@ def bare_problem(request: AnyRequest, problem: Problem) -> Answer:
         return Response(
             body, status_code=problem.status, headers=headers, media_type="application/json"
         )
-    page = render_page("bare_problem", problem=problem)
+    is_public = request.scope["path"].startswith("/catalogue")
+    page = render_page("bare_problem", problem=problem, start="/catalogue" if is_public else "/")
     return Response(page, status_code=problem.status, media_type="text/html")

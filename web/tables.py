@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
-from typing import Any, Literal
+from math import ceil
+from typing import Any, Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -110,10 +111,21 @@ class Paged:
     total: int
 
 
+class Place(NamedTuple):
+    number: int
+    last: int
+    part: slice
+
+
+def page_of(total: int, asked: int | None, size: int) -> Place:
+    last = max(ceil(total / size), 1)
+    number = min(asked or 1, last)
+    return Place(number, last, slice((number - 1) * size, number * size))
+
+
 def paged(listing: Listing, asked: int | None, size: int = ROWS_A_PAGE) -> Paged:
     """The totals come on the last page."""
-    last = max((len(listing.rows) + size - 1) // size, 1)
-    number = min(asked or 1, last)
-    rows = listing.rows[(number - 1) * size : number * size]
+    number, last, part = page_of(len(listing.rows), asked, size)
+    rows = listing.rows[part]
     page = replace(listing, rows=rows) if number == last else keeping(listing, rows)
     return Paged(page, number, last, len(listing.rows))

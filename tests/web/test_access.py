@@ -137,6 +137,7 @@ def test_a_form_needs_this_browsers_token_and_this_sites_origin(web, library):
     assert web.post("/do/add-person", form, headers={"origin": "http://127.0.0.1:1"}).status == 403
     web.client.cookies.clear()
     assert web.post("/do/add-person", form).status == 403
+    assert not web.client.cookies  # A new one would have signed the user out.
     assert library.outline().latest == 0
 
 

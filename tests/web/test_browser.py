@@ -22,7 +22,7 @@ PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /order
 /do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
 /show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
-/password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
+/reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,7 @@ def is_told(page, words):
 def fill_in(page, **fields):
     for name, value in fields.items():
         page.locator(f"#field-{name}").fill(value)
-    page.keyboard.press("Enter")
+    page.locator(f"#field-{name}").press("Enter")
 
 
 def test_a_days_work(browser, library, clerk, tmp_path):
@@ -126,10 +126,12 @@ def test_a_days_work(browser, library, clerk, tmp_path):
         page.emulate_media(media="screen")
 
         page.goto("/lend")
+        expect(page.get_by_label("Scan a borrower")).to_be_focused()
         page.keyboard.type("P1\n1\n2\n99\n3\n4\n")  # As fast as a scanner, with no pause.
         is_told(page, "Charged book 4")
         is_told(page, "There is no book 99")
         page.goto("/return")
+        expect(page.get_by_label("Scan each book")).to_be_focused()
         page.keyboard.type("2\n3\n")
         is_told(page, "Discharged book 3")
 

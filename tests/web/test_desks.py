@@ -41,8 +41,8 @@ def test_a_form_sent_twice_is_done_once(web, clerk):
 
 def test_a_return_may_be_dated_and_a_fetched_book_fills_its_hold(web, clerk):
     clerk.enters("ChargeBook accession=1 person=P1\nPlaceHold accession=3 person=P2")
-    web.send("/return", scan="1", date="2024-01-05")
-    web.send("/return", scan="3")
+    assert "hold shelf" not in web.send("/return", scan="1", date="2024-01-05").text
+    assert "Note Put Knots on the hold shelf" in web.send("/return", scan="3").text
     assert clerk.reads("discharges", "accession", as_of="2024-01-05") == ["1"]
     assert clerk.reads("holds", "status") == ["ready"]
 
@@ -79,6 +79,14 @@ def test_one_click_receives_an_issue_and_gives_its_slip(web, clerk):
     assert "v. 2 no. 1 · copy 1" in page.text and "Émile Hopper Lovelace, Ada Room 1" in page.text
     assert clerk.reads("issues", "status")[:2] == ["late", "received"]
     assert "copy 1" not in web.get(str(page.response.url)).text  # A reload does not print again.
+    web.post("/do/undo-check-in", page.form("/do/undo-check-in"))
+    assert clerk.reads("issues", "status")[:2] == ["late", "late"]
+
+
+def test_letters_are_shown_as_letters(web, clerk):
+    clerk.enters("ChargeBook accession=1 person=P1 due=2024-01-02")
+    page = web.get("/reports/book-25")
+    assert "1 letter" in page.text and "Neutron Optics" in page.html.partition("<pre>")[2]
 
 
 def test_the_past_is_shown_marked_and_cannot_be_changed(web, clerk, library):
@@ -96,6 +104,7 @@ def test_the_past_is_shown_marked_and_cannot_be_changed(web, clerk, library):
     assert "Charged" not in web.get("/audit?generation=1").text
     form = web.get("/do/delete-book?accession=3").form("/do/delete-book")
     assert web.post("/do/delete-book?as_of=2024-03-05", form).status == 403
+    assert web.get("/do/delete-book?generation=1").status == 403
     assert library.outline().latest == 2
     changes = web.get("/compare?report=loans&from=2024-03-05&to=2024-03-10").text
     assert "Removed" in changes and "2024-03-09 Discharged book 1" in changes
@@ -154,3 +163,12 @@ def test_a_long_report_is_paged_and_downloads_whole(web, clerk):
     saved = web.client.get("/reports/people?format=csv")
     assert len(saved.text.splitlines()) == 123
     assert f'filename="people-{date.today()}.csv"' in saved.headers["content-disposition"]
+
+
+@pytest.mark.parametrize(
+    ("wanted", "opening"), [("pdf", b"%PDF"), ("xlsx", b"PK"), ("html", b"<!doctype")]
+)
+def test_a_report_downloads_in_the_format_asked_for(web, wanted, opening):
+    saved = web.client.get(f"/reports/people?format={wanted}")
+    assert saved.content.startswith(opening)
+    assert saved.headers["content-disposition"].startswith("inline") == (wanted == "pdf")

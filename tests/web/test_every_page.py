@@ -60,6 +60,7 @@ def test_every_report_has_a_page(demo, visitor_of):
         assert page.status == 200 and report.title in page.text, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query", ["as_of=soon", "as_of=2999-12-31", "as_of=1000-01-01", "generation=99", "page=-1"]
 )

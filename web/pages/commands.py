@@ -14,6 +14,7 @@ from stackroom.web import forms
 from stackroom.web.access import IRREVERSIBLE, Problem
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
+from stackroom.web.site import Offer
 from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import KINDS
 from stackroom.web.templating import words
@@ -76,11 +77,14 @@ def submit(visit: Visit, name: str) -> Answer:
     outcome = visit.do(name, **values)
     if outcome.refused:
         return _form(visit, command, visit.form, outcome.refused[0])
-    if name == "ForgetPerson":
-        visit.site.uploads.clear()
-        visit.site.notices.clear()
-    visit.tell_outcome(outcome)
+    visit.tell_outcome(outcome, _undo(visit))
     return visit.redirect(_afterwards(visit, command))
+
+
+def _undo(visit: Visit) -> Offer | None:
+    """A button that acts on one click names the command that takes it back."""
+    undo = vocabulary.commands().get(visit.form["_undo"])
+    return Offer("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
 
 
 def _confirmation(visit: Visit, command: type[Command]) -> Answer:
@@ -117,11 +121,10 @@ def _form(
         message = words(at_fault) + message.removeprefix(at_fault)
     controls = [replace(x, error=message) if x.name == at_fault else x for x in controls]
     controls = with_suggestions(visit, controls)
+    if kind := _changed_kind(command):
+        controls = _for_a_change(controls, REGISTERS[kind].field)
     rest = controls[SHOWN_AT_FIRST:] if len(controls) > LONG_FORM else []
     folded = [x for x in rest if not (x.required or x.value or x.name in _EVERYDAY)]
-    if kind := _changed_kind(command):  # The other fields hold this record's values.
-        key = REGISTERS[kind].field
-        controls = [replace(x, is_fixed=x.name == key and not x.error) for x in controls]
     return visit.page(
         "command",
         422 if refused else 200,
@@ -132,6 +135,16 @@ def _form(
         folded=folded,
         refusal=None if any(each.error for each in controls) else message,
     )
+
+
+def _for_a_change(controls: list[forms.Control], key: str) -> list[forms.Control]:
+    """The record is settled, since the fields hold its values. A new code is rare, so is late."""
+    fixed = [replace(each, is_fixed=each.name == key and not each.error) for each in controls]
+    recode = [
+        replace(each, label="New code or number") for each in fixed if each.name == f"new_{key}"
+    ]
+    *others, day = (each for each in fixed if each.name != f"new_{key}")
+    return [*others, *recode, day]
 
 
 def _subject(visit: Visit, command: type[Command], typed: Params) -> str | None:

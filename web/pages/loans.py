@@ -70,6 +70,9 @@ def take_back(visit: Visit) -> Answer:
             filled = visit.do("FillHold", accession=code)  # It may have been fetched for one.
             outcome = outcome if filled.refused else filled
         visit.tell_outcome(outcome, offer)
+        book = visit.find("book", code) if outcome.accepted else None
+        if book and book.record["availability"] == "hold-shelf":
+            visit.tell(Notice("note", f"put {book.record['title']} on the hold shelf"))
     return visit.redirect(visit.url("/return", date=day))
 
 

@@ -26,7 +26,7 @@ _KINDS = KINDS | {
     "funds": "fund",
     "subjects": "subject",
 }
-_IN_THE_HEADING = {"title", "name", "heading", "availability"}
+_SHOWN_ELSEWHERE = {"title", "name", "heading", "availability", "lines"}
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,14 @@ def record(visit: Visit, kind: str) -> Answer:
         code=code,
         facts=_facts(visit, shown, key),
         commands=_commands(kind, key, is_gone=bool(is_gone)),
-        **({} if is_gone else _related(visit, kind, code)),
+        **({} if is_gone else _related(visit, shown, code)),
     )
 
 
 def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
     facts = []
     for name, worded in shown.worded.items():
-        if name in _IN_THE_HEADING or name == key or worded is False or worded in (None, [], {}):
+        if name in _SHOWN_ELSEWHERE or name == key or worded is False or worded in (None, [], {}):
             continue
         kind = "supplier" if (shown.kind, name) == ("journal", "publisher") else _KINDS.get(name)
         facts.append(Fact(words(name), _linked(visit, kind, shown.record[name], cell(worded))))
@@ -91,8 +91,17 @@ def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
     )
 
 
-def _related(visit: Visit, kind: str, code: str) -> dict[str, object]:
-    match kind:
+def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
+    match shown.kind:
+        case "book":
+            return {"state": shown.record["availability"]}
+        case "voucher":
+            lines = visit.report("invoice-vouchers", voucher=code, reprint=True)
+            return {"state": lines.rows[0]["status"] if lines.rows else None, "lines": lines}
+        case "order":
+            vendor = visit.find("supplier", shown.record["vendor"])
+            rows = visit.report("orders", vendor=vendor and vendor.record["supplier"]).rows
+            return {"state": next((row["status"] for row in rows if row["order"] == code), None)}
         case "person":
             routed = visit.report("journals-by-person", person=code)
             return account_of(visit, code) | {"routed": routed}

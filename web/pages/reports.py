@@ -12,6 +12,7 @@ from stackroom.cli.render.formats import FORMATS, render
 from stackroom.cli.render.html_parts import chart_html
 from stackroom.cli.render.pieces import Document
 from stackroom.cli.render.setup import EXACT, PAPERS, Setup
+from stackroom.cli.render.text_pieces import LETTER_COLUMNS, block_lines
 from stackroom.commands.errors import UsageError
 from stackroom.commands.listing import Listing
 from stackroom.commands.reporting import report_named
@@ -22,9 +23,10 @@ from stackroom.web.access import Problem
 from stackroom.web.pages.commands import summary
 from stackroom.web.routing import get, post
 from stackroom.web.suggestions import with_suggestions
-from stackroom.web.tables import paged
+from stackroom.web.tables import Paged, page_of, paged
 from stackroom.web.visit import Answer, Visit
 
+LETTERS_A_PAGE = 10
 _ENDINGS = {"table": "txt", "eml": "mbox"}
 
 
@@ -65,13 +67,22 @@ def report(visit: Visit, name: str) -> Answer:
 def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
     printed, document = as_printed(listing)
     pieces = document.pieces if isinstance(document, Document) else ()
+    has_mail = any(piece.to for piece in pieces)
+    page, letters = paged(printed, visit.query.number("page")), []
+    if has_mail:  # Letters are read as letters, not as rows.
+        places = page_of(len(pieces), visit.query.number("page"), LETTERS_A_PAGE)
+        page = Paged(printed, places.number, places.last, len(pieces))
+        letters = [
+            "\n".join(block_lines(each.blocks, LETTER_COLUMNS)) for each in pieces[places.part]
+        ]
     return {
-        "page": paged(printed, visit.query.number("page")),
+        "page": page,
+        "letters": letters,
         "chart": Markup("" if pieces else chart_html(listing)),
         "caption": captions.subtitle(listing),
         "choices": captions.choices(listing),
         "pieces": len(pieces),
-        "has_mail": any(piece.to for piece in pieces),
+        "has_mail": has_mail,
     }
 
 

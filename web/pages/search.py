@@ -7,7 +7,7 @@ from typing import Any
 from stackroom.cli.render.cells import cell
 from stackroom.commands.listing import Listing
 from stackroom.web.routing import get
-from stackroom.web.tables import Paged, keeping, paged
+from stackroom.web.tables import Paged, keeping, page_of, paged
 from stackroom.web.visit import Answer, Visit
 
 HITS_A_PAGE, MOST_PAGES = 25, 200
@@ -65,7 +65,7 @@ def hits(visit: Visit) -> Paged | None:
     number = min(visit.query.number("page") or 1, MOST_PAGES)
     found = visit.library.search(wanted, **fields, limit=number * HITS_A_PAGE, **visit.cut)
     page, total = paged(found, number, HITS_A_PAGE), found.extra["total"]
-    last = min(max(-(-total // HITS_A_PAGE), 1), MOST_PAGES)
+    last = min(page_of(total, number, HITS_A_PAGE).last, MOST_PAGES)
     return Paged(page.listing, page.number, last, total)
 
 
