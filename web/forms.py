@@ -16,7 +16,7 @@ Widget = Literal["text", "number", "date", "lines", "tick", "select", "ticks"]
 
 # Beside a field of a change: what the record held when the form was made, and a box to clear it.
 WAS, CLEAR = "_was.", "_clear."
-_WIDE = {"title", "heading", "comment", "note", "description", "responsibility", "url"}
+_WIDE = {"title", "heading", "comment", "notes", "description", "responsibility", "url"}
 
 
 @dataclass(frozen=True)

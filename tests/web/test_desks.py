@@ -138,6 +138,8 @@ def test_an_upload_never_touches_the_disk(web, library, monkeypatch):
     assert not any(b"Zebulon" in each.read_bytes() for each in files)
     web.post("/batches/confirm", trial.form("/batches/confirm"))
     assert len(library.report("people").rows) == 152
+    again = web.send("/batches", files={"file": ("staff.csv", people)}, holds="people")
+    assert "Enter " not in again.text
 
 
 def test_a_form_that_is_too_large_or_broken_is_explained(web):

@@ -13,7 +13,7 @@ MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
 /history /audit /compare /catalogue?q=a""".split()  # noqa: SIM905
 RECORDS = {"book": "52", "journal": "J1", "person": "12", "order": "5", "fund": "PHYS"}
-RECORDS |= {"voucher": "1", "supplier": "V1", "subject": "103", "request": "1"}
+RECORDS |= {"voucher": "1", "supplier": "V1", "subject": "103", "request": "1", "payment": "1"}
 
 
 def test_the_main_pages_open_on_an_empty_library(library, visitor_of):
@@ -28,7 +28,8 @@ def test_the_main_pages_and_each_kind_of_record_open_on_the_demo(demo, visitor_o
     paths = [*MAIN, "/check-in?journal=J2", "/lend?person=5", "/catalogue/journal?id=J1"]
     paths += [f"/show/{kind}?id={code}" for kind, code in RECORDS.items() if not cut]
     suffix = "".join(f"&{name}={value}" for name, value in cut.items())
-    assert [x for x in paths if web.get(x + "?" * ("?" not in x) + suffix).status != 200] == []
+    closed = [x for x in paths if web.get(x + "?" * ("?" not in x) + suffix).status != 200]
+    assert closed == (["/batches"] if cut else [])
 
 
 def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):

@@ -68,11 +68,10 @@ def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
 def _linked(
     visit: Visit, kind: str | None, value: Any, worded: str
 ) -> list[tuple[str, str | None]]:
-    if kind and isinstance(value, str):
-        value = [value]
-    if not kind or not all(isinstance(code, str) for code in value) or len(value) > MOST_LINKS:
+    codes = value if isinstance(value, list) else [value]
+    if not kind or not all(isinstance(code, str) for code in codes) or len(codes) > MOST_LINKS:
         return [(worded, None)]
-    found = ((code, visit.find(kind, code)) for code in value)
+    found = ((code, visit.find(kind, code)) for code in codes)
     return [
         (each.title.partition(" ")[2] if each else code, visit.record_url(kind, code))
         for code, each in found
