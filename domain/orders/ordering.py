@@ -188,7 +188,7 @@ class ChangeOrder(Command):
     requester: Requester | UnsetType | None = UNSET
     cost_code: Code | UnsetType | None = UNSET
     transmittal_letter: Code | UnsetType | None = UNSET
-    note: Text | UnsetType | None = UNSET
+    notes: Text | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Event | Warned:
         order = ORDERS.find_to_change(state, self.order, self.date)

@@ -81,7 +81,7 @@ class Wanted(Value):
     requester: PersonRef | None = None
     cost_code: str | None = None
     transmittal_letter: str | None = None
-    note: str | None = None
+    notes: str | None = None
 
 
 class Request(Record):

@@ -119,7 +119,7 @@ class ShelveOrder(Command):
 
     def _description(self, state: State, order: Order) -> Description:
         return Description(
-            **given(order.wanted, Description),
+            **given(order.wanted, Description, notes=()),  # An order's are not for the catalogue.
             pages=self.pages,
             subjects=rules.subjects_named(state, self.subjects, self.date),
             series=rules.series_named(state, self.series, self.date),

@@ -34,7 +34,7 @@ class Describing(Command, kw_only=True):
     requester: Requester | None = None
     cost_code: Code | None = None
     transmittal_letter: Code | None = None
-    note: Text | None = None
+    notes: Text | None = None
 
     def describe(self, state: State, known: Wanted) -> Wanted:
         """What is known already, with whatever this command adds."""

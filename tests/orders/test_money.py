@@ -68,7 +68,7 @@ def test_a_foreign_order_is_rounded_once_and_invoiced_in_its_own_currency(clerk,
     clerk.enters("""
         ReceiveOrder order=1 invoice=1 cost=10 copies=1
         SetExchangeRate currency=EUR rate=1.2
-        ChangeOrder order=1 note=Rush
+        ChangeOrder order=1 notes=Rush
         ReceiveOrder order=1 invoice=2 cost=10 copies=1
         ReceiveOrder order=1 invoice=3 cost=10 copies=1 currency=USD
     """)

@@ -72,7 +72,7 @@ def test_a_purchase_order_has_reply_boxes_and_does_not_name_the_requester(run):
 
 def test_an_order_makes_four_slips_of_three_by_five_however_long_its_text(clerk, run):
     long = "Of many things " * 40
-    fields = ("title", "author", "publisher", "note", "isbn")
+    fields = ("title", "author", "publisher", "notes", "isbn")
     clerk.enters("ChangeOrder order=2 cost_code=7 " + " ".join(f"{f}='{long}'" for f in fields))
     pages = PdfReader(
         io.BytesIO(run("report order-slips --orders 2 --format pdf").stdout_bytes)

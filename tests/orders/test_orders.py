@@ -47,7 +47,7 @@ def test_a_request_is_settled_once(clerk):
     assert clerk.is_refused("PlaceOrder request=1 vendor=V price=5").field == "fund"
     clerk.enters("DeclineRequest request=1 comment='Out of scope'")
     assert clerk.is_refused("PlaceOrder request=1 vendor=V fund=A price=5").code == "duplicate"
-    assert clerk.reads("requests", "note", status="declined") == ["Out of scope"]
+    assert clerk.reads("requests", "notes", status="declined") == ["Out of scope"]
 
 
 def test_orders_take_the_next_number_and_none_twice(clerk):
@@ -182,3 +182,13 @@ def test_items_on_a_standing_order_are_charged_and_shelved_one_by_one(clerk, tot
     ]
     late = "2024-04-02 ReceiveStandingItem standing_order=1 volume=16 invoice=3 cost=97"
     assert clerk.is_refused(late).code == "cancelled"
+
+
+def test_the_notes_on_an_order_stay_out_of_the_catalogue(clerk, library):
+    clerk.enters("""
+        PlaceOrder title=Knots vendor=V fund=A price=5 notes=Rush
+        ReceiveOrder order=1 invoice=1 cost=5
+        ShelveOrder order=1
+    """)
+    assert clerk.reads("order-slips", "notes", orders="1") == ["Rush"]
+    assert b"Rush" not in library.export_records("books")

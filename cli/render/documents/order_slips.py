@@ -30,7 +30,7 @@ def _parts(listing: Listing, row: dict[str, Any]) -> list[Piece]:
         ("Cost code", row["cost_code"]),
         ("Letter", row["transmittal_letter"]),
     )
-    asked = _labelled(("For", row["requester"]), ("Note:", row["note"]))
+    asked = _labelled(("For", row["requester"]), ("Note:", row["notes"]))
     for_files = [Text(account, max_lines=2), Text(asked, max_lines=2)]
     return [
         Piece([*_head(row, "VENDOR"), *for_vendor]),

@@ -121,7 +121,7 @@ class SlipRow(PurchaseRow):
     requester: str | None
     cost_code: str | None
     transmittal_letter: str | None
-    note: str | None
+    notes: str | None
 
 
 def order_slips(cut: Cut, options: FormOptions) -> Iterator[SlipRow]:
@@ -135,7 +135,7 @@ def order_slips(cut: Cut, options: FormOptions) -> Iterator[SlipRow]:
             requester=requester_of(cut.state, wanted),
             cost_code=wanted.cost_code,
             transmittal_letter=wanted.transmittal_letter,
-            note=wanted.note,
+            notes=wanted.notes,
         )
 
 

@@ -233,7 +233,7 @@ class RequestRow(Row):
     price: Money | None
     status: Literal["waiting", "ordered", "declined"]
     order: OrderRef | None
-    note: str | None
+    notes: str | None
 
 
 def requests(cut: Cut, options: RequestsOptions) -> Iterator[RequestRow]:
@@ -251,7 +251,7 @@ def requests(cut: Cut, options: RequestsOptions) -> Iterator[RequestRow]:
                 request.price,
                 request.status,
                 request.order,
-                request.comment or request.wanted.note,
+                request.comment or request.wanted.notes,
             )
 
 
