@@ -1,0 +1,237 @@
+"""Loans and fines.
+
+Of holds the model knows only which titles and people have ever had one. For those alone it allows
+the refusals that a queue can cause.
+"""
+
+from decimal import Decimal
+
+from simulation.model.core import Cut, natural, on_trust, report, rule
+from simulation.model.loan_rules import due_date, fine, next_open, terms_for
+
+QUEUE = ("on-hold", "hold-waiting", "out-of-order")
+
+
+def owed(cut, person):
+    return sum((each["amount"] for each in cut.all("debt", person=person)), Decimal(0))
+
+
+def least_owed(m, person):
+    """On the command's day and every later one."""
+    days = {m.day} | {day for _, day, _, _ in m.facts["debt"] if day > m.day}
+    return min(owed(Cut(m.facts, day), person) for day in days)
+
+
+def copy_named(m, accession):
+    """The book and its loan. Each step of a copy comes after its last."""
+    book = m.find("book", accession)
+    m.not_before(m.now.get("step", book["id"], "day"))
+    m.allow(book["title"] in m.now["held"], *QUEUE)
+    loan = m.now["loan"].get(book["id"])
+    return book, loan
+
+
+def step(m, book):
+    m.write("step", book, day=m.day)
+
+
+def change_loan(m, loan, **changes):
+    m.uses(loan["id"], loan["person"])
+    m.write("loan", loan["id"], **changes)
+    step(m, loan["id"])
+
+
+def run_up(m, loan):
+    return m.write("debt", person=loan["person"], amount=fine(m.then, loan))
+
+
+def free_copy(m, accession, due=None):
+    book, loan = copy_named(m, accession)
+    m.refuse(loan or book["id"] in m.now["aside"], "on-loan")
+    m.refuse(due and due < m.day, "invalid")
+    return book
+
+
+def lend(m, book, person, due):
+    then = m.then
+    category, loan_class = then["person"][person]["category"], then["book"][book].get("loan_class")
+    terms = terms_for(then, category, loan_class)
+    fresh = {"charged": m.day, "renewals": 0, "recalled": False, "claimed": None}
+    m.write("loan", book, person=person, terms=terms, due=due or due_date(then, terms), **fresh)
+    step(m, book)
+
+
+@rule
+def charge_book(m, accession, person, due=None):
+    book, borrower = free_copy(m, accession, due), m.find("person", person)
+    category = m.then.get("person", borrower["id"], "category")
+    m.allow(category in m.now["limits"], "loan-limit", "fine-limit")
+    m.decide()
+    lend(m, book["id"], borrower["id"], due)
+
+
+@on_trust
+def charge_to_guest(m, accession, person, name):
+    book = free_copy(m, accession)
+    lend(m, book["id"], m.add("person", person, name=name, location=None, category="guest"), None)
+
+
+@on_trust
+def charge_to_place(m, accession, place):
+    book = free_copy(m, accession)
+    m.decide()
+    m.write("aside", book["id"], place=place)
+    step(m, book["id"])
+
+
+def loan_of(m, accession):
+    _, loan = copy_named(m, accession)
+    m.stop(not loan, "not-on-loan")
+    return loan
+
+
+@rule
+def renew_loan(m, accession):
+    loan = loan_of(m, accession)
+    m.refuse(loan["renewals"] == loan["terms"]["max_renewals"], "renewal-limit")
+    m.refuse(loan["recalled"], "recalled")
+    m.decide()
+    run_up(m, loan)
+    due = max(loan["due"], due_date(m.then, loan["terms"]))
+    change_loan(m, loan, due=due, renewals=loan["renewals"] + 1, claimed=None)
+
+
+@rule
+def discharge_book(m, accession):
+    book, loan = copy_named(m, accession)
+    aside = m.now["aside"].get(book["id"])
+    m.stop(not loan and not aside, "not-on-loan")
+    m.decide()
+    if loan:
+        m.uses(loan["person"])
+        m.erase("loan", book["id"])
+        debt = run_up(m, loan)
+    else:
+        m.erase("aside", book["id"])
+        loser = aside.get("loser")
+        credit = min(aside["replacement"], least_owed(m, loser)) if loser else 0
+        debt = m.write("debt", person=loser, amount=-credit)
+    was = ("loan", loan) if loan else ("aside", aside)
+    m.write("return", book=book["id"], day=m.day, debt=debt, was=was)
+    step(m, book["id"])
+
+
+@on_trust
+def declare_lost(m, accession, replacement):
+    loan, cost = loan_of(m, accession), Decimal(replacement)
+    m.decide()
+    m.uses(loan["person"])
+    m.write("debt", person=loan["person"], amount=fine(m.then, loan) + cost)
+    m.erase("loan", loan["id"])
+    m.write("aside", loan["id"], place="lost", loser=loan["person"], replacement=cost)
+    step(m, loan["id"])
+
+
+@on_trust
+def recall_book(m, accession, due):
+    loan = loan_of(m, accession)
+    m.decide()
+    change_loan(m, loan, due=min(due, loan["due"]), recalled=True)
+
+
+@on_trust
+def claim_returned(m, accession):
+    loan = loan_of(m, accession)
+    m.decide()
+    change_loan(m, loan, claimed=m.day)
+
+
+def loans_unchanged_since(m):
+    return [loan for loan in m.now.all("loan") if m.now["step"][loan["id"]]["day"] <= m.day]
+
+
+@rule
+def move_due_dates(m):
+    m.decide()
+    for loan in loans_unchanged_since(m):
+        due = next_open(m.then, loan["due"])
+        if due != loan["due"] and loan["terms"]["calendar"] != "ignore":
+            change_loan(m, loan, due=due)
+
+
+@on_trust
+def carry_loans(m, term):
+    """It is proposed only when no hold could keep a loan back."""
+    m.decide()
+    last = m.now["term"][term]["last"]
+    for loan in loans_unchanged_since(m):
+        terms, stays = loan["terms"], loan["recalled"] or loan["claimed"] or last <= loan["due"]
+        if terms["until_term_end"] and not stays:
+            run_up(m, loan)
+            due = last if terms["calendar"] == "ignore" else next_open(m.then, last)
+            change_loan(m, loan, due=due)
+
+
+@on_trust
+def undo_charge(m, accession):
+    loan = loan_of(m, accession)
+    m.decide()
+    m.day = loan["charged"]
+    m.erase("loan", loan["id"])
+
+
+@on_trust
+def undo_discharge(m, accession):
+    book, loan = copy_named(m, accession)
+    m.refuse(loan or not m.now.all("return", book=book["id"]), "cannot-undo")
+    m.decide()
+    last = m.now.all("return", book=book["id"])[-1]
+    m.day, (table, row) = last["day"], last["was"]
+    m.erase("return", last["id"])
+    m.erase("debt", last["debt"])
+    m.write(table, book["id"], **row)
+
+
+@on_trust
+def place_hold(m, accession, person):
+    book, holder = m.find_each(("book", accession), ("person", person))
+    m.decide()
+    m.write("held", book["title"])
+    m.write("holder", holder["id"])
+
+
+@rule
+def pay_fine(m, person, amount):
+    serial, amount = m.find("person", person)["id"], Decimal(amount)
+    m.refuse(amount <= 0 or amount > owed(m.now, serial), "invalid")
+    least = least_owed(m, serial)
+    m.refuse(
+        amount > least and least < max(owed(m.then, serial), owed(m.now, serial)), "out-of-order"
+    )
+    m.decide()
+    m.write("debt", person=serial, amount=-amount)
+
+
+@rule
+def waive_fine(m, person, amount):
+    pay_fine(m, person, amount)
+
+
+@report("loans")
+def loans(cut):
+    for loan in sorted(cut.all("loan"), key=lambda x: natural(cut["book"][x["id"]]["code"])):
+        yield {
+            "accession": cut["book"][loan["id"]]["code"],
+            "person": cut.people()[loan["person"]]["code"],
+            "charged": loan["charged"],
+            "due": loan["due"],
+            "overdue": loan["due"] < cut.day,
+        }
+
+
+@report("fines")
+def fines(cut):
+    for person in sorted(cut.people().values(), key=lambda x: natural(x["code"])):
+        accruing = sum((fine(cut, x) for x in cut.all("loan", person=person["id"])), Decimal(0))
+        if accruing or owed(cut, person["id"]):
+            yield {"person": person["code"], "owed": owed(cut, person["id"]), "accruing": accruing}

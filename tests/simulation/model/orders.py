@@ -1,0 +1,169 @@
+"""Orders, from placing to shelving, and the charges that they and invoices make."""
+
+from decimal import Decimal
+
+from simulation.model.books import describe
+from simulation.model.core import on_trust, rule
+from simulation.model.funds import in_open_year, money, move, rounded, shares_of, split, totals
+
+
+def encumbrance(order):
+    return rounded(order["price"] * order["wanted"] * (100 - Decimal(order["discount"])) / 100)
+
+
+def rewrite(m, order, **changes):
+    """Release the whole encumbrance, and make it again on the new terms."""
+    new = order | changes
+    move(m, "encumbered", encumbrance(order), order["shares"], sign=-1)
+    move(m, "encumbered", encumbrance(new), new["shares"])
+    m.write("order", order["id"], changed=m.day, **changes)
+
+
+def order_named(m, code):
+    order = m.find("order", code)
+    m.not_before(order["changed"])
+    m.allow(m.day < m.last_use(order["id"]), "out-of-order")  # It was claimed or shelved since.
+    return order
+
+
+def still_open(m, order):
+    m.refuse(not order["wanted"], "cancelled" if order.get("cancelled") else "duplicate")
+
+
+def charge(m, vendor, shares, amount, invoice, **more):
+    move(m, "invoiced", amount, shares)
+    line = {"vendor": vendor, "invoice": invoice, "amount": amount, "shares": shares}
+    return m.write("charge", **line, **more, day=m.day, voucher=None, freed=None)
+
+
+@rule
+def place_order(m, title, vendor, fund, price, order=None, **more):
+    in_open_year(m)
+    supplier, record = m.find_each(("supplier", vendor), ("fund", fund))
+    terms = {
+        "price": money(m, price),
+        "wanted": more.get("copies", 1),
+        "discount": more.get("discount", 0),
+        "shares": shares_of(m, record),
+    }
+    m.refuse(terms["wanted"] < 1, "invalid")
+    for sharer, part in split(encumbrance(terms), terms["shares"]).items():
+        short = part > totals(m.now, sharer)["balance"]
+        m.refuse(short and not more.get("overdraw"), "insufficient-funds")
+    described = {"title": title, "author": more.get("author"), "receipts": []}
+    m.add("order", order or m.next_code("order"), vendor=supplier["id"], **terms, **described)
+    move(m, "encumbered", encumbrance(terms), terms["shares"])
+
+
+@rule
+def receive_order(m, order, invoice, cost, copies=None):
+    in_open_year(m)
+    record, cost = order_named(m, order), money(m, cost)
+    copies = copies or record["wanted"]
+    still_open(m, record)
+    m.refuse(copies > record["wanted"], "invalid")
+    m.refuse(m.now.all("charge", order=record["id"], invoice=invoice), "duplicate")
+    m.decide()
+    line = charge(m, record["vendor"], record["shares"], cost, invoice, order=record["id"])
+    receipts = [*record["receipts"], (line, copies)]
+    rewrite(m, record, wanted=record["wanted"] - copies, receipts=receipts)
+
+
+@rule
+def cancel_order(m, order):
+    in_open_year(m)
+    record = order_named(m, order)
+    still_open(m, record)
+    m.decide()
+    rewrite(m, record, wanted=0, cancelled=True)
+
+
+@on_trust
+def change_order(m, order, price):
+    record = order_named(m, order)
+    m.decide()
+    rewrite(m, record, price=Decimal(price))
+
+
+@on_trust
+def record_vendor_report(m, order, report):
+    if report in ("sold", "cancelled"):
+        cancel_order(m, order)
+    else:
+        m.find("order", order)
+        m.decide()
+
+
+@on_trust
+def claim_late_orders(m):
+    """Which were late is not modelled, so any open order may have been claimed."""
+    m.decide()
+    m.uses(*(order["id"] for order in m.now.all("order") if order["wanted"]))
+
+
+@on_trust
+def undo_receipt(m, order):
+    in_open_year(m)
+    record = order_named(m, order)
+    m.stop(not record["receipts"], "invalid")
+    *earlier, (key, copies) = record["receipts"]
+    line = m.now["charge"][key]
+    m.refuse(line["voucher"], "in-use")
+    m.not_before(line["freed"])
+    m.decide()
+    move(m, "invoiced", -line["amount"], line["shares"])
+    m.erase("charge", key)
+    wanted = 0 if record.get("cancelled") else record["wanted"] + copies
+    rewrite(m, record, wanted=wanted, receipts=earlier)
+
+
+@on_trust
+def shelve_order(m, order, copies, accessions):
+    record = m.find("order", order)
+    m.vacant("book", *accessions)
+    m.decide()
+    if held := m.now.all("book", order=record["id"]):
+        copy = {field: held[0].get(field) for field in ("title", "call_number", "loan_class")}
+    else:
+        copy = {"title": describe(m, record["title"], record["author"])}
+    m.uses(copy["title"])
+    m.add("book", *accessions, order=record["id"], **copy)
+
+
+@on_trust
+def place_standing_order(m, order, title, vendor, fund):
+    supplier, record = m.find_each(("supplier", vendor), ("fund", fund))
+    m.add("standing", order, vendor=supplier["id"], shares=shares_of(m, record))
+
+
+@on_trust
+def receive_standing_item(m, standing_order, order, invoice, cost, volume):
+    in_open_year(m)
+    record = m.find("standing", standing_order)
+    m.decide()
+    charge(m, record["vendor"], record["shares"], Decimal(cost), invoice)
+
+
+@rule
+def record_invoice(m, vendor, fund, invoice, amount, currency=None):
+    in_open_year(m)
+    supplier, record = m.find_each(("supplier", vendor), ("fund", fund))
+    rate = m.then.get("rate", currency, "rate") if currency else 1
+    m.stop(not rate, "invalid")
+    line = {"invoice": invoice, "amount": rounded(money(m, amount) * rate), "fund": record["id"]}
+    m.refuse(m.now.all("charge", vendor=supplier["id"], **line), "duplicate")
+    m.decide()
+    charge(m, supplier["id"], shares_of(m, record), **line)
+
+
+@on_trust
+def add_journal_payment(m, journal, payment, amount, invoice, fund=None):
+    record, payer = m.find_each(("journal", journal), ("fund", fund))
+    if payer:
+        in_open_year(m)
+    m.decide()
+    if payer:
+        then = m.then["journal"][record["id"]]
+        charge(
+            m, then["vendor"] or then["publisher"], shares_of(m, payer), Decimal(amount), invoice
+        )

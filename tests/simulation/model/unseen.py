@@ -1,0 +1,24 @@
+"""Commands that must change nothing in the reports that are compared.
+
+They are accepted on trust, provided that the records which they name exist on their day.
+"""
+
+from simulation.model.core import RULES, TRUSTED
+
+COMMANDS = """
+    AddBackVolumes ChangeBackVolumes DeleteBackVolumes AddCountry ChangeCountry DeleteCountry
+    AddCrossReference ChangeCrossReference DeleteCrossReference AddSeries ChangeSeries DeleteSeries
+    AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording
+    ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices
+    RequestBook DeclineRequest ClaimOrder ChangeLibrary
+"""
+KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
+
+
+def unseen(m, **fields):
+    m.find_each(*((kind, fields.get(field)) for field, kind in KINDS.items()))
+    m.decide()
+
+
+TRUSTED.add(unseen)
+RULES.update(dict.fromkeys(COMMANDS.split(), unseen))
