@@ -239,3 +239,7 @@ def test_the_ledger_is_exported_at_a_cut(run, tmp_path):
     assert "250.00 USD" in (tmp_path / "now").read_text()
     then = run("export ledger --as-of 2024-02-28").stdout
     assert ("1000.00 USD" in then, "250.00 USD" in then) == (True, False)
+
+
+def test_a_dash_sends_exported_events_to_standard_output(run):
+    assert run("export events -o -").stdout == run("export events").stdout != ""
