@@ -243,3 +243,9 @@ def test_the_ledger_is_exported_at_a_cut(run, tmp_path):
 
 def test_a_dash_sends_exported_events_to_standard_output(run):
     assert run("export events -o -").stdout == run("export events").stdout != ""
+
+
+@pytest.mark.parametrize("line", ["export events -o {}", "rebuild --generation 1 --into {}/new"])
+def test_a_loop_of_links_is_no_place_for_a_copy(run, tmp_path, line):
+    (tmp_path / "loop").symlink_to("loop")
+    assert "loop of symbolic links" in run(line.format(tmp_path / "loop"), status=2).stderr
