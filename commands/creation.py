@@ -7,6 +7,7 @@ import msgspec
 
 from stackroom.commands import clock
 from stackroom.commands.errors import UsageError, nearest
+from stackroom.commands.own_folder import real_path
 from stackroom.domain.library import LibraryCreated
 from stackroom.projections import codec
 from stackroom.projections.workspace import Progress, Workspace, unwatched
@@ -29,7 +30,7 @@ def check_not_url(path: Path) -> None:
 
 def check_vacant(path: Path) -> None:
     check_not_url(path)
-    if not is_vacant(path):
+    if not is_vacant(real_path(path)):
         raise UsageError(f"{path} is not empty, and is left as it is; name a new folder")
 
 

@@ -6,11 +6,15 @@ from pathlib import Path
 from stackroom.commands.errors import UsageError
 
 
-def check_outside(library: Path, path: Path) -> None:
+def real_path(path: Path) -> Path:
     real = Path(os.path.realpath(path))  # Path.resolve would raise on a loop of links.
     if any(map(os.path.islink, (real, *real.parents))):
         raise UsageError(f"cannot write {path}: it is a loop of symbolic links")
-    if real.is_relative_to(os.path.realpath(library)):
+    return real
+
+
+def check_outside(library: Path, path: Path) -> None:
+    if real_path(path).is_relative_to(os.path.realpath(library)):
         raise UsageError(
             f"{path} is inside the library's folder, where it would be lost with the library and "
             "would keep the names of people later forgotten; name a place outside it"

@@ -249,3 +249,5 @@ def test_a_dash_sends_exported_events_to_standard_output(run):
 def test_a_loop_of_links_is_no_place_for_a_copy(run, tmp_path, line):
     (tmp_path / "loop").symlink_to("loop")
     assert "loop of symbolic links" in run(line.format(tmp_path / "loop"), status=2).stderr
+    with pytest.raises(UsageError, match="loop of symbolic links"):
+        Library.create(tmp_path / "loop")
