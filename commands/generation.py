@@ -21,12 +21,15 @@ class Draft:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self._fold = Fold(snapshot.tables)
-        self._events: list[tuple[str, bytes]] = []
+        # Apart, because a million pairs would take 60 MB more.
+        self._names: list[str] = []
+        self._events: list[bytes] = []
 
     def add(self, event: Event) -> None:
         name, keys, events = event.name, self.snapshot.keys, self._events
         stored = codec.encode(event, keys)
-        events.append((name, stored))
+        self._names.append(name)
+        events.append(stored)
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
         position = self.snapshot.head.position + len(events)
@@ -37,13 +40,14 @@ class Draft:
         place = position - self.snapshot.head.position - 1
         if place < 0:
             return self.snapshot.event(position)
-        return codec.decode(*self._events[place], self.snapshot.keys)
+        return codec.decode(self._names[place], self._events[place], self.snapshot.keys)
 
     def commit(self, label: Label) -> int:
         snapshot = self.snapshot
-        snapshot.tables.flush()
+        snapshot.tables.flush(keep=0)  # The log needs the room.
         snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
-        self.committed = snapshot.log.append(snapshot.head, self._events, label)
+        events = zip(self._names, self._events, strict=True)
+        self.committed = snapshot.log.append(snapshot.head, events, label)
         return self.committed.number
 
 

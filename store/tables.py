@@ -20,7 +20,7 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
-CACHED_ROWS = 200_000
+CACHED_ROWS = 50_000
 
 _decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
 
@@ -176,10 +176,11 @@ class Tables(View):
     def delete(self, table: Spec[K, V], key: K) -> None:
         self.put(table, key, None)
 
-    def flush(self) -> None:
+    def flush(self, keep: int = CACHED_ROWS) -> None:
+        """Write what has changed, and empty the cache of any table that has over `keep` rows."""
         for rows in self._open.values():
             rows.flush()
-            if len(rows) > CACHED_ROWS:
+            if len(rows) > keep:
                 rows.clear()
         self.index.flush()
 
