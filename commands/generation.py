@@ -44,7 +44,7 @@ class Draft:
 
     def commit(self, label: Label) -> int:
         snapshot = self.snapshot
-        snapshot.tables.flush(keep=0)  # The log needs the room.
+        snapshot.tables.flush()
         snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
         events = zip(self._names, self._events, strict=True)
         self.committed = snapshot.log.append(snapshot.head, events, label)

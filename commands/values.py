@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, lru_cache
+from sys import intern
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import msgspec
@@ -23,6 +24,8 @@ LARGEST_NUMBER = 10**12
 MOST_PLACES = 10
 MOST_ITEMS = 10_000
 LONGEST_TEXT = 10_000
+
+LONGEST_SHARED = 14  # Codes recur, and a large batch need hold only one copy of each.
 
 # Left to `re` to compile on first use: most runs of the program need one or none.
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -51,7 +54,7 @@ def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> 
             text = value.strip()
             # Most values are plain text, which needs no parser.
             if text and len(value) <= longest(key, 0) and text.isascii() and text.isprintable():
-                parsed[key] = text
+                parsed[key] = intern(text) if len(text) <= LONGEST_SHARED else text
                 continue
             value = value if text else None
         parser = parsers.get(key)

@@ -4,16 +4,17 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from typing import Protocol, TypeVar
 
 from stackroom.domain.people.records import TO_ERASE
-from stackroom.projections.fold import HEAD, Fold
+from stackroom.projections.fold import FLUSH_EVERY, HEAD, Fold
 from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.version import VERSION, version
 from stackroom.store.errors import Damaged, TablesDamaged
 from stackroom.store.folder import Folder
 from stackroom.store.keys import Keyring
-from stackroom.store.log import Generation
+from stackroom.store.log import Generation, Stored
 from stackroom.store.table_files import TableFile
 from stackroom.store.tables import Tables
 
@@ -149,25 +150,28 @@ class Workspace:
             )
         if not self.folder.log.at(reached.position).state.endswith(reached.hash):
             raise TablesDamaged("the projections come from another log")
-        self._replay(tables, reached, "Catching up")
+        Fold(tables).replay(self._log_after(reached, "Catching up"), Keyring(self.folder.keys))
         return [serial for serial, _ in tables.scan(TO_ERASE)]
 
     def _rebuild(self) -> None:
+        def fill(file: TableFile) -> None:
+            log, keys = iter(self._log_after(None, "Rebuilding")), Keyring(self.folder.keys)
+            # LMDB holds a transaction's pages in memory, and nobody reads this file yet.
+            while stretch := list(islice(log, FLUSH_EVERY)):
+                file.write(lambda tables: Fold(tables).replay(stretch, keys))
+
         try:
-            self.folder.tables.replace(
-                lambda file: file.write(lambda tables: self._replay(tables, None, "Rebuilding"))
-            )
+            self.folder.tables.replace(fill)
         except Exception:
             # An event is projected before its generation's hash is reached, so a changed one can
             # fail in any way at all. If the chain is broken, that is the thing to say.
             deque(self.folder.log.generations(), maxlen=0)
             raise
 
-    def _replay(self, tables: Tables, after: Generation | None, label: str) -> None:
+    def _log_after(self, after: Generation | None, label: str) -> Iterable[Stored]:
         head = self.log_head()
         total = head.position - (after.position if after else 0)
-        log = self.progress(self.folder.log.read(after, head), total, label)
-        Fold(tables).replay(log, Keyring(self.folder.keys))
+        return self.progress(self.folder.log.read(after, head), total, label)
 
     def log_head(self) -> Generation:
         head = self.folder.log.head()

@@ -20,7 +20,6 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
-CACHED_ROWS = 50_000
 
 _decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
 
@@ -176,12 +175,11 @@ class Tables(View):
     def delete(self, table: Spec[K, V], key: K) -> None:
         self.put(table, key, None)
 
-    def flush(self, keep: int = CACHED_ROWS) -> None:
-        """Write what has changed, and empty the cache of any table that has over `keep` rows."""
+    def flush(self) -> None:
+        """Write what has changed, and empty the cache."""
         for rows in self._open.values():
             rows.flush()
-            if len(rows) > keep:
-                rows.clear()
+            rows.clear()
         self.index.flush()
 
     def contents(self) -> Iterator[tuple[bytes, object]]:
