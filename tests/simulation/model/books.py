@@ -67,7 +67,7 @@ def move_copy(m, accession, copy_of=None):
     if old["id"] in m.now["held"]:
         m.write("held", new)
     m.uses(old["id"], new)
-    m.change("book", book, title=new)
+    m.change("book", book, title=new, added=m.day)  # Nothing may name it before the move.
 
 
 @rule

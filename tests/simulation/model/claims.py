@@ -68,8 +68,6 @@ def reminders_due(cut, journal):
         sent = issue.get("sent", [])
         if len(copies_in(issue)) == journal["copies"] or issue.get("ended") or len(sent) == 3:
             continue
-        if not is_taken(journal, issue["issue_date"]) and not issue.get("missing"):
-            continue
         due = months_on(sent[-1], 1) if sent else issue.get("missing") or issue["first_due"]
         due = max(due, issue["promised"] + DAY) if issue.get("promised") else due
         suppliers = [journal["vendor"], journal["publisher"]][:: -1 if sent else 1]
