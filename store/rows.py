@@ -73,6 +73,8 @@ class Rows(dict[Any, Version]):
         self._name = _encode(spec.name)
         key: Any = spec.key
         row: Any = spec.row | None
+        arity = len(get_args(key))
+        self._opening = self._name + (bytes([0x90 + arity]) if arity else b"")  # Of every key.
         self._decode_key = _decoder(key).decode
         self._decode = _decoder(tuple[int, int, row]).decode
         self._decode_row = _decoder(row).decode
@@ -107,9 +109,9 @@ class Rows(dict[Any, Version]):
     def versions(self, prefix: tuple[object, ...], since: object) -> Iterator[tuple[Any, Version]]:
         """In key order: MessagePack keeps that of whole numbers from zero up, and of dates."""
         self.flush()
-        arity = len(get_args(self.spec.key))
-        start = self._name + (bytes([0x90 + arity]) if arity else b"")
-        start += b"".join(map(_encode, prefix))
+        if not self._any_stored:
+            return
+        start = self._opening + b"".join(map(_encode, prefix))
         first = b"" if since is None else _encode(since)
         decode_key, skip = self._decode_key, len(self._name)
         for name, value in entries(self._transaction.cursor(), start, first):
