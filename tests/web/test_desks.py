@@ -174,3 +174,12 @@ def test_a_report_downloads_in_the_format_asked_for(web, wanted, opening):
     saved = web.client.get(f"/reports/people?format={wanted}")
     assert saved.content.startswith(opening)
     assert saved.headers["content-disposition"].startswith("inline") == (wanted == "pdf")
+
+
+@pytest.mark.parametrize(
+    ("form", "typed"),
+    [("add-person", {"person": "P3"}), ("charge-to-guest", {"accession": "3901"})],
+)
+def test_a_newcomer_at_the_desk_takes_the_place_of_the_last_borrower(web, form, typed):
+    link = next(each for each in web.get("/lend?person=P1").links if form in each)
+    assert "Scan a book for Newcomer" in web.send(link, name="Newcomer", **typed).text

@@ -107,7 +107,17 @@ def _afterwards(visit: Visit, command: type[Command]) -> str:
     kind = _changed_kind(command)
     if kind and (code := visit.form.text(f"new_{REGISTERS[kind].field}")):
         return visit.record_url(kind, code)
+    if back.partition("?")[0] == "/lend" and (newcomer := _newcomer(visit, name)):
+        return visit.url("/lend", person=newcomer)
     return "/" if name == "ForgetPerson" else back
+
+
+def _newcomer(visit: Visit, command: str) -> str | None:
+    """Whoever has just been registered, and so is now the one standing at the desk."""
+    if command == "ChargeToGuest":
+        book = visit.find("book", visit.form["accession"])
+        return book.record["borrower"] if book else None
+    return visit.form.text("person") if command == "AddPerson" else None
 
 
 def _form(
