@@ -153,6 +153,20 @@ def test_a_days_work(browser, library, clerk, tmp_path):
     assert {row["operator"] for row in library.audit().rows if row["generation"] > 2} == {"staff"}
 
 
+def test_books_queued_behind_a_misread_card_are_not_taken_for_cards(
+    browser, library, stocked, clerk
+):
+    clerk.enters("AddPerson person=1 name=Bystander")
+    with serving(library) as address:
+        page, held = signed_in(browser, address, "staff"), []
+        page.goto("/lend")
+        page.route("**/lend", lambda route: held.append(route), times=1)
+        page.keyboard.type("P9\n1\n3\n")
+        held[0].continue_()
+        is_told(page, "Not lent: 1, 3")
+    assert clerk.reads("loans", "accession") == []
+
+
 def test_each_role_is_refused_what_it_may_not_do(browser, library, stocked, clerk):
     with serving(library) as address:
         pages = {role: signed_in(browser, address, role) for role in ROLES}

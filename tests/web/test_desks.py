@@ -183,3 +183,9 @@ def test_a_report_downloads_in_the_format_asked_for(web, wanted, opening):
 def test_a_newcomer_at_the_desk_takes_the_place_of_the_last_borrower(web, form, typed):
     link = next(each for each in web.get("/lend?person=P1").links if form in each)
     assert "Scan a book for Newcomer" in web.send(link, name="Newcomer", **typed).text
+
+
+def test_a_due_date_outlasts_the_search_for_a_borrower(web):
+    assert (
+        "/lend?person=P2&due=2999-01-04" in web.send("/lend", scan="emile", due="2999-01-04").links
+    )

@@ -44,7 +44,7 @@ def lend(visit: Visit) -> Answer:
             return visit.redirect(visit.url("/lend", person=code, due=due))
         if not matching(visit.report("people"), code).rows:
             visit.tell(Notice("refused", f"no borrower has the number or name {code}"))
-        return visit.redirect(visit.url("/lend", name=code))
+        return visit.redirect(visit.url("/lend", name=code, due=due))
     fields = {"accession": code, "person": person} | ({"due": due} if due else {})
     outcome = visit.do("ChargeBook", **fields)
     is_no_book = [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]

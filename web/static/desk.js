@@ -9,6 +9,7 @@ const NOTICES_KEPT = 5;
 function takeScans(form) {
   const box = one("#scan-box");
   const queue = [];
+  const dropQueue = () => queue.splice(0).filter(Boolean).join(", ");
 
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
@@ -20,8 +21,12 @@ function takeScans(form) {
       try {
         await send(queue[0]);
         queue.shift();
+        // What follows a card that was not recognised is books, and must not be read as cards.
+        if (queue.length && one("[data-halts]")) {
+          announce([refusal(`Not lent: ${dropQueue()}. Find the borrower, then scan again.`)]);
+        }
       } catch (error) {
-        const codes = queue.splice(0).filter(Boolean).join(", ");
+        const codes = dropQueue();
         announce([refusal(`${error.message} Load this page again, then check ${codes || "it"}.`)]);
       }
     }
