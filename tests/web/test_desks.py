@@ -189,3 +189,14 @@ def test_a_due_date_outlasts_the_search_for_a_borrower(web):
     assert (
         "/lend?person=P2&due=2999-01-04" in web.send("/lend", scan="emile", due="2999-01-04").links
     )
+
+
+def test_today_puts_late_issues_before_expected_ones_and_names_who_is_reminded(web, clerk):
+    clerk.enters("""
+        AddSupplier supplier=V name="Slow Press" kind=publisher
+        AddJournal journal=J title=Letters frequency=monthly publisher=V
+        SetPattern journal=J first_date=2024-01-01 volume=1 number=1 per_volume=12
+    """)
+    late, _, rest = web.get("/?as_of=2024-06-01").text.partition("Issues expected")
+    assert "Issues late 5 Check-in Letters v. 1 no. 5" in late and "to Slow Press" in late
+    assert "v. 1 no. 6" in rest and "v. 1 no. 6" not in late

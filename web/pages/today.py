@@ -8,7 +8,8 @@ from stackroom.web.visit import Answer, Visit
 def today(visit: Visit) -> Answer:
     loans, holds = visit.report("loans"), visit.report("holds")
     issues = visit.report("issues", outstanding=True)
-    awaited = [row for row in issues.rows if row["status"] in ("expected", "late")]
+    late = [row for row in issues.rows if row["status"] == "late"]
+    expected = [row for row in issues.rows if row["status"] == "expected"]
     overdue = [row for row in loans.rows if row["overdue"]]
     ready = [row for row in holds.rows if row["status"] == "ready"]
     vouchers = visit.report("vouchers")
@@ -19,8 +20,10 @@ def today(visit: Visit) -> Answer:
         notices_due=len({row["person"] for row in visit.report("notices").rows}),
         to_pull=visit.report("holds-to-pull"),
         ready=keeping(holds, sorted(ready, key=lambda row: row["pickup_by"])),
-        awaited=sorted(awaited, key=lambda row: row["expected"], reverse=True),
+        late=sorted(late, key=lambda row: row["expected"], reverse=True),
+        expected=sorted(expected, key=lambda row: row["expected"]),
         reminders=visit.report("reminders"),
+        suppliers={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
         renewals=visit.report("renewals"),
         late_orders=visit.report("late-orders"),
         unpaid=[row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
