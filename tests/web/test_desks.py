@@ -1,3 +1,4 @@
+import re
 import tempfile
 from datetime import date
 
@@ -200,3 +201,14 @@ def test_today_puts_late_issues_before_expected_ones_and_names_who_is_reminded(w
     late, _, rest = web.get("/?as_of=2024-06-01").text.partition("Issues expected")
     assert "Issues late 5 Check-in Letters v. 1 no. 5" in late and "to Slow Press" in late
     assert "v. 1 no. 6" in rest and "v. 1 no. 6" not in late
+
+
+def test_a_funds_bar_is_the_share_that_is_left(web, clerk):
+    clerk.enters("""
+        AddSupplier supplier=V name=Vendor kind=vendor
+        AddFund fund=E name=Empty
+        AddFund fund=F name=Fund
+        AllocateFund fund=F amount=200
+        PlaceOrder vendor=V title=Knots fund=F price=50
+    """)
+    assert re.findall(r'<rect width="(.*?)"', web.get("/").html) == ["0%", "75%"]
