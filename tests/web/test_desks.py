@@ -212,3 +212,13 @@ def test_a_funds_bar_is_the_share_that_is_left(web, clerk):
         PlaceOrder vendor=V title=Knots fund=F price=50
     """)
     assert re.findall(r'<rect width="(.*?)"', web.get("/").html) == ["0%", "75%"]
+
+
+def test_a_books_page_shows_its_queue_and_lends_to_the_first(web, clerk):
+    clerk.enters("PlaceHold accession=3 person=P2\nPlaceHold accession=3 person=P1")
+    clerk.enters(f"{date.today()} FillHold accession=3")
+    page = web.get("/show/book?id=3")
+    assert re.search("Holds 2 .*Hopper .*Ready .*Lovelace.*Waiting .*History", page.text)
+    assert "Hopper" not in web.get("/show/book?id=1").text
+    web.post("/do/charge-book", page.form("/do/charge-book"))
+    assert clerk.reads("loans", "accession person") == [("3", "P2")]

@@ -93,7 +93,9 @@ def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
 def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
     match shown.kind:
         case "book":
-            return {"state": shown.record["availability"]}
+            holds, copies = visit.report("holds"), {code, *shown.record["other_copies"]}
+            queue = keeping(holds, [row for row in holds.rows if row["accession"] in copies])
+            return {"state": shown.record["availability"], "queue": queue}
         case "voucher":
             lines = visit.report("invoice-vouchers", voucher=code, reprint=True)
             return {"state": lines.rows[0]["status"] if lines.rows else None, "lines": lines}
