@@ -222,3 +222,9 @@ def test_a_books_page_shows_its_queue_and_lends_to_the_first(web, clerk):
     assert "Hopper" not in web.get("/show/book?id=1").text
     web.post("/do/charge-book", page.form("/do/charge-book"))
     assert clerk.reads("loans", "accession person") == [("3", "P2")]
+
+
+def test_a_request_leads_to_an_order_form_that_names_it(web, clerk):
+    clerk.enters("RequestBook title=Glassblowing requester=P1")
+    link = next(each for each in web.get("/show/request?id=1").links if "place-order" in each)
+    assert "Glassblowing" in web.get(link).text

@@ -161,9 +161,10 @@ def _subject(visit: Visit, command: type[Command], typed: Params) -> str | None:
     """The record that the form is about, in words."""
     if command.__name__.startswith("Add") and command.__name__[3:].lower() in REGISTERS:
         return None
-    for field in fields_of(command):
-        if field.required and field.name in KINDS and typed[field.name]:
-            shown = visit.find(KINDS[field.name], typed[field.name])
+    required = [field.name for field in fields_of(command) if field.required]
+    for name in ("request", *required):  # An order takes what is left out from its request.
+        if name in KINDS and typed[name]:
+            shown = visit.find(KINDS[name], typed[name])
             return shown.title if shown else None
     return None
 
