@@ -143,17 +143,22 @@ def _problem(visit: Visit, request: AnyRequest, problem: Problem) -> Answer:
     if problem.status == 503 and visit.user is None:  # The cause names files of the server.
         problem = Problem(503, "the library cannot be read just now; tell its staff")
     if problem.status == 401 and not _is_api(request):
-        wanted = f"{visit.path}?{urlencode(visit.query.pairs)}".rstrip("?")
-        is_worth_it = request.method == "GET" and wanted != "/"
-        return visit.redirect(
-            f"/sign-in?{urlencode({'_back': wanted})}" if is_worth_it else "/sign-in"
-        )
+        return visit.redirect(_sign_in_url(visit, request))
     if visit.user and not _is_api(request):
         try:
             return visit.page("problem", problem.status, problem=problem)
         except (UsageError, LibraryError, OSError):
             pass  # The date or the library is itself the problem.
     return bare_problem(request, problem)
+
+
+def _sign_in_url(visit: Visit, request: AnyRequest) -> str:
+    """Signing in leads on to the page that was wanted, or to the one that a form came from."""
+    if request.method == "POST":
+        page = re.sub(r"^https?://[^/]*", "", request.headers.get("referer", ""))
+        return f"/sign-in?{urlencode({'unsent': 'yes', '_back': page})}"
+    wanted = f"{visit.path}?{urlencode(visit.query.pairs)}".rstrip("?")
+    return "/sign-in" if wanted == "/" else f"/sign-in?{urlencode({'_back': wanted})}"
 
 
 def bare_problem(request: AnyRequest, problem: Problem) -> Answer:

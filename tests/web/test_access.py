@@ -208,3 +208,13 @@ def test_the_public_catalogue_shows_availability_and_no_person(
         assert not any(private in page.text for private in ("Lovelace", "P1", "12.34"))
     assert public.get("/catalogue/book?id=3&generation=1").status == 404
     assert web.get("/catalogue").status == 404
+
+
+def test_a_form_sent_after_the_session_ended_is_said_to_be_unentered(staff, web, library):
+    web.sign_in("staff")
+    form = web.get("/do/add-person").form("/do/add-person") | {"person": "1", "name": "Ada"}
+    staff.change("staff", role="admin")
+    door = web.post("/do/add-person", form, headers={"referer": "http://127.0.0.1/do/add-person"})
+    assert "that was not entered" in door.text and library.outline().latest == 0
+    typed = {"name": "staff", "password": "correct horse"}
+    assert web.post("/sign-in", door.form("/sign-in") | typed).response.url.path == "/do/add-person"

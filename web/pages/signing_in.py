@@ -8,7 +8,10 @@ from stackroom.web.visit import Answer, Visit
 
 
 def sign_in_page(visit: Visit) -> Answer:
-    return visit.redirect(visit.back("/")) if visit.user else visit.page("sign_in", refusal=None)
+    if visit.user:
+        return visit.redirect(visit.back("/"))
+    unsent = "you had been signed out, so that was not entered; sign in and do it again"
+    return visit.page("sign_in", refusal=unsent if visit.query["unsent"] else None)
 
 
 def sign_in(visit: Visit) -> Answer:
