@@ -10,7 +10,7 @@ from stackroom.cli.render.cells import cell
 from stackroom.domain.fields import Day
 from stackroom.domain.shapes import Field, Shape, fields_of
 from stackroom.web.params import Params
-from stackroom.web.templating import words
+from stackroom.web.wording import plain_help, words
 
 Widget = Literal["text", "number", "date", "lines", "tick", "select", "ticks"]
 
@@ -87,7 +87,7 @@ def _help(field: Field) -> str:
     if field.default == Day.min:
         return "The day it happened, if not today."
     how = _list_help(field.shape.item) if field.shape.item else ""
-    return f"{field.help} {how}".replace("`", "").strip()
+    return f"{plain_help(field.help)} {how}".strip()
 
 
 def _list_help(item: Shape) -> str:

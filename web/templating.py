@@ -1,21 +1,18 @@
 """The templates, and the words and helpers that they share."""
 
 import hashlib
-import re
 from datetime import date
 from functools import cache
 from importlib.resources import files
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from stackroom.cli.fields import kebab
 from stackroom.cli.render.cells import printable
-from stackroom.cli.render.grid import heading
 from stackroom.cli.render.html_parts import stylesheet
 from stackroom.commands import clock
-from stackroom.domain import vocabulary
-from stackroom.web import tables
+from stackroom.web import tables, wording
 
 ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}
 _STYLES = ("frame", "controls", "content", "print")
@@ -40,25 +37,6 @@ def _asset_url(name: str) -> str:
     return f"/static/{name}?{hashlib.sha256(asset(name)).hexdigest()[:10]}"
 
 
-def words(name: str) -> str:
-    """`ChargeBook`, `call_number` or `on-loan` as a label."""
-    return heading(kebab(name).replace("-", "_"))
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
-
-
-def _with_ways_out(message: str) -> Markup:
-    """A refusal, in which each command that it suggests leads to its form."""
-    parts = re.split(r"\b([A-Z][a-z]+(?:[A-Z][a-z]+)+)\b", sentence(printable(message)))
-    link = Markup('<a href="/do/{}">{}</a>')
-    return Markup().join(
-        link.format(kebab(part), words(part)) if part in vocabulary.commands() else escape(part)
-        for part in parts
-    )
-
-
 def _long_date(day: str) -> str:
     parsed = date.fromisoformat(day)
     return f"{parsed:%A} {parsed.day} {parsed:%B %Y}"
@@ -74,10 +52,6 @@ def _short_date(day: str, seen_from: str = "") -> str:
 
 def _days_after(day: str, days: int) -> str:
     return date.fromordinal(date.fromisoformat(day).toordinal() + days).isoformat()
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def _finalize(value: object) -> object:
@@ -97,13 +71,14 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         kebab=kebab,
-        words=words,
-        sentence=sentence,
-        with_ways_out=_with_ways_out,
+        words=wording.words,
+        sentence=wording.sentence,
+        with_ways_out=wording.with_ways_out,
+        for_an_upload=wording.for_an_upload,
         long_date=_long_date,
         short_date=_short_date,
         days_after=_days_after,
-        counted=counted,
+        counted=wording.counted,
         money=tables.money,
         minute=tables.minute,
     )

@@ -228,3 +228,11 @@ def test_a_request_leads_to_an_order_form_that_names_it(web, clerk):
     clerk.enters("RequestBook title=Glassblowing requester=P1")
     link = next(each for each in web.get("/show/request?id=1").links if "place-order" in each)
     assert "Glassblowing" in web.get(link).text
+
+
+def test_a_file_that_is_not_understood_can_be_tried_again_with_the_settings_kept(web):
+    file = {"file": ("stock.csv", b"wording\nOptics\n")}
+    trial = web.send("/batches", files=file, holds="books", encoding="cp1250")
+    assert "say which with “Map” title=COLUMN" in trial.text
+    again = trial.form("/batches", holds="books", encoding="cp1250") | {"map": "title=wording"}
+    assert "1 to add" in web.post("/batches", again, files=file).text

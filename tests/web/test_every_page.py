@@ -79,3 +79,15 @@ def test_wild_text_is_never_a_fault_or_markup(stocked, web, text):
         page = web.get(path + text)
         assert page.status < 500, path
         assert path.startswith("/api") or "<script>" not in page.html, path
+
+
+@pytest.mark.parametrize(
+    ("path", "said"),
+    [
+        ("/do/close-year", "the report year-end shows"),
+        ("/do/add-book", "with “Copy of” a further copy"),
+        ("/reports/renewals", "an earlier “Issue”"),
+    ],
+)
+def test_help_names_what_is_on_the_page_not_what_is_typed_in_a_terminal(web, path, said):
+    assert said in web.get(path).text

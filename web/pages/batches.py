@@ -10,8 +10,8 @@ from stackroom.web.access import IRREVERSIBLE, Problem
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
 from stackroom.web.site import UPLOAD_SECONDS, Notice
-from stackroom.web.templating import counted
 from stackroom.web.visit import Answer, Visit
+from stackroom.web.wording import counted
 
 MEGABYTES = 50
 _CHOICES = {
@@ -22,13 +22,12 @@ _CHOICES = {
 
 
 def upload_page(visit: Visit, refusal: str | None = None) -> Answer:
-    return visit.page(
-        "batch",
-        400 if refusal else 200,
-        commands=sorted(vocabulary.commands()),
-        megabytes=MEGABYTES,
-        refusal=refusal,
-    )
+    return visit.page("batch", 400 if refusal else 200, **_upload_form(refusal))
+
+
+def _upload_form(refusal: str | None = None) -> dict[str, object]:
+    """The values that batch_form.html shows."""
+    return {"commands": sorted(vocabulary.commands()), "megabytes": MEGABYTES, "refusal": refusal}
 
 
 def try_out(visit: Visit) -> Answer:
@@ -43,6 +42,8 @@ def try_out(visit: Visit) -> Answer:
     visit.site.uploads.put(f"{visit.cookie} {ticket}", upload)
     return visit.page(
         "batch_trial",
+        200,
+        **_upload_form(),
         outcome=outcome,
         imported=isinstance(outcome, Imported),
         names=[name for name, _ in upload.files],

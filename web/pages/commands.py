@@ -17,8 +17,8 @@ from stackroom.web.routing import get, post
 from stackroom.web.site import Offer
 from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import KINDS
-from stackroom.web.templating import words
 from stackroom.web.visit import Answer, Visit
+from stackroom.web.wording import plain_help, words
 
 # A long form shows its first few fields and the everyday ones, and folds the rest away.
 LONG_FORM, SHOWN_AT_FIRST = 16, 6
@@ -45,7 +45,7 @@ def index(visit: Visit) -> Answer:
 
 
 def summary(documented: object) -> str:
-    return " ".join((inspect.getdoc(documented) or "").split("\n\n")[0].replace("`", "").split())
+    return plain_help((inspect.getdoc(documented) or "").split("\n\n")[0])
 
 
 def blank_form(visit: Visit, name: str) -> Answer:
@@ -139,7 +139,7 @@ def _form(
         "command",
         422 if refused else 200,
         command=command.__name__,
-        about=" ".join((inspect.getdoc(command) or "").replace("`", "").split()),
+        about=plain_help(inspect.getdoc(command) or ""),
         subject=_subject(visit, command, typed),
         controls=[each for each in controls if each not in folded],
         folded=folded,

@@ -14,8 +14,8 @@ from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
 from stackroom.web.routing import get
 from stackroom.web.tables import KINDS, keeping
-from stackroom.web.templating import words
 from stackroom.web.visit import Answer, Visit
+from stackroom.web.wording import words
 
 STEPS, MOST_STEPS, POSTINGS, MOST_LINKS = 10, 2_000, 15, 50
 _KINDS = KINDS | {
