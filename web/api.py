@@ -1,5 +1,6 @@
 """The HTTP API. Its JSON is the command line's."""
 
+from collections.abc import Container
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +13,7 @@ from stackroom.commands.values import shown
 from stackroom.domain import vocabulary
 from stackroom.domain.messages import Refusal
 from stackroom.domain.registers import REGISTERS
+from stackroom.domain.shapes import fields_of
 from stackroom.projections.report import all_reports
 from stackroom.web import openapi
 from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Submission
@@ -62,8 +64,10 @@ def reports(visit: Visit) -> Answer:
 
 def report(visit: Visit, name: str) -> Answer:
     declared, query = known_report(name), visit.query
-    names = declared.options.__struct_fields__
-    _only(query, *names, *CUT, "format", "paper")
+    struct: type[msgspec.Struct] = declared.options
+    names = struct.__struct_fields__
+    lists = [field.name for field in fields_of(struct) if field.shape.item]
+    _only(query, *names, *CUT, "format", "paper", lists=lists)
     given = {name: query.all(name) for name in names if name in query}
     options: dict[str, Any] = {k: v if len(v) > 1 else v[0] for k, v in given.items()}
     answer = download(visit, visit.report(name, **options), declared.name)
@@ -109,11 +113,15 @@ def schema(visit: Visit) -> Answer:
     return _json(openapi.document())
 
 
-def _only(query: Params, *known: str) -> None:
-    """A mistyped filter must not pass for no filter."""
-    for name, _ in query:
+def _only(query: Params, *known: str, lists: Container[str] = ()) -> None:
+    """A filter that is mistyped, empty or overruled must not pass for no filter."""
+    for name, value in query:
         if name not in known:
             raise UsageError(f"there is no parameter {shown(name)}{nearest(name, known)}")
+        if not value.strip():
+            raise UsageError(f"{name} is empty; give it a value or leave it out")
+        if name not in lists and len(query.all(name)) > 1:
+            raise UsageError(f"{name} takes one value, and is given more than once")
 
 
 def _json(value: object, status: int = 200) -> Answer:

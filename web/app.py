@@ -60,7 +60,10 @@ def create_app(site: Site) -> Litestar:
 
 def _unanswered(request: AnyRequest, error: Exception) -> Answer:
     if isinstance(error, HTTPException) and error.status_code < 500:
-        message = "there is nothing at this address" if error.status_code == 404 else error.detail
+        message = {
+            404: "there is nothing at this address",
+            405: f"this address does not take {request.method} requests",
+        }.get(error.status_code, error.detail)
         return bare_problem(request, Problem(error.status_code, message))
     logging.getLogger("stackroom").error("A request failed.", exc_info=error)
     message = "Stackroom met a fault of its own; the details are where the server was started"

@@ -85,6 +85,10 @@ def test_a_browsers_session_is_no_token(staff, web):
         ("reports/account", 400, "needs person"),
         ("events?limit=0", 400, "from 1 to 1000"),
         ("audit?book=9", 400, "no book 9"),
+        ("audit?type=AddBook&type=AddPerson", 400, "takes one value"),
+        ("reports/loans?as_of=", 400, "as_of is empty"),
+        ("events?after=", 400, "after is empty"),
+        ("commands", 405, "does not take GET"),
         ("nothing", 404, "nothing at this address"),
     ],
 )
