@@ -56,6 +56,7 @@ def document() -> Json:
     _, schemas = msgspec.json.schema_components(
         [Submission, Outcome, Events, Error], ref_template="#/components/schemas/{name}"
     )
+    schemas["Outcome"]["required"] = list(Outcome.__struct_fields__)  # Defaults are sent too.
     commands = {name: _command(each) for name, each in sorted(vocabulary.commands().items())}
     schemas["Submission"]["properties"]["commands"]["items"] = {
         "oneOf": list(map(_ref, commands)),
@@ -104,7 +105,8 @@ def _report(report: Report[Any, Any]) -> Json:
     output = {"format": {"enum": list(FORMATS)}, "paper": {"enum": [*PAPERS, EXACT]}}
     row = _struct(report.row)["properties"]
     del row["item"]
-    result = {"report": _TEXT, "options": options, **cut, "rows": _array(_object(row))}
+    issue = {"issued": _nullable(_INTEGER), "reference": _nullable(_TEXT)}
+    result = {"report": _TEXT, "options": options, **cut, **issue, "rows": _array(_object(row))}
     operation = _operation(
         f"report_{report.name.replace('-', '_')}",
         report.title,
@@ -149,7 +151,11 @@ def _shape(shape: Shape) -> Json:
         schema = {"enum": list(shape.choices)} if shape.choices else _SIMPLE.get(shape.kind, _TEXT)
     # A serial is shown as its record's code, and as null where the cut has no such record.
     is_nullable = shape.nullable or shape.kind == "serial"
-    return {"anyOf": [schema, {"type": "null"}]} if is_nullable else schema
+    return _nullable(schema) if is_nullable else schema
+
+
+def _nullable(schema: Json) -> Json:
+    return {"anyOf": [schema, {"type": "null"}]}
 
 
 def _object(properties: Json) -> Json:

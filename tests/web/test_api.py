@@ -123,4 +123,27 @@ def test_the_schema_describes_every_command_and_report(stocked, web):
     assert {f"/api/reports/{name}" for name in all_reports()} <= set(paths)
     people = paths["/api/reports/people"]["get"]["responses"]["200"]["content"]["application/json"]
     described = people["schema"]["properties"]["rows"]["items"]["properties"]
-    assert list(described) == list(web.client.get("/api/reports/people").json()["rows"][0])
+    report = web.client.get("/api/reports/people").json()
+    assert (people["schema"]["required"], list(described)) == (
+        list(report),
+        list(report["rows"][0]),
+    )
+    assert schemas["Outcome"]["required"] == list(submit(web, CHARGE).json())
+
+
+def test_the_released_routes_and_their_parameters_are_still_there(stocked, web):
+    released = {
+        ("post", "/api/commands"): "",
+        ("get", "/api/events"): "after limit",
+        ("get", "/api/audit"): """after limit type operator from to generation former book country
+            cross_reference fund journal order payment person request series subject subject_group
+            supplier voucher""",
+        ("get", "/api/reports"): "",
+        ("get", "/api/reports/loans"): "as_of generation format paper",
+    }
+    paths = web.client.get("/api/openapi.json").json()["paths"]
+    for (method, path), names in released.items():
+        assert set(names.split()) <= {each["name"] for each in paths[path][method]["parameters"]}
+        options = {"date": "2024-03-01", "dry_run": True, "keep_going": True, "again": True}
+        body = {"commands": [CHARGE], **options} if method == "post" else None
+        assert web.client.request(method, path, json=body).status_code == 200, path
