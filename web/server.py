@@ -1,10 +1,12 @@
 """Listening for browsers."""
 
+import re
 import socket
 
 import uvicorn
 
 from stackroom.commands.errors import UsageError
+from stackroom.commands.values import shown
 from stackroom.web.app import create_app
 from stackroom.web.site import Site
 
@@ -12,6 +14,11 @@ from stackroom.web.site import Site
 def listen(site: Site, port: int) -> socket.socket:
     """Port 0 takes any that is free."""
     host = site.hosts.listening
+    for name in site.hosts.names:
+        if re.search(r"[/*,\s]|^[^:]*:\d*$|^$", name):  # It would match no request.
+            raise UsageError(
+                f"--allow-host takes one bare name, like library.example.org, not {shown(name)}"
+            )
     if site.hosts.exposed and not site.access.accounts.all():
         raise UsageError(
             "other machines could reach this server, and nobody has an account; "

@@ -218,3 +218,8 @@ def test_a_form_sent_after_the_session_ended_is_said_to_be_unentered(staff, web,
     assert "that was not entered" in door.text and library.outline().latest == 0
     typed = {"name": "staff", "password": "correct horse"}
     assert web.post("/sign-in", door.form("/sign-in") | typed).response.url.path == "/do/add-person"
+
+
+@pytest.mark.parametrize("name", ["https://example.org", "example.org:8443", "*.example.org"])
+def test_a_name_that_no_request_could_match_is_refused_at_the_start(run, name):
+    assert "one bare name" in run(f"serve --allow-host {name}", status=2).output
