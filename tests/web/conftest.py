@@ -1,5 +1,8 @@
 import shutil
-from contextlib import ExitStack
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager
 from html.parser import HTMLParser
 
 import argon2
@@ -122,3 +125,23 @@ def stocked(clerk):
 def demo(demo_path, tmp_path):
     with Library(shutil.copytree(demo_path, tmp_path / "demo")) as library:
         yield library
+
+
+@contextmanager
+def _serving(library):
+    for role in accounts.ROLES:
+        accounts.Accounts(library.path).add(role, role, PASSWORD)
+    line = [sys.executable, "-m", "stackroom", "-L", library.path, "serve", "--port=0"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([*line, "--catalogue"], **pipes) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.send_signal(signal.SIGINT)
+        assert (server.communicate(timeout=30)[0], server.returncode) == ("", 0)
+
+
+@pytest.fixture
+def serving():
+    """`with serving(library) as address` runs the real server, with an account in each role."""
+    return _serving

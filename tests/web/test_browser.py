@@ -2,16 +2,12 @@
 
 import os
 import shutil
-import signal
-import subprocess
-import sys
-from contextlib import contextmanager
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from stackroom.web.accounts import ROLES, Accounts
+from stackroom.web.accounts import ROLES
 
 pytestmark = pytest.mark.slow
 
@@ -32,20 +28,6 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program)
-
-
-@contextmanager
-def serving(library):
-    for role in ROLES:
-        Accounts(library.path).add(role, role, "correct horse")
-    line = [sys.executable, "-m", "stackroom", "-L", library.path, "serve", "--port=0"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen([*line, "--catalogue"], **pipes) as server:
-        try:
-            yield server.stdout.readline().split()[-1]
-        finally:
-            server.send_signal(signal.SIGINT)
-        assert (server.communicate(timeout=30)[0], server.returncode) == ("", 0)
 
 
 def signed_in(browser, address, role, **options):
@@ -73,7 +55,7 @@ def fill_in(page, **fields):
     page.locator(f"#field-{name}").press("Enter")
 
 
-def test_a_days_work(browser, library, clerk, tmp_path):
+def test_a_days_work(browser, serving, library, clerk, tmp_path):
     clerk.enters("""
         AddPerson person=P1 name="Lovelace, Ada"
         AddSupplier supplier=V name=Vendor kind=vendor
@@ -154,7 +136,7 @@ def test_a_days_work(browser, library, clerk, tmp_path):
 
 
 def test_books_queued_behind_a_misread_card_are_not_taken_for_cards(
-    browser, library, stocked, clerk
+    browser, serving, library, stocked, clerk
 ):
     clerk.enters("AddPerson person=1 name=Bystander")
     with serving(library) as address:
@@ -167,7 +149,7 @@ def test_books_queued_behind_a_misread_card_are_not_taken_for_cards(
     assert clerk.reads("loans", "accession") == []
 
 
-def test_each_role_is_refused_what_it_may_not_do(browser, library, stocked, clerk):
+def test_each_role_is_refused_what_it_may_not_do(browser, serving, library, stocked, clerk):
     with serving(library) as address:
         pages = {role: signed_in(browser, address, role) for role in ROLES}
         opened = {
@@ -192,7 +174,7 @@ def test_each_role_is_refused_what_it_may_not_do(browser, library, stocked, cler
 
 
 @pytest.mark.parametrize("width", [1280, 375])
-def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, demo, width):
+def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, serving, demo, width):
     with serving(demo) as address:
         page = signed_in(browser, address, "admin", viewport={"width": width, "height": 800})
         faults = []
