@@ -236,3 +236,9 @@ def test_a_file_that_is_not_understood_can_be_tried_again_with_the_settings_kept
     assert "say which with “Map” title=COLUMN" in trial.text
     again = trial.form("/batches", holds="books", encoding="cp1250") | {"map": "title=wording"}
     assert "1 to add" in web.post("/batches", again, files=file).text
+
+
+def test_a_code_with_no_kind_does_not_pass_for_the_whole_trail(web):
+    assert "Choose the kind of record" in web.get("/audit?kind=&id=1").text
+    trail = web.get("/audit?kind=book&id=1").text
+    assert "Neutron Optics" in trail and "Knots" not in trail

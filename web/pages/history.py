@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from stackroom.commands.errors import UsageError
+from stackroom.commands.values import shown
 from stackroom.domain import vocabulary
 from stackroom.domain.registers import REGISTERS
 from stackroom.web import forms
@@ -40,6 +41,8 @@ def audit(visit: Visit) -> Answer:
     given = {name: value for name, value in filters.items() if value is not None} | record
     arguments: dict[str, Any] = given | {"limit": ROWS_A_PAGE + 1} if given else {"latest": 50}
     try:
+        if query.text("id") and not record:
+            raise UsageError(f"choose the kind of record that {shown(query['id'])} is")
         trail = visit.library.audit(**arguments)
     except UsageError as error:
         trail, refusal = keeping(visit.library.audit(limit=1), []), str(error)
