@@ -116,7 +116,9 @@ class Kardex:
         """Issues outside the pattern, such as supplements, of which some copies are to come."""
         noted = (self.standing(issue) for _, issue in self.state.scan(SHORT, self.journal.serial))
         wanted = {each.issue.key for each in noted if each.lacking and not each.is_closed}
-        return [issue for issue in self.issues(day) if issue.key in wanted] if wanted else []
+        # A later pattern may have given one of them a date to come.
+        listed = self.issues(add_days(day, EARLY_DAYS)) if wanted else []
+        return [issue for issue in listed if issue.key in wanted]
 
     def outstanding(self, day: Day) -> list[Standing]:
         """The issues for which a reminder may be due, by date."""
