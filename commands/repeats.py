@@ -54,21 +54,27 @@ def content_digest(command: Command) -> bytes:
 
 
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
-    """Empty if the command names nobody, and None if it names someone now forgotten."""
+    """Empty if the command has no personal field set, and None if it names someone now forgotten.
+
+    The event must name everyone whom the command does, for theirs are the keys.
+    """
     values = []
     for name, absent in _personal(type(command)).items():
         if (value := getattr(command, name)) != absent:
             values.append((name, value))
     if not values:
         return b""
-    secret = b""
-    for person in serial_fields(type(event), "person")(event):
+    secret, people = b"", serial_fields(type(event), "person")(event)
+    # Sorted, so that the order in which an event declares its fields is no part of the format.
+    for person in people if len(people) == 1 else sorted(set(filter(None, people))):
         if person:
             key = keys.key(person)
             if key is None:
                 return None
             secret += key
-    return hashlib.blake2b(secret + _encode(values), digest_size=8).digest() if secret else b""
+    if not secret:  # With no key, say no more than which fields were cleared.
+        values = [(name, bool(value)) for name, value in values]
+    return hashlib.blake2b(secret + _encode(values), digest_size=8).digest()
 
 
 def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:

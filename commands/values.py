@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from functools import cache, lru_cache
 from sys import intern
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -13,7 +13,8 @@ import msgspec
 
 from stackroom.commands.errors import nearest
 from stackroom.domain.messages import Refusal
-from stackroom.domain.shapes import Shape, fields_of
+from stackroom.domain.money import ARITHMETIC
+from stackroom.domain.shapes import Field, Shape, fields_of
 
 S = TypeVar("S", bound=msgspec.Struct)
 Parser: TypeAlias = Callable[[Any], Any]
@@ -24,6 +25,7 @@ LARGEST_NUMBER = 10**12
 MOST_PLACES = 10
 MOST_ITEMS = 10_000
 LONGEST_TEXT = 10_000
+LONGEST_CODE_BYTES = 200  # Two codes must fit in one key of the tables.
 
 LONGEST_SHARED = 14  # Codes recur, and a large batch need hold only one copy of each.
 
@@ -96,13 +98,25 @@ class _Plan(NamedTuple):
 @cache
 def _plan(struct: type[msgspec.Struct]) -> _Plan:
     fields = fields_of(struct)
-    texts = (field for field in fields if field.shape.kind in ("code", "text", "note"))
+    texts = (
+        field
+        for field in fields
+        if field.shape.kind in ("code", "text", "note") and not isinstance(field.default, str)
+    )
     return _Plan(
-        {field.name: _parser(field.shape) for field in fields},
+        {field.name: _field_parser(field) for field in fields},
         [field.name for field in fields if field.required],
         {f.name: f.shape.nullable for f in fields if f.default is msgspec.UNSET and not f.required},
         {field.name: field.shape.most or LONGEST_TEXT for field in texts}.get,
     )
+
+
+def _field_parser(field: Field) -> Parser:
+    """Digests leave out defaults, which msgspec knows by identity: give it the very object."""
+    parse, default = _parser(field.shape), field.default
+    if field.required or not isinstance(default, str | int | Decimal):
+        return parse
+    return lambda value: default if (parsed := parse(value)) == default else parsed
 
 
 def _parser(shape: Shape) -> Parser:
@@ -139,6 +153,8 @@ def _text_parser(shape: Shape) -> Parser:
         text: str = value.strip()
         if not (text.isascii() and text.isprintable()):
             text = _tidied(text, keep_lines=kind == "note")
+            if kind == "code" and len(text.encode()) > LONGEST_CODE_BYTES:
+                raise ValueError(f"is over {LONGEST_CODE_BYTES} bytes long in UTF-8; shorten it")
         if not text:
             raise ValueError("is blank")
         if kind == "email" and not re.fullmatch(_EMAIL, text):
@@ -150,6 +166,8 @@ def _text_parser(shape: Shape) -> Parser:
 
 def _tidied(text: str, *, keep_lines: bool) -> str:
     if control := re.search(_CONTROL, text):
+        if "\udc80" <= control[0] <= "\udcff":  # Python's stand-ins for bytes it could not decode.
+            raise ValueError("holds a byte that is not UTF-8; check the terminal's encoding")
         raise ValueError(f"holds the control character U+{ord(control[0]):04X}; take it out")
     text = unicodedata.normalize("NFC", text)
     return "\n".join(text.splitlines()) if keep_lines else " ".join(text.split())
@@ -176,10 +194,11 @@ def _decimal(value: Any) -> Decimal:
         raise ValueError(f"must be a number like 12.50, not {shown(value)}")
     if value.copy_abs() >= LARGEST_NUMBER:
         raise ValueError(f"must be less than {LARGEST_NUMBER:,}")
-    if value != round(value, MOST_PLACES):
-        raise ValueError(f"{shown(value)} has too many decimal places")
-    # One spelling for each number, so that 1.1 and "1.10" make the same command.
-    return Decimal(f"{round(value, MOST_PLACES).normalize() + 0:f}")
+    with localcontext(ARITHMETIC):
+        if value != round(value, MOST_PLACES):
+            raise ValueError(f"{shown(value)} has too many decimal places")
+        # One spelling for each number, so that 1.1 and "1.10" make the same command.
+        return Decimal(f"{round(value, MOST_PLACES).normalize() + 0:f}")
 
 
 def parse_date(value: Any) -> date:

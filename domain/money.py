@@ -1,7 +1,7 @@
 """Money is a whole number of minor units. Decimals appear only at the edges."""
 
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import TYPE_CHECKING
 
 from stackroom.domain.messages import Refusal
@@ -10,13 +10,16 @@ from stackroom.domain.state import Value
 if TYPE_CHECKING:
     from fractions import Fraction
 
+# A program that uses the library may have lowered the precision of its own.
+ARITHMETIC = Context(prec=28, rounding=ROUND_HALF_EVEN)
+
 
 class Currency(Value):
     code: str
     places: int
 
     def minor(self, amount: Decimal, field: str = "amount") -> int:
-        scaled = amount.scaleb(self.places)
+        scaled = amount.scaleb(self.places, ARITHMETIC)
         if scaled != scaled.to_integral_value():
             raise Refusal(
                 "invalid",
@@ -26,7 +29,7 @@ class Currency(Value):
         return int(scaled)
 
     def text(self, minor: int) -> str:
-        return f"{Decimal(minor).scaleb(-self.places):f}"
+        return f"{Decimal(minor).scaleb(-self.places, ARITHMETIC):f}"
 
 
 def round_half_up(amount: "Decimal | Fraction") -> int:

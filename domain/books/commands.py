@@ -197,7 +197,8 @@ class ChangeBook(Command):
             book.serial,
             (*shared, *_differences(book.copy, copy)),
             None if description == old else description,
-            None if copy == book.copy else copy,
+            # An event names whoever its command did, or a repeat could not be told.
+            copy if copy != book.copy or self.requester else None,
             self._other_copies(state, book) if shared else (),
             marc,
             former_subjects=tuple(sorted(set(old.subjects) - set(description.subjects))),
@@ -206,7 +207,7 @@ class ChangeBook(Command):
             date=self.date,
         )
         typed = description if "isbn" in shared else None
-        return warned(event, *rules.doubts(book.code, typed, event.copy))
+        return warned(event, *rules.doubts(book.code, typed, None if copy == book.copy else copy))
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
         rules.follow_copies(state, copies_ever(state, book.work), self.date)

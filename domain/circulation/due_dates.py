@@ -131,6 +131,7 @@ def _loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
 class LoansCarried(LoansExtended):
     name = "CarryLoans"
     term: str
+    person: PersonRef | None = None  # If only theirs were asked for.
 
     def sentence(self, names: Names) -> str:
         return f"Carried {self.count} into term {self.term}."
@@ -162,7 +163,7 @@ class CarryLoans(Command):
             else:
                 due, late = rule.settled(last, calendar), lateness(state, loan, day, calendar)
                 carried.append(Extension(serial, loan.person, due, *late))
-        return Warned(LoansCarried(tuple(carried), self.term, date=day), tuple(warnings))
+        return Warned(LoansCarried(tuple(carried), self.term, only, date=day), tuple(warnings))
 
     def _end_of_term(self, state: State) -> Day:
         last = state.get(TERMS, self.term)

@@ -37,6 +37,7 @@ class NoticeLine(Value):
 class NoticesSent(Event):
     name = "SendNotices"
     lines: tuple[NoticeLine, ...]
+    person: PersonRef | None = None  # If only theirs were asked for.
 
     def sentence(self, names: Names) -> str:
         people = {line.person for line in self.lines}
@@ -92,4 +93,4 @@ class SendNotices(Command):
             and is_unsent(state, line, day, self.again_after)
             and not PEOPLE.get(state, line.person).deleted
         )
-        return NoticesSent(tuple(lines), date=day)
+        return NoticesSent(tuple(lines), only, date=day)
