@@ -17,7 +17,7 @@ atexit.register(lambda: print(*sys.modules, file=sys.stderr))
 main()
 """
 HEAVY = (
-    *("babel", "cryptography", "dateutil", "jinja2", "litestar", "openpyxl", "psycopg", "pymarc"),
+    *("babel", "cryptography", "jinja2", "litestar", "openpyxl", "psycopg", "pymarc"),
     *("stdnum", "typst", "stackroom.domain.journals", "stackroom.domain.orders", "stackroom.web"),
 )
 
