@@ -1,6 +1,7 @@
 """The `stackroom` program: finds the verb, and turns every failure into a message and a status."""
 
 import gc
+import io
 import os
 import sys
 from functools import partial
@@ -27,6 +28,16 @@ class Failure(click.ClickException):
 
 
 class Verbs(ModuleGroup):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """`report --format json loans` is `report loans --format json`."""
+        name, verb, rest = super().resolve_command(ctx, args)
+        if isinstance(verb, click.Group) and rest and rest[0].partition("=")[0] == "--format":
+            at = 1 if "=" in rest[0] else 2
+            rest = [*rest[at : at + 1], *rest[:at], *rest[at + 1 :]]
+        return name, verb, rest
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             try:
@@ -79,7 +90,17 @@ def _unreadable(library: Path) -> str:
     )
 
 
+def _mend_streams() -> None:
+    """Neither a closed stream nor a narrow locale may fail a batch that has been written."""
+    for name, mode in (("stdin", "r"), ("stdout", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding != "utf-8":
+        sys.stdout.reconfigure(errors="replace")
+
+
 def main() -> None:
+    _mend_streams()
     # The collector of cycles finds next to nothing here, and would walk every module and row again
     # and again, and once more on the way out. It stays on, for a server's sake.
     gc.set_threshold(YOUNG_OBJECTS)

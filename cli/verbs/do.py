@@ -25,12 +25,10 @@ def _subcommand(command: type[Command]) -> click.Command:
     @click.option("--dry-run", is_flag=True, help="Check it and write nothing.")
     @operator_option
     @text_or_json
-    @click.pass_context
-    def run(ctx: click.Context, /, output_format: str, **values: Any) -> None:
+    def run(output_format: str, **values: Any) -> None:
         fields = take_fields(values)
         outcome = open_part(Giving).do(command.__name__, **fields, **values)
-        asked_first = ctx.parent and ctx.parent.params["output_format"] == "json"
-        print_outcome(outcome, "json" if asked_first else output_format, numbered=False)
+        print_outcome(outcome, output_format, numbered=False)
 
     return run
 
@@ -49,8 +47,7 @@ class Commands(click.Group):
 
 
 @click.group("do", cls=Commands)
-@text_or_json
-def verb(output_format: str) -> None:
+def verb() -> None:
     """Give one command, as one generation.
 
     \b

@@ -20,13 +20,18 @@ class Opened:
     def __init__(self, path: FilePath = "library", *, progress: Progress = unwatched) -> None:
         """Open the library in a folder. Raises `LibraryError` if it is missing or unusable."""
         self.path = Path(path)
-        self._workspace = Workspace(Folder(self.path), progress)
-        self._closed = False
+        self._open: Workspace | None = Workspace(Folder(self.path), progress)
+
+    @property
+    def _workspace(self) -> Workspace:
+        if self._open is None:
+            raise UsageError(f"this Library has been closed; open {self.path} again")
+        return self._open
 
     def close(self) -> None:
-        if not self._closed:
-            self._closed = True
-            self._workspace.close()
+        workspace, self._open = self._open, None
+        if workspace:
+            workspace.close()
 
     def __enter__(self) -> Self:
         return self
@@ -46,6 +51,8 @@ def generation_numbered(snapshot: Snapshot, number: int | None) -> Generation:
     """That generation, or with None the latest."""
     if number is None:
         return snapshot.head
+    if type(number) is not int:
+        raise UsageError(f"a generation is a whole number, not {number!r}")
     if not 0 <= number <= snapshot.head.number:
         raise UsageError(f"there is no generation {number}; the latest is {snapshot.head.number}")
     return snapshot.generation(number)

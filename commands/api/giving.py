@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from stackroom.commands.api.base import DateLike, Opened, optional_date
+from stackroom.commands.errors import UsageError
 from stackroom.commands.lines import line_from
 from stackroom.commands.outcome import Outcome
 from stackroom.commands.processor import Batch, process
+from stackroom.commands.values import shown
 
 
 class Giving(Opened):
@@ -29,7 +31,11 @@ class Giving(Opened):
         source: str = "python",
     ) -> Outcome:
         """A batch of commands, each a mapping with a `type`: all or nothing, or `keep_going`."""
-        lines = [line_from(fields, source, number) for number, fields in enumerate(commands, 1)]
+        lines = []
+        for number, fields in enumerate(commands, 1):
+            if not isinstance(fields, (dict, Mapping)):
+                raise UsageError(f"give a list of mappings; item {number} is {shown(fields)}")
+            lines.append(line_from(fields, source, number))
         day = optional_date(date, "date")
         return process(
             self._workspace, Batch(lines, source, operator, day, dry_run, keep_going, again)

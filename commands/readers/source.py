@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import BinaryIO, Literal, TypeAlias
 
+from stackroom.commands.clock import printable
 from stackroom.commands.errors import UsageError
 from stackroom.commands.outcome import Remark
 from stackroom.commands.readers import limits
@@ -56,6 +57,9 @@ class Source:
     data: bytes
     hints: Hints = field(default_factory=Hints)
     warnings: dict[str, Remark] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.name = printable(self.name)
 
     def warn(self, message: str, topic: str | None = None) -> None:
         """Say something of the whole file, once for each topic."""
