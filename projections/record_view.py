@@ -10,23 +10,32 @@ from stackroom.domain.circulation.records import LOANS
 from stackroom.domain.fields import PersonRef
 from stackroom.domain.journals.patterns import PATTERNS, Pattern
 from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Run
+from stackroom.domain.orders.records import Voucher
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import REGISTERS, Record, Register
+from stackroom.domain.registers import Record, Register
 from stackroom.domain.shapes import Shape, fields_of
 from stackroom.domain.state import State, Value
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability
 
 # Kept for the rules, and meaning nothing to a reader.
-_INTERNAL = {"serial", "work", "moved", "former_copies"}
+_INTERNAL = {"serial", "work", "moved", "former_copies", "charge", "charges"}
 
 
-class Worded(Namer):
+class Coded(Namer):
+    """Gives a record that another names by its code."""
+
+    def fields(self, struct: msgspec.Struct) -> dict[str, Any]:
+        values = super().fields(struct)
+        return {name: value for name, value in values.items() if name not in _INTERNAL}
+
+
+class Worded(Coded):
     """Gives a record that another names as `101 (Neutrons)`, and labels a part's fields."""
 
     def plain(self, shape: Shape, value: Any) -> Any:
         plain = super().plain(shape, value)
-        if plain is None or (shape.kind == "serial" and shape.of not in REGISTERS):
+        if plain is None:
             return None
         match shape:
             case Shape(kind="serial", of=str(kind)):
@@ -41,7 +50,7 @@ class Worded(Namer):
 
 
 def fields(
-    state: State, names: Namer, register: Register[Record], record: Record
+    state: State, names: Coded, register: Register[Record], record: Record
 ) -> dict[str, Any]:
     """Its code, then its fields with those of its parts among them, then its dates."""
     values = _flattened(names, record)
@@ -51,6 +60,8 @@ def fields(
         derived = _standing(state, record)
     elif isinstance(record, Journal):
         derived = _flattened(names, _journal_parts(state, record))
+    elif isinstance(record, Voucher):
+        derived = {"status": record.status}
     return {register.field: code} | values | derived | dates
 
 

@@ -124,7 +124,7 @@ class Finding(Opened):
                     described[0].upper() + described[1:],
                     day.isoformat(),
                     known.number,
-                    record_view.fields(state, names, register, record),
+                    record_view.fields(state, record_view.Coded(state), register, record),
                     record_view.fields(state, record_view.Worded(state), register, record),
                     len(trail),
                     [_step(snapshot, names, at) for at in trail[max(len(trail) - latest, 0) :]],

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from stackroom.domain.fields import Day, serial_of
+from stackroom.domain.fields import Day, FundRef, JournalRef, Money, serial_of
 from stackroom.domain.registers import Record, Register
 from stackroom.domain.state import State, Table, Value
 
@@ -34,11 +34,11 @@ class PaymentDetails(Value):
 
 
 class Payment(Record):
-    journal: int
+    journal: JournalRef
     details: PaymentDetails
     # Where it was posted, and for how much in the library's currency.
-    fund: int | None = None
-    posted: int | None = None
+    fund: FundRef | None = None
+    posted: Money | None = None
 
 
 PAYMENTS = Register("payment", Payment, "AddJournalPayment")

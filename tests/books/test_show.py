@@ -76,3 +76,22 @@ def test_a_record_of_every_kind_in_the_demo_can_be_shown(demo_path):
         for record in records:
             assert f" {record.code}" in Terminal(demo_path)(f"show {kind} '{record.code}'").stdout
     assert all(codes[kind] for kind in ("book", "person", "journal", "supplier", "fund", "series"))
+
+
+def test_a_payment_names_its_journal_and_fund_and_no_record_shows_a_serial(clerk):
+    clerk.enters("""
+        AddFund fund=PHYS name=Physics
+        AddSupplier supplier=V1 name=Agent kind=vendor
+        AddJournal journal=J1 title=Letters frequency=monthly vendor=V1
+        AddJournalPayment journal=J1 amount=180 fund=PHYS number=44
+        PlaceOrder title=Optics vendor=V1 fund=PHYS price=10 overdraw=yes
+        ReceiveOrder order=1 invoice=7 cost=10
+        PrepareVoucher vendor=V1
+    """)
+    payment, order, voucher = (
+        clerk.library.show(kind, "1").record for kind in ("payment", "order", "voucher")
+    )
+    assert (payment["journal"], payment["fund"], payment["posted"]) == ("J1", "PHYS", "180.00")
+    assert order["receipts"] == [{"date": "2024-01-01", "copies": 1}]
+    assert voucher["status"] == "prepared"
+    assert {"charges", "serial"}.isdisjoint([*voucher, *voucher["lines"][0]])
