@@ -23,7 +23,7 @@ def propose(dice):
         (4, {"type": "ChangePerson", "person": dice.person(), "location": dice.amount()}),
         (3, {"type": "ChangePerson", "person": dice.person(), "new_person": dice.person()}),
         (2, {"type": "DeletePerson", "person": dice.person()}),
-        (1, {"type": "ChangeLibrary", "address": f"{dice.person()} Sample Street"}),
+        (1, {"type": "ChangeLibrary", "address": f"{dice.randint(1, 8)} Sample Street"}),
         (1, {"type": "ForgetPerson", "person": dice.person()}),
     ]
     weights, proposals = zip(*choices, strict=True)
