@@ -6,6 +6,7 @@ from stackroom.domain.circulation.queues import (
     HOLDS,
     LATEST_HOLDS,
     Pickup,
+    hold_key,
     holds_of,
     lendable,
     next_pickup,
@@ -78,7 +79,7 @@ class PlaceHold(CopyCommand):
                 raise Refusal(
                     "duplicate", f"{who} has {BOOKS.describe(each)} on loan; renew it", "person"
                 )
-        if number := state.get(LATEST_HOLDS, (person.serial, book.work, book.copy.volume)):
+        if number := state.get(LATEST_HOLDS, hold_key(person.serial, book.work, book.copy.volume)):
             hold = state.need(HOLDS, number)
             if not hold.ended:
                 raise Refusal(

@@ -28,7 +28,12 @@ class Hold(Value):
 
     @property
     def key(self) -> tuple[int, int, str | None]:
-        return self.person, self.work, self.volume
+        return hold_key(self.person, self.work, self.volume)
+
+
+def hold_key(person: int, work: int, volume: str | None) -> tuple[int, int, str | None]:
+    """A volume is free text, and a key has limited room."""
+    return person, work, volume and volume[:100]
 
 
 class Pickup(Value):

@@ -183,7 +183,7 @@ def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iter
         above, day = None, Day.max
         for first, issue in sorted(issues, key=lambda pair: -pair[0]):
             skipped = range(first + len(covered(issue.number)), above or 0)
-            if len(skipped) < MOST_COMBINED:
+            if skipped.stop - skipped.start < MOST_COMBINED:  # len() overflows on a barcode.
                 yield from (
                     Issue(volume, str(n), day) for n in skipped if (volume, str(n)) not in known
                 )

@@ -40,7 +40,8 @@ def receipts_in(steps: Sequence[Step]) -> list[Receipt]:
 
 
 def _without(receipt: Receipt, undone: Undone) -> Receipt:
-    return replace(receipt, copies=tuple(c for c in receipt.copies if c not in undone.copies))
+    gone = set(undone.copies)
+    return replace(receipt, copies=tuple(c for c in receipt.copies if c not in gone))
 
 
 @dataclass(slots=True)
