@@ -1,0 +1,138 @@
+"""The two promises: what was released still opens, reads the same, and answers to the same names.
+
+To record a release, run `python tests/released/test_released.py NAME` from the repository's root.
+"""
+
+import gzip
+import inspect
+import json
+import re
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+import click
+import pytest
+
+from stackroom import Library
+from stackroom.cli.main import stackroom
+from stackroom.domain import vocabulary
+from stackroom.domain.shapes import fields_of
+from stackroom.projections.report import all_reports
+
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent.name for path in HERE.glob("*/library.tar.gz"))
+
+
+def declared(path, struct, *, stored=False):
+    """A line for each field and choice. What is stored must also keep its default."""
+    for field in fields_of(struct):
+        shape, name = field.shape, f"{path}.{field.name}"
+        default = f" = {field.default!r}" if stored and not field.required else ""
+        while shape.item:
+            shape, name = shape.item, f"{name}[]"
+        yield f"{name}: {shape.kind}{default}"
+        yield from (f"{name} may be {choice}" for choice in shape.choices)
+        if shape.struct:
+            yield from declared(name, shape.struct, stored=stored)
+
+
+def flags(command, path):
+    yield from (f"{path} {flag}" for each in command.params for flag in each.opts if "-" in flag)
+    if isinstance(command, click.Group) and command.name not in ("do", "report", "diff"):
+        context = click.Context(command)
+        for name in command.list_commands(context):
+            yield f"{path} {name}"
+            yield from flags(command.get_command(context, name), f"{path} {name}")
+
+
+def surface():
+    yield from flags(stackroom, "stackroom")
+    for name, command in vocabulary.commands().items():
+        yield from declared(f"command {name}", command)
+    for name, event in vocabulary.events().items():
+        yield from declared(f"event {name}", event, stored=True)
+    for name, report in all_reports().items():
+        yield from (f"report {name} is also {alias}" for alias in report.aliases)
+        yield from declared(f"report {name} option", report.options)
+        yield from (f"report {name} column {field.name}" for field in fields_of(report.row))
+    manual = (HERE.parents[1] / "docs" / "python.md").read_text().partition("| Method")[2]
+    for method in re.findall(r"`(?:Library\.)?(\w+)\(", manual):
+        parameters = inspect.signature(getattr(Library, method)).parameters
+        yield from (f"Library.{method}({name})" for name in parameters)
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(HERE / request.param / "library.tar.gz") as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
+    said = json.loads(gzip.decompress((HERE / request.param / "said.json.gz").read_bytes()))
+    with Library(folder) as library:
+        yield library, said
+
+
+def test_there_is_a_release_to_keep_faith_with():
+    assert RELEASES
+
+
+@pytest.mark.parametrize("name", RELEASES)
+def test_no_released_name_has_gone_or_changed(name):
+    assert set((HERE / name / "surface.txt").read_text().splitlines()) - set(surface()) == set()
+
+
+def test_a_released_library_verifies_against_its_hash(release):
+    library, said = release
+    assert library.verify(head=said["head"]).problems == []
+
+
+def test_a_released_library_gives_the_same_reports(release):
+    library, said = release
+    for then in said["reports"]:
+        if all_reports()[then["name"]].layout == then["layout"]:
+            rows = library.report(then["name"], **then["asked"]).rows
+            assert len(rows) == len(then["rows"]), then["name"]
+            for row, old in zip(rows, then["rows"], strict=True):
+                assert row.items() >= old.items(), then["name"]
+
+
+def test_a_released_library_still_knows_a_repeated_batch(release):
+    library, said = release
+    assert library.submit(said["batch"], dry_run=True).duplicate_of == 1
+
+
+def record(folder):
+    """A small library that holds every command, with what it says today."""
+    sys.path.insert(0, str(HERE.parent))
+    import histories
+
+    folder.mkdir()
+    (folder / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(set(surface()))))
+    for seed in range(100):
+        with tempfile.TemporaryDirectory() as path, Library.create(path, operator="clerk") as made:
+            batches = list(histories.batches(seed, count=40))
+            for batch in batches:
+                made.submit(batch, keep_going=True, operator="clerk")
+            made.report("book-01", issue=True, operator="clerk")
+            if set(vocabulary.commands()) - {row["type"] for row in made.audit().rows}:
+                continue
+            said = {"head": made.verify().head, "batch": batches[0], "reports": []}
+            for name, report in all_reports().items():
+                for day in ("2022-06-30", "2024-12-31"):
+                    asked = {"as_of": day, **histories.REPORT_OPTIONS.get(name, {})}
+                    rows = made.report(name, **asked).rows
+                    entry = {"name": name, "layout": report.layout, "asked": asked, "rows": rows}
+                    said["reports"].append(entry)
+            text = json.dumps(said, default=str)
+            (folder / "said.json.gz").write_bytes(gzip.compress(text.encode()))
+            with tarfile.open(folder / "library.tar.gz", "w:gz") as archive:
+                for name in ("stackroom.json", "log.mdb", "keys"):
+                    archive.add(Path(path, name), name)
+            return
+    raise SystemExit("no seed gave every command")
+
+
+if __name__ == "__main__":
+    record(HERE / sys.argv[1])
