@@ -65,7 +65,8 @@ def run_report(
         known: State = snapshot.tables.cut(generation.position, date.max)
         if reads is not None:
             state, known = Watched(state, reads), Watched(known, reads)
-        cut = Cut(state, as_of, known)
+        is_latest = reads is None and generation == snapshot.head
+        cut = Cut(state, as_of, known, snapshot.tables if is_latest else None)
         try:
             rows = list(report.rows(cut, options))
         except Refusal as refusal:

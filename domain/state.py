@@ -22,7 +22,7 @@ class Table(Generic[K, V]):
     """Keys are whole numbers, short strings, dates or tuples of those.
 
     A table that is not `dated` keeps only the present. Rules may use it, for a running total
-    say; reports cannot, and no dated row may be computed from it.
+    say; it cannot answer for a past day, and no dated row may be computed from it.
     """
 
     name: str

@@ -32,6 +32,16 @@ class Cut:
     state: State
     date: Day  # The report's date, for lateness and fines.
     known: State  # Every day, as known at the same generation; for codes that changed since.
+    present: State | None = None  # At the latest generation only; see `present_for`.
+
+    def present_for(self, serial: int) -> State | None:
+        """The tables that are not dated, if the cut holds every event that names this record.
+
+        Only for finding its rows sooner: a report must give the same without them.
+        """
+        if self.present and (self.present.last_use(serial) or Day.min) <= self.date:
+            return self.present
+        return None
 
     def find(self, register: Register[R], code: str) -> R:
         """The record that an option names, by its code at the cut or else by its later one."""

@@ -92,6 +92,21 @@ def test_every_report_runs_at_any_cut_and_reads_the_same_after_a_rebuild(history
     assert everything() == before
 
 
+def test_an_account_lists_the_loans_that_the_loans_report_does(history):
+    latest = len(history.generations().rows) - 1
+    compared = 0
+    for number, day in [(latest, "2025-01-01"), *random_cuts(history, 12)]:
+        cut = {"as_of": day, "generation": number}
+        loans = history.report("loans", **cut).rows
+        for person in (row["person"] for row in history.report("people", **cut).rows):
+            if "forgotten" not in person:
+                account = history.report("account", person=person, **cut).rows
+                out = {r["accession"] for r in account if r["kind"] in {x["status"] for x in loans}}
+                assert out == {row["accession"] for row in loans if row["person"] == person}
+                compared += len(out)
+    assert compared
+
+
 def test_every_event_reads_as_a_sentence(history):
     for row in history.audit().rows:
         assert row["sentence"][0].isupper(), row

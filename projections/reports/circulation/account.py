@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import lateness
-from stackroom.domain.circulation.records import LOANS
+from stackroom.domain.circulation.records import BORROWED, LOANS, Loan
 from stackroom.domain.fields import Day, Money, PersonCode
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.report import Cut, Options, Report, Row
@@ -43,8 +43,7 @@ def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
         return AccountRow(who, kind, day, accession, title, due, days_late or None)
 
     yield AccountRow(who, "registered", person.added)
-    theirs = [(book, loan) for book, loan in cut.state.scan(LOANS) if loan.person == person.serial]
-    for book, loan in sorted(theirs, key=lambda each: each[1].due):
+    for book, loan in sorted(_loans_of(cut, person.serial), key=lambda each: each[1].due):
         late = lateness(cut.state, loan, cut.date, calendar)
         out = row(status_of(loan), loan.charged, book, loan.due, late.days_late)
         yield replace(out, accruing=late.fine or None)
@@ -55,6 +54,14 @@ def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
     for book, kind, posting in entries_of(cut, person.serial):
         posted = row(kind, posting.day, book, posting.due, posting.days_late)
         yield replace(posted, owed=posting.amount)
+
+
+def _loans_of(cut: Cut, person: int) -> list[tuple[int, Loan]]:
+    # The desk shows an account after every scan, so today's must not read everyone's loans.
+    if present := cut.present_for(person):
+        books = sorted(present.get(BORROWED, person) or ())
+        return [(book, cut.state.need(LOANS, book)) for book in books]
+    return [(book, loan) for book, loan in cut.state.scan(LOANS) if loan.person == person]
 
 
 REPORTS = [
