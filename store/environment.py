@@ -67,27 +67,31 @@ class Environment:
             self._lmdb.reader_check()
         if problem := self._truncation():
             self._lmdb.close()
-            raise damage(f"{path} has been cut short: {problem}")
+            raise damage(f"{path} {problem}")
 
     def _truncation(self) -> str | None:
         """Touching a page beyond the end of the file would kill the process with SIGBUS."""
         expected = (self._lmdb.info()["last_pgno"] + 1) * self._lmdb.stat()["psize"]
-        actual = self.path.stat().st_size
+        try:
+            actual = self.path.stat().st_size
+        except FileNotFoundError:  # Another process's rebuild has swept it away.
+            return "is missing"
         if actual >= expected:
             return None
         # LMDB leaves free pages at the end unwritten, so a short file may still be whole.
-        return f"it holds {actual:,} of its {expected:,} bytes" if self.faults() else None
+        cut = f"has been cut short: it holds {actual:,} of its {expected:,} bytes"
+        return cut if self.faults() else None
 
     def faults(self) -> list[str]:
         """What is wrong with the file's pages, found without following them through LMDB.
 
-        A commit during the walk can look like a fault, so confirm any with the writers kept out.
+        A commit or a swap meanwhile can look like a fault, so confirm any with writers kept out.
         """
         from lmdb.verify import VerifyError, verify
 
         try:
             found: list[str] = verify(str(self.path), subdir=False)  # type: ignore[no-untyped-call]
-        except VerifyError as error:
+        except (VerifyError, FileNotFoundError) as error:
             return [str(error)]
         return found
 
@@ -172,6 +176,13 @@ def _reserve_lock_file(path: Path) -> None:
         raise LibraryError(f"{path} cannot be used: {error.strerror}") from error
 
 
+def _holds_anything(path: Path) -> bool:
+    try:
+        return path.stat().st_size > 0
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+
+
 def open_environment(
     path: Path,
     *,
@@ -184,8 +195,14 @@ def open_environment(
     with _sharing:
         if path not in _shared:
             # LMDB would take a missing or emptied file for a new, blank one.
-            if not create and not (path.is_file() and path.stat().st_size):
+            if not create and not _holds_anything(path):
                 raise damage(f"{path} is missing or empty")
-            _shared[path] = Environment(path, map_bytes, durable, damage)
+            try:
+                _shared[path] = Environment(path, map_bytes, durable, damage)
+            except (LibraryError, FileNotFoundError):
+                if create or _holds_anything(path):
+                    raise
+                # Another process's rebuild swept it away while it was being opened.
+                raise damage(f"{path} is missing or empty") from None
         _shared[path]._users += 1
         return _shared[path]

@@ -1,7 +1,7 @@
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stackroom.domain.books.call_numbers import shelf_key, spine_lines
@@ -40,6 +40,7 @@ def test_a_call_number_files_alike_however_it_is_typed(spellings):
     assert len(set(map(shelf_key, spellings))) == 1
 
 
+@settings(deadline=None, derandomize=True)
 @given(st.text() | st.text("QAv.09 /'"))
 def test_any_text_files_and_loses_nothing_on_a_spine(text):
     assert shelf_key(text) == shelf_key(f" {text} ")

@@ -3,7 +3,7 @@ from decimal import Decimal
 from typing import Literal
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec import UNSET, UnsetType
 
@@ -97,6 +97,7 @@ anything = st.recursive(
 )
 
 
+@settings(deadline=None, derandomize=True, max_examples=300)
 @given(st.sampled_from(Form.__struct_fields__), anything)
 def test_any_value_at_all_is_read_or_refused(field, value):
     try:

@@ -15,6 +15,7 @@ from history.rig import finished, live, started, traces
 from support import Clerk, Terminal
 
 from stackroom import Library, LibraryError
+from stackroom.store.table_files import TableFile
 
 # Forked, so that the time goes on work and not on imports. The parent has the library closed.
 processes = multiprocessing.get_context("fork")
@@ -169,6 +170,19 @@ def test_readers_backups_and_verify_go_on_during_batches_rebuilds_and_forgetting
             library.backup(tmp_path / "backups", keep=1)
             assert library.verify().problems == []
     assert (writer.exitcode, len(seen) > 1) == (0, True)
+
+
+def test_verify_goes_on_if_a_rebuild_swaps_the_tables_that_it_is_checking(path, monkeypatch):
+    faults = TableFile.faults
+
+    def swapped_first(file):
+        monkeypatch.setattr(TableFile, "faults", faults)
+        assert finished(path, "rebuild")[0] == 0
+        return faults(file)
+
+    monkeypatch.setattr(TableFile, "faults", swapped_first)
+    with Library(path) as library:
+        assert library.verify().problems == []
 
 
 def test_a_reader_does_not_wait_for_a_writer_that_is_rebuilding(path):

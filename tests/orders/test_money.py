@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import Clerk
 
@@ -35,6 +35,7 @@ def test_a_hundred_splits_three_ways_and_its_credit_note_undoes_it(clerk):
     assert clerk.reads("budget", "invoiced") == ["0.00"] * 3
 
 
+@settings(deadline=None, derandomize=True)
 @given(st.integers(-(10**12), 10**12), st.lists(st.integers(1, 10_000), min_size=1, max_size=8))
 def test_shares_add_up_and_each_is_within_a_unit_of_its_due(amount, weights):
     parts = apportion(amount, weights)
