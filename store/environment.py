@@ -65,22 +65,21 @@ class Environment:
                 lib_version=0,
             )
             self._lmdb.reader_check()
-        if problem := self._truncation():
+        try:
+            self._check_length()
+        except BaseException:
             self._lmdb.close()
-            raise damage(f"{path} {problem}")
+            raise
 
-    def _truncation(self) -> str | None:
+    def _check_length(self) -> None:
         """Touching a page beyond the end of the file would kill the process with SIGBUS."""
         expected = (self._lmdb.info()["last_pgno"] + 1) * self._lmdb.stat()["psize"]
-        try:
-            actual = self.path.stat().st_size
-        except FileNotFoundError:  # Another process's rebuild has swept it away.
-            return "is missing"
-        if actual >= expected:
-            return None
+        actual = self.path.stat().st_size
         # LMDB leaves free pages at the end unwritten, so a short file may still be whole.
-        cut = f"has been cut short: it holds {actual:,} of its {expected:,} bytes"
-        return cut if self.faults() else None
+        if actual < expected and self.faults():
+            raise self._damage(
+                f"{self.path} has been cut short: it holds {actual:,} of its {expected:,} bytes"
+            )
 
     def faults(self) -> list[str]:
         """What is wrong with the file's pages, found without following them through LMDB.
