@@ -20,7 +20,7 @@ class Draft:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.committed: Generation | None = None
-        self._fold = Fold(snapshot.tables)
+        self._fold = Fold(snapshot.tables, snapshot.keys)
         # Apart, because a million pairs would take 60 MB more.
         self._names: list[str] = []
         self._events: list[bytes] = []
@@ -33,7 +33,7 @@ class Draft:
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
         position = self.snapshot.head.position + len(events)
-        self._fold.event(position, codec.decode(name, stored, keys))
+        self._fold.event(position, name, stored)
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
@@ -68,7 +68,7 @@ def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:
         if draft.committed is None:
             raise _Dropped
         written.append(draft.committed)
-        Fold(snapshot.tables).generation(draft.committed)
+        Fold(snapshot.tables, snapshot.keys).generation(draft.committed)
         snapshot.tables.flush()
 
     while True:

@@ -23,12 +23,16 @@ class Table(Generic[K, V]):
 
     A table that is not `dated` keeps only the present. Rules may use it, for a running total
     say; it cannot answer for a past day, and no dated row may be computed from it.
+
+    A `packed` table is dated, and far cheaper to write. Reading one of its rows costs as much as
+    reading all whose keys have the same first part, so those should be hundreds at most.
     """
 
     name: str
     key: type[K]
     row: type[V]
     dated: bool = True
+    packed: bool = False
 
 
 class State(Protocol):
@@ -65,3 +69,6 @@ class Tables(State, Protocol):
     def put(self, table: Table[K, V], key: K, row: V) -> None: ...
 
     def delete(self, table: Table[K, V], key: K) -> None: ...
+
+    def edit(self, table: Table[K, list[V]], key: K) -> list[V]:
+        """A row to change in place, and at once, in a table that is not `dated`. It starts empty."""

@@ -1,8 +1,7 @@
 """Events to the bytes that the log keeps, and back. Personal details are sealed on the way."""
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 import msgspec
 
@@ -27,27 +26,39 @@ def encode(event: Event, keys: Keyring) -> bytes:
 
 def decode(name: str, stored: bytes, keys: Keyring) -> Event:
     try:
-        event, plain = _reading(name)
-        return plain(stored) if plain else _unsealed(event, msgspec.msgpack.decode(stored), keys)
+        return decoder(event_named(name), keys)(stored)
     except msgspec.DecodeError as error:
-        raise TooNew(
-            f"a {name} event cannot be read ({error}); "
-            "a later release of Stackroom may have written it"
-        ) from error
+        raise unreadable(name, error) from error
+
+
+def decoder(event: type[Event], keys: Keyring) -> Callable[[bytes], Event]:
+    """For many events of one type. Its `DecodeError` is for `unreadable` to explain."""
+    return partial(_unsealed, event, keys) if issubclass(event, SealedEvent) else _plain(event)
+
+
+def unreadable(name: str, error: msgspec.DecodeError) -> TooNew:
+    return TooNew(
+        f"a {name} event cannot be read ({error}); a later release of Stackroom may have written it"
+    )
 
 
 @cache
-def _reading(name: str) -> tuple[type[Event], Callable[[bytes], Event] | None]:
-    """The class, and its decoder unless it is sealed."""
+def event_named(name: str) -> type[Event]:
     if name not in vocabulary.imported_events():
         import_mentioning("domain", f'name = "{name}"')
     event = vocabulary.imported_events().get(name) or vocabulary.events().get(name)
     if event is None:
         raise TooNew(f"the log holds an event of the unknown type {name}; upgrade Stackroom")
-    return event, None if issubclass(event, SealedEvent) else msgspec.msgpack.Decoder(event).decode
+    return event
 
 
-def _unsealed(event: type[Event], fields: dict[str, Any], keys: Keyring) -> Event:
+@cache
+def _plain(event: type[Event]) -> Callable[[bytes], Event]:
+    return msgspec.msgpack.Decoder(event).decode
+
+
+def _unsealed(event: type[Event], keys: Keyring, stored: bytes) -> Event:
+    fields = msgspec.msgpack.decode(stored)
     details = keys.unseal(fields["person"], fields["details"])
     fields["details"] = details and msgspec.msgpack.decode(details, type=Details)
     return msgspec.convert(fields, event, builtin_types=[bytes])

@@ -1,8 +1,9 @@
 """Applies events to tables. A batch, a rebuild, a past date and `verify` all come through here."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
 from typing import Any
+
+import msgspec
 
 from stackroom.domain.fields import Day
 from stackroom.domain.messages import Event
@@ -16,7 +17,7 @@ from stackroom.store.keys import Keyring
 from stackroom.store.log import GENERATION, Generation, Stored, read_generation
 from stackroom.store.tables import Tables
 
-FLUSH_EVERY = 200_000
+FLUSH_EVERY = 500_000
 
 GENERATIONS = Table("generation", int, Generation, dated=False)
 # The last generation folded in, under the key 0.
@@ -29,33 +30,46 @@ IDS = Table("id", bytes, int, dated=False)
 TANGLES = Table("tangle", int, tuple[int, int], dated=False)
 
 
-@cache
-def _plan(event: type[Event]) -> tuple[list[Step[Any]], Callable[[Event], Sequence[int | None]]]:
-    return steps_for(event), serial_fields(event)
+class _Plan(msgspec.Struct, frozen=True):
+    """What is the same for every event of a type."""
+
+    decode: Callable[[bytes], Event]
+    steps: list[Step[Any]]
+    serials_of: Callable[[Event], Sequence[int | None]]
+    timeless: bool
 
 
 class Fold:
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
+    """Leaves out the events dated after `as_of`."""
+
+    def __init__(self, tables: Tables, keys: Keyring, as_of: Day = Day.max) -> None:
+        self._tables, self._keys, self._last_day = tables, keys, as_of.toordinal()
+        self._plans: dict[str, _Plan] = {}
         self._highest = tables.get(HIGHEST, SERIAL) or 0
 
-    def event(self, position: int, event: Event) -> None:
-        tables = self._tables
-        steps, serials_of = _plan(type(event))
+    def event(self, position: int, name: str, stored: bytes) -> None:
+        tables, plan = self._tables, self._plans.get(name) or self._plan(name)
+        try:
+            event = plan.decode(stored)
+        except msgspec.DecodeError as error:
+            raise codec.unreadable(name, error) from error
         day = event.date.toordinal()
+        true_from = 1 if plan.timeless else day
+        if true_from > self._last_day:
+            return
         tables.position = position
-        tables.day = tables.newest_day_read = 1 if event.timeless else day
-        for step in steps:
+        tables.day = tables.newest_day_read = true_from
+        for step in plan.steps:
             step(event, tables)
-        if tables.newest_day_read > tables.day:
-            tables.put(TANGLES, position, (tables.day, tables.newest_day_read))
-        highest = tables.index.add(position, day, event.name, serials_of(event))
+        if tables.newest_day_read > true_from:
+            tables.put(TANGLES, position, (true_from, tables.newest_day_read))
+        highest = tables.index.add(position, day, name, plan.serials_of(event))
         if highest > self._highest:
             self._highest = highest
             tables.put(HIGHEST, SERIAL, highest)
         if event.id_digest:
             tables.put(IDS, event.id_digest, position)
-        if position % FLUSH_EVERY == 0:
+        if not position % FLUSH_EVERY:
             tables.flush()
 
     def generation(self, generation: Generation) -> None:
@@ -66,13 +80,16 @@ class Fold:
         if generation.label.content:
             self._tables.put(BATCHES, (generation.label.content, generation.number), True)
 
-    def replay(self, log: Iterable[Stored], keys: Keyring, as_of: Day = Day.max) -> None:
-        """Fold in a stretch of the log, leaving out events dated after `as_of`."""
+    def replay(self, log: Iterable[Stored]) -> None:
         for stored in log:
             if stored.topic == GENERATION:
                 self.generation(read_generation(stored))
-                continue
-            event = codec.decode(stored.topic, stored.state, keys)
-            if event.date <= as_of or event.timeless:
-                self.event(stored.position, event)
+            else:
+                self.event(stored.position, stored.topic, stored.state)
         self._tables.flush()
+
+    def _plan(self, name: str) -> _Plan:
+        event = codec.event_named(name)
+        decode = codec.decoder(event, self._keys)
+        self._plans[name] = _Plan(decode, steps_for(event), serial_fields(event), event.timeless)
+        return self._plans[name]

@@ -52,9 +52,7 @@ class Snapshot:
         """Tables made afresh from the log alone."""
         with scratch_tables() as file:
             file.write(
-                lambda tables: Fold(tables).replay(
-                    self.log.read(None, generation), self.keys, as_of
-                )
+                lambda tables: Fold(tables, self.keys, as_of).replay(self.log.read(None, generation))
             )
             with file.reading() as tables:
                 yield tables

@@ -8,7 +8,10 @@ from stackroom.projections.sources import source_of, sources_in
 
 VERSION = Table("version", int, int, dated=False)
 
-_MACHINERY = ("projections/fold.py", "store/tables.py", "store/rows.py", "store/index.py")
+_MACHINERY = (
+    "projections/fold.py",
+    *(f"store/{name}.py" for name in ("tables", "rows", "dated_rows", "packed_rows", "index")),
+)
 
 
 @cache

@@ -4,7 +4,6 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from itertools import islice
 from typing import Protocol, TypeVar
 
 from stackroom.domain.people.records import TO_ERASE
@@ -150,15 +149,17 @@ class Workspace:
             )
         if not self.folder.log.at(reached.position).state.endswith(reached.hash):
             raise TablesDamaged("the projections come from another log")
-        Fold(tables).replay(self._log_after(reached, "Catching up"), Keyring(self.folder.keys))
+        Fold(tables, Keyring(self.folder.keys)).replay(self._log_after(reached, "Catching up"))
         return [serial for serial, _ in tables.scan(TO_ERASE)]
 
     def _rebuild(self) -> None:
         def fill(file: TableFile) -> None:
-            log, keys = iter(self._log_after(None, "Rebuilding")), Keyring(self.folder.keys)
-            # LMDB holds a transaction's pages in memory, and nobody reads this file yet.
-            while stretch := list(islice(log, FLUSH_EVERY)):
-                file.write(lambda tables: Fold(tables).replay(stretch, keys))
+            keys = Keyring(self.folder.keys)
+            file.fill(
+                lambda: self._log_after(None, "Rebuilding"),
+                FLUSH_EVERY,
+                lambda tables, stretch: Fold(tables, keys).replay(stretch),
+            )
 
         try:
             self.folder.tables.replace(fill)

@@ -1,7 +1,9 @@
 """Which positions of the log, on which days, concern a term: a record's serial or an event type."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 import msgspec
 
@@ -15,13 +17,12 @@ DAY_BITS = 22
 _DAY_MASK = (1 << DAY_BITS) - 1
 
 _encode = msgspec.msgpack.Encoder().encode
-_decode = msgspec.msgpack.Decoder(list[int]).decode
 
 
 class Index:
     def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
-        self._pending: defaultdict[int | str, list[int]] = defaultdict(list)
+        self._pending: defaultdict[int | str, array[int]] = defaultdict(partial(array, "Q"))
 
     def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
         """Returns the highest serial, or 0. A serial given twice counts once."""
@@ -36,15 +37,15 @@ class Index:
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
-        found: list[int] = []
+        found = array("Q")
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(term)):
-            found += _decode(chunk)
-        found += self._pending.get(term, ())
+            found.frombytes(chunk)
+        found.extend(self._pending.get(term, ()))
         return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(found))
 
     def flush(self) -> None:
         chunks = {
-            INDEX + _encode(term) + entries[0].to_bytes(8): _encode(entries)
+            INDEX + _encode(term) + entries[0].to_bytes(8): entries.tobytes()
             for term, entries in self._pending.items()
         }
         checksum.put_all(self._transaction.cursor(), chunks)

@@ -3,7 +3,6 @@
 import hashlib
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from operator import attrgetter
 
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
@@ -18,7 +17,6 @@ PAGE_EVENTS = 2000
 HASH_BYTES = 32
 
 _encode = msgspec.msgpack.Encoder().encode
-_position = attrgetter("position")
 
 
 class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
@@ -93,6 +91,7 @@ class Log:
         """Write events exactly as given, as a copy of another log needs."""
         try:
             if isinstance(self._recorder, LMDBAggregateRecorder):
+                # In pages of their own, so that damage to a page is damage to one generation.
                 self._recorder.insert_stored(STREAM, *_by_generation(stored))
             else:
                 self._recorder.insert_events(
@@ -158,20 +157,20 @@ def checked(
 
 def _checked_runs(
     pages: Iterable[Sequence[Stored]], after: Generation | None, last: int
-) -> Iterator[list[Stored]]:
+) -> Iterator[Sequence[Stored]]:
     number, expected = _following(after)
     chain, is_open = _Chain(after), False
     try:
         for page in pages:
-            for closes, part in itertools.groupby(page, lambda each: each.topic == GENERATION):
-                run = list(part)
-                if [*map(_position, run)] != [*range(expected, expected + len(run))]:
+            for run in _by_generation(page):
+                if [each.position for each in run] != [*range(expected, expected + len(run))]:
                     raise Damaged(f"an event from position {expected} on is missing or moved")
-                if is_open := not closes:
+                if is_open := run[-1].topic != GENERATION:
                     chain.add(run)
-                for each in run if closes else ():
-                    record, digest = each.state[:-HASH_BYTES], each.state[-HASH_BYTES:]
-                    if chain.close(each.position, record) != digest:
+                else:
+                    chain.add(run[:-1])
+                    record, digest = run[-1].state[:-HASH_BYTES], run[-1].state[-HASH_BYTES:]
+                    if chain.close(run[-1].position, record) != digest:
                         raise Damaged("its events do not match its hash")
                     number += 1
                 expected += len(run)
@@ -183,9 +182,13 @@ def _checked_runs(
 
 
 def _by_generation(stored: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
-    """Kept in pages of their own, so that damage to a page is damage to one generation."""
-    ends = [place for place, each in enumerate(stored, 1) if each.topic == GENERATION]
-    return (stored[start:end] for start, end in itertools.pairwise([0, *ends, len(stored)]))
+    """Cut after each generation's record."""
+    topics, start = [each.topic for each in stored], 0
+    topics.append(GENERATION)
+    while start < len(stored):
+        end = topics.index(GENERATION, start) + 1
+        yield stored[start:end]
+        start = end
 
 
 class _Chain:
@@ -195,7 +198,9 @@ class _Chain:
         self._hash = hashlib.sha256(after.hash if after else b"")
 
     def add(self, events: Sequence[Stored]) -> None:
-        self._hash.update(b"".join(map(_encode, events)))
+        # Encoding them as one array is quicker, and its header is that of any array so long.
+        header = len(_encode([None] * len(events))) - len(events)
+        self._hash.update(_encode(events)[header:])
 
     def close(self, position: int, record: bytes) -> bytes:
         self.add([Stored(position, GENERATION, record)])

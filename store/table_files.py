@@ -1,8 +1,9 @@
 """Where the tables live. New ones are built beside those in use and swapped in by one rename."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -30,6 +31,31 @@ class TableFile:
     def write(self, work: Callable[[Tables], T]) -> T:
         """Commit what `work` has flushed, unless it raises. It runs again if the file must grow."""
         return self._environment.write(lambda txn: work(Tables(txn)))
+
+    def fill(
+        self,
+        read: Callable[[], Iterable[T]],
+        count: int,
+        work: Callable[[Tables, Iterable[T]], None],
+    ) -> None:
+        """For a file that nobody reads yet: `write` for every `count` items that `read` gives.
+
+        LMDB holds a transaction's pages in memory until it is committed.
+        """
+        items: Iterator[T] | None = None
+        done = 0
+
+        def stretch(tables: Tables) -> bool:
+            nonlocal items, done
+            # An attempt that fails has used up items, so the next must read afresh.
+            rest, items = items or islice(read(), done, None), None
+            first = list(islice(rest, 1))
+            work(tables, chain(first, islice(rest, count - 1)))
+            items = rest
+            return bool(first)
+
+        while self.write(stretch):
+            done += count
 
     def faults(self) -> list[str]:
         return self._environment.faults()

@@ -6,22 +6,23 @@ replaces is kept. The state at a cut is then each row's last version within the 
 
 from collections.abc import Hashable, Iterator
 from datetime import date
+from itertools import groupby
 from typing import Any, TypeVar
 
-import msgspec
-
 from stackroom.store.checksum import unwrap
+from stackroom.store.dated_rows import PAST, DatedRows
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.index import INDEX, Index
-from stackroom.store.rows import NEVER, PAST, Rows, Spec, Version
+from stackroom.store.packed_rows import PACKED, PackedRows
+from stackroom.store.rows import ARRAY_HEADER_BYTES, Rows, Spec, Version
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
 
-_decode_parts = msgspec.msgpack.Decoder(list[msgspec.Raw]).decode
+_from_ordinal = date.fromordinal
 
 
 class _OpenTables(dict[Spec[Any, Any], Rows]):
@@ -29,12 +30,19 @@ class _OpenTables(dict[Spec[Any, Any], Rows]):
         self._transaction = transaction
 
     def __missing__(self, spec: Spec[Any, Any]) -> Rows:
-        rows = self[spec] = Rows(spec, self._transaction)
+        kind = PackedRows if spec.packed else DatedRows if spec.dated else Rows
+        rows = self[spec] = kind(spec, self._transaction)
         return rows
 
 
 def _lost(table: Spec[Any, Any]) -> TablesDamaged:
     return TablesDamaged(f"the table {table.name} has lost a row")
+
+
+def _whole(entry: tuple[bytes, bytes]) -> bytes:
+    """An entry's name, or for a chunk the name of what it is a part of."""
+    name = entry[0]
+    return name[:-8] if name[:1] in (PAST, PACKED, INDEX) else name
 
 
 class View:
@@ -55,12 +63,12 @@ class View:
 
     def changed(self, table: Spec[K, V], key: K) -> date | None:
         """The date of the event that last wrote or deleted a row."""
-        day = self._version(self._open[table], key)[1]
+        day = self._version(self._open[table], key).day
         return date.fromordinal(day) if day else None
 
     def written(self, table: Spec[K, V], key: K) -> int:
         """The position of the event that last wrote or deleted a row, or 0."""
-        return self._version(self._open[table], key)[0]
+        return self._version(self._open[table], key).position
 
     def scan(
         self, table: Spec[K, V], *prefix: object, since: object = None, limit: int | None = None
@@ -69,7 +77,7 @@ class View:
         rows, within = self._open[table], self._within
         found = []
         for key, latest in rows.versions(prefix, since):
-            row = within(rows, key, latest)[2]
+            row = within(rows, key, latest).row
             if row is not None:
                 found.append((key, row))
                 if len(found) == limit:
@@ -87,10 +95,10 @@ class View:
     def cut(self, position: int, day: date) -> "View":
         return _Past(self, position, day.toordinal())
 
-    def _version(self, rows: Rows, key: Any) -> Version:
-        return self._within(rows, key, rows[key])
+    def _version(self, rows: Rows, key: Any) -> Version[Any]:
+        return self._within(rows, key, rows.latest(key))
 
-    def _within(self, rows: Rows, key: Any, latest: Version) -> Version:
+    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
         raise NotImplementedError
 
 
@@ -101,19 +109,16 @@ class _Past(View):
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
         rows = self._open[table]
-        version = rows[key]
-        if version[1] > self._day or version[0] > self._position or not table.dated:
-            version = self._within(rows, key, version)
-        row: V | None = version[2]
-        return row
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.day > self._day or version.position > self._position or not table.dated:
+            version = rows.earlier(key, self._position, self._day)
+        return version.row
 
     def cut(self, position: int, day: date) -> View:
         return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
 
-    def _within(self, rows: Rows, key: Any, latest: Version) -> Version:
-        if not rows.spec.dated:
-            raise TypeError(f"the table {rows.spec.name} keeps no past")
-        if latest[1] <= self._day and latest[0] <= self._position:
+    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
+        if latest.day <= self._day and latest.position <= self._position and rows.spec.dated:
             return latest
         return rows.earlier(key, self._position, self._day)
 
@@ -135,62 +140,56 @@ class Tables(View):
             self._asked = day, super().as_of(day)
         return self._asked[1]
 
-    # These three are spelled out, because each command comes through them many times.
+    # These are spelled out, because each command comes through them many times.
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        version = self._open[table][key]
-        if version[1] > self.newest_day_read:
-            self.newest_day_read = version[1]
-        row: V | None = version[2]
-        return row
+        rows = self._open[table]
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.day > self.newest_day_read:
+            self.newest_day_read = version.day
+        return version.row
 
     def need(self, table: Spec[K, V], key: K) -> V:
-        row: V
-        _, day, row = self._open[table][key]
-        if row is None:
+        rows = self._open[table]
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.row is None:
             raise _lost(table)
-        if day > self.newest_day_read:
-            self.newest_day_read = day
-        return row
+        if version.day > self.newest_day_read:
+            self.newest_day_read = version.day
+        return version.row
 
     def changed(self, table: Spec[K, V], key: K) -> date | None:
-        day = self._open[table][key][1]
+        rows = self._open[table]
+        day = (rows.cache.get(key, rows.uncached) or rows.load(key)).day
         if day > self.newest_day_read:
             self.newest_day_read = day
-        return date.fromordinal(day) if day else None
+        return _from_ordinal(day) if day else None
 
     def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
-        rows = self._open[table]
-        if not table.dated:
-            rows[key] = NEVER if row is None else (0, 0, row)
-            rows.dirty.add(key)
-            return
-        old = rows[key]
-        rows[key] = (self.position, self.day, row)
-        if old is NEVER or old[0] == self.position:
-            rows.dirty.add(key)
-        else:
-            rows.supersede(key, old, self.day)
+        self._open[table].put(key, row, self.position, self.day)
 
     def delete(self, table: Spec[K, V], key: K) -> None:
-        self.put(table, key, None)
+        self._open[table].put(key, None, self.position, self.day)
+
+    def edit(self, table: Spec[K, list[V]], key: K) -> list[V]:
+        """A list to change in place, in a table that keeps no past."""
+        if table.dated:
+            raise TypeError(f"a row of {table.name} has a past, and can only be replaced")
+        row: list[V] = self._open[table].editable(key)
+        return row
 
     def flush(self) -> None:
-        """Write what has changed, and empty the cache."""
+        """Hand all that has changed to the transaction."""
         for rows in self._open.values():
             rows.flush()
-            rows.clear()
         self.index.flush()
 
-    def contents(self) -> Iterator[tuple[bytes, object]]:
+    def contents(self) -> Iterator[tuple[bytes, bytes]]:
         """Everything stored, in a form that does not depend on when it was flushed."""
-        for name, stored in self._transaction.cursor():
-            value = unwrap(name, stored, TablesDamaged)
-            if name[:1] in (PAST, INDEX):
-                yield from ((name[:-8], part) for part in _decode_parts(value))
-            else:
-                yield name, value
+        for name, stored in groupby(self._transaction.cursor(), _whole):
+            skip = ARRAY_HEADER_BYTES if name[:1] in (PAST, PACKED) else 0
+            yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
 
-    def _within(self, rows: Rows, key: Any, latest: Version) -> Version:
-        self.newest_day_read = max(self.newest_day_read, latest[1])
+    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
+        self.newest_day_read = max(self.newest_day_read, latest.day)
         return latest

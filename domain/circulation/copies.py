@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from stackroom.domain.books.finding import find_book
 from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan, Place
+from stackroom.domain.circulation.records import ASIDE, LOANS, Aside, Loan, Place, last_moved, last_return
 from stackroom.domain.fields import Code, Day
 from stackroom.domain.messages import Command, Refusal, not_before
 from stackroom.domain.people.records import PEOPLE
@@ -39,8 +39,7 @@ class CopyCommand(Command):
 
 def check_order(state: State, book: Book, day: Day) -> None:
     """A copy's movements are entered in the order of their dates."""
-    lent, aside = state.changed(LOANS, book.serial), state.changed(ASIDE, book.serial)
-    last = max(lent, aside) if lent and aside else lent or aside
+    last = last_moved(state, book.serial)
     if last and day < last:
         if loan := state.get(LOANS, book.serial):
             step = "was charged" if loan.charged == last else "had its loan changed"
@@ -71,8 +70,8 @@ def check_on_shelf(state: State, book: Book, day: Day, collected_by: int | None 
 def not_on_loan(state: State, book: Book) -> Refusal:
     if aside := state.get(ASIDE, book.serial):
         cause = f"{_is(state, book, aside)}, not on loan"
-    elif returns := state.get(RETURNS, book.serial):
-        cause = f"{BOOKS.describe(book)} is not on loan: it was discharged on {returns[-1].day}"
+    elif (day := last_moved(state, book.serial)) and last_return(state, book.serial, day):
+        cause = f"{BOOKS.describe(book)} is not on loan: it was discharged on {day}"
     else:
         cause = f"{BOOKS.describe(book)} is not on loan"
     return Refusal("not-on-loan", f"{cause}; check the number", "accession")

@@ -33,8 +33,7 @@ class Aside(Value):
 class Return(Value, array_like=True):
     """A discharge, with what it ended, so that it can be listed and undone."""
 
-    day: Day
-    position: int
+    book: int
     loan: Loan | None
     aside: Aside | None = None
     days_late: int = 0
@@ -49,10 +48,10 @@ class Return(Value, array_like=True):
 # By book. A copy is never in both.
 LOANS = Table("loan", int, Loan)
 ASIDE = Table("aside", int, Aside)
-# By book: its discharges on the last day that it had any. Earlier days are the row's own past.
-RETURNS = Table("return", int, tuple[Return, ...])
+# By day and position.
+RETURNS = Table("return", tuple[Day, int], Return, packed=True)
 # The books that each person has out.
-BORROWED = Table("borrowed", int, tuple[int, ...], dated=False)
+BORROWED = Table("borrowed", int, list[int], dated=False)
 # Loans begun, by day, collection and loan class. A late charge touches no later day's row.
 USE = Table("use", tuple[Day, str | None, str | None], int)
 # The highest number given to a "rule" and to a "hold".
@@ -65,6 +64,18 @@ def whereabouts(state: State, book: int) -> str:
         return "on-loan"
     aside = state.get(ASIDE, book)
     return aside.place if aside else "on-shelf"
+
+
+def last_moved(state: State, book: int) -> Day | None:
+    """When it last left the shelf or came back, or had its loan changed."""
+    lent, aside = state.changed(LOANS, book), state.changed(ASIDE, book)
+    return max(lent, aside) if lent and aside else lent or aside
+
+
+def last_return(state: State, book: int, day: Day) -> tuple[int, Return] | None:
+    """A copy's last discharge on a day, with its position."""
+    returns = reversed(state.scan(RETURNS, day))
+    return next(((at, back) for (_, at), back in returns if back.book == book), None)
 
 
 def next_number(state: State, kind: Literal["rule", "hold"]) -> int:

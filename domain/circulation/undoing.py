@@ -8,8 +8,8 @@ from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.copies import CopyCommand, check_order
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
-from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Return
-from stackroom.domain.fields import BookRef, Money, PersonRef
+from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
+from stackroom.domain.fields import BookRef, Day, Money, PersonRef
 from stackroom.domain.messages import Event, Names, Refusal
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.state import State
@@ -73,28 +73,27 @@ class UndoDischarge(CopyCommand):
     def decide(self, state: State) -> DischargeUndone:
         book = self.book(state)
         check_order(state, book, self.date)
-        last = _last_return(state, book)
+        day, last = _return_to_undo(state, book)
         if person := last.person:
             borrower = PEOPLE.get(state, person)
             if borrower.deleted:
                 raise _cannot_undo(book, f"its borrower was deleted on {borrower.deleted}")
-            if last.amount > min(owed_from(state, person, last.day)):
+            if last.amount > min(owed_from(state, person, day)):
                 raise _cannot_undo(book, "its fine has been paid or waived")
         held = state.get(ASIDE, book.serial)
         hold, hold_for = (held.hold, held.person) if held else (None, None)
-        return DischargeUndone(book.serial, person, -last.amount, hold, hold_for, date=last.day)
+        return DischargeUndone(book.serial, person, -last.amount, hold, hold_for, date=day)
 
 
-def _last_return(state: State, book: Book) -> Return:
-    returns = state.get(RETURNS, book.serial)
-    if not returns:
+def _return_to_undo(state: State, book: Book) -> tuple[Day, Return]:
+    day = last_moved(state, book.serial)
+    if day is None:
         raise _cannot_undo(book, "there is none to undo")
     loan, aside = state.get(LOANS, book.serial), state.get(ASIDE, book.serial)
-    moves = (state.changed(LOANS, book.serial), state.changed(ASIDE, book.serial))
-    moved_later = any(day and day > returns[-1].day for day in moves)
-    if moved_later or loan or (aside and not aside.hold):
-        raise _cannot_undo(book, "the book has moved since")
-    return returns[-1]
+    last = last_return(state, book.serial, day)
+    if last is None or loan or (aside and not aside.hold):
+        raise _cannot_undo(book, f"its last step, on {day}, was not a discharge")
+    return day, last[1]
 
 
 def _cannot_undo(book: Book, cause: str) -> Refusal:

@@ -20,6 +20,7 @@ from stackroom.domain.circulation.records import (
     Aside,
     Loan,
     Return,
+    last_return,
 )
 from stackroom.domain.circulation.returning import BookDischarged, BookLost, ReturnClaimed
 from stackroom.domain.circulation.undoing import ChargeUndone, DischargeUndone
@@ -33,15 +34,13 @@ projection = Projection()
 
 def _open(tables: Tables, book: int, loan: Loan) -> None:
     tables.put(LOANS, book, loan)
-    tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
+    tables.edit(BORROWED, loan.person).append(book)
 
 
 def _close(tables: Tables, book: int) -> Loan:
     loan = tables.need(LOANS, book)
     tables.delete(LOANS, book)
-    books = tables.need(BORROWED, loan.person)
-    place = books.index(book)
-    tables.put(BORROWED, loan.person, books[:place] + books[place + 1 :])
+    tables.edit(BORROWED, loan.person).remove(book)
     return loan
 
 
@@ -91,17 +90,16 @@ def charged_to_place(event: ChargedToPlace, tables: Tables) -> None:
 def discharged(event: BookDischarged, tables: Tables) -> None:
     book, day = event.book, event.date
     if event.place:
-        back = Return(day, tables.position, None, tables.need(ASIDE, book), 0, -event.credit)
+        back = Return(book, None, tables.need(ASIDE, book), 0, -event.credit)
         tables.delete(ASIDE, book)
         if event.person:
             fines.post(tables, event.person, book, "found", Posting(day, -event.credit))
     else:
         loan = _close(tables, book)
-        back = Return(day, tables.position, loan, None, event.days_late, event.fine)
+        back = Return(book, loan, None, event.days_late, event.fine)
         if event.fine:
             _post_fine(tables, loan, event, day)
-    earlier = tables.get(RETURNS, book)
-    tables.put(RETURNS, book, (*earlier, back) if earlier and earlier[0].day == day else (back,))
+    tables.put(RETURNS, (day, tables.position), back)
     if event.hold and event.pickup:
         holds.shelve(tables, event.pickup, day)
 
@@ -151,8 +149,10 @@ def charge_undone(event: ChargeUndone, tables: Tables) -> None:
 
 @projection.on(DischargeUndone)
 def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
-    *earlier, last = tables.need(RETURNS, event.book)
-    tables.put(RETURNS, event.book, tuple(earlier))
+    undone = last_return(tables, event.book, event.date)
+    assert undone
+    position, last = undone
+    tables.delete(RETURNS, (event.date, position))
     if event.hold:
         holds.release(tables, event.hold, ended=False)
     if last.loan:
@@ -161,7 +161,7 @@ def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
         tables.put(ASIDE, event.book, last.aside)
     if event.person and event.amount:
         kind: PostingKind = "fine" if last.loan else "found"
-        fines.strike_out(tables, (event.person, last.position, event.book, kind))
+        fines.strike_out(tables, (event.person, position, event.book, kind))
 
 
 @projection.on(BookDeleted)

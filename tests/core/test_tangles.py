@@ -8,7 +8,7 @@ from stackroom.projections import fold
 from stackroom.projections.projection import steps_for
 
 
-def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkeypatch, request):
+def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkeypatch):
     head_count = Table("head-count", int, int)
 
     def count(event, tables):
@@ -18,8 +18,6 @@ def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkey
         return [*steps_for(event), *([count] if event is PersonAdded else [])]
 
     monkeypatch.setattr(fold, "steps_for", steps_and_count)
-    fold._plan.cache_clear()
-    request.addfinalizer(fold._plan.cache_clear)
     clerk.enters("2024-03-01 AddPerson person=1 name=A\n2024-01-01 AddPerson person=2 name=B")
 
     def counts(snapshot):

@@ -153,13 +153,12 @@ class DischargeRow(Row):
 def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
     """The books discharged on the report's date, by call number."""
     rows = []
-    for serial, returns in cut.state.scan(RETURNS):
-        for back in returns:
-            if back.day == cut.date and (out := back.loan or back.aside):
-                was = _out_row(cut, serial, out)
-                book = (was.call_number, was.accession, was.title)
-                late = (back.days_late, max(back.amount, 0))
-                rows.append(DischargeRow(*book, was.status, was.person, was.due, *late))
+    for _, back in cut.state.scan(RETURNS, cut.date):
+        if out := back.loan or back.aside:
+            was = _out_row(cut, back.book, out)
+            book = (was.call_number, was.accession, was.title)
+            late = (back.days_late, max(back.amount, 0))
+            rows.append(DischargeRow(*book, was.status, was.person, was.due, *late))
     return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
 
 
