@@ -9,7 +9,7 @@ from stackroom.projections.fold import Fold
 from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.workspace import Workspace
 from stackroom.store.errors import Conflict, LibraryError
-from stackroom.store.log import Generation, Label
+from stackroom.store.log import Generation, Label, Stored
 
 T = TypeVar("T")
 
@@ -21,18 +21,15 @@ class Draft:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self._fold = Fold(snapshot.tables, snapshot.keys)
-        # Apart, because a million pairs would take 60 MB more.
-        self._names: list[str] = []
-        self._events: list[bytes] = []
+        self._events: list[Stored] = []
+        self._position = snapshot.head.position
 
     def add(self, event: Event) -> None:
-        name, keys, events = event.name, self.snapshot.keys, self._events
-        stored = codec.encode(event, keys)
-        self._names.append(name)
-        events.append(stored)
+        self._position = position = self._position + 1
+        name, stored = event.name, codec.encode(event, self.snapshot.keys)
+        self._events.append(Stored(position, name, stored))
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
-        position = self.snapshot.head.position + len(events)
         self._fold.event(position, name, stored)
 
     def event(self, position: int) -> Event:
@@ -40,14 +37,14 @@ class Draft:
         place = position - self.snapshot.head.position - 1
         if place < 0:
             return self.snapshot.event(position)
-        return codec.decode(self._names[place], self._events[place], self.snapshot.keys)
+        stored = self._events[place]
+        return codec.decode(stored.topic, stored.state, self.snapshot.keys)
 
     def commit(self, label: Label) -> int:
         snapshot = self.snapshot
         snapshot.tables.flush()
         snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
-        events = zip(self._names, self._events, strict=True)
-        self.committed = snapshot.log.append(snapshot.head, events, label)
+        self.committed = snapshot.log.append(snapshot.head, self._events, label)
         return self.committed.number
 
 

@@ -61,7 +61,8 @@ def process_plan(
 class _Run:
     def __init__(self, draft: Draft, batch: Batch) -> None:
         self._draft, self._batch = draft, batch
-        self._snapshot = draft.snapshot
+        self._snapshot, self._tables = draft.snapshot, draft.snapshot.tables
+        self._digests = repeats.PersonalDigests(draft.snapshot.keys)
         self._today = clock.today()
         self._date = batch.date or self._today
         self._names = Namer(draft.snapshot.tables)
@@ -131,7 +132,7 @@ class _Run:
         return True
 
     def _was_done(self, command: Command, given_id: str) -> bool:
-        position = self._snapshot.tables.get(IDS, repeats.id_digest(given_id))
+        position = self._tables.get(IDS, repeats.id_digest(given_id))
         if position is None:
             return False
         earlier = self._draft.event(position)
@@ -154,16 +155,16 @@ class _Run:
                 "enter it once it has happened",
                 "date",
             )
-        event = command.decide(self._snapshot.tables)
-        if isinstance(event, Warned):
+        event = command.decide(self._tables)
+        if type(event) is Warned:  # `isinstance` is slow to say no to a struct.
             for warning in event.warnings:
                 self._warn(warning, line)
             event = event.event
-        keys = self._snapshot.keys
-        if isinstance(event, SealedEvent) and event.person >= new_serial(self._snapshot.tables):
-            keys.provide(event.person)
-        if digest := repeats.personal_digest(command, event, keys):
-            event = replace(event, personal_digest=digest)
+        if digest_of := self._digests[type(command), type(event)]:
+            if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
+                self._snapshot.keys.provide(event.person)
+            if digest := digest_of(command, event):
+                event = replace(event, personal_digest=digest)
         if line.id:
             event = replace(
                 event,

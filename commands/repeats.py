@@ -5,9 +5,10 @@ personal fields, and those are digested apart, under the keys of the people conc
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from operator import attrgetter
+from typing import Any, TypeAlias
 
 import msgspec
 from msgspec.structs import replace
@@ -20,6 +21,8 @@ from stackroom.projections.fold import BATCHES
 from stackroom.projections.snapshot import Snapshot
 from stackroom.store.keys import Keyring
 from stackroom.store.log import Generation
+
+Digester: TypeAlias = Callable[[Command, Event], bytes | None]
 
 # Sorted and without defaults, so that a release that adds a field leaves old digests true.
 _encode = msgspec.msgpack.Encoder(order="sorted").encode
@@ -40,9 +43,9 @@ def _blanks(command: type[Command]) -> dict[str, Any]:
     return {"date": Day.min, **_personal(command)}
 
 
-def _content(command: Command) -> bytes:
+def _content(command: Command) -> tuple[str, Command]:
     kind = type(command)
-    return _encode((kind.__name__, replace(command, **_blanks(kind))))
+    return kind.__name__, replace(command, **_blanks(kind))
 
 
 def id_digest(given: str) -> bytes:
@@ -50,7 +53,7 @@ def id_digest(given: str) -> bytes:
 
 
 def content_digest(command: Command) -> bytes:
-    return hashlib.blake2b(_content(command), digest_size=16).digest()
+    return hashlib.blake2b(_encode(_content(command)), digest_size=16).digest()
 
 
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
@@ -75,6 +78,29 @@ def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | No
     if not secret:  # With no key, say no more than which fields were cleared.
         values = [(name, bool(value)) for name, value in values]
     return hashlib.blake2b(secret + _encode(values), digest_size=8).digest()
+
+
+class PersonalDigests(dict[tuple[type[Command], type[Event]], Digester | None]):
+    """`personal_digest` for a batch, by the types concerned. None for a command with no need."""
+
+    def __init__(self, keys: Keyring) -> None:
+        self._keys = keys
+
+    def __missing__(self, kinds: tuple[type[Command], type[Event]]) -> Digester | None:
+        self[kinds] = self._remembering(*kinds) if _personal(kinds[0]) else None
+        return self[kinds]
+
+    def _remembering(self, command: type[Command], event: type[Event]) -> Digester:
+        given, named = attrgetter(*_personal(command)), serial_fields(event, "person")
+        known: dict[object, bytes | None] = {}
+
+        def digest(command: Command, event: Event) -> bytes | None:
+            who = given(command), *named(event)
+            return known.get(who) or known.setdefault(
+                who, personal_digest(command, event, self._keys)
+            )
+
+        return digest
 
 
 def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
@@ -104,7 +130,7 @@ def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
         if isinstance(command, Refusal):
             content.update(b"\xc0")  # An unreadable line might hold a name anywhere.
             continue
-        content.update(_content(command))
+        content.update(_encode(_content(command)))
         if line.id:
             content.update(_encode(id_digest(line.id)))
         dates.append(command.date)

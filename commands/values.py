@@ -88,6 +88,11 @@ def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> N
         raise Refusal("invalid", f"{key} cannot be cleared; leave it out to keep it", key)
 
 
+def is_free_text(field: Field) -> bool:
+    """Whether any printable ASCII that fits, and has no space at an end, is taken as it is."""
+    return field.shape.kind in ("code", "text", "note") and not isinstance(field.default, str)
+
+
 class _Plan(NamedTuple):
     parsers: dict[str, Parser]
     required: list[str]
@@ -98,11 +103,7 @@ class _Plan(NamedTuple):
 @cache
 def _plan(struct: type[msgspec.Struct]) -> _Plan:
     fields = fields_of(struct)
-    texts = (
-        field
-        for field in fields
-        if field.shape.kind in ("code", "text", "note") and not isinstance(field.default, str)
-    )
+    texts = filter(is_free_text, fields)
     return _Plan(
         {field.name: _field_parser(field) for field in fields},
         [field.name for field in fields if field.required],

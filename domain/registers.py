@@ -135,7 +135,8 @@ class Register(Generic[R]):
                 f"change that one, or give another {self.field}",
                 field or self.field,
             )
-        not_before(day, state.changed(self.codes, code), f"the last {self.noun} {code} was removed")
+        if removed := state.changed(self.codes, code):
+            not_before(day, removed, f"the last {self.noun} {code} was removed")
 
     def recode(self, state: State, record: R, new_code: str | None, day: Day) -> str:
         """The code that a record has after a change that may give it a new one."""

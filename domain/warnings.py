@@ -4,5 +4,4 @@ from stackroom.domain.messages import Event, Warned
 
 
 def warned(event: Event, *warnings: str | None) -> Event | Warned:
-    found = tuple(filter(None, warnings))
-    return Warned(event, found) if found else event
+    return Warned(event, tuple(filter(None, warnings))) if any(warnings) else event

@@ -52,7 +52,9 @@ class Snapshot:
         """Tables made afresh from the log alone."""
         with scratch_tables() as file:
             file.write(
-                lambda tables: Fold(tables, self.keys, as_of).replay(self.log.read(None, generation))
+                lambda tables: Fold(tables, self.keys, as_of).replay(
+                    self.log.read(None, generation)
+                )
             )
             with file.reading() as tables:
                 yield tables

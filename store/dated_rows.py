@@ -13,7 +13,7 @@ V = TypeVar("V")
 # Present rows, past versions and the index share LMDB's main database, told apart by their first
 # byte. Opening a named database would make every reader wait for a batch in progress.
 PAST = b"p"
-CHUNK_VERSIONS = 16
+CHUNK_BYTES = 320
 # A chunk is named by the day and position of its first version, so that one seek finds any day's.
 # Those of a row that was written out of date order are under day 0.
 _POSITION_BITS = 40
@@ -23,14 +23,14 @@ _decode_chunk = msgspec.msgpack.Decoder(list[tuple[int, int, msgspec.Raw]]).deco
 
 
 class _Present(Version[V]):
-    """A row's latest version, with the chunk that is being filled with those before it.
+    """A row's latest version, with the chunk that is still being filled with those before it.
 
-    They are one object because a large batch spends its time waiting for memory.
+    They are one object and one entry, because a large batch spends its time waiting for memory.
     """
 
-    replaced: bytes | None = None  # None until the row is written to.
+    chunk_name: int = 0
     count: int = 0
-    first: int = 0
+    replaced: bytes = b""
 
 
 class DatedRows(Rows):
@@ -39,63 +39,66 @@ class DatedRows(Rows):
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         super().__init__(spec, transaction)
         self._decode_row = decoder(spec.row | None).decode
-        self._chunks: dict[bytes, bytes] = {}
+        self._past = PAST + self._name
+        self._full_chunks: dict[bytes, bytes] = {}
         self._backdated: set[Any] = set()
+        self._dirty_after = _POSITION_MASK  # A row with a later position is among the dirty.
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
         old: Any = self.cache.get(key, self.uncached) or self.load(key)
         if old is NEVER:
-            self.cache[key] = self._dirty[key] = _Present(position, day, row, b"")
+            self.cache[key] = self._dirty[key] = _Present(position, day, row)
             return
-        if old.replaced is None:
-            old.replaced, self._dirty[key] = b"", old
+        if old.position <= self._dirty_after:
+            self._dirty[key], self._dirty_after = old, min(position, self._dirty_after)
         if old.position != position:
             if not old.count:
-                old.first = old.day << _POSITION_BITS | old.position
-            old.replaced += encode((old.position, old.day, old.row))
-            old.count += 1
-            if old.count == CHUNK_VERSIONS:
-                self._close_chunk(key, old)
+                old.chunk_name = old.day << _POSITION_BITS | old.position
             if old.day > day:
+                old.chunk_name &= _POSITION_MASK
                 self._backdated.add(key)
+            old.count += 1
+            old.replaced += encode((old.position, old.day, old.row))
+            if len(old.replaced) > CHUNK_BYTES:
+                name = self._past + encode(key) + old.chunk_name.to_bytes(8)
+                self._full_chunks[name] = array_of(old.count, old.replaced)
+                old.count, old.replaced = 0, b""
             old.position, old.day = position, day
         old.row = row
 
-    def earlier(self, key: Any, position: int, day: int) -> Version[Any]:
-        if key in self._dirty:
+    def earlier(self, key: Any, latest: Any, position: int, day: int) -> Version[Any]:
+        if latest is NEVER or not latest.chunk_name:  # It has never been replaced.
+            return NEVER
+        beyond = (day + 1) << _POSITION_BITS
+        if latest.count and latest.chunk_name < beyond:
+            found = self._last_within(array_of(latest.count, latest.replaced), position, day)
+            if found:
+                return found
+        if self._full_chunks or self._backdated:
             self.write()
-        row, beyond = self._past_of(key), ((day + 1) << _POSITION_BITS).to_bytes(8)
-        for name, chunk in entries_before(self._cursor, row, beyond):
-            if int.from_bytes(name[-8:]) & _POSITION_MASK <= position:
-                for at, on, stored in reversed(_decode_chunk(chunk)):
-                    if on <= day and at <= position:
-                        return Version(at, on, self._decode_row(stored))
+        chunks = entries_before(self._cursor, self._past + encode(key), beyond.to_bytes(8))
+        for name, chunk in chunks:
+            may_hold = int.from_bytes(name[-8:]) & _POSITION_MASK <= position
+            if may_hold and (found := self._last_within(chunk, position, day)):
+                return found
         return NEVER
 
     def write(self) -> None:
         if not self._dirty:
             return
-        table, present = self._name, {}
-        for key, latest in self._dirty.items():
-            present[table + encode(key)] = encode((latest.position, latest.day, latest.row))
-            if latest.count:
-                self._close_chunk(key, latest)
-            latest.replaced = None
-        put_all(self._cursor, self._chunks)
-        put_all(self._cursor, present)
+        put_all(self._cursor, self._full_chunks)
         for key in self._backdated:
-            self._undate_chunks(self._past_of(key))
-        self._dirty.clear()
-        self._chunks.clear()
+            self._undate_chunks(self._past + encode(key))
+        super().write()
+        self._full_chunks.clear()
         self._backdated.clear()
+        self._dirty_after = _POSITION_MASK
 
-    def _past_of(self, key: Any) -> bytes:
-        return PAST + self._name + encode(key)
-
-    def _close_chunk(self, key: Any, latest: Any) -> None:
-        name = self._past_of(key) + latest.first.to_bytes(8)
-        self._chunks[name] = array_of(latest.count, latest.replaced)
-        latest.replaced, latest.count = b"", 0
+    def _last_within(self, chunk: bytes, position: int, day: int) -> Version[Any] | None:
+        for at, on, stored in reversed(_decode_chunk(chunk)):
+            if on <= day and at <= position:
+                return Version(at, on, self._decode_row(stored))
+        return None
 
     def _undate_chunks(self, row: bytes) -> None:
         dated = dict(entries(self._cursor, row, (1 << _POSITION_BITS).to_bytes(8)))

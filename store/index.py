@@ -11,10 +11,12 @@ from stackroom.store import checksum
 from stackroom.store.environment import Transaction
 
 INDEX = b"i"
+SMALL_CHUNK_BYTES = 900
 
-# An entry is one number, position << DAY_BITS | day, which makes a million of them cheap.
-DAY_BITS = 22
-_DAY_MASK = (1 << DAY_BITS) - 1
+# Sixteen neighbouring serials share a list, so that the ends of all the lists fit in the
+# processor's cache. An entry is one number: a position, a day, and which of the sixteen it is for.
+_PLACE_BITS, _DAY_BITS = 4, 22
+_PLACE_MASK, _DAY_MASK = (1 << _PLACE_BITS) - 1, (1 << _DAY_BITS) - 1
 
 _encode = msgspec.msgpack.Encoder().encode
 
@@ -26,27 +28,34 @@ class Index:
 
     def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
         """Returns the highest serial, or 0. A serial given twice counts once."""
-        pending, entry, highest = self._pending, position << DAY_BITS | day, 0
+        pending, entry, highest = self._pending, (position << _DAY_BITS | day) << _PLACE_BITS, 0
         pending[name].append(entry)
         for serial in serials:
             if serial:
-                pending[serial].append(entry)
+                pending[serial >> _PLACE_BITS].append(entry + (serial & _PLACE_MASK))
                 if serial > highest:
                     highest = serial
         return highest
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
-        found = array("Q")
-        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(term)):
-            found.frombytes(chunk)
-        found.extend(self._pending.get(term, ()))
-        return ((entry >> DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(found))
+        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+        shared = array("Q")
+        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
+            shared.frombytes(chunk)
+        shared.extend(self._pending.get(name, ()))
+        own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
+        return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
 
     def flush(self) -> None:
-        chunks = {
-            INDEX + _encode(term) + entries[0].to_bytes(8): entries.tobytes()
-            for term, entries in self._pending.items()
-        }
-        checksum.put_all(self._transaction.cursor(), chunks)
+        """A few entries join the chunk before them, or each command would leave one of its own."""
+        cursor, chunks = self._transaction.cursor(), {}
+        for name, entries in self._pending.items():
+            opening, new = INDEX + _encode(name), entries.tobytes()
+            key, old = next(checksum.entries_before(cursor, opening, b"\xff" * 8), (b"", b""))
+            if key and len(old) + len(new) <= SMALL_CHUNK_BYTES:
+                chunks[key] = old + new
+            else:
+                chunks[opening + entries[0].to_bytes(8)] = new
+        checksum.put_all(cursor, chunks)
         self._pending.clear()

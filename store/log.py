@@ -79,12 +79,10 @@ class Log:
             raise Damaged(f"the log is damaged: the event at position {position} is missing")
         return found[0]
 
-    def append(
-        self, after: Generation | None, events: Iterable[tuple[str, bytes]], label: Label
-    ) -> Generation:
-        """Write (type, bytes) pairs as the next generation, all or none and durably."""
-        stored, generation = chained(after, events, label)
-        self.insert(stored)
+    def append(self, after: Generation | None, events: list[Stored], label: Label) -> Generation:
+        """Write the events that follow `after` as the next generation, all or none and durably."""
+        record, generation = _closing(after, events, label)
+        self.insert([*events, record])
         return generation
 
     def insert(self, stored: Sequence[Stored]) -> None:
@@ -137,15 +135,23 @@ def chained(
     after: Generation | None, events: Iterable[tuple[str, bytes]], label: Label
 ) -> tuple[list[Stored], Generation]:
     """(type, bytes) pairs as they are stored when they form the next generation."""
+    numbered = enumerate(events, _following(after)[1])
+    stored = [Stored(position, topic, state) for position, (topic, state) in numbered]
+    record, generation = _closing(after, stored, label)
+    return [*stored, record], generation
+
+
+def _closing(
+    after: Generation | None, stored: Sequence[Stored], label: Label
+) -> tuple[Stored, Generation]:
     number, first = _following(after)
-    stored = [Stored(at, topic, state) for at, (topic, state) in enumerate(events, first)]
     position, record = first + len(stored), _encode((number, first, label))
     chain = _Chain(after)
     for start in range(0, len(stored), PAGE_EVENTS):
         chain.add(stored[start : start + PAGE_EVENTS])
     digest = chain.close(position, record)
-    stored.append(Stored(position, GENERATION, record + digest))
-    return stored, Generation(number, first, position, label, digest)
+    generation = Generation(number, first, position, label, digest)
+    return Stored(position, GENERATION, record + digest), generation
 
 
 def checked(

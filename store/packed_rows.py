@@ -47,7 +47,7 @@ class PackedRows(Rows):
     def load(self, key: Any) -> Version[Any]:
         return self._group(key[0]).get(key, [NEVER])[-1]
 
-    def earlier(self, key: Any, position: int, day: int) -> Version[Any]:
+    def earlier(self, key: Any, latest: Any, position: int, day: int) -> Version[Any]:
         versions = reversed(self._group(key[0]).get(key, []))
         return next((v for v in versions if v.position <= position and v.day <= day), NEVER)
 

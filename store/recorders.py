@@ -60,13 +60,13 @@ _decode = msgspec.msgpack.Decoder(_Page).decode
 
 def _paged(events: Iterable[Stored]) -> Iterator[list[Stored]]:
     page: list[Stored] = []
-    size = 0
+    size = following = 0
     for event in events:
-        if page and (size > PAGE_BYTES or event.position != page[-1].position + 1):
+        if (size > PAGE_BYTES or event.position != following) and page:
             yield page
             page, size = [], 0
         page.append(event)
-        size += len(event.state)
+        size, following = size + len(event.state), event.position + 1
     if page:
         yield page
 

@@ -100,7 +100,7 @@ class Rows:
             self.cache[key] = self._dirty[key] = version
         return version.row
 
-    def earlier(self, key: Any, position: int, day: int) -> Version[Any]:
+    def earlier(self, key: Any, latest: Any, position: int, day: int) -> Version[Any]:
         """The last replaced version that lies within a cut."""
         raise TypeError(f"the table {self.spec.name} keeps no past")
 

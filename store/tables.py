@@ -111,7 +111,16 @@ class _Past(View):
         rows = self._open[table]
         version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
         if version.day > self._day or version.position > self._position or not table.dated:
-            version = rows.earlier(key, self._position, self._day)
+            version = rows.earlier(key, version, self._position, self._day)
+        return version.row
+
+    def need(self, table: Spec[K, V], key: K) -> V:
+        rows = self._open[table]
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.day > self._day or version.position > self._position or not table.dated:
+            version = rows.earlier(key, version, self._position, self._day)
+        if version.row is None:
+            raise _lost(table)
         return version.row
 
     def cut(self, position: int, day: date) -> View:
@@ -120,7 +129,7 @@ class _Past(View):
     def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
         if latest.day <= self._day and latest.position <= self._position and rows.spec.dated:
             return latest
-        return rows.earlier(key, self._position, self._day)
+        return rows.earlier(key, latest, self._position, self._day)
 
 
 class Tables(View):

@@ -12,7 +12,9 @@ import msgspec
 from stackroom.commands.lines import Line, line_taking, unreadable
 from stackroom.commands.readers import limits
 from stackroom.commands.readers.source import Unreadable
+from stackroom.commands.readers.tidy_json import TidyReader, is_tidy
 from stackroom.commands.values import decode_json
+from stackroom.domain.messages import Command
 
 _SPREAD = re.compile(rb'\s*(\[\s*[{\]]|\[[ \t]*\n|\{[^\n}]*\n\s*["}])')
 _STRING = re.compile(rb'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
@@ -20,6 +22,8 @@ _BETWEEN = re.compile(r"[\s,]*")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _TOO_DEEP = f"this is nested more than {limits.NESTING} deep"
 _SHORT = 200  # No line this short can be nested deeply enough to do harm.
+_BLOCK_BYTES = 8192
+_FEW_LINES = 500
 
 
 def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
@@ -28,18 +32,30 @@ def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> It
         for number, fields, text in _spread_objects(data):
             yield _line(fields, file, number, command, text if keep_raw else "")
         return
-    for number, raw in enumerate(io.BytesIO(data), 1):
-        text = raw.decode().rstrip() if keep_raw else ""
-        if len(raw) > _SHORT and (fault := _past_limits(raw)):
-            yield unreadable(file, number, fault, text)
-            continue
-        try:
-            fields = decode_json(raw)
-        except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
-            if raw.decode().strip():
-                yield unreadable(file, number, _why(raw, error), text)
-            continue
-        yield _line(fields, file, number, command, text)
+    stream, tidy_reader, number = io.BytesIO(data), TidyReader(file), 0
+    while block := stream.readlines(_BLOCK_BYTES):
+        # Preparing the short cut would cost a small file more than it saved.
+        tidy = number > _FEW_LINES and is_tidy(b"".join(block))
+        for raw in block:
+            number += 1
+            text = raw.decode().rstrip() if keep_raw else ""
+            if len(raw) > _SHORT and (fault := _past_limits(raw)):
+                yield unreadable(file, number, fault, text)
+            elif tidy and (line := tidy_reader.line(raw, number, text)):
+                yield line
+            elif line := _decoded(raw, file, number, command, text):
+                yield line
+                if tidy and isinstance(line.command, Command):
+                    tidy_reader.expect(type(line.command))
+
+
+def _decoded(raw: bytes, file: str, number: int, command: str | None, text: str) -> Line | None:
+    """None for a blank line."""
+    try:
+        fields = decode_json(raw)
+    except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
+        return unreadable(file, number, _why(raw, error), text) if raw.decode().strip() else None
+    return _line(fields, file, number, command, text)
 
 
 def _line(fields: Any, file: str, number: int, command: str | None, text: str) -> Line:

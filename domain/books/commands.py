@@ -1,10 +1,9 @@
 """Adding, changing and deleting books."""
 
-from operator import attrgetter
 from typing import Annotated, TypeVar
 
-from msgspec import UNSET, Meta, UnsetType
-from msgspec.structs import asdict, fields, replace
+from msgspec import UNSET, Meta, UnsetType, to_builtins
+from msgspec.structs import fields, replace
 
 from stackroom.domain.books import rules
 from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
@@ -37,7 +36,7 @@ Part = TypeVar("Part", Description, Copy)
 NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 _BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
-_FIELDS_OF = {part: attrgetter(*part.__struct_fields__) for part in (Description, Copy)}
+_FIELDS_OF = {part: frozenset(part.__struct_fields__) for part in (Description, Copy)}
 
 
 class AddBook(Command):
@@ -103,7 +102,9 @@ class AddBook(Command):
             rules.check_marc(self.marc)
         (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
         marc = None if self.copy_of else self.marc
-        event = BookAdded(**asdict(new), marc=marc, date=self.date)
+        event = BookAdded(
+            new.book, new.accession, new.description, new.copy, new.copy_of, marc, date=self.date
+        )
         typed = new.description if self.isbn else None
         return warned(event, *rules.doubts(new.accession, typed, new.copy))
 
@@ -234,9 +235,8 @@ class DeleteBook(Command):
 def _revised(state: State, part: Part, command: AddBook | ChangeBook) -> Part:
     """A description or a copy with the fields that a command gives, codes turned into serials."""
     if isinstance(command, AddBook):
-        typed = zip(part.__struct_fields__, _FIELDS_OF[type(part)](command), strict=True)
-        values = {name: value for name, value in typed if value is not None and value != ()}
-        cleared = {}
+        typed = _FIELDS_OF[type(part)].intersection(to_builtins(command))  # Has no defaults.
+        values, cleared = {name: getattr(command, name) for name in typed}, {}
     else:
         values = given(command, type(part))
         cleared = {name: _BLANK[name] for name, value in values.items() if value is None}

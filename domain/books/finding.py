@@ -86,8 +86,9 @@ def heading_term(register: Register[Heading], heading: str) -> str:
 
 
 def terms_of(description: Description) -> set[str]:
-    terms = {_term("isbn", isbn_key(isbn)) for isbn in description.isbns}
-    terms.add(_title_term(description.title))
+    terms = {_title_term(description.title)}
+    for isbn in description.isbns:
+        terms.add(_term("isbn", isbn_key(isbn)))
     if description.control_number:
         terms.add(_term("control", description.control_number))
     return terms

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from stackroom.domain.fields import BookRef, Day, Money, PersonRef, serial_of
 from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import Table, Value
+from stackroom.domain.state import State, Table, Tables, Value
 
 SubjectRef = Annotated[int, serial_of("subject")]
 SeriesRef = Annotated[int, serial_of("series")]
@@ -135,8 +135,19 @@ MARC = Table("book.marc", int, str)
 REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
 # How many books bear each subject or series, or are at each person's desk.
 USES = Table("book.uses", int, int, dated=False)
-# The kind of record, by position and serial, of each addition, change or deletion: for the word
-# index, which is made outside the projections, to catch up from.
-REVISIONS = Table("book.revision", tuple[int, int], str, dated=False)
+# The kind of record, by block of positions, position and serial, of each addition, change or
+# deletion: for the word index, which is made outside the projections, to catch up from.
+REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True)
+_BLOCK = 256
 # By term and serial; see `finding`.
 TERMS = Table("book.term", tuple[str, int], bool, dated=False)
+
+
+def note_revision(tables: Tables, kind: str, serial: int) -> None:
+    tables.put(REVISIONS, (tables.position // _BLOCK, tables.position, serial), kind)
+
+
+def revisions_after(state: State, position: int) -> list[tuple[tuple[int, int], str]]:
+    """Each as ((position, serial), kind), in log order."""
+    found = state.scan(REVISIONS, since=position // _BLOCK)
+    return [((at, serial), kind) for (_, at, serial), kind in found if at > position]

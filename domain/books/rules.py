@@ -56,16 +56,11 @@ def new_books(
     check_copy(state, copy, day)
     if copy.barcode and len(numbers) > 1:
         raise Refusal("invalid", "copies cannot share a barcode; give each its own", "barcode")
-    return tuple(
-        NewBook(
-            serial + place,
-            accession,
-            described,
-            replace(copy, copy_number=copy.copy_number + place),
-            work or (serial if place else None),
-        )
-        for place, accession in enumerate(numbers)
-    )
+    books = [NewBook(serial, numbers[0], described, copy, work)]
+    for place, accession in enumerate(numbers[1:], 1):
+        further = replace(copy, copy_number=copy.copy_number + place)
+        books.append(NewBook(serial + place, accession, described, further, work or serial))
+    return tuple(books)
 
 
 def follow_description(state: State, book: Book, day: Day) -> None:
@@ -86,16 +81,23 @@ def next_copy_number(state: State, book: Book, volume: str | None) -> int:
 
 
 def _accession_numbers(state: State, wanted: Sequence[str | None], day: Day) -> list[str]:
-    following = map(str, count((state.get(HIGHEST, BOOKS.kind) or 0) + 1))
-    free = (each for each in following if each not in wanted and not lookup_book(state, each))
-    numbers = [accession or next(free) for accession in wanted]
-    for place, number in enumerate(numbers):
-        if number in numbers[:place]:
+    numbers: list[str] = []
+    free = _free_numbers(state, wanted)
+    for accession in wanted:
+        number = accession or next(free)
+        if number in numbers:
             message = f"accession number {number} is given twice; give each copy its own"
             raise Refusal("duplicate", message, "accession")
         BOOKS.check_free(state, number, day)
         _check_unused(state, number, "accession")
+        numbers.append(number)
     return numbers
+
+
+def _free_numbers(state: State, wanted: Sequence[str | None]) -> Iterator[str]:
+    for number in map(str, count((state.get(HIGHEST, BOOKS.kind) or 0) + 1)):
+        if number not in wanted and not lookup_book(state, number):
+            yield number
 
 
 def check_copy(state: State, copy: Copy, day: Day, was: Book | None = None) -> None:

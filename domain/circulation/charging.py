@@ -15,7 +15,6 @@ from stackroom.domain.circulation.limits import (
     overrides_in_words,
 )
 from stackroom.domain.circulation.queues import HOLDS, Hold, queue, unchanged_since, waiting
-from stackroom.domain.circulation.records import ASIDE
 from stackroom.domain.circulation.rules import due_date, rule_for
 from stackroom.domain.fields import BookRef, Code, Day, PersonCode, PersonRef
 from stackroom.domain.messages import Event, Names, Refusal, Warned
@@ -60,9 +59,9 @@ class Lending(CopyCommand, kw_only=True):
     def lend(self, state: State, book: Book, person: Person) -> tuple[BookCharged, list[str]]:
         """The loan, and its warnings. `person` is as they were on this command's date."""
         day, then = self.date, state.as_of(self.date)
-        check_on_shelf(state, book, day, person.serial)
+        collected = check_on_shelf(state, book, day, person.serial)
         check_due(self.due, day)
-        copy = BOOKS.get(then, book.serial).copy
+        copy = then.need(BOOKS.records, book.serial).copy
         objections = []
         if copy.reference:
             cause = f"{BOOKS.describe(book)} is for reference only"
@@ -78,8 +77,9 @@ class Lending(CopyCommand, kw_only=True):
         due, warnings = (
             (self.due, []) if self.due else due_date(state, rule, day, calendar_on(state, day))
         )
-        hold = _hold_satisfied(state, book, person, day)
-        if not hold and waiting(state, book):
+        holds = queue(state, book)
+        hold = state.need(HOLDS, collected) if collected else _own(state, holds, person, day)
+        if holds and not hold and waiting(state, book):
             warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; it cannot be renewed")
         charged = BookCharged(
             book.serial,
@@ -96,11 +96,8 @@ class Lending(CopyCommand, kw_only=True):
         return charged, warnings
 
 
-def _hold_satisfied(state: State, book: Book, person: Person, day: Day) -> Hold | None:
-    aside = state.get(ASIDE, book.serial)
-    if aside and aside.hold:
-        return state.need(HOLDS, aside.hold)
-    for hold in queue(state, book):
+def _own(state: State, holds: list[Hold], person: Person, day: Day) -> Hold | None:
+    for hold in holds:
         if hold.person == person.serial and unchanged_since(state, hold, day):
             return hold
     return None

@@ -6,7 +6,15 @@ from msgspec import Meta
 
 from stackroom.domain.books.finding import find_book
 from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.circulation.records import ASIDE, LOANS, Aside, Loan, Place, last_moved, last_return
+from stackroom.domain.circulation.records import (
+    ASIDE,
+    LOANS,
+    Aside,
+    Loan,
+    Place,
+    last_moved,
+    last_return,
+)
 from stackroom.domain.fields import Code, Day
 from stackroom.domain.messages import Command, Refusal, not_before
 from stackroom.domain.people.records import PEOPLE
@@ -48,7 +56,10 @@ def check_order(state: State, book: Book, day: Day) -> None:
         not_before(day, last, f"{BOOKS.describe(book)} {step}")
 
 
-def check_on_shelf(state: State, book: Book, day: Day, collected_by: int | None = None) -> None:
+def check_on_shelf(
+    state: State, book: Book, day: Day, collected_by: int | None = None
+) -> int | None:
+    """It may be on the hold shelf for whoever collects it. Returns the number of that hold."""
     if loan := state.get(LOANS, book.serial):
         raise Refusal(
             "on-loan",
@@ -65,6 +76,7 @@ def check_on_shelf(state: State, book: Book, day: Day, collected_by: int | None 
                 "on-hold", f"{_is(state, book, aside)}; cancel that hold first", "accession"
             )
     check_order(state, book, day)
+    return aside.hold if aside else None
 
 
 def not_on_loan(state: State, book: Book) -> Refusal:

@@ -24,7 +24,8 @@ ON_TIME = Lateness(0, 0)
 
 def lateness(state: State, loan: Loan, day: Day, calendar: Calendar) -> Lateness:
     """What a loan would cost if it ended on `day`. A claim to have returned it stops the clock."""
-    day = min(day, loan.claimed or day)
+    if loan.claimed:
+        day = min(day, loan.claimed)
     if day <= loan.due:
         return ON_TIME
     rule = rule_of(state, loan)

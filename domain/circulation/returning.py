@@ -60,8 +60,10 @@ class DischargeBook(CopyCommand):
     def decide(self, state: State) -> BookDischarged | Warned:
         book, day = self.book(state), self.date
         if loan := state.get(LOANS, book.serial):
-            late = lateness(state, loan, day, calendar_on(state, day))
-            event = BookDischarged(book.serial, loan.person, *late, date=day)
+            event = BookDischarged(book.serial, loan.person, date=day)
+            if day > loan.due:
+                days_late, fine = lateness(state, loan, day, calendar_on(state, day))
+                event = replace(event, days_late=days_late, fine=fine)
             warnings: list[str] = []
         else:
             event, warnings = self._brought_back(state, book)

@@ -14,7 +14,7 @@ from zlib import crc32
 
 import msgspec
 
-from stackroom.domain.books.records import REVISIONS
+from stackroom.domain.books.records import revisions_after
 from stackroom.domain.fields import Day
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.domain.registers import Record
@@ -78,7 +78,7 @@ class Searcher:
         if saved is None or not _comes_from(snapshot, saved):
             saved = Saved(WordIndex())
         after = snapshot.generation(saved.generation).position
-        if revisions := snapshot.tables.scan(REVISIONS, since=after):
+        if revisions := revisions_after(snapshot.tables, after):
             watched = self._progress(revisions, len(revisions), "Indexing")
             saved.index.catch_up(snapshot.tables, watched)
         saved.generation, saved.hash = head.number, head.hash

@@ -10,13 +10,13 @@ from stackroom.domain.books.records import (
     FURTHER_COPIES,
     MARC,
     REDESCRIBED,
-    REVISIONS,
     TERMS,
     USES,
     Book,
     Copy,
     Description,
     NewBook,
+    note_revision,
 )
 from stackroom.domain.fields import Day
 from stackroom.domain.state import Tables
@@ -30,7 +30,7 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
     serial, work = new.book, new.copy_of or new.book
     book = Book(work, new.description, new.copy, serial=serial, code=new.accession, added=day)
     BOOKS.add(tables, book)
-    tables.put(REVISIONS, (tables.position, serial), BOOKS.kind)
+    note_revision(tables, BOOKS.kind, serial)
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
     _file_description(tables, serial, new.description)
@@ -48,7 +48,7 @@ def added(event: BookAdded, tables: Tables) -> None:
 def changed(event: BookChanged, tables: Tables) -> None:
     book = BOOKS.get(tables, event.book)
     for serial in (event.book, *event.other_copies):
-        tables.put(REVISIONS, (tables.position, serial), BOOKS.kind)
+        note_revision(tables, BOOKS.kind, serial)
     if event.description:
         tables.put(REDESCRIBED, book.work, event.date)
         for serial in (event.book, *event.other_copies):
@@ -81,7 +81,7 @@ def moved(event: CopyMoved, tables: Tables) -> None:
     BOOKS.update(
         tables, book.serial, work=work, description=description, copy=copy, moved=event.date
     )
-    tables.put(REVISIONS, (tables.position, book.serial), BOOKS.kind)
+    note_revision(tables, BOOKS.kind, book.serial)
 
 
 @projection.on(BookDeleted)
@@ -90,7 +90,7 @@ def deleted(event: BookDeleted, tables: Tables) -> None:
     _unfile_description(tables, book.serial, book.description)
     _unfile_copy(tables, book.copy)
     BOOKS.remove(tables, book.serial, event.date)
-    tables.put(REVISIONS, (tables.position, book.serial), BOOKS.kind)
+    note_revision(tables, BOOKS.kind, book.serial)
 
 
 def _file_description(tables: Tables, serial: int, description: Description) -> None:
@@ -120,8 +120,9 @@ def _unfile_copy(tables: Tables, copy: Copy) -> None:
 
 
 def _count_headings(tables: Tables, description: Description, step: int) -> None:
-    for serial in {*description.subjects, *(each.series for each in description.series)}:
-        _count(tables, serial, step)
+    if description.subjects or description.series:
+        for serial in {*description.subjects, *(each.series for each in description.series)}:
+            _count(tables, serial, step)
 
 
 def _count(tables: Tables, serial: int, step: int) -> None:

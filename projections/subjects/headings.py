@@ -4,12 +4,12 @@ from stackroom.domain.books import cross_references, headings
 from stackroom.domain.books.finding import heading_term
 from stackroom.domain.books.records import (
     CROSS_REFERENCES,
-    REVISIONS,
     SERIES,
     SUBJECTS,
     TERMS,
     CrossReference,
     Heading,
+    note_revision,
 )
 from stackroom.domain.registers import R, Register
 from stackroom.domain.state import Tables
@@ -19,7 +19,7 @@ projection = Projection()
 
 
 def _revised(tables: Tables, register: Register[R], serial: int) -> None:
-    tables.put(REVISIONS, (tables.position, serial), register.kind)
+    note_revision(tables, register.kind, serial)
 
 
 def _add(tables: Tables, register: Register[Heading], record: Heading) -> None:
