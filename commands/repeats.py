@@ -39,13 +39,9 @@ def _personal(command: type[Command]) -> dict[str, Any]:
 
 
 @cache
-def _blanks(command: type[Command]) -> dict[str, Any]:
-    return {"date": Day.min, **_personal(command)}
-
-
-def _content(command: Command) -> tuple[str, Command]:
-    kind = type(command)
-    return kind.__name__, replace(command, **_blanks(kind))
+def _blanks(command: type[Command]) -> tuple[str, dict[str, Any]]:
+    """Its name, and what to put in place of the fields that are no part of its content."""
+    return command.__name__, {"date": Day.min, **_personal(command)}
 
 
 def id_digest(given: str) -> bytes:
@@ -53,7 +49,8 @@ def id_digest(given: str) -> bytes:
 
 
 def content_digest(command: Command) -> bytes:
-    return hashlib.blake2b(_encode(_content(command)), digest_size=16).digest()
+    name, blanks = _blanks(type(command))
+    return hashlib.blake2b(_encode((name, replace(command, **blanks))), digest_size=16).digest()
 
 
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
@@ -130,7 +127,8 @@ def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
         if isinstance(command, Refusal):
             content.update(b"\xc0")  # An unreadable line might hold a name anywhere.
             continue
-        content.update(_encode(_content(command)))
+        name, blanks = _blanks(type(command))
+        content.update(_encode((name, replace(command, **blanks))))
         if line.id:
             content.update(_encode(id_digest(line.id)))
         dates.append(command.date)

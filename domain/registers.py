@@ -111,6 +111,12 @@ class Register(Generic[R]):
             not_before(day, record.added, f"{self.describe(record)} was added")
         return record
 
+    def find_as_of(self, state: State, code: str, day: Day) -> R:
+        """As `find`, but the record as it was on that date."""
+        serial = state.get(self.codes, code)
+        record = state.as_of(day).get(self.records, serial) if serial else None
+        return record or self.find(state, code, day)
+
     def unknown(self, state: State, code: str, field: str | None = None) -> Refusal:
         gone = state.changed(self.codes, code)
         why = f" (it was deleted or renumbered on {gone})" if gone else ""
@@ -157,8 +163,8 @@ class Register(Generic[R]):
         tables.put(self.codes, record.code, record.serial)
         code = record.code
         counted = code.isascii() and code.isdigit() and len(code) <= LONGEST_COUNTED_CODE
-        if counted and int(code) > (tables.get(HIGHEST, self.kind) or 0):
-            tables.put(HIGHEST, self.kind, int(code))
+        if counted and (number := int(code)) > (tables.get(HIGHEST, self.kind) or 0):
+            tables.put(HIGHEST, self.kind, number)
 
     def update(self, tables: Tables, serial: int, **changes: object) -> None:
         old = self.get(tables, serial)

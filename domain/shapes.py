@@ -144,11 +144,13 @@ def serial_fields(
     if all(shape.kind == "serial" for shape in places.values()):  # As in most events.
         return values
 
-    def serials(value: Any) -> list[int]:
-        found: list[int] = []
-        for shape, held in zip(places.values(), values(value), strict=True):
-            if held:
-                found += (held,) if shape.kind == "serial" else _walk(shape, held, of)
+    nested = [(at, shape) for at, shape in enumerate(places.values()) if shape.kind != "serial"]
+
+    def serials(value: Any) -> list[int | None]:
+        found = list(values(value))
+        for at, shape in reversed(nested):
+            if held := found[at]:
+                found[at : at + 1] = _walk(shape, held, of)
         return found
 
     return serials

@@ -12,9 +12,8 @@ import msgspec
 from stackroom.commands.lines import Line, line_taking, unreadable
 from stackroom.commands.readers import limits
 from stackroom.commands.readers.source import Unreadable
-from stackroom.commands.readers.tidy_json import TidyReader, is_tidy
+from stackroom.commands.readers.tidy_json import is_tidy, tidy_line
 from stackroom.commands.values import decode_json
-from stackroom.domain.messages import Command
 
 _SPREAD = re.compile(rb'\s*(\[\s*[{\]]|\[[ \t]*\n|\{[^\n}]*\n\s*["}])')
 _STRING = re.compile(rb'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
@@ -23,7 +22,6 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _TOO_DEEP = f"this is nested more than {limits.NESTING} deep"
 _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 _BLOCK_BYTES = 8192
-_FEW_LINES = 500
 
 
 def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
@@ -32,21 +30,18 @@ def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> It
         for number, fields, text in _spread_objects(data):
             yield _line(fields, file, number, command, text if keep_raw else "")
         return
-    stream, tidy_reader, number = io.BytesIO(data), TidyReader(file), 0
+    stream, number = io.BytesIO(data), 0
     while block := stream.readlines(_BLOCK_BYTES):
-        # Preparing the short cut would cost a small file more than it saved.
-        tidy = number > _FEW_LINES and is_tidy(b"".join(block))
+        tidy = is_tidy(b"".join(block))
         for raw in block:
             number += 1
             text = raw.decode().rstrip() if keep_raw else ""
             if len(raw) > _SHORT and (fault := _past_limits(raw)):
                 yield unreadable(file, number, fault, text)
-            elif tidy and (line := tidy_reader.line(raw, number, text)):
+            elif (tidy and (line := tidy_line(raw, file, number, text))) or (
+                line := _decoded(raw, file, number, command, text)
+            ):
                 yield line
-            elif line := _decoded(raw, file, number, command, text):
-                yield line
-                if tidy and isinstance(line.command, Command):
-                    tidy_reader.expect(type(line.command))
 
 
 def _decoded(raw: bytes, file: str, number: int, command: str | None, text: str) -> Line | None:

@@ -1,27 +1,24 @@
-"""A short cut for lines of JSON that need no tidying, as programs write them.
+"""A short cut for lines of JSON that hold a date and short, tidy texts, as programs write them.
 
-msgspec checks such a line by itself. Any other is left to `values`, which alone tidies and
-refuses, so this may accept only what that would take unchanged.
+Any other line is left to `values`, which alone tidies and refuses, so this may accept only what
+that would take unchanged.
 """
 
-from collections.abc import Callable
-from functools import cache, reduce
-from operator import or_
+from functools import lru_cache
 from typing import Annotated, Any
 
 import msgspec
-from msgspec import Meta
-from msgspec.structs import asdict
 
-from stackroom.commands.lines import Line
-from stackroom.commands.values import FIRST_YEAR, LAST_YEAR, LONGEST_TEXT, is_free_text
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Command
+from stackroom.commands.lines import Line, command_named
+from stackroom.commands.values import LONGEST_TEXT, date_from_text, is_free_text
+from stackroom.domain.messages import Command, Refusal
 from stackroom.domain.shapes import fields_of
 
+_LONGEST = 100
 # An escape, a control character that JSON allows, and text that is empty or has a space at an end.
-_UNTIDY = (b"\\", b"\t", b"\x7f", b'""', b'" ', b' ",', b' "}')
-_FIRST_DAY, _LAST_DAY = Day(FIRST_YEAR, 1, 1), Day(LAST_YEAR, 12, 31)
+_UNTIDY = (b"\\", b"\x7f", b'""', b'" ', b' ",', b' "}', b"\t")
+
+_decode = msgspec.json.Decoder(dict[str, Annotated[str, msgspec.Meta(max_length=_LONGEST)]]).decode
 
 
 def is_tidy(lines: bytes) -> bool:
@@ -29,59 +26,22 @@ def is_tidy(lines: bytes) -> bool:
     return lines.isascii() and not any(sign in lines for sign in _UNTIDY)
 
 
-@cache
-def _twin(command: type[Command]) -> type[msgspec.Struct] | None:
-    """A struct of a command's `type`, `id`, date and texts, unless it needs another field."""
-    fields: list[Any] = [("id", str, None), ("date", Day, None)]
-    for field in fields_of(command):
-        if is_free_text(field):
-            text = Annotated[str, Meta(max_length=field.shape.most or LONGEST_TEXT)]
-            fields.append(
-                (field.name, text, msgspec.NODEFAULT if field.required else field.default)
-            )
-        elif field.required:
+def tidy_line(tidy: bytes, file: str, number: int, raw: str) -> Line | None:
+    try:
+        fields: dict[str, Any] = _decode(tidy)
+        command, simple = _reading(fields.pop("type"))
+        given_id = fields.pop("id", None)
+        if not simple.issuperset(fields):
             return None
-    return msgspec.defstruct(
-        command.__name__,
-        fields,
-        namespace={"command": command},
-        tag=True,
-        kw_only=True,
-        forbid_unknown_fields=True,
-        gc=False,
-    )
+        if "date" in fields:
+            fields["date"] = date_from_text(fields["date"])
+        return Line(file, number, command(**fields), given_id, raw)
+    except (msgspec.DecodeError, KeyError, Refusal, TypeError, ValueError):
+        return None
 
 
-class TidyReader:
-    """Reads the commands that it has been told to `expect`, since no others are imported yet."""
-
-    def __init__(self, file: str) -> None:
-        self._file = file
-        self._twins: set[type[msgspec.Struct]] = set()
-        self._decode: Callable[[bytes], Any] | None = None
-
-    def expect(self, command: type[Command]) -> None:
-        twin = _twin(command)
-        if twin and twin not in self._twins:
-            self._twins.add(twin)
-            # Only a union insists on the `type`, so there is always a second member.
-            self._decode = msgspec.json.Decoder(reduce(or_, self._twins, _Unexpected)).decode
-
-    def line(self, tidy: bytes, number: int, raw: str) -> Line | None:
-        if self._decode is None:
-            return None
-        try:
-            twin = self._decode(tidy)
-        except msgspec.DecodeError:
-            return None
-        fields = asdict(twin)
-        del fields["id"]
-        if twin.date is None:
-            del fields["date"]
-        elif not _FIRST_DAY <= twin.date <= _LAST_DAY:
-            return None
-        return Line(self._file, number, twin.command(**fields), twin.id, raw)
-
-
-class _Unexpected(msgspec.Struct, tag=""):
-    """Matches no tidy line, for those have no empty text."""
+@lru_cache(maxsize=1024)
+def _reading(name: str) -> tuple[type[Command], set[str]]:
+    command = command_named(name)
+    texts = filter(is_free_text, fields_of(command))
+    return command, {"date", *(x.name for x in texts if (x.shape.most or LONGEST_TEXT) >= _LONGEST)}

@@ -1,6 +1,6 @@
 """Adding, changing and deleting books."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 from msgspec import UNSET, Meta, UnsetType, to_builtins
 from msgspec.structs import fields, replace
@@ -33,10 +33,11 @@ from stackroom.domain.state import State
 from stackroom.domain.warnings import warned
 
 Part = TypeVar("Part", Description, Copy)
+Fields: TypeAlias = dict[str, Any]
 NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 _BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
-_FIELDS_OF = {part: frozenset(part.__struct_fields__) for part in (Description, Copy)}
+_DESCRIBING, _OWN = frozenset(Description.__struct_fields__), frozenset(Copy.__struct_fields__)
 
 
 class AddBook(Command):
@@ -89,13 +90,14 @@ class AddBook(Command):
 
     def decide(self, state: State) -> Event | Warned:
         described: Description | Book
+        describing, own = self._typed()
         if self.copy_of:
             described = find_book(state, self.copy_of, self.date, "copy_of")
-            self._check_same_description(state, described)
-            copy = _revised(state, self._like(state, described), self)
+            self._check_same_description(state, described, _stored(state, describing, self.date))
+            copy = replace(self._like(state, described), **_stored(state, own, self.date))
         elif self.title:
-            described = _revised(state, Description(self.title), self)
-            copy = _revised(state, Copy(), self)
+            described = Description(**_stored(state, describing, self.date))
+            copy = Copy(**_stored(state, own, self.date))
         else:
             raise Refusal("invalid", "AddBook needs title, or copy_of for a further copy", "title")
         if self.marc:
@@ -108,8 +110,18 @@ class AddBook(Command):
         typed = new.description if self.isbn else None
         return warned(event, *rules.doubts(new.accession, typed, new.copy))
 
-    def _check_same_description(self, state: State, book: Book) -> None:
-        differing = _differences(book.description, _revised(state, book.description, self))
+    def _typed(self) -> tuple[Fields, Fields]:
+        """The fields that are given: of the description, and of the copy."""
+        describing, own = {}, {}
+        for name in to_builtins(self):  # It leaves out those at their defaults.
+            if name in _DESCRIBING:
+                describing[name] = getattr(self, name)
+            elif name in _OWN:
+                own[name] = getattr(self, name)
+        return describing, own
+
+    def _check_same_description(self, state: State, book: Book, typed: Fields) -> None:
+        differing = _differences(book.description, replace(book.description, **typed))
         if self.marc and self.marc != state.get(MARC, book.work):
             differing.append("marc")
         if differing:
@@ -232,23 +244,23 @@ class DeleteBook(Command):
         )
 
 
-def _revised(state: State, part: Part, command: AddBook | ChangeBook) -> Part:
-    """A description or a copy with the fields that a command gives, codes turned into serials."""
-    if isinstance(command, AddBook):
-        typed = _FIELDS_OF[type(part)].intersection(to_builtins(command))  # Has no defaults.
-        values, cleared = {name: getattr(command, name) for name in typed}, {}
-    else:
-        values = given(command, type(part))
-        cleared = {name: _BLANK[name] for name, value in values.items() if value is None}
+def _revised(state: State, part: Part, change: ChangeBook) -> Part:
+    values = given(change, type(part))
+    cleared = {name: _BLANK[name] for name, value in values.items() if value is None}
+    return replace(part, **_stored(state, values, change.date) | cleared)
+
+
+def _stored(state: State, values: Fields, day: Day) -> Fields:
+    """Turns codes into serials, and a price into minor units."""
     if subjects := values.get("subjects"):
-        values["subjects"] = rules.subjects_named(state, subjects, command.date)
+        values["subjects"] = rules.subjects_named(state, subjects, day)
     if series := values.get("series"):
-        values["series"] = rules.series_named(state, series, command.date)
+        values["series"] = rules.series_named(state, series, day)
     if requester := values.get("requester"):
-        values["requester"] = PEOPLE.find(state, requester, command.date, "requester").serial
+        values["requester"] = PEOPLE.find(state, requester, day, "requester").serial
     if values.get("price") is not None:
         values["price"] = currency(state).minor(values["price"], "price")
-    return replace(part, **values | cleared)
+    return values
 
 
 def _differences(old: Part, new: Part) -> list[str]:

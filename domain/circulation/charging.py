@@ -111,8 +111,7 @@ class ChargeBook(Lending):
 
     def decide(self, state: State) -> BookCharged | Warned:
         book = self.book(state)
-        serial = PEOPLE.find(state, self.person, self.date).serial
-        charged, warnings = self.lend(state, book, PEOPLE.get(state.as_of(self.date), serial))
+        charged, warnings = self.lend(state, book, PEOPLE.find_as_of(state, self.person, self.date))
         return Warned(charged, tuple(warnings)) if warnings else charged
 
 

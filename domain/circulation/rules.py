@@ -1,6 +1,7 @@
 """Loan rules and terms: how long a book is lent for, and what lateness costs."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
@@ -65,9 +66,14 @@ def rule_of(state: State, loan: Loan) -> LoanRule:
     return state.need(NUMBERED_RULES, loan.rule) if loan.rule else DEFAULT_RULE
 
 
+@lru_cache(maxsize=256)  # The loans of one day nearly all ask the same.
+def _end_of_loan(rule: LoanRule, day: Day, calendar: Calendar) -> Day:
+    return rule.after(day, rule.days, calendar)
+
+
 def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tuple[Day, list[str]]:
     """When a loan made or renewed on `day` is due, and any warning about that."""
-    due = rule.after(day, rule.days, calendar)
+    due = _end_of_loan(rule, day, calendar)
     if not rule.until_term_end:
         return due, []
     soonest = add_days(day, rule.days)
