@@ -1,6 +1,7 @@
 """Decides a batch's commands in order, and writes what was accepted as one generation."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
 
 import msgspec
 from msgspec.structs import replace
@@ -41,7 +42,7 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
     outcome = write_generation(
         workspace, lambda draft: _Run(draft, batch).outcome(workspace.progress)
     )
-    if outcome.generation and any(type(line.command) is ForgetPerson for line in batch.lines):
+    if outcome.generation and ForgetPerson in {type(line.command) for line in batch.lines}:
         workspace.settle()
     return outcome
 
@@ -62,7 +63,7 @@ class _Run:
     def __init__(self, draft: Draft, batch: Batch) -> None:
         self._draft, self._batch = draft, batch
         self._snapshot, self._tables = draft.snapshot, draft.snapshot.tables
-        self._digests = repeats.PersonalDigests(draft.snapshot.keys)
+        self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
         self._today = clock.today()
         self._date = batch.date or self._today
         self._names = Namer(draft.snapshot.tables)
@@ -95,24 +96,26 @@ class _Run:
             self._outcome.duplicate_of = earlier.number
             if earlier.label.refused:
                 self._warn(
+                    None,
                     f"{earlier.label.refused} of these commands were refused the first time and "
-                    "have not been tried again; submit those by themselves"
+                    "have not been tried again; submit those by themselves",
                 )
             return True
         if mark.undated and (
             earlier := repeats.earlier_batch(self._snapshot, lines, mark, any_dates=True)
         ):
             self._warn(
+                None,
                 f"generation {earlier.number} had the same commands on another date; "
-                "these have no dates of their own, so they count as new"
+                "these have no dates of their own, so they count as new",
             )
         return False
 
     def _take(self, line: Line) -> bool:
         """Whether the line became an event."""
         outcome, command = self._outcome, line.command
-        for warning in line.warnings:
-            self._warn(warning, line)
+        if line.warnings:
+            self._warn(line, *line.warnings)
         try:
             if isinstance(command, Refusal):
                 raise command
@@ -146,21 +149,19 @@ class _Run:
         )
 
     def _decide(self, command: Command, line: Line) -> Event:
-        if command.date == _UNDATED:
-            command = replace(command, date=self._date)
-        if command.date > self._today:
+        if (day := command.date) == _UNDATED:
+            command = replace(command, date=(day := self._date))
+        if day > self._today:
             raise Refusal(
                 "future-date",
-                f"this is dated {command.date}, but today is {self._today}; "
-                "enter it once it has happened",
+                f"this is dated {day}, but today is {self._today}; enter it once it has happened",
                 "date",
             )
         event = command.decide(self._tables)
         if type(event) is Warned:  # `isinstance` is slow to say no to a struct.
-            for warning in event.warnings:
-                self._warn(warning, line)
+            self._warn(line, *event.warnings)
             event = event.event
-        if digest_of := self._digests[type(command), type(event)]:
+        if digest_of := self._digester(type(command)):
             if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
                 self._snapshot.keys.provide(event.person)
             if digest := digest_of(command, event):
@@ -173,6 +174,6 @@ class _Run:
             )
         return event
 
-    def _warn(self, message: str, line: Line | None = None) -> None:
-        remark = Remark(line.file, line.number, message) if line else Remark(None, None, message)
-        self._outcome.warnings.append(remark)
+    def _warn(self, line: Line | None, *messages: str) -> None:
+        place = (line.file, line.number) if line else (None, None)
+        self._outcome.warnings += [Remark(*place, message) for message in messages]

@@ -20,10 +20,11 @@ from stackroom.domain.shapes import fields_of, serial_fields
 from stackroom.projections.fold import BATCHES
 from stackroom.projections.snapshot import Snapshot
 from stackroom.store.keys import Keyring
-from stackroom.store.log import Generation
+from stackroom.store.log import Generation, one_after_another
 
 Digester: TypeAlias = Callable[[Command, Event], bytes | None]
 
+_AT_ONCE = 500
 # Sorted and without defaults, so that a release that adds a field leaves old digests true.
 _encode = msgspec.msgpack.Encoder(order="sorted").encode
 
@@ -77,27 +78,20 @@ def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | No
     return hashlib.blake2b(secret + _encode(values), digest_size=8).digest()
 
 
-class PersonalDigests(dict[tuple[type[Command], type[Event]], Digester | None]):
-    """`personal_digest` for a batch, by the types concerned. None for a command with no need."""
+def personal_digester(kind: type[Command], keys: Keyring) -> Digester | None:
+    """`personal_digest` for a batch, where people recur. None if it would always be empty."""
+    if not _personal(kind):
+        return None
+    given = attrgetter(*_personal(kind))
+    known: dict[object, bytes | None] = {}
 
-    def __init__(self, keys: Keyring) -> None:
-        self._keys = keys
+    def digest(command: Command, event: Event) -> bytes | None:
+        who = given(command), *serial_fields(type(event), "person")(event)
+        if (found := known.get(who)) is None:
+            found = known[who] = personal_digest(command, event, keys)
+        return found
 
-    def __missing__(self, kinds: tuple[type[Command], type[Event]]) -> Digester | None:
-        self[kinds] = self._remembering(*kinds) if _personal(kinds[0]) else None
-        return self[kinds]
-
-    def _remembering(self, command: type[Command], event: type[Event]) -> Digester:
-        given, named = attrgetter(*_personal(command)), serial_fields(event, "person")
-        known: dict[object, bytes | None] = {}
-
-        def digest(command: Command, event: Event) -> bytes | None:
-            who = given(command), *named(event)
-            return known.get(who) or known.setdefault(
-                who, personal_digest(command, event, self._keys)
-            )
-
-        return digest
+    return digest
 
 
 def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
@@ -122,16 +116,19 @@ class Fingerprint(msgspec.Struct, frozen=True):
 
 def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
     content, dates = hashlib.sha256(), []
-    for line in lines:
-        command = line.command
-        if isinstance(command, Refusal):
-            content.update(b"\xc0")  # An unreadable line might hold a name anywhere.
-            continue
-        name, blanks = _blanks(type(command))
-        content.update(_encode((name, replace(command, **blanks))))
-        if line.id:
-            content.update(_encode(id_digest(line.id)))
-        dates.append(command.date)
+    for start in range(0, len(lines), _AT_ONCE):
+        parts: list[object] = []
+        for line in lines[start : start + _AT_ONCE]:
+            command = line.command
+            if isinstance(command, Refusal):
+                parts.append(None)  # An unreadable line might hold a name anywhere.
+                continue
+            name, blanks = _blanks(type(command))
+            parts.append((name, replace(command, **blanks)))
+            if line.id:
+                parts.append(id_digest(line.id))
+            dates.append(command.date)
+        content.update(one_after_another(_encode(parts)))
     if undated := Day.min in dates:
         dates = [default_date if day == Day.min else day for day in dates]
     dated = hashlib.sha256(_encode(dates))

@@ -18,13 +18,15 @@ SMALL_CHUNK_BYTES = 900
 _PLACE_BITS, _DAY_BITS = 4, 22
 _PLACE_MASK, _DAY_MASK = (1 << _PLACE_BITS) - 1, (1 << _DAY_BITS) - 1
 
+# Python fills an array of longs far faster than one of long longs.
+_numbers = partial(array, "L" if array("L").itemsize == 8 else "Q")
 _encode = msgspec.msgpack.Encoder().encode
 
 
 class Index:
     def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
-        self._pending: defaultdict[int | str, array[int]] = defaultdict(partial(array, "Q"))
+        self._pending: defaultdict[int | str, array[int]] = defaultdict(_numbers)
 
     def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
         """Returns the highest serial, or 0. A serial given twice counts once."""
@@ -40,7 +42,7 @@ class Index:
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
         name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
-        shared = array("Q")
+        shared = _numbers()
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
             shared.frombytes(chunk)
         shared.extend(self._pending.get(name, ()))

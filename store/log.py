@@ -197,6 +197,11 @@ def _by_generation(stored: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
         start = end
 
 
+def one_after_another(array: bytes) -> memoryview:
+    """A MessagePack array less its header: its items as if each had been encoded by itself."""
+    return memoryview(array)[{0xDC: 3, 0xDD: 5}.get(array[0], 1) :]
+
+
 class _Chain:
     """SHA-256 of the last hash, then of each [position, type, bytes] as MessagePack."""
 
@@ -204,9 +209,7 @@ class _Chain:
         self._hash = hashlib.sha256(after.hash if after else b"")
 
     def add(self, events: Sequence[Stored]) -> None:
-        # Encoding them as one array is quicker, and its header is that of any array so long.
-        header = len(_encode([None] * len(events))) - len(events)
-        self._hash.update(_encode(events)[header:])
+        self._hash.update(one_after_another(_encode(events)))
 
     def close(self, position: int, record: bytes) -> bytes:
         self.add([Stored(position, GENERATION, record)])

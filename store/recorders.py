@@ -9,7 +9,6 @@ import struct
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice, takewhile
-from operator import attrgetter
 from typing import Any
 from uuid import UUID
 
@@ -59,16 +58,23 @@ _decode = msgspec.msgpack.Decoder(_Page).decode
 
 
 def _paged(events: Iterable[Stored]) -> Iterator[list[Stored]]:
+    """The events must be consecutive."""
     page: list[Stored] = []
-    size = following = 0
+    size = 0
     for event in events:
-        if (size > PAGE_BYTES or event.position != following) and page:
+        page.append(event)
+        size += len(event.state)
+        if size > PAGE_BYTES:
             yield page
             page, size = [], 0
-        page.append(event)
-        size, following = size + len(event.state), event.position + 1
     if page:
         yield page
+
+
+def _run_of(placed: tuple[int, StoredEvent]) -> tuple[UUID | str, int]:
+    """The same for consecutive versions of one stream."""
+    place, event = placed
+    return event.originator_id, event.originator_version - place
 
 
 def _read_page(key: bytes, stored: bytes | None) -> _Page:
@@ -111,7 +117,7 @@ class LMDBAggregateRecorder(AggregateRecorder):
         ]
 
     def insert_stored(self, stream: UUID | str, *runs: Sequence[Stored]) -> None:
-        """As `insert_events`, for one stream. No page holds events of two runs."""
+        """As `insert_events`, for runs of consecutive versions. No page holds events of two."""
 
         def insert(transaction: Transaction) -> None:
             for run in runs:
@@ -138,8 +144,8 @@ class LMDBAggregateRecorder(AggregateRecorder):
 
     def _insert(self, transaction: Transaction, events: Sequence[StoredEvent]) -> list[int]:
         first = self._last_number(transaction) + 1
-        for stream, run in groupby(events, attrgetter("originator_id")):
-            stored = (Stored(each.originator_version, each.topic, each.state) for each in run)
+        for (stream, _), run in groupby(enumerate(events), _run_of):
+            stored = (Stored(each.originator_version, each.topic, each.state) for _, each in run)
             self._append(transaction, stream, stored)
         return list(range(first, first + len(events)))
 
