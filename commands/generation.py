@@ -23,10 +23,14 @@ class Draft:
         self._fold = Fold(snapshot.tables, snapshot.keys)
         self._events: list[Stored] = []
         self._position = snapshot.head.position
+        self._encoders: dict[str, Callable[[Event], bytes]] = {}
 
     def add(self, event: Event) -> None:
         self._position = position = self._position + 1
-        name, stored = event.name, codec.encode(event, self.snapshot.keys)
+        name = event.name
+        if name not in self._encoders:
+            self._encoders[name] = codec.encoder(type(event), self.snapshot.keys)
+        stored = self._encoders[name](event)
         self._events.append(Stored(position, name, stored))
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.

@@ -204,14 +204,14 @@ def _decimal(value: Any) -> Decimal:
 
 def parse_date(value: Any) -> date:
     if isinstance(value, str):
-        return date_from_text(value)
+        return _date_from_text(value)
     if isinstance(value, date) and not isinstance(value, datetime):
-        return date_from_text(value.isoformat())
+        return _date_from_text(value.isoformat())
     raise ValueError(f"must be a date like 2024-03-01, not {shown(value)}")
 
 
 @lru_cache(maxsize=4096)
-def date_from_text(text: str) -> date:
+def _date_from_text(text: str) -> date:
     if not re.fullmatch(_DATE, text.strip()):
         raise ValueError(f"must be a date like 2024-03-01, not {shown(text)}")
     try:

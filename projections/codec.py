@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import msgspec
 
@@ -17,8 +18,14 @@ _encode = msgspec.msgpack.Encoder().encode
 
 def encode(event: Event, keys: Keyring) -> bytes:
     """A MessagePack map of the event's fields by name, without those at their defaults."""
-    if not isinstance(event, SealedEvent):
-        return _encode(event)
+    return encoder(type(event), keys)(event)
+
+
+def encoder(event: type[Event], keys: Keyring) -> Callable[[Any], bytes]:
+    return partial(_sealed, keys) if issubclass(event, SealedEvent) else _encode
+
+
+def _sealed(keys: Keyring, event: SealedEvent) -> bytes:
     fields = msgspec.to_builtins(event, builtin_types=[bytes])
     fields["details"] = keys.seal(event.person, _encode(event.details))
     return _encode(fields)

@@ -43,7 +43,7 @@ def _read(source: Source, command: str | None, keep_raw: bool) -> list[Line] | D
     if not source.data.startswith(b"PK\x03\x04"):
         data = utf8_of(source)
         if _is_json(data, source.name):
-            return list(read_json(data, source.name, command, keep_raw))
+            return read_json(data, source.name, command, keep_raw)
         text = data.decode()
         if not command and (program := program_of(text)):
             return Deck(source.name, program, text)

@@ -3,7 +3,6 @@
 import io
 import json
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +11,7 @@ import msgspec
 from stackroom.commands.lines import Line, line_taking, unreadable
 from stackroom.commands.readers import limits
 from stackroom.commands.readers.source import Unreadable
-from stackroom.commands.readers.tidy_json import is_tidy, tidy_line
+from stackroom.commands.readers.tidy_json import is_tidy, read_tidy
 from stackroom.commands.values import decode_json
 
 _SPREAD = re.compile(rb'\s*(\[\s*[{\]]|\[[ \t]*\n|\{[^\n}]*\n\s*["}])')
@@ -24,33 +23,37 @@ _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 _BLOCK_BYTES = 8192
 
 
-def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
+def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> list[Line]:
     """`command` is for objects that have no type. Their text is only kept when asked for."""
     if _SPREAD.match(data):
-        for number, fields, text in _spread_objects(data):
-            yield _line(fields, file, number, command, text if keep_raw else "")
-        return
-    stream, number = io.BytesIO(data), 0
+        return [
+            _line(fields, file, number, command, text if keep_raw else "")
+            for number, fields, text in _spread_objects(data)
+        ]
+
+    def read_any(raw: bytes, number: int) -> list[Line]:
+        """A blank line gives none."""
+        text = raw.decode().rstrip() if keep_raw else ""
+        if len(raw) > _SHORT and (fault := _past_limits(raw)):
+            return [unreadable(file, number, fault, text)]
+        try:
+            fields = decode_json(raw)
+        except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
+            return (
+                [unreadable(file, number, _why(raw, error), text)] if raw.decode().strip() else []
+            )
+        return [_line(fields, file, number, command, text)]
+
+    lines: list[Line] = []
+    stream, first = io.BytesIO(data), 1
     while block := stream.readlines(_BLOCK_BYTES):
-        tidy = is_tidy(b"".join(block))
-        for raw in block:
-            number += 1
-            text = raw.decode().rstrip() if keep_raw else ""
-            if len(raw) > _SHORT and (fault := _past_limits(raw)):
-                yield unreadable(file, number, fault, text)
-            elif (tidy and (line := tidy_line(raw, file, number, text))) or (
-                line := _decoded(raw, file, number, command, text)
-            ):
-                yield line
-
-
-def _decoded(raw: bytes, file: str, number: int, command: str | None, text: str) -> Line | None:
-    """None for a blank line."""
-    try:
-        fields = decode_json(raw)
-    except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
-        return unreadable(file, number, _why(raw, error), text) if raw.decode().strip() else None
-    return _line(fields, file, number, command, text)
+        if not keep_raw and is_tidy(b"".join(block)):
+            lines += read_tidy(block, file, first, read_any)
+        else:
+            for number, raw in enumerate(block, first):
+                lines += read_any(raw, number)
+        first += len(block)
+    return lines
 
 
 def _line(fields: Any, file: str, number: int, command: str | None, text: str) -> Line:
