@@ -14,7 +14,7 @@ from stackroom.projections.workspace import Progress, Workspace, unwatched
 from stackroom.store.drafts import is_vacant
 from stackroom.store.folder import Folder, is_url, new_folder
 from stackroom.store.keys import Keyring
-from stackroom.store.log import Stored
+from stackroom.store.pages import Stored, pager_of
 from stackroom.store.postgres.address import Address
 
 
@@ -57,7 +57,9 @@ def create(
     with new_folder(path, shared_log(log)) as folder:
         if folder.log.head() is None:
             stored = codec.encode(event, Keyring(folder.keys))
-            folder.log.append(None, [Stored(1, event.name, stored)], clock.label(operator, "init"))
+            folder.log.append(
+                None, pager_of([Stored(1, event.name, stored)]), clock.label(operator, "init")
+            )
             return Creation(event.library)
         existing = _created_as(folder)
         if name is not None and event.library != existing.library:

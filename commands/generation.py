@@ -9,7 +9,8 @@ from stackroom.projections.fold import Fold
 from stackroom.projections.snapshot import Snapshot
 from stackroom.projections.workspace import Workspace
 from stackroom.store.errors import Conflict, LibraryError
-from stackroom.store.log import Generation, Label, Stored
+from stackroom.store.log import Generation, Label
+from stackroom.store.pages import Pager, Stored
 
 T = TypeVar("T")
 
@@ -21,7 +22,7 @@ class Draft:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self._fold = Fold(snapshot.tables, snapshot.keys)
-        self._events: list[Stored] = []
+        self._events = Pager()
         self._position = snapshot.head.position
         self._encoders: dict[str, Callable[[Event], bytes]] = {}
 
@@ -31,17 +32,16 @@ class Draft:
         if name not in self._encoders:
             self._encoders[name] = codec.encoder(type(event), self.snapshot.keys)
         stored = self._encoders[name](event)
-        self._events.append(Stored(position, name, stored))
+        self._events.add(Stored(position, name, stored))
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
         self._fold.event(position, name, stored)
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
-        place = position - self.snapshot.head.position - 1
-        if place < 0:
+        if position <= self.snapshot.head.position:
             return self.snapshot.event(position)
-        stored = self._events[place]
+        stored = self._events.at(position)
         return codec.decode(stored.topic, stored.state, self.snapshot.keys)
 
     def commit(self, label: Label) -> int:

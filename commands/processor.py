@@ -158,7 +158,7 @@ class _Run:
                 "date",
             )
         event = command.decide(self._tables)
-        if type(event) is Warned:  # `isinstance` is slow to say no to a struct.
+        if isinstance(event, Warned):
             self._warn(line, *event.warnings)
             event = event.event
         if digest_of := self._digester(type(command)):
@@ -175,5 +175,5 @@ class _Run:
         return event
 
     def _warn(self, line: Line | None, *messages: str) -> None:
-        place = (line.file, line.number) if line else (None, None)
-        self._outcome.warnings += [Remark(*place, message) for message in messages]
+        file, number = (line.file, line.number) if line else (None, None)
+        self._outcome.warnings += [Remark(file, number, message) for message in messages]

@@ -20,7 +20,8 @@ from stackroom.domain.shapes import fields_of, serial_fields
 from stackroom.projections.fold import BATCHES
 from stackroom.projections.snapshot import Snapshot
 from stackroom.store.keys import Keyring
-from stackroom.store.log import Generation, one_after_another
+from stackroom.store.log import Generation
+from stackroom.store.pages import one_after_another
 
 Digester: TypeAlias = Callable[[Command, Event], bytes | None]
 

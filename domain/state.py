@@ -71,4 +71,4 @@ class Tables(State, Protocol):
     def delete(self, table: Table[K, V], key: K) -> None: ...
 
     def edit(self, table: Table[K, list[V]], key: K) -> list[V]:
-        """A row to change in place, and at once, in a table that is not `dated`. It starts empty."""
+        """A row to change in place, in a table that is not `dated`. It starts as an empty list."""

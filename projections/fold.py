@@ -17,7 +17,7 @@ from stackroom.store.keys import Keyring
 from stackroom.store.log import GENERATION, Generation, Stored, read_generation
 from stackroom.store.tables import Tables
 
-FLUSH_EVERY = 500_000
+FLUSH_EVERY = 250_000
 
 GENERATIONS = Table("generation", int, Generation, dated=False)
 # The last generation folded in, under the key 0.

@@ -78,22 +78,19 @@ def entries(cursor: Cursor, prefix: bytes, start: bytes = b"") -> Iterator[tuple
         last = key
 
 
-def entries_before(cursor: Cursor, prefix: bytes, end: bytes) -> Iterator[tuple[bytes, bytes]]:
-    """As `entries`, backwards from the last one below `prefix + end`."""
-    last = prefix + end
-    found = cursor.set_range(last)
+def entry_before(cursor: Cursor, prefix: bytes, end: bytes) -> tuple[bytes, bytes] | None:
+    """The last checked key and value that begin with `prefix`, and lie below `prefix + end`."""
+    limit = prefix + end
+    found = cursor.set_range(limit)
     if found:
         after, stored = cursor.item()
         unwrap(after, stored, TablesDamaged)
-        if after < last:
+        if after < limit:
             raise TablesDamaged("the stored keys are out of order")
-    found = cursor.prev() if found else cursor.last()
-    while found:
-        key, stored = cursor.item()
-        value = unwrap(key, stored, TablesDamaged)
-        if key >= last:
-            raise TablesDamaged("the stored keys are out of order")
-        if not key.startswith(prefix):
-            return
-        yield key, value
-        last, found = key, cursor.prev()
+    if not (cursor.prev() if found else cursor.last()):
+        return None
+    key, stored = cursor.item()
+    value = unwrap(key, stored, TablesDamaged)
+    if key >= limit:
+        raise TablesDamaged("the stored keys are out of order")
+    return (key, value) if key.startswith(prefix) else None

@@ -4,7 +4,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from stackroom.store.checksum import entries, entries_before, put_all
+from stackroom.store.checksum import entries, entry_before, put_all
 from stackroom.store.environment import Transaction
 from stackroom.store.rows import NEVER, Rows, Spec, Version, array_of, decoder, encode
 
@@ -19,7 +19,14 @@ CHUNK_BYTES = 320
 _POSITION_BITS = 40
 _POSITION_MASK = (1 << _POSITION_BITS) - 1
 
-_decode_chunk = msgspec.msgpack.Decoder(list[tuple[int, int, msgspec.Raw]]).decode
+
+class _Replaced(msgspec.Struct, array_like=True, gc=False):
+    position: int
+    day: int
+    row: msgspec.Raw
+
+
+_decode_chunk = msgspec.msgpack.Decoder(list[_Replaced]).decode
 
 
 class _Present(Version[V]):
@@ -38,7 +45,8 @@ class DatedRows(Rows):
 
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         super().__init__(spec, transaction)
-        self._decode_row = decoder(spec.row | None).decode
+        row: Any = spec.row | None
+        self._decode_row = decoder(row).decode
         self._past = PAST + self._name
         self._full_chunks: dict[bytes, bytes] = {}
         self._backdated: set[Any] = set()
@@ -76,10 +84,11 @@ class DatedRows(Rows):
                 return found
         if self._full_chunks or self._backdated:
             self.write()
-        chunks = entries_before(self._cursor, self._past + encode(key), beyond.to_bytes(8))
-        for name, chunk in chunks:
-            may_hold = int.from_bytes(name[-8:]) & _POSITION_MASK <= position
-            if may_hold and (found := self._last_within(chunk, position, day)):
+        row, end = self._past + encode(key), beyond.to_bytes(8)
+        while entry := entry_before(self._cursor, row, end):
+            end = entry[0][-8:]
+            may_hold = int.from_bytes(end) & _POSITION_MASK <= position
+            if may_hold and (found := self._last_within(entry[1], position, day)):
                 return found
         return NEVER
 
@@ -95,9 +104,9 @@ class DatedRows(Rows):
         self._dirty_after = _POSITION_MASK
 
     def _last_within(self, chunk: bytes, position: int, day: int) -> Version[Any] | None:
-        for at, on, stored in reversed(_decode_chunk(chunk)):
-            if on <= day and at <= position:
-                return Version(at, on, self._decode_row(stored))
+        for each in reversed(_decode_chunk(chunk)):
+            if each.day <= day and each.position <= position:
+                return Version(each.position, each.day, self._decode_row(each.row))
         return None
 
     def _undate_chunks(self, row: bytes) -> None:

@@ -54,7 +54,7 @@ class Index:
         cursor, chunks = self._transaction.cursor(), {}
         for name, entries in self._pending.items():
             opening, new = INDEX + _encode(name), entries.tobytes()
-            key, old = next(checksum.entries_before(cursor, opening, b"\xff" * 8), (b"", b""))
+            key, old = checksum.entry_before(cursor, opening, b"\xff" * 8) or (b"", b"")
             if key and len(old) + len(new) <= SMALL_CHUNK_BYTES:
                 chunks[key] = old + new
             else:

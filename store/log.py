@@ -8,8 +8,9 @@ import msgspec
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
 
 from stackroom.store.errors import Conflict, Damaged, TooNew
+from stackroom.store.pages import Page, Pager, one_after_another, pager_of
+from stackroom.store.pages import Stored as Stored
 from stackroom.store.recorders import LAST_VERSION, LMDBAggregateRecorder
-from stackroom.store.recorders import Stored as Stored
 
 STREAM = "library"
 GENERATION = "Generation"
@@ -79,19 +80,24 @@ class Log:
             raise Damaged(f"the log is damaged: the event at position {position} is missing")
         return found[0]
 
-    def append(self, after: Generation | None, events: list[Stored], label: Label) -> Generation:
+    def append(self, after: Generation | None, events: Pager, label: Label) -> Generation:
         """Write the events that follow `after` as the next generation, all or none and durably."""
-        record, generation = _closing(after, events, label)
-        self.insert([*events, record])
+        record, generation = _closing(after, events.pages(), label)
+        events.add(record)
+        self._insert(events.pages())
         return generation
 
     def insert(self, stored: Sequence[Stored]) -> None:
         """Write events exactly as given, as a copy of another log needs."""
+        # In pages of their own, so that damage to a page is damage to one generation.
+        self._insert([page for run in _by_generation(stored) for page in pager_of(run).pages()])
+
+    def _insert(self, pages: Sequence[Page]) -> None:
         try:
             if isinstance(self._recorder, LMDBAggregateRecorder):
-                # In pages of their own, so that damage to a page is damage to one generation.
-                self._recorder.insert_stored(STREAM, *_by_generation(stored))
+                self._recorder.insert_pages(STREAM, pages)
             else:
+                stored = (each for page in pages for each in page.events())
                 self._recorder.insert_events(
                     [StoredEvent(STREAM, each.position, each.topic, each.state) for each in stored]
                 )
@@ -137,18 +143,18 @@ def chained(
     """(type, bytes) pairs as they are stored when they form the next generation."""
     numbered = enumerate(events, _following(after)[1])
     stored = [Stored(position, topic, state) for position, (topic, state) in numbered]
-    record, generation = _closing(after, stored, label)
+    record, generation = _closing(after, pager_of(stored).pages(), label)
     return [*stored, record], generation
 
 
 def _closing(
-    after: Generation | None, stored: Sequence[Stored], label: Label
+    after: Generation | None, pages: Sequence[Page], label: Label
 ) -> tuple[Stored, Generation]:
     number, first = _following(after)
-    position, record = first + len(stored), _encode((number, first, label))
+    position, record = first + sum(page.count for page in pages), _encode((number, first, label))
     chain = _Chain(after)
-    for start in range(0, len(stored), PAGE_EVENTS):
-        chain.add(stored[start : start + PAGE_EVENTS])
+    for page in pages:
+        chain.add(page.encoded)
     digest = chain.close(position, record)
     generation = Generation(number, first, position, label, digest)
     return Stored(position, GENERATION, record + digest), generation
@@ -172,9 +178,9 @@ def _checked_runs(
                 if [each.position for each in run] != [*range(expected, expected + len(run))]:
                     raise Damaged(f"an event from position {expected} on is missing or moved")
                 if is_open := run[-1].topic != GENERATION:
-                    chain.add(run)
+                    chain.add(_encode(run))
                 else:
-                    chain.add(run[:-1])
+                    chain.add(_encode(run[:-1]))
                     record, digest = run[-1].state[:-HASH_BYTES], run[-1].state[-HASH_BYTES:]
                     if chain.close(run[-1].position, record) != digest:
                         raise Damaged("its events do not match its hash")
@@ -197,22 +203,17 @@ def _by_generation(stored: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
         start = end
 
 
-def one_after_another(array: bytes) -> memoryview:
-    """A MessagePack array less its header: its items as if each had been encoded by itself."""
-    return memoryview(array)[{0xDC: 3, 0xDD: 5}.get(array[0], 1) :]
-
-
 class _Chain:
     """SHA-256 of the last hash, then of each [position, type, bytes] as MessagePack."""
 
     def __init__(self, after: Generation | None) -> None:
         self._hash = hashlib.sha256(after.hash if after else b"")
 
-    def add(self, events: Sequence[Stored]) -> None:
-        self._hash.update(one_after_another(_encode(events)))
+    def add(self, encoded_events: bytes) -> None:
+        self._hash.update(one_after_another(encoded_events))
 
     def close(self, position: int, record: bytes) -> bytes:
-        self.add([Stored(position, GENERATION, record)])
+        self._hash.update(_encode(Stored(position, GENERATION, record)))
         digest = self._hash.digest()
         self._hash = hashlib.sha256(digest)
         return digest

@@ -28,18 +28,10 @@ from eventsourcing.persistence import (
 from stackroom.store.checksum import unwrap, wrap
 from stackroom.store.environment import Environment, Transaction
 from stackroom.store.errors import Damaged
+from stackroom.store.pages import Page, Stored, pager_of
 
 LAST_VERSION = 2**63 - 1
-PAGE_BYTES = 12_000
 POLL_SECONDS = 0.02
-
-
-class Stored(msgspec.Struct, frozen=True, array_like=True, gc=False):
-    """An event of a known stream: a `StoredEvent` at a tenth of the cost."""
-
-    position: int
-    topic: str
-    state: bytes
 
 
 class _Page(msgspec.Struct, array_like=True):
@@ -55,20 +47,6 @@ class _Page(msgspec.Struct, array_like=True):
 _PLACE = struct.Struct(">QQ")
 _encode = msgspec.msgpack.encode
 _decode = msgspec.msgpack.Decoder(_Page).decode
-
-
-def _paged(events: Iterable[Stored]) -> Iterator[list[Stored]]:
-    """The events must be consecutive."""
-    page: list[Stored] = []
-    size = 0
-    for event in events:
-        page.append(event)
-        size += len(event.state)
-        if size > PAGE_BYTES:
-            yield page
-            page, size = [], 0
-    if page:
-        yield page
 
 
 def _run_of(placed: tuple[int, StoredEvent]) -> tuple[UUID | str, int]:
@@ -116,14 +94,9 @@ class LMDBAggregateRecorder(AggregateRecorder):
             for each in self.select_stored(originator_id, low, high, desc=desc, limit=limit)
         ]
 
-    def insert_stored(self, stream: UUID | str, *runs: Sequence[Stored]) -> None:
-        """As `insert_events`, for runs of consecutive versions. No page holds events of two."""
-
-        def insert(transaction: Transaction) -> None:
-            for run in runs:
-                self._append(transaction, stream, run)
-
-        self._environment.write(insert)
+    def insert_pages(self, stream: UUID | str, pages: Sequence[Page]) -> None:
+        """As `insert_events`, for one stream."""
+        self._environment.write(lambda transaction: self._append(transaction, stream, pages))
 
     def select_stored(
         self,
@@ -146,23 +119,22 @@ class LMDBAggregateRecorder(AggregateRecorder):
         first = self._last_number(transaction) + 1
         for (stream, _), run in groupby(enumerate(events), _run_of):
             stored = (Stored(each.originator_version, each.topic, each.state) for _, each in run)
-            self._append(transaction, stream, stored)
+            self._append(transaction, stream, pager_of(stored).pages())
         return list(range(first, first + len(events)))
 
-    def _append(
-        self, transaction: Transaction, stream: UUID | str, events: Iterable[Stored]
-    ) -> None:
+    def _append(self, transaction: Transaction, stream: UUID | str, pages: Iterable[Page]) -> None:
         number = self._last_number(transaction) + 1
-        for page in _paged(events):
-            version = page[0].position
-            if any(self._pages(transaction, stream, version, page[-1].position, False)):
+        for page in pages:
+            version = page.first
+            if any(self._pages(transaction, stream, version, version + page.count - 1, False)):
                 raise IntegrityError(f"stream {stream} already has a version from {version}")
             name = _encode(str(stream)) + version.to_bytes(8)
-            transaction.put(name, wrap(name, _PLACE.pack(number, len(page))), db=self._streams)
-            key, value = number.to_bytes(8), _Page(str(stream), isinstance(stream, UUID), page)
+            transaction.put(name, wrap(name, _PLACE.pack(number, page.count)), db=self._streams)
+            key = number.to_bytes(8)
+            value = str(stream), isinstance(stream, UUID), msgspec.Raw(page.encoded)  # A _Page.
             if not transaction.put(key, wrap(key, _encode(value)), append=True, db=self._events):
                 raise Damaged(f"position {number} cannot be appended after those before it")
-            number += len(page)
+            number += page.count
 
     def _last_number(self, transaction: Transaction) -> int:
         cursor = transaction.cursor(self._events)

@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.calendar import Calendar, calendar_on
 from stackroom.domain.circulation.fines import lateness
-from stackroom.domain.circulation.records import ASIDE, LOANS
+from stackroom.domain.circulation.records import ASIDE, LOANS, Loan
 from stackroom.domain.fields import BookRef, Count, Day, Money, PersonCode, PersonRef
 from stackroom.domain.messages import Command, Event, Names
 from stackroom.domain.people.records import PEOPLE
@@ -55,16 +55,21 @@ LAST_SENT = Table("notice.last-sent", int, NoticesSent)
 def called_for(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLine]:
     """Everything that a borrower should know of on this day, told already or not."""
     for book, loan in state.scan(LOANS):
-        if loan.claimed:
-            continue
-        if loan.due < day:
-            late = lateness(state, loan, day, calendar)
-            yield NoticeLine(loan.person, book, "overdue", loan.due, *late)
-        if loan.recalled:
+        if overdue := overdue_notice(state, book, loan, day, calendar):
+            yield overdue
+        if loan.recalled and not loan.claimed:
             yield NoticeLine(loan.person, book, "recall", loan.due)
     for book, aside in state.scan(ASIDE):
         if aside.hold and aside.person and aside.until and day <= aside.until:
             yield NoticeLine(aside.person, book, "hold", aside.until)
+
+
+def overdue_notice(
+    state: State, book: int, loan: Loan, day: Day, calendar: Calendar
+) -> NoticeLine | None:
+    if loan.claimed or day <= loan.due:
+        return None
+    return NoticeLine(loan.person, book, "overdue", loan.due, *lateness(state, loan, day, calendar))
 
 
 def is_unsent(state: State, line: NoticeLine, day: Day, again_after: int | None) -> bool:

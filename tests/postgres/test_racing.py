@@ -25,15 +25,15 @@ def submit(clerk, text):
 def overtaken(clerk, text, meanwhile, monkeypatch):
     """Submit as a machine that has lost its turn, while another writes just before its commit."""
     folder, pending = clerk.library._workspace.folder, [meanwhile]
-    insert = folder.log.insert
+    append = folder.log.append
 
-    def late(stored):
+    def late(*batch):
         while pending:
             pending.pop()()
-        insert(stored)
+        return append(*batch)
 
     monkeypatch.setattr(folder.backend, "turn", nullcontext)
-    monkeypatch.setattr(folder.log, "insert", late)
+    monkeypatch.setattr(folder.log, "append", late)
     return submit(clerk, text)
 
 

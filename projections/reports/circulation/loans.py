@@ -8,7 +8,7 @@ from msgspec import Meta
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
-from stackroom.domain.circulation.notices import called_for, is_unsent
+from stackroom.domain.circulation.notices import is_unsent, overdue_notice
 from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan
 from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.dates import add_days
@@ -127,15 +127,16 @@ def pre_notice(cut: Cut, options: PreNoticeOptions) -> list[OutRow]:
     Books claimed returned are listed too.
     """
     state, day = cut.state, add_days(cut.date, options.days)
-    noticed = {
-        line.book
-        for line in called_for(state, day, calendar_in(state))
-        if line.kind == "overdue" and is_unsent(state, line, day, None)
-    }
+    calendar = calendar_in(state)
+
+    def is_noticed(book: int, loan: Loan) -> bool:
+        line = overdue_notice(state, book, loan, day, calendar)
+        return line is not None and is_unsent(state, line, day, None)
+
     return _in_shelf_order(
         _out_row(cut, book, loan)
         for book, loan in state.scan(LOANS)
-        if book in noticed or loan.claimed
+        if loan.claimed or is_noticed(book, loan)
     )
 
 

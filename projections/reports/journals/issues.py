@@ -197,7 +197,8 @@ class ArrivalsOptions(Options):
 def arrivals(cut: Cut, options: ArrivalsOptions) -> list[ArrivalRow]:
     """The issues that came on the report's date, for the notice board."""
     rows: dict[tuple[int, str, str, str], ArrivalRow] = {}
-    came = cut.state.scan(ARRIVALS, since=options.since or cut.date)
+    state, since = cut.state, options.since
+    came = state.scan(ARRIVALS, since=since) if since else state.scan(ARRIVALS, cut.date)
     for (_, position), (serial, volume, number) in came:
         kardex = Kardex(cut.state, JOURNALS.get(cut.state, serial))
         if not kardex.journal.deleted and (receipt := _still_in(kardex, volume, number, position)):
