@@ -39,7 +39,8 @@ def changes(tables: View, position: int, event: Event, names: Namer) -> list[Cha
             step(event, rehearsal)
     found = []
     for table, key in rehearsal.written:
-        if not table.dated or table is WATCHES:  # A watch only saves work, and records nothing.
+        # A packed row is never changed, and a watch only saves work and records nothing.
+        if not table.dated or table.packed or table is WATCHES:
             continue
         if isinstance(old := before.get(table, key), msgspec.Struct):
             new = after.get(table, key)

@@ -10,7 +10,12 @@ VERSION = Table("version", int, int, dated=False)
 
 _MACHINERY = (
     "projections/fold.py",
-    *(f"store/{name}.py" for name in ("tables", "rows", "dated_rows", "packed_rows", "index")),
+    "store/chunks.py",
+    "store/dated_rows.py",
+    "store/index.py",
+    "store/packed_rows.py",
+    "store/rows.py",
+    "store/tables.py",
 )
 
 

@@ -8,10 +8,10 @@ from functools import partial
 import msgspec
 
 from stackroom.store import checksum
+from stackroom.store.chunks import HEADER_BYTES, extend_lists
 from stackroom.store.environment import Transaction
 
 INDEX = b"i"
-SMALL_CHUNK_BYTES = 900
 
 # Sixteen neighbouring serials share a list, so that the ends of all the lists fit in the
 # processor's cache. An entry is one number: a position, a day, and which of the sixteen it is for.
@@ -44,20 +44,15 @@ class Index:
         name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
         shared = _numbers()
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
-            shared.frombytes(chunk)
+            shared.frombytes(chunk[HEADER_BYTES:])
         shared.extend(self._pending.get(name, ()))
         own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
         return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
 
     def flush(self) -> None:
-        """A few entries join the chunk before them, or each command would leave one of its own."""
-        cursor, chunks = self._transaction.cursor(), {}
-        for name, entries in self._pending.items():
-            opening, new = INDEX + _encode(name), entries.tobytes()
-            key, old = checksum.entry_before(cursor, opening, b"\xff" * 8) or (b"", b"")
-            if key and len(old) + len(new) <= SMALL_CHUNK_BYTES:
-                chunks[key] = old + new
-            else:
-                chunks[opening + entries[0].to_bytes(8)] = new
-        checksum.put_all(cursor, chunks)
+        additions = (
+            (INDEX + _encode(name), len(entries), entries.tobytes())
+            for name, entries in self._pending.items()
+        )
+        extend_lists(self._transaction.cursor(), additions)
         self._pending.clear()

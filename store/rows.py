@@ -16,7 +16,6 @@ V = TypeVar("V")
 
 # A table with more rows than this in its cache drops them at the next flush.
 MOST_CACHED = 50_000
-ARRAY_HEADER_BYTES = 5
 
 encode = msgspec.msgpack.Encoder().encode
 
@@ -50,11 +49,6 @@ NEVER: Version[Any] = Version(0, 0, None)
 @cache
 def decoder(of: Any) -> "msgspec.msgpack.Decoder[Any]":
     return msgspec.msgpack.Decoder(of)
-
-
-def array_of(count: int, items: bytes | bytearray) -> bytes:
-    """A MessagePack array of items that are encoded already."""
-    return b"\xdd" + count.to_bytes(4) + items
 
 
 class Rows:
@@ -114,6 +108,12 @@ class Rows:
         decode_key, decode, skip = self._decode_key, self._decode, len(self._name)
         for name, value in entries(self._transaction.cursor(), start, first):
             yield decode_key(name[skip:]), decode(value)
+
+    def versions_for(
+        self, prefix: tuple[object, ...], since: object, position: int, day: int
+    ) -> Iterator[tuple[Any, Version[Any]]]:
+        """As `versions`, less any that are known to have had no row at a cut."""
+        return self.versions(prefix, since)
 
     def flush(self) -> None:
         self.write()

@@ -10,17 +10,20 @@ from itertools import groupby
 from typing import Any, TypeVar
 
 from stackroom.store.checksum import unwrap
-from stackroom.store.dated_rows import PAST, DatedRows
+from stackroom.store.chunks import HEADER_BYTES, NUMBER_BYTES
+from stackroom.store.dated_rows import PAST, SPANS, DatedRows
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.index import INDEX, Index
 from stackroom.store.packed_rows import PACKED, PackedRows
-from stackroom.store.rows import ARRAY_HEADER_BYTES, Rows, Spec, Version
+from stackroom.store.rows import Rows, Spec, Version
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
+
+_IN_CHUNKS = (INDEX, PACKED, PAST, SPANS)
 
 _from_ordinal = date.fromordinal
 
@@ -42,7 +45,7 @@ def _lost(table: Spec[Any, Any]) -> TablesDamaged:
 def _whole(entry: tuple[bytes, bytes]) -> bytes:
     """An entry's name, or for a chunk the name of what it is a part of."""
     name = entry[0]
-    return name[:-8] if name[:1] in (PAST, PACKED, INDEX) else name
+    return name[:-NUMBER_BYTES] if name[:1] in _IN_CHUNKS else name
 
 
 class View:
@@ -76,7 +79,7 @@ class View:
         """The rows whose keys begin with `prefix`, and whose next part is at least `since`."""
         rows, within = self._open[table], self._within
         found = []
-        for key, latest in rows.versions(prefix, since):
+        for key, latest in self._versions(rows, prefix, since):
             row = within(rows, key, latest).row
             if row is not None:
                 found.append((key, row))
@@ -94,6 +97,11 @@ class View:
 
     def cut(self, position: int, day: date) -> "View":
         return _Past(self, position, day.toordinal())
+
+    def _versions(
+        self, rows: Rows, prefix: tuple[object, ...], since: object
+    ) -> Iterator[tuple[Any, Version[Any]]]:
+        return rows.versions(prefix, since)
 
     def _version(self, rows: Rows, key: Any) -> Version[Any]:
         return self._within(rows, key, rows.latest(key))
@@ -125,6 +133,11 @@ class _Past(View):
 
     def cut(self, position: int, day: date) -> View:
         return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
+
+    def _versions(
+        self, rows: Rows, prefix: tuple[object, ...], since: object
+    ) -> Iterator[tuple[Any, Version[Any]]]:
+        return rows.versions_for(prefix, since, self._position, self._day)
 
     def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
         if latest.day <= self._day and latest.position <= self._position and rows.spec.dated:
@@ -196,7 +209,7 @@ class Tables(View):
     def contents(self) -> Iterator[tuple[bytes, bytes]]:
         """Everything stored, in a form that does not depend on when it was flushed."""
         for name, stored in groupby(self._transaction.cursor(), _whole):
-            skip = ARRAY_HEADER_BYTES if name[:1] in (PAST, PACKED) else 0
+            skip = HEADER_BYTES if name[:1] in _IN_CHUNKS else 0
             yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
 
     def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
