@@ -10,8 +10,8 @@ from types import FrameType
 
 from stackroom import Library
 from stackroom.commands import processor, repeats
+from stackroom.commands.generation import Draft
 from stackroom.commands.readers.batch import read_commands
-from stackroom.projections import codec
 from stackroom.projections.fold import Fold
 from stackroom.store import log
 from stackroom.store.index import Index
@@ -23,10 +23,11 @@ OTHER = "The loop, and the rest"
 STAGES: dict[str, list[Callable[..., object]]] = {
     "Read and validate the commands": [read_commands],
     "Digests, for telling a repeat": [repeats.fingerprint, repeats.personal_digest],
-    "Decide by the rules": [processor._Run._decide],
-    "Encode and decode the events": [codec.encode, codec.decode],
-    "Hash, and write or read the log": [log.Log.append, log._checked_runs],
-    "Project into dated rows": [Fold.event],
+    "Rules": [processor._Run._decide],
+    "Read rows, for rules and projections": [Tables.get, Tables.need, Tables.changed],
+    "Encode, hash, and write or read the log": [Draft.add, log.Log.append, log._checked_runs],
+    "Decode events, and the projections' steps": [Fold.event],
+    "Replace rows, keeping their past": [Tables.put, Tables.delete, Tables.edit],
     "Index for the audit trail": [Index.add, Index.flush],
     "Checksum, write and sync the rows": [Tables.flush, TableFile.write, TableFile.sync],
     OTHER: [processor._Run.outcome, Fold.replay],
@@ -40,6 +41,8 @@ def _sampled(work: Callable[[], object]) -> Counter[str]:
 
     def sample(_: int, frame: FrameType | None) -> None:
         nonlocal last
+        if frame and frame.f_lasti <= 0:  # Signals wait for the next call, which has cost nothing.
+            frame = frame.f_back
         while frame and frame.f_code not in _BY_CODE:
             frame = frame.f_back
         now = time.process_time_ns()

@@ -1,4 +1,4 @@
-"""Stackroom against its targets and two baselines, as Markdown. Progress goes to standard error."""
+"""Stackroom against its targets and its baselines, as Markdown. Progress goes to standard error."""
 
 import argparse
 import tempfile
@@ -72,7 +72,8 @@ def _print_figures(desk: Trial, small: Trial, large: Trial) -> None:
         return f"{trial.seconds(name):.2f} s, {trial.events / trial.seconds(name):,.0f}/s"
 
     for heading, names in (
-        ("Circulation", ("our submit", "(a)", "(b)", "floor", "our rebuild", "(b)'s replay")),
+        ("Circulation, submitted", ("our submit", "(a)", "(b)", "(c)", "floor")),
+        ("Circulation, rebuilt", ("our rebuild", "(b)'s replay", "(c)'s rebuild")),
         ("Whole history", ("submit", "rebuild", "verify")),
     ):
         _print_table([heading, *sizes], ([name, *(rate(x, name) for x in both)] for name in names))

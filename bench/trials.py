@@ -10,7 +10,7 @@ from statistics import median
 from stackroom.bench.history import DAYS, FIRST_DAY, write_history
 from stackroom.bench.processes import Run, baseline, run, stackroom
 
-REPORTS = ("loans", "fines", "fines-due", "budget", "reminders", "book-01")
+REPORTS = ("loans", "notices", "fines", "fines-due", "budget", "reminders", "book-01")
 # Days into the history. Each run asks for a day that none has before.
 ERAS = {"year 1": 300, "year 5": 1_700, "year 10": 3_400}
 BARE_IMPORTS = "import click, msgspec, lmdb, eventsourcing.persistence"
@@ -57,14 +57,16 @@ class Trial:
 
     def time_circulation(self) -> None:
         self._scratch.mkdir()
-        ours, plain, aggregates, floor = (self._scratch / name for name in ("l", "a", "b", "f"))
+        ours, plain, aggregates, stripped, floor = (self._scratch / name for name in "labcf")
         stackroom(ours, "init")
         self._note("our submit", stackroom(ours, "submit", self.circulation))
         self._note("(a)", baseline("plain_sqlite", self.circulation, plain))
         self._note("(b)", baseline("aggregates", "submit", self.circulation, aggregates))
+        self._note("(c)", baseline("stripped", "submit", self.circulation, stripped))
         self._note("floor", baseline("floor", self.circulation, floor))
         self._note("our rebuild", stackroom(ours, "rebuild"))
         self._note("(b)'s replay", baseline("aggregates", "replay", aggregates))
+        self._note("(c)'s rebuild", baseline("stripped", "rebuild", stripped))
         self._weigh("Circulation: log", ours / "log.mdb")
         self._weigh("Circulation: projections", ours / "projections")
         self._weigh("Circulation: (a)", plain)

@@ -45,16 +45,16 @@ class TableFile:
         items: Iterator[T] | None = None
         done = 0
 
-        def stretch(tables: Tables) -> bool:
-            nonlocal items, done
+        def stretch(tables: Tables) -> Iterator[T] | None:
+            """Returns the items that may be left."""
+            nonlocal items
             # An attempt that fails has used up items, so the next must read afresh.
             rest, items = items or islice(read(), done, None), None
             first = list(islice(rest, 1))
             work(tables, chain(first, islice(rest, count - 1)))
-            items = rest
-            return bool(first)
+            return rest if first else None
 
-        while self.write(stretch):
+        while items := self.write(stretch):
             done += count
 
     def faults(self) -> list[str]:
