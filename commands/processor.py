@@ -161,11 +161,10 @@ class _Run:
         if isinstance(event, Warned):
             self._warn(line, *event.warnings)
             event = event.event
-        if digest_of := self._digester(type(command)):
-            if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
-                self._snapshot.keys.provide(event.person)
-            if digest := digest_of(command, event):
-                event = replace(event, personal_digest=digest)
+        if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
+            self._snapshot.keys.provide(event.person)
+        if (digest_of := self._digester(type(command))) and (digest := digest_of(command, event)):
+            event = replace(event, personal_digest=digest)
         if line.id:
             event = replace(
                 event,

@@ -61,13 +61,11 @@ class Lists:
         if unwritten := self._unwritten.get(label):
             yield chunk_of(unwritten.count, unwritten.items)
 
-    def read_all(self, since: object = None) -> list[list[bytes]]:
-        """Every list from the label `since` on, in order."""
+    def read_all(self, since: object = None) -> Iterator[bytes]:
+        """The chunks of every list from the label `since` on."""
         self.flush()
-        lists, first = defaultdict(list), b"" if since is None else _encode(since)
-        for key, chunk in entries(self._transaction.cursor(), self._opening, first):
-            lists[key[:-NUMBER_BYTES]].append(chunk)
-        return list(lists.values())
+        first = b"" if since is None else _encode(since)
+        return (chunk for _, chunk in entries(self._transaction.cursor(), self._opening, first))
 
     def flush(self) -> None:
         additions = (

@@ -38,7 +38,7 @@ class _Present(Version[V]):
     They are one object and one entry, because a large batch spends its time waiting for memory.
     """
 
-    chunk_name: int = 0
+    chunk_name: int = 0  # Until the row is first replaced.
     count: int = 0
     replaced: bytes = b""
 
@@ -56,7 +56,8 @@ class DatedRows(Rows):
         self._spans = Lists(transaction, SPANS + self._name)
         self._full_chunks: dict[bytes, bytes] = {}
         self._backdated: set[Any] = set()
-        self._dirty_after = _POSITION_MASK  # A row with a later position is among the dirty.
+        # Positions only rise, so a row with a later one than this is among the dirty already.
+        self._dirty_after = _POSITION_MASK
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
         old: Any = self.cache.get(key, self.uncached) or self.load(key)

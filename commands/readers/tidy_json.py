@@ -19,6 +19,7 @@ from stackroom.domain.shapes import fields_of
 
 _LONGEST = 100
 # An escape, a control character that JSON allows, and text that is empty or has a space at an end.
+# Every carriage return has been made a line feed by now.
 _UNTIDY = (b"\\", b"\x7f", b"\t", b'""', b'" ', b' ",', b' "}')
 
 _decode = msgspec.json.Decoder(dict[str, Annotated[str, msgspec.Meta(max_length=_LONGEST)]]).decode

@@ -15,6 +15,7 @@ from stackroom.domain.circulation.records import (
     last_moved,
     last_return,
 )
+from stackroom.domain.dates import add_days
 from stackroom.domain.fields import Code, Day
 from stackroom.domain.messages import Command, Refusal, not_before
 from stackroom.domain.people.records import PEOPLE
@@ -82,11 +83,19 @@ def check_on_shelf(
 def not_on_loan(state: State, book: Book) -> Refusal:
     if aside := state.get(ASIDE, book.serial):
         cause = f"{_is(state, book, aside)}, not on loan"
-    elif (day := last_moved(state, book.serial)) and last_return(state, book.serial, day):
+    elif day := _last_discharged(state, book):
         cause = f"{BOOKS.describe(book)} is not on loan: it was discharged on {day}"
     else:
         cause = f"{BOOKS.describe(book)} is not on loan"
     return Refusal("not-on-loan", f"{cause}; check the number", "accession")
+
+
+def _last_discharged(state: State, book: Book) -> Day | None:
+    """Its last step may have been an undone charge, or leaving the hold shelf."""
+    day = last_moved(state, book.serial)
+    while day and not last_return(state, book.serial, day):
+        day = last_moved(state.as_of(add_days(day, -1)), book.serial)
+    return day
 
 
 def _is(state: State, book: Book, aside: Aside) -> str:

@@ -33,7 +33,6 @@ class Aside(Value):
 class Return(Value, array_like=True):
     """A discharge, with what it ended, so that it can be listed and undone."""
 
-    book: int
     loan: Loan | None
     aside: Aside | None = None
     days_late: int = 0
@@ -48,8 +47,8 @@ class Return(Value, array_like=True):
 # By book. A copy is never in both.
 LOANS = Table("loan", int, Loan)
 ASIDE = Table("aside", int, Aside)
-# By day and position.
-RETURNS = Table("return", tuple[Day, int], Return, packed=True)
+# By day, book and position.
+RETURNS = Table("return", tuple[Day, int, int], Return, packed=True)
 # The books that each person has out.
 BORROWED = Table("borrowed", int, list[int], dated=False)
 # Loans begun, by day, collection and loan class. A late charge touches no later day's row.
@@ -74,8 +73,8 @@ def last_moved(state: State, book: int) -> Day | None:
 
 def last_return(state: State, book: int, day: Day) -> tuple[int, Return] | None:
     """A copy's last discharge on a day, with its position."""
-    returns = reversed(state.scan(RETURNS, day))
-    return next(((at, back) for (_, at), back in returns if back.book == book), None)
+    returns = reversed(state.scan(RETURNS, day, book))
+    return next(((position, back) for (_, _, position), back in returns), None)
 
 
 def next_number(state: State, kind: Literal["rule", "hold"]) -> int:

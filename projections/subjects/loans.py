@@ -90,16 +90,16 @@ def charged_to_place(event: ChargedToPlace, tables: Tables) -> None:
 def discharged(event: BookDischarged, tables: Tables) -> None:
     book, day = event.book, event.date
     if event.place:
-        back = Return(book, None, tables.need(ASIDE, book), 0, -event.credit)
+        back = Return(None, tables.need(ASIDE, book), 0, -event.credit)
         tables.delete(ASIDE, book)
         if event.person:
             fines.post(tables, event.person, book, "found", Posting(day, -event.credit))
     else:
         loan = _close(tables, book)
-        back = Return(book, loan, None, event.days_late, event.fine)
+        back = Return(loan, None, event.days_late, event.fine)
         if event.fine:
             _post_fine(tables, loan, event, day)
-    tables.put(RETURNS, (day, tables.position), back)
+    tables.put(RETURNS, (day, book, tables.position), back)
     if event.hold and event.pickup:
         holds.shelve(tables, event.pickup, day)
 
@@ -152,7 +152,7 @@ def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
     undone = last_return(tables, event.book, event.date)
     assert undone
     position, last = undone
-    tables.delete(RETURNS, (event.date, position))
+    tables.delete(RETURNS, (event.date, event.book, position))
     if event.hold:
         holds.release(tables, event.hold, ended=False)
     if last.loan:

@@ -187,3 +187,14 @@ def test_undoing_a_find_brings_the_replacement_charge_back(fining):
 def test_a_step_that_others_have_followed_cannot_be_undone(fining, history, undo):
     fining.enters(history)
     assert fining.is_refused(f"2024-02-01 {undo} accession=1").code == "cannot-undo"
+
+
+def test_a_second_discharge_is_told_the_day_of_the_first_despite_an_undone_charge(fining):
+    fining.enters("""
+        2024-01-02 ChargeBook accession=1 person=1
+        2024-01-03 DischargeBook accession=1
+        2024-01-06 ChargeBook accession=1 person=1
+        2024-01-07 UndoCharge accession=1
+    """)
+    refusal = fining.is_refused("2024-01-08 DischargeBook accession=1")
+    assert "it was discharged on 2024-01-03" in refusal.message

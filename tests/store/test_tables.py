@@ -54,7 +54,7 @@ def test_any_cut_holds_each_rows_last_write_within_it_however_it_was_flushed(
         for tables.position, tables.day, key, row in writes:
             tables.put(colours, key, "replaced within its own event")
             if dice.random() < 0.05:
-                tables.scan(colours)
+                tables.scan(colours, *key[: dice.randint(0, 2)])
             tables.put(colours, key, row)
             if dice.random() < 0.05:
                 tables.flush()

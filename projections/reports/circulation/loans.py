@@ -154,9 +154,9 @@ class DischargeRow(Row):
 def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
     """The books discharged on the report's date, by call number."""
     rows = []
-    for _, back in cut.state.scan(RETURNS, cut.date):
+    for (_, serial, _), back in cut.state.scan(RETURNS, cut.date):
         if out := back.loan or back.aside:
-            was = _out_row(cut, back.book, out)
+            was = _out_row(cut, serial, out)
             book = (was.call_number, was.accession, was.title)
             late = (back.days_late, max(back.amount, 0))
             rows.append(DischargeRow(*book, was.status, was.person, was.due, *late))
