@@ -11,6 +11,7 @@ from stackroom.bench.processes import compile_package, hardware
 from stackroom.bench.trials import ERAS, REPORTS, Trial
 
 DESK_EVENTS = 10_000
+DESK_TURNS = 25  # One slow spell of the machine can cover five runs that are so short.
 MEGABYTE = 10**6
 
 
@@ -64,8 +65,8 @@ def _verdicts(desk: Trial, small: Trial, large: Trial) -> Iterator[list[str]]:
 def _print_figures(desk: Trial, small: Trial, large: Trial) -> None:
     both, sizes = (small, large), [f"{small.events:,} events", f"{large.events:,} events"]
     counts = (f"{len(each.runs['submit'])} at {each.events:,}" for each in both)
-    print(f"{hardware()}. Medians of {len(large.runs['do'])} runs;", end=" ")
-    print(f"for the runs over a whole history, of {' and '.join(counts)} events.")
+    print(f"{hardware()}. Medians of runs: {DESK_TURNS} at the desk,", end=" ")
+    print(f"and over a whole history {' and '.join(counts)} events.")
     _print_table(["Measure", "Found", "Must reach", "Aim", ""], _verdicts(desk, small, large))
 
     def rate(trial: Trial, name: str) -> str:
@@ -124,15 +125,19 @@ def main() -> None:
         took = _round(large)
         for turn in range(options.runs):
             large.time_reports(turn)
-        for turn in range(options.runs):
+        for turn in range(DESK_TURNS):
             desk.time_desk(turn)
             large.time_desk(turn)
-        profile = stages.profile(large.circulation, large.events, Path(folder, "profiled"))
+        profiles = {
+            each.events: stages.profile(each.circulation, each.events, Path(folder, f"p{number}"))
+            for number, each in enumerate((small, large))
+        }
         for _ in range(options.runs - 1):
             if time.monotonic() + took < deadline:
                 took = _round(large)
         _print_figures(desk, small, large)
-        _print_table(["Microseconds of CPU per circulation event", "submit", "rebuild"], profile)
+        for events, profile in profiles.items():
+            _print_table([f"Microseconds per event, of {events:,}", "submit", "rebuild"], profile)
 
 
 if __name__ == "__main__":
