@@ -41,9 +41,13 @@ def _personal(command: type[Command]) -> dict[str, Any]:
 
 
 @cache
-def _blanks(command: type[Command]) -> tuple[str, dict[str, Any]]:
-    """Its name, and what to put in place of the fields that are no part of its content."""
-    return command.__name__, {"date": Day.min, **_personal(command)}
+def _blanks(command: type[Command]) -> dict[str, Any]:
+    return {"date": Day.min, **_personal(command)}
+
+
+def _content(command: Command) -> tuple[str, Command]:
+    kind = type(command)
+    return kind.__name__, replace(command, **_blanks(kind))
 
 
 def id_digest(given: str) -> bytes:
@@ -51,8 +55,7 @@ def id_digest(given: str) -> bytes:
 
 
 def content_digest(command: Command) -> bytes:
-    name, blanks = _blanks(type(command))
-    return hashlib.blake2b(_encode((name, replace(command, **blanks))), digest_size=16).digest()
+    return hashlib.blake2b(_encode(_content(command)), digest_size=16).digest()
 
 
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
@@ -124,8 +127,7 @@ def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
             if isinstance(command, Refusal):
                 parts.append(None)  # An unreadable line might hold a name anywhere.
                 continue
-            name, blanks = _blanks(type(command))
-            parts.append((name, replace(command, **blanks)))
+            parts.append(_content(command))
             if line.id:
                 parts.append(id_digest(line.id))
             dates.append(command.date)

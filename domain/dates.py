@@ -1,15 +1,12 @@
 """Calendar arithmetic that more than one subject needs."""
 
 from datetime import timedelta
-from functools import lru_cache
 
 from stackroom.domain.fields import Day
 
-_span = lru_cache(maxsize=256)(timedelta)  # Making one takes ten times as long as adding it.
-
 
 def add_days(day: Day, days: int) -> Day:
-    return day + _span(days)
+    return day + timedelta(days)
 
 
 def add_months(day: Day, months: int) -> Day:

@@ -90,7 +90,7 @@ class Rows:
         version = self._dirty.get(key)
         if version is None or version is NEVER:
             row = self.latest(key).row
-            version = Version(0, 0, self.spec.row() if row is None else row)
+            version = Version(0, 0, row or [])
             self.cache[key] = self._dirty[key] = version
         return version.row
 

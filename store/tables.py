@@ -25,8 +25,6 @@ ANY_POSITION = 2**63
 
 _IN_CHUNKS = (INDEX, PACKED, PAST, SPANS)
 
-_from_ordinal = date.fromordinal
-
 
 class _OpenTables(dict[Spec[Any, Any], Rows]):
     def __init__(self, transaction: Transaction) -> None:
@@ -122,15 +120,6 @@ class _Past(View):
             version = rows.earlier(key, version, self._position, self._day)
         return version.row
 
-    def need(self, table: Spec[K, V], key: K) -> V:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
-        if version.day > self._day or version.position > self._position or not table.dated:
-            version = rows.earlier(key, version, self._position, self._day)
-        if version.row is None:
-            raise _lost(table)
-        return version.row
-
     def cut(self, position: int, day: date) -> View:
         return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
 
@@ -185,7 +174,7 @@ class Tables(View):
         day = (rows.cache.get(key, rows.uncached) or rows.load(key)).day
         if day > self.newest_day_read:
             self.newest_day_read = day
-        return _from_ordinal(day) if day else None
+        return date.fromordinal(day) if day else None
 
     def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
         self._open[table].put(key, row, self.position, self.day)

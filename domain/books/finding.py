@@ -32,10 +32,9 @@ def lookup_book(state: State, code: str) -> Book | None:
 
 def find_book(state: State, code: str, day: Day, field: str = "accession") -> Book:
     """The book that a command of this date names, by accession number or barcode."""
-    serial = state.get(BOOKS.codes, code) or state.get(BARCODES, code)
-    if serial is None:
+    book = lookup_book(state, code)
+    if book is None:
         raise BOOKS.unknown(state, code, field)
-    book = state.need(BOOKS.records, serial)
     if day < book.added:
         not_before(day, book.added, f"{BOOKS.describe(book)} was added")
     if book.moved:

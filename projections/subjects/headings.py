@@ -11,20 +11,16 @@ from stackroom.domain.books.records import (
     Heading,
     note_revision,
 )
-from stackroom.domain.registers import R, Register
+from stackroom.domain.registers import Register
 from stackroom.domain.state import Tables
 from stackroom.projections.projection import Projection
 
 projection = Projection()
 
 
-def _revised(tables: Tables, register: Register[R], serial: int) -> None:
-    note_revision(tables, register.kind, serial)
-
-
 def _add(tables: Tables, register: Register[Heading], record: Heading) -> None:
     register.add(tables, record)
-    _revised(tables, register, record.serial)
+    note_revision(tables, register.kind, record.serial)
     tables.put(TERMS, (heading_term(register, record.heading), record.serial), True)
 
 
@@ -35,7 +31,7 @@ def _reword(tables: Tables, register: Register[Heading], serial: int, heading: s
 
 
 def _unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
-    _revised(tables, register, serial)
+    note_revision(tables, register.kind, serial)
     tables.delete(TERMS, (heading_term(register, register.get(tables, serial).heading), serial))
 
 
@@ -78,16 +74,16 @@ def reference_added(event: cross_references.CrossReferenceAdded, tables: Tables)
     serial = event.cross_reference
     reference = CrossReference(event.pointer, serial=serial, code=event.code, added=event.date)
     CROSS_REFERENCES.add(tables, reference)
-    _revised(tables, CROSS_REFERENCES, serial)
+    note_revision(tables, CROSS_REFERENCES.kind, serial)
 
 
 @projection.on(cross_references.CrossReferenceChanged)
 def reference_changed(event: cross_references.CrossReferenceChanged, tables: Tables) -> None:
     CROSS_REFERENCES.update(tables, event.cross_reference, pointer=event.pointer)
-    _revised(tables, CROSS_REFERENCES, event.cross_reference)
+    note_revision(tables, CROSS_REFERENCES.kind, event.cross_reference)
 
 
 @projection.on(cross_references.CrossReferenceDeleted)
 def reference_deleted(event: cross_references.CrossReferenceDeleted, tables: Tables) -> None:
     CROSS_REFERENCES.remove(tables, event.cross_reference, event.date)
-    _revised(tables, CROSS_REFERENCES, event.cross_reference)
+    note_revision(tables, CROSS_REFERENCES.kind, event.cross_reference)

@@ -18,6 +18,17 @@ def file():
         yield file
 
 
+def check_before_and_after_commit(file, fill, check):
+    def work(tables):
+        fill(tables)
+        check(tables)
+        tables.flush()
+
+    file.write(work)
+    with file.reading() as tables:
+        check(tables)
+
+
 @pytest.mark.parametrize("backdated", [0, 0.03, 1])
 @pytest.mark.parametrize("packed", [False, True])
 @pytest.mark.parametrize(("chunk_bytes", "most_cached"), [(320, 1000), (20, 3), (0, 1000)])
@@ -58,12 +69,8 @@ def test_any_cut_holds_each_rows_last_write_within_it_however_it_was_flushed(
             tables.put(colours, key, row)
             if dice.random() < 0.05:
                 tables.flush()
-        check(tables)
-        tables.flush()
 
-    file.write(fill)
-    with file.reading() as tables:
-        check(tables)
+    check_before_and_after_commit(file, fill, check)
 
 
 def test_a_table_without_a_past_refuses_to_answer_for_one(file):
@@ -126,12 +133,8 @@ def test_the_index_tells_apart_serials_that_share_a_list(file, flush_every):
             tables.index.add(at, day, "Type", serials)
             if at % flush_every == 0:
                 tables.flush()
-        check(tables)
-        tables.flush()
 
-    file.write(fill)
-    with file.reading() as tables:
-        check(tables)
+    check_before_and_after_commit(file, fill, check)
 
 
 def test_filling_a_file_that_has_to_grow_takes_each_item_once(monkeypatch):
