@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from stackroom.commands.errors import UsageError
-    from stackroom.commands.library import Library
-    from stackroom.commands.listing import Listing
     from stackroom.commands.outcome import Outcome
+    from stackroom.domain.core.errors import UsageError
+    from stackroom.library import Library
+    from stackroom.projections.listing import Listing
     from stackroom.store.errors import LibraryError
 
 __all__ = ["Library", "LibraryError", "Listing", "Outcome", "UsageError"]
 
 # Imported on first use, because the program passes through here and needs only a part of them.
 _HOMES = {
-    "Library": "commands.library",
+    "Library": "library",
     "LibraryError": "store.errors",
-    "Listing": "commands.listing",
+    "Listing": "projections.listing",
     "Outcome": "commands.outcome",
-    "UsageError": "commands.errors",
+    "UsageError": "domain.core.errors",
 }
 
 if not TYPE_CHECKING:

@@ -17,7 +17,7 @@ from urllib.parse import urlencode
 
 from stackroom import Library
 from stackroom.bench.history import write_history
-from stackroom.web.accounts import Accounts
+from stackroom.services.accounts import Accounts
 
 DESKS, MOST_CHARGES_A_DESK, BOOKS_A_BORROWER = 8, 50, 5
 PASSWORD = "for the benchmark"

@@ -9,7 +9,7 @@ from pathlib import Path
 from pymarc import Field, MARCReader
 
 from stackroom import Library
-from stackroom.commands.readers.marc.records import data_field, record_of
+from stackroom.formats.reading.marc.records import data_field, record_of
 
 RECORDS = 10_000
 WORDS = "neutron optics plasma théorie reactor metal lattice flux isotope Größe crystal decay"

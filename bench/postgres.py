@@ -7,9 +7,9 @@ import tempfile
 from pathlib import Path
 
 from stackroom import Library
-from stackroom.bench import cluster
 from stackroom.bench.catalogue import seconds
 from stackroom.bench.history import write_history
+from stackroom.tests import postgres_server
 
 EVENTS, SINGLES, STARTS = 100_000, 200, 5
 
@@ -40,12 +40,12 @@ def measure(path: Path, history: Path, log: str | None) -> dict[str, float]:
 
 
 def main() -> None:
-    if cluster.programs() is None:
-        print(f"Skipped: {cluster.ABSENT}.")
+    if postgres_server.programs() is None:
+        print(f"Skipped: {postgres_server.ABSENT}.")
         return
     with (
         tempfile.TemporaryDirectory() as name,
-        cluster.running(durable=True) as server,
+        postgres_server.running(durable=True) as server,
         server.database() as url,
     ):
         folder = Path(name)

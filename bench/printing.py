@@ -4,9 +4,9 @@ import random
 import statistics
 import time
 
-from stackroom.cli.render.formats import render
-from stackroom.cli.render.setup import Setup
-from stackroom.commands.listing import Column, Listing
+from stackroom.formats.writing.renderers import render
+from stackroom.formats.writing.setup import Setup
+from stackroom.projections.listing import Column, Listing
 
 BOOKS, RUNS = 22_000, 3
 WORDS = "a the of and theory history introduction optics tides computation société Ångström"

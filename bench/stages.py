@@ -11,26 +11,30 @@ from types import FrameType
 from stackroom import Library
 from stackroom.commands import processor, repeats
 from stackroom.commands.generation import Draft
-from stackroom.commands.readers.batch import read_commands
-from stackroom.projections.fold import Fold
-from stackroom.store import log
-from stackroom.store.index import Index
-from stackroom.store.table_files import TableFile
-from stackroom.store.tables import Tables
+from stackroom.formats.reading.batch import read_commands
+from stackroom.projections.engine.fold import Fold
+from stackroom.store.log import chain
+from stackroom.store.tables.index import Index
+from stackroom.store.tables.table_files import TableFile
+from stackroom.store.tables.views import StoredTables
 
 OTHER = "The loop, and the rest"
 # A sample counts towards the innermost of these functions that it falls within.
 STAGES: dict[str, list[Callable[..., object]]] = {
     "Read and validate the commands": [read_commands],
     "Digests, for telling a repeat": [repeats.fingerprint, repeats.personal_digest],
-    "Rules": [processor._Run._decide],
-    "Read rows, for rules and projections": [Tables.get, Tables.need, Tables.changed],
-    "Encode, hash, and write or read the log": [Draft.add, log.Log.append, log._checked_runs],
+    "Rules": [processor.Processor._event_for],
+    "Read rows, for rules and projections": [
+        StoredTables.get,
+        StoredTables.need,
+        StoredTables.changed,
+    ],
+    "Encode, hash, and write or read the log": [Draft.add, chain.Log.append, chain._checked_runs],
     "Decode events, and the projections' steps": [Fold.event],
-    "Replace rows, keeping their past": [Tables.put, Tables.delete, Tables.edit],
+    "Replace rows, keeping their past": [StoredTables.put, StoredTables.delete, StoredTables.edit],
     "Index for the audit trail": [Index.add, Index.flush],
-    "Checksum, write and sync the rows": [Tables.flush, TableFile.write, TableFile.sync],
-    OTHER: [processor._Run.outcome, Fold.replay],
+    "Checksum, write and sync the rows": [StoredTables.flush, TableFile.write, TableFile.sync],
+    OTHER: [processor.Processor.take_all, Fold.replay],
 }
 _BY_CODE = {each.__code__: stage for stage, functions in STAGES.items() for each in functions}
 

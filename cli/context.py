@@ -4,17 +4,13 @@ import gc
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import click
 
-from stackroom.commands.api.base import Opened
-
-if TYPE_CHECKING:
-    from stackroom.commands.library import Library
+from stackroom.library import Library
 
 T = TypeVar("T")
-Part = TypeVar("Part", bound=Opened)
 
 # Less work than this is over before a bar could be read.
 LONG_WORK = 5_000
@@ -40,18 +36,11 @@ def library_path() -> Path:
     return path
 
 
-def open_library() -> "Library":
+def open_library() -> Library:
     """The library that -L names, closed when the verb ends."""
-    from stackroom.commands.library import Library
-
-    return open_part(Library)
-
-
-def open_part(part: type[Part]) -> Part:
-    """As `open_library`, for a verb that should not wait for the rest of it to be imported."""
-    opened = part(library_path(), progress=progress)
-    click.get_current_context().call_on_close(opened.close)
-    return opened
+    library = Library(library_path(), progress=progress)
+    click.get_current_context().call_on_close(library.close)
+    return library
 
 
 def pause_collector() -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from stackroom.commands.errors import nearest
+from stackroom.domain.core.errors import nearest
 
 
 class ModuleGroup(click.Group):

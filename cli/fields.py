@@ -1,20 +1,16 @@
 """Command-line options derived from a struct's fields."""
 
-import re
 from typing import Any
 
 import click
 import msgspec
 
+from stackroom.commands.lines import kebab
 from stackroom.commands.values import splits_at_semicolons
-from stackroom.domain.fields import Day
-from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.domain.core.messages import NO_DATE
+from stackroom.domain.core.shapes import Field, Shape, fields_of
 
 _METAVARS = {"integer": "N", "note": "TEXT", "decimal": "NUMBER", "struct": "JSON"}
-
-
-def kebab(name: str) -> str:
-    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name).lower()
 
 
 def options_for(struct: type[msgspec.Struct]) -> list[click.Parameter]:
@@ -56,7 +52,7 @@ def _metavar(shape: Shape) -> str:
 def _help(field: Field) -> str:
     if field.required:
         note = "[required]"
-    elif field.default == Day.min:
+    elif field.default == NO_DATE:
         note = "The day it happened. [default: today]"
     elif field.default is msgspec.UNSET:
         note = "['' clears it]" if field.shape.nullable else ""

@@ -9,8 +9,8 @@ import click
 
 from stackroom.cli.context import library_path
 from stackroom.cli.output import write_file
-from stackroom.commands.errors import UsageError
 from stackroom.commands.own_folder import check_outside
+from stackroom.domain.core.errors import UsageError
 
 F = TypeVar("F", bound=Callable[..., object])
 

@@ -13,7 +13,7 @@ import click
 from stackroom.cli import verbs
 from stackroom.cli.bus_errors import on_bus_error
 from stackroom.cli.discovery import ModuleGroup
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
 from stackroom.store.errors import LibraryError
 from stackroom.store.folder import tables_in
 

@@ -12,11 +12,11 @@ import click
 import msgspec
 
 from stackroom.cli.context import library_path
-from stackroom.cli.render.formats import FORMATS, render
-from stackroom.cli.render.setup import EXACT, PAPERS, Setup
-from stackroom.commands.errors import UsageError
-from stackroom.commands.listing import Listing
 from stackroom.commands.own_folder import check_outside
+from stackroom.domain.core.errors import UsageError
+from stackroom.formats.writing.renderers import FORMATS, render
+from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
+from stackroom.projections.listing import Listing
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -112,7 +112,7 @@ def check_mailable(listing: Callable[[], Listing], chosen: str | None, output: P
 
 
 def _messages(listing: Listing, setup: Setup, output: Path | None) -> dict[str, bytes]:
-    from stackroom.cli.render.as_eml import messages
+    from stackroom.formats.writing.as_eml import messages
 
     found = messages(listing, setup)
     if output and output.suffix.lower() == ".eml" and len(found) > 1:

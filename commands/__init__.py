@@ -1,1 +1,1 @@
-"""The processor, the readers of input, and the `Library` that the outside world uses."""
+"""The write path: parse values, detect duplicate submissions, decide and commit."""

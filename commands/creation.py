@@ -5,16 +5,17 @@ from pathlib import Path
 
 import msgspec
 
-from stackroom.commands import clock
-from stackroom.commands.errors import UsageError, nearest
 from stackroom.commands.own_folder import real_path
+from stackroom.domain.core.errors import UsageError, nearest
 from stackroom.domain.library import LibraryCreated
-from stackroom.projections import codec
-from stackroom.projections.workspace import Progress, Workspace, unwatched
-from stackroom.store.drafts import is_vacant
+from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.workspace import Progress, Workspace, unwatched
 from stackroom.store.folder import Folder, is_url, new_folder
-from stackroom.store.keys import Keyring
-from stackroom.store.pages import Stored, pager_of
+from stackroom.store.log import clock
+from stackroom.store.log.codec import Codec
+from stackroom.store.log.keys import Keyring
+from stackroom.store.log.pages import Stored, pager_of
+from stackroom.store.new_folder import is_vacant
 from stackroom.store.postgres.address import Address
 
 
@@ -56,7 +57,7 @@ def create(
     check_vacant(path)
     with new_folder(path, shared_log(log)) as folder:
         if folder.log.head() is None:
-            stored = codec.encode(event, Keyring(folder.keys))
+            stored = Codec(EVENTS, Keyring(folder.keys)).encode(event)
             folder.log.append(
                 None, pager_of([Stored(1, event.name, stored)]), clock.label(operator, "init")
             )
@@ -86,7 +87,7 @@ def _first_event(name: str, currency: str) -> LibraryCreated:
 
 def _created_as(folder: Folder) -> LibraryCreated:
     first = folder.log.at(1)
-    event = codec.decode(first.topic, first.state, Keyring(folder.keys))
+    event = Codec(EVENTS, Keyring(folder.keys)).decode(first)
     assert isinstance(event, LibraryCreated)
     return event
 

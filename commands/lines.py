@@ -1,17 +1,16 @@
 """What a reader gives the processor: one line of input, as a command or as a refusal."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import msgspec
 
-from stackroom.commands.errors import nearest
-from stackroom.commands.values import parse_struct, shown
-from stackroom.domain import vocabulary
-from stackroom.domain.messages import Command, Refusal
-from stackroom.projections.sources import import_mentioning
+from stackroom.commands.values import parse_struct
+from stackroom.domain.core.errors import UsageError, nearest, quoted
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.projections.dispatch import COMMANDS
 
 
 class Line(msgspec.Struct, frozen=True, gc=False):
@@ -24,25 +23,25 @@ class Line(msgspec.Struct, frozen=True, gc=False):
     warnings: tuple[str, ...] = ()
 
 
+def kebab(name: str) -> str:
+    """`ChargeBook` or `call_number` as it is written in an option or a URL."""
+    return re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", name).lower()
+
+
 def _folded(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).casefold()
 
 
-def _among(commands: Mapping[str, type[Command]], folded: str) -> type[Command] | None:
-    return next((each for name, each in commands.items() if name.casefold() == folded), None)
+_BY_FOLDED_NAME = {name.casefold(): command for name, command in COMMANDS.items()}
 
 
 @lru_cache(maxsize=1024)
 def command_named(name: str) -> type[Command]:
     """`ChargeBook`, `charge-book` and `Charge Book` are the same."""
-    folded = _folded(name)
-    if not _among(vocabulary.imported_commands(), folded):
-        import_mentioning("domain", f"class {folded}", any_case=True)
-    command = _among(vocabulary.imported_commands(), folded)
-    command = command or _among(vocabulary.commands(), folded)
+    command = _BY_FOLDED_NAME.get(_folded(name))
     if command is None:
-        hint = nearest(name, vocabulary.commands()) or "; `stackroom do --help` lists them"
-        raise Refusal("invalid", f"there is no command {shown(name)}{hint}", "type")
+        hint = nearest(name, COMMANDS) or "; `stackroom do --help` lists them"
+        raise Refusal("invalid", f"there is no command {quoted(name)}{hint}", "type")
     return command
 
 
@@ -55,6 +54,15 @@ def line_from(
 ) -> Line:
     """A line from a command's fields, `type` and `id` among them."""
     return line_taking(dict(fields), file, number, fields if raw is None else raw, warnings)
+
+
+def lines_from(commands: Iterable[Mapping[str, Any]], source: str) -> list[Line]:
+    lines = []
+    for number, fields in enumerate(commands, 1):
+        if not isinstance(fields, (dict, Mapping)):
+            raise UsageError(f"give a list of mappings; item {number} is {quoted(fields)}")
+        lines.append(line_from(fields, source, number))
+    return lines
 
 
 def line_taking(
@@ -71,7 +79,7 @@ def line_taking(
         if not name or not isinstance(name, str):
             raise Refusal("invalid", 'it needs a "type" that names a command', "type")
         if given_id is not None and type(given_id) not in (str, int):
-            raise Refusal("invalid", f"id must be text, not {shown(given_id)}", "id")
+            raise Refusal("invalid", f"id must be text, not {quoted(given_id)}", "id")
         struct = command_named(name)
         command = parse_struct(struct, values, struct.__name__)
     except Refusal as refusal:

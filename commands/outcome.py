@@ -2,11 +2,13 @@
 
 import msgspec
 
+from stackroom.domain.core.messages import RefusalCode
+
 
 class Refused(msgspec.Struct, frozen=True):
     file: str
     line: int
-    code: str
+    code: RefusalCode
     message: str
     field: str | None = None
 

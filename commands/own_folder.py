@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
 
 
 def real_path(path: Path) -> Path:

@@ -6,25 +6,31 @@ from functools import cache, partial
 import msgspec
 from msgspec.structs import replace
 
-from stackroom.commands import clock, repeats
+from stackroom.commands import repeats
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Command, Event, Refusal, Warned
-from stackroom.domain.people.commands import ForgetPerson
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import (
+    NO_DATE,
+    Command,
+    Event,
+    Refusal,
+    Warned,
+    check_not_future,
+)
+from stackroom.domain.core.registers import new_serial
 from stackroom.domain.people.records import SealedEvent
-from stackroom.domain.registers import new_serial
-from stackroom.projections.fold import IDS
+from stackroom.domain.people.registration import ForgetPerson
+from stackroom.projections.engine.fold import IDS
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.names import Namer
-from stackroom.projections.snapshot import Snapshot
-from stackroom.projections.workspace import Progress, Workspace
-from stackroom.store.log import Label
+from stackroom.store.log import clock
+from stackroom.store.log.chain import Label
 
-# Adds to a batch's label what will tell a repeat of it.
+# Adds to a batch's label the digests by which a duplicate of it will be recognised.
 Stamp = Callable[[Snapshot, Label, Sequence[Refused]], Label]
-
-_UNDATED = Day.min
 
 
 class Batch(msgspec.Struct, frozen=True):
@@ -39,61 +45,67 @@ class Batch(msgspec.Struct, frozen=True):
 
 
 def process(workspace: Workspace, batch: Batch) -> Outcome:
-    outcome = write_generation(
-        workspace, lambda draft: _Run(draft, batch).outcome(workspace.progress)
-    )
+    """Submit a batch, unless it duplicates an earlier one."""
+
+    def run(draft: Draft) -> Outcome:
+        processor = Processor(draft, batch)
+        mark = repeats.fingerprint(batch.lines, processor.default_date)
+        if not batch.again and processor.is_duplicate(mark):
+            return processor.outcome
+        processor.take_all(workspace.progress(batch.lines, len(batch.lines), "Deciding"))
+        if processor.should_commit:
+            label = replace(
+                processor.label(),
+                content=mark.content,
+                dates=mark.dates,
+                passed_over=tuple(processor.passed_over),
+            )
+            processor.commit(label)
+        return processor.outcome
+
+    outcome = write_generation(workspace, run)
     if outcome.generation and ForgetPerson in {type(line.command) for line in batch.lines}:
-        workspace.settle()
+        workspace.catch_up()  # This destroys the person's key.
     return outcome
 
 
 def process_plan(
     workspace: Workspace, batch: Batch, plan: Callable[[Snapshot], Iterable[Line]], stamp: Stamp
 ) -> Outcome:
-    """A batch whose lines depend on the library, as an import's do; `batch.lines` is not used.
+    """Submit a batch whose lines depend on the library, as an import's do.
 
-    `plan` runs under the writer's lock, and each line is decided before the next is asked for.
+    `plan` takes the place of `batch.lines`. It runs under the writer's lock, and each line is
+    decided before the next is asked for.
     """
-    return write_generation(
-        workspace, lambda draft: _Run(draft, batch).decided(plan(draft.snapshot), stamp)
-    )
+
+    def run(draft: Draft) -> Outcome:
+        processor = Processor(draft, batch)
+        processor.take_all(plan(draft.snapshot))
+        if processor.should_commit:
+            processor.commit(stamp(draft.snapshot, processor.label(), processor.outcome.refused))
+        return processor.outcome
+
+    return write_generation(workspace, run)
 
 
-class _Run:
+class Processor:
+    """Decides the lines of one batch into a draft, and keeps count of what became of them."""
+
     def __init__(self, draft: Draft, batch: Batch) -> None:
+        self.outcome = Outcome()
+        self.passed_over: list[int] = []  # The places of the lines that left no event.
         self._draft, self._batch = draft, batch
         self._snapshot, self._tables = draft.snapshot, draft.snapshot.tables
-        self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
         self._today = clock.today()
-        self._date = batch.date or self._today
-        self._names = Namer(draft.snapshot.tables)
-        self._outcome = Outcome()
-        self._passed_over: tuple[int, ...] = ()
+        self.default_date = batch.date or self._today
+        self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
+        self._names = Namer(self._tables)
 
-    def outcome(self, progress: Progress) -> Outcome:
-        batch = self._batch
-        mark = repeats.fingerprint(batch.lines, self._date)
-        if not batch.again and self._is_repeat(mark):
-            return self._outcome
-        return self.decided(
-            progress(batch.lines, len(batch.lines), "Deciding"),
-            lambda _, label, __: replace(
-                label, content=mark.content, dates=mark.dates, passed_over=self._passed_over
-            ),
-        )
-
-    def decided(self, lines: Iterable[Line], stamp: Stamp) -> Outcome:
-        batch, outcome = self._batch, self._outcome
-        self._passed_over = tuple(at for at, line in enumerate(lines) if not self._take(line))
-        if outcome.accepted and not batch.dry_run and (batch.keep_going or not outcome.refused):
-            label = replace(clock.label(batch.operator, batch.source), refused=len(outcome.refused))
-            outcome.generation = self._draft.commit(stamp(self._snapshot, label, outcome.refused))
-        return outcome
-
-    def _is_repeat(self, mark: repeats.Fingerprint) -> bool:
+    def is_duplicate(self, mark: repeats.Fingerprint) -> bool:
+        """Whether an earlier generation was made of the same commands on the same dates."""
         lines = self._batch.lines
         if earlier := repeats.earlier_batch(self._snapshot, lines, mark):
-            self._outcome.duplicate_of = earlier.number
+            self.outcome.duplicate_of = earlier.number
             if earlier.label.refused:
                 self._warn(
                     None,
@@ -111,28 +123,52 @@ class _Run:
             )
         return False
 
-    def _take(self, line: Line) -> bool:
-        """Whether the line became an event."""
-        outcome, command = self._outcome, line.command
-        if line.warnings:
-            self._warn(line, *line.warnings)
-        try:
-            if isinstance(command, Refusal):
-                raise command
-            if line.id and self._was_done(command, line.id):
-                outcome.skipped += 1
-                return False
-            event = self._decide(command, line)
-        except Refusal as refusal:
-            outcome.refused.append(
-                Refused(line.file, line.number, refusal.code, refusal.message, refusal.field)
-            )
-            return False
-        self._draft.add(event)
-        outcome.accepted += 1
-        if outcome.accepted <= self._batch.listing:
-            outcome.listing.append(Remark(line.file, line.number, event.sentence(self._names)))
-        return True
+    def take_all(self, lines: Iterable[Line]) -> None:
+        for place, line in enumerate(lines):
+            if line.warnings:
+                self._warn(line, *line.warnings)
+            try:
+                event = self._event_for(line)
+            except Refusal as refusal:
+                self._refuse(line, refusal)
+                self.passed_over.append(place)
+                continue
+            if event is None:
+                self.outcome.skipped += 1
+                self.passed_over.append(place)
+            else:
+                self._accept(line, event)
+
+    @property
+    def should_commit(self) -> bool:
+        batch, outcome = self._batch, self.outcome
+        is_acceptable = batch.keep_going or not outcome.refused
+        return outcome.accepted > 0 and is_acceptable and not batch.dry_run
+
+    def label(self) -> Label:
+        label = clock.label(self._batch.operator, self._batch.source)
+        return replace(label, refused=len(self.outcome.refused))
+
+    def commit(self, label: Label) -> None:
+        self.outcome.generation = self._draft.commit(label)
+
+    def _event_for(self, line: Line) -> Event | None:
+        """The event to record, or None if the line's `id` shows that it was done before."""
+        command = line.command
+        if isinstance(command, Refusal):
+            raise command
+        if line.id and self._was_done(command, line.id):
+            return None
+        if command.date == NO_DATE:
+            command = replace(command, date=self.default_date)
+        check_not_future(command.date, self._today)
+        event = command.decide(self._tables)
+        if isinstance(event, Warned):
+            self._warn(line, *event.warnings)
+            event = event.event
+        if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
+            self._snapshot.keys.provide(event.person)
+        return self._with_digests(event, command, line.id)
 
     def _was_done(self, command: Command, given_id: str) -> bool:
         position = self._tables.get(IDS, repeats.id_digest(given_id))
@@ -148,31 +184,28 @@ class _Run:
             "id",
         )
 
-    def _decide(self, command: Command, line: Line) -> Event:
-        if (day := command.date) == _UNDATED:
-            command = replace(command, date=(day := self._date))
-        if day > self._today:
-            raise Refusal(
-                "future-date",
-                f"this is dated {day}, but today is {self._today}; enter it once it has happened",
-                "date",
-            )
-        event = command.decide(self._tables)
-        if isinstance(event, Warned):
-            self._warn(line, *event.warnings)
-            event = event.event
-        if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
-            self._snapshot.keys.provide(event.person)
+    def _with_digests(self, event: Event, command: Command, given_id: str | None) -> Event:
         if (digest_of := self._digester(type(command))) and (digest := digest_of(command, event)):
             event = replace(event, personal_digest=digest)
-        if line.id:
+        if given_id:
             event = replace(
                 event,
-                id_digest=repeats.id_digest(line.id),
+                id_digest=repeats.id_digest(given_id),
                 content_digest=repeats.content_digest(command),
             )
         return event
 
+    def _accept(self, line: Line, event: Event) -> None:
+        self._draft.add(event)
+        self.outcome.accepted += 1
+        if self.outcome.accepted <= self._batch.listing:
+            self.outcome.listing.append(Remark(line.file, line.number, event.sentence(self._names)))
+
+    def _refuse(self, line: Line, refusal: Refusal) -> None:
+        self.outcome.refused.append(
+            Refused(line.file, line.number, refusal.code, refusal.message, refusal.field)
+        )
+
     def _warn(self, line: Line | None, *messages: str) -> None:
         file, number = (line.file, line.number) if line else (None, None)
-        self._outcome.warnings += [Remark(file, number, message) for message in messages]
+        self.outcome.warnings += [Remark(file, number, message) for message in messages]

@@ -1,4 +1,4 @@
-"""Telling a command or a batch that was submitted before.
+"""Detects duplicate submissions, so that entering a command or a batch twice is idempotent.
 
 No stored digest lets anyone confirm a guessed name: a command's content is digested without its
 personal fields, and those are digested apart, under the keys of the people concerned.
@@ -14,14 +14,14 @@ import msgspec
 from msgspec.structs import replace
 
 from stackroom.commands.lines import Line
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Command, Event, Refusal
-from stackroom.domain.shapes import fields_of, serial_fields
-from stackroom.projections.fold import BATCHES
-from stackroom.projections.snapshot import Snapshot
-from stackroom.store.keys import Keyring
-from stackroom.store.log import Generation
-from stackroom.store.pages import one_after_another
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import NO_DATE, Command, Event, Refusal
+from stackroom.domain.core.shapes import fields_of, serial_fields
+from stackroom.projections.engine.fold import BATCHES
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.store.log.chain import Generation
+from stackroom.store.log.keys import Keyring
+from stackroom.store.log.pages import one_after_another
 
 Digester: TypeAlias = Callable[[Command, Event], bytes | None]
 
@@ -42,7 +42,7 @@ def _personal(command: type[Command]) -> dict[str, Any]:
 
 @cache
 def _blanks(command: type[Command]) -> dict[str, Any]:
-    return {"date": Day.min, **_personal(command)}
+    return {"date": NO_DATE, **_personal(command)}
 
 
 def _content(command: Command) -> tuple[str, Command]:
@@ -106,7 +106,7 @@ def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
 def repeats_event(command: Command, event: Event, keys: Keyring) -> bool:
     """Whether a command says what an earlier one with its `id` did. It may leave the date out."""
     return (
-        command.date in (Day.min, event.date)
+        command.date in (NO_DATE, event.date)
         and content_digest(command) == event.content_digest
         and _same_people(command, event, keys) is not False
     )
@@ -132,8 +132,8 @@ def fingerprint(lines: Sequence[Line], default_date: Day) -> Fingerprint:
                 parts.append(id_digest(line.id))
             dates.append(command.date)
         content.update(one_after_another(_encode(parts)))
-    if undated := Day.min in dates:
-        dates = [default_date if day == Day.min else day for day in dates]
+    if undated := NO_DATE in dates:
+        dates = [default_date if day == NO_DATE else day for day in dates]
     dated = hashlib.sha256(_encode(dates))
     return Fingerprint(content.hexdigest()[:32], dated.hexdigest()[:32], undated)
 

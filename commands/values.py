@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import msgspec
 
-from stackroom.commands.errors import nearest
-from stackroom.domain.messages import Refusal
-from stackroom.domain.money import ARITHMETIC
-from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.domain.core.errors import nearest, quoted
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.money import ARITHMETIC
+from stackroom.domain.core.shapes import Field, Shape, fields_of
 
 S = TypeVar("S", bound=msgspec.Struct)
 Parser: TypeAlias = Callable[[Any], Any]
@@ -41,12 +41,6 @@ _TRUTH |= {"false": False, "no": False, "n": False, "0": False}
 decode_json = msgspec.json.Decoder(float_hook=Decimal).decode
 
 
-def shown(value: object) -> str:
-    """A value as it may be quoted in a message: short, and with nothing a terminal would obey."""
-    text = repr(value) if isinstance(value, str | list | dict) else str(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
-
-
 def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> S:
     """Raises an `invalid` refusal that names the field. Blank text counts as null."""
     parsers, required, _, longest = _plan(struct)
@@ -62,7 +56,7 @@ def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> 
         parser = parsers.get(key)
         if parser is None:
             hint = nearest(str(key), parsers) or f"; it has {', '.join(parsers) or 'none'}"
-            raise Refusal("invalid", f"{name or 'it'} has no field {shown(key)}{hint}", str(key))
+            raise Refusal("invalid", f"{name or 'it'} has no field {quoted(key)}{hint}", str(key))
         if value is None:
             _absent(struct, key, parsed)
             continue
@@ -88,7 +82,7 @@ def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> N
         raise Refusal("invalid", f"{key} cannot be cleared; leave it out to keep it", key)
 
 
-def is_free_text(field: Field) -> bool:
+def _is_free_text(field: Field) -> bool:
     """Whether any printable ASCII that fits, and has no space at an end, is taken as it is."""
     return field.shape.kind in ("code", "text", "note") and not isinstance(field.default, str)
 
@@ -103,7 +97,7 @@ class _Plan(NamedTuple):
 @cache
 def _plan(struct: type[msgspec.Struct]) -> _Plan:
     fields = fields_of(struct)
-    texts = filter(is_free_text, fields)
+    texts = filter(_is_free_text, fields)
     return _Plan(
         {field.name: _field_parser(field) for field in fields},
         [field.name for field in fields if field.required],
@@ -148,7 +142,7 @@ def _text_parser(shape: Shape) -> Parser:
         if type(value) is int:
             value = str(value)
         elif not isinstance(value, str):
-            raise ValueError(f"must be text in quotes, not {shown(value)}")
+            raise ValueError(f"must be text in quotes, not {quoted(value)}")
         if len(value) > longest:
             raise ValueError(f"is {len(value):,} characters long; the most is {longest:,}")
         text: str = value.strip()
@@ -159,7 +153,7 @@ def _text_parser(shape: Shape) -> Parser:
         if not text:
             raise ValueError("is blank")
         if kind == "email" and not re.fullmatch(_EMAIL, text):
-            raise ValueError(f"{shown(text)} is not one address like ada@example.org")
+            raise ValueError(f"{quoted(text)} is not one address like ada@example.org")
         return text
 
     return parse
@@ -178,11 +172,11 @@ def _integer(value: Any, shape: Shape) -> int:
     if isinstance(value, str) and re.fullmatch(_INTEGER, value.strip()):
         value = int(value)
     if type(value) is not int:
-        raise ValueError(f"must be a whole number, not {shown(value)}")
+        raise ValueError(f"must be a whole number, not {quoted(value)}")
     least = -LARGEST_NUMBER if shape.least is None else shape.least
     most = LARGEST_NUMBER if shape.most is None else shape.most
     if not least <= value <= most:
-        raise ValueError(f"must be from {least} to {most}, not {shown(Decimal(value))}")
+        raise ValueError(f"must be from {least} to {most}, not {quoted(Decimal(value))}")
     return value
 
 
@@ -192,12 +186,12 @@ def _decimal(value: Any) -> Decimal:
     elif type(value) in (int, float):
         value = Decimal(repr(value) if type(value) is float else value)
     if not isinstance(value, Decimal) or not value.is_finite():
-        raise ValueError(f"must be a number like 12.50, not {shown(value)}")
+        raise ValueError(f"must be a number like 12.50, not {quoted(value)}")
     if value.copy_abs() >= LARGEST_NUMBER:
         raise ValueError(f"must be less than {LARGEST_NUMBER:,}")
     with localcontext(ARITHMETIC):
         if value != round(value, MOST_PLACES):
-            raise ValueError(f"{shown(value)} has too many decimal places")
+            raise ValueError(f"{quoted(value)} has too many decimal places")
         # One spelling for each number, so that 1.1 and "1.10" make the same command.
         return Decimal(f"{round(value, MOST_PLACES).normalize() + 0:f}")
 
@@ -207,17 +201,17 @@ def parse_date(value: Any) -> date:
         return _date_from_text(value)
     if isinstance(value, date) and not isinstance(value, datetime):
         return _date_from_text(value.isoformat())
-    raise ValueError(f"must be a date like 2024-03-01, not {shown(value)}")
+    raise ValueError(f"must be a date like 2024-03-01, not {quoted(value)}")
 
 
 @lru_cache(maxsize=4096)
 def _date_from_text(text: str) -> date:
     if not re.fullmatch(_DATE, text.strip()):
-        raise ValueError(f"must be a date like 2024-03-01, not {shown(text)}")
+        raise ValueError(f"must be a date like 2024-03-01, not {quoted(text)}")
     try:
         day = date.fromisoformat(text.strip())
     except ValueError:
-        raise ValueError(f"{shown(text)} is not a day of the calendar") from None
+        raise ValueError(f"{quoted(text)} is not a day of the calendar") from None
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise ValueError(f"{day} is not within the years {FIRST_YEAR} to {LAST_YEAR}")
     return day
@@ -226,7 +220,7 @@ def _date_from_text(text: str) -> date:
 def _boolean(value: Any) -> bool:
     truth = _TRUTH.get(str(value).strip().casefold())
     if truth is None:
-        raise ValueError(f"must be true or false, not {shown(value)}")
+        raise ValueError(f"must be true or false, not {quoted(value)}")
     return truth
 
 
@@ -235,7 +229,7 @@ def _choice(value: Any, shape: Shape) -> Any:
     for choice in shape.choices:
         if str(choice).casefold().replace("_", "-") == wanted:
             return choice
-    raise ValueError(f"must be one of {', '.join(map(str, shape.choices))}, not {shown(value)}")
+    raise ValueError(f"must be one of {', '.join(map(str, shape.choices))}, not {quoted(value)}")
 
 
 def _json_text(text: str) -> Any:
@@ -279,7 +273,7 @@ def _nested(struct: type[msgspec.Struct], value: Any) -> msgspec.Struct:
     if isinstance(value, str | int):
         value = dict(zip(names, str(value).split(":", len(names) - 1), strict=False))
     if not isinstance(value, Mapping):
-        raise ValueError(f"must be an object with {', '.join(names)}, not {shown(value)}")
+        raise ValueError(f"must be an object with {', '.join(names)}, not {quoted(value)}")
     try:
         return parse_struct(struct, value)
     except Refusal as refusal:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import msgspec
 
-from stackroom.cli.fields import kebab
-from stackroom.domain import vocabulary
-from stackroom.domain.shapes import Field, Shape, fields_of
-from stackroom.projections.report import all_reports
+from stackroom.commands.lines import kebab
+from stackroom.domain.core.shapes import Field, Shape, fields_of
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.reports.index import ALL_REPORTS
 
 FOLDER = Path(__file__).parent
 NOTICE = "<!-- Written by `make docs` from the declarations. -->"
@@ -24,7 +24,7 @@ def commands_page() -> str:
         "Each works in a [batch](batches.md), with `do`, on the web desk and in the APIs, and may",
         "also have a `date` and an `id`. Fields in **bold** are required.\n",
     ]
-    commands = sorted(vocabulary.commands().values(), key=lambda c: (_subject(c), c.__name__))
+    commands = sorted(COMMANDS.values(), key=lambda c: (_subject(c), c.__name__))
     for subject, group in groupby(commands, _subject):
         lines.append(f"## {subject}\n")
         for command in group:
@@ -42,7 +42,7 @@ def reports_page() -> str:
         "Each takes `--as-of`, `--generation`, `--issue` and any [output format](output.md).",
         "Options in **bold** are required.\n",
     ]
-    reports = sorted(all_reports().values(), key=lambda r: (_subject(r.row), r.name))
+    reports = sorted(ALL_REPORTS.values(), key=lambda r: (_subject(r.row), r.name))
     for subject, group in groupby(reports, lambda report: _subject(report.row)):
         lines.append(f"## {subject}\n")
         for report in group:

@@ -1,19 +1,17 @@
 """The one rule for deleting a record of any kind."""
 
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Refusal, not_before
-from stackroom.domain.registers import R, Register
-from stackroom.domain.state import State
+from stackroom.domain.books import needs as books
+from stackroom.domain.circulation import needs as circulation
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Refusal, not_before
+from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.state import State
+from stackroom.domain.journals import needs as journals
+from stackroom.domain.orders import needs as orders
 
 
 def find_to_delete(state: State, register: Register[R], code: str, day: Day) -> R:
     """The record, provided that no subject still needs it and that it was not used later."""
-    # Here, so that a command which deletes nothing does not wait for every subject.
-    from stackroom.domain.books import needs as books
-    from stackroom.domain.circulation import needs as circulation
-    from stackroom.domain.journals import needs as journals
-    from stackroom.domain.orders import needs as orders
-
     record = register.find(state, code, day)
     described = register.describe(record)
     for subject in (circulation, journals, books, orders):

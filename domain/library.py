@@ -4,10 +4,10 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.fields import Email, Note, Text
-from stackroom.domain.messages import Command, Event, Names, amended, not_before
-from stackroom.domain.money import Currency
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Email, Note, Text
+from stackroom.domain.core.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.money import Currency
+from stackroom.domain.core.state import State, Table, Value
 
 
 class Identity(Value):
@@ -64,4 +64,6 @@ class ChangeLibrary(Command):
     def decide(self, state: State) -> LibraryChanged:
         not_before(self.date, state.changed(IDENTITY, 0), "the library's details were last changed")
         new = amended(identity(state), self)
-        return LibraryChanged(new.name, new.address, new.email, date=self.date)
+        return LibraryChanged(
+            library=new.name, address=new.address, email=new.email, date=self.date
+        )

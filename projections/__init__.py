@@ -1,1 +1,1 @@
-"""Everything that is computed from the log, and can be thrown away."""
+"""The read side: tables computed from the log, and the reports and searches that read them."""

@@ -5,10 +5,10 @@ from typing import Any
 
 import msgspec
 
+from stackroom.domain.core.shapes import Shape, fields_of
+from stackroom.domain.core.state import State
+from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import currency
-from stackroom.domain.registers import REGISTERS
-from stackroom.domain.shapes import Shape, fields_of
-from stackroom.domain.state import State
 
 
 class Namer:
@@ -17,14 +17,14 @@ class Namer:
         self._currency = currency(state)
 
     def __call__(self, serial: int) -> str:
-        for register in REGISTERS.imported_first():
+        for register in REGISTERS.values():
             if record := self._state.get(register.records, serial):
                 return register.describe(record)
         return f"record {serial}"
 
     def short(self, serial: int) -> str:
         """Such as `book 7`."""
-        for register in REGISTERS.imported_first():
+        for register in REGISTERS.values():
             if record := self._state.get(register.records, serial):
                 return f"{register.noun} {record.code}"
         return f"record {serial}"

@@ -7,14 +7,14 @@ import msgspec
 from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.records import LOANS
-from stackroom.domain.fields import PersonRef
+from stackroom.domain.core.fields import PersonRef
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.shapes import Shape, fields_of
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.patterns import PATTERNS, Pattern
 from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Run
 from stackroom.domain.orders.records import Voucher
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.shapes import Shape, fields_of
-from stackroom.domain.state import State, Value
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability
 
@@ -102,8 +102,12 @@ class _JournalParts(Value):
 
 def _journal_parts(state: State, journal: Journal) -> _JournalParts:
     routes = tuple(
-        _Route(copy, tuple(person.serial for person in each.readers(state)), each.departmental)
+        _Route(
+            copy=copy,
+            people=tuple(person.serial for person in each.readers(state)),
+            departmental=each.departmental,
+        )
         for (_, copy), each in state.scan(DISTRIBUTIONS, journal.serial)
     )
     patterns, runs = state.get(PATTERNS, journal.serial), state.get(BACK_VOLUMES, journal.serial)
-    return _JournalParts(patterns or (), routes, runs or ())
+    return _JournalParts(patterns=patterns or (), distributions=routes, back_volumes=runs or ())

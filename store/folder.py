@@ -9,14 +9,14 @@ from typing import Protocol
 
 import msgspec
 
-from stackroom.store.drafts import DRAFT_MARKER, MARKER, drafting
 from stackroom.store.environment import open_environment
 from stackroom.store.errors import Damaged, LibraryError, TooNew
-from stackroom.store.keys import KeyFile, KeyStore
-from stackroom.store.log import Log
+from stackroom.store.log.chain import Log
+from stackroom.store.log.keys import KeyFile, KeyStore
+from stackroom.store.log.recorders import LMDBApplicationRecorder
+from stackroom.store.new_folder import DRAFT_MARKER, MARKER, drafting
 from stackroom.store.postgres.address import SCHEMES, Address
-from stackroom.store.recorders import LMDBApplicationRecorder
-from stackroom.store.table_files import TableFolder
+from stackroom.store.tables.table_files import TableFolder
 
 FORMAT = 1
 

@@ -1,10 +1,10 @@
 import os
 
+import postgres_server
 import pytest
 from support import Clerk, Terminal
 
 from stackroom import Library
-from stackroom.bench import cluster
 
 
 def pytest_addoption(parser):
@@ -28,9 +28,9 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.fixture(scope="session")
 def server():
-    if cluster.programs() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(cluster.ABSENT)
-    with cluster.running(durable=False) as running:
+    if postgres_server.programs() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(postgres_server.ABSENT)
+    with postgres_server.running(durable=False) as running:
         yield running
 
 

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from stackroom.web.accounts import ROLES, Account, Accounts, Role, folded
+from stackroom.services.accounts import ROLES, Account, Accounts, Role, folded
 from stackroom.web.memory import Recent, Throttle
 
 # No other command can take these back.

@@ -7,14 +7,12 @@ from typing import Any
 import msgspec
 from litestar import Response
 
-from stackroom.commands.errors import UsageError, nearest
 from stackroom.commands.lines import command_named
-from stackroom.commands.values import shown
-from stackroom.domain import vocabulary
-from stackroom.domain.messages import Refusal
-from stackroom.domain.registers import REGISTERS
-from stackroom.domain.shapes import fields_of
-from stackroom.projections.report import all_reports
+from stackroom.domain.core.errors import UsageError, nearest, quoted
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.kinds import REGISTERS
+from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.web import openapi
 from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Submission
 from stackroom.web.pages.reports import download, known_report
@@ -57,7 +55,7 @@ def reports(visit: Visit) -> Answer:
     _only(visit.query)
     rows = [
         {"report": each.name, "aliases": each.aliases, "title": each.title}
-        for each in all_reports().values()
+        for each in ALL_REPORTS.values()
     ]
     return _json({"rows": rows})
 
@@ -78,7 +76,6 @@ def report(visit: Visit, name: str) -> Answer:
 
 def audit(visit: Visit) -> Answer:
     query = visit.query
-    vocabulary.commands()  # Importing the domain fills REGISTERS.
     kinds = [kind.replace("-", "_") for kind in REGISTERS]
     _only(query, *kinds, *openapi.AUDIT_FILTERS, "after", "limit")
     return _page(
@@ -117,7 +114,7 @@ def _only(query: Params, *known: str, lists: Container[str] = ()) -> None:
     """A filter that is mistyped, empty or overruled must not pass for no filter."""
     for name, value in query:
         if name not in known:
-            raise UsageError(f"there is no parameter {shown(name)}{nearest(name, known)}")
+            raise UsageError(f"there is no parameter {quoted(name)}{nearest(name, known)}")
         if not value.strip():
             raise UsageError(f"{name} is empty; give it a value or leave it out")
         if name not in lists and len(query.all(name)) > 1:

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import msgspec
 
-from stackroom.cli.render.cells import cell
-from stackroom.domain.fields import Day
-from stackroom.domain.shapes import Field, Shape, fields_of
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.shapes import Field, Shape, fields_of
+from stackroom.formats.writing.cells import cell
 from stackroom.web.params import Params
 from stackroom.web.wording import plain_help, words
 

@@ -8,15 +8,16 @@ from typing import Annotated, Any, TypeAlias
 import msgspec
 from msgspec import Meta
 
-from stackroom.cli.render.formats import FORMATS
-from stackroom.cli.render.setup import EXACT, PAPERS
 from stackroom.commands.outcome import Outcome
-from stackroom.domain import vocabulary
-from stackroom.domain.messages import Command
-from stackroom.domain.registers import REGISTERS
-from stackroom.domain.shapes import Field, Shape, fields_of
-from stackroom.projections.audit import AuditEntry
-from stackroom.projections.report import Report, all_reports
+from stackroom.domain.core.messages import Command
+from stackroom.domain.core.shapes import Field, Shape, fields_of
+from stackroom.domain.kinds import REGISTERS
+from stackroom.formats.writing.renderers import FORMATS
+from stackroom.formats.writing.setup import EXACT, PAPERS
+from stackroom.history.audit import AuditEntry
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.reports.declaration import Report
+from stackroom.projections.reports.index import ALL_REPORTS
 
 Json: TypeAlias = dict[str, Any]
 
@@ -57,7 +58,7 @@ def document() -> Json:
         [Submission, Outcome, Events, Error], ref_template="#/components/schemas/{name}"
     )
     schemas["Outcome"]["required"] = list(Outcome.__struct_fields__)  # Defaults are sent too.
-    commands = {name: _command(each) for name, each in sorted(vocabulary.commands().items())}
+    commands = {name: _command(each) for name, each in sorted(COMMANDS.items())}
     schemas["Submission"]["properties"]["commands"]["items"] = {
         "oneOf": list(map(_ref, commands)),
         "discriminator": {"propertyName": "type"},
@@ -85,7 +86,7 @@ def _paths() -> Json:
         "events": _operation("events", "The events after a position.", paging, _ref("Events")),
         "audit": _operation("audit", "The events that meet every filter.", filters, _ref("Events")),
         "reports": _operation("reports", "The reports.", {}, _object({"rows": _array(listed)})),
-        **{f"reports/{name}": _report(each) for name, each in all_reports().items()},
+        **{f"reports/{name}": _report(each) for name, each in ALL_REPORTS.items()},
     }
     return {"/api/commands": {"post": submit}} | {
         f"/api/{path}": {"get": operation} for path, operation in readings.items()

@@ -7,8 +7,7 @@ from urllib.parse import parse_qsl
 
 import multipart  # type: ignore[import-untyped]
 
-from stackroom.commands.errors import UsageError
-from stackroom.commands.values import shown
+from stackroom.domain.core.errors import UsageError, quoted
 
 MOST_FIELDS = 1_000
 
@@ -63,7 +62,7 @@ class Params:
     def number(self, name: str) -> int | None:
         text = self.text(name)
         if text and not (text.isascii() and text.isdigit() and len(text) < 16):
-            raise UsageError(f"{name} must be a whole number, not {shown(text)}")
+            raise UsageError(f"{name} must be a whole number, not {quoted(text)}")
         return None if text is None else int(text)
 
     def without(self, names: Iterable[str]) -> "Params":

@@ -16,10 +16,10 @@ from litestar import HttpMethod, Request, Response
 from litestar.exceptions import HTTPException
 from litestar.handlers import HTTPRouteHandler
 
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
+from stackroom.services.accounts import Role
 from stackroom.store.errors import LibraryError
 from stackroom.web.access import Problem, new_cookie
-from stackroom.web.accounts import Role
 from stackroom.web.params import Params
 from stackroom.web.site import Site
 from stackroom.web.templating import render_page

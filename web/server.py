@@ -5,8 +5,7 @@ import socket
 
 import uvicorn
 
-from stackroom.commands.errors import UsageError
-from stackroom.commands.values import shown
+from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.web.app import create_app
 from stackroom.web.site import Site
 
@@ -17,7 +16,7 @@ def listen(site: Site, port: int) -> socket.socket:
     for name in site.hosts.names:
         if re.search(r"[/*,\s]|^[^:]*:\d*$|^$", name):  # It would match no request.
             raise UsageError(
-                f"--allow-host takes one bare name, like library.example.org, not {shown(name)}"
+                f"--allow-host takes one bare name, like library.example.org, not {quoted(name)}"
             )
     if site.hosts.exposed and not site.access.accounts.all():
         raise UsageError(

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Literal
 
-from stackroom.commands.library import Library
+from stackroom.library import Library
+from stackroom.services.accounts import Accounts
 from stackroom.web.access import Access
-from stackroom.web.accounts import Accounts
 from stackroom.web.hosts import Hosts
 from stackroom.web.memory import Once, Recent
 from stackroom.web.params import Params

@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 from msgspec.structs import replace
 
-from stackroom.cli.render.cells import NUMERIC, printable
-from stackroom.cli.render.grid import heading, printed_columns
-from stackroom.commands.listing import Column, Listing
+from stackroom.formats.writing.cells import NUMERIC, printable
+from stackroom.formats.writing.grid import heading, printed_columns
+from stackroom.projections.listing import Column, Listing
 
 ROWS_A_PAGE = 100
 # The kind of record whose code a column or a field of each name holds.
@@ -31,7 +31,7 @@ SHORT = 22
 
 
 @dataclass(frozen=True)
-class Cell:
+class LinkedCell:
     heading: str
     text: str
     style: Literal["number", "short", "state", "prose"]
@@ -41,18 +41,18 @@ class Cell:
 @dataclass(frozen=True)
 class TableRow:
     values: dict[str, Any]
-    cells: list[Cell]
+    cells: list[LinkedCell]
     group: str | None  # Set on the first row of a group.
 
 
 @dataclass(frozen=True)
-class Table:
+class LinkedTable:
     headings: list[tuple[str, bool]]  # Each with whether it is over numbers.
     rows: list[TableRow]
     totals: list[str]
 
 
-def table_of(listing: Listing, names: str = "", most: int | None = None) -> Table:
+def table_of(listing: Listing, names: str = "", most: int | None = None) -> LinkedTable:
     """`names` picks the columns and their order."""
     listing = replace(listing, rows=listing.rows[:most])
     columns = printed_columns(listing)
@@ -66,25 +66,25 @@ def table_of(listing: Listing, names: str = "", most: int | None = None) -> Tabl
         rows.append(TableRow(row, cells, group if group != last else None))
         last = group
     totals = [money(listing.totals.get(column.name) or "") for column in columns]
-    return Table(
+    return LinkedTable(
         [(heading(column.name), column.kind in NUMERIC) for column in columns],
         rows,
         [totals[0] or "Total", *totals[1:]] if any(totals) and not names else [],
     )
 
 
-def _cell(column: Column, row: dict[str, Any]) -> Cell:
+def _cell(column: Column, row: dict[str, Any]) -> LinkedCell:
     name, value = column.name, row[column.name]
     title, text = heading(name), minute(value) if name == "recorded" else printable(value)
     if column.kind in NUMERIC:
-        return Cell(title, money(text) if column.kind == "money" else text, "number")
+        return LinkedCell(title, money(text) if column.kind == "money" else text, "number")
     if name in _STATES and text and " " not in text:
-        return Cell(title, text, "state")
+        return LinkedCell(title, text, "state")
     holders = (each for each in _LABELS.get(name, (name,)) if each in KINDS and row.get(each))
     holder = next(holders, None)
     record = (KINDS[holder], row[holder]) if holder and isinstance(row[holder], str) else None
     is_short = len(text) <= SHORT and "\n" not in text and name != "title"
-    return Cell(title, text, "short" if is_short else "prose", record if text else None)
+    return LinkedCell(title, text, "short" if is_short else "prose", record if text else None)
 
 
 def money(amount: object) -> str:

@@ -8,10 +8,10 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup
 
-from stackroom.cli.fields import kebab
-from stackroom.cli.render.cells import printable
-from stackroom.cli.render.html_parts import stylesheet
-from stackroom.commands import clock
+from stackroom.commands.lines import kebab
+from stackroom.formats.writing.cells import printable
+from stackroom.formats.writing.html_parts import stylesheet
+from stackroom.store.log import clock
 from stackroom.web import tables, wording
 
 ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}

@@ -10,14 +10,14 @@ from urllib.parse import urlencode
 
 from litestar import Response
 
-from stackroom.cli.fields import kebab
-from stackroom.commands import clock
-from stackroom.commands.api.finding import Shown
-from stackroom.commands.api.outlines import Outline
-from stackroom.commands.errors import UsageError
-from stackroom.commands.library import Library
-from stackroom.commands.listing import Listing
+from stackroom.commands.lines import kebab
 from stackroom.commands.outcome import Outcome
+from stackroom.domain.core.errors import UsageError
+from stackroom.history.outlines import Outline
+from stackroom.library import Library
+from stackroom.projections.listing import Listing
+from stackroom.projections.record_page import Shown
+from stackroom.store.log import clock
 from stackroom.web.access import Problem, User, form_token
 from stackroom.web.params import Params
 from stackroom.web.site import Notice, Offer, Site

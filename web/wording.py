@@ -4,10 +4,10 @@ import re
 
 from markupsafe import Markup, escape
 
-from stackroom.cli.fields import kebab
-from stackroom.cli.render.cells import printable
-from stackroom.cli.render.grid import heading
-from stackroom.domain import vocabulary
+from stackroom.commands.lines import kebab
+from stackroom.formats.writing.cells import printable
+from stackroom.formats.writing.grid import heading
+from stackroom.projections.dispatch import COMMANDS
 
 _COMMAND = re.compile(r"\b([A-Z][a-z]+(?:[A-Z][a-z]+)+)\b")
 _AS_A_REPORT = re.compile(r"`stackroom report ([\w-]+)`")
@@ -44,7 +44,7 @@ def with_ways_out(message: str) -> Markup:
     """A refusal, in which each command that it suggests leads to its form."""
     link = Markup('<a href="/do/{}">{}</a>')
     return Markup().join(
-        link.format(kebab(part), words(part)) if part in vocabulary.commands() else escape(part)
+        link.format(kebab(part), words(part)) if part in COMMANDS else escape(part)
         for part in _COMMAND.split(sentence(printable(message)))
     )
 

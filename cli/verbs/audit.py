@@ -7,7 +7,7 @@ import click
 
 from stackroom.cli.context import open_library
 from stackroom.cli.output import listing_options, print_listing
-from stackroom.domain.registers import REGISTERS
+from stackroom.domain.kinds import REGISTERS
 
 
 @click.command(

@@ -8,12 +8,11 @@ from pathlib import Path
 
 import click
 
-from stackroom import examples
+from stackroom.cli import demo
 from stackroom.cli.context import library_path
 from stackroom.cli.main import stackroom
-from stackroom.commands import clock
-from stackroom.commands.library import Library
-from stackroom.examples import demo
+from stackroom.library import Library
+from stackroom.store.log import clock
 
 
 @click.command("demo")
@@ -30,7 +29,7 @@ def verb() -> None:
     click.echo(f"Built two years of a fictional library in {click.format_filename(path)}.")
     show = partial(_show, path.resolve())
     lent, returned, between = (str(today - timedelta(days)) for days in (12, 2, 5))
-    with chdir(Path(examples.__file__).parent):
+    with chdir(Path(demo.__file__).parent):
         show("Submit a batch", f"submit batch.jsonl --date {lent}")
     show(
         "Enter a return late, with its true date",

@@ -9,12 +9,12 @@ from typing import Literal
 import click
 
 from stackroom.cli.context import open_library, operator_option
-from stackroom.commands import clock
-from stackroom.commands.api.base import optional_date
-from stackroom.commands.errors import UsageError
-from stackroom.commands.library import Library
+from stackroom.commands.arguments import optional_date
 from stackroom.commands.outcome import Outcome
 from stackroom.domain.circulation.limits import OVERRIDABLE
+from stackroom.domain.core.errors import UsageError
+from stackroom.library import Library
+from stackroom.store.log import clock
 
 HELP = """\
 Scan a borrower's card, then their books. An empty line ends that borrower.

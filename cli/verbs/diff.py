@@ -9,7 +9,7 @@ from stackroom.cli.context import open_library
 from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.output import listing_options, print_listing
 from stackroom.cli.verbs.report import Reports
-from stackroom.projections.report import Report
+from stackroom.projections.reports.declaration import Report
 
 
 class Diffs(Reports):

@@ -5,13 +5,12 @@ from typing import Any
 
 import click
 
-from stackroom.cli.context import open_part, operator_option, text_or_json
-from stackroom.cli.fields import kebab, options_for, take_fields
-from stackroom.cli.outcome import print_outcome
-from stackroom.commands.api.giving import Giving
-from stackroom.commands.lines import command_named
-from stackroom.domain import vocabulary
-from stackroom.domain.messages import Command, Refusal
+from stackroom.cli.batch_listing import print_outcome
+from stackroom.cli.context import open_library, operator_option, text_or_json
+from stackroom.cli.fields import options_for, take_fields
+from stackroom.commands.lines import command_named, kebab
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.projections.dispatch import COMMANDS
 
 
 def _subcommand(command: type[Command]) -> click.Command:
@@ -27,7 +26,7 @@ def _subcommand(command: type[Command]) -> click.Command:
     @text_or_json
     def run(output_format: str, **values: Any) -> None:
         fields = take_fields(values)
-        outcome = open_part(Giving).do(command.__name__, **fields, **values)
+        outcome = open_library().do(command.__name__, **fields, **values)
         print_outcome(outcome, output_format, numbered=False)
 
     return run
@@ -35,7 +34,7 @@ def _subcommand(command: type[Command]) -> click.Command:
 
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(map(kebab, vocabulary.commands()))
+        return sorted(map(kebab, COMMANDS))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         try:

@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 import click
 
+from stackroom.cli.batch_listing import print_outcome
 from stackroom.cli.batch_options import batch_options
 from stackroom.cli.context import open_library
-from stackroom.cli.outcome import print_outcome
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
 
 
 @click.command("import")

@@ -7,12 +7,11 @@ import click
 from stackroom.cli.context import (
     as_of_option,
     generation_option,
-    open_part,
+    open_library,
     pause_collector,
     text_or_json,
 )
 from stackroom.cli.output import print_json
-from stackroom.commands.api.copies import Copies
 
 
 @click.command("rebuild")
@@ -28,7 +27,7 @@ def verb(as_of: str | None, generation: int | None, into: Path | None, output_fo
       stackroom rebuild --generation 41 --into before-the-mistake
     """
     pause_collector()
-    reached = open_part(Copies).rebuild(into=into, as_of=as_of, generation=generation)
+    reached = open_library().rebuild(into=into, as_of=as_of, generation=generation)
     if output_format == "json":
         print_json({"generation": reached})
     elif into:

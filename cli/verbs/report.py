@@ -7,18 +7,17 @@ from typing import Any
 
 import click
 
-from stackroom.cli.context import as_of_option, generation_option, open_part, operator_option
+from stackroom.cli.context import as_of_option, generation_option, open_library, operator_option
 from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.output import check_mailable, listing_options, print_listing
-from stackroom.commands.api import reports
-from stackroom.commands.errors import UsageError
-from stackroom.commands.reporting import report_named
-from stackroom.projections.report import Report, all_reports
+from stackroom.domain.core.errors import UsageError
+from stackroom.projections.reports.declaration import Report
+from stackroom.projections.reports.index import ALL_REPORTS, report_named
 
 
 class Reports(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(all_reports())
+        return list(ALL_REPORTS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         try:
@@ -43,7 +42,7 @@ class Reports(click.Group):
         @listing_options
         def run(issue: bool, output_format: str | None, output: Path | None, **values: Any) -> None:
             options = take_fields(values)
-            listed = partial(open_part(reports.Reports).report, report.name, **options, **values)
+            listed = partial(open_library().report, report.name, **options, **values)
             if issue:
                 check_mailable(listed, output_format, output)
             listing = listed(issue=issue)

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from stackroom.cli.output import listing_options, print_listing
-from stackroom.commands.listing import Column, Listing
-from stackroom.projections.report import all_reports
+from stackroom.projections.listing import Column, Listing
+from stackroom.projections.reports.index import ALL_REPORTS
 
 
 @click.command("reports")
@@ -21,6 +21,6 @@ def verb(output_format: str | None, output: Path | None) -> None:
     columns = (Column("report", "code"), Column("aliases", "list"), Column("title", "text"))
     rows = [
         {"report": each.name, "aliases": list(each.aliases), "title": each.title}
-        for each in all_reports().values()
+        for each in ALL_REPORTS.values()
     ]
     print_listing(Listing(title="Reports", columns=columns, rows=rows), output_format, output)

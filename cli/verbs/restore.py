@@ -7,7 +7,7 @@ import click
 from stackroom.cli.context import library_path, progress, text_or_json
 from stackroom.cli.output import print_json
 from stackroom.cli.verbs.init import PASSWORD_NOTE
-from stackroom.commands.library import Library
+from stackroom.library import Library
 
 
 @click.command("restore")

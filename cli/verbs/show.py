@@ -8,10 +8,10 @@ from msgspec.structs import asdict
 
 from stackroom.cli.context import as_of_option, generation_option, open_library, text_or_json
 from stackroom.cli.output import print_json
-from stackroom.cli.render.grid import heading
-from stackroom.cli.render.pieces import Block, Fields, Gap, Table, Text
-from stackroom.cli.render.text_pieces import block_lines
-from stackroom.commands.api.finding import Shown
+from stackroom.formats.writing.grid import heading
+from stackroom.formats.writing.pieces import Block, Fields, Gap, PieceTable, Text
+from stackroom.formats.writing.text_pieces import block_lines
+from stackroom.projections.record_page import Shown
 
 
 @click.command("show")
@@ -57,5 +57,5 @@ def _blocks(shown: Shown) -> list[Block]:
         some = len(shown.history) < shown.events
         steps = [[step.date, step.operator, step.sentence] for step in shown.history]
         caption = f"History: the last {len(steps)} of {shown.events} events" if some else "History"
-        blocks += [Gap(), Table(["Date", "Operator", caption], steps)]
+        blocks += [Gap(), PieceTable(["Date", "Operator", caption], steps)]
     return blocks

@@ -7,9 +7,9 @@ import click
 
 from stackroom.cli.context import open_library, text_or_json
 from stackroom.cli.output import listing_options, print_json, print_listing
-from stackroom.commands.errors import UsageError
-from stackroom.commands.listing import Column, Listing
-from stackroom.web.accounts import ROLES, Account, Accounts, Role
+from stackroom.domain.core.errors import UsageError
+from stackroom.projections.listing import Column, Listing
+from stackroom.services.accounts import ROLES, Account, Accounts, Role
 
 
 @click.group("staff")

@@ -4,13 +4,12 @@ from typing import Any
 
 import click
 
+from stackroom.cli.batch_listing import print_outcome
 from stackroom.cli.batch_options import batch_options
-from stackroom.cli.context import open_library, open_part, pause_collector
-from stackroom.cli.outcome import print_outcome
+from stackroom.cli.context import open_library, pause_collector
 from stackroom.cli.output import print_listing
-from stackroom.commands.api.batches import Batches
-from stackroom.commands.decks.outcome import DeckOutcome
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
+from stackroom.formats.reading.decks.result import DeckOutcome
 
 
 @click.command("submit")
@@ -36,7 +35,8 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
     if issue and (options["dry_run"] or output_format == "json"):
         raise UsageError("no reports are printed with --dry-run or as JSON, so drop --issue")
     pause_collector()
-    outcome = open_part(Batches).submit_files(*files, **options)
+    library = open_library()
+    outcome = library.submit_files(*files, issue=issue, **options)
     requests = outcome.requests if isinstance(outcome, DeckOutcome) else []
     prints_reports = requests and not options["dry_run"] and output_format != "json"
     try:
@@ -45,13 +45,9 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
     except click.exceptions.Exit:
         if not options["keep_going"]:
             raise
-    if prints_reports:
-        library = open_library()
-        for request in requests:
-            operator = options["operator"]
-            listing = library.report(
-                request.report, issue=issue, operator=operator, **request.options
-            )
+    if prints_reports and isinstance(outcome, DeckOutcome):
+        unissued = (library.report(each.report, **each.options) for each in requests)
+        for listing in map(library.reprint, outcome.issued) if issue else unissued:
             click.echo()
             print_listing(listing, "table", None)
     if outcome.refused:

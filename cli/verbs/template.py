@@ -6,11 +6,11 @@ import click
 import msgspec
 
 from stackroom.cli.file_output import TABLES, format_for, format_option, output_option, send
-from stackroom.commands.errors import UsageError
-from stackroom.commands.exporting.tables import table_file
-from stackroom.commands.exporting.template import template
 from stackroom.commands.lines import command_named
-from stackroom.domain.messages import Refusal
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.messages import Refusal
+from stackroom.formats.writing.exports.tables import table_file
+from stackroom.formats.writing.exports.template import template
 
 
 @click.command("template")

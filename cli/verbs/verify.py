@@ -2,13 +2,12 @@
 
 import click
 
-from stackroom.cli import saved
 from stackroom.cli.context import open_library, pause_collector, text_or_json
 from stackroom.cli.output import print_json
-from stackroom.commands.clock import printable
-from stackroom.commands.comparison import Difference, shown
-from stackroom.commands.saved_reports import ReportCheck
-from stackroom.commands.verification import Verification
+from stackroom.history.report_checks import ReportCheck
+from stackroom.history.row_differences import Difference, shown
+from stackroom.history.verification import Verification
+from stackroom.store.log.clock import printable
 
 
 @click.command("verify")
@@ -26,7 +25,7 @@ def verb(report: str | None, head: str | None, output_format: str) -> None:
         raise click.UsageError("give --report or --head, one at a time")
     pause_collector()
     library = open_library()
-    result = library.verify(head=head) if report is None else saved.check(library, report)
+    result = library.verify(head=head) if report is None else library.verify_report(report)
     if output_format == "json":
         print_json(result)
     else:

@@ -16,11 +16,12 @@ from stackroom.cli.context import (
     text_or_json,
 )
 from stackroom.cli.output import ENDINGS, print_json, print_listing
-from stackroom.cli.render.setup import Setup
-from stackroom.commands.errors import UsageError
+from stackroom.commands.arguments import parse_options
 from stackroom.commands.own_folder import check_outside
-from stackroom.commands.reporting import parse_options, report_named
-from stackroom.projections.report import Report, all_reports
+from stackroom.domain.core.errors import UsageError
+from stackroom.formats.writing.setup import Setup
+from stackroom.projections.reports.declaration import Report
+from stackroom.projections.reports.index import ALL_REPORTS, report_named
 
 # An unaddressed report cannot be mailed, so e-mail is left to `report`.
 FILE_TYPES = sorted(end[1:] for end, kind in ENDINGS.items() if kind != "eml" and end != ".htm")
@@ -87,7 +88,7 @@ def verb(
 def _matching(names: tuple[str, ...]) -> list[Report[Any, Any]]:
     reports = []
     for name in names:
-        matches = [each for each in all_reports().values() if fnmatchcase(each.name, name)]
+        matches = [each for each in ALL_REPORTS.values() if fnmatchcase(each.name, name)]
         reports += matches or [report_named(name)]
     return reports
 

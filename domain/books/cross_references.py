@@ -14,11 +14,11 @@ from stackroom.domain.books.records import (
     ReferenceKind,
     SubjectRef,
 )
+from stackroom.domain.core.fields import Code, Day, Text
+from stackroom.domain.core.messages import Command, Event, Names, Refusal
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Code, Day, Text
-from stackroom.domain.messages import Command, Event, Names, Refusal
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 
 Term = Annotated[Text, Meta(description="The term that a reader looks under.")]
 Target = Annotated[Code, Meta(description="The code of the subject that they are sent to.")]
@@ -37,7 +37,7 @@ def _pointer(state: State, day: Day, heading: str, kind: ReferenceKind, code: st
         message = f"{SUBJECTS.describe(target)} cannot refer to itself; give another subject"
         raise Refusal("invalid", message, "subject")
     follows = source.serial if source and source.added <= day and kind == "see-also" else None
-    return Pointer(heading, kind, target.serial, follows)
+    return Pointer(heading=heading, kind=kind, subject=target.serial, from_subject=follows)
 
 
 def _subjects(pointer: Pointer) -> tuple[int, ...]:
@@ -69,7 +69,9 @@ class AddCrossReference(Command):
     def decide(self, state: State) -> CrossReferenceAdded:
         code = CROSS_REFERENCES.code_or_next(state, self.cross_reference, self.date)
         pointer = _pointer(state, self.date, self.heading, self.kind, self.subject)
-        return CrossReferenceAdded(new_serial(state), code, pointer, date=self.date)
+        return CrossReferenceAdded(
+            cross_reference=new_serial(state), code=code, pointer=pointer, date=self.date
+        )
 
 
 class CrossReferenceChanged(Event):
@@ -102,7 +104,9 @@ class ChangeCrossReference(Command):
             SUBJECTS.get(state, old.subject).code if self.subject is UNSET else self.subject,
         )
         former = tuple(each for each in _subjects(old) if each not in _subjects(new))
-        return CrossReferenceChanged(reference.serial, new, former, date=self.date)
+        return CrossReferenceChanged(
+            cross_reference=reference.serial, pointer=new, former_subjects=former, date=self.date
+        )
 
 
 class CrossReferenceDeleted(Event):
@@ -122,4 +126,8 @@ class DeleteCrossReference(Command):
 
     def decide(self, state: State) -> CrossReferenceDeleted:
         reference = find_to_delete(state, CROSS_REFERENCES, self.cross_reference, self.date)
-        return CrossReferenceDeleted(reference.serial, _subjects(reference.pointer), date=self.date)
+        return CrossReferenceDeleted(
+            cross_reference=reference.serial,
+            former_subjects=_subjects(reference.pointer),
+            date=self.date,
+        )

@@ -1,8 +1,8 @@
 """What happens to a book's record."""
 
 from stackroom.domain.books.records import Copy, Description, SeriesRef, SubjectRef
-from stackroom.domain.fields import BookRef, PersonRef
-from stackroom.domain.messages import Event, Names
+from stackroom.domain.core.fields import BookRef, PersonRef
+from stackroom.domain.core.messages import Event, Names
 
 
 class BookAdded(Event):

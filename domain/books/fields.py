@@ -5,8 +5,8 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Amount, Code, Note, PersonCode, Text
-from stackroom.domain.state import Value
+from stackroom.domain.core.fields import Amount, Code, Note, PersonCode, Text
+from stackroom.domain.core.state import Value
 
 
 class SeriesEntry(Value):

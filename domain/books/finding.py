@@ -15,11 +15,11 @@ from stackroom.domain.books.records import (
     Description,
     Heading,
 )
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import title_key
-from stackroom.domain.messages import not_before
-from stackroom.domain.registers import R, Register
-from stackroom.domain.state import State
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.messages import not_before
+from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.state import State
 
 LONGEST_TERM = 60
 

@@ -6,22 +6,22 @@ from msgspec import Meta
 
 from stackroom.domain.books.finding import heading_named
 from stackroom.domain.books.records import SERIES, SUBJECTS, Heading, SeriesRef, SubjectRef
+from stackroom.domain.core.fields import Code, Text
+from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
+from stackroom.domain.core.registers import Register, new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Code, Text
-from stackroom.domain.messages import Command, Event, Names, Warned
-from stackroom.domain.registers import Register, new_serial
-from stackroom.domain.state import State
 
 NextCode = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 
 def _noting_a_twin(
     state: State, register: Register[Heading], serial: int, heading: str, event: Event
-) -> Event | Warned:
+) -> Decision:
     twin = heading_named(state, register, heading)
     if twin is None or twin.serial == serial:
         return event
-    return Warned(event, (f"{register.describe(twin)} has the same heading",))
+    return warned(event, f"{register.describe(twin)} has the same heading")
 
 
 class SubjectAdded(Event):
@@ -41,9 +41,9 @@ class AddSubject(Command):
     heading: Text
     subject: NextCode | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         code, serial = SUBJECTS.code_or_next(state, self.subject, self.date), new_serial(state)
-        event = SubjectAdded(serial, code, self.heading, date=self.date)
+        event = SubjectAdded(subject=serial, code=code, heading=self.heading, date=self.date)
         return _noting_a_twin(state, SUBJECTS, serial, self.heading, event)
 
 
@@ -64,9 +64,11 @@ class ChangeSubject(Command):
     subject: Code
     heading: Text
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         old = SUBJECTS.find_to_change(state, self.subject, self.date)
-        event = SubjectChanged(old.serial, self.heading, old.heading, date=self.date)
+        event = SubjectChanged(
+            subject=old.serial, heading=self.heading, former_heading=old.heading, date=self.date
+        )
         return _noting_a_twin(state, SUBJECTS, old.serial, self.heading, event)
 
 
@@ -86,7 +88,7 @@ class DeleteSubject(Command):
 
     def decide(self, state: State) -> SubjectDeleted:
         subject = find_to_delete(state, SUBJECTS, self.subject, self.date)
-        return SubjectDeleted(subject.serial, date=self.date)
+        return SubjectDeleted(subject=subject.serial, date=self.date)
 
 
 class SeriesAdded(Event):
@@ -106,9 +108,9 @@ class AddSeries(Command):
     heading: Text
     series: NextCode | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         code, serial = SERIES.code_or_next(state, self.series, self.date), new_serial(state)
-        event = SeriesAdded(serial, code, self.heading, date=self.date)
+        event = SeriesAdded(series=serial, code=code, heading=self.heading, date=self.date)
         return _noting_a_twin(state, SERIES, serial, self.heading, event)
 
 
@@ -129,9 +131,11 @@ class ChangeSeries(Command):
     series: Code
     heading: Text
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         old = SERIES.find_to_change(state, self.series, self.date)
-        event = SeriesChanged(old.serial, self.heading, old.heading, date=self.date)
+        event = SeriesChanged(
+            series=old.serial, heading=self.heading, former_heading=old.heading, date=self.date
+        )
         return _noting_a_twin(state, SERIES, old.serial, self.heading, event)
 
 
@@ -151,4 +155,4 @@ class DeleteSeries(Command):
 
     def decide(self, state: State) -> SeriesDeleted:
         series = find_to_delete(state, SERIES, self.series, self.date)
-        return SeriesDeleted(series.serial, date=self.date)
+        return SeriesDeleted(series=series.serial, date=self.date)

@@ -8,10 +8,10 @@ from stackroom.domain.books.fields import CopyOf
 from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.queues import queue
+from stackroom.domain.core.fields import Code
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Code
-from stackroom.domain.messages import Command, Refusal
-from stackroom.domain.state import State
 
 
 class MoveCopy(Command):
@@ -39,10 +39,10 @@ class MoveCopy(Command):
             self._check_can_stand_alone(state, book)
             description, work, number = replace(book.description, control_number=None), None, 1
         return CopyMoved(
-            book.serial,
-            description,
-            work,
-            number,
+            book=book.serial,
+            description=description,
+            copy_of=work,
+            copy_number=number,
             former_subjects=book.description.subjects,
             former_series=tuple(each.series for each in book.description.series),
             date=self.date,

@@ -1,8 +1,8 @@
 """Which records the catalogue cannot do without."""
 
 from stackroom.domain.books.records import CROSS_REFERENCES, USES, Heading
-from stackroom.domain.registers import Record
-from stackroom.domain.state import State
+from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import State
 
 
 def why_needed(state: State, record: Record) -> str | None:

@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from stackroom.domain.fields import BookRef, Day, Money, PersonRef, serial_of
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import State, Table, Tables, Value
+from stackroom.domain.core.fields import BookRef, Day, Money, PersonRef, serial_of
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State, Table, Tables, Value
 
 SubjectRef = Annotated[int, serial_of("subject")]
 SeriesRef = Annotated[int, serial_of("series")]

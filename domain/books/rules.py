@@ -21,11 +21,11 @@ from stackroom.domain.books.records import (
     InSeries,
     NewBook,
 )
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Refusal, not_before
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Refusal, not_before
+from stackroom.domain.core.registers import HIGHEST, new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import HIGHEST, new_serial
-from stackroom.domain.state import State
 
 
 def subjects_named(state: State, codes: Sequence[str], day: Day) -> tuple[int, ...]:
@@ -35,7 +35,7 @@ def subjects_named(state: State, codes: Sequence[str], day: Day) -> tuple[int, .
 
 def series_named(state: State, entries: Sequence[SeriesEntry], day: Day) -> tuple[InSeries, ...]:
     return tuple(
-        InSeries(SERIES.find(state, entry.series, day).serial, entry.numbering)
+        InSeries(series=SERIES.find(state, entry.series, day).serial, numbering=entry.numbering)
         for entry in dict.fromkeys(entries)
     )
 
@@ -56,10 +56,20 @@ def new_books(
     check_copy(state, copy, day)
     if copy.barcode and len(numbers) > 1:
         raise Refusal("invalid", "copies cannot share a barcode; give each its own", "barcode")
-    books = [NewBook(serial, numbers[0], described, copy, work)]
+    books = [
+        NewBook(book=serial, accession=numbers[0], description=described, copy=copy, copy_of=work)
+    ]
     for place, accession in enumerate(numbers[1:], 1):
         further = replace(copy, copy_number=copy.copy_number + place)
-        books.append(NewBook(serial + place, accession, described, further, work or serial))
+        books.append(
+            NewBook(
+                book=serial + place,
+                accession=accession,
+                description=described,
+                copy=further,
+                copy_of=work or serial,
+            )
+        )
     return tuple(books)
 
 
@@ -124,7 +134,9 @@ def _check_unused(state: State, code: str, field: str) -> None:
         raise Refusal("duplicate", message, field)
 
 
-def doubts(accession: str, description: Description | None, copy: Copy | None) -> Iterator[str]:
+def warnings_about(
+    accession: str, description: Description | None, copy: Copy | None
+) -> Iterator[str]:
     """What is kept as given, but looks like a slip."""
     if description and description.isbn and not is_isbn(description.isbn):
         yield f"book {accession}: {description.isbn} is not a valid ISBN; it is kept as given"

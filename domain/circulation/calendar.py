@@ -6,9 +6,9 @@ from typing import Annotated, ClassVar, Literal, TypeAlias, get_args
 from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.state import State, Table, Value
 
 Weekday: TypeAlias = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -179,7 +179,7 @@ class SetClosedWeekdays(Command):
             )
         if weeks := (state.get(CALENDAR, 0) or ALWAYS_OPEN).weeks:
             not_before(self.date, weeks[-1].since, "the closed weekdays were last set")
-        return ClosedWeekdaysSet(closed, date=self.date)
+        return ClosedWeekdaysSet(weekdays=closed, date=self.date)
 
 
 class SpellSet(Event):
@@ -223,7 +223,9 @@ class CloseDays(SpellCommand):
     example = "--first 2024-12-24 --last 2024-12-26 --yearly"
 
     def decide(self, state: State) -> DaysClosed:
-        return DaysClosed(self.first, self.last_day(), self.yearly, date=self.date)
+        return DaysClosed(
+            first=self.first, last=self.last_day(), yearly=self.yearly, date=self.date
+        )
 
 
 class DaysOpened(SpellSet):
@@ -237,4 +239,6 @@ class OpenDays(SpellCommand):
     example = "--first 2024-05-11 --last 2024-05-12"
 
     def decide(self, state: State) -> DaysOpened:
-        return DaysOpened(self.first, self.last_day(), self.yearly, date=self.date)
+        return DaysOpened(
+            first=self.first, last=self.last_day(), yearly=self.yearly, date=self.date
+        )

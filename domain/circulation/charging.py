@@ -16,12 +16,12 @@ from stackroom.domain.circulation.limits import (
 )
 from stackroom.domain.circulation.queues import HOLDS, Hold, queue, unchanged_since, waiting
 from stackroom.domain.circulation.rules import due_date, rule_for
-from stackroom.domain.fields import BookRef, Code, Day, PersonCode, PersonRef
-from stackroom.domain.messages import Event, Names, Refusal, Warned
-from stackroom.domain.people.commands import PersonAdded, PersonalEmail, PersonalText
+from stackroom.domain.core.fields import BookRef, Code, Day, PersonCode, PersonRef
+from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE, Details, Person
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
+from stackroom.domain.people.registration import PersonAdded, PersonalEmail, PersonalText
 
 ChargedPlace: TypeAlias = Literal["reserve", "bindery", "missing"]
 Due = Annotated[Day, Meta(description="In place of the date that the loan rule gives.")]
@@ -82,15 +82,15 @@ class Lending(CopyCommand, kw_only=True):
         if holds and not hold and waiting(state, book):
             warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; it cannot be renewed")
         charged = BookCharged(
-            book.serial,
-            person.serial,
-            due,
-            rule.number,
-            copy.loan_class,
-            copy.collection,
-            overrides,
-            hold.number if hold else None,
-            hold.copy if hold and hold.copy != book.serial else None,
+            book=book.serial,
+            person=person.serial,
+            due=due,
+            rule=rule.number,
+            loan_class=copy.loan_class,
+            collection=copy.collection,
+            overridden=overrides,
+            hold=hold.number if hold else None,
+            released=hold.copy if hold and hold.copy != book.serial else None,
             date=day,
         )
         return charged, warnings
@@ -109,10 +109,10 @@ class ChargeBook(Lending):
     example = "--accession 7 --person 12"
     person: PersonCode
 
-    def decide(self, state: State) -> BookCharged | Warned:
+    def decide(self, state: State) -> Decision:
         book = self.book(state)
         charged, warnings = self.lend(state, book, PEOPLE.find_as_of(state, self.person, self.date))
-        return Warned(charged, tuple(warnings)) if warnings else charged
+        return warned(charged, *warnings)
 
 
 class GuestCharged(PersonAdded, kw_only=True):
@@ -146,7 +146,7 @@ class ChargeToGuest(Lending):
     email: PersonalEmail | None = None
     category: Code = "guest"
 
-    def decide(self, state: State) -> GuestCharged | Warned:
+    def decide(self, state: State) -> Decision:
         book, serial = self.book(state), new_serial(state)
         number = self.person or _guest_number(state, serial)
         PEOPLE.check_free(state, number, self.date)
@@ -155,9 +155,11 @@ class ChargeToGuest(Lending):
         )
         loan, warnings = self.lend(state, book, guest)
         event = GuestCharged(
-            serial,
-            Details(number, self.name, self.location, self.email),
-            self.category,
+            person=serial,
+            details=Details(
+                number=number, name=self.name, location=self.location, email=self.email
+            ),
+            category=self.category,
             book=loan.book,
             due=loan.due,
             rule=loan.rule,
@@ -166,7 +168,7 @@ class ChargeToGuest(Lending):
             overridden=loan.overridden,
             date=self.date,
         )
-        return Warned(event, tuple(warnings)) if warnings else event
+        return warned(event, *warnings)
 
 
 def _guest_number(state: State, count: int) -> str:
@@ -197,4 +199,4 @@ class ChargeToPlace(CopyCommand):
         book = self.book(state)
         check_on_shelf(state, book, self.date)
         check_due(self.due, self.date)
-        return ChargedToPlace(book.serial, self.place, self.due, date=self.date)
+        return ChargedToPlace(book=book.serial, place=self.place, due=self.due, date=self.date)

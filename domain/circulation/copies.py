@@ -15,11 +15,11 @@ from stackroom.domain.circulation.records import (
     last_moved,
     last_return,
 )
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Code, Day
-from stackroom.domain.messages import Command, Refusal, not_before
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Code, Day
+from stackroom.domain.core.messages import Command, Refusal, not_before
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State
 
 WHERE: dict[Place, str] = {
     "reserve": "on reserve",

@@ -14,10 +14,18 @@ from stackroom.domain.circulation.limits import Override, overridden, overrides_
 from stackroom.domain.circulation.queues import waiting
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.circulation.rules import TERMS, due_date, rule_of
-from stackroom.domain.fields import BookRef, Code, Day, Money, PersonCode, PersonRef
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.core.fields import BookRef, Code, Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State, Value
 
 
 def _wanted_back(state: State, book: Book, loan: Loan, day: Day) -> Iterator[Refusal]:
@@ -55,7 +63,7 @@ class RenewLoan(CopyCommand):
     due: Due | None = None
     override: Override = False
 
-    def decide(self, state: State) -> LoanRenewed | Warned:
+    def decide(self, state: State) -> Decision:
         (book, loan), day = self.loan(state), self.date
         rule, calendar = rule_of(state, loan), calendar_on(state, day)
         check_due(self.due, day)
@@ -70,7 +78,7 @@ class RenewLoan(CopyCommand):
             warnings.append(f"{BOOKS.describe(book)} was due {due} already, and stays so")
         late = lateness(state, loan, day, calendar)
         event = LoanRenewed(book.serial, loan.person, due, *late, overrides, date=day)
-        return Warned(event, tuple(warnings)) if warnings else event
+        return warned(event, *warnings)
 
 
 class BookRecalled(Event):
@@ -101,7 +109,9 @@ class RecallBook(CopyCommand):
             )
         rule = rule_of(state, loan)
         due = self.due or rule.after(self.date, rule.recall_days, calendar_on(state, self.date))
-        return BookRecalled(book.serial, loan.person, min(due, loan.due), date=self.date)
+        return BookRecalled(
+            book=book.serial, person=loan.person, due=min(due, loan.due), date=self.date
+        )
 
 
 class Extension(Value):
@@ -147,7 +157,7 @@ class CarryLoans(Command):
     term: Code
     person: Annotated[PersonCode, Meta(description="Only this borrower's.")] | None = None
 
-    def decide(self, state: State) -> LoansCarried | Warned:
+    def decide(self, state: State) -> Decision:
         day, last = self.date, self._end_of_term(state)
         only = PEOPLE.find(state, self.person, day).serial if self.person else None
         calendar = calendar_on(state, day)
@@ -163,7 +173,9 @@ class CarryLoans(Command):
             else:
                 due, late = rule.settled(last, calendar), lateness(state, loan, day, calendar)
                 carried.append(Extension(serial, loan.person, due, *late))
-        return Warned(LoansCarried(tuple(carried), self.term, only, date=day), tuple(warnings))
+        return warned(
+            LoansCarried(loans=tuple(carried), term=self.term, person=only, date=day), *warnings
+        )
 
     def _end_of_term(self, state: State) -> Day:
         last = state.get(TERMS, self.term)
@@ -192,8 +204,8 @@ class MoveDueDates(Command):
     def decide(self, state: State) -> DueDatesMoved:
         calendar = calendar_on(state, self.date)
         moved = (
-            Extension(book, loan.person, calendar.next_open(loan.due))
+            Extension(book=book, person=loan.person, due=calendar.next_open(loan.due))
             for book, loan in _loans_unchanged_since(state, self.date)
             if not calendar.is_open(loan.due) and rule_of(state, loan).calendar != "ignore"
         )
-        return DueDatesMoved(tuple(moved), date=self.date)
+        return DueDatesMoved(loans=tuple(moved), date=self.date)

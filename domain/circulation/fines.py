@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 from stackroom.domain.circulation.calendar import Calendar
 from stackroom.domain.circulation.records import Loan
 from stackroom.domain.circulation.rules import rule_of
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Names
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Names
+from stackroom.domain.core.state import State, Table, Value
 
 PostingKind: TypeAlias = Literal["fine", "replacement", "found", "payment", "waiver"]
 
@@ -40,7 +40,7 @@ def lateness_in_words(days_late: int, fine: int, names: Names) -> str:
     return late + (f", fine {names.money(fine)}" if fine else "")
 
 
-class Posting(Value, array_like=True):
+class FinePosting(Value, array_like=True):
     day: Day
     amount: int  # Below zero where it reduces what is owed.
     due: Day | None = None
@@ -53,7 +53,7 @@ class Balance(Value, array_like=True):
 
 
 # By person, position, book (0 for none) and kind. Written blind, so a late one disturbs no other.
-POSTINGS = Table("fine.posting", tuple[int, int, int, PostingKind], Posting)
+POSTINGS = Table("fine.posting", tuple[int, int, int, PostingKind], FinePosting)
 BALANCES = Table("fine.balance", int, Balance, dated=False)
 
 

@@ -15,10 +15,18 @@ from stackroom.domain.circulation.queues import (
     waiting,
 )
 from stackroom.domain.circulation.records import ASIDE, LOANS, next_number, whereabouts
-from stackroom.domain.fields import BookRef, PersonCode, PersonRef
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.core.fields import BookRef, PersonCode, PersonRef
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.domain.state import State, Value
 
 
 class HoldPlaced(Event):
@@ -43,7 +51,7 @@ class PlaceHold(CopyCommand):
     example = "--accession 7 --person 12"
     person: PersonCode
 
-    def decide(self, state: State) -> HoldPlaced | Warned:
+    def decide(self, state: State) -> Decision:
         book, person = self.book(state), PEOPLE.find(state, self.person, self.date)
         copies = same_title(state, book)
         if not any(lendable(each.copy) for each in copies):
@@ -57,18 +65,18 @@ class PlaceHold(CopyCommand):
         ahead = sum(hold.placed <= self.date for hold in queue(state, book))
         number = next_number(state, "hold")
         event = HoldPlaced(
-            book.serial,
-            person.serial,
-            number,
-            book.work,
-            ahead + 1,
-            book.copy.volume,
+            book=book.serial,
+            person=person.serial,
+            hold=number,
+            work=book.work,
+            place_in_queue=ahead + 1,
+            volume=book.copy.volume,
             date=self.date,
         )
         for each in copies:
             if lendable(each.copy) and whereabouts(state, each.serial) == "on-shelf":
                 fetch = f"{BOOKS.describe(each)} is on the shelf; fetch it and give FillHold"
-                return Warned(event, (fetch,))
+                return warned(event, fetch)
         return event
 
     def _check_new(self, state: State, book: Book, person: Person, copies: list[Book]) -> None:
@@ -115,7 +123,7 @@ class FillHold(CopyCommand):
         not_before(self.date, state.changed(HOLDS, holds[0].number), "the next hold began to wait")
         pickup = next_pickup(state, book, self.date)
         assert pickup
-        return HoldFilled(pickup, date=self.date)
+        return HoldFilled(pickup=pickup, date=self.date)
 
 
 class EndedHold(Value):
@@ -162,10 +170,19 @@ class CancelHold(CopyCommand):
             )
         not_before(self.date, state.changed(HOLDS, hold.number), "that hold last changed")
         if not hold.copy:
-            return HoldCancelled(EndedHold(book.serial, hold.person, hold.number), date=self.date)
+            return HoldCancelled(
+                ended=EndedHold(book=book.serial, person=hold.person, hold=hold.number),
+                date=self.date,
+            )
         passed_on = next_pickup(state, BOOKS.get(state, hold.copy), self.date)
-        ended = EndedHold(hold.copy, hold.person, hold.number, True, passed_on)
-        return HoldCancelled(ended, date=self.date)
+        ended = EndedHold(
+            book=hold.copy,
+            person=hold.person,
+            hold=hold.number,
+            was_ready=True,
+            passed_on=passed_on,
+        )
+        return HoldCancelled(ended=ended, date=self.date)
 
 
 class HoldsExpired(Event):
@@ -192,5 +209,13 @@ class ExpireHolds(Command):
             if aside.hold and aside.person and aside.until and aside.until < self.date:
                 if passed_on := next_pickup(state, BOOKS.get(state, book), self.date, filled):
                     filled.add(passed_on.hold)
-                expired.append(EndedHold(book, aside.person, aside.hold, True, passed_on))
-        return HoldsExpired(tuple(expired), date=self.date)
+                expired.append(
+                    EndedHold(
+                        book=book,
+                        person=aside.person,
+                        hold=aside.hold,
+                        was_ready=True,
+                        passed_on=passed_on,
+                    )
+                )
+        return HoldsExpired(holds=tuple(expired), date=self.date)

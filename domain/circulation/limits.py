@@ -9,11 +9,11 @@ from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.fines import lateness, owed_from
 from stackroom.domain.circulation.records import BORROWED, LOANS
 from stackroom.domain.circulation.rules import Limit, money_given
-from stackroom.domain.fields import Amount, Code, Day, Money
+from stackroom.domain.core.fields import Amount, Code, Day, Money
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.domain.state import State, Table, Value
 
 Override = Annotated[bool, Meta(description="Go ahead despite a limit, and record that.")]
 # The codes of the refusals that an override lifts.
@@ -109,4 +109,6 @@ class SetBorrowingLimits(Command):
     def decide(self, state: State) -> BorrowingLimitsSet:
         not_before(self.date, state.changed(LIMITS, self.category or ""), "these limits were set")
         owed = None if self.max_owed is None else money_given(state, self.max_owed, "max_owed")
-        return BorrowingLimitsSet(self.category, self.max_loans, owed, date=self.date)
+        return BorrowingLimitsSet(
+            category=self.category, max_loans=self.max_loans, max_owed=owed, date=self.date
+        )

@@ -5,10 +5,10 @@ from stackroom.domain.circulation.copies import WHERE
 from stackroom.domain.circulation.fines import BALANCES
 from stackroom.domain.circulation.queues import holds_of, queue, same_title
 from stackroom.domain.circulation.records import ASIDE, BORROWED, LOANS
+from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.people.records import Person
-from stackroom.domain.registers import Record
-from stackroom.domain.state import State
 
 
 def why_needed(state: State, record: Record) -> str | None:

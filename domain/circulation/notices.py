@@ -8,10 +8,10 @@ from msgspec import Meta
 from stackroom.domain.circulation.calendar import Calendar, calendar_on
 from stackroom.domain.circulation.fines import lateness
 from stackroom.domain.circulation.records import ASIDE, LOANS, Loan
-from stackroom.domain.fields import BookRef, Count, Day, Money, PersonCode, PersonRef
-from stackroom.domain.messages import Command, Event, Names
+from stackroom.domain.core.fields import BookRef, Count, Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.messages import Command, Event, Names
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State, Table, Value
 
 NoticeKind: TypeAlias = Literal["overdue", "recall", "hold"]
 AgainAfter = Annotated[
@@ -58,10 +58,10 @@ def called_for(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLin
         if overdue := overdue_notice(state, book, loan, day, calendar):
             yield overdue
         if loan.recalled and not loan.claimed:
-            yield NoticeLine(loan.person, book, "recall", loan.due)
+            yield NoticeLine(person=loan.person, book=book, kind="recall", due=loan.due)
     for book, aside in state.scan(ASIDE):
         if aside.hold and aside.person and aside.until and day <= aside.until:
-            yield NoticeLine(aside.person, book, "hold", aside.until)
+            yield NoticeLine(person=aside.person, book=book, kind="hold", due=aside.until)
 
 
 def overdue_notice(
@@ -98,4 +98,4 @@ class SendNotices(Command):
             and is_unsent(state, line, day, self.again_after)
             and not PEOPLE.get(state, line.person).deleted
         )
-        return NoticesSent(tuple(lines), only, date=day)
+        return NoticesSent(lines=tuple(lines), person=only, date=day)

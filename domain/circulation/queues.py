@@ -6,10 +6,10 @@ from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import Book, Copy
 from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.rules import rule_for
-from stackroom.domain.fields import BookRef, Day, PersonRef
-from stackroom.domain.messages import Names
+from stackroom.domain.core.fields import BookRef, Day, PersonRef
+from stackroom.domain.core.messages import Names
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State, Table, Value
 
 
 class Hold(Value):
@@ -98,4 +98,4 @@ def next_pickup(state: State, book: Book, day: Day, filled: Container[int] = ())
     then = state.as_of(day)
     rule = rule_for(then, PEOPLE.get(then, hold.person).category, book.copy.loan_class)
     last_day = rule.after(day, rule.pickup_days, calendar_on(state, day))
-    return Pickup(book.serial, hold.number, hold.person, last_day)
+    return Pickup(book=book.serial, hold=hold.number, hold_for=hold.person, pickup_by=last_day)

@@ -2,8 +2,8 @@
 
 from typing import Literal, TypeAlias
 
-from stackroom.domain.fields import Day
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import State, Table, Value
 
 Place: TypeAlias = Literal["reserve", "bindery", "missing", "lost", "hold-shelf"]
 

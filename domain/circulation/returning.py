@@ -12,10 +12,10 @@ from stackroom.domain.circulation.fines import lateness, lateness_in_words, owed
 from stackroom.domain.circulation.queues import Pickup, next_pickup, waiting
 from stackroom.domain.circulation.records import ASIDE, LOANS, Place
 from stackroom.domain.circulation.rules import money_given
-from stackroom.domain.fields import Amount, BookRef, Day, Money, PersonRef
+from stackroom.domain.core.fields import Amount, BookRef, Day, Money, PersonRef
+from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Event, Names, Refusal, Warned
-from stackroom.domain.state import State
 
 
 class BookDischarged(Event):
@@ -34,7 +34,9 @@ class BookDischarged(Event):
     @property
     def pickup(self) -> Pickup | None:
         if self.hold and self.hold_for and self.pickup_by:
-            return Pickup(self.book, self.hold, self.hold_for, self.pickup_by)
+            return Pickup(
+                book=self.book, hold=self.hold, hold_for=self.hold_for, pickup_by=self.pickup_by
+            )
         return None
 
     def sentence(self, names: Names) -> str:
@@ -57,10 +59,10 @@ class DischargeBook(CopyCommand):
 
     example = "--accession 7"
 
-    def decide(self, state: State) -> BookDischarged | Warned:
+    def decide(self, state: State) -> Decision:
         book, day = self.book(state), self.date
         if loan := state.get(LOANS, book.serial):
-            event = BookDischarged(book.serial, loan.person, date=day)
+            event = BookDischarged(book=book.serial, person=loan.person, date=day)
             if day > loan.due:
                 days_late, fine = lateness(state, loan, day, calendar_on(state, day))
                 event = replace(event, days_late=days_late, fine=fine)
@@ -76,7 +78,7 @@ class DischargeBook(CopyCommand):
                     f"a hold on {BOOKS.describe(book)} has been waiting since after {day}; "
                     "keep the book, and put it on the hold shelf with FillHold"
                 )
-        return Warned(event, tuple(warnings)) if warnings else event
+        return warned(event, *warnings)
 
     def _brought_back(self, state: State, book: Book) -> tuple[BookDischarged, list[str]]:
         aside = state.get(ASIDE, book.serial)
@@ -91,7 +93,7 @@ class DischargeBook(CopyCommand):
                 f"{BOOKS.describe(book)} has been paid or waived; refund what was paid"
             )
         event = BookDischarged(
-            book.serial, aside.person, place=aside.place, credit=credit, date=self.date
+            book=book.serial, person=aside.person, place=aside.place, credit=credit, date=self.date
         )
         return event, warnings
 
@@ -122,7 +124,7 @@ class ClaimReturned(CopyCommand):
                 "discharge it if it is found, or declare it lost",
                 "accession",
             )
-        return ReturnClaimed(book.serial, loan.person, date=self.date)
+        return ReturnClaimed(book=book.serial, person=loan.person, date=self.date)
 
 
 class BookLost(Event):

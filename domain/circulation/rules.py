@@ -8,11 +8,11 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.calendar import Calendar
 from stackroom.domain.circulation.records import Loan, next_number
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Amount, Code, Day, Days, Money
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Amount, Code, Day, Days, Money
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, given, not_before
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, given, not_before
-from stackroom.domain.state import State, Table, Value
 
 CalendarUse: TypeAlias = Literal["next-open", "open-days", "ignore"]
 Limit = Annotated[int, Meta(ge=0, le=100_000)]
@@ -143,7 +143,9 @@ class SetLoanRule(RuleCommand):
         rate = money_given(state, self.fine_per_day, "fine_per_day")
         number = next_number(state, "rule")
         rule = LoanRule(**given(self, LoanRule, number=number, fine_per_day=rate, max_fine=cap))
-        return LoanRuleSet(self.category, self.loan_class, rule, date=self.date)
+        return LoanRuleSet(
+            category=self.category, loan_class=self.loan_class, rule=rule, date=self.date
+        )
 
 
 class LoanRuleDeleted(Event):
@@ -168,7 +170,7 @@ class DeleteLoanRule(RuleCommand):
                 "the report loan-rules lists them",
             )
         self.check_order(state)
-        return LoanRuleDeleted(self.category, self.loan_class, date=self.date)
+        return LoanRuleDeleted(category=self.category, loan_class=self.loan_class, date=self.date)
 
 
 class TermSet(Event):
@@ -189,4 +191,4 @@ class SetTerm(Command):
 
     def decide(self, state: State) -> TermSet:
         not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was last set")
-        return TermSet(self.term, self.last, date=self.date)
+        return TermSet(term=self.term, last=self.last, date=self.date)

@@ -9,10 +9,10 @@ from stackroom.domain.circulation.copies import CopyCommand, check_order
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
 from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
-from stackroom.domain.fields import BookRef, Day, Money, PersonRef
-from stackroom.domain.messages import Event, Names, Refusal
+from stackroom.domain.core.fields import BookRef, Day, Money, PersonRef
+from stackroom.domain.core.messages import Event, Names, Refusal
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State
 
 
 class ChargeUndone(Event):
@@ -43,7 +43,7 @@ class UndoCharge(CopyCommand):
         hold = loan.hold
         if hold and state.get(LATEST_HOLDS, state.need(HOLDS, hold).key) != hold:
             hold = None  # They have joined the queue again.
-        return ChargeUndone(book.serial, loan.person, hold, date=loan.charged)
+        return ChargeUndone(book=book.serial, person=loan.person, hold=hold, date=loan.charged)
 
 
 class DischargeUndone(Event):
@@ -82,7 +82,14 @@ class UndoDischarge(CopyCommand):
                 raise _cannot_undo(book, "its fine has been paid or waived")
         held = state.get(ASIDE, book.serial)
         hold, hold_for = (held.hold, held.person) if held else (None, None)
-        return DischargeUndone(book.serial, person, -last.amount, hold, hold_for, date=day)
+        return DischargeUndone(
+            book=book.serial,
+            person=person,
+            amount=-last.amount,
+            hold=hold,
+            hold_for=hold_for,
+            date=day,
+        )
 
 
 def _return_to_undo(state: State, book: Book) -> tuple[Day, Return]:

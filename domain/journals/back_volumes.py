@@ -6,11 +6,19 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.fields import Code, JournalRef
+from stackroom.domain.core.fields import Code, JournalRef
+from stackroom.domain.core.messages import (
+    Command,
+    Event,
+    Names,
+    Refusal,
+    amended,
+    given,
+    not_before,
+)
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.numbering import covered, tidy, whole
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS, Journal, Run
-from stackroom.domain.messages import Command, Event, Names, Refusal, amended, given, not_before
-from stackroom.domain.state import State
 
 Volume = Annotated[int, Meta(ge=0, le=9_999)]
 Year = Annotated[int, Meta(ge=1000, le=2999)]
@@ -134,7 +142,7 @@ class AddBackVolumes(RunCommand):
         last = self.first_volume if self.last_volume is None else self.last_volume
         run = Run(**given(self, Run, last_volume=last))
         self._check_apart(journal, run, list(runs))
-        return BackVolumesAdded(journal.serial, run, date=self.date)
+        return BackVolumesAdded(journal=journal.serial, run=run, date=self.date)
 
 
 class BackVolumesChanged(RunEvent):
@@ -164,7 +172,9 @@ class ChangeBackVolumes(RunCommand):
         first = old.first_volume if self.new_first_volume is None else self.new_first_volume
         new = amended(old, self, first_volume=first, **cleared)
         self._check_apart(journal, new, [run for run in runs if run != old])
-        return BackVolumesChanged(journal.serial, new, old.first_volume, date=self.date)
+        return BackVolumesChanged(
+            journal=journal.serial, run=new, former_first_volume=old.first_volume, date=self.date
+        )
 
 
 class BackVolumesDeleted(RunEvent):
@@ -181,4 +191,6 @@ class DeleteBackVolumes(RunCommand):
 
     def decide(self, state: State) -> BackVolumesDeleted:
         journal, runs = self._runs(state)
-        return BackVolumesDeleted(journal.serial, self._named(journal, runs), date=self.date)
+        return BackVolumesDeleted(
+            journal=journal.serial, run=self._named(journal, runs), date=self.date
+        )

@@ -3,17 +3,25 @@
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
-from stackroom.domain.fields import Code, Count, Day, JournalRef, Text
-from stackroom.domain.journals.issues import Category, Issue, Mark, Receipt, Undone
+from stackroom.domain.core.fields import Code, Count, Day, JournalRef, Text
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.state import State
+from stackroom.domain.journals.issues import Category, CheckIn, Issue, Mark, Undone
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue, volume_meant
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
-from stackroom.domain.state import State
-from stackroom.domain.warnings import warned
 
 Number = Annotated[Label, Meta(description="5/6 for a combined issue. By default the next one.")]
 Copy = Annotated[Count, Meta(description="By default all.")]
@@ -41,7 +49,9 @@ class IssueCommand(Command):
         return Kardex(state, JOURNALS.find(state, self.journal, self.date))
 
     def named(self, day: Day) -> Issue:
-        return Issue(tidy(self.volume), tidy(self.number), day, tidy(self.part or ""))
+        return Issue(
+            volume=tidy(self.volume), number=tidy(self.number), date=day, part=tidy(self.part or "")
+        )
 
 
 def described(kardex: Kardex, issue: Issue) -> str:
@@ -54,7 +64,7 @@ def _of_copies(copies: tuple[int, ...], subscribed: int) -> str:
     return f"{'copy' if len(copies) == 1 else 'copies'} {', '.join(map(str, copies))} of "
 
 
-def _checked_in(kardex: Kardex, issue: Issue) -> list[Receipt]:
+def _checked_in(kardex: Kardex, issue: Issue) -> list[CheckIn]:
     """The check-ins of this very part, under any of the issue's numbers."""
     stories = (kardex.story(issue.volume, number) for number in covered(issue.number))
     return [each for steps in stories for each in receipts_in(steps) if each.part == issue.part]
@@ -97,12 +107,12 @@ class ReceiveIssue(Command):
     description: Annotated[Text, Meta(description="The issue's own title or topic.")] | None = None
     issue_date: IssueDate | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         kardex = Kardex(state, JOURNALS.find(state, self.journal, self.date))
         volume, number = self._numbers(kardex)
         foreseen = kardex.find_predicted(volume, number, self.date)
         dated = foreseen.date if foreseen else self.issue_date or self.date
-        issue = Issue(volume, number, dated, self._part())
+        issue = Issue(volume=volume, number=number, date=dated, part=self._part())
         earlier = _checked_in(kardex, issue)
         if earlier:
             subscribed = earlier[0].subscribed
@@ -111,16 +121,16 @@ class ReceiveIssue(Command):
         copies = self._copies(kardex, issue, earlier, subscribed)
         _not_before_last(kardex, issue, self.date, Undone, "had its check-in undone")
         event = IssueReceived(
-            kardex.journal.serial,
-            volume,
-            number,
-            issue.part or None,
-            dated,
-            copies,
-            subscribed,
-            self.category,
-            self.description,
-            foreseen is not None,
+            journal=kardex.journal.serial,
+            volume=volume,
+            number=number,
+            part=issue.part or None,
+            issue_date=dated,
+            copies=copies,
+            subscribed=subscribed,
+            category=self.category,
+            description=self.description,
+            predicted=foreseen is not None,
             date=self.date,
         )
         return warned(event, self._surprise(kardex, issue, foreseen))
@@ -153,7 +163,7 @@ class ReceiveIssue(Command):
         return part
 
     def _copies(
-        self, kardex: Kardex, issue: Issue, earlier: list[Receipt], subscribed: int
+        self, kardex: Kardex, issue: Issue, earlier: list[CheckIn], subscribed: int
     ) -> tuple[int, ...]:
         if self.copy and self.copy > subscribed:
             raise Refusal(
@@ -169,7 +179,7 @@ class ReceiveIssue(Command):
         first = came[offered[0]]
         raise Refusal(
             "duplicate",
-            f"{described(kardex, Issue(issue.volume, first.number, issue.date, issue.part))} came "
+            f"{described(kardex, replace(issue, number=first.number))} came "
             f"on {first.date}; if this is a further part give its part, and if that check-in "
             "was wrong use UndoCheckIn",
             "number",
@@ -226,12 +236,12 @@ class UndoCheckIn(IssueCommand):
         not_before(self.date, max(r.date for r in receipts), f"{described(kardex, issue)} came")
         came = sorted({copy for each in receipts for copy in each.copies})
         return CheckInUndone(
-            kardex.journal.serial,
-            issue.volume,
-            receipts[0].number,
-            issue.part or None,
-            (self.copy,) if self.copy else tuple(came),
-            receipts[0].subscribed,
+            journal=kardex.journal.serial,
+            volume=issue.volume,
+            number=receipts[0].number,
+            part=issue.part or None,
+            copies=(self.copy,) if self.copy else tuple(came),
+            subscribed=receipts[0].subscribed,
             date=self.date,
         )
 
@@ -253,7 +263,9 @@ class MarkIssueMissing(IssueCommand):
     def decide(self, state: State) -> IssueMarkedMissing:
         kardex, issue = self.card(state), self.named(self.issue_date or self.date)
         if foreseen := kardex.find_predicted(issue.volume, issue.number, self.date):
-            issue = Issue(issue.volume, foreseen.number, foreseen.date, issue.part)
+            issue = Issue(
+                volume=issue.volume, number=foreseen.number, date=foreseen.date, part=issue.part
+            )
         standing, what = kardex.standing(issue), described(kardex, issue)
         if standing.received and standing.received <= self.date:
             raise Refusal(
@@ -264,7 +276,12 @@ class MarkIssueMissing(IssueCommand):
         _not_before_last(kardex, issue, self.date, Mark, "had its mark taken off")
         journal, part = kardex.journal.serial, issue.part or None
         return IssueMarkedMissing(
-            journal, issue.volume, issue.number, part, issue.date, date=self.date
+            journal=journal,
+            volume=issue.volume,
+            number=issue.number,
+            part=part,
+            issue_date=issue.date,
+            date=self.date,
         )
 
 
@@ -289,5 +306,9 @@ class UnmarkIssueMissing(IssueCommand):
             )
         not_before(self.date, marked, f"{what} was marked missing")
         return IssueUnmarked(
-            kardex.journal.serial, issue.volume, issue.number, issue.part or None, date=self.date
+            journal=kardex.journal.serial,
+            volume=issue.volume,
+            number=issue.number,
+            part=issue.part or None,
+            date=self.date,
         )

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.fields import Code, Day, Days, Note, Text
+from stackroom.domain.core.fields import Code, Day, Days, Note, Text
+from stackroom.domain.core.messages import Command, Refusal, given
+from stackroom.domain.core.registers import Register
+from stackroom.domain.core.state import State
 from stackroom.domain.journals import issn
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS, JournalDetails
-from stackroom.domain.messages import Command, Refusal, given
-from stackroom.domain.registers import Register
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.countries import country_fields
 from stackroom.domain.suppliers.records import SUPPLIERS
 

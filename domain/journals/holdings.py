@@ -7,9 +7,9 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural
 from stackroom.domain.journals.back_volumes import missing_issues, missing_volumes
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
 from stackroom.domain.journals.numbering import covered, whole, with_part

@@ -2,7 +2,7 @@
 
 import re
 
-from stackroom.domain.messages import Refusal
+from stackroom.domain.core.messages import Refusal
 
 _ISSN = re.compile(r"(?:ISSN:? ?)?([0-9]{4})[-‐–— ]?([0-9]{3}[0-9X])")
 

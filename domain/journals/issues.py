@@ -2,9 +2,9 @@
 
 from typing import Literal, TypeAlias, cast
 
-from stackroom.domain.fields import Day
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Table, Value
 from stackroom.domain.journals.numbering import cited
-from stackroom.domain.state import Table, Value
 
 Category = Literal[
     "regular", "special", "review", "bibliography", "index", "proceedings", "supplement"
@@ -52,7 +52,7 @@ class Dated(Value, tag=True, array_like=True):
     part: str
 
 
-class Receipt(Dated):
+class CheckIn(Dated):
     number: str  # As on the cover: a combined issue has this row under each of its numbers.
     issue_date: Day
     copies: tuple[int, ...]
@@ -90,7 +90,7 @@ class Response(Dated):
     comment: str | None
 
 
-class Hold(Dated):
+class ReminderHold(Dated):
     until: Day | None  # None releases it.
 
 
@@ -98,7 +98,7 @@ class Redirect(Dated):
     to: int
 
 
-Step: TypeAlias = Receipt | Undone | Mark | Reminder | Response | Hold | Redirect
+Step: TypeAlias = CheckIn | Undone | Mark | Reminder | Response | ReminderHold | Redirect
 
 # By journal, volume, number, position and part.
 STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", Step))

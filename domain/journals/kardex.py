@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import chain, takewhile
 from operator import attrgetter
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.issues import SHORT, STEPS, UPSETS, WATCHES, Issue, Mark, Step, Watch
 from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
 from stackroom.domain.journals.patterns import PATTERNS
@@ -16,7 +17,6 @@ from stackroom.domain.journals.prediction import predicted
 from stackroom.domain.journals.records import Journal
 from stackroom.domain.journals.standing import Standing, receipts_in, standing_of
 from stackroom.domain.journals.waits import Waits, waits_for
-from stackroom.domain.state import State
 
 # How long before its date an issue may come and still be recognised.
 EARLY_DAYS = 400
@@ -84,13 +84,17 @@ class Kardex:
             latest = {step.part: step for step in steps if type(step) is Mark}
             for mark in latest.values():
                 if mark.issue_date:
-                    yield Issue(volume, mark.number, mark.issue_date, mark.part)
+                    yield Issue(
+                        volume=volume, number=mark.number, date=mark.issue_date, part=mark.part
+                    )
 
     def _received(self) -> Iterator[Issue]:
         for (volume, _), steps in self.stories().items():
             for receipt in receipts_in(steps):
                 part = receipt.part if receipt.is_extra else ""
-                yield Issue(volume, receipt.number, receipt.issue_date, part)
+                yield Issue(
+                    volume=volume, number=receipt.number, date=receipt.issue_date, part=part
+                )
 
     # The watch only saves time: `outstanding` gives the same without it.
 
@@ -127,7 +131,9 @@ class Kardex:
 
     def survey(self, through: Day) -> Watch:
         """The watch, moved on to the last issue that has come."""
-        watch = self.watch or Watch(self.upsets, Day.min, None, self._marked_missing())
+        watch = self.watch or Watch(
+            upsets=self.upsets, through=Day.min, resume=None, open=self._marked_missing()
+        )
         resume, passed = watch.resume, list[Standing]()
         behind = [self.standing(issue) for issue in watch.open]
         for standing in map(self.standing, self.predicted(through, watch.resume)):
@@ -135,7 +141,7 @@ class Kardex:
                 resume, behind, passed = standing.issue, behind + passed, []
             passed.append(standing)
         still_open = _once_each(each.issue for each in behind if not each.is_closed)
-        return Watch(self.upsets, through, resume, still_open)
+        return Watch(upsets=self.upsets, through=through, resume=resume, open=still_open)
 
     def _marked_missing(self) -> tuple[Issue, ...]:
         return tuple(
@@ -167,7 +173,9 @@ def _unforeseen(recorded: list[Issue], known: set[tuple[str, str]]) -> Iterator[
             if len(new) == len(covered(issue.number)):
                 yield issue
             else:
-                yield from (Issue(issue.volume, number, issue.date) for number in new)
+                yield from (
+                    Issue(volume=issue.volume, number=number, date=issue.date) for number in new
+                )
 
 
 def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
@@ -185,7 +193,9 @@ def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iter
             skipped = range(first + len(covered(issue.number)), above or 0)
             if skipped.stop - skipped.start < MOST_COMBINED:  # len() overflows on a barcode.
                 yield from (
-                    Issue(volume, str(n), day) for n in skipped if (volume, str(n)) not in known
+                    Issue(volume=volume, number=str(n), date=day)
+                    for n in skipped
+                    if (volume, str(n)) not in known
                 )
             above, day = first, min(day, issue.date)
-            yield Issue(volume, issue.number, day)
+            yield Issue(volume=volume, number=issue.number, date=day)

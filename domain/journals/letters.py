@@ -7,15 +7,15 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.dates import add_months
-from stackroom.domain.fields import Day, Note, SupplierRef, Text
-from stackroom.domain.filing import title_key
+from stackroom.domain.core.dates import add_months
+from stackroom.domain.core.fields import Day, Note, SupplierRef, Text
+from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.journals.payment_records import PaymentDetails, payments_for
 from stackroom.domain.journals.queue import Due
 from stackroom.domain.journals.records import Journal
 from stackroom.domain.library import identity
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
-from stackroom.domain.state import State, Table, Value
 from stackroom.domain.suppliers.records import SUPPLIERS, Supplier, postal_address
 
 PLACEHOLDERS = ("issues", "library", "supplier", "reference", "date")
@@ -30,8 +30,8 @@ class Wording(Value):
 
 
 STANDARD = Wording(
-    "Issues not received (our ref. $reference)",
-    """Dear Sir or Madam,
+    subject="Issues not received (our ref. $reference)",
+    body="""Dear Sir or Madam,
 
 The following issues have not reached us.
 
@@ -107,9 +107,17 @@ def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) 
     }
     words = wording(state)
     subject, text = (Template(each).substitute(values) for each in (words.subject, words.body))
-    sender = Letterhead(library.name, library.address, library.email)
+    sender = Letterhead(name=library.name, address=library.address, email=library.email)
     address = postal_address(state, to)
-    return Letter(number, to.serial, address, to.details.email, subject, text, sender)
+    return Letter(
+        letter=number,
+        to=to.serial,
+        address=address,
+        email=to.details.email,
+        subject=subject,
+        text=text,
+        sender=sender,
+    )
 
 
 def _entry(state: State, to: Supplier, journal: Journal, dues: list[Due]) -> Iterator[str]:
@@ -181,7 +189,7 @@ class SetReminderWording(Command):
         _check_placeholders("body", body, PLACEHOLDERS)
         if "issues" not in Template(body).get_identifiers():
             raise Refusal("invalid", "body needs $issues, where the missing issues go", "body")
-        return ReminderWordingSet(subject, body, date=self.date)
+        return ReminderWordingSet(subject=subject, body=body, date=self.date)
 
 
 def _check_placeholders(field: str, text: str, allowed: tuple[str, ...]) -> None:

@@ -1,9 +1,9 @@
 """Which records the journal master cannot do without."""
 
+from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import DISTRIBUTIONS, JOURNALS, Journal, SubjectGroup
-from stackroom.domain.registers import Record
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS, Country, Supplier
 
 

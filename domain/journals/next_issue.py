@@ -1,7 +1,7 @@
 """Which issue is in the librarian's hand, when no number is typed."""
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.issues import FINAL_ANSWERS, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
 from stackroom.domain.journals.numbering import covered, whole
@@ -79,4 +79,4 @@ def _next_by_count(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
         volume, number = max(counted)[0], max(counted)[1] + 1
     else:
         return None
-    return Issue(str(volume), str(number), day)
+    return Issue(volume=str(volume), number=str(number), date=day)

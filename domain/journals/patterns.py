@@ -4,10 +4,10 @@ from calendar import monthrange
 from collections.abc import Iterator
 from typing import Literal, get_args
 
-from stackroom.domain.dates import add_days, add_months
-from stackroom.domain.fields import Day
+from stackroom.domain.core.dates import add_days, add_months
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Table, Value
 from stackroom.domain.journals.records import Frequency
-from stackroom.domain.state import Table, Value
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 Week = Literal["first", "second", "third", "fourth", "last"]

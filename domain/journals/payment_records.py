@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from stackroom.domain.fields import Day, FundRef, JournalRef, Money, serial_of
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Day, FundRef, JournalRef, Money, serial_of
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State, Table, Value
 
 PaymentRef = Annotated[int, serial_of("payment")]
 PaymentKind = Literal["main", "supplementary", "credit-note"]

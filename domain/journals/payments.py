@@ -6,8 +6,20 @@ from typing import Annotated
 from msgspec import UNSET, Meta, UnsetType
 from msgspec.structs import replace
 
+from stackroom.domain.core.fields import Amount, Code, Day, JournalRef
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    amended,
+    given,
+    warned,
+)
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Amount, Code, Day, JournalRef
 from stackroom.domain.journals.payment_records import (
     PAYMENTS,
     Mode,
@@ -19,14 +31,11 @@ from stackroom.domain.journals.payment_records import (
 )
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, amended, given
 from stackroom.domain.orders.charges import Invoicing, charge_without_order
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for
 from stackroom.domain.orders.ledger import PostingEvent
-from stackroom.domain.orders.paying import with_warnings
+from stackroom.domain.orders.paying import overdrafts
 from stackroom.domain.orders.records import Charge
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 Number = Annotated[Code, Meta(description="That of the cheque, draft or note.")]
@@ -110,10 +119,11 @@ def _charge(
     )
 
 
-def _posting(state: State, event: PaymentEvent) -> Event | Warned:
+def _posting(state: State, event: PaymentEvent) -> Decision:
     if event.charge is None:
         return event
-    return with_warnings(state, replace(event, entries=event.charge.entries()))
+    posted = replace(event, entries=event.charge.entries())
+    return warned(posted, *overdrafts(state, posted))
 
 
 class PaymentAdded(PaymentEvent):
@@ -145,7 +155,7 @@ class AddJournalPayment(Command):
     fund: Fund | None = None
     rate: Rate | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         journal = JOURNALS.find(state, self.journal, self.date)
         code = PAYMENTS.code_or_next(state, self.payment, self.date)
         decided = {
@@ -155,10 +165,19 @@ class AddJournalPayment(Command):
         details = PaymentDetails(**given(self, PaymentDetails, **decided))
         # A charge takes the next serial, so the payment takes the one after.
         serial = new_serial(state) + bool(self.fund)
-        payment = Payment(journal.serial, details, serial=serial, code=code, added=self.date)
+        payment = Payment(
+            journal=journal.serial, details=details, serial=serial, code=code, added=self.date
+        )
         payment = replace(payment, details=_checked(state, payment, self.date))
         charge = _charge(state, payment, self.fund, self.rate, self.date)
-        event = PaymentAdded(serial, journal.serial, payment.details, charge, code, date=self.date)
+        event = PaymentAdded(
+            payment=serial,
+            journal=journal.serial,
+            details=payment.details,
+            charge=charge,
+            code=code,
+            date=self.date,
+        )
         return _posting(state, event)
 
 
@@ -186,7 +205,7 @@ class ChangeJournalPayment(Command):
     fund: Fund | None = None
     rate: Rate | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         old = PAYMENTS.find_to_change(state, self.payment, self.date)
         new = replace(old, details=amended(old.details, self))
         new = replace(new, details=_checked(state, new, self.date))
@@ -197,7 +216,13 @@ class ChangeJournalPayment(Command):
         if old.fund and _in_ledger(old.details) != _in_ledger(new.details):
             raise Refusal("in-use", _posted(old), "amount")
         charge = _charge(state, new, self.fund, self.rate, self.date)
-        event = PaymentChanged(old.serial, old.journal, new.details, charge, date=self.date)
+        event = PaymentChanged(
+            payment=old.serial,
+            journal=old.journal,
+            details=new.details,
+            charge=charge,
+            date=self.date,
+        )
         return _posting(state, event)
 
 
@@ -231,4 +256,4 @@ class DeleteJournalPayment(Command):
         payment = find_to_delete(state, PAYMENTS, self.payment, self.date)
         if payment.fund:
             raise Refusal("in-use", _posted(payment), "payment")
-        return PaymentDeleted(payment.serial, payment.journal, date=self.date)
+        return PaymentDeleted(payment=payment.serial, journal=payment.journal, date=self.date)

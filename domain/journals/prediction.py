@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby, zip_longest
 
-from stackroom.domain.fields import Day
+from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.issues import Issue
 from stackroom.domain.journals.patterns import Pattern, days_of
 from stackroom.domain.journals.records import Journal
@@ -36,7 +36,7 @@ def _taken_over(issue: Issue, following: Pattern) -> bool:
 
 
 def issues_of(pattern: Pattern, resume: Issue | None = None) -> Iterator[Issue]:
-    start = resume or Issue(pattern.volume, pattern.number, pattern.first_date)
+    start = resume or Issue(volume=pattern.volume, number=pattern.number, date=pattern.first_date)
     volume, number = start.counted
     last_day = start.date
     for day, count, appears in _slots(pattern, start.date):
@@ -48,7 +48,9 @@ def issues_of(pattern: Pattern, resume: Issue | None = None) -> Iterator[Issue]:
             volume, number = after(pattern, volume, number)
         if appears:
             label = str(last) if count == 1 else f"{first[1]}/{last}"
-            yield Issue(str(first[0]), label, day, season=_season(pattern, first[1], day))
+            yield Issue(
+                volume=str(first[0]), number=label, date=day, season=_season(pattern, first[1], day)
+            )
 
 
 def after(pattern: Pattern, volume: int, number: int) -> tuple[int, int]:

@@ -1,11 +1,11 @@
 """Proceedings that came as an issue of a journal, and should not be bought again as a book."""
 
-from stackroom.domain.filing import name_key
+from stackroom.domain.core.filing import name_key
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.numbering import cited, covered
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
-from stackroom.domain.state import State, Table, Value
 
 # Any meeting's title may have these or lack them, so they tell none from another.
 _FILLER = """a an and annual at colloquium conference congress for from held in international

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.records import Journal
 from stackroom.domain.journals.standing import Standing
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 

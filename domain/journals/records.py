@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal
 
-from stackroom.domain.fields import Day, JournalRef, SupplierRef, serial_of
+from stackroom.domain.core.fields import Day, JournalRef, SupplierRef, serial_of
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import State, Table, Value
-from stackroom.domain.suppliers.records import CountryRef, Delivery, Heading
+from stackroom.domain.suppliers.records import CountryRef, Delivery, NamedRecord
 
 SubjectGroupRef = Annotated[int, serial_of("subject-group")]
 
@@ -27,7 +27,7 @@ Form = Literal["issue", "book"]
 Acquired = Literal["subscription", "gratis", "exchange"]
 
 
-class SubjectGroup(Heading):
+class SubjectGroup(NamedRecord):
     pass
 
 

@@ -4,8 +4,10 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Code, Day, JournalRef, SupplierRef, Text
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Code, Day, JournalRef, SupplierRef, Text
+from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.checkin import IssueCommand, IssueEvent, described
 from stackroom.domain.journals.issues import Answer, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
@@ -14,10 +16,7 @@ from stackroom.domain.journals.numbering import covered
 from stackroom.domain.journals.queue import Due, reminders_due
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned
-from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.domain.warnings import warned
 
 
 def _counted(count: int, noun: str) -> str:
@@ -54,7 +53,7 @@ class SendReminders(Command):
     example = "--journal J1"
     journal: Annotated[Code, Meta(description="By default all.")] | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         then = state.as_of(self.date)
         if self.journal:
             journals = [JOURNALS.find(state, self.journal, self.date)]
@@ -64,7 +63,9 @@ class SendReminders(Command):
         were_due = list(reminders_due(then, as_then, self.date))
         dues = [due for due in were_due if not _overtaken(state, due)]
         letters = compose(then, dues, self.date, (state.get(LAST_LETTER, 0) or 0) + 1)
-        event = RemindersSent(tuple(map(_claim, dues)), tuple(letters), date=self.date)
+        event = RemindersSent(
+            reminders=tuple(map(_claim, dues)), letters=tuple(letters), date=self.date
+        )
         unaddressed = dict.fromkeys(JOURNALS.describe(due.journal) for due in dues if not due.to)
         overtaken = len(were_due) - len(dues)
         return warned(
@@ -86,7 +87,14 @@ def _overtaken(state: State, due: Due) -> bool:
 def _claim(due: Due) -> Claim:
     issue = due.standing.issue
     part = issue.part or None
-    return Claim(due.journal.serial, issue.volume, issue.number, part, due.reminder, due.to)
+    return Claim(
+        journal=due.journal.serial,
+        volume=issue.volume,
+        number=issue.number,
+        part=part,
+        reminder=due.reminder,
+        to=due.to,
+    )
 
 
 class ClaimCommand(IssueCommand):
@@ -97,9 +105,9 @@ class ClaimCommand(IssueCommand):
         kardex, named = Kardex(then, JOURNALS.get(then, journal.serial)), self.named(self.date)
         issue = self._find(kardex, named)
         if issue is None:
-            code = "out-of-order" if self._find(Kardex(state, journal), named) else "unknown-record"
+            is_known_now = self._find(Kardex(state, journal), named)
             raise Refusal(
-                code,
+                "out-of-order" if is_known_now else "unknown-record",
                 f"{described(kardex, named)} was neither predicted nor recorded on {self.date}; "
                 "check its number and the date, or add it with MarkIssueMissing",
                 "number",
@@ -150,7 +158,7 @@ class RecordReminderResponse(ClaimCommand, kw_only=True):
     )
     comment: Text | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         kardex, standing = self._wanted(state)
         event = ResponseRecorded(
             *_key(kardex, standing), self.response, self.promised, self.comment, date=self.date
@@ -172,7 +180,7 @@ class HoldReminder(ClaimCommand):
     example = "--journal J1 --volume 5 --number 2 --until 2024-06-30"
     until: Annotated[Day, Meta(description="By default until ReleaseReminder.")] | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         kardex, standing = self._wanted(state)
         if self.until and self.until < self.date:
             raise Refusal("invalid", f"until is before {self.date}; give a later day", "until")
@@ -218,7 +226,7 @@ class RedirectReminder(ClaimCommand, kw_only=True):
     example = "--journal J1 --volume 5 --number 2 --to P1"
     to: Code
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         kardex, standing = self._wanted(state)
         to = SUPPLIERS.find(state, self.to, self.date, "to")
         event = ReminderRedirected(*_key(kardex, standing), to.serial, date=self.date)

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.fields import Code, Count, JournalRef, PersonCode, PersonRef
+from stackroom.domain.core.fields import Code, Count, JournalRef, PersonCode, PersonRef
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.details import Departmental
 from stackroom.domain.journals.records import DISTRIBUTIONS, JOURNALS, Distribution, Journal
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State
 
 People = Annotated[tuple[PersonCode, ...], Meta(description="Their numbers, in routing order.")]
 
@@ -26,7 +26,7 @@ class Routed(Event):
         return f"Routed copy {self.copy} of {names(self.journal)} to {people}."
 
 
-class CopyCommand(Command):
+class DistributionCommand(Command):
     journal: Code
     copy: Count
 
@@ -62,7 +62,7 @@ class DistributionAdded(Routed):
     name = "AddDistribution"
 
 
-class AddDistribution(CopyCommand):
+class AddDistribution(DistributionCommand):
     """Route a copy of a journal to people, in order."""
 
     example = "--journal J1 --copy 1 --people 12,7"
@@ -81,7 +81,11 @@ class AddDistribution(CopyCommand):
         self._follow_last_change(state, journal)
         people = self._people(state, self.people, self.departmental)
         return DistributionAdded(
-            journal.serial, self.copy, people, self.departmental, date=self.date
+            journal=journal.serial,
+            copy=self.copy,
+            people=people,
+            departmental=self.departmental,
+            date=self.date,
         )
 
     def _check_routable(self, journal: Journal) -> None:
@@ -99,7 +103,7 @@ class DistributionChanged(Routed):
     removed: tuple[PersonRef, ...] = ()
 
 
-class ChangeDistribution(CopyCommand):
+class ChangeDistribution(DistributionCommand):
     """Give a copy a new list of people."""
 
     example = "--journal J1 --copy 1 --people 7,12,30"
@@ -117,7 +121,12 @@ class ChangeDistribution(CopyCommand):
             people = self._people(state, self.people, departmental)
         removed = tuple(serial for serial in readers if serial not in people)
         return DistributionChanged(
-            journal.serial, self.copy, people, departmental, removed, date=self.date
+            journal=journal.serial,
+            copy=self.copy,
+            people=people,
+            departmental=departmental,
+            removed=removed,
+            date=self.date,
         )
 
 
@@ -131,7 +140,7 @@ class DistributionDeleted(Event):
         return f"Stopped routing copy {self.copy} of {names(self.journal)}."
 
 
-class DeleteDistribution(CopyCommand):
+class DeleteDistribution(DistributionCommand):
     """Stop routing a copy."""
 
     example = "--journal J1 --copy 1"
@@ -140,4 +149,6 @@ class DeleteDistribution(CopyCommand):
         journal = JOURNALS.find(state, self.journal, self.date)
         readers = self._list(state, journal).readers(state.as_of(self.date))
         removed = tuple(person.serial for person in readers)
-        return DistributionDeleted(journal.serial, self.copy, removed, date=self.date)
+        return DistributionDeleted(
+            journal=journal.serial, copy=self.copy, removed=removed, date=self.date
+        )

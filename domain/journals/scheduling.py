@@ -6,8 +6,19 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_months
-from stackroom.domain.fields import Code, Count, Day, JournalRef
+from stackroom.domain.core.dates import add_months
+from stackroom.domain.core.fields import Code, Count, Day, JournalRef
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    given,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy, whole
 from stackroom.domain.journals.patterns import (
     DAYS_APART,
@@ -24,9 +35,6 @@ from stackroom.domain.journals.patterns import (
 )
 from stackroom.domain.journals.prediction import predicted
 from stackroom.domain.journals.records import JOURNALS, Frequency, Journal
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, given, not_before
-from stackroom.domain.state import State
-from stackroom.domain.warnings import warned
 
 Month = Annotated[int, Meta(ge=1, le=12)]
 VolumeMonths = Annotated[
@@ -83,7 +91,7 @@ class SetPattern(Command):
     combine_months: Combined = ()
     combined_numbers: CombinedNumbers = "one"
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         journal = JOURNALS.find(state, self.journal, self.date)
         last = state.changed(PATTERNS, journal.serial)
         not_before(self.date, last, f"the pattern of {JOURNALS.describe(journal)} was last set")
@@ -95,7 +103,7 @@ class SetPattern(Command):
         pattern = Pattern(**given(self, Pattern, **decided))
         for check in (_check_numbers, _check_days, _check_omissions, _check_combinations):
             check(pattern)
-        event = PatternSet(journal.serial, pattern, date=self.date)
+        event = PatternSet(journal=journal.serial, pattern=pattern, date=self.date)
         return warned(event, _numbers_repeat(state, journal, pattern))
 
 

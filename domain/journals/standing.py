@@ -6,16 +6,16 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from stackroom.domain.dates import add_days, add_months
-from stackroom.domain.fields import Day
+from stackroom.domain.core.dates import add_days, add_months
+from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.issues import (
     FINAL_ANSWERS,
-    Hold,
+    CheckIn,
     Issue,
     Mark,
-    Receipt,
     Redirect,
     Reminder,
+    ReminderHold,
     Response,
     Step,
     Undone,
@@ -27,11 +27,11 @@ MOST_REMINDERS = 3
 FOR_GOOD = Day(2999, 12, 31)  # A hold with no end.
 
 
-def receipts_in(steps: Sequence[Step]) -> list[Receipt]:
+def receipts_in(steps: Sequence[Step]) -> list[CheckIn]:
     """The check-ins of one number that have not been undone."""
-    receipts: list[Receipt] = []
+    receipts: list[CheckIn] = []
     for step in steps:
-        if type(step) is Receipt:
+        if type(step) is CheckIn:
             receipts.append(step)
         elif type(step) is Undone:
             left = (_without(each, step) if each.part == step.part else each for each in receipts)
@@ -39,7 +39,7 @@ def receipts_in(steps: Sequence[Step]) -> list[Receipt]:
     return receipts
 
 
-def _without(receipt: Receipt, undone: Undone) -> Receipt:
+def _without(receipt: CheckIn, undone: Undone) -> CheckIn:
     gone = set(undone.copies)
     return replace(receipt, copies=tuple(c for c in receipt.copies if c not in gone))
 
@@ -47,7 +47,7 @@ def _without(receipt: Receipt, undone: Undone) -> Receipt:
 @dataclass(slots=True)
 class Standing:
     issue: Issue
-    receipts: list[Receipt] = field(default_factory=list)
+    receipts: list[CheckIn] = field(default_factory=list)
     is_held: bool = False  # Some copy of each of its numbers came.
     lacking: tuple[int, ...] = ()  # The copies still to come of an issue that is held.
     marked: Day | None = None
@@ -114,7 +114,7 @@ def standing_of(issue: Issue, stories: Sequence[Sequence[Step]]) -> Standing:
             lacking |= set(range(1, receipts[0].subscribed + 1)) - came
     standing.lacking = tuple(sorted(lacking)) if standing.is_held else ()
     for step in stories[0]:
-        if step.part == issue.part and type(step) is not Receipt:
+        if step.part == issue.part and type(step) is not CheckIn:
             _take(standing, step)
     return standing
 
@@ -128,7 +128,7 @@ def _take(standing: Standing, step: Step) -> None:
             standing.redirected = None
         case Response():
             standing.responses.append(step)
-        case Hold():
+        case ReminderHold():
             standing.held_back = step.until
         case Redirect():
             standing.redirected = step.to

@@ -1,11 +1,11 @@
 """The broad subjects under which journals are listed."""
 
+from stackroom.domain.core.fields import Code, Text
+from stackroom.domain.core.messages import Command, Event, Names
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Code, Text
 from stackroom.domain.journals.records import SUBJECT_GROUPS, SubjectGroupRef
-from stackroom.domain.messages import Command, Event, Names
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 
 
 class SubjectGroupAdded(Event):
@@ -27,7 +27,12 @@ class AddSubjectGroup(Command):
 
     def decide(self, state: State) -> SubjectGroupAdded:
         SUBJECT_GROUPS.check_free(state, self.subject_group, self.date)
-        return SubjectGroupAdded(new_serial(state), self.subject_group, self.name, date=self.date)
+        return SubjectGroupAdded(
+            subject_group=new_serial(state),
+            code=self.subject_group,
+            heading=self.name,
+            date=self.date,
+        )
 
 
 class SubjectGroupChanged(Event):
@@ -51,7 +56,9 @@ class ChangeSubjectGroup(Command):
     def decide(self, state: State) -> SubjectGroupChanged:
         group = SUBJECT_GROUPS.find_to_change(state, self.subject_group, self.date)
         code = SUBJECT_GROUPS.recode(state, group, self.new_subject_group, self.date)
-        return SubjectGroupChanged(group.serial, code, self.name or group.name, date=self.date)
+        return SubjectGroupChanged(
+            subject_group=group.serial, code=code, heading=self.name or group.name, date=self.date
+        )
 
 
 class SubjectGroupDeleted(Event):
@@ -70,4 +77,4 @@ class DeleteSubjectGroup(Command):
 
     def decide(self, state: State) -> SubjectGroupDeleted:
         group = find_to_delete(state, SUBJECT_GROUPS, self.subject_group, self.date)
-        return SubjectGroupDeleted(group.serial, date=self.date)
+        return SubjectGroupDeleted(subject_group=group.serial, date=self.date)

@@ -6,14 +6,14 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Code, Count, Day, JournalRef
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Code, Count, Day, JournalRef
+from stackroom.domain.core.messages import Command, Event, Names, Refusal
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.details import Expires
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.patterns import Pattern, days_of
 from stackroom.domain.journals.records import JOURNALS, Journal, Period
-from stackroom.domain.messages import Command, Event, Names, Refusal
-from stackroom.domain.state import State
 
 Starts = Annotated[Day, Meta(description="By default the day after the last period.")]
 Which = Annotated[Count, Meta(description="As in the report subscriptions. By default the last.")]
@@ -25,7 +25,7 @@ def expiring(periods: tuple[Period, ...], expires: Day | None) -> tuple[Period, 
         return ()
     return (
         *periods[:-1],
-        replace(periods[-1] if periods else Period(None, expires), expires=expires),
+        replace(periods[-1] if periods else Period(starts=None, expires=expires), expires=expires),
     )
 
 
@@ -81,8 +81,10 @@ class RenewSubscription(Command):
     def decide(self, state: State) -> SubscriptionRenewed:
         journal = JOURNALS.find_to_change(state, self.journal, self.date)
         starts = self.starts or (add_days(journal.expires, 1) if journal.expires else None)
-        check_periods(journal, (*journal.periods, Period(starts, self.expires)))
-        return SubscriptionRenewed(journal.serial, starts, self.expires, date=self.date)
+        check_periods(journal, (*journal.periods, Period(starts=starts, expires=self.expires)))
+        return SubscriptionRenewed(
+            journal=journal.serial, starts=starts, expires=self.expires, date=self.date
+        )
 
 
 class SubscriptionExtended(Event):
@@ -117,13 +119,20 @@ class ExtendSubscription(Command):
                 "which cannot be predicted; give it as expires",
                 "expires",
             )
-        return SubscriptionExtended(journal.serial, self.issues, expires, date=self.date)
+        return SubscriptionExtended(
+            journal=journal.serial, issues=self.issues, expires=expires, date=self.date
+        )
 
     def _last_issue(self, kardex: Kardex, expired: Day) -> Day | None:
         if kardex.patterns:
             days = (issue.date for issue in kardex.predicted() if issue.date > expired)
         else:
-            by_frequency = Pattern(expired, kardex.journal.details.frequency, "1", "1")
+            by_frequency = Pattern(
+                first_date=expired,
+                frequency=kardex.journal.details.frequency,
+                volume="1",
+                number="1",
+            )
             days = (day for day in days_of(by_frequency, expired) if day > expired)
         return next(islice(days, self.issues - 1, None), None)
 
@@ -158,11 +167,20 @@ class ChangeSubscription(Command):
         place, periods = _place(journal, self.period), list(journal.periods)
         old = periods[place - 1]
         extra = old.extra_issues if self.extra_issues is None else self.extra_issues
-        new = Period(self.starts or old.starts, self.expires or old.expires, extra)
+        new = Period(
+            starts=self.starts or old.starts,
+            expires=self.expires or old.expires,
+            extra_issues=extra,
+        )
         periods[place - 1] = new
         check_periods(journal, tuple(periods))
         return SubscriptionChanged(
-            journal.serial, place, new.starts, new.expires, extra, date=self.date
+            journal=journal.serial,
+            period=place,
+            starts=new.starts,
+            expires=new.expires,
+            extra_issues=extra,
+            date=self.date,
         )
 
 
@@ -184,4 +202,6 @@ class DeleteSubscription(Command):
 
     def decide(self, state: State) -> SubscriptionDeleted:
         journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        return SubscriptionDeleted(journal.serial, _place(journal, self.period), date=self.date)
+        return SubscriptionDeleted(
+            journal=journal.serial, period=_place(journal, self.period), date=self.date
+        )

@@ -1,10 +1,10 @@
 """How long an issue is in the post, and how late it may be before the first reminder."""
 
-from stackroom.domain.fields import Day, Days
+from stackroom.domain.core.fields import Day, Days
+from stackroom.domain.core.messages import Command, Event, Names, not_before
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.journals.patterns import Pattern, in_force
 from stackroom.domain.journals.records import Frequency, Journal
-from stackroom.domain.messages import Command, Event, Names, not_before
-from stackroom.domain.state import State, Table, Value
 from stackroom.domain.suppliers.records import Delivery
 
 # Past reports depend on these, so they are as fixed as an event's defaults.
@@ -55,7 +55,7 @@ def waits_for(state: State, journal: Journal, patterns: tuple[Pattern, ...], day
         transit = transit_days(state, details.delivery) if details.delivery else 0
     if grace is None:
         grace = grace_days(state, (in_force(patterns, day) or details).frequency)
-    return Waits(transit, grace)
+    return Waits(transit_days=transit, grace_days=grace)
 
 
 class TransitDaysSet(Event):
@@ -77,7 +77,7 @@ class SetTransitDays(Command):
     def decide(self, state: State) -> TransitDaysSet:
         last = state.changed(OWN_WAITS, self.delivery)
         not_before(self.date, last, f"the days for {self.delivery} were last set")
-        return TransitDaysSet(self.delivery, self.days, date=self.date)
+        return TransitDaysSet(delivery=self.delivery, days=self.days, date=self.date)
 
 
 class GraceDaysSet(Event):
@@ -99,4 +99,4 @@ class SetGraceDays(Command):
     def decide(self, state: State) -> GraceDaysSet:
         last = state.changed(OWN_WAITS, self.frequency)
         not_before(self.date, last, f"the days for {self.frequency} journals were last set")
-        return GraceDaysSet(self.frequency, self.days, date=self.date)
+        return GraceDaysSet(frequency=self.frequency, days=self.days, date=self.date)

@@ -5,12 +5,21 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Amount, Code, Text
+from stackroom.domain.core.fields import Amount, Code, Text
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for
 from stackroom.domain.orders.ledger import PostingEvent, check_year_open
-from stackroom.domain.orders.paying import FundShares, portions_for, split, with_warnings
+from stackroom.domain.orders.paying import FundShares, overdrafts, portions_for, split
 from stackroom.domain.orders.records import (
     CHARGES,
     FUNDS,
@@ -19,8 +28,6 @@ from stackroom.domain.orders.records import (
     Foreign,
     Portion,
 )
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 Line = Annotated[
@@ -70,19 +77,19 @@ def make_charge(
     # The total is what the vendor is paid, so that is what is rounded.
     total = exchange.convert(amount + stated_postage, field)
     charge = Charge(
-        new_serial(state),
-        purchase.vendor,
-        purchase.fund,
-        command.invoice,
-        total - postage,
-        split(total, purchase.shares),
-        postage,
-        split(postage, purchase.shares),
-        exchange.foreign(amount + stated_postage),
-        command.line,
-        purchase.order,
-        purchase.journal,
-        purchase.description,
+        serial=new_serial(state),
+        vendor=purchase.vendor,
+        fund=purchase.fund,
+        invoice=command.invoice,
+        amount=total - postage,
+        shares=split(total, purchase.shares),
+        postage=postage,
+        postage_shares=split(postage, purchase.shares),
+        foreign=exchange.foreign(amount + stated_postage),
+        line=command.line,
+        order=purchase.order,
+        journal=purchase.journal,
+        description=purchase.description,
     )
     check_year_open(state, command.date)
     _check_new_line(state, charge, command)
@@ -116,7 +123,9 @@ def charge_without_order(
 ) -> Charge:
     serial = FUNDS.find(state, fund, command.date).serial
     portions = portions_for(state, serial, shares, command.date)
-    purchase = Purchase(vendor, serial, portions, journal=journal, description=description)
+    purchase = Purchase(
+        vendor=vendor, fund=serial, shares=portions, journal=journal, description=description
+    )
     return make_charge(state, command, purchase, amount)
 
 
@@ -149,7 +158,7 @@ class RecordInvoice(Invoicing):
     description: Text | None = None
     shares: FundShares = ()
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         if self.amount is None and self.postage is None:
             raise Refusal("invalid", "RecordInvoice needs amount, postage or both", "amount")
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor").serial
@@ -165,4 +174,4 @@ class RecordInvoice(Invoicing):
             shares=self.shares,
         )
         event = InvoiceRecorded(charge=charge, entries=charge.entries(), date=self.date)
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))

@@ -4,9 +4,10 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Code, Day, FundRef, OrderRef, SupplierRef, Text
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Code, Day, FundRef, OrderRef, SupplierRef, Text
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.encumbrance import check_outstanding, encumbering, find_outstanding
 from stackroom.domain.orders.ledger import PostingEvent, check_year_open
 from stackroom.domain.orders.records import (
@@ -18,7 +19,6 @@ from stackroom.domain.orders.records import (
     follow_up,
     policy,
 )
-from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 ENDS_THE_ORDER = ("sold", "cancelled")
@@ -84,31 +84,33 @@ class RecordVendorReport(Command):
             order = find_outstanding(state, self.order, self.date)
             check_year_open(state, self.date)
         return VendorReported(
-            order.serial,
-            order.terms.vendor,
-            order.terms.fund,
-            self.report,
-            self.promised,
-            cancel,
-            self.comment,
+            order=order.serial,
+            vendor=order.terms.vendor,
+            fund=order.terms.fund,
+            report=self.report,
+            promised=self.promised,
+            cancel=cancel,
+            comment=self.comment,
             entries=encumbering(order.encumbrance) if cancel else (),
             date=self.date,
         )
 
 
-class Claim(Value):
+class OrderClaim(Value):
     order: OrderRef
     vendor: SupplierRef
     claim: int  # The first is 1.
 
 
-def _next_claim(state: State, order: Order) -> Claim:
-    return Claim(order.serial, order.terms.vendor, follow_up(state, order).claims + 1)
+def _next_claim(state: State, order: Order) -> OrderClaim:
+    return OrderClaim(
+        order=order.serial, vendor=order.terms.vendor, claim=follow_up(state, order).claims + 1
+    )
 
 
 class OrderClaimed(Event):
     name = "ClaimOrder"
-    sent: Claim
+    sent: OrderClaim
 
     def sentence(self, names: Names) -> str:
         sent = self.sent
@@ -123,12 +125,12 @@ class ClaimOrder(Command):
 
     def decide(self, state: State) -> OrderClaimed:
         order = _awaited_then(state, self.order, self.date)
-        return OrderClaimed(_next_claim(state, order), date=self.date)
+        return OrderClaimed(sent=_next_claim(state, order), date=self.date)
 
 
 class LateOrdersClaimed(Event):
     name = "ClaimLateOrders"
-    claims: tuple[Claim, ...]
+    claims: tuple[OrderClaim, ...]
 
     def sentence(self, names: Names) -> str:
         return f"Claimed {', '.join(names(claim.order) for claim in self.claims)}."
@@ -153,7 +155,7 @@ class ClaimLateOrders(Command):
         if not claims:
             message = f"no claim is due on {self.date}; to send one early, use ClaimOrder"
             raise Refusal("invalid", message)
-        return LateOrdersClaimed(claims, date=self.date)
+        return LateOrdersClaimed(claims=claims, date=self.date)
 
     def _is_due(self, state: State, order: Order) -> bool:
         followed_up_since = (state.changed(FOLLOW_UPS, order.serial) or Day.min) > self.date

@@ -3,15 +3,15 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from stackroom.domain.fields import Day
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.money import round_half_up
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Refusal
-from stackroom.domain.money import round_half_up
 from stackroom.domain.orders.exchange import check_size
 from stackroom.domain.orders.ledger import Entry, Share, move, netted
 from stackroom.domain.orders.paying import split
 from stackroom.domain.orders.records import ORDERS, Order, Terms
-from stackroom.domain.state import State
 
 
 def cost_of(state: State, terms: Terms, copies: int) -> int:

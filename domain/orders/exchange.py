@@ -6,12 +6,12 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Code, Day
+from stackroom.domain.core.fields import Code, Day
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.money import Currency, round_half_up
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, not_before
-from stackroom.domain.money import Currency, round_half_up
 from stackroom.domain.orders.records import RATES, Foreign
-from stackroom.domain.state import State, Value
 
 # In minor units. It keeps sums far inside the 64 bits in which they are stored.
 LARGEST_AMOUNT = 10**15
@@ -45,7 +45,7 @@ class Exchange(Value):
         if self.stated == self.own:
             return None
         spelled = Decimal(self.stated.text(self.stated.minor(amount)))
-        return Foreign(self.stated.code, spelled, self.rate)
+        return Foreign(currency=self.stated.code, amount=spelled, rate=self.rate)
 
 
 def exchange_for(
@@ -57,7 +57,7 @@ def exchange_for(
     if code == own.code:
         if rate not in (None, 1):
             raise Refusal("invalid", "a rate needs the foreign currency that it is for", "currency")
-        return Exchange(own, own)
+        return Exchange(stated=own, own=own)
     stated = _foreign_currency(code)
     if rate is None:
         rate = state.as_of(day).get(RATES, code)
@@ -69,7 +69,7 @@ def exchange_for(
             f"no rate for {code} is in force on {day}; give one, or set one with SetExchangeRate",
             "rate",
         )
-    return Exchange(stated, own, _positive(rate))
+    return Exchange(stated=stated, own=own, rate=_positive(rate))
 
 
 def _foreign_currency(code: str) -> Currency:
@@ -78,7 +78,7 @@ def _foreign_currency(code: str) -> Currency:
     if not is_currency(code):
         message = f"there is no currency {code}; give a code such as USD, EUR or JPY"
         raise Refusal("invalid", message, "currency")
-    return Currency(code, get_currency_precision(code))
+    return Currency(code=code, places=get_currency_precision(code))
 
 
 def _positive(rate: Decimal) -> Decimal:
@@ -110,4 +110,4 @@ class SetExchangeRate(Command):
             raise Refusal("invalid", message, "currency")
         _foreign_currency(code)
         not_before(self.date, state.changed(RATES, code), f"the rate for {code} was last set")
-        return ExchangeRateSet(code, _positive(self.rate), date=self.date)
+        return ExchangeRateSet(currency=code, rate=_positive(self.rate), date=self.date)

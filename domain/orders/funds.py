@@ -4,9 +4,20 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.fields import Amount, Code, FundRef, Money, Text
+from stackroom.domain.core.fields import Amount, Code, FundRef, Money, Text
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    amended,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, amended, not_before
 from stackroom.domain.orders.ledger import (
     Account,
     Entry,
@@ -25,11 +36,9 @@ from stackroom.domain.orders.paying import (
     check_covered,
     find_fund,
     named_portions,
-    with_warnings,
+    overdrafts,
 )
 from stackroom.domain.orders.records import FUNDS, MATCHING, FundDetails, Portion
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 
 Total = Literal["allocated", "encumbered", "paid"]
 Action = Literal["add", "subtract", "replace"]
@@ -39,7 +48,7 @@ Retired = Annotated[
 
 
 def _allocation(fund: int, amount: int) -> list[Entry]:
-    return move([Share(fund, amount)], "allocated", "available")
+    return move([Share(fund=fund, amount=amount)], "allocated", "available")
 
 
 class FundAdded(Event):
@@ -62,8 +71,8 @@ class AddFund(Command):
 
     def decide(self, state: State) -> FundAdded:
         FUNDS.check_free(state, self.fund, self.date)
-        details = FundDetails(self.name, self.department)
-        return FundAdded(new_serial(state), self.fund, details, date=self.date)
+        details = FundDetails(name=self.name, department=self.department)
+        return FundAdded(fund=new_serial(state), code=self.fund, details=details, date=self.date)
 
 
 class FundChanged(Event):
@@ -89,7 +98,9 @@ class ChangeFund(Command):
     def decide(self, state: State) -> FundChanged:
         fund = FUNDS.find_to_change(state, self.fund, self.date)
         code = FUNDS.recode(state, fund, self.new_fund, self.date)
-        return FundChanged(fund.serial, code, amended(fund.details, self), date=self.date)
+        return FundChanged(
+            fund=fund.serial, code=code, details=amended(fund.details, self), date=self.date
+        )
 
 
 class MatchingFundsSet(Event):
@@ -120,7 +131,7 @@ class SetMatchingFunds(Command):
         if portions and all(portion.fund != fund.serial for portion in portions):
             message = f"shares leaves out fund {self.fund} itself; give its parts too"
             raise Refusal("invalid", message, "shares")
-        return MatchingFundsSet(fund.serial, portions, date=self.date)
+        return MatchingFundsSet(fund=fund.serial, shares=portions, date=self.date)
 
 
 class FundAllocated(PostingEvent):
@@ -144,15 +155,20 @@ class AllocateFund(Command):
     bonus: Annotated[bool, Meta(description="Show it as a bonus on the fund's statement.")] = False
     comment: Text | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         fund = FUNDS.find(state, self.fund, self.date).serial
         amount = currency(state).minor(self.amount)
         check_year_open(state, self.date)
         entries = netted(_allocation(fund, amount))
         event = FundAllocated(
-            fund, amount, self.bonus, self.comment, entries=entries, date=self.date
+            fund=fund,
+            amount=amount,
+            bonus=self.bonus,
+            comment=self.comment,
+            entries=entries,
+            date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
 
 class FundsTransferred(PostingEvent):
@@ -177,7 +193,7 @@ class TransferFunds(Command):
     comment: Text | None = None
     overdraw: Overdraw = False
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         source = FUNDS.find(state, self.from_fund, self.date, "from_fund").serial
         target = find_fund(state, self.to_fund, self.date, "to_fund").serial
         amount = currency(state).minor(self.amount)
@@ -191,9 +207,14 @@ class TransferFunds(Command):
         entries = netted(_allocation(source, -amount), _allocation(target, amount))
         check_covered(state, entries, overdraw=self.overdraw)
         event = FundsTransferred(
-            source, target, amount, self.comment, entries=entries, date=self.date
+            from_fund=source,
+            to_fund=target,
+            amount=amount,
+            comment=self.comment,
+            entries=entries,
+            date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
 
 class FundCorrected(PostingEvent):
@@ -223,7 +244,7 @@ class CorrectFund(Command):
     amount: Amount
     comment: Text
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         fund = FUNDS.find(state, self.fund, self.date).serial
         amount = currency(state).minor(self.amount)
         if amount < 0:
@@ -237,18 +258,18 @@ class CorrectFund(Command):
         if account == "allocated":
             entries = netted(_allocation(fund, change))
         else:
-            entries = netted(move([Share(fund, change)], "available", account))
+            entries = netted(move([Share(fund=fund, amount=change)], "available", account))
         event = FundCorrected(
-            fund,
-            self.total,
-            self.action,
-            amount,
-            change,
-            self.comment,
+            fund=fund,
+            total=self.total,
+            action=self.action,
+            amount=amount,
+            change=change,
+            comment=self.comment,
             entries=entries,
             date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
     def _total_then(self, state: State, fund: int) -> int:
         """On the correction's own date, so that what was posted later still counts."""

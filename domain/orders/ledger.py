@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-from stackroom.domain.fields import Day, FundRef, Money
-from stackroom.domain.messages import Event, not_before
-from stackroom.domain.state import State, Table, Value
+from stackroom.domain.core.fields import Day, FundRef, Money
+from stackroom.domain.core.messages import Event, not_before
+from stackroom.domain.core.state import State, Table, Value
 
 Account = Literal["allocated", "available", "encumbered", "invoiced", "paid"]
 Action = Literal[
@@ -80,8 +80,8 @@ def move(shares: Iterable[Share], source: Account, target: Account) -> list[Entr
         entry
         for share in shares
         for entry in (
-            Entry(share.fund, target, share.amount),
-            Entry(share.fund, source, -share.amount),
+            Entry(fund=share.fund, account=target, amount=share.amount),
+            Entry(fund=share.fund, account=source, amount=-share.amount),
         )
     ]
 
@@ -96,7 +96,11 @@ def add_up(entries: Iterable[Entry]) -> Balances:
 def netted(*groups: Iterable[Entry]) -> tuple[Entry, ...]:
     """One entry for each account that changes."""
     sums = add_up(entry for group in groups for entry in group)
-    return tuple(Entry(fund, account, amount) for (fund, account), amount in sums.items() if amount)
+    return tuple(
+        Entry(fund=fund, account=account, amount=amount)
+        for (fund, account), amount in sums.items()
+        if amount
+    )
 
 
 def open_year(state: State) -> int:

@@ -1,8 +1,8 @@
 """Which records the order file cannot do without."""
 
+from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.records import DEALT_WITH
-from stackroom.domain.registers import Record
-from stackroom.domain.state import State
 
 
 def why_needed(state: State, record: Record) -> str | None:

@@ -7,7 +7,7 @@ from msgspec import UNSET, Meta, UnsetType
 from msgspec.structs import replace
 
 from stackroom.domain.books.fields import Discount, Requester, Year
-from stackroom.domain.fields import (
+from stackroom.domain.core.fields import (
     Amount,
     Code,
     Count,
@@ -17,8 +17,17 @@ from stackroom.domain.fields import (
     SupplierRef,
     Text,
 )
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Names,
+    Refusal,
+    amended,
+    warned,
+)
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, amended
 from stackroom.domain.orders.encumbrance import (
     check_outstanding,
     encumbering,
@@ -31,8 +40,8 @@ from stackroom.domain.orders.paying import (
     Overdraw,
     check_covered,
     find_fund,
+    overdrafts,
     portions_for,
-    with_warnings,
 )
 from stackroom.domain.orders.records import (
     FUNDS,
@@ -44,9 +53,7 @@ from stackroom.domain.orders.records import (
     Wanted,
 )
 from stackroom.domain.orders.requests import find_waiting
-from stackroom.domain.orders.wanted import Describing, doubts_about, requester_named
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
+from stackroom.domain.orders.wanted import Describing, duplicate_warnings, requester_named
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 NextOrder = Annotated[Code, Meta(description="Left out, it is the next number.")]
@@ -106,7 +113,7 @@ class PlaceOrder(Describing):
     shares: FundShares = ()
     overdraw: Overdraw = False
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         request = find_waiting(state, self.request, self.date) if self.request else None
         if request is None and self.title is None:
             raise _needs("title")
@@ -118,16 +125,16 @@ class PlaceOrder(Describing):
         entries = encumbering((), encumbrance)
         check_covered(state, entries, overdraw=self.overdraw)
         event = OrderPlaced(
-            new_serial(state),
-            code,
-            wanted,
-            terms,
-            encumbrance,
-            request.serial if request else None,
+            order=new_serial(state),
+            code=code,
+            wanted=wanted,
+            terms=terms,
+            encumbrance=encumbrance,
+            request=request.serial if request else None,
             entries=entries,
             date=self.date,
         )
-        return with_warnings(state, event, *doubts_about(state, wanted))
+        return warned(event, *duplicate_warnings(state, wanted), *overdrafts(state, event))
 
     def _terms(self, state: State, request: Request | None) -> Terms:
         fund_code, price = self.fund, self.price
@@ -143,7 +150,18 @@ class PlaceOrder(Describing):
         shares = portions_for(state, fund, self.shares, self.date)
         copies = self.copies or (request.copies if request else 1)
         exchange = exchange_for(state, self.date, self.currency, self.rate)
-        return _priced(Terms(vendor, fund, shares, 0, copies, self.discount), exchange, price)
+        return _priced(
+            Terms(
+                vendor=vendor,
+                fund=fund,
+                shares=shares,
+                price=0,
+                copies=copies,
+                discount=self.discount,
+            ),
+            exchange,
+            price,
+        )
 
 
 class OrderChanged(PostingEvent):
@@ -190,7 +208,7 @@ class ChangeOrder(Command):
     transmittal_letter: Code | UnsetType | None = UNSET
     notes: Text | UnsetType | None = UNSET
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
         requester = order.wanted.requester
         if self.requester is not UNSET:
@@ -202,9 +220,14 @@ class ChangeOrder(Command):
         entries = encumbering(order.encumbrance, encumbrance)
         check_covered(state, entries, overdraw=self.overdraw)
         event = OrderChanged(
-            order.serial, wanted, terms, encumbrance, entries=entries, date=self.date
+            order=order.serial,
+            wanted=wanted,
+            terms=terms,
+            encumbrance=encumbrance,
+            entries=entries,
+            date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
     def _terms(self, state: State, order: Order) -> Terms:
         terms = order.terms
@@ -276,11 +299,11 @@ class CancelOrder(Command):
             check_outstanding(order)
         check_year_open(state, self.date)
         return OrderCancelled(
-            order.serial,
-            order.terms.vendor,
-            order.terms.fund,
-            order.encumbered,
-            self.comment,
+            order=order.serial,
+            vendor=order.terms.vendor,
+            fund=order.terms.fund,
+            released=order.encumbered,
+            comment=self.comment,
             entries=encumbering(order.encumbrance),
             date=self.date,
         )

@@ -5,13 +5,13 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Code, Count, Day
+from stackroom.domain.core.fields import Code, Count, Day
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.money import apportion
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Event, Refusal, Warned
-from stackroom.domain.money import apportion
 from stackroom.domain.orders.ledger import BALANCES, Entry, PostingEvent, Share
 from stackroom.domain.orders.records import FUNDS, MATCHING, Fund, Portion
-from stackroom.domain.state import State, Value
 
 
 class FundShare(Value):
@@ -47,7 +47,9 @@ def named_portions(state: State, shares: FundShares, day: Day) -> tuple[Portion,
     codes = [share.fund for share in shares]
     if len(set(codes)) < len(codes):
         raise Refusal("invalid", "shares names a fund twice; give each once", "shares")
-    return tuple(Portion(find_fund(state, s.fund, day, "shares").serial, s.parts) for s in shares)
+    return tuple(
+        Portion(fund=find_fund(state, s.fund, day, "shares").serial, parts=s.parts) for s in shares
+    )
 
 
 def portions_for(state: State, fund: int, shares: FundShares, day: Day) -> tuple[Portion, ...]:
@@ -62,7 +64,9 @@ def portions_for(state: State, fund: int, shares: FundShares, day: Day) -> tuple
 
 def split(amount: int, portions: tuple[Portion, ...]) -> tuple[Share, ...]:
     amounts = apportion(amount, [portion.parts for portion in portions])
-    return tuple(Share(p.fund, each) for p, each in zip(portions, amounts, strict=True) if each)
+    return tuple(
+        Share(fund=p.fund, amount=each) for p, each in zip(portions, amounts, strict=True) if each
+    )
 
 
 def _shortfalls(state: State, entries: Iterable[Entry]) -> Iterator[tuple[str, int, int]]:
@@ -85,11 +89,7 @@ def check_covered(state: State, entries: Iterable[Entry], *, overdraw: bool) -> 
         )
 
 
-def with_warnings(state: State, event: PostingEvent, *warnings: str) -> Event | Warned:
-    """The event, with these warnings and one for each fund that it overdraws."""
-    overdrawn = (
-        f"{fund} is now overdrawn by {currency(state).text(needed - balance)}"
-        for fund, balance, needed in _shortfalls(state, event.entries)
-    )
-    every = (*warnings, *overdrawn)
-    return Warned(event, every) if every else event
+def overdrafts(state: State, event: PostingEvent) -> Iterator[str]:
+    """A warning for each fund that the event overdraws."""
+    for fund, balance, needed in _shortfalls(state, event.entries):
+        yield f"{fund} is now overdrawn by {currency(state).text(needed - balance)}"

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.fields import Days
-from stackroom.domain.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.fields import Days
+from stackroom.domain.core.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.records import POLICY, Policy, policy
-from stackroom.domain.state import State
 
 Approval = Annotated[bool, Meta(description="Pay no voucher until it is approved. At first, no.")]
 ClaimDays = Annotated[
@@ -35,4 +35,6 @@ class SetOrderPolicy(Command):
     def decide(self, state: State) -> OrderPolicySet:
         not_before(self.date, state.changed(POLICY, 0), "the order policy was last set")
         new: Policy = amended(policy(state), self)
-        return OrderPolicySet(new.require_approval, new.claim_days, date=self.date)
+        return OrderPolicySet(
+            require_approval=new.require_approval, claim_days=new.claim_days, date=self.date
+        )

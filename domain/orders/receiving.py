@@ -5,8 +5,16 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.fields import Amount, Code, Count, Money, OrderRef, Text
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
+from stackroom.domain.core.fields import Amount, Code, Count, Money, OrderRef, Text
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.charges import (
     ChargeEvent,
     Invoicing,
@@ -16,7 +24,7 @@ from stackroom.domain.orders.charges import (
 )
 from stackroom.domain.orders.encumbrance import encumbering, encumbrance_for, find_outstanding
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
-from stackroom.domain.orders.paying import with_warnings
+from stackroom.domain.orders.paying import overdrafts
 from stackroom.domain.orders.records import (
     CHARGES,
     ON_VOUCHER,
@@ -26,7 +34,6 @@ from stackroom.domain.orders.records import (
     Order,
     Terms,
 )
-from stackroom.domain.state import State
 
 Cost = Annotated[Amount, Meta(description="Of all the copies received, as invoiced.")]
 
@@ -42,7 +49,12 @@ def charge_for_order(
     if cost < 0:
         raise Refusal("invalid", "cost cannot be negative; a credit is a RecordInvoice", "cost")
     purchase = Purchase(
-        terms.vendor, terms.fund, terms.shares, order, description=item, quoted=terms.foreign
+        vendor=terms.vendor,
+        fund=terms.fund,
+        shares=terms.shares,
+        order=order,
+        description=item,
+        quoted=terms.foreign,
     )
     return make_charge(state, command, purchase, cost, "cost")
 
@@ -76,7 +88,7 @@ class ReceiveOrder(Invoicing):
     cost: Cost
     copies: Annotated[Count, Meta(description="Left out, all that are outstanding.")] | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         order = find_outstanding(state, self.order, self.date)
         copies = self.copies or order.outstanding
         if copies > order.outstanding:
@@ -90,15 +102,15 @@ class ReceiveOrder(Invoicing):
         left = encumbrance_for(state, order.terms, order.outstanding - copies)
         entries = netted(encumbering(order.encumbrance, left), charge.entries())
         event = OrderReceived(
-            order.serial,
-            copies,
-            charge.amount,
-            left,
+            order=order.serial,
+            copies=copies,
+            cost=charge.amount,
+            encumbrance=left,
             charge=charge,
             entries=entries,
             date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
 
 class ReceiptUndone(PostingEvent):
@@ -123,7 +135,7 @@ class UndoReceipt(Command):
     order: Code
     comment: Text | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
         if not order.receipts:
             message = f"{ORDERS.describe(order)} has no receipt to undo; check the number"
@@ -142,15 +154,15 @@ class UndoReceipt(Command):
             encumbering(order.encumbrance, encumbrance),
         )
         event = ReceiptUndone(
-            order.serial,
-            receipt.copies,
-            charge,
-            encumbrance,
-            self.comment,
+            order=order.serial,
+            copies=receipt.copies,
+            charge=charge,
+            encumbrance=encumbrance,
+            comment=self.comment,
             entries=entries,
             date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
     def _check_unshelved(self, state: State, order: Order, copies: int) -> None:
         for serial in order.books[order.received - copies :]:

@@ -5,7 +5,7 @@ from hashlib import blake2b
 from typing import Annotated, Literal
 
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.domain.fields import (
+from stackroom.domain.core.fields import (
     BookRef,
     Day,
     FundRef,
@@ -16,10 +16,10 @@ from stackroom.domain.fields import (
     SupplierRef,
     serial_of,
 )
-from stackroom.domain.filing import title_key
+from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.orders.ledger import Entry, Share, move, netted
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import State, Table, Value
 
 ChargeRef = Annotated[int, serial_of("charge")]
 RequestRef = Annotated[int, serial_of("request")]

@@ -1,13 +1,13 @@
 """Requests: titles that someone wants, before any money is committed."""
 
-from stackroom.domain.fields import Amount, Code, Count, Day, FundRef, Money, Text
+from stackroom.domain.core.fields import Amount, Code, Count, Day, FundRef, Money, Text
+from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned
 from stackroom.domain.orders.paying import find_fund
 from stackroom.domain.orders.records import REQUESTS, Request, RequestRef, Wanted
-from stackroom.domain.orders.wanted import Describing, doubts_about
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
+from stackroom.domain.orders.wanted import Describing, duplicate_warnings
 
 
 def find_waiting(state: State, code: str, day: Day) -> Request:
@@ -42,7 +42,7 @@ class RequestBook(Describing):
     fund: Code | None = None
     price: Amount | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         code = REQUESTS.code_or_next(state, self.request, self.date)
         fund = find_fund(state, self.fund, self.date).serial if self.fund else None
         price = None if self.price is None else currency(state).minor(self.price, "price")
@@ -50,10 +50,15 @@ class RequestBook(Describing):
             raise Refusal("invalid", "price cannot be negative", "price")
         wanted = self.describe(state, Wanted(self.title))
         event = BookRequested(
-            new_serial(state), code, wanted, self.copies, fund, price, date=self.date
+            request=new_serial(state),
+            code=code,
+            wanted=wanted,
+            copies=self.copies,
+            fund=fund,
+            price=price,
+            date=self.date,
         )
-        doubts = tuple(doubts_about(state, wanted))
-        return Warned(event, doubts) if doubts else event
+        return warned(event, *duplicate_warnings(state, wanted))
 
 
 class RequestDeclined(Event):
@@ -74,4 +79,4 @@ class DeclineRequest(Command):
 
     def decide(self, state: State) -> RequestDeclined:
         request = find_waiting(state, self.request, self.date)
-        return RequestDeclined(request.serial, self.comment, date=self.date)
+        return RequestDeclined(request=request.serial, comment=self.comment, date=self.date)

@@ -10,13 +10,13 @@ from stackroom.domain.books import rules
 from stackroom.domain.books.fields import Material, SeriesEntries, Subjects
 from stackroom.domain.books.finding import find_book
 from stackroom.domain.books.records import BOOKS, Book, Copy, Description, NewBook
-from stackroom.domain.fields import Code, Count, OrderRef, Text
-from stackroom.domain.messages import Command, Event, Names, Refusal, given
-from stackroom.domain.money import apportion
+from stackroom.domain.core.fields import Code, Count, OrderRef, Text
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, given
+from stackroom.domain.core.money import apportion
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.receiving import copies_in_words
 from stackroom.domain.orders.records import CHARGES, FUNDS, ORDERS, Order
-from stackroom.domain.state import State
 
 Accessions = Annotated[
     tuple[Code, ...], Meta(description="One for each copy. Left out, they are the next numbers.")
@@ -76,7 +76,7 @@ class ShelveOrder(Command):
             for new, each, barcode in zip(books, bought, barcodes, strict=False)
         )
         self._check_barcodes(state, books)
-        return OrderShelved(order.serial, books, date=self.date)
+        return OrderShelved(order=order.serial, books=books, date=self.date)
 
     def _count(self, order: Order) -> int:
         count = self.copies or len(self.accessions) or len(self.barcodes) or order.in_process

@@ -2,19 +2,19 @@
 
 from msgspec.structs import replace
 
-from stackroom.domain.fields import Code, Count, OrderRef, Text
-from stackroom.domain.messages import Event, Names, Refusal, Warned, given
-from stackroom.domain.money import apportion
+from stackroom.domain.core.fields import Code, Count, OrderRef, Text
+from stackroom.domain.core.messages import Decision, Event, Names, Refusal, given, warned
+from stackroom.domain.core.money import apportion
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.charges import ChargeEvent, Invoicing, Line, Postage, cost_in_words
 from stackroom.domain.orders.encumbrance import check_outstanding
 from stackroom.domain.orders.exchange import CurrencyCode, Rate
 from stackroom.domain.orders.ordering import NextOrder
-from stackroom.domain.orders.paying import FundShares, find_fund, portions_for, with_warnings
+from stackroom.domain.orders.paying import FundShares, find_fund, overdrafts, portions_for
 from stackroom.domain.orders.receiving import Cost, charge_for_order
 from stackroom.domain.orders.records import ORDERS, Order, Terms, Wanted
-from stackroom.domain.orders.wanted import Describing, doubts_about
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
+from stackroom.domain.orders.wanted import Describing, duplicate_warnings
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 
@@ -40,16 +40,17 @@ class PlaceStandingOrder(Describing):
     order: NextOrder | None = None
     shares: FundShares = ()
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         code = ORDERS.code_or_next(state, self.order, self.date)
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor").serial
         fund = find_fund(state, self.fund, self.date).serial
         shares = portions_for(state, fund, self.shares, self.date)
         wanted = self.describe(state, Wanted(self.title))
-        terms = Terms(vendor, fund, shares, 0, self.copies)
-        event = StandingOrderPlaced(new_serial(state), code, wanted, terms, date=self.date)
-        doubts = tuple(doubts_about(state, wanted))
-        return Warned(event, doubts) if doubts else event
+        terms = Terms(vendor=vendor, fund=fund, shares=shares, price=0, copies=self.copies)
+        event = StandingOrderPlaced(
+            order=new_serial(state), code=code, wanted=wanted, terms=terms, date=self.date
+        )
+        return warned(event, *duplicate_warnings(state, wanted))
 
 
 class StandingItemReceived(ChargeEvent):
@@ -85,7 +86,7 @@ class ReceiveStandingItem(Describing):
     currency: CurrencyCode | None = None
     rate: Rate | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         standing = self._standing_order(state)
         if not (self.title or self.volume):
             message = "ReceiveStandingItem needs title or volume, to say which item came"
@@ -101,16 +102,16 @@ class ReceiveStandingItem(Describing):
         charge = charge_for_order(state, invoicing, serial, terms, self.cost, item)
         terms = replace(terms, price=apportion(charge.amount, [1] * copies)[0], foreign=None)
         event = StandingItemReceived(
-            standing.serial,
-            serial,
-            code,
-            wanted,
-            terms,
+            standing_order=standing.serial,
+            order=serial,
+            code=code,
+            wanted=wanted,
+            terms=terms,
             charge=charge,
             entries=charge.entries(),
             date=self.date,
         )
-        return with_warnings(state, event)
+        return warned(event, *overdrafts(state, event))
 
     def _standing_order(self, state: State) -> Order:
         """As it stood on the day, for items may be entered in any order."""

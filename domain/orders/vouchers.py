@@ -3,10 +3,20 @@
 from collections.abc import Iterable
 from typing import NoReturn
 
-from stackroom.domain.fields import Code, Day, Text, VoucherRef
-from stackroom.domain.issued import ISSUED
+from stackroom.domain.core.fields import Code, Day, Text, VoucherRef
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State, Value
+from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.library import currency
-from stackroom.domain.messages import Command, Event, Names, Refusal, Warned, not_before
 from stackroom.domain.orders.ledger import (
     Account,
     Entry,
@@ -17,8 +27,6 @@ from stackroom.domain.orders.ledger import (
     open_year,
 )
 from stackroom.domain.orders.records import CHARGES, UNVOUCHERED, VOUCHERS, Bill, Voucher, policy
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 # The report whose issues hold the serials of the vouchers sent to the business office.
@@ -32,12 +40,12 @@ def _bill_for(state: State, vendor: int, day: Day) -> Bill | None:
     if not charges:
         return None
     return Bill(
-        vendor,
-        sum(charge.total for charge in charges),
-        serials,
-        _each_once(share.fund for charge in charges for share in charge.shares),
-        _each_once(charge.order for charge in charges),
-        _each_once(charge.journal for charge in charges),
+        vendor=vendor,
+        total=sum(charge.total for charge in charges),
+        charges=serials,
+        funds=_each_once(share.fund for charge in charges for share in charge.shares),
+        orders=_each_once(charge.order for charge in charges),
+        journals=_each_once(charge.journal for charge in charges),
     )
 
 
@@ -103,15 +111,15 @@ class PrepareVoucher(Command):
     vendor: Code
     voucher: Code | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor")
         code = VOUCHERS.code_or_next(state, self.voucher, self.date)
         bill = _bill_for(state, vendor.serial, self.date)
         if bill is None:
             _refuse_empty(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
-        event = VoucherPrepared(new_serial(state), code, bill, date=self.date)
+        event = VoucherPrepared(voucher=new_serial(state), code=code, bill=bill, date=self.date)
         if bill.total < 0:
-            return Warned(event, (f"{_in_credit(state, bill)}; paying this records a refund",))
+            return warned(event, f"{_in_credit(state, bill)}; paying this records a refund")
         return event
 
 
@@ -135,7 +143,7 @@ class PrepareAllVouchers(Command):
 
     example = ""
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         vendors = _each_once(vendor for (vendor, _), _ in state.scan(UNVOUCHERED))
         bills = [bill for vendor in vendors if (bill := _bill_for(state, vendor, self.date))]
         if not bills:
@@ -147,11 +155,12 @@ class PrepareAllVouchers(Command):
             raise Refusal("invalid", f"there is nothing to pay: {'; '.join(credits)}; {way_out}")
         serial, number = new_serial(state), int(VOUCHERS.code_or_next(state, None, self.date))
         vouchers = tuple(
-            NewVoucher(serial + at, str(number + at), bill) for at, bill in enumerate(payable)
+            NewVoucher(voucher=serial + at, code=str(number + at), bill=bill)
+            for at, bill in enumerate(payable)
         )
-        event = AllVouchersPrepared(vouchers, date=self.date)
+        event = AllVouchersPrepared(vouchers=vouchers, date=self.date)
         warnings = tuple(f"{credit}, so it has no voucher" for credit in credits)
-        return Warned(event, warnings) if warnings else event
+        return warned(event, *warnings)
 
 
 class VoucherApproved(Event):
@@ -174,7 +183,7 @@ class ApproveVoucher(Command):
         if voucher.approved:
             message = f"voucher {self.voucher} was approved on {voucher.approved}; it can be paid"
             raise Refusal("duplicate", message, "voucher")
-        return VoucherApproved(voucher.serial, voucher.bill, date=self.date)
+        return VoucherApproved(voucher=voucher.serial, bill=voucher.bill, date=self.date)
 
 
 class VoucherPaid(PostingEvent):
@@ -203,7 +212,11 @@ class PayVoucher(Command):
             raise Refusal("not-approved", message, "voucher")
         entries = _moving(voucher, "invoiced", "paid")
         return VoucherPaid(
-            voucher.serial, voucher.bill, self.cheque, entries=entries, date=self.date
+            voucher=voucher.serial,
+            bill=voucher.bill,
+            cheque=self.cheque,
+            entries=entries,
+            date=self.date,
         )
 
 
@@ -224,7 +237,7 @@ class VoidVoucher(Command):
     voucher: Code
     comment: Text | None = None
 
-    def decide(self, state: State) -> Event | Warned:
+    def decide(self, state: State) -> Decision:
         voucher = _find_live(state, self.voucher, self.date)
         last = voucher.paid or voucher.approved
         not_before(self.date, last, f"voucher {self.voucher} was {voucher.status}")
@@ -240,11 +253,15 @@ class VoidVoucher(Command):
                 )
             entries = _moving(voucher, "paid", "invoiced")
         event = VoucherVoided(
-            voucher.serial, voucher.bill, self.comment, entries=entries, date=self.date
+            voucher=voucher.serial,
+            bill=voucher.bill,
+            comment=self.comment,
+            entries=entries,
+            date=self.date,
         )
         if not voucher.paid and (sent := _sent_for_payment(state, voucher)):
             warning = f"voucher {self.voucher} was in the payment file of {sent}; stop its payment"
-            return Warned(event, (warning,))
+            return warned(event, warning)
         return event
 
 

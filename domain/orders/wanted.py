@@ -8,13 +8,13 @@ from stackroom.domain.books.fields import Requester, Year
 from stackroom.domain.books.finding import books_titled, books_with_isbn
 from stackroom.domain.books.isbn import is_isbn
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.fields import Code, Text
-from stackroom.domain.filing import name_key
+from stackroom.domain.core.fields import Code, Text
+from stackroom.domain.core.filing import name_key
+from stackroom.domain.core.messages import Command, given
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.proceedings import held_as_proceedings
-from stackroom.domain.messages import Command, given
 from stackroom.domain.orders.records import OPEN_TITLES, ORDERS, Wanted, title_keys
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.state import State
 
 # Of the open orders with one title, so many are compared with a new one.
 MOST_COMPARED = 10
@@ -46,7 +46,7 @@ def requester_named(state: State, command: Command, number: str | None) -> int |
     return PEOPLE.find(state, number, command.date, "requester").serial if number else None
 
 
-def doubts_about(state: State, wanted: Wanted) -> Iterator[str]:
+def duplicate_warnings(state: State, wanted: Wanted) -> Iterator[str]:
     """Reasons to look again before buying."""
     if wanted.isbn and not is_isbn(wanted.isbn):
         yield f"{wanted.isbn} is not a valid ISBN; it is kept as given"

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.messages import Command, Names, Refusal, not_before
+from stackroom.domain.core.messages import Command, Names, Refusal, not_before
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.ledger import (
     BALANCES,
     LAST_POSTED,
@@ -19,7 +20,6 @@ from stackroom.domain.orders.ledger import (
     netted,
     open_year,
 )
-from stackroom.domain.state import State
 
 CarryBalance = Annotated[
     bool, Meta(description="Each fund keeps its balance, or its overdraft, in the new year.")
@@ -35,7 +35,7 @@ def brought_forward(balances: Balances, *, carry_balance: bool) -> tuple[Entry, 
         entry
         for (fund, account), amount in sorted(balances.items())
         if account in carried
-        for entry in move([Share(fund, amount)], "allocated", account)
+        for entry in move([Share(fund=fund, amount=amount)], "allocated", account)
     )
 
 
@@ -74,4 +74,10 @@ class CloseYear(Command):
         balances: Balances = Counter(dict(state.scan(BALANCES)))
         closing = netted(Entry(*account, -amount) for account, amount in sorted(balances.items()))
         opening = brought_forward(balances, carry_balance=self.carry_balance)
-        return YearClosed(year, closing, self.carry_balance, entries=opening, date=self.date)
+        return YearClosed(
+            year=year,
+            closing=closing,
+            carry_balance=self.carry_balance,
+            entries=opening,
+            date=self.date,
+        )

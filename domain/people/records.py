@@ -1,9 +1,9 @@
 """A person, and the part of them that is sealed."""
 
-from stackroom.domain.fields import PersonRef
-from stackroom.domain.messages import Event
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import Table, Value
+from stackroom.domain.core.fields import PersonRef
+from stackroom.domain.core.messages import Event
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import Table, Value
 
 
 class Details(Value):
@@ -16,6 +16,7 @@ class Details(Value):
 class SealedEvent(Event):
     """Its `details` are stored under the person's own key, and read as None once that is gone."""
 
+    sealed = True
     person: PersonRef
     details: Details | None
 

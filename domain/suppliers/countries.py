@@ -4,12 +4,12 @@ from typing import Annotated
 
 from msgspec import Meta, UnsetType
 
+from stackroom.domain.core.fields import Code, Day, Text
+from stackroom.domain.core.filing import name_key
+from stackroom.domain.core.messages import Command, Event, Names
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.fields import Code, Day, Text
-from stackroom.domain.filing import name_key
-from stackroom.domain.messages import Command, Event, Names
-from stackroom.domain.registers import new_serial
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import COUNTRIES, CountryRef
 
 CountryText = Annotated[Text, Meta(description="A name, or a code from AddCountry.")]
@@ -52,7 +52,9 @@ class AddCountry(Command):
 
     def decide(self, state: State) -> CountryAdded:
         COUNTRIES.check_free(state, self.country, self.date)
-        return CountryAdded(new_serial(state), self.country, self.name, date=self.date)
+        return CountryAdded(
+            country=new_serial(state), code=self.country, heading=self.name, date=self.date
+        )
 
 
 class CountryChanged(Event):
@@ -76,7 +78,9 @@ class ChangeCountry(Command):
     def decide(self, state: State) -> CountryChanged:
         country = COUNTRIES.find_to_change(state, self.country, self.date)
         code = COUNTRIES.recode(state, country, self.new_country, self.date)
-        return CountryChanged(country.serial, code, self.name or country.name, date=self.date)
+        return CountryChanged(
+            country=country.serial, code=code, heading=self.name or country.name, date=self.date
+        )
 
 
 class CountryDeleted(Event):
@@ -95,4 +99,4 @@ class DeleteCountry(Command):
 
     def decide(self, state: State) -> CountryDeleted:
         country = find_to_delete(state, COUNTRIES, self.country, self.date)
-        return CountryDeleted(country.serial, date=self.date)
+        return CountryDeleted(country=country.serial, date=self.date)

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Protocol
 
-from stackroom.domain.fields import Code, serial_of
-from stackroom.domain.registers import Record, Register
-from stackroom.domain.state import State, Value
+from stackroom.domain.core.fields import Code, serial_of
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State, Value
 
 CountryRef = Annotated[int, serial_of("country")]
 SupplierKind = Literal["vendor", "publisher"]
@@ -13,7 +13,7 @@ Delivery = Literal[
 ]
 
 
-class Heading(Record):
+class NamedRecord(Record):
     """A code with a name, under which other records are listed."""
 
     name: str
@@ -23,7 +23,7 @@ class Heading(Record):
         return self.name
 
 
-class Country(Heading):
+class Country(NamedRecord):
     pass
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class PeopleOptions(Options):
@@ -26,7 +26,13 @@ def people(cut: Cut, options: PeopleOptions) -> Iterator[PersonRow]:
     if options.by == "name":
         everyone.sort(key=lambda person: title_key(person.name))
     for person in everyone:
-        yield PersonRow(person.code, person.name, person.location, person.email, person.category)
+        yield PersonRow(
+            person=person.code,
+            name=person.name,
+            location=person.location,
+            email=person.email,
+            category=person.category,
+        )
 
 
 REPORTS = [Report("people", "People", PeopleOptions, PersonRow, people, "--by number")]

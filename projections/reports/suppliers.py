@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.suppliers.records import (
     COUNTRIES,
@@ -13,7 +13,7 @@ from stackroom.domain.suppliers.records import (
     SupplierKind,
     country_name,
 )
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class SuppliersOptions(Options):
@@ -38,15 +38,15 @@ def suppliers(cut: Cut, options: SuppliersOptions) -> list[SupplierRow]:
     counts = Counter(s for each in JOURNALS.all(cut.state) for s in set(each.details.suppliers))
     rows = [
         SupplierRow(
-            each.code,
-            each.details.name,
-            each.details.kind,
-            each.details.address,
-            country_name(cut.state, each.details),
-            each.details.email,
-            each.details.file_number,
-            each.details.subscription_numbers,
-            counts[each.serial],
+            supplier=each.code,
+            name=each.details.name,
+            kind=each.details.kind,
+            address=each.details.address,
+            country=country_name(cut.state, each.details),
+            email=each.details.email,
+            file_number=each.details.file_number,
+            subscription_numbers=each.details.subscription_numbers,
+            journals=counts[each.serial],
         )
         for each in SUPPLIERS.all(cut.state)
         if options.kind in (None, each.details.kind)
@@ -67,7 +67,7 @@ class CountryRow(Row):
 def countries(cut: Cut, options: Options) -> Iterator[CountryRow]:
     """The countries that have a code, by name."""
     for country in sorted(COUNTRIES.all(cut.state), key=lambda each: title_key(each.name)):
-        yield CountryRow(country.code, country.name)
+        yield CountryRow(country=country.code, name=country.name)
 
 
 REPORTS = [

@@ -2,9 +2,9 @@
 
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.records import LOANS, whereabouts
-from stackroom.domain.fields import Day
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
-from stackroom.domain.state import State, Value
 
 
 class Hit(Value, kw_only=True):

@@ -7,17 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 import msgspec
 
 from stackroom.domain.books import records
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import words
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import words
+from stackroom.domain.core.registers import Record
 from stackroom.domain.journals.records import JOURNALS, Journal
-from stackroom.domain.registers import REGISTERS, Record
+from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.search import terms
-from stackroom.store.tables import View
+from stackroom.store.tables.views import View
 
 NEVER = 2**62
 
 
-class Entry(msgspec.Struct, array_like=True, gc=False):
+class IndexedVersion(msgspec.Struct, array_like=True, gc=False):
     """One version of a record. The date rules keep a record's versions in order of day."""
 
     serial: int
@@ -30,7 +31,7 @@ class Entry(msgspec.Struct, array_like=True, gc=False):
 
 
 class WordIndex(msgspec.Struct):
-    entries: list[Entry] = []
+    entries: list[IndexedVersion] = []
     # For each term its entries' numbers, four bytes each, which load far faster than lists.
     postings: dict[str, bytearray] = {}
     vocabulary: list[str] = []
@@ -71,7 +72,9 @@ class WordIndex(msgspec.Struct):
     def _add(self, kind: str, record: Record, position: int = 0, day: int = 0) -> None:
         group, found = _filing(kind, record)
         number = self.latest[record.serial] = len(self.entries)
-        self.entries.append(Entry(record.serial, group, len(words(record.label)), position, day))
+        self.entries.append(
+            IndexedVersion(record.serial, group, len(words(record.label)), position, day)
+        )
         packed, postings = number.to_bytes(4, sys.byteorder), self.postings
         for term in found:
             if term in postings:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.domain.fields import Text
-from stackroom.domain.state import Value
+from stackroom.domain.core.fields import Text
+from stackroom.domain.core.state import Value
 from stackroom.projections.search import terms
 from stackroom.projections.search.index import WordIndex
 

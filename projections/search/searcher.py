@@ -5,25 +5,22 @@ nothing. Its file only saves time: one that is missing, damaged or another log's
 """
 
 import heapq
-import sys
 import threading
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from zlib import crc32
 
 import msgspec
 
 from stackroom.domain.books.records import revisions_after
-from stackroom.domain.fields import Day
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
-from stackroom.domain.registers import Record
-from stackroom.domain.state import State
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.version import version
+from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search.index import WordIndex
 from stackroom.projections.search.ranking import Query, Ranking
-from stackroom.projections.snapshot import Snapshot
-from stackroom.projections.version import version
-from stackroom.projections.workspace import Progress
 from stackroom.store.checksum import unwrap, wrap
 from stackroom.store.errors import Damaged
 from stackroom.store.files import write_atomically
@@ -101,8 +98,6 @@ def _comes_from(snapshot: Snapshot, saved: Saved) -> bool:
     return known and snapshot.generation(saved.generation).hash == saved.hash
 
 
-@cache
 def _stamp() -> bytes:
     """Goes into the checksum, so that a file made by other code or on another machine fails it."""
-    code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return f"{version()} {crc32(code)} {sys.byteorder}".encode()
+    return str(version()).encode()

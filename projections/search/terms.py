@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.domain.books.records import Book
-from stackroom.domain.filing import words
+from stackroom.domain.core.filing import words
 from stackroom.domain.journals.records import Journal
 
 TITLE, ADDED_TITLE, AUTHOR, ADDED_AUTHOR, SUBJECT, SERIES, OTHER = "tTaAseo"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import psycopg
 
 from stackroom.store.errors import LibraryError, TooNew
-from stackroom.store.log import Log
+from stackroom.store.log.chain import Log
 from stackroom.store.postgres.address import Address
 from stackroom.store.postgres.connections import Connection, Connections, Unreachable
 from stackroom.store.postgres.keys import CREATE_KEYS, KeyTable

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 from stackroom.cli.main import stackroom
-from stackroom.commands import clock
+from stackroom.store.log import clock
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,22 +5,24 @@ import json
 import re
 import stat
 
-import histories
 import msgspec
 import pytest
+import random_commands
 from history.rig import ZEBULON, hashes, traces
 from support import Clerk, Terminal, commands
 
 from stackroom import Library, LibraryError, UsageError
-from stackroom.commands import archive
-from stackroom.projections.report import all_reports
+from stackroom.history import archive
+from stackroom.projections.reports.index import ALL_REPORTS
 
 
 def every_report(library, **cut):
     found = {}
-    for name in all_reports():
+    for name in ALL_REPORTS:
         try:
-            found[name] = library.report(name, **histories.REPORT_OPTIONS.get(name, {}), **cut).rows
+            found[name] = library.report(
+                name, **random_commands.REPORT_OPTIONS.get(name, {}), **cut
+            ).rows
         except UsageError:
             found[name] = None
     return found
@@ -29,7 +31,7 @@ def every_report(library, **cut):
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):
     with Library.create(tmp_path_factory.mktemp("busy") / "library") as library:
-        for batch in histories.batches(2, count=10):
+        for batch in random_commands.batches(2, count=10):
             library.submit(batch, keep_going=True)
         library.report("budget", issue=True)
         yield library

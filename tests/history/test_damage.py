@@ -14,7 +14,7 @@ from support import Clerk, Terminal
 from stackroom import Library, LibraryError
 from stackroom.cli.main import stackroom
 from stackroom.domain.people.records import PEOPLE
-from stackroom.store.log import chained, read_generation
+from stackroom.store.log.chain import chained, read_generation
 
 # Generation 2 holds positions 10 to 12, and its record lies at 13.
 CHARGE = 9

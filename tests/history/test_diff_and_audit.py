@@ -1,14 +1,14 @@
 from datetime import date
 
-import histories
 import msgspec
 import pytest
+import random_commands
 
 from stackroom import Library, UsageError
-from stackroom.commands.comparison import Side, compare
-from stackroom.domain.registers import REGISTERS
-from stackroom.projections.changes import _describable
-from stackroom.projections.report import all_reports
+from stackroom.domain.kinds import REGISTERS
+from stackroom.history.changes import _describable
+from stackroom.history.row_differences import Side, compare
+from stackroom.projections.reports.index import ALL_REPORTS
 
 
 def told(listing):
@@ -82,15 +82,15 @@ def test_an_item_pairs_rows_whose_leading_column_changed():
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):
     with Library.create(tmp_path_factory.mktemp("busy") / "library") as library:
-        for batch in histories.batches(1, count=10):
+        for batch in random_commands.batches(1, count=10):
             library.submit(batch, keep_going=True)
         yield library
 
 
 def test_for_every_report_the_differences_turn_the_earlier_rows_into_the_later(busy):
     first, last, changed = "2022-02-15", "2022-07-01", 0
-    for name in all_reports():
-        options = histories.REPORT_OPTIONS.get(name, {})
+    for name in ALL_REPORTS:
+        options = random_commands.REPORT_OPTIONS.get(name, {})
         try:
             rows = busy.report(name, as_of=first, **options).rows
             later = busy.report(name, as_of=last, **options).rows

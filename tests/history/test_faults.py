@@ -15,7 +15,7 @@ from history.rig import finished, live, started, traces
 from support import Clerk, Terminal
 
 from stackroom import Library, LibraryError
-from stackroom.store.table_files import TableFile
+from stackroom.store.tables.table_files import TableFile
 
 # Forked, so that the time goes on work and not on imports. The parent has the library closed.
 processes = multiprocessing.get_context("fork")

@@ -4,16 +4,16 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-import histories
 import pytest
+import random_commands
 from history.rig import ZEBULON, hashes, traces
 from support import Clerk
 
 from stackroom import Library, LibraryError, UsageError
-from stackroom.projections.report import all_reports
-from stackroom.projections.workspace import Workspace
+from stackroom.projections.engine.workspace import Workspace
+from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.store.folder import Folder
-from stackroom.store.table_files import TableFolder
+from stackroom.store.tables.table_files import TableFolder
 
 FORGET = f"2024-04-01 ForgetPerson person={ZEBULON[0]}"
 
@@ -61,13 +61,13 @@ def crash(*_):
     raise Crash
 
 
-@pytest.mark.parametrize("step", ["settle", "key", "rebuild", "sweep"])
+@pytest.mark.parametrize("step", ["catch_up", "key", "rebuild", "sweep"])
 def test_an_interrupted_forgetting_is_finished_by_the_next_use(library, clerk, monkeypatch, step):
     sweep = TableFolder.sweep
     with monkeypatch.context() as patch:
         patch.setattr(
             *{
-                "settle": (Workspace, "settle", crash),
+                "catch_up": (Workspace, "catch_up", crash),
                 "key": (type(library._workspace.folder.keys), "save", crash),
                 "rebuild": (TableFolder, "replace", crash),
                 "sweep": (TableFolder, "sweep", lambda s: crash() if s.leftovers() else sweep(s)),
@@ -116,7 +116,7 @@ def test_a_copy_leaves_out_someone_whose_forgetting_cannot_yet_be_finished(
         raise LibraryError("No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr(Workspace, "settle", full)
+        patch.setattr(Workspace, "catch_up", full)
         with pytest.raises(LibraryError):
             clerk.enters(FORGET)
         assert key_of_zebulon(library)
@@ -137,22 +137,22 @@ def test_nothing_that_any_command_or_issued_report_stores_says_who_someone_is(
             name: re.sub(r"\d+", r"Badge\g<0>", str(options[name])) for name in personal
         }
 
-    monkeypatch.setattr(histories.Dice, "person", lambda dice: f"Badge{dice.randint(1, 8)}")
+    monkeypatch.setattr(random_commands.Dice, "person", lambda dice: f"Badge{dice.randint(1, 8)}")
     with Library.create(tmp_path / "library") as library:
         library.submit(
             {"type": "AddPerson", "person": f"Badge{n}", "name": f"Badge Holder {n}"}
-            | {"date": histories.FIRST_DAY}
+            | {"date": random_commands.FIRST_DAY}
             for n in range(1, 9)
         )
-        for batch in histories.batches(3):
+        for batch in random_commands.batches(3):
             library.submit(batch, keep_going=True)
-        for name in all_reports():
+        for name in ALL_REPORTS:
             with suppress(UsageError):
                 library.report(
-                    name, issue=True, **disguised(histories.REPORT_OPTIONS.get(name, {}))
+                    name, issue=True, **disguised(random_commands.REPORT_OPTIONS.get(name, {}))
                 )
         reports = library.verify().reports
-        assert len(reports) > len(all_reports()) / 2
+        assert len(reports) > len(ALL_REPORTS) / 2
         assert {report.status for report in reports} == {"matches"}
         library.export_events(tmp_path / "events", anonymous=True)
     assert traces(library.path, ["Badge"])

@@ -10,9 +10,10 @@ import pytest
 from history.rig import ZEBULON, traces
 
 from stackroom import Library, UsageError
-from stackroom.domain.fields import PersonCode
+from stackroom.domain.core.fields import PersonCode
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Options, Report, Row, all_reports
+from stackroom.projections.reports.declaration import Options, Report, Row
+from stackroom.projections.reports.index import ALL_REPORTS
 
 
 def statuses(library):
@@ -20,7 +21,7 @@ def statuses(library):
 
 
 def revise(monkeypatch, name, **changes):
-    monkeypatch.setitem(all_reports(), name, dataclasses.replace(all_reports()[name], **changes))
+    monkeypatch.setitem(ALL_REPORTS, name, dataclasses.replace(ALL_REPORTS[name], **changes))
 
 
 class Chosen(Options):
@@ -40,7 +41,7 @@ def roll(monkeypatch):
         names = (cut.find(PEOPLE, code).name for code in options.people)
         return [NameRow(name.upper() if options.shout else name) for name in names]
 
-    monkeypatch.setitem(all_reports(), "roll", Report("roll", "Roll", Chosen, NameRow, rows))
+    monkeypatch.setitem(ALL_REPORTS, "roll", Report("roll", "Roll", Chosen, NameRow, rows))
 
 
 def test_an_issued_report_bears_a_reference_and_takes_a_generation(run):
@@ -63,7 +64,7 @@ def test_it_is_printed_again_as_it_was_after_late_entries_and_renumbering(librar
 def test_every_report_without_options_can_be_issued_and_proved(library):
     names = [
         name
-        for name, report in all_reports().items()
+        for name, report in ALL_REPORTS.items()
         if not any(field.required for field in msgspec.structs.fields(report.options))
     ]
     for name in names:

@@ -17,9 +17,9 @@ import pytest
 
 from stackroom import Library
 from stackroom.cli.main import stackroom
-from stackroom.domain import vocabulary
-from stackroom.domain.shapes import fields_of
-from stackroom.projections.report import all_reports
+from stackroom.domain.core.shapes import fields_of
+from stackroom.projections.dispatch import COMMANDS, EVENTS
+from stackroom.projections.reports.index import ALL_REPORTS
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/library.tar.gz"))
@@ -49,11 +49,11 @@ def flags(command, path):
 
 def surface():
     yield from flags(stackroom, "stackroom")
-    for name, command in vocabulary.commands().items():
+    for name, command in COMMANDS.items():
         yield from declared(f"command {name}", command)
-    for name, event in vocabulary.events().items():
+    for name, event in EVENTS.items():
         yield from declared(f"event {name}", event, stored=True)
-    for name, report in all_reports().items():
+    for name, report in ALL_REPORTS.items():
         yield from (f"report {name} is also {alias}" for alias in report.aliases)
         yield from declared(f"report {name} option", report.options)
         yield from (f"report {name} column {field.name}" for field in fields_of(report.row))
@@ -91,7 +91,7 @@ def test_a_released_library_verifies_against_its_hash(release):
 def test_a_released_library_gives_the_same_reports(release):
     library, said = release
     for then in said["reports"]:
-        if all_reports()[then["name"]].layout == then["layout"]:
+        if ALL_REPORTS[then["name"]].layout == then["layout"]:
             rows = library.report(then["name"], **then["asked"]).rows
             assert len(rows) == len(then["rows"]), then["name"]
             for row, old in zip(rows, then["rows"], strict=True):
@@ -106,22 +106,22 @@ def test_a_released_library_still_knows_a_repeated_batch(release):
 def record(folder):
     """A small library that holds every command, with what it says today."""
     sys.path.insert(0, str(HERE.parent))
-    import histories
+    import random_commands
 
     folder.mkdir()
     (folder / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(set(surface()))))
     for seed in range(100):
         with tempfile.TemporaryDirectory() as path, Library.create(path, operator="clerk") as made:
-            batches = list(histories.batches(seed, count=40))
+            batches = list(random_commands.batches(seed, count=40))
             for batch in batches:
                 made.submit(batch, keep_going=True, operator="clerk")
             made.report("book-01", issue=True, operator="clerk")
-            if set(vocabulary.commands()) - {row["type"] for row in made.audit().rows}:
+            if set(COMMANDS) - {row["type"] for row in made.audit().rows}:
                 continue
             said = {"head": made.verify().head, "batch": batches[0], "reports": []}
-            for name, report in all_reports().items():
+            for name, report in ALL_REPORTS.items():
                 for day in ("2022-06-30", "2024-12-31"):
-                    asked = {"as_of": day, **histories.REPORT_OPTIONS.get(name, {})}
+                    asked = {"as_of": day, **random_commands.REPORT_OPTIONS.get(name, {})}
                     rows = made.report(name, **asked).rows
                     entry = {"name": name, "layout": report.layout, "asked": asked, "rows": rows}
                     said["reports"].append(entry)

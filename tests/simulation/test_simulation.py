@@ -14,7 +14,7 @@ import pytest
 from simulation.model import REPORTS, RULES, Disagreement
 from simulation.run import Simulation
 from stackroom import Library
-from stackroom.domain.vocabulary import commands
+from stackroom.projections.dispatch import COMMANDS
 
 
 def seeds(usual):
@@ -43,7 +43,7 @@ def test_every_command_is_accepted_and_every_common_refusal_met(tmp_path):
     for seed in 2001, 2002, 2003:
         with Library.create(tmp_path / str(seed)) as library:
             answers |= set(Simulation(library, seed).run(commands=4000, years=6).answers)
-    assert {name for name, refusal in answers if not refusal} == set(commands())
+    assert {name for name, refusal in answers if not refusal} == set(COMMANDS)
     assert {refusal for _, refusal in answers} >= {
         *("invalid", "unknown-record", "duplicate", "in-use", "future-date", "out-of-order"),
         *("on-loan", "not-on-loan", "renewal-limit", "insufficient-funds", "already-paid"),
@@ -51,7 +51,7 @@ def test_every_command_is_accepted_and_every_common_refusal_met(tmp_path):
 
 
 def test_the_model_has_a_rule_for_every_command():
-    assert set(RULES) == set(commands())
+    assert set(RULES) == set(COMMANDS)
 
 
 def test_the_model_imports_nothing_of_the_product():

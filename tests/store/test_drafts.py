@@ -13,9 +13,9 @@ from stackroom.store.folder import new_folder
 KILLED_RESTORE = """
 import os, signal, sys
 from stackroom import Library
-from stackroom.projections.workspace import Workspace
+from stackroom.projections.engine.workspace import Workspace
 
-Workspace._level = lambda _: os.kill(os.getpid(), signal.SIGKILL)
+Workspace._ensure_current = lambda _: os.kill(os.getpid(), signal.SIGKILL)
 Library.restore(*sys.argv[1:])
 """
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from eventsourcing.tests import persistence as suites
 from eventsourcing.utils import Environment
 
-from stackroom.store import recorders
 from stackroom.store.environment import open_environment
-from stackroom.store.factory import LMDBFactory
+from stackroom.store.log import recorders
+from stackroom.store.log.factory import LMDBFactory
 
 
 class InTemporaryFolder:
@@ -51,7 +51,10 @@ class OwnTrackingRecorder(recorders.LMDBTrackingRecorder):
 
 class TestFactory(InTemporaryFolder, suites.InfrastructureFactoryTestCase):
     def setUp(self):
-        settings = {"PERSISTENCE_MODULE": "stackroom.store.factory", "LMDB_PATH": self.new_path()}
+        settings = {
+            "PERSISTENCE_MODULE": "stackroom.store.log.factory",
+            "LMDB_PATH": self.new_path(),
+        }
         self.env = Environment("TestCase", {name: str(value) for name, value in settings.items()})
         super().setUp()
 

@@ -4,10 +4,10 @@ from functools import partial
 
 import pytest
 
-from stackroom.domain.state import Table
-from stackroom.store import dated_rows, rows, table_files
+from stackroom.domain.core.state import Table
 from stackroom.store.environment import open_environment
-from stackroom.store.table_files import scratch_tables
+from stackroom.store.tables import dated_rows, rows, table_files
+from stackroom.store.tables.table_files import scratch_tables
 
 TOTALS = Table("total", int, int, dated=False)
 

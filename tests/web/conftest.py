@@ -10,7 +10,7 @@ import pytest
 from litestar.testing import TestClient
 
 from stackroom import Library
-from stackroom.web import accounts
+from stackroom.services import accounts
 from stackroom.web.app import create_app
 from stackroom.web.hosts import Hosts
 from stackroom.web.site import Site

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from stackroom.domain import vocabulary
-from stackroom.projections.report import all_reports
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.reports.index import ALL_REPORTS
 
 CHARGE = {"type": "ChargeBook", "date": "2024-03-01", "accession": "1", "person": "P1"}
 
@@ -118,9 +118,9 @@ def test_the_schema_describes_every_command_and_report(stocked, web):
     answer = web.client.get("/api/openapi.json")
     paths, schemas = answer.json()["paths"], answer.json()["components"]["schemas"]
     referred = set(re.findall(r"#/components/schemas/(\w+)", answer.text))
-    assert set(vocabulary.commands()) <= referred <= set(schemas)
+    assert set(COMMANDS) <= referred <= set(schemas)
     assert schemas["ChargeBook"]["required"] == ["accession", "person", "type"]
-    assert {f"/api/reports/{name}" for name in all_reports()} <= set(paths)
+    assert {f"/api/reports/{name}" for name in ALL_REPORTS} <= set(paths)
     people = paths["/api/reports/people"]["get"]["responses"]["200"]["content"]["application/json"]
     described = people["schema"]["properties"]["rows"]["items"]["properties"]
     report = web.client.get("/api/reports/people").json()

@@ -7,7 +7,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from stackroom.web.accounts import ROLES
+from stackroom.services.accounts import ROLES
 
 pytestmark = pytest.mark.slow
 

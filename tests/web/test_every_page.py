@@ -2,10 +2,10 @@
 
 import pytest
 
-from stackroom.cli.fields import kebab
-from stackroom.domain import vocabulary
-from stackroom.domain.shapes import fields_of
-from stackroom.projections.report import all_reports
+from stackroom.commands.lines import kebab
+from stackroom.domain.core.shapes import fields_of
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.web import forms
 from stackroom.web.params import Params
 
@@ -35,7 +35,7 @@ def test_the_main_pages_and_each_kind_of_record_open_on_the_demo(demo, visitor_o
 def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):
     web = visitor_of(demo)
     keys = "accession=5&journal=J1&person=12&order=43&fund=PHYS&supplier=V1&subject=103&series=2"
-    for name, command in vocabulary.commands().items():
+    for name, command in COMMANDS.items():
         page = web.get(f"/do/{kebab(name)}?{keys}")
         assert page.status == 200, name
         if "Which one?" not in page.text:
@@ -49,14 +49,14 @@ def test_an_untouched_form_changes_nothing(demo, visitor_of, kind):
     form = (
         visitor_of(demo).get(f"/do/change-{kind}?{key}={RECORDS[kind]}").form(f"/do/change-{kind}")
     )
-    sent = forms.values_of(vocabulary.commands()[name], Params(tuple(form.items())))
+    sent = forms.values_of(COMMANDS[name], Params(tuple(form.items())))
     assert sent == {key: RECORDS[kind]}
 
 
 @pytest.mark.slow
 def test_every_report_has_a_page(demo, visitor_of):
     web = visitor_of(demo)
-    for name, report in all_reports().items():
+    for name, report in ALL_REPORTS.items():
         page = web.get(f"/reports/{name}?person=12&fund=PHYS")
         assert page.status == 200 and report.title in page.text, name
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from stackroom.web.accounts import Accounts
+from stackroom.services.accounts import Accounts
 
 DOCS = Path(__file__).parents[2] / "docs"
 

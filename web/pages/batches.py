@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from stackroom.commands.errors import UsageError
-from stackroom.commands.importing.outcome import Imported
 from stackroom.commands.outcome import Outcome
-from stackroom.domain import vocabulary
+from stackroom.domain.core.errors import UsageError
+from stackroom.formats.reading.imports.counts import Imported
+from stackroom.projections.dispatch import COMMANDS
 from stackroom.web.access import IRREVERSIBLE, Problem
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
@@ -27,7 +27,7 @@ def upload_page(visit: Visit, refusal: str | None = None) -> Answer:
 
 def _upload_form(refusal: str | None = None) -> dict[str, object]:
     """The values that batch_form.html shows."""
-    return {"commands": sorted(vocabulary.commands()), "megabytes": MEGABYTES, "refusal": refusal}
+    return {"commands": sorted(COMMANDS), "megabytes": MEGABYTES, "refusal": refusal}
 
 
 def try_out(visit: Visit) -> Answer:
@@ -87,7 +87,7 @@ def _check(upload: Params) -> None:
     for name, choices in _CHOICES.items():
         if upload[name] not in choices:
             raise UsageError(f"{name} must be one of {', '.join(filter(None, choices))}")
-    if upload["type"] and upload["type"] not in vocabulary.commands():
+    if upload["type"] and upload["type"] not in COMMANDS:
         raise UsageError("choose the rows' command from the list")
 
 

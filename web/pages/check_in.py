@@ -17,7 +17,7 @@ YEAR_AHEAD = timedelta(366)
 
 
 @dataclass(frozen=True)
-class Strip:
+class IssueStrip:
     journal: dict[str, Any]
     issues: list[IssueRow]
 
@@ -31,7 +31,9 @@ def check_in(visit: Visit) -> Answer:
     else:
         journals = keeping(journals, [r for r in journals.rows if r["status"] == "current"])
     page = paged(journals, visit.query.number("page"), JOURNALS_A_PAGE)
-    strips = [Strip(row, _latest(issues_of(visit, row["journal"]))) for row in page.listing.rows]
+    strips = [
+        IssueStrip(row, _latest(issues_of(visit, row["journal"]))) for row in page.listing.rows
+    ]
     return visit.page("check_in", page=page, strips=strips)
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from stackroom.commands.lines import command_named
 from stackroom.commands.outcome import Refused
-from stackroom.domain import vocabulary
-from stackroom.domain.messages import Command, Refusal
-from stackroom.domain.registers import REGISTERS
-from stackroom.domain.shapes import fields_of
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.kinds import REGISTERS
+from stackroom.projections.dispatch import COMMANDS
 from stackroom.web import forms
 from stackroom.web.access import IRREVERSIBLE, Problem
 from stackroom.web.params import Params
@@ -39,7 +39,7 @@ _NOT_AS_RECORDED = {"ChangeOrder": {"copies", "price"}}
 
 def index(visit: Visit) -> Answer:
     subjects: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
-    for name, command in sorted(vocabulary.commands().items()):
+    for name, command in sorted(COMMANDS.items()):
         subjects[command.__module__.split(".")[2]].append((name, summary(command)))
     return visit.page("commands", subjects=sorted(subjects.items()))
 
@@ -83,7 +83,7 @@ def submit(visit: Visit, name: str) -> Answer:
 
 def _undo(visit: Visit) -> Offer | None:
     """A button that acts on one click names the command that takes it back."""
-    undo = vocabulary.commands().get(visit.form["_undo"])
+    undo = COMMANDS.get(visit.form["_undo"])
     return Offer("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
 
 

@@ -3,10 +3,9 @@
 from datetime import date, timedelta
 from typing import Any
 
-from stackroom.commands.errors import UsageError
-from stackroom.commands.values import shown
-from stackroom.domain import vocabulary
-from stackroom.domain.registers import REGISTERS
+from stackroom.domain.core.errors import UsageError, quoted
+from stackroom.domain.kinds import REGISTERS
+from stackroom.projections.dispatch import EVENTS
 from stackroom.web import forms
 from stackroom.web.pages.reports import by_subject, download, known_report
 from stackroom.web.routing import get
@@ -25,7 +24,7 @@ def batches(visit: Visit) -> Answer:
 def audit(visit: Visit) -> Answer:
     """With no filter, the latest events; otherwise in the order of entry, a page at a time."""
     query, known, refusal = visit.query, visit.outline, None
-    commands = sorted(vocabulary.events())
+    commands = sorted(EVENTS)
     record = {query["kind"]: query["id"]} if query["kind"] in REGISTERS and query.text("id") else {}
     last = query.text("to")
     if visit.cut:
@@ -42,7 +41,7 @@ def audit(visit: Visit) -> Answer:
     arguments: dict[str, Any] = given | {"limit": ROWS_A_PAGE + 1} if given else {"latest": 50}
     try:
         if query.text("id") and not record:
-            raise UsageError(f"choose the kind of record that {shown(query['id'])} is")
+            raise UsageError(f"choose the kind of record that {quoted(query['id'])} is")
         trail = visit.library.audit(**arguments)
     except UsageError as error:
         trail, refusal = keeping(visit.library.audit(limit=1), []), str(error)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from stackroom.cli.render.cells import cell
-from stackroom.commands.api.finding import Shown
-from stackroom.commands.errors import UsageError
-from stackroom.domain import vocabulary
-from stackroom.domain.registers import REGISTERS
-from stackroom.domain.shapes import fields_of
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.kinds import REGISTERS
+from stackroom.formats.writing.cells import cell
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
 from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
@@ -84,7 +84,7 @@ def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
         return ["ForgetPerson"] if kind == "person" else []
     return sorted(
         name
-        for name, command in vocabulary.commands().items()
+        for name, command in COMMANDS.items()
         if any(field.name == key and field.required for field in fields_of(command))
         and words(name) != f"Add {REGISTERS[kind].noun}"
     )

@@ -6,18 +6,17 @@ from typing import Any
 from litestar import Response
 from markupsafe import Markup
 
-from stackroom.cli.render import captions
-from stackroom.cli.render.documents import as_printed
-from stackroom.cli.render.formats import FORMATS, render
-from stackroom.cli.render.html_parts import chart_html
-from stackroom.cli.render.pieces import Document
-from stackroom.cli.render.setup import EXACT, PAPERS, Setup
-from stackroom.cli.render.text_pieces import LETTER_COLUMNS, block_lines
-from stackroom.commands.errors import UsageError
-from stackroom.commands.listing import Listing
-from stackroom.commands.reporting import report_named
-from stackroom.commands.values import shown
-from stackroom.projections.report import Report, all_reports
+from stackroom.domain.core.errors import UsageError, quoted
+from stackroom.formats.writing import captions
+from stackroom.formats.writing.documents import as_printed
+from stackroom.formats.writing.html_parts import chart_html
+from stackroom.formats.writing.pieces import Document
+from stackroom.formats.writing.renderers import FORMATS, render
+from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
+from stackroom.formats.writing.text_pieces import LETTER_COLUMNS, block_lines
+from stackroom.projections.listing import Listing
+from stackroom.projections.reports.declaration import Report
+from stackroom.projections.reports.index import ALL_REPORTS, report_named
 from stackroom.web import forms
 from stackroom.web.access import Problem
 from stackroom.web.pages.commands import summary
@@ -36,7 +35,7 @@ def index(visit: Visit) -> Answer:
 
 def by_subject() -> list[tuple[str, list[Report[Any, Any]]]]:
     subjects: defaultdict[str, list[Report[Any, Any]]] = defaultdict(list)
-    for each in sorted(all_reports().values(), key=lambda each: each.title):
+    for each in sorted(ALL_REPORTS.values(), key=lambda each: each.title):
         subjects[each.row.__module__.split(".")[3]].append(each)
     return sorted(subjects.items(), key=lambda pair: pair[0] == "books")  # The longest goes last.
 
@@ -107,9 +106,9 @@ def download(visit: Visit, listing: Listing, name: str) -> Answer:
     """A PDF opens in the browser, ready to print; anything else is saved."""
     wanted, paper = visit.query["format"] or "json", visit.query.text("paper")
     if wanted not in FORMATS:
-        raise UsageError(f"format must be one of {', '.join(FORMATS)}, not {shown(wanted)}")
+        raise UsageError(f"format must be one of {', '.join(FORMATS)}, not {quoted(wanted)}")
     if paper not in (None, EXACT, *PAPERS):
-        raise UsageError(f"paper must be {', '.join(PAPERS)} or {EXACT}, not {shown(paper)}")
+        raise UsageError(f"paper must be {', '.join(PAPERS)} or {EXACT}, not {quoted(paper)}")
     stem = f"{name}-{listing.as_of}" if listing.as_of else name
     how = "inline" if wanted == "pdf" else "attachment"
     headers = {"content-disposition": f'{how}; filename="{stem}.{_ENDINGS.get(wanted, wanted)}"'}

@@ -4,8 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from stackroom.cli.render.cells import cell
-from stackroom.commands.listing import Listing
+from stackroom.formats.writing.cells import cell
+from stackroom.projections.listing import Listing
 from stackroom.web.routing import get
 from stackroom.web.tables import Paged, keeping, page_of, paged
 from stackroom.web.visit import Answer, Visit

@@ -1,6 +1,6 @@
 """Signing in and out, and changing one's password."""
 
-from stackroom.commands.errors import UsageError
+from stackroom.domain.core.errors import UsageError
 from stackroom.web.access import Problem, new_cookie
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.cross_references import term_of
 from stackroom.domain.books.records import CROSS_REFERENCES, Book
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import name_key, natural, title_key
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.projections.reports.books.catalogue import (
     Catalogue,
     Key,
@@ -19,8 +19,8 @@ from stackroom.projections.reports.books.catalogue import (
     by_title,
 )
 from stackroom.projections.reports.books.rows import (
+    BookPurchaseRow,
     EntryRow,
-    PurchaseRow,
     RequesterRow,
     SeriesRow,
     ShelfRow,
@@ -76,24 +76,24 @@ def place_on_shelf(book: Book) -> Key:
     return shelf_key(book.copy.call_number), name_key(book.copy.volume or "")
 
 
-def accession_order(catalogue: Catalogue, books: list[Book]) -> list[PurchaseRow]:
+def accession_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchaseRow]:
     return [_purchase(catalogue, book) for book in books]
 
 
-def cost_code_order(catalogue: Catalogue, books: list[Book]) -> list[PurchaseRow]:
+def cost_code_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchaseRow]:
     """What has no cost code, or no date, comes after what has."""
 
-    def key(row: PurchaseRow) -> tuple[bool, str, Day]:
+    def key(row: BookPurchaseRow) -> tuple[bool, str, Day]:
         return row.cost_code is None, natural(row.cost_code or ""), row.received or Day.max
 
     return sorted(accession_order(catalogue, books), key=key)
 
 
-def _purchase(catalogue: Catalogue, book: Book) -> PurchaseRow:
+def _purchase(catalogue: Catalogue, book: Book) -> BookPurchaseRow:
     copy = book.copy
     dates = copy.ordered, copy.received
     accounts = copy.transmittal_letter, copy.cost_code, copy.price, copy.discount, copy.expendable
-    return row_of(PurchaseRow, catalogue, book, *dates, *accounts)
+    return row_of(BookPurchaseRow, catalogue, book, *dates, *accounts)
 
 
 def series_order(catalogue: Catalogue, books: list[Book]) -> list[SeriesRow]:

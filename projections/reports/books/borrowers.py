@@ -7,12 +7,12 @@ from msgspec import Meta
 
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.records import LOANS, Loan
-from stackroom.domain.fields import PersonCode
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import PersonCode
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.projections.report import Cut, Options, Report
 from stackroom.projections.reports.books.catalogue import Catalogue, Key, by_author
-from stackroom.projections.reports.books.rows import LoanRow, NoticeRow, row_of
+from stackroom.projections.reports.books.rows import BookLoanRow, BookNoticeRow, row_of
+from stackroom.projections.reports.declaration import Cut, Options, Report
 
 
 class Held(NamedTuple):
@@ -32,7 +32,7 @@ class Held(NamedTuple):
         return title_key(self.person.name), natural(self.person.code), *self.by_author()
 
 
-class PeopleOptions(Options):
+class BorrowerOptions(Options):
     people: Annotated[
         tuple[PersonCode, ...], Meta(description="Their numbers. Left out, everyone.")
     ] = ()
@@ -43,29 +43,29 @@ def _loans(cut: Cut) -> Iterator[Held]:
         yield Held(BOOKS.get(cut.state, serial), PEOPLE.get(cut.state, loan.person), loan)
 
 
-def _notices(cut: Cut, held: list[Held], options: PeopleOptions) -> list[NoticeRow]:
+def _notices(cut: Cut, held: list[Held], options: BorrowerOptions) -> list[BookNoticeRow]:
     chosen = {cut.find(PEOPLE, code).serial for code in options.people}
     catalogue = Catalogue(cut.state)
     return [
-        row_of(NoticeRow, catalogue, each.book, *each.columns, each.person.email)
+        row_of(BookNoticeRow, catalogue, each.book, *each.columns, each.person.email)
         for each in held
         if not chosen or each.person.serial in chosen
     ]
 
 
-def loans_by_author(cut: Cut, options: Options) -> list[LoanRow]:
+def loans_by_author(cut: Cut, options: Options) -> list[BookLoanRow]:
     """All books on loan, by author and title."""
     catalogue, held = Catalogue(cut.state), sorted(_loans(cut), key=Held.by_author)
-    return [row_of(LoanRow, catalogue, each.book, *each.columns) for each in held]
+    return [row_of(BookLoanRow, catalogue, each.book, *each.columns) for each in held]
 
 
-def loans_by_borrower(cut: Cut, options: Options) -> list[LoanRow]:
+def loans_by_borrower(cut: Cut, options: Options) -> list[BookLoanRow]:
     """All books on loan, by borrower, author and title."""
     catalogue, held = Catalogue(cut.state), sorted(_loans(cut), key=Held.by_borrower)
-    return [row_of(LoanRow, catalogue, each.book, *each.columns) for each in held]
+    return [row_of(BookLoanRow, catalogue, each.book, *each.columns) for each in held]
 
 
-def books_charged(cut: Cut, options: PeopleOptions) -> list[NoticeRow]:
+def books_charged(cut: Cut, options: BorrowerOptions) -> list[BookNoticeRow]:
     """A letter to each person, listing their loans and desk copies by author and accession."""
     held = {
         book.serial: Held(book, PEOPLE.get(cut.state, book.copy.keeper), None)
@@ -81,7 +81,7 @@ def books_charged(cut: Cut, options: PeopleOptions) -> list[NoticeRow]:
     return _notices(cut, sorted(held.values(), key=key), options)
 
 
-def recall_notices(cut: Cut, options: PeopleOptions) -> list[NoticeRow]:
+def recall_notices(cut: Cut, options: BorrowerOptions) -> list[BookNoticeRow]:
     """A notice to each person, asking for the books with a call number that they have on loan.
 
     It changes no due date; RecallBook does that.
@@ -95,7 +95,7 @@ REPORTS = [
         "book-18",
         "Books on loan, by author",
         Options,
-        LoanRow,
+        BookLoanRow,
         loans_by_author,
         aliases=("books-on-loan",),
         document="book_listing",
@@ -104,7 +104,7 @@ REPORTS = [
         "book-19",
         "Books on loan, by borrower",
         Options,
-        LoanRow,
+        BookLoanRow,
         loans_by_borrower,
         aliases=("books-by-borrower",),
         group="borrower",
@@ -113,8 +113,8 @@ REPORTS = [
     Report(
         "book-24",
         "Books charged to a person",
-        PeopleOptions,
-        NoticeRow,
+        BorrowerOptions,
+        BookNoticeRow,
         books_charged,
         example="--people 12,14",
         aliases=("books-charged",),
@@ -123,8 +123,8 @@ REPORTS = [
     Report(
         "book-25",
         "Recall of books on loan",
-        PeopleOptions,
-        NoticeRow,
+        BorrowerOptions,
+        BookNoticeRow,
         recall_notices,
         example="--people 12,14",
         aliases=("books-to-return",),

@@ -5,14 +5,14 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.books.records import Book
-from stackroom.domain.fields import Day
-from stackroom.domain.messages import Refusal
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.books.catalogue import Catalogue, by_author, by_subject
 from stackroom.projections.reports.books.citation import citation
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
-class Period(Options):
+class BulletinPeriod(Options):
     since: Annotated[Day, Meta(description="The first day. By default the month's.")] | None = None
 
     def days(self, as_of: Day) -> tuple[Day, Day]:
@@ -30,7 +30,7 @@ class BulletinRow(Row):
     reference: bool
 
 
-def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
+def bulletin(cut: Cut, options: BulletinPeriod) -> list[BulletinRow]:
     """The new titles up to the report's date: under first subjects, by author, numbered through.
 
     A title is new on the day that its first library copy was added.
@@ -51,14 +51,14 @@ def bulletin(cut: Cut, options: Period) -> list[BulletinRow]:
     new.sort(key=lambda each: (not each[0], by_subject(each[0] or ""), each[0], by_author(each[1])))
     return [
         BulletinRow(
-            number,
-            subject,
-            book.code,
-            book.description.author,
-            book.description.title,
-            citation(book),
-            book.copy.call_number,
-            book.copy.reference,
+            number=number,
+            subject=subject,
+            accession=book.code,
+            author=book.description.author,
+            title=book.description.title,
+            citation=citation(book),
+            call_number=book.copy.call_number,
+            reference=book.copy.reference,
         )
         for number, (subject, book) in enumerate(new, 1)
     ]
@@ -68,7 +68,7 @@ REPORTS = [
     Report(
         "accessions-bulletin",
         "Accessions bulletin",
-        Period,
+        BulletinPeriod,
         BulletinRow,
         bulletin,
         example="--since 2024-01-01 --as-of 2024-03-31 -o bulletin.pdf",

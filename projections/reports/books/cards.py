@@ -8,10 +8,9 @@ from msgspec import Meta
 from stackroom.domain.books.call_numbers import shelf_key, spine_lines
 from stackroom.domain.books.finding import lookup_book
 from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.fields import Code
-from stackroom.domain.filing import words
-from stackroom.domain.messages import Refusal
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.domain.core.fields import Code
+from stackroom.domain.core.filing import words
+from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.books.catalogue import Catalogue
 from stackroom.projections.reports.books.citation import (
     citation,
@@ -19,6 +18,7 @@ from stackroom.projections.reports.books.citation import (
     sentence,
     volume_statement,
 )
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 CardKind = Literal["main-entry", "shelf-list", "subject", "added-author", "title", "series"]
 
@@ -159,7 +159,9 @@ def spine_labels(cut: Cut, options: Selection) -> Iterator[SpineRow]:
         for part in (volume, f"c. {copy.copy_number}" if copy.copy_number > 1 else None):
             if part and "".join(words(part)) not in "".join(words(copy.call_number)):
                 mark += (part,)
-        yield SpineRow(book.code, copy.call_number, mark, item=str(book.serial))
+        yield SpineRow(
+            accession=book.code, call_number=copy.call_number, mark=mark, item=str(book.serial)
+        )
 
 
 class BarcodeRow(Row):

@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 from stackroom.domain.books.records import BOOKS, SERIES, SUBJECTS, Book, Heading
 from stackroom.domain.circulation.records import ASIDE
-from stackroom.domain.filing import name_key, natural, title_key
+from stackroom.domain.core.filing import name_key, natural, title_key
+from stackroom.domain.core.registers import Register
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.domain.registers import Register
-from stackroom.domain.state import State
 
 Key: TypeAlias = tuple[str, ...]
 

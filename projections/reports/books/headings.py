@@ -4,9 +4,9 @@ from collections import Counter
 
 from stackroom.domain.books.cross_references import term_of
 from stackroom.domain.books.records import BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS
-from stackroom.domain.filing import natural, title_key
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.projections.reports.books.catalogue import by_subject
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class HeadingRow(Row):
@@ -24,7 +24,13 @@ def headings(cut: Cut, options: Options) -> list[HeadingRow]:
         for serial in {*book.description.subjects, *(s.series for s in book.description.series)}
     )
     return [
-        HeadingRow(register.kind, each.code, each.heading, uses[each.serial], item=str(each.serial))
+        HeadingRow(
+            kind=register.kind,
+            code=each.code,
+            heading=each.heading,
+            books=uses[each.serial],
+            item=str(each.serial),
+        )
         for register, key in ((SERIES, title_key), (SUBJECTS, by_subject))
         for each in sorted(register.all(cut.state), key=lambda h: (key(h.heading), natural(h.code)))
     ]

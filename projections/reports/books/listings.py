@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from msgspec import Meta
 
 from stackroom.domain.books.records import SUBJECTS, Book
-from stackroom.domain.fields import Code
-from stackroom.projections.report import Cut, Options, Report
+from stackroom.domain.core.fields import Code
 from stackroom.projections.reports.books import arrangements as by
 from stackroom.projections.reports.books import rows
 from stackroom.projections.reports.books.catalogue import Catalogue
+from stackroom.projections.reports.declaration import Cut, Options, Report
 
 DOCUMENT = "book_listing"
 
@@ -112,7 +112,7 @@ MASTERS = (
         "All books by accession number, with how each was bought.",
         every,
         by.accession_order,
-        rows.PurchaseRow,
+        rows.BookPurchaseRow,
     ),
     Master(
         10,
@@ -180,7 +180,7 @@ class CostCodeOptions(Options):
     desk_copies: Annotated[bool, Meta(description="Only desk and departmental copies.")] = False
 
 
-def by_cost_code(cut: Cut, options: CostCodeOptions) -> list[rows.PurchaseRow]:
+def by_cost_code(cut: Cut, options: CostCodeOptions) -> list[rows.BookPurchaseRow]:
     """All books by departmental cost code and date received."""
     catalogue = Catalogue(cut.state)
     books = catalogue.books
@@ -215,7 +215,7 @@ REPORTS = [
         "book-07",
         "Books by cost code",
         CostCodeOptions,
-        rows.PurchaseRow,
+        rows.BookPurchaseRow,
         by_cost_code,
         aliases=("books-by-cost-code",),
         group="cost_code",

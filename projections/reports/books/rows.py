@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import TypeVar
 
 from stackroom.domain.books.records import Book
-from stackroom.domain.fields import Day, Money
-from stackroom.projections.report import Row
+from stackroom.domain.core.fields import Day, Money
 from stackroom.projections.reports.books.catalogue import Catalogue
+from stackroom.projections.reports.declaration import Row
 
 
 class BookRow(Row):
@@ -36,7 +36,7 @@ class ShelfRow(BookRow):
     subjects: str | None = None
 
 
-class PurchaseRow(BookRow):
+class BookPurchaseRow(BookRow):
     ordered: Day | None = None
     received: Day | None = None
     transmittal_letter: str | None = None
@@ -60,7 +60,7 @@ class SubjectRow(BookRow):
     see_also: str | None = None
 
 
-class LoanRow(BookRow):
+class BookLoanRow(BookRow):
     person: str = ""
     borrower: str = ""
     location: str | None = None
@@ -68,7 +68,7 @@ class LoanRow(BookRow):
     due: Day | None = None
 
 
-class NoticeRow(LoanRow):
+class BookNoticeRow(BookLoanRow):
     email: str | None = None
 
 

@@ -8,12 +8,12 @@ from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import lateness
 from stackroom.domain.circulation.records import BORROWED, LOANS, Loan
-from stackroom.domain.fields import Day, Money, PersonCode
+from stackroom.domain.core.fields import Day, Money, PersonCode
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
 from stackroom.projections.reports.circulation.fines import borrower, entries_of
 from stackroom.projections.reports.circulation.holds import holds
 from stackroom.projections.reports.circulation.loans import status_of
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class AccountOptions(Options):
@@ -40,9 +40,17 @@ def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
     def row(kind: str, day: Day, serial: int, due: Day | None, days_late: int) -> AccountRow:
         book = BOOKS.get(cut.state, serial) if serial else None
         accession, title = (book.code, book.label) if book else (None, None)
-        return AccountRow(who, kind, day, accession, title, due, days_late or None)
+        return AccountRow(
+            borrower=who,
+            kind=kind,
+            date=day,
+            accession=accession,
+            title=title,
+            due=due,
+            days_late=days_late or None,
+        )
 
-    yield AccountRow(who, "registered", person.added)
+    yield AccountRow(borrower=who, kind="registered", date=person.added)
     for book, loan in sorted(_loans_of(cut, person.serial), key=lambda each: each[1].due):
         late = lateness(cut.state, loan, cut.date, calendar)
         out = row(status_of(loan), loan.charged, book, loan.due, late.days_late)
@@ -50,7 +58,14 @@ def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
     for hold in holds(cut, options):
         if hold.person == person.serial:
             kind = f"hold-{hold.status}"
-            yield AccountRow(who, kind, hold.placed, hold.accession, hold.title, hold.pickup_by)
+            yield AccountRow(
+                borrower=who,
+                kind=kind,
+                date=hold.placed,
+                accession=hold.accession,
+                title=hold.title,
+                due=hold.pickup_by,
+            )
     for book, kind, posting in entries_of(cut, person.serial):
         posted = row(kind, posting.day, book, posting.due, posting.days_late)
         yield replace(posted, owed=posting.amount)

@@ -6,14 +6,20 @@ from typing import Literal, TypeAlias
 
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
-from stackroom.domain.circulation.fines import POSTINGS, Lateness, Posting, PostingKind, lateness
+from stackroom.domain.circulation.fines import (
+    POSTINGS,
+    FinePosting,
+    Lateness,
+    PostingKind,
+    lateness,
+)
 from stackroom.domain.circulation.records import LOANS, Loan
-from stackroom.domain.fields import Day, Money, PersonRef
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Day, Money, PersonRef
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
-Entry: TypeAlias = tuple[int, PostingKind, Posting]  # With its book, or 0.
+Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # With its book, or 0.
 
 
 def borrower(person: Person) -> str:
@@ -53,7 +59,12 @@ def fines(cut: Cut, options: Options) -> list[FineRow]:
             accruing[loan.person] += late.fine
     people = (PEOPLE.get(cut.state, person) for person in {*owed, *accruing})
     return [
-        FineRow(person.serial, person.name, owed.get(person.serial, 0), accruing[person.serial])
+        FineRow(
+            person=person.serial,
+            name=person.name,
+            owed=owed.get(person.serial, 0),
+            accruing=accruing[person.serial],
+        )
         for person in sorted(people, key=lambda person: natural(person.code))
     ]
 

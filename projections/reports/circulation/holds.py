@@ -7,11 +7,11 @@ from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.queues import HOLDS, Hold, lendable
 from stackroom.domain.circulation.records import ASIDE, whereabouts
-from stackroom.domain.fields import Day, PersonRef
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Day, PersonRef
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
 from stackroom.projections.reports.circulation.loans import shelf_order
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 def _queues(cut: Cut) -> list[list[Hold]]:
@@ -40,14 +40,14 @@ def _hold_row(cut: Cut, hold: Hold, place: int) -> HoldRow:
         book = next(copies, book)
     last_day = cut.state.need(ASIDE, hold.copy).until if hold.copy else None
     return HoldRow(
-        book.label,
-        book.code,
-        place,
-        hold.person,
-        PEOPLE.get(cut.state, hold.person).name,
-        hold.placed,
-        "waiting" if not last_day else "ready" if cut.date <= last_day else "expired",
-        last_day,
+        title=book.label,
+        accession=book.code,
+        place_in_queue=place,
+        person=hold.person,
+        name=PEOPLE.get(cut.state, hold.person).name,
+        placed=hold.placed,
+        status="waiting" if not last_day else "ready" if cut.date <= last_day else "expired",
+        pickup_by=last_day,
     )
 
 

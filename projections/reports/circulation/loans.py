@@ -11,11 +11,11 @@ from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.notices import is_unsent, overdue_notice
 from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan
 from stackroom.domain.circulation.rules import rule_of
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Code, Day, Days, Money, PersonRef
-from stackroom.domain.filing import natural
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Code, Day, Days, Money, PersonRef
+from stackroom.domain.core.filing import natural
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 Status = Literal[
     "on-loan", "recalled", "claimed-returned", "reserve", "bindery", "missing", "lost", "hold-shelf"
@@ -67,7 +67,14 @@ def _out_row(cut: Cut, serial: int, out: Loan | Aside) -> OutRow:
     )
     overdue = due is not None and due < cut.date
     return OutRow(
-        book.copy.call_number, book.code, book.label, status, out.person, since, due, overdue
+        call_number=book.copy.call_number,
+        accession=book.code,
+        title=book.label,
+        status=status,
+        person=out.person,
+        charged=since,
+        due=due,
+        overdue=overdue,
     )
 
 

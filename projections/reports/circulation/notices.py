@@ -15,10 +15,10 @@ from stackroom.domain.circulation.notices import (
     called_for,
     is_unsent,
 )
-from stackroom.domain.fields import Day, Money, PersonCode, PersonRef
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class NoticeOptions(Options):

@@ -7,11 +7,11 @@ from msgspec import Meta
 from stackroom.domain.circulation.calendar import WEEKDAYS, calendar_in
 from stackroom.domain.circulation.limits import LIMITS
 from stackroom.domain.circulation.rules import DEFAULT_RULE, RULES, TERMS, CalendarUse
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day, Days, Money
-from stackroom.domain.filing import natural
-from stackroom.domain.messages import given
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day, Days, Money
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.messages import given
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class RuleRow(Row):
@@ -32,7 +32,7 @@ def loan_rules(cut: Cut, options: Options) -> list[RuleRow]:
     """The loan rules in force. A blank category or loan class stands for any."""
     rules = {(None, None): DEFAULT_RULE} | dict(cut.state.scan(RULES))
     rows = (
-        RuleRow(category, loan_class, **given(rule, RuleRow))
+        RuleRow(category=category, loan_class=loan_class, **given(rule, RuleRow))
         for (category, loan_class), rule in rules.items()
     )
     return sorted(
@@ -49,7 +49,7 @@ class LimitsRow(Row):
 def borrowing_limits(cut: Cut, options: Options) -> list[LimitsRow]:
     """The limits on loans and fines. A blank category stands for any other."""
     return [
-        LimitsRow(category or None, limits.max_loans, limits.max_owed)
+        LimitsRow(category=category or None, max_loans=limits.max_loans, max_owed=limits.max_owed)
         for category, limits in sorted(cut.state.scan(LIMITS), key=lambda each: natural(each[0]))
     ]
 
@@ -73,7 +73,11 @@ def calendar(cut: Cut, options: CalendarOptions) -> list[CalendarRow]:
         ending = ", ".join(sorted(term for term, last in terms if last == day)) or None
         if ending or not is_open(day):
             status: Literal["open", "closed"] = "open" if is_open(day) else "closed"
-            rows.append(CalendarRow(day, WEEKDAYS[day.weekday()], status, ending))
+            rows.append(
+                CalendarRow(
+                    date=day, weekday=WEEKDAYS[day.weekday()], status=status, term_ending=ending
+                )
+            )
     return rows
 
 

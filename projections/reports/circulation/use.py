@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from stackroom.domain.circulation.records import USE
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class UseOptions(Options):

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from stackroom.domain.filing import title_key
+from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.holdings import statement
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.records import JOURNALS, Journal
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS, country_name
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 from stackroom.projections.reports.journals.titles import subject_names
 
@@ -44,13 +44,13 @@ def _notes(state: State, journal: Journal) -> tuple[str, ...]:
 def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
     held = statement(Kardex(cut.state, journal), cut.date)
     return HoldingsRow(
-        journal.code,
-        journal.label,
-        held.held,
-        held.current,
-        held.lacking,
-        journal.details.coverage,
-        _notes(cut.state, journal),
+        journal=journal.code,
+        title=journal.label,
+        holdings=held.held,
+        current=held.current,
+        lacking=held.lacking,
+        online=journal.details.coverage,
+        notes=_notes(cut.state, journal),
     )
 
 
@@ -87,21 +87,23 @@ def _entries(cut: Cut, journal: Journal) -> Iterator[CatalogueRow]:
         details.issn and f"ISSN {details.issn}",
     )
     yield CatalogueRow(
-        "Titles",
-        None,
-        journal.code,
-        journal.label,
-        None,
-        ", ".join(filter(None, imprint)),
-        held.holdings,
-        held.current,
-        held.lacking,
-        held.online,
-        held.notes,
+        section="Titles",
+        heading=None,
+        journal=journal.code,
+        title=journal.label,
+        see=None,
+        imprint=", ".join(filter(None, imprint)),
+        holdings=held.holdings,
+        current=held.current,
+        lacking=held.lacking,
+        online=held.online,
+        notes=held.notes,
     )
     for other in dict.fromkeys((*details.former_titles, details.translation_of)):
         if other and other != journal.label:
-            yield CatalogueRow("Titles", None, journal.code, other, see=journal.label)
+            yield CatalogueRow(
+                section="Titles", heading=None, journal=journal.code, title=other, see=journal.label
+            )
 
 
 def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
@@ -115,14 +117,18 @@ def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
     yield from sorted(entries, key=lambda row: title_key(row.title))
     subjects = [(name, each) for each in everything for name in subject_names(cut.state, each)]
     for name, journal in sorted(subjects, key=lambda pair: title_key(pair[0])):
-        yield CatalogueRow("Subject index", name, journal.code, journal.label)
+        yield CatalogueRow(
+            section="Subject index", heading=name, journal=journal.code, title=journal.label
+        )
     bodies = [
         (body, each)
         for each in everything
         if (body := each.details.institution or _publisher(cut.state, each))
     ]
     for name, journal in sorted(bodies, key=lambda pair: title_key(pair[0])):
-        yield CatalogueRow("Institution index", name, journal.code, journal.label)
+        yield CatalogueRow(
+            section="Institution index", heading=name, journal=journal.code, title=journal.label
+        )
 
 
 REPORTS = [

@@ -4,10 +4,10 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Code
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Code
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS, Journal
-from stackroom.projections.report import Cut, Options
+from stackroom.projections.reports.declaration import Cut, Options
 
 New = Annotated[bool, Meta(description="Leave out what an earlier --issue gave.")]
 

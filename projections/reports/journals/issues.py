@@ -5,18 +5,18 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
-from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, Receipt
+from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, CheckIn
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
 from stackroom.domain.journals.numbering import Label, tidy, with_part
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
 from stackroom.domain.journals.waits import Waits
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
 
@@ -78,23 +78,23 @@ def _issue_row(
         if (each.number, each.part) != (issue.number, issue.part)
     )
     return IssueRow(
-        kardex.journal.code,
-        kardex.journal.label,
-        issue.volume,
-        issue.number,
-        issue.part or None,
-        issue.season,
-        issue.date,
-        standing.expected(waits),
-        standing.status(waits, cut.date),
-        standing.received,
-        overtaken and not standing.is_held and standing.answer != "never-published",
-        tuple(dict.fromkeys(came_as)),
-        standing.lacking,
-        len(standing.reminders),
-        standing.promised,
-        special.category if special else None,
-        special.description if special else None,
+        journal=kardex.journal.code,
+        title=kardex.journal.label,
+        volume=issue.volume,
+        number=issue.number,
+        part=issue.part or None,
+        season=issue.season,
+        issue_date=issue.date,
+        expected=standing.expected(waits),
+        status=standing.status(waits, cut.date),
+        received=standing.received,
+        gap=overtaken and not standing.is_held and standing.answer != "never-published",
+        came_as=tuple(dict.fromkeys(came_as)),
+        lacking_copies=standing.lacking,
+        reminders=len(standing.reminders),
+        promised=standing.promised,
+        category=special.category if special else None,
+        description=special.description if special else None,
     )
 
 
@@ -124,15 +124,15 @@ def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
             item = f"{journal.serial}:{volume.volume}" if is_complete else ""
             if item not in given and (is_complete or not options.completed):
                 yield VolumeRow(
-                    journal.code,
-                    journal.label,
-                    volume.volume,
-                    years_of(volume),
-                    volume.status,
-                    ranges(volume.held) or None,
-                    ranges(volume.lacking) or None,
-                    volume.last_received,
-                    journal.details.kept,
+                    journal=journal.code,
+                    title=journal.label,
+                    volume=volume.volume,
+                    years=years_of(volume),
+                    status=volume.status,
+                    held=ranges(volume.held) or None,
+                    lacking=ranges(volume.lacking) or None,
+                    last_received=volume.last_received,
+                    kept=journal.details.kept,
                     item=item,
                 )
 
@@ -148,21 +148,21 @@ class ArrivalRow(Row):
     description: str | None
 
 
-def _still_in(kardex: Kardex, volume: str, number: str, position: int) -> Receipt | None:
+def _still_in(kardex: Kardex, volume: str, number: str, position: int) -> CheckIn | None:
     receipts = receipts_in(kardex.story(volume, number))
     return next((each for each in receipts if each.position == position), None)
 
 
-def _arrival(kardex: Kardex, volume: str, receipt: Receipt, item: str = "") -> ArrivalRow:
+def _arrival(kardex: Kardex, volume: str, receipt: CheckIn, item: str = "") -> ArrivalRow:
     return ArrivalRow(
-        kardex.journal.code,
-        kardex.journal.label,
-        volume,
-        receipt.number,
-        receipt.part or None,
-        receipt.date,
-        None if receipt.category == "regular" else receipt.category,
-        receipt.description,
+        journal=kardex.journal.code,
+        title=kardex.journal.label,
+        volume=volume,
+        number=receipt.number,
+        part=receipt.part or None,
+        received=receipt.date,
+        category=None if receipt.category == "regular" else receipt.category,
+        description=receipt.description,
         item=item,
     )
 

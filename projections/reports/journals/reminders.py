@@ -5,8 +5,10 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import Day, SupplierRef
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day, SupplierRef
+from stackroom.domain.core.messages import Refusal, given
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
 from stackroom.domain.journals.letters import (
     LAST_LETTER,
@@ -19,10 +21,8 @@ from stackroom.domain.journals.letters import (
 from stackroom.domain.journals.queue import addressee, reminders_due
 from stackroom.domain.journals.standing import FOR_GOOD, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
-from stackroom.domain.messages import Refusal, given
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 
 
@@ -44,16 +44,16 @@ def reminders(cut: Cut, options: JournalOptions) -> Iterator[ReminderRow]:
     for due in reminders_due(cut.state, chosen(cut, options), cut.date):
         issue = due.standing.issue
         yield ReminderRow(
-            due.journal.code,
-            due.journal.label,
-            issue.volume,
-            issue.number,
-            issue.part or None,
-            issue.date,
-            due.standing.lacking,
-            due.reminder,
-            due.to,
-            due.due,
+            journal=due.journal.code,
+            title=due.journal.label,
+            volume=issue.volume,
+            number=issue.number,
+            part=issue.part or None,
+            issue_date=issue.date,
+            lacking_copies=due.standing.lacking,
+            reminder=due.reminder,
+            to=due.to,
+            due=due.due,
         )
 
 
@@ -84,7 +84,7 @@ def reminder_letters(cut: Cut, options: LettersOptions) -> Iterator[LetterRow]:
 def _drafts(cut: Cut, options: LettersOptions) -> list[SentLetter]:
     dues = list(reminders_due(cut.state, chosen(cut, options), cut.date))
     letters = compose(cut.state, dues, cut.date, (cut.known.get(LAST_LETTER, 0) or 0) + 1)
-    return [SentLetter(cut.date, letter) for letter in letters]
+    return [SentLetter(date=cut.date, letter=letter) for letter in letters]
 
 
 def _sent(cut: Cut, options: LettersOptions) -> list[SentLetter]:
@@ -127,15 +127,15 @@ def reminder_file(cut: Cut, options: FileOptions) -> Iterator[FileRow]:
             if history and (options.settled or not standing.is_complete):
                 due = standing.reminder_due(waits)
                 yield FileRow(
-                    journal.code,
-                    journal.label,
-                    issue.volume,
-                    issue.number,
-                    issue.part or None,
-                    standing.status(waits, cut.date),
-                    history,
-                    due,
-                    addressee(cut.state, journal, standing) if due else None,
+                    journal=journal.code,
+                    title=journal.label,
+                    volume=issue.volume,
+                    number=issue.number,
+                    part=issue.part or None,
+                    status=standing.status(waits, cut.date),
+                    history=history,
+                    next_due=due,
+                    next_to=addressee(cut.state, journal, standing) if due else None,
                 )
 
 
@@ -165,11 +165,15 @@ class SettingRow(Row):
 def reminder_settings(cut: Cut, options: Options) -> Iterator[SettingRow]:
     """The days allowed for the post and for lateness, and the wording of the letters."""
     for delivery in TRANSIT_DAYS:
-        yield SettingRow("Transit days", delivery, str(transit_days(cut.state, delivery)))
+        yield SettingRow(
+            setting="Transit days", name=delivery, value=str(transit_days(cut.state, delivery))
+        )
     for frequency in GRACE_DAYS:
-        yield SettingRow("Grace days", frequency, str(grace_days(cut.state, frequency)))
-    yield SettingRow("Wording", "subject", wording(cut.state).subject)
-    yield SettingRow("Wording", "body", wording(cut.state).body)
+        yield SettingRow(
+            setting="Grace days", name=frequency, value=str(grace_days(cut.state, frequency))
+        )
+    yield SettingRow(setting="Wording", name="subject", value=wording(cut.state).subject)
+    yield SettingRow(setting="Wording", name="body", value=wording(cut.state).body)
 
 
 REPORTS = [

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from stackroom.domain.dates import add_days
-from stackroom.domain.fields import PersonCode
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import PersonCode
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.patterns import PATTERNS, in_force
 from stackroom.domain.journals.records import DISTRIBUTIONS, Journal
 from stackroom.domain.journals.waits import waits_for
 from stackroom.domain.people.records import PEOPLE
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 
 SLIPS_A_MONTH = {"daily": 31, "weekly": 5, "biweekly": 2, "semimonthly": 2}
@@ -34,7 +34,7 @@ def _slips_a_month(cut: Cut, journal: Journal) -> int:
     return max(usual, len(pattern.days_of_month), len(pattern.weeks) * len(pattern.weekdays))
 
 
-class SlipRow(Row):
+class RoutingSlipRow(Row):
     journal: str
     title: str
     short_title: str | None
@@ -44,20 +44,20 @@ class SlipRow(Row):
     departmental: bool
 
 
-def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[SlipRow]:
+def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[RoutingSlipRow]:
     """A month's slips: one for each issue of each routed copy that the month can bring."""
     for journal in chosen(cut, options):
         details = journal.details
         for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial):
             if _is_coming(cut, journal) and (readers := distribution.readers(cut.state)):
-                row = SlipRow(
-                    journal.code,
-                    details.title,
-                    details.short_title,
-                    copy,
-                    tuple(person.name for person in readers),
-                    tuple(person.location or "" for person in readers),
-                    distribution.departmental or details.departmental,
+                row = RoutingSlipRow(
+                    journal=journal.code,
+                    title=details.title,
+                    short_title=details.short_title,
+                    copy=copy,
+                    people=tuple(person.name for person in readers),
+                    locations=tuple(person.location or "" for person in readers),
+                    departmental=distribution.departmental or details.departmental,
                 )
                 yield from [row] * _slips_a_month(cut, journal)
 
@@ -80,7 +80,15 @@ def journals_by_person(cut: Cut, options: PersonOptions) -> list[RoutedRow]:
     """The journals that each person is sent, and their place on each list."""
     only = cut.find(PEOPLE, options.person).serial if options.person else None
     rows = [
-        RoutedRow(person.code, person.name, person.location, journal.code, journal.label, copy, at)
+        RoutedRow(
+            person=person.code,
+            name=person.name,
+            location=person.location,
+            journal=journal.code,
+            title=journal.label,
+            copy=copy,
+            place=at,
+        )
         for journal in chosen(cut, JournalOptions())
         if _is_coming(cut, journal)
         for (_, copy), distribution in cut.state.scan(DISTRIBUTIONS, journal.serial)
@@ -95,7 +103,7 @@ REPORTS = [
         "routing-slips",
         "Routing slips",
         JournalOptions,
-        SlipRow,
+        RoutingSlipRow,
         routing_slips,
         "-o slips.pdf",
         document="routing_slips",

@@ -6,16 +6,16 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from stackroom.domain.dates import add_months
-from stackroom.domain.fields import Day, FundRef, Money, SupplierRef
-from stackroom.domain.filing import natural
+from stackroom.domain.core.dates import add_months
+from stackroom.domain.core.fields import Day, FundRef, Money, SupplierRef
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.messages import given
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.library import currency
-from stackroom.domain.messages import given
 from stackroom.domain.orders.records import CHARGES
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
 
@@ -64,14 +64,14 @@ def _renewal(cut: Cut, journal: Journal, expires: Day) -> RenewalRow:
         lines = postal_address(cut.state, supplier)
         address = lines[0] if details.vendor else ", ".join(lines)
     return RenewalRow(
-        journal.code,
-        journal.label,
-        expires,
-        expires < cut.date,
-        details.copies,
-        number,
-        order_from,
-        address,
+        journal=journal.code,
+        title=journal.label,
+        expires=expires,
+        lapsed=expires < cut.date,
+        copies=details.copies,
+        subscription_number=number,
+        order_from=order_from,
+        address=address,
         item=f"{journal.serial}:{expires}",
     )
 
@@ -92,17 +92,17 @@ def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
         for number, period in enumerate(journal.periods, 1):
             to_come = period.starts and period.starts > cut.date
             yield PeriodRow(
-                journal.code,
-                journal.label,
-                number,
-                period.starts,
-                period.expires,
-                period.extra_issues,
-                "past" if period.expires < cut.date else "next" if to_come else "current",
+                journal=journal.code,
+                title=journal.label,
+                period=number,
+                starts=period.starts,
+                expires=period.expires,
+                extra_issues=period.extra_issues,
+                status="past" if period.expires < cut.date else "next" if to_come else "current",
             )
 
 
-class PaymentRow(Row):
+class JournalPaymentRow(Row):
     journal: str
     title: str
     payment: str | None
@@ -119,26 +119,26 @@ class PaymentRow(Row):
     posted: Money | None
 
 
-def journal_payments(cut: Cut, options: JournalOptions) -> Iterator[PaymentRow]:
+def journal_payments(cut: Cut, options: JournalOptions) -> Iterator[JournalPaymentRow]:
     """Payment documents, and invoices charged with RecordInvoice. `posted` is in the ledger."""
     for journal in chosen(cut, options):
         rows = [*_documents(cut, journal), *_invoices(cut, journal)]
         yield from sorted(rows, key=lambda row: row.document_date)
 
 
-def _documents(cut: Cut, journal: Journal) -> Iterator[PaymentRow]:
+def _documents(cut: Cut, journal: Journal) -> Iterator[JournalPaymentRow]:
     for payment in payments_for(cut.state, journal.serial):
         named = {"journal": journal.code, "title": journal.label, "payment": payment.code}
-        details = given(payment.details, PaymentRow, **named)
-        yield PaymentRow(**details, fund=payment.fund, posted=payment.posted)
+        details = given(payment.details, JournalPaymentRow, **named)
+        yield JournalPaymentRow(**details, fund=payment.fund, posted=payment.posted)
 
 
-def _invoices(cut: Cut, journal: Journal) -> Iterator[PaymentRow]:
+def _invoices(cut: Cut, journal: Journal) -> Iterator[JournalPaymentRow]:
     own = currency(cut.state)
     for (_, serial), _ in cut.state.scan(JOURNAL_INVOICES, journal.serial):
         charged = cut.state.need(CHARGES, serial)
         charge, foreign = charged.charge, charged.charge.foreign
-        yield PaymentRow(
+        yield JournalPaymentRow(
             journal=journal.code,
             title=journal.label,
             payment=None,
@@ -170,7 +170,7 @@ REPORTS = [
         "journal-payments",
         "Payments for journals",
         JournalOptions,
-        PaymentRow,
+        JournalPaymentRow,
         journal_payments,
         "--journal J1",
         group="title",

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Literal, get_args
 
-from stackroom.domain.fields import Day, JournalRef, SupplierRef
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Day, JournalRef, SupplierRef
+from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.core.messages import given
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.records import (
     DISTRIBUTIONS,
@@ -14,10 +16,8 @@ from stackroom.domain.journals.records import (
     Frequency,
     Journal,
 )
-from stackroom.domain.messages import given
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS, country_name
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import by_title
 
 By = Literal[
@@ -164,7 +164,9 @@ def subject_groups(cut: Cut, options: Options) -> Iterator[SubjectGroupRow]:
     """The subjects under which journals are listed, by name."""
     counts = Counter(serial for each in JOURNALS.all(cut.state) for serial in each.details.subjects)
     for group in sorted(SUBJECT_GROUPS.all(cut.state), key=lambda each: title_key(each.name)):
-        yield SubjectGroupRow(group.code, group.name, counts[group.serial])
+        yield SubjectGroupRow(
+            subject_group=group.code, name=group.name, journals=counts[group.serial]
+        )
 
 
 REPORTS = [

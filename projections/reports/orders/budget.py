@@ -7,9 +7,10 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import asdict
 
-from stackroom.domain.fields import Code, Count, Day, FundRef, Money, OrderRef, VoucherRef
-from stackroom.domain.filing import natural
-from stackroom.domain.messages import Refusal
+from stackroom.domain.core.fields import Code, Count, Day, FundRef, Money, OrderRef, VoucherRef
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.ledger import (
     CLOSINGS,
     Action,
@@ -22,8 +23,7 @@ from stackroom.domain.orders.ledger import (
 )
 from stackroom.domain.orders.records import FUNDS, ORDERS, Fund
 from stackroom.domain.orders.years import CarryBalance, brought_forward
-from stackroom.domain.state import State, Value
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 FiscalYear = Annotated[
     Count, Meta(description="A year's number, as `fiscal-years` lists it. Left out, the open one.")
@@ -44,7 +44,13 @@ def totals_of(balances: Balances, *funds: int) -> Totals:
     encumbered = sum(balances[fund, "encumbered"] for fund in funds)
     invoiced = sum(balances[fund, "invoiced"] for fund in funds)
     paid = sum(balances[fund, "paid"] for fund in funds)
-    return Totals(allocated, encumbered, invoiced, paid, allocated - encumbered - invoiced - paid)
+    return Totals(
+        allocated=allocated,
+        encumbered=encumbered,
+        invoiced=invoiced,
+        paid=paid,
+        balance=allocated - encumbered - invoiced - paid,
+    )
 
 
 def chosen_year(state: State, year: int | None) -> int:
@@ -125,17 +131,17 @@ def statement(cut: Cut, options: StatementOptions) -> Iterator[StatementRow]:
         change = totals_of(add_up(posting.entries), fund)
         balance += change.balance
         yield StatementRow(
-            posting.date,
-            posting.action,
-            posting.order,
-            posting.invoice,
-            posting.voucher,
-            _detail(cut.state, posting, fund),
-            change.allocated or None,
-            change.encumbered or None,
-            change.invoiced or None,
-            change.paid or None,
-            balance,
+            date=posting.date,
+            action=posting.action,
+            order=posting.order,
+            invoice=posting.invoice,
+            voucher=posting.voucher,
+            detail=_detail(cut.state, posting, fund),
+            allocated=change.allocated or None,
+            encumbered=change.encumbered or None,
+            invoiced=change.invoiced or None,
+            paid=change.paid or None,
+            balance=balance,
         )
 
 
@@ -170,15 +176,15 @@ def year_end(cut: Cut, options: YearEndOptions) -> Iterator[YearEndRow]:
     for fund in funds_in_use(cut.state, old):
         before, after = totals_of(old, fund.serial), totals_of(new, fund.serial)
         yield YearEndRow(
-            fund.serial,
-            fund.label,
-            before.paid,
-            before.balance,
-            before.balance - after.balance,
-            after.encumbered,
-            after.invoiced,
-            after.allocated,
-            after.balance,
+            fund=fund.serial,
+            name=fund.label,
+            paid=before.paid,
+            balance=before.balance,
+            lapsing=before.balance - after.balance,
+            encumbered=after.encumbered,
+            invoiced=after.invoiced,
+            new_allocated=after.allocated,
+            new_balance=after.balance,
         )
 
 
@@ -202,7 +208,7 @@ def fiscal_years(cut: Cut, options: Options) -> Iterator[YearRow]:
         closed = closing.date if closing else None
         balances = balances_after(postings_of(cut.state, year))
         totals = totals_of(balances, *(fund.serial for fund in funds))
-        yield YearRow(year, opened, closed, **asdict(totals))
+        yield YearRow(year=year, opened=opened, closed=closed, **asdict(totals))
         opened = closed
 
 

@@ -5,16 +5,16 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from stackroom.domain.fields import Code, Day, FundRef, Money, SupplierRef
-from stackroom.domain.filing import natural
+from stackroom.domain.core.fields import Code, Day, FundRef, Money, SupplierRef
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.messages import given
+from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.messages import given
 from stackroom.domain.orders.claims import claim_due, expected_by
 from stackroom.domain.orders.encumbrance import check_outstanding, cost_of
 from stackroom.domain.orders.records import ORDERS, Order, VendorReport, follow_up
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
     Reprint,
     Since,
@@ -77,7 +77,9 @@ class TitleRow(Row):
 
 def _title_row(order: Order) -> TitleRow:
     title = full_title(order.wanted)
-    return TitleRow(order.code, order.sent, **given(order.wanted, TitleRow, title=title))
+    return TitleRow(
+        order=order.code, ordered=order.sent, **given(order.wanted, TitleRow, title=title)
+    )
 
 
 class PurchaseRow(TitleRow):
@@ -179,17 +181,17 @@ def late_orders(cut: Cut, options: LateOptions) -> Iterator[LateRow]:
         if days_late > 0:
             news = follow_up(cut.state, order)
             yield LateRow(
-                order.code,
-                order.terms.vendor,
-                order.wanted.author,
-                full_title(order.wanted),
-                order.outstanding,
-                order.sent,
-                days_late,
-                news.report,
-                news.comment,
-                news.claims,
-                claim_due(cut.state, order),
+                order=order.code,
+                vendor=order.terms.vendor,
+                author=order.wanted.author,
+                title=full_title(order.wanted),
+                outstanding=order.outstanding,
+                ordered=order.sent,
+                days_late=days_late,
+                report=news.report,
+                comment=news.comment,
+                claims=news.claims,
+                claim_due=claim_due(cut.state, order),
             )
 
 

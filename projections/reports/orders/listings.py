@@ -7,9 +7,9 @@ from typing import Literal
 from msgspec.structs import asdict
 
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.fields import Code, Day, FundRef, Money, OrderRef, SupplierRef, Text
-from stackroom.domain.filing import name_key, natural, title_key
-from stackroom.domain.messages import Refusal
+from stackroom.domain.core.fields import Code, Day, FundRef, Money, OrderRef, SupplierRef, Text
+from stackroom.domain.core.filing import name_key, natural, title_key
+from stackroom.domain.core.messages import Refusal
 from stackroom.domain.orders.ledger import balances_after, open_year, postings_of
 from stackroom.domain.orders.records import (
     CHARGES,
@@ -24,7 +24,7 @@ from stackroom.domain.orders.records import (
     follow_up,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.budget import funds_in_use, totals_of
 from stackroom.projections.reports.orders.selection import (
     Since,
@@ -78,22 +78,24 @@ class OrderRow(Row):
 def _row(cut: Cut, order: Order) -> OrderRow:
     wanted, terms = order.wanted, order.terms
     return OrderRow(
-        order.code,
-        wanted.author,
-        wanted.title,
-        wanted.volume,
-        wanted.publisher,
-        wanted.year,
-        terms.vendor,
-        terms.fund,
-        order.added,
-        terms.copies,
-        order.outstanding,
-        order.status,
-        follow_up(cut.state, order).report if order.outstanding or order.cancelled else None,
-        order.standing_order,
-        order.encumbered,
-        sum(cut.state.need(CHARGES, receipt.charge).charge.amount for receipt in order.receipts),
+        order=order.code,
+        author=wanted.author,
+        title=wanted.title,
+        volume=wanted.volume,
+        publisher=wanted.publisher,
+        year=wanted.year,
+        vendor=terms.vendor,
+        fund=terms.fund,
+        ordered=order.added,
+        copies=terms.copies,
+        outstanding=order.outstanding,
+        status=order.status,
+        report=follow_up(cut.state, order).report if order.outstanding or order.cancelled else None,
+        standing_order=order.standing_order,
+        encumbered=order.encumbered,
+        cost=sum(
+            cut.state.need(CHARGES, receipt.charge).charge.amount for receipt in order.receipts
+        ),
     )
 
 
@@ -116,7 +118,10 @@ class IndexRow(Row):
 
 
 def _index(chosen: list[Order]) -> Iterator[IndexRow]:
-    return (IndexRow(o.code, full_title(o.wanted), o.wanted.author, o.status) for o in chosen)
+    return (
+        IndexRow(order=o.code, title=full_title(o.wanted), author=o.wanted.author, status=o.status)
+        for o in chosen
+    )
 
 
 def title_index(cut: Cut, options: OnOrderOptions) -> Iterator[IndexRow]:
@@ -241,17 +246,17 @@ def requests(cut: Cut, options: RequestsOptions) -> Iterator[RequestRow]:
     for request in in_code_order(REQUESTS.all(cut.state)):
         if options.status in ("all", request.status):
             yield RequestRow(
-                request.code,
-                request.wanted.author,
-                full_title(request.wanted),
-                requester_of(cut.state, request.wanted),
-                request.added,
-                request.copies,
-                request.fund,
-                request.price,
-                request.status,
-                request.order,
-                request.comment or request.wanted.notes,
+                request=request.code,
+                author=request.wanted.author,
+                title=full_title(request.wanted),
+                requester=requester_of(cut.state, request.wanted),
+                requested=request.added,
+                copies=request.copies,
+                fund=request.fund,
+                price=request.price,
+                status=request.status,
+                order=request.order,
+                notes=request.comment or request.wanted.notes,
             )
 
 

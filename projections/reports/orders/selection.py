@@ -5,14 +5,14 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.fields import Day
-from stackroom.domain.filing import natural, title_key
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
-from stackroom.domain.registers import R, Register
-from stackroom.domain.state import State, Value
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
-from stackroom.projections.report import Cut
+from stackroom.projections.reports.declaration import Cut
 
 Since = Annotated[Day, Meta(description="The period's first day. Its last is the report's date.")]
 Reprint = Annotated[bool, Meta(description="Include what an earlier --issue has recorded as sent.")]
@@ -27,7 +27,7 @@ class Vendor(Value):
 def vendor_of(state: State, serial: int) -> Vendor:
     supplier = SUPPLIERS.get(state, serial)
     name, *address = postal_address(state, supplier)
-    return Vendor(name, "\n".join(address) or None, supplier.details.email)
+    return Vendor(name=name, address="\n".join(address) or None, email=supplier.details.email)
 
 
 def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int], bool]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median_high
 
-from stackroom.domain.fields import (
+from stackroom.domain.core.fields import (
     Code,
     Day,
     FundRef,
@@ -15,7 +15,8 @@ from stackroom.domain.fields import (
     SupplierRef,
     VoucherRef,
 )
-from stackroom.domain.filing import natural
+from stackroom.domain.core.filing import natural
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.orders.records import (
     CHARGES,
@@ -26,9 +27,8 @@ from stackroom.domain.orders.records import (
     Charge,
     Charged,
 )
-from stackroom.domain.state import State
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
     Since,
     matching,
@@ -91,21 +91,21 @@ def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
     for row in sorted(_charges(cut, options), key=lambda row: row.date):
         charge, foreign = row.charge, row.charge.foreign
         yield InvoiceRow(
-            row.date,
-            charge.vendor,
-            charge.invoice,
-            charge.fund,
-            charge.order,
-            charge.journal,
-            bought(cut.state, charge),
-            charge.amount,
-            charge.postage,
-            charge.total,
-            _fund_share(cut, options, row),
-            foreign.currency if foreign else None,
-            foreign.amount if foreign else None,
-            foreign.rate if foreign else None,
-            cut.state.get(ON_VOUCHER, charge.serial),
+            date=row.date,
+            vendor=charge.vendor,
+            invoice=charge.invoice,
+            fund=charge.fund,
+            order=charge.order,
+            journal=charge.journal,
+            description=bought(cut.state, charge),
+            amount=charge.amount,
+            postage=charge.postage,
+            total=charge.total,
+            fund_share=_fund_share(cut, options, row),
+            currency=foreign.currency if foreign else None,
+            foreign_total=foreign.amount if foreign else None,
+            rate=foreign.rate if foreign else None,
+            voucher=cut.state.get(ON_VOUCHER, charge.serial),
             item=str(charge.serial),
         )
 
@@ -135,16 +135,16 @@ def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
         rows = by_vendor[vendor.serial]
         waits = [row.delivery_days for row in rows if row.delivery_days is not None]
         yield SpendingRow(
-            vendor.code,
-            vendor.label,
-            sum(row.copies for row in rows),
-            sum(row.charge.amount for row in rows),
-            sum(row.charge.postage for row in rows),
-            sum(row.charge.total for row in rows),
-            _fund_share(cut, options, *rows),
-            sum(row.charge.total for row in rows if row.charge.serial not in paid),
-            median_high(waits) if waits else None,
-            max(waits, default=None),
+            vendor=vendor.code,
+            name=vendor.label,
+            copies=sum(row.copies for row in rows),
+            amount=sum(row.charge.amount for row in rows),
+            postage=sum(row.charge.postage for row in rows),
+            total=sum(row.charge.total for row in rows),
+            fund_share=_fund_share(cut, options, *rows),
+            unpaid=sum(row.charge.total for row in rows if row.charge.serial not in paid),
+            median_days=median_high(waits) if waits else None,
+            longest_days=max(waits, default=None),
         )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from stackroom.domain.fields import (
+from stackroom.domain.core.fields import (
     Code,
     Day,
     Money,
@@ -20,7 +20,7 @@ from stackroom.domain.orders.records import (
 )
 from stackroom.domain.orders.vouchers import PAYMENT_FILE
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.report import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
     Reprint,
     Vendor,
@@ -95,22 +95,22 @@ def invoice_vouchers(cut: Cut, options: InvoiceVoucherOptions) -> Iterator[Invoi
         to = vendor_of(cut.state, voucher.bill.vendor)
         for charge in voucher.lines:
             yield InvoiceVoucherRow(
-                voucher.code,
-                charge.vendor,
-                to,
-                voucher.status,
-                voucher.added,
-                voucher.approved,
-                voucher.paid,
-                voucher.cheque,
-                charge.invoice,
-                charge.order,
-                bought(cut.state, charge),
-                charge.shares,
-                charge.foreign,
-                charge.amount,
-                charge.postage,
-                charge.total,
+                voucher=voucher.code,
+                vendor=charge.vendor,
+                to=to,
+                status=voucher.status,
+                prepared=voucher.added,
+                approved=voucher.approved,
+                paid=voucher.paid,
+                cheque=voucher.cheque,
+                invoice=charge.invoice,
+                order=charge.order,
+                description=bought(cut.state, charge),
+                shares=charge.shares,
+                foreign=charge.foreign,
+                amount=charge.amount,
+                postage=charge.postage,
+                total=charge.total,
                 item=f"{voucher.serial} {charge.serial}",
             )
 
@@ -144,15 +144,15 @@ def payment_file(cut: Cut, options: PaymentFileOptions) -> Iterator[PaymentRow]:
         if voucher.bill.total > 0 and (voucher.approved or not needs_approval):
             to = vendor_of(cut.state, voucher.bill.vendor)
             yield PaymentRow(
-                voucher.code,
-                voucher.bill.vendor,
-                to.name,
-                to.address and ", ".join(to.address.splitlines()),
-                tuple(dict.fromkeys(charge.invoice for charge in voucher.lines)),
-                voucher.bill.total,
-                currency(cut.state).code,
-                voucher.added,
-                voucher.approved,
+                voucher=voucher.code,
+                vendor=voucher.bill.vendor,
+                name=to.name,
+                address=to.address and ", ".join(to.address.splitlines()),
+                invoices=tuple(dict.fromkeys(charge.invoice for charge in voucher.lines)),
+                total=voucher.bill.total,
+                currency=currency(cut.state).code,
+                prepared=voucher.added,
+                approved=voucher.approved,
                 item=str(voucher.serial),
             )
 

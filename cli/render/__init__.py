@@ -1,1 +1,0 @@
-"""A listing in each output format."""

@@ -1,8 +1,0 @@
-"""The budget summary's chart: where each fund's allocation has gone."""
-
-from stackroom.cli.render.pieces import Chart, chart_of
-from stackroom.commands.listing import Listing
-
-
-def document(listing: Listing) -> Chart:
-    return chart_of(listing, "fund", "paid", "invoiced", "encumbered", "balance")

@@ -1,9 +1,0 @@
-"""Spine labels."""
-
-from stackroom.cli.render.pieces import SPINE_LABEL, Document, Lines, Piece
-from stackroom.commands.listing import Listing
-
-
-def document(listing: Listing) -> Document:
-    labels = [Piece([Lines(row["mark"], SPINE_LABEL.columns)]) for row in listing.rows]
-    return Document(labels, SPINE_LABEL)

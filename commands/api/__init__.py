@@ -1,1 +1,0 @@
-"""The methods of `Library`, a module to each concern."""

@@ -1,0 +1,65 @@
+"""Detects a deck or an import that was submitted before, by the files that it came from.
+
+Their commands depend on the library, so the files themselves are digested. A name may stand
+anywhere in one, so the digest is keyed with the keys of everyone then known, and what was refused
+is left out. Once any of those people is forgotten it confirms nothing, and the files count as new.
+"""
+
+import hashlib
+from collections.abc import Collection, Sequence
+
+import msgspec
+from msgspec.structs import replace
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import State
+from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.engine.fold import GENERATIONS
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.store.log.chain import Generation, Label
+from stackroom.store.log.keys import Keyring
+
+
+class Original(msgspec.Struct, frozen=True):
+    pieces: Sequence[bytes]  # Cards, or whole files.
+    date: Day
+
+    def stamped(self, snapshot: Snapshot, label: Label, refused: Collection[int] = ()) -> Label:
+        """The label of a batch about to be written; `refused` are places among the pieces."""
+        content = self._digest(snapshot.tables, snapshot.keys, refused)
+        return replace(
+            label, content=content, dates=self._dates, passed_over=tuple(sorted(refused))
+        )
+
+    def earlier(self, snapshot: Snapshot) -> Generation | None:
+        """The latest generation that was made of these pieces on this date."""
+        dates = self._dates
+        alike = (each for each in _latest_first(snapshot) if each.label.dates == dates)
+        return next((each for each in alike if self._made(snapshot, each)), None)
+
+    def on_another_day(self, snapshot: Snapshot, source: str) -> Generation | None:
+        """The last batch from files of the same names, if it had these pieces."""
+        last = next((each for each in _latest_first(snapshot) if each.label.source == source), None)
+        return last if last and self._made(snapshot, last) else None
+
+    @property
+    def _dates(self) -> str:
+        return hashlib.sha256(self.date.isoformat().encode()).hexdigest()[:32]
+
+    def _made(self, snapshot: Snapshot, generation: Generation) -> bool:
+        label, then = generation.label, snapshot.tables.cut(generation.position, Day.max)
+        return label.content == self._digest(then, snapshot.keys, set(label.passed_over))
+
+    def _digest(self, state: State, keys: Keyring, refused: Collection[int]) -> str:
+        digest = hashlib.blake2b(digest_size=16)
+        for serial, _ in state.scan(PEOPLE.records):
+            digest.update(keys.key(serial) or b"")
+        for place, piece in enumerate(self.pieces):
+            kept = b"" if place in refused else piece
+            digest.update(len(kept).to_bytes(8))
+            digest.update(kept)
+        return digest.hexdigest()
+
+
+def _latest_first(snapshot: Snapshot) -> list[Generation]:
+    return [each for _, each in reversed(snapshot.tables.scan(GENERATIONS))]

@@ -1,0 +1,73 @@
+"""Paying and waiving what a borrower owes."""
+
+from stackroom.domain.circulation.fines import owed_from
+from stackroom.domain.core.fields import Amount, Money, PersonCode, PersonRef
+from stackroom.domain.core.messages import Command, Event, Names, Refusal
+from stackroom.domain.core.state import State
+from stackroom.domain.library import currency
+from stackroom.domain.people.records import PEOPLE
+
+
+class Settlement(Command):
+    person: PersonCode
+    amount: Amount
+
+    def settled(self, state: State) -> tuple[int, int]:
+        """The person and the amount, which must be owed on this date and on every later one."""
+        person, money = PEOPLE.find(state, self.person, self.date), currency(state)
+        amount = money.minor(self.amount)
+        if amount <= 0:
+            raise Refusal("invalid", "amount must be more than zero", "amount")
+        owed = owed_from(state, person.serial, self.date)
+        if amount <= min(owed):
+            return person.serial, amount
+        who, asked = PEOPLE.describe(person), money.text(amount)
+        if amount > max(owed[0], owed[-1]):
+            raise Refusal(
+                "invalid",
+                f"{who} owes {money.text(owed[-1])}, which is less than {asked}; a fine on a book "
+                "still out is owed once it is discharged or renewed",
+                "amount",
+            )
+        raise Refusal(
+            "out-of-order",
+            f"{who} owed only {money.text(min(owed))} on {self.date} or a later day, which is "
+            f"less than {asked}; check the date, and whether this was entered already",
+            "date",
+        )
+
+
+class FinePaid(Event):
+    name = "PayFine"
+    person: PersonRef
+    amount: Money
+
+    def sentence(self, names: Names) -> str:
+        return f"Took {names.money(self.amount)} in fines from {names(self.person)}."
+
+
+class PayFine(Settlement):
+    """Take a payment towards fines and replacement charges."""
+
+    example = "--person 12 --amount 1.50"
+
+    def decide(self, state: State) -> FinePaid:
+        return FinePaid(*self.settled(state), date=self.date)
+
+
+class FineWaived(Event):
+    name = "WaiveFine"
+    person: PersonRef
+    amount: Money
+
+    def sentence(self, names: Names) -> str:
+        return f"Waived {names.money(self.amount)} of the fines of {names(self.person)}."
+
+
+class WaiveFine(Settlement):
+    """Let a borrower off some or all of what they owe."""
+
+    example = "--person 12 --amount 1.50"
+
+    def decide(self, state: State) -> FineWaived:
+        return FineWaived(*self.settled(state), date=self.date)

@@ -1,0 +1,153 @@
+"""Records that people know by a code and events know by a serial.
+
+Serials are never reused and are unique across all kinds, so a code can change, or pass to a new
+record, without confusing anyone's history.
+"""
+
+from typing import Generic, TypeVar
+
+from msgspec.structs import replace
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Refusal, not_before
+from stackroom.domain.core.state import State, Table, Tables, Value
+
+# The highest serial, and each register's highest numeric code.
+HIGHEST = Table("highest", str, int, dated=False)
+SERIAL = "serial"
+LONGEST_COUNTED_CODE = 15
+
+
+class Record(Value, kw_only=True):
+    serial: int
+    code: str
+    added: Day
+    # A deleted record stays, so that its past can still be put into words.
+    deleted: Day | None = None
+
+    @property
+    def label(self) -> str:
+        """A title or name to show beside the code."""
+        return ""
+
+
+R = TypeVar("R", bound=Record)
+
+
+def new_serial(state: State) -> int:
+    """The next free serial. An event that makes several records counts on from it."""
+    return (state.get(HIGHEST, SERIAL) or 0) + 1
+
+
+class Register(Generic[R]):
+    """All the records of one kind. `field` is the name under which commands give the code."""
+
+    def __init__(self, kind: str, record: type[R], added_by: str, field: str | None = None) -> None:
+        self.kind, self.field, self._added_by = kind, field or kind.replace("-", "_"), added_by
+        self.noun = kind.replace("-", " ")
+        self.records = Table(kind, int, record)
+        self.codes = Table(f"{kind}.code", str, int)
+        self.former = Table(f"{kind}.former", str, tuple[int, ...], dated=False)
+
+    def describe(self, record: R) -> str:
+        return f"{self.noun} {record.code}" + (f" ({record.label})" if record.label else "")
+
+    def get(self, state: State, serial: int) -> R:
+        return state.need(self.records, serial)
+
+    def all(self, state: State) -> list[R]:
+        return [record for _, record in state.scan(self.records) if not record.deleted]
+
+    def lookup(self, state: State, code: str) -> R | None:
+        serial = state.get(self.codes, code)
+        return None if serial is None else state.get(self.records, serial)
+
+    def holder(self, state: State, code: str, former: int | None = None) -> R | None:
+        """The record with this code, else the last deleted one; `former` counts back over those."""
+        if not former and (record := self.lookup(state, code)):
+            return record
+        serials = state.get(self.former, code) or ()
+        back = former or 1
+        return self.get(state, serials[-back]) if back <= len(serials) else None
+
+    # For rules.
+
+    def find(self, state: State, code: str, day: Day, field: str | None = None) -> R:
+        """The record that a command of this date names."""
+        record = self.lookup(state, code)
+        if record is None:
+            raise self.unknown(state, code, field)
+        if day < record.added:
+            not_before(day, record.added, f"{self.describe(record)} was added")
+        return record
+
+    def find_as_of(self, state: State, code: str, day: Day) -> R:
+        """As `find`, but the record as it was on that date."""
+        serial = state.get(self.codes, code)
+        record = state.as_of(day).get(self.records, serial) if serial else None
+        return record or self.find(state, code, day)
+
+    def unknown(self, state: State, code: str, field: str | None = None) -> Refusal:
+        gone = state.changed(self.codes, code)
+        why = f" (it was deleted or renumbered on {gone})" if gone else ""
+        return Refusal(
+            "unknown-record",
+            f"there is no {self.noun} {code}{why}; check it, or add it with {self._added_by}",
+            field or self.field,
+        )
+
+    def find_to_change(self, state: State, code: str, day: Day) -> R:
+        record = self.find(state, code, day)
+        last = state.changed(self.records, record.serial)
+        not_before(day, last, f"{self.describe(record)} was last changed")
+        return record
+
+    def check_free(self, state: State, code: str, day: Day, field: str | None = None) -> None:
+        """Refuse a code that is taken, or that was on this date."""
+        if taken := self.lookup(state, code):
+            raise Refusal(
+                "duplicate",
+                f"there is already a record for {self.describe(taken)}; "
+                f"change that one, or give another {self.field}",
+                field or self.field,
+            )
+        if removed := state.changed(self.codes, code):
+            not_before(day, removed, f"the last {self.noun} {code} was removed")
+
+    def recode(self, state: State, record: R, new_code: str | None, day: Day) -> str:
+        """The code that a record has after a change that may give it a new one."""
+        if new_code is None or new_code == record.code:
+            return record.code
+        self.check_free(state, new_code, day, f"new_{self.field}")
+        return new_code
+
+    def code_or_next(self, state: State, code: str | None, day: Day) -> str:
+        code = code or str((state.get(HIGHEST, self.kind) or 0) + 1)
+        self.check_free(state, code, day)
+        return code
+
+    # For projections.
+
+    def add(self, tables: Tables, record: R) -> None:
+        tables.put(self.records, record.serial, record)
+        tables.put(self.codes, record.code, record.serial)
+        code = record.code
+        counted = code.isascii() and code.isdigit() and len(code) <= LONGEST_COUNTED_CODE
+        if counted and (number := int(code)) > (tables.get(HIGHEST, self.kind) or 0):
+            tables.put(HIGHEST, self.kind, number)
+
+    def update(self, tables: Tables, serial: int, **changes: object) -> None:
+        old = self.get(tables, serial)
+        new = replace(old, **changes)
+        if new.code == old.code:
+            tables.put(self.records, serial, new)
+        else:
+            tables.delete(self.codes, old.code)
+            self.add(tables, new)
+
+    def remove(self, tables: Tables, serial: int, day: Day) -> None:
+        record = self.get(tables, serial)
+        tables.put(self.records, serial, replace(record, deleted=day))
+        tables.delete(self.codes, record.code)
+        earlier = tables.get(self.former, record.code) or ()
+        tables.put(self.former, record.code, (*earlier, serial))

@@ -1,0 +1,1 @@
+"""Events about the log itself, such as a report that was issued."""

@@ -1,0 +1,123 @@
+"""Adding, changing, deleting and forgetting people."""
+
+from typing import Annotated
+
+from msgspec import UNSET, Meta, UnsetType
+
+from stackroom.domain.core.fields import PERSONAL, Code, Count, Email, PersonCode, PersonRef, Text
+from stackroom.domain.core.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
+from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.people.records import PEOPLE, Details, SealedEvent
+
+PersonalText = Annotated[Text, PERSONAL]
+PersonalEmail = Annotated[Email, PERSONAL]
+Former = Annotated[
+    Count, Meta(description="A deleted holder of this number: 1 the last, 2 the one before.")
+]
+
+
+class PersonAdded(SealedEvent):
+    name = "AddPerson"
+    category: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        return f"Added {names(self.person)}."
+
+
+class AddPerson(Command):
+    """Register a reader or a member of staff."""
+
+    example = "--person 12 --name 'Example, Ada' --location 773A --category staff"
+    person: PersonCode
+    name: PersonalText
+    location: PersonalText | None = None
+    email: PersonalEmail | None = None
+    category: Code | None = None
+
+    def decide(self, state: State) -> PersonAdded:
+        PEOPLE.check_free(state, self.person, self.date)
+        details = Details(
+            number=self.person, name=self.name, location=self.location, email=self.email
+        )
+        return PersonAdded(
+            person=new_serial(state), details=details, category=self.category, date=self.date
+        )
+
+
+class PersonChanged(SealedEvent):
+    name = "ChangePerson"
+    category: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        return f"Changed the details of {names(self.person)}."
+
+
+class ChangePerson(Command):
+    """Change a person's details or number. Everything that names them follows."""
+
+    example = "--person 12 --new-person 120 --location 735A"
+    person: PersonCode
+    new_person: PersonCode | None = None
+    name: PersonalText | UnsetType = UNSET
+    location: PersonalText | UnsetType | None = UNSET
+    email: PersonalEmail | UnsetType | None = UNSET
+    category: Code | UnsetType | None = UNSET
+
+    def decide(self, state: State) -> PersonChanged:
+        person = PEOPLE.find_to_change(state, self.person, self.date)
+        number = PEOPLE.recode(state, person, self.new_person, self.date)
+        new = amended(person, self)
+        details = Details(number=number, name=new.name, location=new.location, email=new.email)
+        return PersonChanged(
+            person=person.serial, details=details, category=new.category, date=self.date
+        )
+
+
+class PersonDeleted(Event):
+    name = "DeletePerson"
+    person: PersonRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Deleted {names(self.person)}."
+
+
+class DeletePerson(Command):
+    """Remove someone who has no loans and owes nothing. They leave every distribution list."""
+
+    example = "--person 12"
+    person: PersonCode
+
+    def decide(self, state: State) -> PersonDeleted:
+        person = find_to_delete(state, PEOPLE, self.person, self.date)
+        return PersonDeleted(person=person.serial, date=self.date)
+
+
+class PersonForgotten(Event):
+    name = "ForgetPerson"
+    person: PersonRef
+
+    def sentence(self, names: Names) -> str:
+        return f"Erased the identity of {names(self.person)} from all history."
+
+
+class ForgetPerson(Command):
+    """Delete a person, if that has not been done, and erase who they were from all history.
+
+    This cannot be undone. Their loans and fines stay in the totals, without a name.
+    """
+
+    example = "--person 12"
+    person: PersonCode
+    former: Former | None = None
+
+    def decide(self, state: State) -> PersonForgotten:
+        person = PEOPLE.holder(state, self.person, self.former)
+        if person is None:
+            raise PEOPLE.unknown(state, self.person)
+        if person.deleted:
+            not_before(self.date, person.deleted, f"person {self.person} was deleted")
+        else:
+            find_to_delete(state, PEOPLE, self.person, self.date)
+        return PersonForgotten(person=person.serial, date=self.date)

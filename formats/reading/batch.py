@@ -1,0 +1,61 @@
+"""Reading a file of commands, in whichever form its content shows it to be."""
+
+import re
+from typing import NamedTuple
+
+from stackroom.commands.lines import Line, unreadable
+from stackroom.formats.reading.decks.recognition import Program, program_of
+from stackroom.formats.reading.input_file import InputFile, Unreadable
+from stackroom.formats.reading.json_lines import read_json
+from stackroom.formats.reading.text import text_of, utf8_of
+
+_OPENS_AS_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]]|\[[ \t]*\n)")
+_HAS_JSON_LINE = re.compile(rb'^[ \t]*\{ *"', re.MULTILINE)
+_JSON_NAMES = (".json", ".jsonl", ".ndjson")
+
+
+class Deck(NamedTuple):
+    """Cards, which can only be made into lines beside the library."""
+
+    file: str
+    program: Program
+    text: str
+
+
+def read_commands(
+    source: InputFile, command: str | None, deck: Program | None, *, keep_raw: bool
+) -> list[Line] | Deck:
+    """A fault of the whole file is one refused line."""
+    try:
+        return (
+            Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
+        )
+    except Unreadable as fault:
+        return [unreadable(source.name, fault.line, fault.message)]
+    finally:
+        source.data = b""  # A large batch needs the room.
+
+
+def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck:
+    if re.match(rb"[0-9]{5}[a-z]{3}|=LDR", source.data):
+        raise Unreadable("this is a MARC file; `stackroom import books` reads those")
+    text = None
+    if not source.data.startswith(b"PK\x03\x04"):
+        data = utf8_of(source)
+        if _is_json(data, source.name):
+            return read_json(data, source.name, command, keep_raw)
+        text = data.decode()
+        if not command and (program := program_of(text)):
+            return Deck(source.name, program, text)
+    from stackroom.formats.reading.sheets import read_sheet
+
+    return list(read_sheet(source, command, text))
+
+
+def _is_json(data: bytes, name: str) -> bool:
+    """Also when its first lines are spoilt, so that each is refused by itself."""
+    return bool(
+        _OPENS_AS_JSON.match(data)
+        or _HAS_JSON_LINE.search(data[:10_000])
+        or name.lower().endswith(_JSON_NAMES)
+    )

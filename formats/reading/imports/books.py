@@ -1,0 +1,209 @@
+"""Importing books. Each entry is one copy."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from stackroom.commands.values import parse_struct
+from stackroom.domain.books.cataloguing import AddBook, ChangeBook
+from stackroom.domain.books.finding import copies_of, lookup_book
+from stackroom.domain.books.records import BOOKS, MARC, Book
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.state import State
+from stackroom.domain.library import currency
+from stackroom.domain.people.records import PEOPLE
+from stackroom.formats.reading.imports import book_columns
+from stackroom.formats.reading.imports.book_headings import Headings, comparable, take_headings
+from stackroom.formats.reading.imports.book_matching import Matcher, is_another
+from stackroom.formats.reading.imports.book_values import COPY, DESCRIPTION, value_of
+from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Steps, Values, present
+from stackroom.formats.writing.rejects import Place
+
+MOST_COPIES = 1_000
+_INHERITED = ("call_number", "volume", "collection", "loan_class", "material")
+
+
+class BookImporter(Importer):
+    layout = book_columns.LAYOUT
+
+    def __init__(self, state: State, protected: frozenset[str]) -> None:
+        super().__init__(state, protected)
+        self._matcher, self._headings = Matcher(state), Headings(state)
+        # Where this import has met each copy and each description. The first mention stands.
+        self._copies: dict[int, Place] = {}
+        self._works: dict[int, Place] = {}
+
+    def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
+        """Rows with accession numbers go first, so that none is given away to a row without."""
+        copies = [copy for entry in entries for copy in _each_copy(entry)]
+        return sorted(copies, key=lambda entry: "accession" not in entry.values)
+
+    def take(self, entry: ImportEntry) -> Steps:
+        values = self._values(entry)
+        held = self._numbered(entry, values)
+        if held and is_another(held.description, values):
+            entry.warnings.append(
+                f"this replaces {BOOKS.describe(held)}, which has its number but looks like "
+                "another book; if it is, change that one back and give this a number of its own"
+            )
+        alike = [] if held else self._matcher.alike(values)
+        if not held and "accession" not in values:
+            held = self._unclaimed(alike, values)
+        if held:
+            return (yield from self._change(entry, held, values))
+        if entry.marc and alike and self._is_repeat(entry, alike[0], values):
+            entry.warnings.append(f"this record repeats {self._where(alike[0])}, and is left out")
+            return "repeated"
+        return (yield from self._add(entry, values, alike))
+
+    def _values(self, entry: ImportEntry) -> Values:
+        book_columns.mend(entry)
+        values = take_headings(entry)
+        values |= self.checked(entry, ChangeBook, accession="0")
+        for name, why in self._faults(values):
+            entry.leave_out(name, why)
+            del values[name]
+        return values
+
+    def _faults(self, values: Values) -> list[tuple[str, str]]:
+        """What is well formed, but would have the whole book refused."""
+        faults, places = [], currency(self.state).places
+        if (price := values.get("price")) and (price < 0 or price != round(price, places)):
+            faults.append(("price", f"price {price} is negative or has too many decimal places"))
+        if not 0 <= (values.get("discount") or 0) <= 100:
+            faults.append(("discount", f"discount {values['discount']} is not from 0 to 100"))
+        if values.get("requester") and not PEOPLE.lookup(self.state, values["requester"]):
+            faults.append(("requester", f"there is no person {values['requester']}"))
+        return faults
+
+    def _numbered(self, entry: ImportEntry, values: Values) -> Book | None:
+        """The copy that the entry names by accession number or barcode."""
+        accession, barcode = values.get("accession"), values.get("barcode")
+        held = BOOKS.lookup(self.state, accession) if accession else None
+        if held and held.serial in self._copies:
+            _, line = self._copies[held.serial]
+            message = f"accession number {accession} is on line {line} too; give each copy its own"
+            raise Refusal("duplicate", message, "accession")
+        bearer = lookup_book(self.state, barcode) if barcode else None
+        if bearer is None or bearer == held:
+            return held
+        if not accession and bearer.copy.barcode == barcode and bearer.serial not in self._copies:
+            return bearer
+        entry.leave_out("barcode", f"barcode {barcode} belongs to {BOOKS.describe(bearer)}")
+        del values["barcode"]
+        return held
+
+    def _unclaimed(self, alike: list[Book], values: Values) -> Book | None:
+        """The copy most like the entry, of those that nothing else in the import stands for."""
+        free = [
+            book
+            for book in alike
+            if book.serial not in self._copies
+            and not (values.get("barcode") and book.copy.barcode)
+            and book.copy.volume in (None, values.get("volume", book.copy.volume))
+        ]
+        if len(free) < 2:
+            return next(iter(free), None)
+        return min(free, key=lambda b: (bool(b.copy.barcode), len(self._changes(b, values))))
+
+    def _is_repeat(self, entry: ImportEntry, book: Book, values: Values) -> bool:
+        """Whether an earlier record had this control number, and this one brings no copy."""
+        is_earlier = self._works.get(book.work, entry.place) != entry.place
+        has_copy = values.get("barcode") or values.get("accession")
+        return bool(is_earlier and values.get("control_number") and not has_copy)
+
+    def _where(self, book: Book) -> str:
+        file, line = self._works[book.work]
+        return f"{file}:{line}"
+
+    def _add(self, entry: ImportEntry, values: Values, alike: list[Book]) -> Steps:
+        described = {name: value for name, value in values.items() if name in DESCRIPTION}
+        first = next((b for b in alike if self._shares(entry, b, described)), None)
+        if first is None and alike and values.get("control_number") and entry.marc:
+            first = alike[0]
+            if first.work not in self._works:
+                yield from self._change(entry, first, described, claim=False)
+        if first is None and not values.get("title"):
+            raise Refusal("invalid", "this book is new, and needs a title", "title")
+        fields = present({name: values[name] for name in values.keys() - DESCRIPTION})
+        barcode = fields.get("barcode", "")
+        if barcode.isdecimal() and len(barcode) <= 7:  # Or the next number might be another's.
+            fields.setdefault("accession", barcode)
+        if first:
+            fields["copy_of"] = first.code
+        else:
+            fields |= present((yield from self._headings.coded(described))) | {"marc": entry.marc}
+        serial = new_serial(self.state)
+        yield AddBook(**fields)
+        if book := self.state.get(BOOKS.records, serial):
+            self._copies[serial] = entry.place
+            self._works.setdefault(book.work, entry.place)
+            self._matcher.note_added(book)
+            lent = [name for name in _INHERITED if getattr(book.copy, name) and name not in fields]
+            if lent:
+                yield parse_struct(ChangeBook, {"accession": book.code, **dict.fromkeys(lent)})
+        return "added"
+
+    def _shares(self, entry: ImportEntry, book: Book, described: Values) -> bool:
+        if entry.marc:
+            return entry.marc == self.state.get(MARC, book.work)
+        # A row may say less than the catalogue does, but not less than another row.
+        return all(
+            comparable(name, described.get(name))
+            == comparable(name, value_of(self.state, book, name))
+            for name in (DESCRIPTION if book.work in self._works else described)
+        )
+
+    def _change(
+        self, entry: ImportEntry, book: Book, values: Values, *, claim: bool = True
+    ) -> Steps:
+        changes = self._changes(book, values)
+        if entry.marc and self._has_record(book, entry.marc):
+            # What was edited here since the record came in is kept.
+            changes = {name: changes[name] for name in changes.keys() & COPY - entry.implied}
+        elif book.work in self._works:
+            if shared := sorted(changes.keys() & DESCRIPTION):
+                where = self._where(book)
+                entry.warnings.append(f"{where} is the same title, and its {shared[0]} stands")
+            changes = {name: changes[name] for name in changes.keys() & COPY}
+        elif entry.marc:
+            changes["marc"] = entry.marc
+        if "title" in changes and "non_filing" in values:
+            changes["non_filing"] = values["non_filing"]
+        self._works.setdefault(book.work, entry.place)
+        if claim:
+            self._copies[book.serial] = entry.place
+        if not changes:
+            return "unchanged"
+        yield ChangeBook(book.code, **(yield from self._headings.coded(changes)))
+        return "changed"
+
+    def _has_record(self, book: Book, marc: str) -> bool:
+        """Whether it came in with this record, or would go out as it."""
+        if marc == self.state.get(MARC, book.work):
+            return True
+        from stackroom.formats.reading.marc.records import to_json
+        from stackroom.formats.writing.exports.marc_books import record_for
+
+        return marc == to_json(record_for(self.state, copies_of(self.state, book.work)))
+
+    def _changes(self, book: Book, values: Values) -> Values:
+        wanted = {n: comparable(n, value) for n, value in values.items() if n != "accession"}
+        differing = self.differing(wanted, lambda n: comparable(n, value_of(self.state, book, n)))
+        return {name: values[name] for name in differing}
+
+
+def _each_copy(entry: ImportEntry) -> Iterator[ImportEntry]:
+    copies = entry.values.pop("copies", None) or "1"
+    if not (
+        copies.isascii()
+        and copies.isdigit()
+        and len(copies) < 9
+        and 1 <= int(copies) <= MOST_COPIES
+    ):
+        entry.warnings.append(f"copies must be from 1 to {MOST_COPIES:,}; one is taken")
+        copies = "1"
+    own = ("accession", "barcode", "copy_number")
+    shared = {name: value for name, value in entry.values.items() if name not in own}
+    further = [replace(entry, values={**shared}, warnings=[]) for _ in range(int(copies) - 1)]
+    yield from (entry, *further)

@@ -1,0 +1,98 @@
+"""What every importer is given, and what it must do."""
+
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, TypeAlias
+
+import msgspec
+
+from stackroom.commands.values import parse_struct
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.domain.core.state import State
+from stackroom.formats.writing.rejects import Place, Raw
+
+Verdict: TypeAlias = Literal["added", "changed", "unchanged", "repeated"]
+# Commands for one entry, each decided before the next is asked for; then what they amount to.
+Steps: TypeAlias = Generator[Command, None, Verdict]
+Values: TypeAlias = dict[str, Any]  # By field. None clears a field, and one left out is kept.
+
+
+@dataclass
+class ImportEntry:
+    """One row, or one copy from a MARC record."""
+
+    file: str
+    line: int
+    raw: Raw
+    values: Values = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    general: list[str] = field(default_factory=list)  # Warnings to give once for its file.
+    fault: str | None = None  # Why it cannot be imported at all.
+    marc: str | None = None
+    implied: frozenset[str] = frozenset()  # A copy's fields that come from its title's record.
+
+    @property
+    def place(self) -> Place:
+        return self.file, self.line
+
+    def leave_out(self, name: str, why: str) -> None:
+        self.values.pop(name, None)
+        self.warnings.append(f"{why}; the record is taken without it")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a table of one kind of record may hold."""
+
+    kinds: Mapping[str, str]  # Each field's kind, as in `Shape`.
+    names: Mapping[str, str]  # Its columns' usual names besides its own, the likeliest first.
+    needs: tuple[tuple[str, ...], ...]  # One field of each group.
+    vital: tuple[str, ...]  # A bad value in any other is only a warning.
+
+
+class Importer:
+    """Lives for one attempt at one import, while the library is locked."""
+
+    layout: ClassVar[Layout]
+
+    def __init__(self, state: State, protected: frozenset[str]) -> None:
+        self.state, self._protected = state, protected
+
+    def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
+        """A table's entries, in the order in which to take them."""
+        return entries
+
+    def take(self, entry: ImportEntry) -> Steps:
+        """Raises `Refusal` for an entry that cannot be made into a command."""
+        raise NotImplementedError
+
+    def checked(
+        self, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
+    ) -> Values:
+        """The entry's values for a command's fields, typed, less those that it would refuse."""
+        fields = struct.__struct_fields__
+        while True:
+            given = {name: value for name, value in entry.values.items() if name in fields}
+            try:
+                parsed = parse_struct(struct, standing_in | given, "this record")
+            except Refusal as refusal:
+                if refusal.field not in given or refusal.field in self.layout.vital:
+                    raise
+                entry.leave_out(refusal.field, refusal.message)
+            else:
+                return {name: getattr(parsed, name) for name in given}
+
+    def differing(self, wanted: Values, held: Callable[[str], object]) -> Values:
+        return {
+            name: value
+            for name, value in wanted.items()
+            if name not in self._protected and _plain(value) != _plain(held(name))
+        }
+
+
+def present(values: Values) -> Values:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _plain(value: object) -> object:
+    return None if value is False or value == () else value

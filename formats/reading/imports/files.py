@@ -1,0 +1,110 @@
+"""Telling what kind of file has been given to import, by its content."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from stackroom.formats.reading.imports.columns import read_entries
+from stackroom.formats.reading.imports.counts import Columns
+from stackroom.formats.reading.imports.entries import ImportEntry, Layout
+from stackroom.formats.reading.input_file import InputFile, Unreadable
+from stackroom.formats.reading.table import is_workbook
+from stackroom.formats.reading.text import text_of
+from stackroom.projections.engine.workspace import Progress
+
+if TYPE_CHECKING:
+    from stackroom.formats.reading.marc.records import Read
+
+_BINARY_MARC = re.compile(rb"[0-9]{12}\x1e|\x1e\x1d")
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']((?!utf)[\w-]{1,20})", re.IGNORECASE)
+
+
+@dataclass
+class ImportFile:
+    source: InputFile
+    form: str | None  # What its rejects are saved as; None if it cannot be read.
+    entries: Callable[[Progress], Iterable[ImportEntry]]  # May raise `Unreadable`, at any point.
+    columns: Columns | None = None
+
+
+def open_source(
+    source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str]
+) -> ImportFile:
+    try:
+        return _open(source, kind, layout, chosen)
+    except Unreadable as error:
+        fault = error
+
+    def refuse(progress: Progress) -> Iterable[ImportEntry]:
+        raise fault
+
+    return ImportFile(source, None, refuse)
+
+
+def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str]) -> ImportFile:
+    text = None
+    if not is_workbook(source):
+        if _BINARY_MARC.search(source.data[:100_000]):
+            from stackroom.formats.reading.marc.binary import read_binary
+
+            total = source.data.count(b"\x1d")
+            return _marc(source, kind, chosen, "binary", lambda: read_binary(source), total)
+        text = content = _declared_xml(source) or text_of(source)
+        if re.match(r"\s*<[?!\w]", content):
+            from stackroom.formats.reading.marc.marcxml import read_marcxml
+
+            total = content.count("leader>") // 2
+            return _marc(source, kind, chosen, "text", lambda: read_marcxml(content), total)
+        if re.match(r"\s*=(LDR|[0-9]{3}) ", content):
+            from stackroom.formats.reading.marc.mnemonic import read_mnemonic
+
+            total = content.count("=LDR ")
+            return _marc(source, kind, chosen, "text", lambda: read_mnemonic(content), total)
+        if re.match(r'\s*(\[\s*)?\{\s*"', content):
+            raise Unreadable("this is JSON; `stackroom submit` takes commands in that form")
+    entries, columns = read_entries(source, layout, chosen, text)
+
+    def fresh(progress: Progress) -> Iterator[ImportEntry]:
+        for each in entries:
+            yield ImportEntry(
+                each.file, each.line, each.raw, {**each.values}, [*each.warnings], fault=each.fault
+            )
+
+    return ImportFile(source, "table", fresh, columns)
+
+
+def _declared_xml(source: InputFile) -> str | None:
+    """Text in the encoding that it declares, unless it has since been saved as UTF-8."""
+    declared = _XML_ENCODING.match(source.data)
+    if not declared or source.hints.encoding:
+        return None
+    for encoding in ("utf-8", declared[1].decode()):
+        try:
+            return source.data.decode(encoding).encode(errors="replace").decode()
+        except (UnicodeError, LookupError):
+            continue
+    return None
+
+
+def _marc(
+    source: InputFile,
+    kind: str,
+    chosen: Mapping[str, str],
+    form: str,
+    records: "Callable[[], Iterator[Read]]",
+    total: int,
+) -> ImportFile:
+    from stackroom.formats.reading.imports.marc_entries import entries_of, subfields_named
+
+    if kind == "people":
+        raise Unreadable("this is MARC, which describes books and journals; people need a table")
+    subfields = subfields_named(chosen)
+
+    def entries(progress: Progress) -> Iterator[ImportEntry]:
+        for read in progress(records(), total, "Importing"):
+            yield from entries_of(read, source, kind, subfields)
+
+    return ImportFile(
+        source, form, entries, Columns(source.name, dict(chosen), []) if chosen else None
+    )

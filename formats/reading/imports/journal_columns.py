@@ -1,0 +1,81 @@
+"""What a list of journals may hold, KBART among them."""
+
+import re
+
+from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.journals.titles import ChangeJournal
+from stackroom.formats.reading.imports.entries import ImportEntry, Layout, Values
+
+_KINDS = {field.name: field.shape.kind for field in fields_of(ChangeJournal)}
+del _KINDS["date"], _KINDS["marc"], _KINDS["new_journal"]
+
+FIRST = ("num_first_vol_online", "num_first_issue_online", "date_first_issue_online")
+LAST = ("num_last_vol_online", "num_last_issue_online", "date_last_issue_online")
+
+IN_WORDS = "Coverage: "  # Ends a KBART note, with a statement that its columns cannot hold.
+
+LAYOUT = Layout(
+    kinds=_KINDS | dict.fromkeys((*FIRST, *LAST, "title_id", "publisher", "vendor"), "text"),
+    names={
+        "journal": "journal code,code,journal number,journal no,journal id,id",
+        "title": "publication title,journal title,journal name,serial title,periodical,name",
+        "frequency": "periodicity,issues per year,issues a year",
+        "copies": "number of copies,quantity,qty",
+        "short_title": "abbreviated title,abbreviation",
+        "former_titles": "former title,earlier titles,previous titles,previous title",
+        "issn": "print identifier,print issn,issn print,pissn",
+        "online_issn": "online identifier,electronic issn,eissn,issn online,issn electronic",
+        "url": "title url,link,website",
+        "coverage": "coverage statement",
+        "holdings_note": "holdings",
+        "subject": "subject group,discipline,discipline 1",
+        "publisher": "publisher name",
+        "vendor": "agent,supplier,subscription agent",
+        "expires": "expiry,expiry date,expiration,expiration date,renewal date,subscription end",
+        "class_number": "call number,call no,shelfmark",
+        "notes": "note,coverage notes",
+    },
+    needs=(("title", "journal"),),
+    vital=("journal", "title"),
+)
+
+_A_YEAR = {1: "annual", 2: "semiannual", 4: "quarterly", 6: "bimonthly", 12: "monthly"}
+_A_YEAR |= {24: "semimonthly", 26: "biweekly", 52: "weekly", 365: "daily"}
+_OTHER_WORDS = {"annually": "annual", "yearly": "annual", "fortnightly": "biweekly"}
+_OTHER_WORDS |= {"semiannually": "semiannual", "halfyearly": "semiannual", "twice": "semiannual"}
+_OTHER_WORDS |= {"irregularly": "irregular"}
+_POINT = r"(?:v\.([^:() ]+?))?:?(?:no\.([^:() ]+?))? ?(?:\(([^()]+)\))?"
+_RANGE = re.compile(f"{_POINT}-(?=v\\.|no\\.|\\(|$){_POINT}")
+
+
+def frequency_of(text: str) -> str | None:
+    """From a word, or a number of issues a year."""
+    if counted := re.fullmatch(r"([0-9]{1,3})(?:\.0)?(?:\D*(?:year|yr|annum)\.?)?", text.lower()):
+        return _A_YEAR.get(int(counted[1]))
+    word = re.split(r"[,(]|\.$", text.casefold())[0].replace("-", "").replace(" ", "")
+    return word if word in (*_A_YEAR.values(), "irregular") else _OTHER_WORDS.get(word)
+
+
+def gather_coverage(entry: ImportEntry) -> None:
+    """KBART's six columns become one statement: `v.1:no.1 (1987-02-01)-v.9 (1995)`."""
+    first, last = (_point(entry.values, names) for names in (FIRST, LAST))
+    if first or last:
+        entry.values.setdefault("coverage", f"{first}-{last}")
+    elif "title_id" in entry.values and IN_WORDS in (notes := entry.values.get("notes") or ""):
+        rest, _, entry.values["coverage"] = notes.rpartition(IN_WORDS)
+        entry.values["notes"] = rest.strip() or None
+
+
+def _point(values: Values, names: tuple[str, str, str]) -> str:
+    volume, issue, day = (values.pop(name, None) for name in names)
+    issue = issue and (issue.lstrip("0") or "0")
+    numbers = ":".join(filter(None, (volume and f"v.{volume}", issue and f"no.{issue}")))
+    return f"{numbers} ({day})".strip() if day else numbers
+
+
+def coverage_ranges(coverage: str) -> list[dict[str, str]] | None:
+    """The other way. None if the statement is in other words."""
+    found = [_RANGE.fullmatch(part) for part in coverage[:5000].split("; ")]
+    if not all(found):
+        return None
+    return [dict(zip((*FIRST, *LAST), each.groups(""), strict=True)) for each in found if each]

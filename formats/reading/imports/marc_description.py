@@ -1,0 +1,179 @@
+"""What a MARC record says of a book, in the fields that the library keeps."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+
+from pymarc import Field, Record
+
+from stackroom.domain.books.isbn import is_isbn
+from stackroom.formats.reading.imports.entries import Values
+
+MAIN_ENTRIES, ADDED_ENTRIES = ("100", "110", "111"), ("700", "710", "711")
+ADDED_TITLES = ("246", "730", "740")
+SUBJECT_TAGS = ("600", "610", "611", "630", "650", "651")
+SERIES_TAGS = ("440", "800", "810", "811", "830")
+NOTES = ("500", "502", "504")
+CALL_NUMBERS = ("090", "092", "099", "050", "082", "086")
+NO_TITLE = "[No title]"
+
+_MATERIALS = {"c": "score", "d": "score", "e": "map", "f": "map", "g": "video", "i": "audio"}
+_MATERIALS |= {"j": "audio", "k": "picture", "m": "computer-file", "t": "manuscript"}
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# A closing stop is punctuation unless it ends an initial, an abbreviation or an ellipsis.
+_ABBREVIATED = re.compile(
+    r"(?:(?<![\w'’-])[^\W\d][\u0300-\u036f]?|\.|\b(?:ed|eds|etc|Inc|Co|Ltd|Jr|Sr|Dept|al|Bros|Corp|Aufl|rev|"
+    r"pp|vols?|cent|Pub|Off|Calif|Mass|Conn|Ill|Md|Va|Pa|Ky|Fla|Eng|Mich|Wis))\.$"
+)
+
+
+class Tagged:
+    """A record's fields by tag."""
+
+    def __init__(self, record: Record) -> None:
+        self.leader = str(record.leader)
+        self._fields: defaultdict[str, list[tuple[int, Field]]] = defaultdict(list)
+        for place, field in enumerate(record.fields):
+            self._fields[field.tag].append((place, field))
+
+    def all(self, *tags: str) -> list[Field]:
+        """In the record's order."""
+        return [field for _, field in sorted(x for tag in tags for x in self._fields.get(tag, ()))]
+
+    def first(self, tags: Iterable[str], codes: str) -> str | None:
+        """The first of these tags that has any of these subfields, as `words`."""
+        return next(filter(None, (words(f, codes) for tag in tags for f in self.all(tag))), None)
+
+    def control(self, tag: str) -> str:
+        return next((field.data or "" for field in self.all(tag)), "")
+
+
+def tidy(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+    return " ".join(text.split())
+
+
+def trimmed(text: str) -> str:
+    """Without the punctuation that leads on to the next subfield."""
+    text = tidy(text).rstrip(" /:;,=")
+    return text[:-1].rstrip() if text.endswith(".") and not _ABBREVIATED.search(text) else text
+
+
+def words(field: Field, codes: str) -> str:
+    return trimmed(" ".join(text for code, text in field.subfields if code in codes))
+
+
+def title_of(tagged: Tagged) -> str | None:
+    for field in tagged.all("245"):
+        # The medium is left out, but not the punctuation that follows it.
+        parts = [
+            text.rpartition("]")[2] if code == "h" and "]" in text else text
+            for code, text in field.subfields
+            if code in "abfknp" or (code == "h" and "]" in text)
+        ]
+        if title := trimmed(" ".join(parts).replace(" . ", ". ").removesuffix(" .")):
+            return title
+    return tagged.first(("222", "240", "130", "246", "740"), "abnp")
+
+
+def control_number(tagged: Tagged) -> str | None:
+    number, system = tidy(tagged.control("001")), tidy(tagged.control("003"))
+    if number:
+        return f"({system}){number}" if system else number
+    return tagged.first(["035"], "a")
+
+
+def imprint(tagged: Tagged) -> Field | None:
+    published = [field for field in tagged.all("264") if field.indicator2 == "1"]
+    return next(iter(tagged.all("260") or published or tagged.all("264")), None)
+
+
+def first_of(field: Field | None, code: str) -> str | None:
+    return trimmed(field.get(code) or "") or None if field else None
+
+
+def describe(tagged: Tagged) -> Values:
+    """Every field of a description, with None for those that the record lacks."""
+    isbns = _isbns(tagged)
+    published, series = imprint(tagged), _series(tagged)
+    skipped = next((field.indicator2 for field in tagged.all("245")), "")
+    return {
+        "title": title_of(tagged) or NO_TITLE,
+        "non_filing": int(skipped) if skipped and skipped in "123456789" else None,
+        "author": tagged.first(MAIN_ENTRIES, "abcdnq"),
+        "responsibility": tagged.first(["245"], "c"),
+        "edition": tagged.first(["250"], "a"),
+        "place": first_of(published, "a"),
+        "publisher": first_of(published, "b"),
+        "year": _year(tagged, first_of(published, "c")),
+        "pages": tagged.first(["300"], "a"),
+        "isbn": next(iter(isbns), None),
+        "other_isbns": isbns[1:],
+        "lccn": tagged.first(["010"], "a"),
+        "added_authors": _each(tagged, ADDED_ENTRIES, "abcdnq", (*MAIN_ENTRIES, *ADDED_ENTRIES)),
+        "added_titles": _each(tagged, ADDED_TITLES, "abnp", ("245", *ADDED_TITLES)),
+        "subjects": _distinct(map(subject_of, tagged.all(*SUBJECT_TAGS))),
+        "series": [heading for heading, _ in series],
+        "series_numbering": [numbering for _, numbering in series],
+        "notes": _distinct(tidy(" ".join(f.get_subfields(*"abcd"))) for f in tagged.all(*NOTES)),
+        "control_number": control_number(tagged),
+    }
+
+
+def implied_copy(tagged: Tagged) -> Values:
+    """What the record says that the library keeps with each copy."""
+    call_number = next(
+        filter(None, (_call_number(f) for tag in CALL_NUMBERS for f in tagged.all(tag))), None
+    )
+    held = next((tidy(" ".join(f.get_subfields(*"khim"))) for f in tagged.all("852")), None)
+    material = "serial" if tagged.leader[6:8] == "as" else _MATERIALS.get(tagged.leader[6])
+    given = {"call_number": call_number or held, "material": material}
+    return {name: value for name, value in given.items() if value}
+
+
+def _call_number(field: Field) -> str:
+    classes = field.get_subfields("a")
+    text = tidy(" ".join([*(classes if field.tag == "099" else classes[:1]), field.get("b") or ""]))
+    return re.sub("[/']", "", text) if field.tag == "082" else text
+
+
+def _isbns(tagged: Tagged) -> list[str]:
+    given = (text for field in tagged.all("020") for text in field.get_subfields("a"))
+    found = _distinct(x[0] for text in given if (x := re.search("[0-9][0-9Xx-]+", text)))
+    return sorted(found, key=lambda isbn: not is_isbn(isbn))
+
+
+def _year(tagged: Tagged, printed: str | None) -> int | None:
+    texts = (printed or "", tagged.control("008")[7:11])
+    years = (re.search(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])", text) for text in texts)
+    return next((int(year[0]) for year in years if year), None)
+
+
+def _each(tagged: Tagged, tags: tuple[str, ...], codes: str, linked: tuple[str, ...]) -> list[str]:
+    """With the forms in other scripts, so that a search in those finds the book."""
+    other_scripts = [f for f in tagged.all("880") if (f.get("6") or "").startswith(linked)]
+    return _distinct(words(field, codes) for field in (*tagged.all(*tags), *other_scripts))
+
+
+def subject_of(field: Field) -> str:
+    parts = [""]
+    for code, text in field.subfields:
+        if code in "vxyz":
+            parts.append(text)
+        elif code.isalpha() and code != "e":
+            parts[-1] += f" {text}"
+    return "--".join(filter(None, map(trimmed, parts)))
+
+
+def _series(tagged: Tagged) -> list[tuple[str, str]]:
+    """As traced; a statement that is not traced stands for itself."""
+    traced = tagged.all(*SERIES_TAGS)
+    stated = [field for field in tagged.all("490") if field.indicator1 != "1" or not traced]
+    pairs = ((words(field, "abcdnpqt"), words(field, "v")) for field in (*traced, *stated))
+    return [pair for pair in dict.fromkeys(pairs) if pair[0]]
+
+
+def _distinct(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, texts)))

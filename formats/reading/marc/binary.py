@@ -1,0 +1,134 @@
+"""Binary MARC (ISO 2709). Terminators are trusted above lengths, which are often wrong."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from pymarc import Field
+
+from stackroom.formats.reading import limits
+from stackroom.formats.reading.input_file import InputFile
+from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
+from stackroom.formats.reading.marc.records import Read, data_field, is_control, record_of
+
+END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
+_RECORD = re.compile(rb"[^\x1d\s\x00\x1a][^\x1d]*\x1d?")
+_ENTRY = re.compile(rb"([ -~]{3})([0-9]{4})([0-9]{5})")
+# Where a record's terminator is missing, the next one's leader follows its last field.
+_UNENDED = re.compile(rb"(?<=\x1e)(?=[0-9]{5}[a-z]{3}[ a]{2}22[0-9]{5}...45[0 ]{2}[0-9]{12})")
+
+
+def read_binary(source: InputFile) -> Iterator[Read]:
+    found = _RECORD.finditer(source.data.removeprefix(b"\xef\xbb\xbf"))
+    records = (each for match in found for each in _separated(match[0]))
+    for number, data in enumerate(records, 1):
+        raw = (data.rstrip(END_OF_RECORD) + END_OF_RECORD).decode("ascii", "surrogateescape")
+        try:
+            parts, warnings = _parts(data)
+        except ValueError as error:
+            yield Read(number, f"this record cannot be read: {error}", raw)
+            continue
+        if data[:5] != b"%05d" % len(data):
+            message = f"some records, such as no. {number}, give a wrong length for themselves"
+            source.warn(f"{message}; they were read by their terminators", "lengths")
+        decode = _decoder(data, number, source)
+        texts = [(tag, _unmangled(decode(content), number, source)) for tag, content in parts]
+        if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
+            warnings += (
+                f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
+                "if many records do, name the file's --encoding",
+            )
+        fields = [_field(tag, text) for tag, text in texts]
+        yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)
+
+
+def _separated(data: bytes) -> list[bytes]:
+    return [data] if data[:5] == b"%05d" % len(data) else _UNENDED.split(data)
+
+
+def _parts(data: bytes) -> tuple[list[tuple[str, bytes]], tuple[str, ...]]:
+    """Each field with its tag, and any warning."""
+    if len(data) > limits.LINE_BYTES:
+        raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
+    directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
+    entries = [(tag.decode(), int(size), int(at)) for tag, size, at in _ENTRY.findall(directory)]
+    if not entries or len(entries) * 12 != len(directory):
+        raise ValueError("its directory of fields is damaged; export it again")
+    contents = body.split(END_OF_FIELD)
+    if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
+        contents.pop()
+    warnings: tuple[str, ...] = ()
+    if len(contents) > len(entries):
+        contents = _rejoined(contents, [size for _, size, _ in entries])
+        warnings = ("this record has stray field terminators and was pieced together; check it",)
+    if len(contents) != len(entries):
+        raise ValueError(
+            f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
+            "damaged; export it again"
+        )
+    # Fields may be stored in another order than the directory's.
+    stored = sorted(range(len(entries)), key=lambda place: entries[place][2])
+    pairs = list(zip(stored, contents, strict=True))
+    if all(entries[place][1] == len(content) + 1 for place, content in pairs):
+        contents = [content for _, content in sorted(pairs)]
+    return [(entry[0], text) for entry, text in zip(entries, contents, strict=True)], warnings
+
+
+def _rejoined(pieces: list[bytes], sizes: list[int]) -> list[bytes]:
+    """Pieces that fit one entry of the directory are one field, if it counts characters."""
+    left, contents = pieces[::-1], []
+    for size in sizes:
+        if not left:
+            return pieces
+        field = [left.pop()]
+        while left and len(b" ".join([*field, left[-1]]).decode(errors="replace")) < size:
+            field.append(left.pop())
+        contents.append(b"".join([*field[:1], *(each.lstrip(b" ") for each in field[1:])]))
+    return contents + left
+
+
+def _unmangled(text: str, number: int, source: InputFile) -> str:
+    """UTF-8 that was once taken for Latin-1 and encoded again reads `CafÃ©`."""
+    while not text.isascii():
+        try:
+            text = text.encode("latin-1").decode()
+        except UnicodeError:
+            break
+        message = f"some records, such as no. {number}, had their accents encoded twice"
+        source.warn(f"{message}; that was undone", "twice")
+    return text
+
+
+def _decoder(data: bytes, number: int, source: InputFile) -> Callable[[bytes], str]:
+    if encoding := source.hints.encoding:
+        return lambda content: _named(content, encoding)
+    says_unicode = data[9:10] == b"a"
+    if data.isascii():
+        return bytes.decode if says_unicode and b"\x1b" not in data else decode_marc8
+    salvaged = data.decode(errors="replace")
+    faults = salvaged.count(LOST) - data.count(LOST.encode())
+    accents = len(salvaged) - len(salvaged.encode("ascii", "ignore")) - faults
+    is_unicode = not faults or (says_unicode and accents >= faults)
+    if is_unicode != says_unicode:
+        said, held = ("MARC-8", "UTF-8") if is_unicode else ("UTF-8", "MARC-8")
+        source.warn(
+            f"some records, such as no. {number}, are marked {said} but hold {held}, "
+            "and were read as that",
+            said,
+        )
+    return (lambda content: content.decode(errors="replace")) if is_unicode else decode_marc8
+
+
+def _named(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding, "replace").encode(errors="replace").decode()
+    except UnicodeError:
+        return LOST
+
+
+def _field(tag: str, text: str) -> Field:
+    if is_control(tag):
+        return Field(tag, data=text)
+    indicators, *subfields = text.split("\x1f")
+    if len(indicators) > 2:  # Text with no code before it would otherwise be lost.
+        indicators, subfields = indicators[:2], [f"a{indicators[2:]}", *subfields]
+    return data_field(tag, indicators, [(each[0], each[1:]) for each in subfields if each])

@@ -1,0 +1,76 @@
+"""Submitting files of commands, which may be JSON, tables or card decks."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import PurePath
+
+from msgspec.structs import replace
+
+from stackroom.commands.lines import Line, command_named
+from stackroom.commands.outcome import Outcome
+from stackroom.commands.processor import Batch, process
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.messages import Command, Refusal
+from stackroom.formats.reading.batch import Deck, read_commands
+from stackroom.formats.reading.decks.recognition import Program
+from stackroom.formats.reading.input_file import InputFile
+from stackroom.formats.writing.rejects import Rejects
+from stackroom.projections.engine.workspace import Workspace
+
+
+def submit_files(
+    workspace: Workspace,
+    batch: Batch,
+    files: Sequence[InputFile],
+    command: str | None,
+    deck: Program | None,
+    rejects: Rejects | None,
+) -> Outcome:
+    """The files supply `batch.lines`. `command` is for rows that name none."""
+    lines, decks = _read(files, command, deck, keep_raw=bool(rejects))
+    outcome: Outcome
+    if decks:
+        from stackroom.formats.reading.decks.run import run_decks
+
+        if lines:
+            raise UsageError(
+                f"{decks[0].file} is a card deck; submit it apart from {lines[0].file}"
+            )
+        outcome, lines = run_decks(workspace, batch, decks)
+    else:
+        outcome = process(workspace, replace(batch, lines=lines))
+    outcome.warnings[:0] = [each for file in files for each in file.warnings.values()]
+    if rejects:
+        rejects.save(outcome, (((x.file, x.number), x.raw) for x in lines), commands=True)
+    return outcome
+
+
+def command_names(files: Sequence[InputFile], command: str | None) -> set[str]:
+    """The names of the commands in the files, leaving out card decks."""
+    lines, _ = _read(files, command, None, keep_raw=False)
+    return {type(line.command).__name__ for line in lines if isinstance(line.command, Command)}
+
+
+def source_label(files: Iterable[InputFile]) -> str:
+    return ", ".join(PurePath(file.name).name for file in files)
+
+
+def _read(
+    files: Sequence[InputFile], command: str | None, deck: Program | None, *, keep_raw: bool
+) -> tuple[list[Line], list[Deck]]:
+    if deck not in (None, "jurn", "book-control"):
+        raise UsageError("deck must be jurn or book-control")
+    try:
+        command = command_named(command).__name__ if command else None
+    except Refusal as refusal:
+        raise UsageError(refusal.message) from None
+    lines: list[Line] = []
+    decks: list[Deck] = []
+    for file in files:
+        found = read_commands(file, command, deck, keep_raw=keep_raw)
+        if isinstance(found, Deck):
+            decks.append(found)
+        elif found:
+            lines += found
+        else:
+            file.warn("there are no commands in it")
+    return lines, decks

@@ -1,0 +1,74 @@
+"""The invoice-voucher: what one vendor is to be paid, for the business office."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from stackroom.formats.writing.pieces import (
+    Addressee,
+    Beside,
+    Block,
+    Document,
+    Fields,
+    Gap,
+    Piece,
+    PieceTable,
+    Rule,
+    Text,
+    rows_by,
+)
+from stackroom.projections.listing import Listing
+
+SUMS = ("amount", "postage", "total")
+SIGNATURE = "_" * 24
+
+
+def document(listing: Listing) -> Document:
+    return Document([Piece(_voucher(listing, rows)) for rows in rows_by(listing, "voucher")])
+
+
+def _voucher(listing: Listing, rows: list[dict[str, Any]]) -> list[Block]:
+    first = rows[0]
+    mark = {"void": " (VOID)", "paid": " (PAID)"}.get(first["status"], "")
+    steps = [
+        (name.capitalize(), first[name]) for name in ("prepared", "approved", "paid", "cheque")
+    ]
+    return [
+        Text(listing.library, bold=True, scale=1.5),
+        Text(f"Invoice-voucher {first['voucher']}{mark}", bold=True, scale=1.2),
+        Rule(),
+        Beside(
+            [Text("Pay to", bold=True), Text(Addressee(**first["to"]).postal)],
+            [Fields([("Vendor", first["vendor"]), *steps])],
+            share=0.6,
+        ),
+        Gap(),
+        PieceTable(
+            ["Invoice", "Order", "For", "Amount", "Postage", "Total"],
+            [[r["invoice"], r["order"] or "", _bought(r), *(r[s] for s in SUMS)] for r in rows],
+            right=[3, 4, 5],
+            totals=["Total", "", listing.currency, *(_sum(rows, name) for name in SUMS)],
+        ),
+        Gap(),
+        Beside(
+            [PieceTable(["Charge to fund", listing.currency], _by_fund(rows), right=[1])], [], 0.4
+        ),
+        Gap(3),
+        Beside([Text(f"Checked {SIGNATURE}")], [Text(f"Approved {SIGNATURE}")]),
+    ]
+
+
+def _bought(row: dict[str, Any]) -> str:
+    stated = row["foreign"] and "({currency} {amount} at {rate})".format(**row["foreign"])
+    return " ".join(filter(None, (row["description"], stated)))
+
+
+def _sum(rows: list[dict[str, Any]], column: str) -> str:
+    return f"{sum(Decimal(row[column]) for row in rows):f}"
+
+
+def _by_fund(rows: list[dict[str, Any]]) -> list[list[str]]:
+    shares = defaultdict(list)
+    for share in (share for row in rows for share in row["shares"]):
+        shares[share["fund"]].append(share)
+    return [[fund, _sum(each, "amount")] for fund, each in shares.items()]

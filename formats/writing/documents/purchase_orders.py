@@ -1,0 +1,79 @@
+"""Purchase orders: a letter to each vendor, with boxes for its report on each title."""
+
+from typing import Any
+
+from stackroom.formats.writing.pieces import (
+    Addressee,
+    Beside,
+    Block,
+    Document,
+    Gap,
+    Rule,
+    Text,
+    Ticks,
+    rows_by,
+)
+from stackroom.formats.writing.stationery import letter
+from stackroom.projections.listing import Listing
+
+REPLIES = (
+    "Searching",
+    "Out of print",
+    "Out of stock",
+    "Not yet published",
+    "Sold",
+    "Order cancelled",
+    "Will supply",
+)
+
+
+def document(listing: Listing) -> Document:
+    opening = "Please supply the following, and quote each order number on your invoice."
+    return letters(listing, "Purchase order", opening)
+
+
+def letters(listing: Listing, subject: str, opening: str) -> Document:
+    ask = "For any that you cannot send now, please tick the reason and return this letter."
+    return Document(
+        [
+            letter(
+                listing,
+                Addressee(**rows[0]["to"]),
+                subject,
+                [Text(f"{opening} {ask}"), Gap(), *(each for row in rows for each in _entry(row))],
+            )
+            for rows in rows_by(listing, "vendor")
+        ]
+    )
+
+
+def _entry(row: dict[str, Any]) -> list[Block]:
+    claim = f", claim {row['claim']}" if "claim" in row else ""
+    ordered = [Text(f"{heading(row)} of {row['ordered']}{claim}", bold=True), *citation(row)]
+    return [Rule(), Beside([*ordered, Text(quantity(row))], [Ticks(REPLIES, across=2)], 0.42)]
+
+
+def heading(row: dict[str, Any]) -> str:
+    kind = "Standing order" if row["standing"] else "Order"
+    return f"{'CANCELLED: ' if row['cancelled'] else ''}{kind} {row['order']}"
+
+
+def citation(row: dict[str, Any], title_lines: int | None = None) -> list[Block]:
+    publisher = ": ".join(filter(None, (row["place"], row["publisher"])))
+    imprint = ", ".join(str(part) for part in (row["edition"], publisher, row["year"]) if part)
+    other_lines = title_lines and 1
+    return [
+        Text(row["author"], max_lines=other_lines),
+        Text(row["title"], bold=True, max_lines=title_lines),
+        Text(imprint, max_lines=other_lines),
+        Text(row["isbn"] and f"ISBN {row['isbn']}", max_lines=other_lines),
+    ]
+
+
+def quantity(row: dict[str, Any]) -> str:
+    copies = "1 copy" if row["copies"] == 1 else f"{row['copies']} copies"
+    if row["price"] is None:
+        return f"{copies} of each item as it appears"
+    discount = f", less {row['discount']}%" if row["discount"] else ""
+    received = f" ({row['received']} received already)" if row["received"] else ""
+    return f"{copies} at {row['currency']} {row['price']}{discount}{received}"

@@ -1,0 +1,25 @@
+"""Which records can go out in which form."""
+
+from datetime import date
+
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.state import State
+
+_TABLES, _MARC = ("csv", "tsv", "xlsx"), ("marc", "xml", "mrk")
+FORMS = {"books": _TABLES + _MARC, "journals": (*_TABLES, *_MARC, "kbart"), "people": _TABLES}
+
+
+def export_file(state: State, day: date, kind: str, form: str, *, copies: bool) -> bytes:
+    if kind not in FORMS:
+        raise UsageError(f"only {', '.join(FORMS)} can be exported so, not {kind!r}")
+    if form not in FORMS[kind]:
+        raise UsageError(f"{kind} can be exported as {', '.join(FORMS[kind])}, not {form!r}")
+    if form in _MARC:
+        from stackroom.formats.writing.exports.marc import marc_file
+
+        return marc_file(state, kind, form, copies=copies)
+    from stackroom.formats.writing.exports import kbart, records, tables
+
+    if form == "kbart":
+        return kbart.kbart_file(state, day)
+    return tables.table_file(records.sheet_of(state, kind), form)

@@ -1,0 +1,71 @@
+"""The journals as a KBART title list (NISO RP-9-2014): a row for each unbroken run."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import groupby
+
+from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.state import State
+from stackroom.domain.journals.holdings import all_volumes
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.numbering import whole
+from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.formats.reading.imports.journal_columns import IN_WORDS, coverage_ranges
+from stackroom.formats.reading.imports.journal_values import value_of
+from stackroom.formats.writing.exports.cells import cell
+from stackroom.formats.writing.exports.tables import inert
+
+COLUMNS = """
+    publication_title print_identifier online_identifier date_first_issue_online
+    num_first_vol_online num_first_issue_online date_last_issue_online num_last_vol_online
+    num_last_issue_online title_url first_author title_id embargo_info coverage_depth notes
+    publisher_name publication_type date_monograph_published_print date_monograph_published_online
+    monograph_volume monograph_edition first_editor parent_publication_title_id
+    preceding_publication_title_id access_type
+"""
+
+
+def kbart_file(state: State, day: date) -> bytes:
+    names = COLUMNS.split()
+    lines = ["\t".join(names)]
+    for journal in sorted(JOURNALS.all(state), key=lambda each: title_key(each.label)):
+        for row in _rows(state, journal, day):
+            lines.append("\t".join(inert(" ".join(row.get(name, "").split())) for name in names))
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]:
+    details = journal.details
+    ranges = coverage_ranges(details.coverage) if details.coverage else _held(state, journal, day)
+    notes = [details.notes, f"{IN_WORDS}{details.coverage}" if ranges is None else None]
+    for covered in ranges or [{}]:
+        yield covered | {
+            "publication_title": details.title,
+            "print_identifier": cell(details.issn),
+            "online_identifier": cell(details.online_issn),
+            "title_url": cell(details.url),
+            "title_id": journal.code,
+            "coverage_depth": "fulltext",
+            "notes": " ".join(filter(None, notes)),
+            "publisher_name": cell(value_of(state, journal, "publisher")),
+            "publication_type": "serial",
+        }
+
+
+def _held(state: State, journal: Journal, day: date) -> list[dict[str, str]]:
+    """The volumes on the shelves. The last run is left open while the journal is taken."""
+    volumes = all_volumes(Kardex(state, journal), day)
+    held = [(number, v) for v in volumes if v.is_held and (number := whole(v.volume)) is not None]
+    ranges = []
+    for _, group in groupby(enumerate(held), lambda each: each[1][0] - each[0]):
+        run = [volume for _, (_, volume) in group]
+        is_open = run[-1].is_open and journal.details.is_taken
+        ranges.append(
+            {
+                "num_first_vol_online": run[0].volume,
+                "date_first_issue_online": cell(next(iter(run[0].years), None)),
+                "num_last_vol_online": "" if is_open else run[-1].volume,
+                "date_last_issue_online": "" if is_open else cell(max(run[-1].years, default=None)),
+            }
+        )
+    return ranges

@@ -1,0 +1,91 @@
+"""The audit trail as a listing, from the filters that a user gives."""
+
+from collections.abc import Mapping
+from itertools import islice
+from typing import Any
+
+from msgspec.structs import asdict
+
+from stackroom.domain.core.errors import UsageError, nearest
+from stackroom.domain.core.fields import Day
+from stackroom.domain.kinds import REGISTERS
+from stackroom.domain.library import identity
+from stackroom.history import audit
+from stackroom.history.row_differences import change_in_words
+from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.listing import Column, Listing
+from stackroom.store.log import clock
+
+# One more than any code has, and short enough to look up.
+LONGEST_CODE = 101
+
+_AUDIT_COLUMNS = (
+    Column("position", "integer"),
+    Column("generation", "integer"),
+    Column("date", "date"),
+    *(Column(name, "text") for name in ("recorded", "operator", "type", "sentence", "changed")),
+)
+
+
+def audit_listing(
+    snapshot: Snapshot,
+    *,
+    records: Mapping[str, str] = {},
+    former: int | None = None,
+    type: str | None = None,
+    first: Day | None = None,
+    last: Day | None = None,
+    generation: int | None = None,
+    operator: str | None = None,
+    after: int = 0,
+    limit: int | None = None,
+    latest: int | None = None,
+) -> Listing:
+    if any(count is not None and count < 1 for count in (limit, latest, former)):
+        raise UsageError("limit, latest and former must each be at least 1")
+    if former and not records:
+        raise UsageError("--former needs a record, as in --person 12 --former 1")
+    snapshot.generation_asked_for(generation)
+    query = audit.AuditQuery(
+        serials=tuple(_serial(snapshot, kind, str(code), former) for kind, code in records.items()),
+        type=type and _event_named(type),
+        first=first or Day.min,
+        last=last or Day.max,
+        generation=generation,
+        after=after,
+    )
+    found = audit.positions(snapshot, query)
+    trail = audit.trail(snapshot, reversed(found) if latest else found, operator)
+    entries = list(islice(trail, min(latest or limit or len(found), len(found))))
+    return Listing(
+        title="Audit trail",
+        columns=_AUDIT_COLUMNS,
+        rows=list(map(_audit_row, entries[::-1][:limit] if latest else entries)),
+        library=identity(snapshot.tables).name,
+        unprinted=("position", "type"),
+    )
+
+
+def _audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
+    changed = "; ".join(
+        dict.fromkeys(change_in_words(c.field, c.before, c.after) for c in entry.changes)
+    )
+    return asdict(entry) | {"changes": list(map(asdict, entry.changes)), "changed": changed or None}
+
+
+def _serial(snapshot: Snapshot, kind: str, code: str, former: int | None) -> int:
+    kind, code = kind.replace("_", "-"), clock.printable(code.strip())
+    if kind not in REGISTERS:
+        raise UsageError(f"there is no kind of record called {kind!r}{nearest(kind, REGISTERS)}")
+    record = REGISTERS[kind].holder(snapshot.tables, code[:LONGEST_CODE], former)
+    if record is None:
+        raise UsageError(f"there is no {'such former ' if former else ''}{kind} {code}")
+    return record.serial
+
+
+def _event_named(name: str) -> str:
+    for known in EVENTS:
+        if known.casefold() == name.replace("-", "").casefold():
+            return known
+    raise UsageError(f"there is no type of event {name!r}{nearest(name, EVENTS)}")

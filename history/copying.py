@@ -1,0 +1,90 @@
+"""Building a new library from the events of another: an old generation, a past day or a backup."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from stackroom.commands.creation import check_vacant
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Event
+from stackroom.domain.history.issued import ReportIssued
+from stackroom.domain.history.omitted import Omitted
+from stackroom.history.archive import sealed_for
+from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.workspace import Progress, Workspace
+from stackroom.store.folder import new_folder
+from stackroom.store.log.chain import GENERATION, Generation, Stored, chained, read_generation
+from stackroom.store.log.codec import Codec
+from stackroom.store.log.keys import Keyring
+from stackroom.store.postgres.address import Address
+
+EVENTS_A_COMMIT = 50_000
+
+
+def build(
+    path: Path,
+    log: Iterable[Stored],
+    key_of: Callable[[int], bytes | None],
+    progress: Progress,
+    shared: Address | None = None,
+) -> Generation:
+    """Make a library of these events, with the keys of only the people among them.
+
+    It is a library once it has been replayed, or not at all.
+    """
+    check_vacant(path)
+    events, people = iter(log), set[int | None]()
+    with new_folder(path, shared) as folder:
+        if folder.log.head():
+            raise UsageError(
+                f"{shared} holds a library already, and is left as it is; name an empty database, "
+                "or join that library with `stackroom init --log`"
+            )
+        while some := list(islice(events, EVENTS_A_COMMIT)):
+            folder.log.insert(some)
+            people.update(map(sealed_for, some))
+        folder.keys.save({person: key_of(person) for person in people if person is not None})
+        workspace = Workspace(folder, progress)
+        try:
+            return workspace.rebuild()
+        finally:
+            workspace.release()
+
+
+def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[Stored]:
+    """The events dated up to a day, at their own positions and generations, chained anew."""
+    codec = Codec(EVENTS, keys)
+    gap = (Omitted.name, codec.encode(Omitted(date=as_of)))
+    events: list[tuple[str, bytes]] = []
+    held_back: list[Stored] = []  # Generations with nothing left in them do not end the copy.
+    previous: Generation | None = None
+    whole_upto = -1
+    for stored in log:
+        if stored.topic != GENERATION:
+            kept = _is_kept(codec.decode(stored), as_of, whole_upto)
+            events.append((stored.topic, stored.state) if kept else gap)
+            continue
+        original = read_generation(stored)
+        label, omitted = original.label, sum(topic == Omitted.name for topic, _ in events)
+        if omitted > label.omitted:
+            # What tells a repeat describes the whole batch, and this is no longer that batch.
+            label = replace(label, omitted=omitted, content="", dates="", passed_over=())
+            label = replace(label, source=f"{label.source} (cut at {as_of})")
+        rechained, previous = chained(previous, events, label)
+        if previous.hash == original.hash:
+            whole_upto = original.number
+        held_back += rechained
+        events = []
+        if previous.events:
+            yield from held_back
+            held_back = []
+
+
+def _is_kept(event: Event, as_of: Day, whole_upto: int) -> bool:
+    # Only a clock set back can date a report before events that it was made from.
+    if isinstance(event, ReportIssued) and event.generation > whole_upto:
+        return False
+    return event.timeless or event.date <= as_of

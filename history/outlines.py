@@ -1,0 +1,52 @@
+"""Short summaries of the library and its latest batches, for the web desk's pages."""
+
+import msgspec
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.library import identity
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.names import Namer
+from stackroom.store.log.chain import Generation
+
+
+class Outline(msgspec.Struct, frozen=True):
+    name: str
+    currency: str
+    as_of: str
+    generation: int
+    latest: int  # The last generation there is.
+
+
+class BatchOutline(msgspec.Struct, frozen=True):
+    generation: int
+    recorded: str
+    operator: str
+    source: str
+    accepted: int
+    first: str  # Its first event, in words.
+
+
+def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
+    library = identity(snapshot.tables)
+    return Outline(
+        name=library.name,
+        currency=library.currency.code,
+        as_of=day.isoformat(),
+        generation=known.number,
+        latest=snapshot.head.number,
+    )
+
+
+def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[BatchOutline]:
+    names, top = Namer(snapshot.tables), snapshot.generation_asked_for(last).number
+    return [
+        BatchOutline(
+            generation=each.number,
+            recorded=each.label.recorded,
+            operator=each.label.operator,
+            source=each.label.source,
+            accepted=each.events,
+            first=snapshot.event(each.first).sentence(names) if each.events else "",
+        )
+        for each in map(snapshot.generation, range(top, max(top - limit, -1), -1))
+    ]

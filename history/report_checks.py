@@ -1,0 +1,147 @@
+"""Checking a report that was saved or printed against the log."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import msgspec
+
+from stackroom.commands.arguments import parse_options
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.fields import Day
+from stackroom.history import issuing
+from stackroom.history.row_differences import Difference, Side, compare
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.workspace import Workspace
+from stackroom.projections.listing import Listing
+from stackroom.projections.reports.index import report_named
+from stackroom.projections.reports.running import resolve_cut, run_report
+
+FORGOTTEN = b"(forgotten"
+
+
+class SavedReport(msgspec.Struct, frozen=True):
+    """A report's JSON, as far as it is checked."""
+
+    report: str
+    as_of: Day
+    generation: int
+    rows: list[dict[str, Any]]
+    options: dict[str, Any] = {}
+    reference: str | None = None
+
+
+class ReportCheck(msgspec.Struct, kw_only=True):
+    """In each difference, `before` is what the log gives and `after` what the file has."""
+
+    ok: bool
+    status: issuing.Status | Literal["not-compared"]
+    message: str
+    reference: str | None = None
+    compared: bool = False  # Whether a file's content was checked, and not just its reference.
+    differences: list[Difference] = []
+
+
+def check_against_log(workspace: Workspace, saved: str | Mapping[str, Any]) -> ReportCheck:
+    """Check a reference, or a report's JSON, against tables that are made afresh from the log."""
+    subject = saved if isinstance(saved, str) else read_saved(saved)
+
+    def check(snapshot: Snapshot) -> ReportCheck:
+        with snapshot.replayed(snapshot.head) as fresh:
+            replayed = Snapshot(fresh, snapshot.log, snapshot.keys)
+            if isinstance(subject, str):
+                return check_reference(replayed, subject)[0]
+            return check_saved(replayed, subject)
+
+    return workspace.read(check)
+
+
+def reprint(workspace: Workspace, reference: str) -> Listing:
+    check, listing = workspace.read(lambda snapshot: check_reference(snapshot, reference))
+    if not check.ok or listing is None:
+        raise UsageError(
+            f"{check.message}. `stackroom audit --type IssueReport` lists those issued, "
+            "and `stackroom report` gives any of them as it now comes out"
+        )
+    return listing
+
+
+def check_reference(snapshot: Snapshot, reference: str) -> tuple[ReportCheck, Listing | None]:
+    """Whether this library issued such a report, and the report as the log now gives it."""
+    issued = issuing.issued_as(snapshot, reference)
+    if issued is None:
+        message = f"this library has issued no report with the reference {reference}"
+        return ReportCheck(ok=False, status="differs", message=message, reference=reference), None
+    status, listing = issuing.again(snapshot, issued)
+    check = ReportCheck(
+        ok=status == "matches",
+        status=status,
+        message=issuing.explained(issued, status),
+        reference=issued.reference,
+    )
+    return check, listing
+
+
+def read_saved(saved: Mapping[str, Any]) -> SavedReport:
+    try:
+        return msgspec.convert(saved, SavedReport)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise UsageError(f"this is not a report as `--format json` writes it: {error}") from None
+
+
+def check_saved(snapshot: Snapshot, saved: SavedReport) -> ReportCheck:
+    if saved.reference:
+        check, listing = check_reference(snapshot, saved.reference)
+    else:
+        check, listing = _run_as_headed(snapshot, saved)
+    if listing is None:
+        return check
+    columns = [column.name for column in listing.columns]
+    check.compared = True
+    check.differences = compare(columns, Side(listing.rows), Side(saved.rows))
+    if not saved.reference and _is_forgetting(check.differences):
+        check.ok, check.status = False, "person-forgotten"
+        check.message = "the file cannot be checked in full: someone in it has been forgotten"
+    elif fault := _fault(saved, listing, check.differences):
+        fail(check, fault)
+    return check
+
+
+def fail(check: ReportCheck, fault: str) -> None:
+    """A file is at fault only if there is a proved report to hold it against."""
+    if check.ok:
+        check.ok, check.status = False, "differs"
+        check.message = f"the file is not {check.reference or 'what the log gives'}: {fault}"
+
+
+def _run_as_headed(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:
+    report = report_named(saved.report)
+    options = parse_options(report, {k: v for k, v in saved.options.items() if v != []})
+    if not 0 <= saved.generation <= snapshot.head.number:
+        message = f"the file is of generation {saved.generation}, which this library does not have"
+        return ReportCheck(ok=False, status="differs", message=message), None
+    cut = resolve_cut(snapshot, saved.as_of, saved.generation)
+    message = f"the file is {report.name} as of {saved.as_of}, exactly as the log gives it"
+    listing = run_report(snapshot, report, options, *cut)[0]
+    return ReportCheck(ok=True, status="matches", message=message), listing
+
+
+def _is_forgetting(differences: list[Difference]) -> bool:
+    """A row whose key was someone's number comes out as one row removed and another added."""
+    in_log = [msgspec.json.encode(each.before) for each in differences if each.before]
+    in_file = [each for each in differences if each.after]
+    return len(in_log) == len(in_file) > 0 and all(FORGOTTEN in row for row in in_log)
+
+
+def _fault(saved: SavedReport, listing: Listing, differences: list[Difference]) -> str | None:
+    if differences:
+        return "these rows differ"
+    if saved.rows != listing.rows:
+        return "its rows are in another order"
+    if not saved.reference:
+        return None
+    heading = (saved.report, saved.as_of.isoformat(), saved.generation)
+    if heading != (listing.report, listing.as_of, listing.generation):
+        return "its name, date or generation has been changed"
+    if any(listing.options.get(name) != value for name, value in saved.options.items()):
+        return "its options have been changed"
+    return None

@@ -1,0 +1,110 @@
+"""Proving the log, the projections and the issued reports."""
+
+import re
+from itertools import zip_longest
+
+import msgspec
+
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.history.issued import ISSUED
+from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.people.registration import PersonForgotten
+from stackroom.history import issuing
+from stackroom.history.ledger_check import imbalances
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.workspace import Workspace
+from stackroom.store.errors import Damaged
+from stackroom.store.tables.views import StoredTables
+
+_NOTED_HASH = re.compile(r"[0-9a-f]{12,64}")
+
+
+class IssuedReport(msgspec.Struct, frozen=True):
+    reference: str
+    report: str
+    status: issuing.Status
+
+
+class Verification(msgspec.Struct, kw_only=True):
+    ok: bool = False
+    # The last sound generation, the events up to it, and its hash, which vouches for them all.
+    generation: int | None = None
+    events: int = 0
+    head: str | None = None
+    noted: int | None = None  # The generation that has the hash which was asked about.
+    reports: list[IssuedReport] = []
+    problems: list[str] = []
+    warnings: list[str] = []  # What could be neither proved nor faulted.
+
+
+def verify(workspace: Workspace, noted: str | None = None) -> Verification:
+    if noted is not None and not _NOTED_HASH.fullmatch(noted := noted.strip().lower()):
+        raise UsageError("a hash is 12 to 64 of the digits 0-9 and a-f, as `generations` prints it")
+    result = Verification()
+    try:
+        _check_log(workspace, noted, result)
+        workspace.rebuild_if_unsound()
+        if not workspace.read(lambda snapshot: _check_replay(snapshot, result)):
+            workspace.rebuild()
+            result.problems.append(
+                "the projections differed from a replay of the log, and have been rebuilt; "
+                "print again any report that you rely on"
+            )
+    except Damaged as damage:
+        result.problems.append(f"{damage}")
+    result.ok = not result.problems
+    return result
+
+
+def _check_log(workspace: Workspace, noted: str | None, result: Verification) -> None:
+    workspace.folder.check_pages()
+    for generation in workspace.folder.log.generations():
+        result.generation, result.head = generation.number, generation.hash.hex()
+        result.events += generation.events
+        if noted and result.head.startswith(noted):
+            result.noted = generation.number
+    if noted and result.noted is None:
+        result.problems.append(
+            f"no generation has the hash {noted}: since it was noted the log has been rewritten "
+            "or cut short, or else this is another library"
+        )
+
+
+def _check_replay(snapshot: Snapshot, result: Verification) -> bool:
+    """Check what the log alone gives. Returns whether the projections agree with it."""
+    with snapshot.replayed(snapshot.head) as fresh:
+        # First, because damaged projections end this attempt and a second follows their mending.
+        alike = _alike(snapshot.tables, fresh) or _is_overtaken_by_forgetting(snapshot)
+        replayed = Snapshot(fresh, snapshot.log, snapshot.keys)
+        result.problems += imbalances(fresh)
+        _check_issued(replayed, result)
+        if unexplained := _forgotten_elsewhere(fresh):
+            result.warnings.append(
+                f"{unexplained:,} of the people are forgotten though this log does not say so, "
+                "as happens in a copy of an earlier generation or from an anonymous export"
+            )
+    return alike
+
+
+def _alike(live: StoredTables, fresh: StoredTables) -> bool:
+    return all(a == b for a, b in zip_longest(live.contents(), fresh.contents()))
+
+
+def _is_overtaken_by_forgetting(snapshot: Snapshot) -> bool:
+    """A key destroyed during the replay changes it, and has the projections rebuilt anyway."""
+    later = snapshot.log.read(snapshot.head, snapshot.log.head() or snapshot.head)
+    return any(stored.topic == PersonForgotten.name for stored in later)
+
+
+def _check_issued(replayed: Snapshot, result: Verification) -> None:
+    for _, issued in sorted(replayed.tables.scan(ISSUED), key=lambda entry: entry[0][1]):
+        status, _ = issuing.again(replayed, issued)
+        result.reports.append(IssuedReport(issued.reference, issued.report, status))
+        if status != "matches":
+            remarks = result.problems if status == "differs" else result.warnings
+            remarks.append(issuing.explained(issued, status))
+
+
+def _forgotten_elsewhere(tables: StoredTables) -> int:
+    forgotten = sum(person.forgotten for _, person in tables.scan(PEOPLE.records))
+    return max(forgotten - len(list(tables.index.entries(PersonForgotten.name))), 0)

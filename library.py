@@ -1,0 +1,530 @@
+"""`Library`: the Python API, which the command line and the web desk also call.
+
+A method imports the modules that only it needs, so that a single command starts quickly.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, Protocol, Self, TypeVar
+
+from stackroom.commands.arguments import (
+    DateLike,
+    FilePath,
+    optional_date,
+    parse_arguments,
+    parse_options,
+)
+from stackroom.commands.generation import Draft, write_generation
+from stackroom.commands.lines import line_from, lines_from
+from stackroom.commands.outcome import Outcome
+from stackroom.commands.processor import Batch, process
+from stackroom.domain.core.errors import UsageError
+from stackroom.domain.library import currency
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.workspace import Progress, Workspace, unwatched
+from stackroom.projections.reports.running import resolve_cut, run_report
+from stackroom.store.folder import Folder
+from stackroom.store.log import clock
+from stackroom.store.log.chain import Generation
+
+if TYPE_CHECKING:
+    from stackroom.formats.reading.decks.recognition import Program
+    from stackroom.formats.reading.imports.counts import Imported
+    from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile
+    from stackroom.history.backups import Backup
+    from stackroom.history.outlines import BatchOutline, Outline
+    from stackroom.history.report_checks import ReportCheck
+    from stackroom.history.verification import Verification
+    from stackroom.projections.listing import Listing
+    from stackroom.projections.record_page import Shown
+    from stackroom.projections.search.searcher import Searcher
+
+T = TypeVar("T", covariant=True)
+
+
+class _AtCut(Protocol[T]):
+    """Reads the library as it was on `day`, as known after a generation."""
+
+    def __call__(self, snapshot: Snapshot, *, known: Generation, day: date) -> T: ...
+
+
+class Library:
+    """One library, in one folder. Threads may share it, and other processes may use the folder."""
+
+    # Opening and closing.
+
+    def __init__(self, path: FilePath = "library", *, progress: Progress = unwatched) -> None:
+        """Open the library in a folder. Raises `LibraryError` if it is missing or unusable."""
+        self.path = Path(path)
+        self._open: Workspace | None = Workspace(Folder(self.path), progress)
+
+    @classmethod
+    def create(
+        cls,
+        path: FilePath = "library",
+        *,
+        name: str | None = None,
+        currency: str | None = None,
+        log: str | None = None,
+        operator: str | None = None,
+    ) -> Self:
+        """Make a library, as generation 0, in a folder that is new or empty.
+
+        It is called Library and counts in USD unless told otherwise. `log` is the URL of a
+        PostgreSQL database in which to keep the log; if a library is there already, this joins it.
+        """
+        from stackroom.commands.creation import create
+
+        create(Path(path), name, currency, operator, log)
+        return cls(path)
+
+    @classmethod
+    def restore(
+        cls,
+        file: FilePath,
+        path: FilePath = "library",
+        *,
+        log: str | None = None,
+        progress: Progress = unwatched,
+    ) -> Self:
+        """Make a library from a backup or exported events, in a folder that is new or empty.
+
+        `log` is the URL of an empty PostgreSQL database in which to keep its log.
+        """
+        from stackroom.history.copies import restore
+
+        restore(file, path, log, progress)
+        return cls(path, progress=progress)
+
+    def close(self) -> None:
+        workspace, self._open = self._open, None
+        if workspace:
+            workspace.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    # Entering commands.
+
+    def do(
+        self, command: str, /, *, operator: str | None = None, dry_run: bool = False, **fields: Any
+    ) -> Outcome:
+        """Run one command as one generation. It is never taken for a duplicate."""
+        line = line_from({**fields, "type": command}, "do", 1)
+        return process(self._workspace, Batch([line], "do", operator, dry_run=dry_run, again=True))
+
+    def submit(
+        self,
+        commands: Iterable[Mapping[str, Any]],
+        *,
+        date: DateLike | None = None,
+        dry_run: bool = False,
+        keep_going: bool = False,
+        again: bool = False,
+        operator: str | None = None,
+        source: str = "python",
+    ) -> Outcome:
+        """Run commands, each a mapping with a `type`: all or none of them, unless `keep_going`."""
+        lines, day = lines_from(commands, source), optional_date(date, "date")
+        batch = Batch(lines, source, operator, day, dry_run, keep_going, again)
+        return process(self._workspace, batch)
+
+    def submit_files(
+        self,
+        *files: File,
+        type: str | None = None,
+        deck: Program | None = None,
+        issue: bool = False,
+        date: DateLike | None = None,
+        dry_run: bool = False,
+        keep_going: bool = False,
+        again: bool = False,
+        rejects: FilePath | None = None,
+        operator: str | None = None,
+        encoding: str | None = None,
+        date_order: DateOrder | None = None,
+        decimal_mark: DecimalMark | None = None,
+        sheet: str | None = None,
+    ) -> Outcome:
+        """As `submit`, from JSON, CSV, TSV, XLSX or card decks. Refusals are saved to `rejects`.
+
+        A file is a path, `-` for standard input, or a pair of a name and its bytes. `type` is the
+        command for rows that name none, and `issue` records the reports that a deck asks for as
+        printed. The last four options say how to read a file that does not say so itself.
+        """
+        from stackroom.formats.reading.decks.result import DeckOutcome
+        from stackroom.formats.reading.submitting import source_label, submit_files
+        from stackroom.formats.writing.rejects import Rejects
+
+        if issue and dry_run:
+            raise UsageError("a dry run writes nothing, so it cannot issue reports")
+        day = optional_date(date, "date")
+        saved = Rejects(rejects, files, self.path) if rejects else None
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
+        batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going, again)
+        outcome = submit_files(self._workspace, batch, loaded, type, deck, saved)
+        if issue and isinstance(outcome, DeckOutcome) and (keep_going or not outcome.refused):
+            for each in outcome.requests:
+                listing = self.report(each.report, issue=True, operator=operator, **each.options)
+                outcome.issued.append(listing.reference or "")
+        return outcome
+
+    def import_files(
+        self,
+        kind: Literal["books", "journals", "people"],
+        /,
+        *files: File,
+        map: Mapping[str, str] | None = None,
+        protect: Iterable[str] = (),
+        date: DateLike | None = None,
+        dry_run: bool = False,
+        keep_going: bool = False,
+        rejects: FilePath | None = None,
+        operator: str | None = None,
+        encoding: str | None = None,
+        date_order: DateOrder | None = None,
+        decimal_mark: DecimalMark | None = None,
+        sheet: str | None = None,
+    ) -> Imported:
+        """Add the records that are new and change those that differ, from MARC or a table.
+
+        `map` names a field's column, or its MARC subfield, as in `{"barcode": "952p"}`. Fields in
+        `protect` are not changed in records already held. The rest is as for `submit_files`.
+        """
+        from stackroom.formats.reading.imports.run import run_import
+        from stackroom.formats.reading.submitting import source_label
+        from stackroom.formats.writing.rejects import Rejects
+
+        day = optional_date(date, "date")
+        saved = Rejects(rejects, files, self.path) if rejects else None
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
+        batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going)
+        return run_import(self._workspace, batch, kind, loaded, map or {}, protect, saved)
+
+    def commands_in(
+        self,
+        *files: File,
+        type: str | None = None,
+        encoding: str | None = None,
+        date_order: DateOrder | None = None,
+        decimal_mark: DecimalMark | None = None,
+        sheet: str | None = None,
+    ) -> set[str]:
+        """The names of the commands that `submit_files` would try, leaving out card decks."""
+        from stackroom.formats.reading.submitting import command_names
+
+        return command_names(self._load(files, encoding, date_order, decimal_mark, sheet), type)
+
+    # Reports, searches and records.
+
+    def report(
+        self,
+        name: str,
+        /,
+        *,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+        issue: bool = False,
+        operator: str | None = None,
+        **options: Any,
+    ) -> Listing:
+        """A report of what was true on `as_of`, as known after `generation`.
+
+        Looking changes nothing; `issue` records it as printed, in a generation of its own.
+        """
+        from stackroom.projections.reports.index import report_named
+
+        report = report_named(name)
+        parsed, day = parse_options(report, options), optional_date(as_of, "as_of")
+
+        def look(snapshot: Snapshot, known: Generation, day: date) -> Listing:
+            return run_report(snapshot, report, parsed, known, day)[0]
+
+        def record(draft: Draft) -> Listing:
+            from stackroom.history import issuing
+
+            cut = resolve_cut(draft.snapshot, day, generation)
+            listing, event = issuing.issue(draft.snapshot, report, parsed, *cut)
+            draft.add(event)
+            draft.commit(clock.label(operator, "report"))
+            return listing
+
+        if issue:
+            return write_generation(self._workspace, record)
+        return self._read_at(day, generation, look)
+
+    def diff(
+        self,
+        name: str,
+        /,
+        *,
+        from_date: DateLike | None = None,
+        to_date: DateLike | None = None,
+        from_generation: int | None = None,
+        to_generation: int | None = None,
+        **options: Any,
+    ) -> Listing:
+        """The rows of a report that differ between two cuts, and the events responsible.
+
+        Each cut is given as to `report`; the second is by default the present.
+        """
+        from stackroom.history.diff import diff
+        from stackroom.projections.reports.index import report_named
+
+        report = report_named(name)
+        parsed = parse_options(report, options)
+        first, last = optional_date(from_date, "from"), optional_date(to_date, "to")
+        if first is None and from_generation is None:
+            raise UsageError("say what to compare with: --from DATE, --from-generation N, or both")
+
+        def compare(snapshot: Snapshot) -> Listing:
+            start = resolve_cut(snapshot, first, from_generation)
+            return diff(snapshot, report, parsed, start, resolve_cut(snapshot, last, to_generation))
+
+        return self._workspace.read(compare)
+
+    def search(
+        self,
+        words: str | None = None,
+        *,
+        author: str | None = None,
+        title: str | None = None,
+        subject: str | None = None,
+        isbn: str | None = None,
+        call_number: str | None = None,
+        limit: int = 20,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> Listing:
+        """The copies of books, and the journals, that match everything given, best first.
+
+        The result's `extra["total"]` counts those beyond the limit too.
+        """
+        from stackroom.projections.search.ranking import Query
+        from stackroom.projections.search.results import results
+
+        texts = (words, author, title, subject, isbn, call_number)
+        query = parse_arguments(Query, dict(zip(Query.__struct_fields__, texts, strict=True)))
+        return self._read_at(
+            as_of, generation, partial(results, searcher=self._searcher, query=query, limit=limit)
+        )
+
+    def show(
+        self,
+        kind: str,
+        code: str,
+        *,
+        latest: int = 10,
+        former: int | None = None,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> Shown:
+        """A record and its latest events: `show("book", "7")`. `former` counts deleted holders."""
+        from stackroom.projections.record_page import show
+
+        return self._read_at(
+            as_of,
+            generation,
+            partial(show, kind=kind, code=str(code), latest=latest, former=former),
+        )
+
+    def outline(self, *, as_of: DateLike | None = None, generation: int | None = None) -> Outline:
+        """Which library this is, and the date and generation that a report would be given."""
+        from stackroom.history.outlines import outline
+
+        return self._read_at(optional_date(as_of, "the date"), generation, outline)
+
+    # The log.
+
+    def audit(
+        self,
+        *,
+        type: str | None = None,
+        first: DateLike | None = None,
+        last: DateLike | None = None,
+        generation: int | None = None,
+        operator: str | None = None,
+        former: int | None = None,
+        after: int = 0,
+        limit: int | None = None,
+        latest: int | None = None,
+        **records: str,
+    ) -> Listing:
+        """The events that meet every condition, in log order: `audit(book="7", person="12")`.
+
+        To page, give the last position seen as `after`, and a `limit`. `latest` keeps the last few.
+        """
+        from stackroom.history.audit_listing import audit_listing
+
+        listing = partial(
+            audit_listing,
+            records=records,
+            former=former,
+            type=type,
+            first=optional_date(first, "from"),
+            last=optional_date(last, "to"),
+            generation=generation,
+            operator=operator,
+            after=after,
+            limit=limit,
+            latest=latest,
+        )
+        return self._workspace.read(listing)
+
+    def generation(self, number: int) -> Listing:
+        """One batch's listing: each command that it kept, in words."""
+        from stackroom.history.generations import one_generation
+
+        return self._workspace.read(partial(one_generation, number=number))
+
+    def generations(self) -> Listing:
+        """Every batch, oldest first."""
+        from stackroom.history.generations import all_generations
+
+        return self._workspace.read(all_generations)
+
+    def recent_batches(self, limit: int, *, last: int | None = None) -> list[BatchOutline]:
+        """Generations, newest first, counting back from `last`."""
+        from stackroom.history.outlines import recent_batches
+
+        return self._workspace.read(partial(recent_batches, limit=limit, last=last))
+
+    def verify(self, *, head: str | None = None) -> Verification:
+        """Check the hash chain, replay the log, and compare the projections and issued reports.
+
+        `head` is a generation's hash that was noted elsewhere, and that the chain must still hold.
+        """
+        from stackroom.history.verification import verify
+
+        return verify(self._workspace, head)
+
+    def verify_report(self, saved: File | Mapping[str, Any]) -> ReportCheck:
+        """Check a saved report against the log alone.
+
+        Give a file in any output format, an issued report's reference, or a report's parsed JSON.
+        """
+        from stackroom.formats.reading import saved_reports
+        from stackroom.history.report_checks import check_against_log
+
+        if isinstance(saved, str | PathLike | tuple):
+            return saved_reports.check(self._workspace, saved)
+        return check_against_log(self._workspace, saved)
+
+    def reprint(self, reference: str) -> Listing:
+        """An issued report, exactly as it was issued."""
+        from stackroom.history.report_checks import reprint
+
+        return reprint(self._workspace, reference)
+
+    # Copies and exports.
+
+    def rebuild(
+        self,
+        *,
+        into: FilePath | None = None,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> int:
+        """Make the projections again, or, `into` a new folder, the library as it once stood.
+
+        Returns the latest generation of the result.
+        """
+        from stackroom.history.copies import copy_into
+
+        day = optional_date(as_of, "as_of")
+        if into is not None:
+            return copy_into(self._workspace, self.path, Path(into), day, generation)
+        if day or generation is not None:
+            raise UsageError("a past cut becomes a library of its own; name it with --into")
+        return self._workspace.rebuild().number
+
+    def backup(self, to: FilePath, *, keep: int | None = None) -> Backup:
+        """Write one checked file: `to` itself if it ends in .gz, else a new one in that folder."""
+        from stackroom.history.copies import back_up
+
+        return back_up(self._workspace, self.path, Path(to), keep)
+
+    def export_events(self, to: FilePath | BinaryIO, *, anonymous: bool = False) -> None:
+        """Write the whole log as JSON Lines; if `anonymous`, as though all were forgotten."""
+        from stackroom.history.copies import export_events
+
+        export_events(self._workspace, self.path, to, anonymous=anonymous)
+
+    def export_records(
+        self,
+        kind: Literal["books", "journals", "people"],
+        /,
+        format: str = "csv",
+        *,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+        copies: bool = True,
+    ) -> bytes:
+        """A file that imports again: csv, tsv or xlsx; marc, xml or mrk; for journals, kbart.
+
+        In MARC a book's record has a 959 field for each of its `copies`.
+        """
+        from stackroom.formats.writing.exports.files import export_file
+
+        def export(snapshot: Snapshot, known: Generation, day: date) -> bytes:
+            with snapshot.state(known, day) as state:
+                return export_file(state, day, kind, format, copies=copies)
+
+        return self._read_at(as_of, generation, export)
+
+    def export_ledger(self, *, as_of: DateLike | None = None, generation: int | None = None) -> str:
+        """The budget ledger at a cut, as Beancount text."""
+        from stackroom.formats.writing.exports.beancount import beancount
+
+        def export(snapshot: Snapshot, known: Generation, day: date) -> str:
+            with snapshot.state(known, day) as state:
+                return "".join(beancount(state))
+
+        return self._read_at(as_of, generation, export)
+
+    # Internal.
+
+    @property
+    def _workspace(self) -> Workspace:
+        if self._open is None:
+            raise UsageError(f"this Library has been closed; open {self.path} again")
+        return self._open
+
+    @cached_property
+    def _searcher(self) -> Searcher:
+        from stackroom.projections.search.searcher import Searcher
+
+        return Searcher(self.path, self._workspace.progress)
+
+    def _read_at(self, as_of: DateLike | None, generation: int | None, work: _AtCut[T]) -> T:
+        asked = optional_date(as_of, "as_of")
+
+        def read(snapshot: Snapshot) -> T:
+            known, day = resolve_cut(snapshot, asked, generation)
+            return work(snapshot, known=known, day=day)
+
+        return self._workspace.read(read)
+
+    def _load(
+        self,
+        files: Sequence[File],
+        encoding: str | None,
+        date_order: DateOrder | None,
+        decimal_mark: DecimalMark | None,
+        sheet: str | None,
+    ) -> list[InputFile]:
+        from stackroom.formats.reading.input_file import Hints, load
+
+        if not files:
+            raise UsageError("name at least one file")
+        code = self._workspace.read(lambda snapshot: currency(snapshot.tables).code)
+        hints = Hints(encoding, date_order, decimal_mark, sheet, code)
+        return [load(file, hints) for file in files]

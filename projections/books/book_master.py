@@ -1,0 +1,136 @@
+"""The book master."""
+
+from msgspec.structs import replace
+
+from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted, CopyMoved
+from stackroom.domain.books.finding import terms_of
+from stackroom.domain.books.records import (
+    BARCODES,
+    BOOKS,
+    FURTHER_COPIES,
+    MARC,
+    REDESCRIBED,
+    TERMS,
+    USES,
+    Book,
+    Copy,
+    Description,
+    NewBook,
+    note_revision,
+)
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Tables
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+
+def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
+    """For any event that brings a book into the catalogue."""
+    serial, work = new.book, new.copy_of or new.book
+    book = Book(
+        work=work,
+        description=new.description,
+        copy=new.copy,
+        serial=serial,
+        code=new.accession,
+        added=day,
+    )
+    BOOKS.add(tables, book)
+    note_revision(tables, BOOKS.kind, serial)
+    if new.copy_of:
+        tables.put(FURTHER_COPIES, (work, serial), True)
+    _file_description(tables, serial, new.description)
+    _file_copy(tables, serial, new.copy)
+
+
+@projection.on(BookAdded)
+def added(event: BookAdded, tables: Tables) -> None:
+    enter_book(tables, event, event.date)
+    if event.marc:
+        tables.put(MARC, event.book, event.marc)
+
+
+@projection.on(BookChanged)
+def changed(event: BookChanged, tables: Tables) -> None:
+    book = BOOKS.get(tables, event.book)
+    for serial in (event.book, *event.other_copies):
+        note_revision(tables, BOOKS.kind, serial)
+    if event.description:
+        tables.put(REDESCRIBED, book.work, event.date)
+        for serial in (event.book, *event.other_copies):
+            _unfile_description(tables, serial, book.description)
+            _file_description(tables, serial, event.description)
+            BOOKS.update(tables, serial, description=event.description)
+    if event.copy:
+        _unfile_copy(tables, book.copy)
+        _file_copy(tables, book.serial, event.copy)
+    # Written even if it is as it was, so that the next change cannot be dated before this one.
+    BOOKS.update(tables, book.serial, copy=event.copy or book.copy)
+    if "marc" in event.changed:
+        if event.marc:
+            tables.put(MARC, book.work, event.marc)
+        else:
+            tables.delete(MARC, book.work)
+
+
+@projection.on(CopyMoved)
+def moved(event: CopyMoved, tables: Tables) -> None:
+    book, description = BOOKS.get(tables, event.book), event.description
+    _unfile_description(tables, book.serial, book.description)
+    _file_description(tables, book.serial, description)
+    if event.copy_of:
+        tables.put(FURTHER_COPIES, (event.copy_of, book.serial), True)
+    else:
+        tables.put(REDESCRIBED, book.serial, event.date)
+        tables.delete(MARC, book.serial)
+    work, copy = event.copy_of or book.serial, replace(book.copy, copy_number=event.copy_number)
+    BOOKS.update(
+        tables, book.serial, work=work, description=description, copy=copy, moved=event.date
+    )
+    note_revision(tables, BOOKS.kind, book.serial)
+
+
+@projection.on(BookDeleted)
+def deleted(event: BookDeleted, tables: Tables) -> None:
+    book = BOOKS.get(tables, event.book)
+    _unfile_description(tables, book.serial, book.description)
+    _unfile_copy(tables, book.copy)
+    BOOKS.remove(tables, book.serial, event.date)
+    note_revision(tables, BOOKS.kind, book.serial)
+
+
+def _file_description(tables: Tables, serial: int, description: Description) -> None:
+    for term in terms_of(description):
+        tables.put(TERMS, (term, serial), True)
+    _count_headings(tables, description, 1)
+
+
+def _unfile_description(tables: Tables, serial: int, description: Description) -> None:
+    for term in terms_of(description):
+        tables.delete(TERMS, (term, serial))
+    _count_headings(tables, description, -1)
+
+
+def _file_copy(tables: Tables, serial: int, copy: Copy) -> None:
+    if copy.barcode:
+        tables.put(BARCODES, copy.barcode, serial)
+    if copy.keeper:
+        _count(tables, copy.keeper, 1)
+
+
+def _unfile_copy(tables: Tables, copy: Copy) -> None:
+    if copy.barcode:
+        tables.delete(BARCODES, copy.barcode)
+    if copy.keeper:
+        _count(tables, copy.keeper, -1)
+
+
+def _count_headings(tables: Tables, description: Description, step: int) -> None:
+    if description.subjects or description.series:
+        for serial in {*description.subjects, *(each.series for each in description.series)}:
+            _count(tables, serial, step)
+
+
+def _count(tables: Tables, serial: int, step: int) -> None:
+    tables.put(USES, serial, (tables.get(USES, serial) or 0) + step)

@@ -1,0 +1,39 @@
+"""What each borrower owes."""
+
+from stackroom.domain.circulation.fines import BALANCES, POSTINGS, Balance, FinePosting, PostingKind
+from stackroom.domain.circulation.settlements import FinePaid, FineWaived
+from stackroom.domain.core.state import Tables
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+
+def post(tables: Tables, person: int, book: int, kind: PostingKind, posting: FinePosting) -> None:
+    if posting.amount:
+        tables.put(POSTINGS, (person, tables.position, book, kind), posting)
+        _add(tables, person, posting.amount, posting)
+
+
+def strike_out(tables: Tables, key: tuple[int, int, int, PostingKind]) -> None:
+    posting = tables.need(POSTINGS, key)
+    tables.delete(POSTINGS, key)
+    _add(tables, key[0], -posting.amount, posting)
+
+
+def _add(tables: Tables, person: int, amount: int, posting: FinePosting) -> None:
+    old = tables.get(BALANCES, person) or Balance()
+    tables.put(
+        BALANCES,
+        person,
+        Balance(owed=old.owed + amount, last_posted=max(old.last_posted, posting.day)),
+    )
+
+
+@projection.on(FinePaid)
+def paid(event: FinePaid, tables: Tables) -> None:
+    post(tables, event.person, 0, "payment", FinePosting(day=event.date, amount=-event.amount))
+
+
+@projection.on(FineWaived)
+def waived(event: FineWaived, tables: Tables) -> None:
+    post(tables, event.person, 0, "waiver", FinePosting(day=event.date, amount=-event.amount))

@@ -1,0 +1,240 @@
+"""The dispatch table: each command, the event that it records, and the projections that follow.
+
+A command exists for users once it has a line here. A test fails if one has been left out.
+"""
+
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+from stackroom.domain import library as identity
+from stackroom.domain.books import cataloguing, cross_references, headings, moving
+from stackroom.domain.books import events as book_events
+from stackroom.domain.circulation import (
+    calendar,
+    charging,
+    due_dates,
+    holds,
+    limits,
+    notices,
+    returning,
+    rules,
+    settlements,
+    undoing,
+)
+from stackroom.domain.core.messages import Command, Event
+from stackroom.domain.history import issued, omitted
+from stackroom.domain.journals import (
+    back_volumes,
+    checkin,
+    letters,
+    payments,
+    reminders,
+    routing,
+    scheduling,
+    subject_groups,
+    subscriptions,
+    titles,
+    waits,
+)
+from stackroom.domain.orders import (
+    charges,
+    claims,
+    exchange,
+    funds,
+    ordering,
+    policy,
+    receiving,
+    requests,
+    shelving,
+    standing,
+    vouchers,
+    years,
+)
+from stackroom.domain.people import registration
+from stackroom.domain.suppliers import countries, directory
+from stackroom.projections import library, people, suppliers
+from stackroom.projections.books import book_master, heading_files
+from stackroom.projections.circulation import (
+    fine_accounts,
+    hold_queue,
+    loan_policy,
+    loans,
+    sent_notices,
+)
+from stackroom.projections.engine.projection import Step
+from stackroom.projections.journals import journal_master, journal_payments, reminder_queue
+from stackroom.projections.orders import budget_ledger, order_file, payables
+
+
+class Route:
+    """The command is None for an event that Stackroom records by itself."""
+
+    def __init__(
+        self, command: type[Command] | None, event: type[Event], *projections: ModuleType
+    ) -> None:
+        self.command, self.event, self.projections = command, event, projections
+
+
+# By subject, as help and the reference group them.
+ROUTES: dict[str, tuple[Route, ...]] = {
+    "Loans": (
+        Route(calendar.SetClosedWeekdays, calendar.ClosedWeekdaysSet, loan_policy),
+        Route(calendar.CloseDays, calendar.DaysClosed, loan_policy),
+        Route(calendar.OpenDays, calendar.DaysOpened, loan_policy),
+        Route(charging.ChargeBook, charging.BookCharged, loans),
+        Route(charging.ChargeToGuest, charging.GuestCharged, loans, people),
+        Route(charging.ChargeToPlace, charging.ChargedToPlace, loans),
+        Route(due_dates.RenewLoan, due_dates.LoanRenewed, loans),
+        Route(due_dates.RecallBook, due_dates.BookRecalled, loans),
+        Route(due_dates.CarryLoans, due_dates.LoansCarried, loans),
+        Route(due_dates.MoveDueDates, due_dates.DueDatesMoved, loans),
+        Route(holds.PlaceHold, holds.HoldPlaced, hold_queue),
+        Route(holds.FillHold, holds.HoldFilled, hold_queue),
+        Route(holds.CancelHold, holds.HoldCancelled, hold_queue),
+        Route(holds.ExpireHolds, holds.HoldsExpired, hold_queue),
+        Route(limits.SetBorrowingLimits, limits.BorrowingLimitsSet, loan_policy),
+        Route(notices.SendNotices, notices.NoticesSent, sent_notices),
+        Route(settlements.PayFine, settlements.FinePaid, fine_accounts),
+        Route(settlements.WaiveFine, settlements.FineWaived, fine_accounts),
+        Route(returning.DischargeBook, returning.BookDischarged, loans),
+        Route(returning.ClaimReturned, returning.ReturnClaimed, loans),
+        Route(returning.DeclareLost, returning.BookLost, loans),
+        Route(rules.SetLoanRule, rules.LoanRuleSet, loan_policy),
+        Route(rules.DeleteLoanRule, rules.LoanRuleDeleted, loan_policy),
+        Route(rules.SetTerm, rules.TermSet, loan_policy),
+        Route(undoing.UndoCharge, undoing.ChargeUndone, loans),
+        Route(undoing.UndoDischarge, undoing.DischargeUndone, loans),
+    ),
+    "Books": (
+        Route(cataloguing.AddBook, book_events.BookAdded, book_master),
+        Route(cataloguing.ChangeBook, book_events.BookChanged, book_master),
+        Route(cataloguing.DeleteBook, book_events.BookDeleted, book_master, loans),
+        Route(
+            cross_references.AddCrossReference, cross_references.CrossReferenceAdded, heading_files
+        ),
+        Route(
+            cross_references.ChangeCrossReference,
+            cross_references.CrossReferenceChanged,
+            heading_files,
+        ),
+        Route(
+            cross_references.DeleteCrossReference,
+            cross_references.CrossReferenceDeleted,
+            heading_files,
+        ),
+        Route(headings.AddSubject, headings.SubjectAdded, heading_files),
+        Route(headings.ChangeSubject, headings.SubjectChanged, heading_files),
+        Route(headings.DeleteSubject, headings.SubjectDeleted, heading_files),
+        Route(headings.AddSeries, headings.SeriesAdded, heading_files),
+        Route(headings.ChangeSeries, headings.SeriesChanged, heading_files),
+        Route(headings.DeleteSeries, headings.SeriesDeleted, heading_files),
+        Route(moving.MoveCopy, book_events.CopyMoved, book_master),
+    ),
+    "Journals": (
+        Route(back_volumes.AddBackVolumes, back_volumes.BackVolumesAdded, journal_master),
+        Route(back_volumes.ChangeBackVolumes, back_volumes.BackVolumesChanged, journal_master),
+        Route(back_volumes.DeleteBackVolumes, back_volumes.BackVolumesDeleted, journal_master),
+        Route(checkin.ReceiveIssue, checkin.IssueReceived, reminder_queue),
+        Route(checkin.UndoCheckIn, checkin.CheckInUndone, reminder_queue),
+        Route(checkin.MarkIssueMissing, checkin.IssueMarkedMissing, reminder_queue),
+        Route(checkin.UnmarkIssueMissing, checkin.IssueUnmarked, reminder_queue),
+        Route(titles.AddJournal, titles.JournalAdded, journal_master),
+        Route(titles.ChangeJournal, titles.JournalChanged, journal_master),
+        Route(titles.RetitleJournal, titles.JournalRetitled, journal_master),
+        Route(titles.DeleteJournal, titles.JournalDeleted, journal_master),
+        Route(letters.SetReminderWording, letters.ReminderWordingSet, reminder_queue),
+        Route(payments.AddJournalPayment, payments.PaymentAdded, journal_payments),
+        Route(payments.ChangeJournalPayment, payments.PaymentChanged, journal_payments),
+        Route(payments.DeleteJournalPayment, payments.PaymentDeleted, journal_payments),
+        Route(reminders.SendReminders, reminders.RemindersSent, reminder_queue),
+        Route(reminders.RecordReminderResponse, reminders.ResponseRecorded, reminder_queue),
+        Route(reminders.HoldReminder, reminders.ReminderHeld, reminder_queue),
+        Route(reminders.ReleaseReminder, reminders.ReminderReleased, reminder_queue),
+        Route(reminders.RedirectReminder, reminders.ReminderRedirected, reminder_queue),
+        Route(routing.AddDistribution, routing.DistributionAdded, journal_master),
+        Route(routing.ChangeDistribution, routing.DistributionChanged, journal_master),
+        Route(routing.DeleteDistribution, routing.DistributionDeleted, journal_master),
+        Route(scheduling.SetPattern, scheduling.PatternSet, reminder_queue),
+        Route(subject_groups.AddSubjectGroup, subject_groups.SubjectGroupAdded, journal_master),
+        Route(
+            subject_groups.ChangeSubjectGroup, subject_groups.SubjectGroupChanged, journal_master
+        ),
+        Route(
+            subject_groups.DeleteSubjectGroup, subject_groups.SubjectGroupDeleted, journal_master
+        ),
+        Route(subscriptions.RenewSubscription, subscriptions.SubscriptionRenewed, journal_master),
+        Route(subscriptions.ExtendSubscription, subscriptions.SubscriptionExtended, journal_master),
+        Route(subscriptions.ChangeSubscription, subscriptions.SubscriptionChanged, journal_master),
+        Route(subscriptions.DeleteSubscription, subscriptions.SubscriptionDeleted, journal_master),
+        Route(waits.SetTransitDays, waits.TransitDaysSet, reminder_queue),
+        Route(waits.SetGraceDays, waits.GraceDaysSet, reminder_queue),
+    ),
+    "Orders and funds": (
+        Route(charges.RecordInvoice, charges.InvoiceRecorded, journal_payments, payables),
+        Route(claims.RecordVendorReport, claims.VendorReported, order_file),
+        Route(claims.ClaimOrder, claims.OrderClaimed, order_file),
+        Route(claims.ClaimLateOrders, claims.LateOrdersClaimed, order_file),
+        Route(exchange.SetExchangeRate, exchange.ExchangeRateSet, budget_ledger),
+        Route(funds.AddFund, funds.FundAdded, budget_ledger),
+        Route(funds.ChangeFund, funds.FundChanged, budget_ledger),
+        Route(funds.SetMatchingFunds, funds.MatchingFundsSet, budget_ledger),
+        Route(funds.AllocateFund, funds.FundAllocated, budget_ledger),
+        Route(funds.TransferFunds, funds.FundsTransferred, budget_ledger),
+        Route(funds.CorrectFund, funds.FundCorrected, budget_ledger),
+        Route(ordering.PlaceOrder, ordering.OrderPlaced, order_file),
+        Route(ordering.ChangeOrder, ordering.OrderChanged, order_file),
+        Route(ordering.CancelOrder, ordering.OrderCancelled, order_file),
+        Route(policy.SetOrderPolicy, policy.OrderPolicySet, order_file),
+        Route(receiving.ReceiveOrder, receiving.OrderReceived, order_file, payables),
+        Route(receiving.UndoReceipt, receiving.ReceiptUndone, order_file, payables),
+        Route(requests.RequestBook, requests.BookRequested, order_file),
+        Route(requests.DeclineRequest, requests.RequestDeclined, order_file),
+        Route(shelving.ShelveOrder, shelving.OrderShelved, order_file),
+        Route(standing.PlaceStandingOrder, standing.StandingOrderPlaced, order_file),
+        Route(standing.ReceiveStandingItem, standing.StandingItemReceived, order_file, payables),
+        Route(vouchers.PrepareVoucher, vouchers.VoucherPrepared, payables),
+        Route(vouchers.PrepareAllVouchers, vouchers.AllVouchersPrepared, payables),
+        Route(vouchers.ApproveVoucher, vouchers.VoucherApproved, payables),
+        Route(vouchers.PayVoucher, vouchers.VoucherPaid, payables),
+        Route(vouchers.VoidVoucher, vouchers.VoucherVoided, payables),
+        Route(years.CloseYear, years.YearClosed, budget_ledger),
+    ),
+    "People": (
+        Route(registration.AddPerson, registration.PersonAdded, people),
+        Route(registration.ChangePerson, registration.PersonChanged, people),
+        Route(registration.DeletePerson, registration.PersonDeleted, people),
+        Route(registration.ForgetPerson, registration.PersonForgotten, people),
+    ),
+    "Suppliers": (
+        Route(directory.AddSupplier, directory.SupplierAdded, suppliers),
+        Route(directory.ChangeSupplier, directory.SupplierChanged, suppliers),
+        Route(directory.DeleteSupplier, directory.SupplierDeleted, suppliers),
+        Route(countries.AddCountry, countries.CountryAdded, suppliers),
+        Route(countries.ChangeCountry, countries.CountryChanged, suppliers),
+        Route(countries.DeleteCountry, countries.CountryDeleted, suppliers),
+    ),
+    "The library": (
+        Route(identity.ChangeLibrary, identity.LibraryChanged, library),
+        Route(None, identity.LibraryCreated, library),
+        Route(None, issued.ReportIssued, library),
+        Route(None, omitted.Omitted),
+    ),
+}
+
+_BY_NAME = dict(sorted((route.event.name, route) for each in ROUTES.values() for route in each))
+
+# An event is stored under the name of its command, so both have the same keys.
+EVENTS = {name: route.event for name, route in _BY_NAME.items()}
+COMMANDS = {name: route.command for name, route in _BY_NAME.items() if route.command}
+
+
+@cache
+def steps_for(event: type[Event]) -> list[Step[Any]]:
+    """The functions that apply an event to the tables, in the order that its route gives."""
+    return [
+        step
+        for module in _BY_NAME[event.name].projections
+        for handled, step in module.projection.steps
+        if issubclass(event, handled)
+    ]

@@ -1,0 +1,1 @@
+"""Applies events to tables, and keeps those tables up to date with the log."""

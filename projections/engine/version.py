@@ -1,0 +1,38 @@
+"""The projections' version: a checksum of all that decides their content.
+
+Tables that were built under another version are rebuilt, so nobody has to remember to raise it.
+"""
+
+import sys
+import unicodedata
+from functools import cache
+from pathlib import Path
+from zlib import crc32
+
+import msgspec
+
+from stackroom.domain.core.state import Table
+
+VERSION = Table("version", int, int, dated=False)
+
+_ROOT = Path(__file__).parents[2]
+_FOLDERS = ("domain", "projections", "store")
+_READ_ONLY = "projections/reports/"
+
+
+def covered_files() -> list[str]:
+    """The source that writing the tables may depend on, as paths from the package's root."""
+    skip = len(f"{_ROOT}/")
+    found = (str(path)[skip:] for folder in _FOLDERS for path in (_ROOT / folder).rglob("*.py"))
+    return sorted(path for path in found if not path.startswith(_READ_ONLY))
+
+
+@cache
+def version() -> int:
+    # Filing keys depend on Unicode's tables, rows on their encoder, and the index on byte order.
+    checksum = crc32(
+        f"{unicodedata.unidata_version} {msgspec.__version__} {sys.byteorder}".encode()
+    )
+    for path in covered_files():
+        checksum = crc32((_ROOT / path).read_bytes(), checksum)
+    return checksum

@@ -1,0 +1,221 @@
+"""Patterns and each issue's story, from which the reminder queue is computed for any date."""
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Tables
+from stackroom.domain.journals.checkin import (
+    CheckInUndone,
+    IssueEvent,
+    IssueMarkedMissing,
+    IssueReceived,
+    IssueUnmarked,
+)
+from stackroom.domain.journals.issues import (
+    ARRIVALS,
+    SHORT,
+    SPECIALS,
+    STEPS,
+    UPSETS,
+    WATCHES,
+    CheckIn,
+    Issue,
+    Mark,
+    Redirect,
+    Reminder,
+    ReminderHold,
+    Response,
+    Step,
+    Undone,
+)
+from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.letters import (
+    LAST_LETTER,
+    LETTERS,
+    WORDING,
+    ReminderWordingSet,
+    SentLetter,
+    Wording,
+)
+from stackroom.domain.journals.numbering import covered
+from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
+from stackroom.domain.journals.proceedings import PROCEEDINGS, Proceedings, telling_words
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.reminders import (
+    Claim,
+    ReminderHeld,
+    ReminderRedirected,
+    ReminderReleased,
+    RemindersSent,
+    ResponseRecorded,
+)
+from stackroom.domain.journals.scheduling import PatternSet, taking_over
+from stackroom.domain.journals.standing import FOR_GOOD
+from stackroom.domain.journals.waits import OWN_WAITS, GraceDaysSet, TransitDaysSet
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+# A watch moves on after about this many issues: oftener slows a replay, rarer slows the queue.
+ISSUES_BETWEEN_SURVEYS = 4
+DAYS_IN_A_MONTH = 30
+
+
+def _record(tables: Tables, issue: IssueEvent | Claim, step: Step) -> None:
+    for number in covered(issue.number):
+        tables.put(STEPS, (issue.journal, issue.volume, number, tables.position, step.part), step)
+
+
+def _survey(tables: Tables, journal: int, day: Day, through: Day) -> None:
+    # Only rows up to the event's own date are read, so the watch is right on every later day.
+    then = tables.as_of(day)
+    kardex = Kardex(then, JOURNALS.get(then, journal))
+    if kardex.is_predicted:
+        tables.put(WATCHES, journal, kardex.survey(through))
+
+
+def upset_watch(tables: Tables, journal: int, day: Day) -> None:
+    """For any event that may reopen a journal's issues, once its own rows are written."""
+    tables.put(UPSETS, (journal, tables.position), True)
+    _survey(tables, journal, day, day)
+
+
+@projection.on(PatternSet)
+def pattern_set(event: PatternSet, tables: Tables) -> None:
+    patterns = tables.get(PATTERNS, event.journal) or ()
+    tables.put(PATTERNS, event.journal, taking_over(patterns, event.pattern))
+    upset_watch(tables, event.journal, event.date)
+
+
+@projection.on(IssueReceived)
+def received(event: IssueReceived, tables: Tables) -> None:
+    receipt = CheckIn(
+        date=event.date,
+        part=event.part or "",
+        number=event.number,
+        issue_date=event.issue_date,
+        copies=event.copies,
+        subscribed=event.subscribed,
+        position=tables.position,
+        category=event.category,
+        description=event.description,
+    )
+    _record(tables, event, receipt)
+    first = covered(event.number)[0]
+    tables.put(ARRIVALS, (event.date, tables.position), (event.journal, event.volume, first))
+    if event.category != "regular" or event.description:
+        tables.put(SPECIALS, (event.journal, tables.position), (event.volume, first))
+    if len(event.copies) < event.subscribed and (receipt.is_extra or not event.predicted):
+        part = receipt.part if receipt.is_extra else ""
+        issue = Issue(volume=event.volume, number=event.number, date=event.issue_date, part=part)
+        tables.put(SHORT, (event.journal, tables.position), issue)
+    if event.category == "proceedings" and event.description:
+        held = Proceedings(
+            journal=event.journal,
+            volume=event.volume,
+            number=event.number,
+            description=event.description,
+            position=tables.position,
+        )
+        for word in telling_words(event.description):
+            tables.put(PROCEEDINGS, word, (*(tables.get(PROCEEDINGS, word) or ()), held))
+    _keep_watch(tables, event)
+
+
+def _keep_watch(tables: Tables, event: IssueReceived) -> None:
+    then, through = tables.as_of(event.date), min(event.date, event.issue_date)
+    watch, patterns = then.get(WATCHES, event.journal), then.get(PATTERNS, event.journal)
+    if watch and patterns:
+        apart = DAYS_APART.get(patterns[-1].frequency, DAYS_IN_A_MONTH)
+        if (through - watch.through).days >= apart * ISSUES_BETWEEN_SURVEYS:
+            _survey(tables, event.journal, event.date, through)
+
+
+@projection.on(CheckInUndone)
+def undone(event: CheckInUndone, tables: Tables) -> None:
+    _record(tables, event, Undone(date=event.date, part=event.part or "", copies=event.copies))
+    upset_watch(tables, event.journal, event.date)
+
+
+@projection.on(IssueMarkedMissing)
+def marked(event: IssueMarkedMissing, tables: Tables) -> None:
+    _record(
+        tables,
+        event,
+        Mark(
+            date=event.date, part=event.part or "", number=event.number, issue_date=event.issue_date
+        ),
+    )
+    upset_watch(tables, event.journal, event.date)
+
+
+@projection.on(IssueUnmarked)
+def unmarked(event: IssueUnmarked, tables: Tables) -> None:
+    _record(
+        tables,
+        event,
+        Mark(date=event.date, part=event.part or "", number=event.number, issue_date=None),
+    )
+    upset_watch(tables, event.journal, event.date)
+
+
+@projection.on(RemindersSent)
+def sent(event: RemindersSent, tables: Tables) -> None:
+    numbers = {letter.to: letter.letter for letter in event.letters}
+    for claim in event.reminders:
+        letter = numbers[claim.to] if claim.to else None
+        step = Reminder(
+            date=event.date,
+            part=claim.part or "",
+            reminder=claim.reminder,
+            to=claim.to,
+            letter=letter,
+        )
+        _record(tables, claim, step)
+    for each in event.letters:
+        tables.put(LETTERS, each.letter, SentLetter(date=event.date, letter=each))
+        tables.put(LAST_LETTER, 0, each.letter)
+
+
+@projection.on(ResponseRecorded)
+def answered(event: ResponseRecorded, tables: Tables) -> None:
+    step = Response(
+        date=event.date,
+        part=event.part or "",
+        response=event.response,
+        promised=event.promised,
+        comment=event.comment,
+    )
+    _record(tables, event, step)
+
+
+@projection.on(ReminderHeld)
+def held(event: ReminderHeld, tables: Tables) -> None:
+    _record(
+        tables,
+        event,
+        ReminderHold(date=event.date, part=event.part or "", until=event.until or FOR_GOOD),
+    )
+
+
+@projection.on(ReminderReleased)
+def released(event: ReminderReleased, tables: Tables) -> None:
+    _record(tables, event, ReminderHold(date=event.date, part=event.part or "", until=None))
+
+
+@projection.on(ReminderRedirected)
+def redirected(event: ReminderRedirected, tables: Tables) -> None:
+    _record(tables, event, Redirect(date=event.date, part=event.part or "", to=event.to))
+
+
+@projection.on(ReminderWordingSet)
+def worded(event: ReminderWordingSet, tables: Tables) -> None:
+    tables.put(WORDING, 0, Wording(subject=event.subject, body=event.body))
+
+
+@projection.on(TransitDaysSet)
+def transit_set(event: TransitDaysSet, tables: Tables) -> None:
+    tables.put(OWN_WAITS, event.delivery, event.days)
+
+
+@projection.on(GraceDaysSet)
+def grace_set(event: GraceDaysSet, tables: Tables) -> None:
+    tables.put(OWN_WAITS, event.frequency, event.days)

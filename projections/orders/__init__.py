@@ -1,0 +1,1 @@
+"""Projections for orders and the budget."""

@@ -1,0 +1,98 @@
+"""The budget ledger: funds, their postings and their fiscal years."""
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Tables
+from stackroom.domain.orders.exchange import ExchangeRateSet
+from stackroom.domain.orders.funds import (
+    FundAdded,
+    FundAllocated,
+    FundChanged,
+    FundCorrected,
+    FundsTransferred,
+    MatchingFundsSet,
+)
+from stackroom.domain.orders.ledger import (
+    BALANCES,
+    CLOSINGS,
+    LAST_POSTED,
+    OPEN_YEAR,
+    POSTINGS,
+    Action,
+    Entry,
+    Posting,
+    open_year,
+)
+from stackroom.domain.orders.records import FUNDS, MATCHING, RATES, Fund
+from stackroom.domain.orders.years import YearClosed
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+
+def post(tables: Tables, posting: Posting) -> None:
+    if posting.entries or posting.postage:
+        tables.put(POSTINGS, (open_year(tables), tables.position), posting)
+        _keep_balances(tables, posting.entries)
+        if posting.date > (tables.get(LAST_POSTED, 0) or Day.min):
+            tables.put(LAST_POSTED, 0, posting.date)
+
+
+def _keep_balances(tables: Tables, entries: tuple[Entry, ...]) -> None:
+    for entry in entries:
+        account = entry.fund, entry.account
+        tables.put(BALANCES, account, (tables.get(BALANCES, account) or 0) + entry.amount)
+
+
+@projection.on(FundAdded)
+def fund_added(event: FundAdded, tables: Tables) -> None:
+    FUNDS.add(tables, Fund(event.details, serial=event.fund, code=event.code, added=event.date))
+
+
+@projection.on(FundChanged)
+def fund_changed(event: FundChanged, tables: Tables) -> None:
+    FUNDS.update(tables, event.fund, code=event.code, details=event.details)
+
+
+@projection.on(MatchingFundsSet)
+def matching_set(event: MatchingFundsSet, tables: Tables) -> None:
+    tables.put(MATCHING, event.fund, event.shares)
+
+
+@projection.on(ExchangeRateSet)
+def rate_set(event: ExchangeRateSet, tables: Tables) -> None:
+    tables.put(RATES, event.currency, event.rate)
+
+
+@projection.on(FundAllocated)
+def allocated(event: FundAllocated, tables: Tables) -> None:
+    action: Action = "bonus" if event.bonus else "allocation"
+    post(
+        tables,
+        Posting(date=event.date, action=action, entries=event.entries, comment=event.comment),
+    )
+
+
+@projection.on(FundsTransferred)
+def transferred(event: FundsTransferred, tables: Tables) -> None:
+    post(
+        tables,
+        Posting(date=event.date, action="transfer", entries=event.entries, comment=event.comment),
+    )
+
+
+@projection.on(FundCorrected)
+def corrected(event: FundCorrected, tables: Tables) -> None:
+    post(
+        tables,
+        Posting(date=event.date, action="correction", entries=event.entries, comment=event.comment),
+    )
+
+
+@projection.on(YearClosed)
+def year_closed(event: YearClosed, tables: Tables) -> None:
+    tables.put(
+        CLOSINGS, event.year, Posting(date=event.date, action="year-closed", entries=event.closing)
+    )
+    _keep_balances(tables, event.closing)
+    tables.put(OPEN_YEAR, 0, event.year + 1)
+    post(tables, Posting(date=event.date, action="brought-forward", entries=event.entries))

@@ -1,0 +1,62 @@
+"""The register of people."""
+
+from stackroom.domain.core.state import Tables
+from stackroom.domain.people.records import PEOPLE, TO_ERASE, Details, Person, SealedEvent
+from stackroom.domain.people.registration import (
+    PersonAdded,
+    PersonChanged,
+    PersonDeleted,
+    PersonForgotten,
+)
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+
+def _details(event: SealedEvent) -> Details:
+    # Typed codes never keep a no-break space, so this one cannot be anyone else's.
+    return event.details or Details(number=f"(forgotten\u00a0{event.person})", name="(forgotten)")
+
+
+@projection.on(PersonAdded)
+def added(event: PersonAdded, tables: Tables) -> None:
+    details = _details(event)
+    person = Person(
+        name=details.name,
+        location=details.location,
+        email=details.email,
+        category=event.category,
+        forgotten=event.details is None,
+        serial=event.person,
+        code=details.number,
+        added=event.date,
+    )
+    PEOPLE.add(tables, person)
+
+
+@projection.on(PersonChanged)
+def changed(event: PersonChanged, tables: Tables) -> None:
+    details = _details(event)
+    PEOPLE.update(
+        tables,
+        event.person,
+        code=details.number,
+        name=details.name,
+        location=details.location,
+        email=details.email,
+        category=event.category,
+    )
+
+
+@projection.on(PersonDeleted)
+def deleted(event: PersonDeleted, tables: Tables) -> None:
+    PEOPLE.remove(tables, event.person, event.date)
+
+
+@projection.on(PersonForgotten)
+def forgotten(event: PersonForgotten, tables: Tables) -> None:
+    person = PEOPLE.get(tables, event.person)
+    if not person.deleted:
+        PEOPLE.remove(tables, person.serial, event.date)
+    if not person.forgotten:
+        tables.put(TO_ERASE, person.serial, True)

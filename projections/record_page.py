@@ -1,0 +1,114 @@
+"""One record with its latest events, as `show` and the web desk present it."""
+
+from datetime import date
+from typing import Any
+
+import msgspec
+
+from stackroom.domain.books.finding import lookup_book
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.core.errors import UsageError, nearest, quoted
+from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.core.state import State
+from stackroom.domain.kinds import REGISTERS
+from stackroom.projections import record_view
+from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.names import Namer
+from stackroom.store.log.chain import Generation
+
+LONGEST_CODE = 100
+
+
+class Step(msgspec.Struct, frozen=True):
+    """An event of a record's history; the audit trail has the rest of it."""
+
+    position: int
+    generation: int
+    date: str
+    recorded: str
+    operator: str
+    type: str
+    sentence: str
+
+
+class Shown(msgspec.Struct, frozen=True):
+    kind: str
+    title: str
+    as_of: str
+    generation: int
+    record: dict[str, Any]  # JSON values, with other records given by their codes.
+    worded: dict[str, Any]  # The same, with their names or titles too.
+    events: int
+    history: list[Step]  # The latest of those, oldest first.
+
+
+def show(
+    snapshot: Snapshot,
+    kind: str,
+    code: str,
+    known: Generation,
+    day: date,
+    *,
+    latest: int,
+    former: int | None,
+) -> Shown:
+    register = _register(kind)
+    if latest < 0 or (former is not None and former < 1):
+        raise UsageError("latest cannot be negative, and former counts from 1")
+    with snapshot.state(known, day) as state:
+        record = _record(snapshot, state, register, code.strip(), former, day)
+        entries = snapshot.tables.index.entries(record.serial)
+        trail = [at for at, on in entries if at <= known.position and on <= day.toordinal()]
+        names, described = Namer(state), register.describe(record)
+        return Shown(
+            kind=register.kind,
+            title=described[0].upper() + described[1:],
+            as_of=day.isoformat(),
+            generation=known.number,
+            record=record_view.fields(state, record_view.Coded(state), register, record),
+            worded=record_view.fields(state, record_view.Worded(state), register, record),
+            events=len(trail),
+            history=[_step(snapshot, names, at) for at in trail[max(len(trail) - latest, 0) :]],
+        )
+
+
+def _register(kind: str) -> Register[Record]:
+    if kind not in REGISTERS:
+        hint = nearest(kind, REGISTERS) or f"; there are {', '.join(sorted(REGISTERS))}"
+        raise UsageError(f"there is no kind of record called {quoted(kind)}{hint}")
+    return REGISTERS[kind]
+
+
+def _record(
+    snapshot: Snapshot,
+    state: State,
+    register: Register[Record],
+    code: str,
+    former: int | None,
+    day: date,
+) -> Record:
+    """The one with this code at the cut, else the one that has or last had it, as it then was."""
+    if not code.isprintable() or not 0 < len(code) <= LONGEST_CODE:
+        raise UsageError(f"there is no {register.noun} {quoted(code)}")
+    if former is None:
+        then = (
+            lookup_book(state, code)
+            if register.kind == BOOKS.kind
+            else register.lookup(state, code)
+        )
+        if then:
+            return then
+    holder = register.holder(snapshot.tables, code, former)
+    if holder is None:
+        raise UsageError(f"there is no {'such former ' if former else ''}{register.noun} {code}")
+    record = state.get(register.records, holder.serial)
+    if record is None:
+        when = f"was added on {holder.added}" if holder.added > day else "was entered later"
+        raise UsageError(f"{register.describe(holder)} {when}; look at a later day or generation")
+    return record
+
+
+def _step(snapshot: Snapshot, names: Namer, position: int) -> Step:
+    event, generation = snapshot.event(position), snapshot.generation_of(position)
+    when = event.date.isoformat(), generation.label.recorded, generation.label.operator
+    return Step(position, generation.number, *when, event.name, event.sentence(names))

@@ -1,1 +1,0 @@
-"""The projections proper. Each module's `projection` is found and applied to every event."""

@@ -1,0 +1,41 @@
+"""The registers of suppliers and countries."""
+
+from stackroom.domain.core.state import Tables
+from stackroom.domain.suppliers.countries import CountryAdded, CountryChanged, CountryDeleted
+from stackroom.domain.suppliers.directory import SupplierAdded, SupplierChanged, SupplierDeleted
+from stackroom.domain.suppliers.records import COUNTRIES, SUPPLIERS, Country, Supplier
+from stackroom.projections.engine.projection import Projection
+
+projection = Projection()
+
+
+@projection.on(SupplierAdded)
+def added(event: SupplierAdded, tables: Tables) -> None:
+    supplier = Supplier(event.details, serial=event.supplier, code=event.code, added=event.date)
+    SUPPLIERS.add(tables, supplier)
+
+
+@projection.on(SupplierChanged)
+def changed(event: SupplierChanged, tables: Tables) -> None:
+    SUPPLIERS.update(tables, event.supplier, code=event.code, details=event.details)
+
+
+@projection.on(SupplierDeleted)
+def deleted(event: SupplierDeleted, tables: Tables) -> None:
+    SUPPLIERS.remove(tables, event.supplier, event.date)
+
+
+@projection.on(CountryAdded)
+def country_added(event: CountryAdded, tables: Tables) -> None:
+    country = Country(event.heading, serial=event.country, code=event.code, added=event.date)
+    COUNTRIES.add(tables, country)
+
+
+@projection.on(CountryChanged)
+def country_changed(event: CountryChanged, tables: Tables) -> None:
+    COUNTRIES.update(tables, event.country, code=event.code, name=event.heading)
+
+
+@projection.on(CountryDeleted)
+def country_deleted(event: CountryDeleted, tables: Tables) -> None:
+    COUNTRIES.remove(tables, event.country, event.date)

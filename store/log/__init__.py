@@ -1,0 +1,1 @@
+"""What is permanent: the events, their encoding, the hash chain and people's keys."""

@@ -1,0 +1,1 @@
+"""What is disposable: the tables that projections write, with their past versions."""

@@ -1,0 +1,58 @@
+"""Which positions of the log, on which days, concern a term: a record's serial or an event type."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import msgspec
+
+from stackroom.store import checksum
+from stackroom.store.environment import Transaction
+from stackroom.store.tables.chunks import HEADER_BYTES, extend_lists
+
+INDEX = b"i"
+
+# Sixteen neighbouring serials share a list, so that the ends of all the lists fit in the
+# processor's cache. An entry is one number: a position, a day, and which of the sixteen it is for.
+_PLACE_BITS, _DAY_BITS = 4, 22
+_PLACE_MASK, _DAY_MASK = (1 << _PLACE_BITS) - 1, (1 << _DAY_BITS) - 1
+
+# Python fills an array of longs far faster than one of long longs.
+_numbers = partial(array, "L" if array("L").itemsize == 8 else "Q")
+_encode = msgspec.msgpack.Encoder().encode
+
+
+class Index:
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self._pending: defaultdict[int | str, array[int]] = defaultdict(_numbers)
+
+    def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
+        """Returns the highest serial, or 0. A serial given twice counts once."""
+        pending, entry, highest = self._pending, (position << _DAY_BITS | day) << _PLACE_BITS, 0
+        pending[name].append(entry)
+        for serial in serials:
+            if serial:
+                pending[serial >> _PLACE_BITS].append(entry + (serial & _PLACE_MASK))
+                if serial > highest:
+                    highest = serial
+        return highest
+
+    def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
+        """Each (position, day as an ordinal) in log order."""
+        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+        shared = _numbers()
+        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
+            shared.frombytes(chunk[HEADER_BYTES:])
+        shared.extend(self._pending.get(name, ()))
+        own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
+        return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
+
+    def flush(self) -> None:
+        additions = (
+            (INDEX + _encode(name), len(entries), entries.tobytes())
+            for name, entries in self._pending.items()
+        )
+        extend_lists(self._transaction.cursor(), additions)
+        self._pending.clear()

@@ -1,0 +1,161 @@
+import random
+from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
+
+import pytest
+import random_commands
+
+from stackroom import Library, UsageError
+
+
+@pytest.fixture
+def found(clerk):
+    clerk.enters("""
+        AddPerson person=12 name='Unmistakable, Ada'
+        AddSubject subject=1 heading=Neutrons--Scattering
+        AddSeries series=1 heading='Example tracts'
+        AddCrossReference heading='Slow particles' subject=1
+        AddBook accession=1 author='Ångström, A' title=Spectra subjects=1 call_number='QC215 .A5'
+        AddBook accession=2 author='Baker, T' title='Lectures on neutron optics' series=1
+        AddBook accession=3 author='Ørsted, H' title='Neutron optics' call_number='QC22 .O7'
+        AddBook accession=4 title="L'atome" added_titles=久保栄の火山 added_authors=Baker
+        ChangeBook accession=4 isbn=0306406152 barcode=39004 status=desk requester=12
+        AddJournal journal=J1 title='Applied optics letters' frequency=monthly issn=0378-5955
+    """)
+
+    def search(*words, library=clerk.library, **conditions):
+        rows = library.search(*words, **conditions).rows
+        return " ".join(row["accession"] or row["journal"] for row in rows)
+
+    return search
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("neutron", "3 2 1"),
+        ("OPTICS", "3 J1 2"),
+        ("the optics of neutrons", "3 2"),
+        ("neutr", "3 2 1"),
+        ("angstrom scattering", "1"),
+        ("orsted", "3"),
+        ("baker", "2 4"),
+        ("slow particles", "1"),
+        ("tracts", "2"),
+        ("atome", "4"),
+        ("火山", "4"),
+        ("栄", "4"),
+        ("火栄", ""),
+        ("978-0-306-40615-7", "4"),
+        ("0378-5955", "J1"),
+        ("39004", "4"),
+        ("qc 22", "3"),
+        ("neutron zebra", ""),
+        ("unmistakable", ""),
+        ('"(*', ""),
+    ],
+)
+def test_words_find_the_best_match_first(found, words, expected):
+    assert found(words) == expected
+
+
+def test_a_field_is_searched_alone_and_conditions_combine(found):
+    assert found(subject="neutrons") == "1"
+    assert found(title="neutrons") == "3 2"
+    assert found(author="optics") == ""
+    assert found("optics", author="baker") == "2"
+    assert found(isbn="0 306 40615 2") == "4"
+    assert found(call_number="QC") == "3 1"
+
+
+def test_a_journal_is_found_by_its_subject_group_and_former_title(found, clerk):
+    clerk.enters("""
+        2024-02-01 AddSubjectGroup subject_group=10 name=Photonics
+        2024-02-01 ChangeJournal journal=J1 subject=10 former_titles=Lenses
+    """)
+    assert found("lenses", subject="photonics") == "J1"
+    assert found("lenses", as_of="2024-01-31") == ""
+
+
+def test_a_hit_says_whether_the_copy_is_in(found, clerk, run):
+    clerk.enters("2024-02-01 ChargeBook accession=3 person=12 due=2024-03-01")
+    (row,) = run.json("search orsted")["rows"]
+    assert (row["availability"], row["due"]) == ("on-loan", "2024-03-01")
+    assert run.json("search orsted --as-of 2024-01-31")["rows"][0]["availability"] == "on-shelf"
+    assert run.json("search atome")["rows"][0]["availability"] == "desk"
+
+
+def test_the_total_counts_hits_beyond_the_limit(found, run):
+    result = run.json("search optics --limit 1")
+    assert (len(result["rows"]), result["total"]) == (1, 3)
+    assert "give some words" in run("search", 2).stderr
+
+
+def test_a_past_day_is_searched_in_its_own_words(found, clerk):
+    assert found("spectra") == "1"
+    clerk.enters("""
+        2024-03-01 ChangeBook accession=1 title=Rainbows
+        2024-02-01 ChangeSubject subject=1 heading=Light
+        2024-04-01 DeleteBook accession=1
+    """)
+    assert found("spectra scattering", as_of="2024-01-31") == "1"
+    assert found("spectra light", as_of="2024-02-29") == "1"
+    assert found("scattering", as_of="2024-02-01") == found("rainbows", as_of="2024-02-29") == ""
+    assert found("rainbows light", as_of="2024-03-01") == "1"
+    assert found("rainbows") == found("spectra", as_of="2023-12-31") == ""
+    assert found("spectra scattering", generation=1) == "1"
+
+
+def test_any_cut_of_a_random_history_finds_what_the_listings_show(library):
+    dice = random.Random(1)
+    for batch in random_commands.batches(1):
+        library.submit(batch, keep_going=True)
+        library.search("topic")
+    latest, compared = len(library.generations().rows) - 1, 0
+    for _ in range(30):
+        day = random_commands.FIRST_DAY + timedelta(dice.randint(0, 500))
+        cut = {"as_of": day, "generation": dice.randint(0, latest)}
+        rows = library.report("book-27", **cut).rows
+        hits = library.search(subject="topic", limit=1000, **cut).rows
+        assert sorted(hit["accession"] for hit in hits) == sorted({r["accession"] for r in rows})
+        compared += len(hits)
+    assert compared
+
+
+def many(word, count=200):
+    return [{"type": "AddBook", "title": f"{word} {number}"} for number in range(count)]
+
+
+@pytest.mark.parametrize("harm", ["none", "deleted", "emptied", "altered", "folder", "foreign"])
+def test_the_index_file_can_be_lost_or_damaged(found, library, tmp_path, harm):
+    library.submit(many("Filler"))
+    found("optics")
+    file = library.path / "search.index"
+    data = file.read_bytes()
+    assert b"unmistakable" not in data.lower()
+    file.unlink()
+    if harm == "folder":
+        file.mkdir()
+    elif harm == "foreign":
+        with Library.create(tmp_path / "other") as other:
+            other.submit(many("Optics"))
+            other.search("optics")
+        (tmp_path / "other" / "search.index").rename(file)
+    elif harm != "deleted":
+        altered = data.replace(b"toptics", b"toptiks")
+        file.write_bytes({"none": data, "emptied": b"", "altered": altered}[harm])
+    library.submit([{"type": "AddBook", "accession": "X", "title": "Optics"}])
+    with Library(library.path) as reopened:
+        assert found("optics", library=reopened) == "X 3 J1 2"
+
+
+def test_threads_can_search_while_books_are_added(library):
+    def add_and_count(number):
+        library.submit([{"type": "AddBook", "title": f"Shared own{number}x"}])
+        return library.search(f"own{number}x").extra["total"]
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(add_and_count, range(20))) == [1] * 20
+    assert library.search("shared").extra["total"] == 20
+    with pytest.raises(UsageError, match="at least 1"):
+        library.search("shared", limit=0)
