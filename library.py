@@ -5,7 +5,7 @@ A method imports the modules that only it needs, so that a single command starts
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from functools import cached_property, partial
 from os import PathLike
@@ -21,7 +21,7 @@ from stackroom.commands.arguments import (
 )
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import line_from, lines_from
-from stackroom.commands.outcome import Outcome
+from stackroom.commands.outcome import AmendmentOutcome, Outcome
 from stackroom.commands.processor import Batch, process
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.library import currency
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from stackroom.formats.reading.imports.counts import Imported
     from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile
     from stackroom.history.backups import Backup
+    from stackroom.history.entries import LogEntry
     from stackroom.history.outlines import BatchOutline, Outline
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.verification import Verification
@@ -222,6 +223,60 @@ class Library:
         from stackroom.formats.reading.submitting import command_names
 
         return command_names(self._load(files, encoding, date_order, decimal_mark, sheet), type)
+
+    # Undoing and correcting.
+
+    def undo(
+        self,
+        *,
+        reason: str,
+        generation: int | None = None,
+        position: int | Sequence[int] | None = None,
+        with_dependents: bool = False,
+        dry_run: bool = False,
+        operator: str | None = None,
+        authorise: Callable[[str], None] | None = None,
+    ) -> AmendmentOutcome:
+        """Take back a generation, or the entries at some positions, as if they had not been made.
+
+        `authorise` is called with the type of each event that would change, and may raise.
+        """
+        from stackroom.history.undo import AmendmentRequest, undo
+
+        request = AmendmentRequest(
+            reason=reason,
+            dry_run=dry_run,
+            operator=operator,
+            with_dependents=with_dependents,
+            authorise=authorise,
+        )
+        positions = [position] if isinstance(position, int) else list(position or ())
+        return undo(self._workspace, request, generation, positions)
+
+    def correct(
+        self,
+        *,
+        set: Mapping[str, Any],
+        reason: str,
+        generation: int | None = None,
+        position: int | None = None,
+        dry_run: bool = False,
+        operator: str | None = None,
+        authorise: Callable[[str], None] | None = None,
+    ) -> AmendmentOutcome:
+        """Change some fields of one entry, and decide it and its dependents again."""
+        from stackroom.history.undo import AmendmentRequest, correct
+
+        request = AmendmentRequest(
+            reason=reason, dry_run=dry_run, operator=operator, authorise=authorise
+        )
+        return correct(self._workspace, request, generation, position, set)
+
+    def entry(self, position: int) -> LogEntry:
+        """One entry as it now stands, with the fields that `correct` would start from."""
+        from stackroom.history.entries import log_entry
+
+        return self._workspace.read(partial(log_entry, position=position))
 
     # Reports, searches and records.
 

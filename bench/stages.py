@@ -15,8 +15,8 @@ from stackroom.formats.reading.batch import read_commands
 from stackroom.projections.engine.fold import Fold
 from stackroom.store.log import chain
 from stackroom.store.tables.index import Index
+from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.table_files import TableFile
-from stackroom.store.tables.views import StoredTables
 
 OTHER = "The loop, and the rest"
 # A sample counts towards the innermost of these functions that it falls within.
@@ -31,7 +31,7 @@ STAGES: dict[str, list[Callable[..., object]]] = {
     ],
     "Encode, hash, and write or read the log": [Draft.add, chain.Log.append, chain._checked_runs],
     "Decode events, and the projections' steps": [Fold.event],
-    "Replace rows, keeping their past": [StoredTables.put, StoredTables.delete, StoredTables.edit],
+    "Replace rows, keeping their past": [StoredTables.put, StoredTables.delete],
     "Index for the audit trail": [Index.add, Index.flush],
     "Checksum, write and sync the rows": [StoredTables.flush, TableFile.write, TableFile.sync],
     OTHER: [processor.Processor.take_all, Fold.replay],

@@ -21,7 +21,8 @@ class Draft:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self.position = snapshot.head.position  # That of the last event added.
-        self._fold = Fold(snapshot.tables, snapshot.keys)
+        self._read_log = snapshot.log.reader()
+        self.fold = Fold(snapshot.tables, snapshot.keys, self._stored_at)
         self._events = Pager()
 
     def add(self, event: Event) -> None:
@@ -30,13 +31,11 @@ class Draft:
         self._events.add(stored)
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
-        self._fold.event(stored)
+        self.fold.event(stored)
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
-        if position <= self.snapshot.head.position:
-            return self.snapshot.event(position)
-        return self.snapshot.codec.decode(self._events.at(position))
+        return self.snapshot.codec.decode(self._stored_at(position))
 
     def commit(self, label: Label) -> int:
         """Append the events to the log, and return the new generation's number."""
@@ -45,6 +44,10 @@ class Draft:
         snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
         self.committed = snapshot.log.append(snapshot.head, self._events, label)
         return self.committed.number
+
+    def _stored_at(self, position: int) -> Stored:
+        is_in_log = position <= self.snapshot.head.position
+        return self._read_log(position) if is_in_log else self._events.at(position)
 
 
 def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:
@@ -85,5 +88,5 @@ class _Writing(Generic[T]):
         if draft.committed is None:
             raise _RollBack
         self.is_in_log = True
-        Fold(snapshot.tables, snapshot.keys).generation(draft.committed)
+        draft.fold.generation(draft.committed)
         snapshot.tables.flush()

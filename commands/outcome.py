@@ -1,5 +1,7 @@
 """What became of a batch."""
 
+from typing import Literal
+
 import msgspec
 
 from stackroom.domain.core.messages import RefusalCode
@@ -29,3 +31,30 @@ class Outcome(msgspec.Struct, kw_only=True):
     refused: list[Refused] = []
     warnings: list[Remark] = []
     listing: list[Remark] = []  # The first accepted commands, each as a sentence.
+
+
+class Dependent(msgspec.Struct, frozen=True):
+    """A later entry that builds on one which is being undone or corrected."""
+
+    position: int
+    generation: int
+    date: str
+    type: str
+    sentence: str
+    action: Literal["undone", "corrected", "restored", "unchanged"]
+
+
+class Effect(msgspec.Struct, frozen=True):
+    """A row of one of today's reports that is added, removed or changed."""
+
+    report: str
+    change: str
+    row: str
+    detail: str
+
+
+class AmendmentOutcome(Outcome, kw_only=True):
+    """`accepted` counts the entries that change, and `line` gives an entry's position."""
+
+    dependents: list[Dependent] = []
+    effects: list[Effect] = []  # Worked out for a dry run only.

@@ -7,6 +7,8 @@ import msgspec
 from msgspec.structs import replace
 
 from stackroom.commands import repeats
+from stackroom.commands.amending.freeing import free_date
+from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
@@ -14,6 +16,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import (
     NO_DATE,
     Command,
+    Decision,
     Event,
     Refusal,
     Warned,
@@ -22,7 +25,7 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.people.records import SealedEvent
 from stackroom.domain.people.registration import ForgetPerson
-from stackroom.projections.engine.fold import IDS
+from stackroom.projections.engine.refold import IDS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.names import Namer
@@ -162,13 +165,23 @@ class Processor:
         if command.date == NO_DATE:
             command = replace(command, date=self.default_date)
         check_not_future(command.date, self._today)
-        event = command.decide(self._tables)
+        event = self._decide(command)
         if isinstance(event, Warned):
             self._warn(line, *event.warnings)
             event = event.event
         if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
             self._snapshot.keys.provide(event.person)
+        event = replace(event, typed=encode_typed(command, event))
         return self._with_digests(event, command, line.id)
+
+    def _decide(self, command: Command) -> Decision:
+        try:
+            return command.decide(self._tables)
+        except Refusal as refusal:
+            is_about_dates = refusal.code in ("out-of-order", "cannot-undo")
+            if not (is_about_dates and free_date(self._draft, command, refusal)):
+                raise
+        return command.decide(self._tables)
 
     def _was_done(self, command: Command, given_id: str) -> bool:
         position = self._tables.get(IDS, repeats.id_digest(given_id))

@@ -11,6 +11,7 @@ from collections.abc import Collection, Sequence
 import msgspec
 from msgspec.structs import replace
 
+from stackroom.commands.repeats import is_undone
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
@@ -47,6 +48,8 @@ class Original(msgspec.Struct, frozen=True):
         return hashlib.sha256(self.date.isoformat().encode()).hexdigest()[:32]
 
     def _made(self, snapshot: Snapshot, generation: Generation) -> bool:
+        if is_undone(snapshot, generation):
+            return False
         label, then = generation.label, snapshot.tables.cut(generation.position, Day.max)
         return label.content == self._digest(then, snapshot.keys, set(label.passed_over))
 

@@ -17,6 +17,7 @@ from stackroom.commands.lines import Line
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import NO_DATE, Command, Event, Refusal
 from stackroom.domain.core.shapes import fields_of, serial_fields
+from stackroom.domain.history.amendments import version_at
 from stackroom.projections.engine.fold import BATCHES
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation
@@ -145,9 +146,18 @@ def earlier_batch(
     for (_, number), _ in reversed(snapshot.tables.scan(BATCHES, mark.content)):
         generation = snapshot.generation(number)
         dated_alike = any_dates or generation.label.dates == mark.dates
-        if dated_alike and _names_same_people(snapshot, lines, generation):
+        if (
+            dated_alike
+            and not is_undone(snapshot, generation)
+            and _names_same_people(snapshot, lines, generation)
+        ):
             return generation
     return None
+
+
+def is_undone(snapshot: Snapshot, generation: Generation) -> bool:
+    """A batch that has been undone as a whole may be submitted again."""
+    return not any(version_at(snapshot.tables, at) for at in snapshot.entries_of(generation))
 
 
 def _names_same_people(snapshot: Snapshot, lines: Sequence[Line], generation: Generation) -> bool:
@@ -155,7 +165,7 @@ def _names_same_people(snapshot: Snapshot, lines: Sequence[Line], generation: Ge
     passed_over = set(generation.label.passed_over)
     accepted = (line.command for place, line in enumerate(lines) if place not in passed_over)
     confirmed = False
-    for position, command in enumerate(accepted, generation.first):
+    for position, command in zip(snapshot.entries_of(generation), accepted, strict=False):
         assert isinstance(command, Command)
         same: bool | None = True
         if _personal(type(command)):

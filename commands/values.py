@@ -43,7 +43,21 @@ decode_json = msgspec.json.Decoder(float_hook=Decimal).decode
 
 def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> S:
     """Raises an `invalid` refusal that names the field. Blank text counts as null."""
-    parsers, required, _, longest = _plan(struct)
+    parsed = parse_fields(struct, values, name)
+    try:
+        return struct(**parsed)
+    except TypeError:
+        missing = [key for key in _plan(struct).required if key not in parsed]
+        if not missing:
+            raise
+    raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
+
+
+def parse_fields(
+    struct: type[msgspec.Struct], values: Mapping[str, Any], name: str = ""
+) -> dict[str, Any]:
+    """As `parse_struct`, for only some of its fields."""
+    parsers, _, _, longest = _plan(struct)
     parsed: dict[str, Any] = {}
     for key, value in values.items():
         if type(value) is str:
@@ -64,13 +78,7 @@ def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> 
             parsed[key] = parser(value)
         except ValueError as error:
             raise Refusal("invalid", f"{key} {error}", key) from None
-    try:
-        return struct(**parsed)
-    except TypeError:
-        missing = [key for key in required if key not in parsed]
-        if not missing:
-            raise
-    raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
+    return parsed
 
 
 def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> None:

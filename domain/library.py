@@ -17,7 +17,7 @@ class Identity(Value):
     email: str | None = None
 
 
-IDENTITY = Table("library", int, Identity)
+IDENTITY = Table("library", int, Identity, story=1)
 
 
 def identity(state: State) -> Identity:
@@ -30,6 +30,7 @@ def currency(state: State) -> Currency:
 
 class LibraryCreated(Event):
     name = "CreateLibrary"
+    permanent = True
     timeless = True
     library: str
     currency: str

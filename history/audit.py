@@ -8,20 +8,14 @@ import msgspec
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
-from stackroom.domain.core.shapes import fields_of
-from stackroom.domain.history.issued import ReportIssued
+from stackroom.domain.history.amendments import version_at
 from stackroom.domain.history.omitted import Omitted
-from stackroom.domain.kinds import REGISTERS
-from stackroom.domain.people.records import SealedEvent
 from stackroom.history.changes import Change, changes
+from stackroom.projections.amended import Amended, amended, sentence_of
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.event_values import differences, is_bulky, values_of
 from stackroom.projections.names import Namer
-
-_ENVELOPE = frozenset(Event.__struct_fields__)
-# Parts with a currency or a person of their own, which would be taken for the event's.
-_KEPT_APART = ("foreign", "passed_on")
-_BOOKKEEPING = ("work",)  # How holds are filed, which means nothing outside the tables.
 
 
 class AuditQuery(msgspec.Struct, frozen=True):
@@ -45,6 +39,8 @@ class AuditEntry(msgspec.Struct, frozen=True):
     sentence: str
     data: dict[str, Any]
     changes: list[Change]
+    replaces: int | None  # For a corrected version: the position of the entry's first version.
+    amended: Amended | None
 
 
 def positions(snapshot: Snapshot, query: AuditQuery) -> Sequence[int]:
@@ -81,45 +77,25 @@ def trail(
         event = snapshot.event(position)
         if not isinstance(event, Omitted):
             yield AuditEntry(
-                position,
-                generation.number,
-                event.date.isoformat(),
-                generation.label.recorded,
-                generation.label.operator,
-                event.name,
-                event.sentence(names),
-                _data(event, names),
-                changes(snapshot.tables, position, event, names),
+                position=position,
+                generation=generation.number,
+                date=event.date.isoformat(),
+                recorded=generation.label.recorded,
+                operator=generation.label.operator,
+                type=event.name,
+                sentence=sentence_of(snapshot, event, names),
+                data=values_of(event, names),
+                changes=_changes(snapshot, position, event, names),
+                replaces=event.replaces or None,
+                amended=amended(snapshot, position, event),
             )
 
 
-def _data(event: Event, names: Namer) -> dict[str, Any]:
-    if isinstance(event, ReportIssued):
-        plain = names.fields(event)
-        shown = ("report", "as_of", "generation", "reference", "layout", "rows")
-        return {name: plain[name] for name in shown} | {"options": event.options | plain["people"]}
-    data = _flat(event, names)
-    # The record's own field gives its code already, as it is today.
-    data.pop("number" if isinstance(event, SealedEvent) else "code", None)
-    return data
-
-
-def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
-    """Its fields and those of its parts, with each record under the name that commands use."""
-    data: dict[str, Any] = {}
-    for field in fields_of(type(struct)):
-        name, shape, value = field.name, field.shape, getattr(struct, field.name)
-        if value is msgspec.UNSET or (isinstance(struct, Event) and name in _ENVELOPE):
-            continue
-        if shape.kind == "struct" and name not in _KEPT_APART:
-            parts = {} if value is None else _flat(value, names)
-            if "serial" in parts:  # Vouchers list their charges by this number.
-                parts[name] = parts.pop("serial")
-            data |= {part: each for part, each in parts.items() if part not in data}
-        elif shape.kind == "list" and shape.item and shape.item.kind == "struct" and value:
-            data[name] = [_flat(each, names) for each in value]
-        elif name == shape.of and name in REGISTERS:
-            data[REGISTERS[name].field] = names.plain(shape, value)
-        elif name not in _BOOKKEEPING:
-            data[name] = names.plain(shape, value)
-    return data
+def _changes(snapshot: Snapshot, position: int, event: Event, names: Namer) -> list[Change]:
+    if not event.replaces:
+        return changes(snapshot.tables, position, event, names)
+    version = version_at(snapshot.tables.cut(position, Day.max), event.replaces)
+    found = differences(snapshot.event(version or event.replaces), event, names)
+    return [
+        Change(None, name, *pair) for name, pair in found.items() if not any(map(is_bulky, pair))
+    ]

@@ -58,12 +58,14 @@ def audit_listing(
     found = audit.positions(snapshot, query)
     trail = audit.trail(snapshot, reversed(found) if latest else found, operator)
     entries = list(islice(trail, min(latest or limit or len(found), len(found))))
+    # The column is left out of a trail in which nothing has been undone or corrected.
+    status = (Column("status", "text"),) if any(entry.amended for entry in entries) else ()
     return Listing(
         title="Audit trail",
-        columns=_AUDIT_COLUMNS,
+        columns=(*_AUDIT_COLUMNS, *status),
         rows=list(map(_audit_row, entries[::-1][:limit] if latest else entries)),
         library=identity(snapshot.tables).name,
-        unprinted=("position", "type"),
+        unprinted=("type",),
     )
 
 
@@ -71,7 +73,12 @@ def _audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
     changed = "; ".join(
         dict.fromkeys(change_in_words(c.field, c.before, c.after) for c in entry.changes)
     )
-    return asdict(entry) | {"changes": list(map(asdict, entry.changes)), "changed": changed or None}
+    return asdict(entry) | {
+        "changes": list(map(asdict, entry.changes)),
+        "changed": changed or None,
+        "amended": entry.amended and asdict(entry.amended),
+        "status": entry.amended and entry.amended.in_words(),
+    }
 
 
 def _serial(snapshot: Snapshot, kind: str, code: str, former: int | None) -> int:

@@ -10,6 +10,7 @@ from stackroom.commands.creation import check_vacant
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
+from stackroom.domain.history.amendments import UNDONE, Amendment
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.domain.history.omitted import Omitted
 from stackroom.history.archive import sealed_for
@@ -61,10 +62,12 @@ def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[St
     events: list[tuple[str, bytes]] = []
     held_back: list[Stored] = []  # Generations with nothing left in them do not end the copy.
     previous: Generation | None = None
-    whole_upto = -1
+    whole_upto, left_out = -1, {UNDONE}
     for stored in log:
         if stored.topic != GENERATION:
-            kept = _is_kept(codec.decode(stored), as_of, whole_upto)
+            kept = _is_kept(codec.decode(stored), as_of, whole_upto, left_out)
+            if not kept:
+                left_out.add(stored.position)
             events.append((stored.topic, stored.state) if kept else gap)
             continue
         original = read_generation(stored)
@@ -83,7 +86,9 @@ def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[St
             held_back = []
 
 
-def _is_kept(event: Event, as_of: Day, whole_upto: int) -> bool:
+def _is_kept(event: Event, as_of: Day, whole_upto: int, left_out: set[int]) -> bool:
+    if isinstance(event, Amendment):  # Whenever it was made, it says what was true on those days.
+        return not all({swap.before, swap.after} <= left_out for swap in event.swaps)
     # Only a clock set back can date a report before events that it was made from.
     if isinstance(event, ReportIssued) and event.generation > whole_upto:
         return False

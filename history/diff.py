@@ -7,10 +7,13 @@ from typing import Any, TypeAlias
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.shapes import fields_of, serials_in
 from stackroom.domain.core.state import Table
+from stackroom.domain.history.amendments import Amendment
 from stackroom.domain.kinds import REGISTERS
-from stackroom.history.row_differences import Difference, Side, Values, compare, shown
+from stackroom.history.row_differences import Difference, Side, Values, compare
+from stackroom.projections.amended import sentence_of
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.watching import Reads
+from stackroom.projections.event_values import shown
 from stackroom.projections.listing import Column, Listing
 from stackroom.projections.names import Namer
 from stackroom.projections.reports.declaration import Options, Report, Row
@@ -120,7 +123,11 @@ class _Causes:
 
     def _writers(self, table: Table[Any, Any], key: Any) -> Iterator[int]:
         before, after = self._states
-        if before.written(table, key) == after.written(table, key):
+        first, last = sorted(known.position for known, _ in self._points)
+        if amendments := self._snapshot.tables.rewrites(table, key, first, last):
+            if before.get(table, key) != after.get(table, key):
+                yield from amendments
+        elif before.written(table, key) == after.written(table, key):
             return
         for state, (other, other_day) in zip(self._states, reversed(self._points), strict=True):
             while position := state.written(table, key):
@@ -141,7 +148,10 @@ class _Causes:
             "generation": self._snapshot.generation_of(position).number,
             "date": event.date.isoformat(),
             "type": event.name,
-            "sentence": event.sentence(self._names),
+            "sentence": sentence_of(self._snapshot, event, self._names),
         }
-        for serial in serials_in(type(event))(event):
-            self._naming[serial].add(position)
+        swaps = event.swaps if isinstance(event, Amendment) else ()
+        versions = (at for swap in swaps for at in (swap.before, swap.after) if at)
+        for each in (event, *map(self._snapshot.event, versions)):
+            for serial in serials_in(type(each))(each):
+                self._naming[serial].add(position)

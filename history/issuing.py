@@ -126,7 +126,7 @@ def _people_read(snapshot: Snapshot, reads: Reads, known: Generation, as_of: Day
 
 def _is_remembered(snapshot: Snapshot, serial: int) -> bool:
     """Namer tries a serial in every register, so one that was read need not be a person's."""
-    person = snapshot.tables.get(PEOPLE.records, serial)
+    person = PEOPLE.ever(snapshot.tables, serial)
     return person is not None and snapshot.keys.key(serial) is not None
 
 

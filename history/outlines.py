@@ -3,7 +3,10 @@
 import msgspec
 
 from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Event
+from stackroom.domain.history.amendments import AMENDMENTS
 from stackroom.domain.library import identity
+from stackroom.projections.amended import sentence_of
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.names import Namer
 from stackroom.store.log.chain import Generation
@@ -46,7 +49,14 @@ def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[Bat
             operator=each.label.operator,
             source=each.label.source,
             accepted=each.events,
-            first=snapshot.event(each.first).sentence(names) if each.events else "",
+            first=sentence_of(snapshot, _headline(snapshot, each), names) if each.events else "",
         )
         for each in map(snapshot.generation, range(top, max(top - limit, -1), -1))
     ]
+
+
+def _headline(snapshot: Snapshot, generation: Generation) -> Event:
+    """A batch's first command, or the undo or correction that a generation records."""
+    last = generation.position - 1
+    is_amendment = snapshot.tables.get(AMENDMENTS, last)
+    return snapshot.event(last if is_amendment else next(snapshot.entries_of(generation)))

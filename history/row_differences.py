@@ -6,6 +6,8 @@ from typing import Any, Literal, TypeAlias
 
 import msgspec
 
+from stackroom.projections.event_values import shown
+
 Values: TypeAlias = Mapping[str, Any]
 
 _canonical = msgspec.json.Encoder(order="sorted").encode
@@ -35,20 +37,6 @@ class Difference(msgspec.Struct, frozen=True):
             change_in_words(name, self.before.get(name), self.after.get(name))
             for name in self.fields
         )
-
-
-def shown(value: Any) -> str:
-    match value:
-        case None | "" | []:
-            return "(none)"
-        case bool():
-            return "yes" if value else "no"
-        case list():
-            return ", ".join(map(shown, value))
-        case dict():
-            named = (f"{name} {shown(each)}" for name, each in value.items() if each is not None)
-            return f"({', '.join(named)})"
-    return str(value)
 
 
 def change_in_words(field: str, before: Any, after: Any) -> str:

@@ -14,7 +14,7 @@ from stackroom.history.ledger_check import imbalances
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.store.errors import Damaged
-from stackroom.store.tables.views import StoredTables
+from stackroom.store.tables.present import StoredTables
 
 _NOTED_HASH = re.compile(r"[0-9a-f]{12,64}")
 
@@ -106,5 +106,6 @@ def _check_issued(replayed: Snapshot, result: Verification) -> None:
 
 
 def _forgotten_elsewhere(tables: StoredTables) -> int:
-    forgotten = sum(person.forgotten for _, person in tables.scan(PEOPLE.records))
+    people = [*tables.scan(PEOPLE.records), *tables.scan(PEOPLE.undone)]
+    forgotten = sum(person.forgotten for _, person in people)
     return max(forgotten - len(list(tables.index.entries(PersonForgotten.name))), 0)

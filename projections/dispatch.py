@@ -23,7 +23,7 @@ from stackroom.domain.circulation import (
     undoing,
 )
 from stackroom.domain.core.messages import Command, Event
-from stackroom.domain.history import issued, omitted
+from stackroom.domain.history import amendments, issued, omitted
 from stackroom.domain.journals import (
     back_volumes,
     checkin,
@@ -219,6 +219,8 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(None, identity.LibraryCreated, library),
         Route(None, issued.ReportIssued, library),
         Route(None, omitted.Omitted),
+        Route(None, amendments.EntriesUndone),
+        Route(None, amendments.EntryCorrected),
     ),
 }
 

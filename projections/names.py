@@ -12,20 +12,21 @@ from stackroom.domain.library import currency
 
 
 class Namer:
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, state: State, otherwise: State | None = None) -> None:
+        """A record that `state` does not have is described as it is in `otherwise`."""
+        self._state, self._otherwise = state, otherwise
         self._currency = currency(state)
 
     def __call__(self, serial: int) -> str:
         for register in REGISTERS.values():
-            if record := self._state.get(register.records, serial):
+            if record := register.ever(self._state, serial):
                 return register.describe(record)
-        return f"record {serial}"
+        return Namer(self._otherwise)(serial) if self._otherwise else f"record {serial}"
 
     def short(self, serial: int) -> str:
         """Such as `book 7`."""
         for register in REGISTERS.values():
-            if record := self._state.get(register.records, serial):
+            if record := register.ever(self._state, serial):
                 return f"{register.noun} {record.code}"
         return f"record {serial}"
 
@@ -48,7 +49,7 @@ class Namer:
             case Shape(kind="money"):
                 return self.money(value)
             case Shape(kind="serial", of=str(kind)) if kind in REGISTERS:
-                record = self._state.get(REGISTERS[kind].records, value)
+                record = REGISTERS[kind].ever(self._state, value)
                 return record.code if record else None
             case Shape(kind="date"):
                 return value.isoformat()

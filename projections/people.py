@@ -55,7 +55,9 @@ def deleted(event: PersonDeleted, tables: Tables) -> None:
 
 @projection.on(PersonForgotten)
 def forgotten(event: PersonForgotten, tables: Tables) -> None:
-    person = PEOPLE.get(tables, event.person)
+    person = PEOPLE.ever(tables, event.person)
+    if person is None:  # Adding them has been undone since.
+        return
     if not person.deleted:
         PEOPLE.remove(tables, person.serial, event.date)
     if not person.forgotten:

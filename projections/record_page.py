@@ -12,6 +12,7 @@ from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import State
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections import record_view
+from stackroom.projections.amended import Amended, amended, sentence_of
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.names import Namer
 from stackroom.store.log.chain import Generation
@@ -29,6 +30,8 @@ class Step(msgspec.Struct, frozen=True):
     operator: str
     type: str
     sentence: str
+    replaces: int | None
+    amended: Amended | None
 
 
 class Shown(msgspec.Struct, frozen=True):
@@ -59,7 +62,7 @@ def show(
         record = _record(snapshot, state, register, code.strip(), former, day)
         entries = snapshot.tables.index.entries(record.serial)
         trail = [at for at, on in entries if at <= known.position and on <= day.toordinal()]
-        names, described = Namer(state), register.describe(record)
+        names, described = Namer(state, snapshot.tables), register.describe(record)
         return Shown(
             kind=register.kind,
             title=described[0].upper() + described[1:],
@@ -68,7 +71,9 @@ def show(
             record=record_view.fields(state, record_view.Coded(state), register, record),
             worded=record_view.fields(state, record_view.Worded(state), register, record),
             events=len(trail),
-            history=[_step(snapshot, names, at) for at in trail[max(len(trail) - latest, 0) :]],
+            history=[
+                _step(snapshot, names, at, known) for at in trail[max(len(trail) - latest, 0) :]
+            ],
         )
 
 
@@ -101,14 +106,23 @@ def _record(
     holder = register.holder(snapshot.tables, code, former)
     if holder is None:
         raise UsageError(f"there is no {'such former ' if former else ''}{register.noun} {code}")
-    record = state.get(register.records, holder.serial)
+    record = register.ever(state, holder.serial)
     if record is None:
         when = f"was added on {holder.added}" if holder.added > day else "was entered later"
         raise UsageError(f"{register.describe(holder)} {when}; look at a later day or generation")
     return record
 
 
-def _step(snapshot: Snapshot, names: Namer, position: int) -> Step:
+def _step(snapshot: Snapshot, names: Namer, position: int, known: Generation) -> Step:
     event, generation = snapshot.event(position), snapshot.generation_of(position)
-    when = event.date.isoformat(), generation.label.recorded, generation.label.operator
-    return Step(position, generation.number, *when, event.name, event.sentence(names))
+    return Step(
+        position=position,
+        generation=generation.number,
+        date=event.date.isoformat(),
+        recorded=generation.label.recorded,
+        operator=generation.label.operator,
+        type=event.name,
+        sentence=sentence_of(snapshot, event, names),
+        replaces=event.replaces or None,
+        amended=amended(snapshot, position, event, known.position),
+    )

@@ -5,8 +5,9 @@ import click
 from stackroom.cli.context import open_library, pause_collector, text_or_json
 from stackroom.cli.output import print_json
 from stackroom.history.report_checks import ReportCheck
-from stackroom.history.row_differences import Difference, shown
+from stackroom.history.row_differences import Difference
 from stackroom.history.verification import Verification
+from stackroom.projections.event_values import shown
 from stackroom.store.log.clock import printable
 
 

@@ -18,6 +18,9 @@ class BookAdded(Event):
         further = f", as copy {self.copy.copy_number}" if self.copy_of else ""
         return f"Added {names(self.book)} to the catalogue{further}."
 
+    def copied(self) -> object:
+        return self.copy_of and (self.copy_of, self.description)
+
 
 class Releasing(Event, kw_only=True):
     """Names the records that a book stops using, so that none is deleted on an earlier day."""
@@ -45,6 +48,9 @@ class BookChanged(Releasing):
         listed = f"{', '.join(others)} and {last}" if others else last
         return f"Changed the {listed} of {names(self.book)}."
 
+    def copied(self) -> object:
+        return self.description, self.other_copies
+
 
 _SPOKEN = {
     "isbn": "ISBN",
@@ -70,6 +76,9 @@ class CopyMoved(Releasing):
         if self.copy_of is None:
             return f"Gave {names(self.book)} a description of its own."
         return f"Made {names(self.book)} copy {self.copy_number} of that title."
+
+    def copied(self) -> object:
+        return self.copy_of, self.description
 
 
 class BookDeleted(Releasing):

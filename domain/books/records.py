@@ -126,7 +126,7 @@ SUBJECTS = Register("subject", Heading, "AddSubject")
 SERIES = Register("series", Heading, "AddSeries")
 CROSS_REFERENCES = Register("cross-reference", CrossReference, "AddCrossReference")
 
-BARCODES = Table("book.barcode", str, int)
+BARCODES = Table("book.barcode", str, int, story=1)
 # By work and serial: every copy after the first that has ever shared a description.
 FURTHER_COPIES = Table("book.copy", tuple[int, int], bool)
 # By work, and apart from the book, so that lending one does not read it.
@@ -137,7 +137,7 @@ REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
 USES = Table("book.uses", int, int, dated=False)
 # The kind of record, by block of positions, position and serial, of each addition, change or
 # deletion: for the word index, which is made outside the projections, to catch up from.
-REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True)
+REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True, role="lasting")
 _BLOCK = 256
 # By term and serial; see `finding`.
 TERMS = Table("book.term", tuple[str, int], bool, dated=False)

@@ -36,6 +36,7 @@ class NoticeLine(Value):
 
 class NoticesSent(Event):
     name = "SendNotices"
+    sends = "letter"
     lines: tuple[NoticeLine, ...]
     person: PersonRef | None = None  # If only theirs were asked for.
 

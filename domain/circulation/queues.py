@@ -49,7 +49,7 @@ class Pickup(Value):
 
 
 # By number. An ended hold stays, because undoing the charge that ended it brings it back.
-HOLDS = Table("hold", int, Hold)
+HOLDS = Table("hold", int, Hold, story=1)
 # By work: the numbers of the holds that have not ended.
 QUEUES = Table("hold.queue", int, tuple[int, ...], dated=False)
 # By person, work and volume: the number of their latest hold on it.

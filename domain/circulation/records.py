@@ -45,16 +45,16 @@ class Return(Value, array_like=True):
 
 
 # By book. A copy is never in both.
-LOANS = Table("loan", int, Loan)
-ASIDE = Table("aside", int, Aside)
+LOANS = Table("loan", int, Loan, story=1)
+ASIDE = Table("aside", int, Aside, story=1)
 # By day, book and position.
 RETURNS = Table("return", tuple[Day, int, int], Return, packed=True)
 # The books that each person has out.
-BORROWED = Table("borrowed", int, list[int], dated=False)
+BORROWED = Table("borrowed", int, tuple[int, ...], dated=False)
 # Loans begun, by day, collection and loan class. A late charge touches no later day's row.
 USE = Table("use", tuple[Day, str | None, str | None], int)
 # The highest number given to a "rule" and to a "hold".
-NUMBERS = Table("circulation.number", str, int, dated=False)
+NUMBERS = Table("circulation.number", str, int, dated=False, role="counter")
 
 
 def whereabouts(state: State, book: int) -> str:

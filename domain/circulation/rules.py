@@ -46,7 +46,7 @@ DEFAULT_RULE = LoanRule(0, days=28)
 # In force, by category and loan class; None stands for any.
 RULES = Table("loan-rule", tuple[str | None, str | None], LoanRule)
 # Every rule there has been, by number, because a loan keeps the one it was charged under.
-NUMBERED_RULES = Table("loan-rule.number", int, LoanRule)
+NUMBERED_RULES = Table("loan-rule.number", int, LoanRule, role="lasting")
 # The last day of each term.
 TERMS = Table("term", str, Day)
 

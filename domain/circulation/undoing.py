@@ -5,10 +5,12 @@ and the audit trail still show it.
 """
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.charging import BookCharged
 from stackroom.domain.circulation.copies import CopyCommand, check_order
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
 from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
+from stackroom.domain.circulation.returning import BookDischarged
 from stackroom.domain.core.fields import BookRef, Day, Money, PersonRef
 from stackroom.domain.core.messages import Event, Names, Refusal
 from stackroom.domain.core.state import State
@@ -24,6 +26,12 @@ class ChargeUndone(Event):
     def sentence(self, names: Names) -> str:
         said = f"Undid the charge of {names(self.book)} to {names(self.person)}."
         return said + (" Their hold is waiting again." if self.hold else "")
+
+    def copied(self) -> object:
+        return self.date, self.person, self.hold
+
+    def reverses(self, earlier: Event) -> bool:
+        return isinstance(earlier, BookCharged) and earlier.book == self.book
 
 
 class UndoCharge(CopyCommand):
@@ -63,6 +71,12 @@ class DischargeUndone(Event):
         if self.hold_for:
             said += f". The hold of {names(self.hold_for)} is waiting again"
         return f"{said}."
+
+    def copied(self) -> object:
+        return self.date, self.person, self.amount, self.hold
+
+    def reverses(self, earlier: Event) -> bool:
+        return isinstance(earlier, BookDischarged) and earlier.book == self.book
 
 
 class UndoDischarge(CopyCommand):

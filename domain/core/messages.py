@@ -19,9 +19,11 @@ RefusalCode: TypeAlias = Literal[
     "already-paid",
     "cancelled",
     "cannot-undo",
+    "closed-year",
     "duplicate",
     "fine-limit",
     "future-date",
+    "has-dependents",
     "hold-waiting",
     "in-use",
     "insufficient-funds",
@@ -67,16 +69,35 @@ class Event(Value, kw_only=True):
     name: ClassVar[str]
     timeless: ClassVar[bool] = False  # True on every day, even before its date.
     sealed: ClassVar[bool] = False  # See `SealedEvent`.
+    permanent: ClassVar[bool] = False  # It can be neither undone nor corrected.
+    # What left the library with it, and does not come back when it is undone.
+    sends: ClassVar[Literal["letter", "money"] | None] = None
     date: Day
     # The processor fills these in, to detect duplicates: digests of the command's `id`, of its
     # content and, under people's keys, of its personal fields.
     id_digest: bytes = b""
     content_digest: bytes = b""
     personal_digest: bytes = b""
+    # The fields that its command was given, so that `correct` can decide it again.
+    typed: bytes = b""
+    # If it is a corrected version of an earlier event, the position of that one.
+    replaces: int = 0
 
     def sentence(self, names: Names) -> str:
         """What happened, as a librarian would say it."""
         raise NotImplementedError
+
+    def copied(self) -> object:
+        """The part of it that repeats other records, and must always agree with them."""
+        return None
+
+    def reverses(self, earlier: "Event") -> bool:
+        """Whether this takes back an earlier event on its record, as UndoCharge does a charge."""
+        return False
+
+    def objection(self, successor: "Event | None") -> Refusal | None:
+        """Why it may not be replaced, or with None undone, as the dependent of another event."""
+        return None
 
 
 class Warned(Value):

@@ -13,7 +13,7 @@ from stackroom.domain.core.messages import Refusal, not_before
 from stackroom.domain.core.state import State, Table, Tables, Value
 
 # The highest serial, and each register's highest numeric code.
-HIGHEST = Table("highest", str, int, dated=False)
+HIGHEST = Table("highest", str, int, dated=False, role="counter")
 SERIAL = "serial"
 LONGEST_COUNTED_CODE = 15
 
@@ -45,15 +45,22 @@ class Register(Generic[R]):
     def __init__(self, kind: str, record: type[R], added_by: str, field: str | None = None) -> None:
         self.kind, self.field, self._added_by = kind, field or kind.replace("-", "_"), added_by
         self.noun = kind.replace("-", " ")
-        self.records = Table(kind, int, record)
-        self.codes = Table(f"{kind}.code", str, int)
+        self.records = Table(kind, int, record, story=1)
+        self.codes = Table(f"{kind}.code", str, int, story=1)
         self.former = Table(f"{kind}.former", str, tuple[int, ...], dated=False)
+        # Records whose adding has been undone. They can still be traced, and people forgotten.
+        self.undone = Table(f"{kind}.undone", int, record)
+        self.undone_codes = Table(f"{kind}.undone-code", tuple[str, int], bool)
 
     def describe(self, record: R) -> str:
         return f"{self.noun} {record.code}" + (f" ({record.label})" if record.label else "")
 
     def get(self, state: State, serial: int) -> R:
         return state.need(self.records, serial)
+
+    def ever(self, state: State, serial: int) -> R | None:
+        """The record with this serial, even if adding it has been undone."""
+        return state.get(self.records, serial) or state.get(self.undone, serial)
 
     def all(self, state: State) -> list[R]:
         return [record for _, record in state.scan(self.records) if not record.deleted]
@@ -66,9 +73,9 @@ class Register(Generic[R]):
         """The record with this code, else the last deleted one; `former` counts back over those."""
         if not former and (record := self.lookup(state, code)):
             return record
-        serials = state.get(self.former, code) or ()
-        back = former or 1
-        return self.get(state, serials[-back]) if back <= len(serials) else None
+        undone = (serial for (_, serial), _ in state.scan(self.undone_codes, code))
+        serials, back = [*undone, *(state.get(self.former, code) or ())], former or 1
+        return self.ever(state, serials[-back]) if back <= len(serials) else None
 
     # For rules.
 

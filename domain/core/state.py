@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar, dataclass_transform
+from typing import Generic, Literal, Protocol, TypeVar, dataclass_transform
 
 import msgspec
 
@@ -26,6 +26,14 @@ class Table(Generic[K, V]):
 
     A `packed` table is dated, and far cheaper to write. Reading one of its rows costs as much as
     reading all whose keys have the same first part, so those should be hundreds at most.
+
+    The last two options tell `undo` and `correct` how to treat the table. `story` is for tables
+    that follow one thing through its steps, such as a loan: it counts the leading parts of the
+    key that name the thing. A later step depends on an earlier one. `role` is one of:
+
+    - `counter`: the highest number handed out. It never goes down, so none is used twice.
+    - `lasting`: a row stays when its event is undone, because later events refer to it.
+    - `global`: projections read it for events that name nothing in its key.
     """
 
     name: str
@@ -33,6 +41,8 @@ class Table(Generic[K, V]):
     row: type[V]
     dated: bool = True
     packed: bool = False
+    story: int = 0
+    role: Literal["counter", "lasting", "global"] | None = None
 
 
 class State(Protocol):
@@ -69,6 +79,3 @@ class Tables(State, Protocol):
     def put(self, table: Table[K, V], key: K, row: V) -> None: ...
 
     def delete(self, table: Table[K, V], key: K) -> None: ...
-
-    def edit(self, table: Table[K, list[V]], key: K) -> list[V]:
-        """A row to change in place, in a table that is not `dated`. It starts as an empty list."""

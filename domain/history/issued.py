@@ -7,6 +7,7 @@ from stackroom.domain.core.state import Table
 
 class ReportIssued(Event):
     name = "IssueReport"
+    permanent = True
     report: str
     as_of: Day
     generation: int

@@ -1,5 +1,6 @@
 """Checking issues in, undoing that, and marking one missing."""
 
+from operator import attrgetter
 from typing import Annotated
 
 from msgspec import Meta
@@ -205,6 +206,10 @@ class CheckInUndone(IssueEvent):
     def sentence(self, names: Names) -> str:
         copies = _of_copies(self.copies, self.subscribed)
         return f"Undid the check-in of {copies}{self.issue(names)}."
+
+    def reverses(self, earlier: Event) -> bool:
+        what = attrgetter("journal", "volume", "number", "part", "copies")
+        return isinstance(earlier, IssueReceived) and what(earlier) == what(self)
 
 
 class UndoCheckIn(IssueCommand):

@@ -101,7 +101,7 @@ class Redirect(Dated):
 Step: TypeAlias = CheckIn | Undone | Mark | Reminder | Response | ReminderHold | Redirect
 
 # By journal, volume, number, position and part.
-STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", Step))
+STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", Step), story=3)
 # The journal, volume and number of each check-in, by its date and position.
 ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
 # The volume and number of each check-in that is not a regular one, by journal and position.

@@ -72,8 +72,8 @@ class SentLetter(Value):
 
 
 WORDING = Table("reminder-wording", int, Wording)
-LETTERS = Table("reminder-letter", int, SentLetter)
-LAST_LETTER = Table("last-reminder-letter", int, int)
+LETTERS = Table("reminder-letter", int, SentLetter, story=1)
+LAST_LETTER = Table("last-reminder-letter", int, int, role="counter")
 
 
 def wording(state: State) -> Wording:

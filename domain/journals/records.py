@@ -146,6 +146,6 @@ SUBJECT_GROUPS = Register("subject-group", SubjectGroup, "AddSubjectGroup")
 # The record that a journal was imported from, as MARC-in-JSON.
 MARC_RECORDS = Table("journal-marc", int, str)
 # By journal and copy.
-DISTRIBUTIONS = Table("distribution", tuple[int, int], Distribution)
+DISTRIBUTIONS = Table("distribution", tuple[int, int], Distribution, story=2)
 # By journal, in the order of their volumes.
 BACK_VOLUMES = Table("back-volumes", int, tuple[Run, ...])

@@ -34,6 +34,7 @@ class Claim(Value):
 
 class RemindersSent(Event):
     name = "SendReminders"
+    sends = "letter"
     reminders: tuple[Claim, ...] = ()
     letters: tuple[Letter, ...] = ()
 

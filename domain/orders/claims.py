@@ -110,6 +110,7 @@ def _next_claim(state: State, order: Order) -> OrderClaim:
 
 class OrderClaimed(Event):
     name = "ClaimOrder"
+    sends = "letter"
     sent: OrderClaim
 
     def sentence(self, names: Names) -> str:
@@ -130,6 +131,7 @@ class ClaimOrder(Command):
 
 class LateOrdersClaimed(Event):
     name = "ClaimLateOrders"
+    sends = "letter"
     claims: tuple[OrderClaim, ...]
 
     def sentence(self, names: Names) -> str:

@@ -70,7 +70,7 @@ class Posting(Value):
 POSTINGS = Table("posting", tuple[int, int], Posting)
 # By fiscal year: the posting that brought all its accounts to nothing.
 CLOSINGS = Table("closing", int, Posting)
-OPEN_YEAR = Table("open-year", int, int)
+OPEN_YEAR = Table("open-year", int, int, role="global")
 BALANCES = Table("balance", tuple[int, Account], int, dated=False)
 LAST_POSTED = Table("last-posted", int, Day, dated=False)
 

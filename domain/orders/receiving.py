@@ -9,6 +9,7 @@ from stackroom.domain.core.fields import Amount, Code, Count, Money, OrderRef, T
 from stackroom.domain.core.messages import (
     Command,
     Decision,
+    Event,
     Names,
     Refusal,
     not_before,
@@ -126,6 +127,9 @@ class ReceiptUndone(PostingEvent):
             f"Undid the receipt of {copies_in_words(self.copies)} of {names(self.order)} "
             f"on invoice {self.charge.invoice}."
         )
+
+    def reverses(self, earlier: Event) -> bool:
+        return isinstance(earlier, OrderReceived) and earlier.charge.serial == self.charge.serial
 
 
 class UndoReceipt(Command):

@@ -260,10 +260,10 @@ MATCHING = Table("matching", int, tuple[Portion, ...])
 RATES = Table("exchange-rate", str, Decimal)
 # Apart from the order, so that a receipt can be entered with a date before the last claim.
 FOLLOW_UPS = Table("follow-up", int, FollowUp)
-CHARGES = Table("charge", int, Charged)
+CHARGES = Table("charge", int, Charged, story=1)
 # By charge: the voucher that it is on, unless that is void.
-ON_VOUCHER = Table("on-voucher", int, int)
-INVOICE_LINES = Table("invoice-line", bytes, int)
+ON_VOUCHER = Table("on-voucher", int, int, story=1)
+INVOICE_LINES = Table("invoice-line", bytes, int, story=1)
 # By day and book: the order that it came on.
 SHELVED = Table("shelved", tuple[Day, int], int)
 

@@ -35,6 +35,9 @@ class OrderShelved(Event):
         noun = "book" if len(self.books) == 1 else "books"
         return f"Shelved {names(self.order)} as {noun} {numbers}."
 
+    def copied(self) -> object:
+        return [(new.copy_of, new.description) for new in self.books]
+
 
 class ShelveOrder(Command):
     """Catalogue the copies of an order that are in process.

@@ -188,6 +188,7 @@ class ApproveVoucher(Command):
 
 class VoucherPaid(PostingEvent):
     name = "PayVoucher"
+    sends = "money"
     voucher: VoucherRef
     bill: Bill
     cheque: str | None = None
@@ -195,6 +196,16 @@ class VoucherPaid(PostingEvent):
     def sentence(self, names: Names) -> str:
         by = f" by cheque {self.cheque}" if self.cheque else ""
         return f"Paid {_in_words(self.voucher, self.bill, names)}{by}."
+
+    def objection(self, successor: Event | None) -> Refusal | None:
+        bill = successor.bill if isinstance(successor, VoucherPaid) else None
+        if bill and (bill.vendor, bill.total) == (self.bill.vendor, self.bill.total):
+            return None
+        return Refusal(
+            "already-paid",
+            f"this would change the total or the vendor of a voucher that was paid on {self.date}; "
+            "undo the payment first if it was never made, or else enter a credit note",
+        )
 
 
 class PayVoucher(Command):
@@ -259,12 +270,12 @@ class VoidVoucher(Command):
             entries=entries,
             date=self.date,
         )
-        if not voucher.paid and (sent := _sent_for_payment(state, voucher)):
+        if not voucher.paid and (sent := sent_for_payment(state, voucher)):
             warning = f"voucher {self.voucher} was in the payment file of {sent}; stop its payment"
             return warned(event, warning)
         return event
 
 
-def _sent_for_payment(state: State, voucher: Voucher) -> Day | None:
+def sent_for_payment(state: State, voucher: Voucher) -> Day | None:
     files = (issued for _, issued in state.scan(ISSUED, PAYMENT_FILE))
     return next((file.date for file in files if str(voucher.serial) in file.items), None)

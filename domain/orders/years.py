@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.core.messages import Command, Names, Refusal, not_before
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.ledger import (
     BALANCES,
@@ -51,11 +51,21 @@ class YearClosed(PostingEvent):
         carrying = ", carrying each fund's balance forward" if self.carry_balance else ""
         return f"Closed fiscal year {self.year}{carrying}."
 
+    def copied(self) -> object:
+        return self.year, self.closing
+
+    def objection(self, successor: Event | None) -> Refusal:
+        return Refusal(
+            "closed-year",
+            f"this would change fiscal year {self.year}, which was closed on {self.date}; "
+            "undo the close first, or put it right with an entry in the open year",
+        )
+
 
 class CloseYear(Command):
     """Close the fiscal year and open the next. Nothing can then be posted before this date.
 
-    It cannot be undone; `stackroom report year-end` shows beforehand what it would do.
+    `stackroom report year-end` shows beforehand what it would do.
     """
 
     example = "--carry-balance"

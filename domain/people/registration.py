@@ -96,6 +96,7 @@ class DeletePerson(Command):
 
 class PersonForgotten(Event):
     name = "ForgetPerson"
+    permanent = True
     person: PersonRef
 
     def sentence(self, names: Names) -> str:

@@ -34,13 +34,15 @@ projection = Projection()
 
 def _open(tables: Tables, book: int, loan: Loan) -> None:
     tables.put(LOANS, book, loan)
-    tables.edit(BORROWED, loan.person).append(book)
+    tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
 
 
 def _close(tables: Tables, book: int) -> Loan:
     loan = tables.need(LOANS, book)
     tables.delete(LOANS, book)
-    tables.edit(BORROWED, loan.person).remove(book)
+    borrowed = tables.need(BORROWED, loan.person)
+    place = borrowed.index(book)
+    tables.put(BORROWED, loan.person, borrowed[:place] + borrowed[place + 1 :])
     return loan
 
 

@@ -8,13 +8,14 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.state import State
+from stackroom.domain.history.amendments import AMENDMENTS
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY, GENERATIONS, HEAD, Fold
 from stackroom.store.log.chain import Generation, Log
 from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
+from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.table_files import scratch_tables
-from stackroom.store.tables.views import StoredTables
 
 
 class Snapshot:
@@ -42,6 +43,11 @@ class Snapshot:
             bisect_left(numbers, position, key=lambda number: self.generation(number).position)
         )
 
+    def entries_of(self, generation: Generation) -> Iterator[int]:
+        """The positions of a batch's events, without any amendment that freed a date for one."""
+        positions = range(generation.first, generation.position)
+        return (at for at in positions if not self.tables.get(AMENDMENTS, at))
+
     def event(self, position: int) -> Event:
         return self.codec.decode(self.log.at(position))
 
@@ -64,7 +70,7 @@ class Snapshot:
         """Tables made afresh from the log alone."""
         with scratch_tables() as file:
             file.write(
-                lambda tables: Fold(tables, self.keys, as_of).replay(
+                lambda tables: Fold(tables, self.keys, self.log.reader(), as_of).replay(
                     self.log.read(None, generation)
                 )
             )

@@ -14,8 +14,8 @@ from stackroom.store.errors import Damaged, TablesDamaged
 from stackroom.store.folder import Folder
 from stackroom.store.log.chain import Generation, Stored
 from stackroom.store.log.keys import Keyring
+from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.table_files import TableFile
-from stackroom.store.tables.views import StoredTables
 
 T = TypeVar("T")
 
@@ -149,7 +149,8 @@ class Workspace:
             )
         if not self.folder.log.at(reached.position).state.endswith(reached.hash):
             raise TablesDamaged("the projections come from another log")
-        Fold(tables, Keyring(self.folder.keys)).replay(self._log_after(reached, "Catching up"))
+        fold = Fold(tables, Keyring(self.folder.keys), self.folder.log.reader())
+        fold.replay(self._log_after(reached, "Catching up"))
         return [serial for serial, _ in tables.scan(TO_ERASE)]
 
     def _rebuild(self) -> None:
@@ -158,7 +159,9 @@ class Workspace:
             file.fill(
                 lambda: self._log_after(None, "Rebuilding"),
                 FLUSH_EVERY,
-                lambda tables, stretch: Fold(tables, keys).replay(stretch),
+                lambda tables, stretch: Fold(tables, keys, self.folder.log.reader()).replay(
+                    stretch
+                ),
             )
 
         try:

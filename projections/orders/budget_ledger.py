@@ -33,8 +33,7 @@ def post(tables: Tables, posting: Posting) -> None:
     if posting.entries or posting.postage:
         tables.put(POSTINGS, (open_year(tables), tables.position), posting)
         _keep_balances(tables, posting.entries)
-        if posting.date > (tables.get(LAST_POSTED, 0) or Day.min):
-            tables.put(LAST_POSTED, 0, posting.date)
+        tables.put(LAST_POSTED, 0, max(posting.date, tables.get(LAST_POSTED, 0) or Day.min))
 
 
 def _keep_balances(tables: Tables, entries: tuple[Entry, ...]) -> None:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Event
 from stackroom.domain.core.registers import R, Register
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.history.issued import ISSUED, ReportIssued
+from stackroom.store.log.chain import Generation
 
 
 class Options(Value):
@@ -21,6 +23,14 @@ class Row(Value, kw_only=True):
     item: str = ""
 
 
+class LogReader(Protocol):
+    """For the few reports that are about the log itself."""
+
+    def event(self, position: int) -> Event: ...
+
+    def generation_of(self, position: int) -> Generation: ...
+
+
 @dataclass(frozen=True)
 class Cut:
     """The library as a report sees it."""
@@ -28,6 +38,7 @@ class Cut:
     state: State
     date: Day  # The report's date, for lateness and fines.
     known: State  # Every day, as known at the same generation; for codes that changed since.
+    log: LogReader
     present: State | None = None  # At the latest generation only; see `present_for`.
 
     def present_for(self, serial: int) -> State | None:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from stackroom.domain.core.errors import UsageError, nearest
-from stackroom.projections.reports import people, suppliers
+from stackroom.projections.reports import corrections, people, suppliers
 from stackroom.projections.reports.books import borrowers, bulletin, cards, headings
 from stackroom.projections.reports.books import listings as book_listings
 from stackroom.projections.reports.circulation import (
@@ -34,6 +34,7 @@ _MODULES = {
     "Orders and funds": (budget, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),
+    "The library": (corrections,),
 }
 BY_SUBJECT: dict[str, list[Report[Any, Any]]] = {
     subject: sorted((each for module in modules for each in module.REPORTS), key=lambda r: r.name)

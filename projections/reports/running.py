@@ -47,7 +47,7 @@ def run_report(
         if reads is not None:
             state, known = Watched(state, reads), Watched(known, reads)
         is_latest = reads is None and generation == snapshot.head
-        cut = Cut(state, as_of, known, snapshot.tables if is_latest else None)
+        cut = Cut(state, as_of, known, snapshot, snapshot.tables if is_latest else None)
         try:
             rows = list(report.rows(cut, options))
         except Refusal as refusal:

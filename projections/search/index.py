@@ -3,6 +3,7 @@
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import msgspec
 
@@ -10,6 +11,8 @@ from stackroom.domain.books import records
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import words
 from stackroom.domain.core.registers import Record
+from stackroom.domain.core.state import Table
+from stackroom.domain.history.amendments import AMENDMENTS
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.search import terms
@@ -28,6 +31,8 @@ class IndexedVersion(msgspec.Struct, array_like=True, gc=False):
     day: int = 0
     ended_position: int = NEVER
     ended_day: int = NEVER
+    superseded: int = NEVER  # The position of the amendment that rewrote the record's history.
+    earlier: int = -1  # The number of the record's entry before this one.
 
 
 class WordIndex(msgspec.Struct):
@@ -55,25 +60,44 @@ class WordIndex(msgspec.Struct):
             if (entry := entries[number]).position <= position
             and entry.day <= day
             and (entry.ended_position > position or entry.ended_day > day)
+            and entry.superseded > position
         ]
 
     def catch_up(self, tables: View, revisions: Iterable[tuple[tuple[int, int], str]]) -> None:
         for (position, serial), kind in revisions:
             then, table = tables.cut(position, Day.max), REGISTERS[kind].records
-            record = then.need(table, serial)
-            day = (then.changed(table, serial) or record.added).toordinal()
-            if serial in self.latest:
-                last = self.entries[self.latest[serial]]
-                last.ended_position, last.ended_day = position, day
-            if not record.deleted:
-                self._add(kind, record, position, day)
+            if tables.get(AMENDMENTS, position):
+                self._supersede(serial, position)
+                for version in _history(then, table, serial):
+                    self._revise(kind, version, serial, position)
+            elif then.written(table, serial) == position:  # Else it is of a later correction.
+                self._revise(kind, then, serial, position)
         self.vocabulary.sort()
+
+    def _revise(self, kind: str, then: View, serial: int, position: int) -> None:
+        table = REGISTERS[kind].records
+        record = then.need(table, serial)
+        day = (then.changed(table, serial) or record.added).toordinal()
+        if serial in self.latest:
+            last = self.entries[self.latest[serial]]
+            last.ended_position, last.ended_day = position, day
+        if not record.deleted:
+            self._add(kind, record, position, day)
+
+    def _supersede(self, serial: int, position: int) -> None:
+        number = self.latest.pop(serial, -1)
+        while number >= 0:
+            self.entries[number].superseded = position
+            number = self.entries[number].earlier
 
     def _add(self, kind: str, record: Record, position: int = 0, day: int = 0) -> None:
         group, found = _filing(kind, record)
+        earlier = self.latest.get(record.serial, -1)
         number = self.latest[record.serial] = len(self.entries)
         self.entries.append(
-            IndexedVersion(record.serial, group, len(words(record.label)), position, day)
+            IndexedVersion(
+                record.serial, group, len(words(record.label)), position, day, earlier=earlier
+            )
         )
         packed, postings = number.to_bytes(4, sys.byteorder), self.postings
         for term in found:
@@ -90,6 +114,15 @@ class WordIndex(msgspec.Struct):
             index._add(JOURNALS.kind, record)
         index.vocabulary.sort()
         return index
+
+
+def _history(known: View, table: Table[int, Any], serial: int) -> list[View]:
+    """The state just after each write to a record, oldest first."""
+    states = []
+    while position := known.written(table, serial):
+        states.append(known)
+        known = known.cut(position - 1, Day.max)
+    return states[::-1]
 
 
 def _filing(kind: str, record: Record) -> tuple[int, Iterable[str]]:

@@ -11,10 +11,17 @@ from pathlib import Path
 
 import msgspec
 
-from stackroom.domain.books.records import revisions_after
+from stackroom.domain.books.records import (
+    BOOKS,
+    CROSS_REFERENCES,
+    SERIES,
+    SUBJECTS,
+    revisions_after,
+)
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.registers import Record
 from stackroom.domain.core.state import State
+from stackroom.domain.history.amendments import REWRITTEN
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
@@ -28,6 +35,7 @@ from stackroom.store.files import write_atomically
 FILE = "search.index"
 # Catching up on fewer revisions than this is quicker than writing the file.
 WORTH_SAVING = 200
+_INDEXED = {register.kind for register in (BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS)}
 
 
 class Saved(msgspec.Struct):
@@ -75,7 +83,7 @@ class Searcher:
         if saved is None or not _comes_from(snapshot, saved):
             saved = Saved(WordIndex())
         after = snapshot.generation(saved.generation).position
-        if revisions := revisions_after(snapshot.tables, after):
+        if revisions := _revisions(snapshot.tables, after):
             watched = self._progress(revisions, len(revisions), "Indexing")
             saved.index.catch_up(snapshot.tables, watched)
         saved.generation, saved.hash = head.number, head.hash
@@ -91,6 +99,12 @@ class Searcher:
             return msgspec.msgpack.decode(unwrap(_stamp(), self._path.read_bytes()), type=Saved)
         except (OSError, Damaged, msgspec.DecodeError):
             return None
+
+
+def _revisions(state: State, after: int) -> list[tuple[tuple[int, int], str]]:
+    """The changes to the catalogue after a position, with those that amendments made."""
+    rewritten = (each for each in state.scan(REWRITTEN, since=after + 1) if each[1] in _INDEXED)
+    return sorted([*revisions_after(state, after), *rewritten])
 
 
 def _comes_from(snapshot: Snapshot, saved: Saved) -> bool:

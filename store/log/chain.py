@@ -2,7 +2,8 @@
 
 import hashlib
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
@@ -15,6 +16,7 @@ from stackroom.store.log.recorders import LAST_VERSION, LMDBAggregateRecorder
 STREAM = "library"
 GENERATION = "Generation"
 PAGE_EVENTS = 2000
+WINDOW_EVENTS = 128
 HASH_BYTES = 32
 
 _encode = msgspec.msgpack.Encoder().encode
@@ -79,6 +81,16 @@ class Log:
         if not found or found[0].position != position:
             raise Damaged(f"the log is damaged: the event at position {position} is missing")
         return found[0]
+
+    def reader(self) -> Callable[[int], Stored]:
+        """As `at`, for many positions that lie near each other."""
+
+        @lru_cache(maxsize=64)
+        def window(number: int) -> dict[int, Stored]:
+            first = number * WINDOW_EVENTS
+            return {each.position: each for each in self._select(first, first + WINDOW_EVENTS - 1)}
+
+        return lambda position: window(position // WINDOW_EVENTS).get(position) or self.at(position)
 
     def append(self, after: Generation | None, events: Pager, label: Label) -> Generation:
         """Write the events that follow `after` as the next generation, all or none and durably."""

@@ -1,4 +1,4 @@
-"""Lists that only grow, stored in numbered chunks."""
+"""Lists that are cheap to add to, stored in numbered chunks."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -54,6 +54,13 @@ class Lists:
         unwritten = self._unwritten[label]
         unwritten.count += 1
         _encode_into(item, unwritten.items, -1)
+
+    def replace(self, label: object, items: Iterable[object]) -> None:
+        self._unwritten.pop(label, None)
+        for name, _ in list(entries(self._transaction.cursor(), self._opening + _encode(label))):
+            self._transaction.delete(name)
+        for item in items:
+            self.add(label, item)
 
     def read(self, label: object) -> Iterator[bytes]:
         for _, chunk in entries(self._transaction.cursor(), self._opening + _encode(label)):

@@ -1,6 +1,12 @@
-"""A table that keeps every version of its rows: the present one, and chunks of those replaced."""
+"""A table that keeps every version of its rows: the present one, and chunks of those replaced.
 
-from collections.abc import Iterator
+Say that book 7 is lent at position 20 on 1 March, and comes back at position 31 on 9 March. Its
+row in the table of loans is then (31, 9 March, None), and carries (20, 1 March, the loan) as the
+start of a chunk. A full chunk moves to a key of its own, named by its first day and position. A
+span (7, 1 March, 9 March) is also noted, so that a scan of 5 March finds the deleted row.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeVar
 
 import msgspec
@@ -8,7 +14,8 @@ import msgspec
 from stackroom.store.checksum import entries, entry_before, put_all
 from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import Lists, chunk_of
-from stackroom.store.tables.rows import NEVER, Rows, Spec, Version, decoder, encode
+from stackroom.store.tables.rows import Rows, Spec, decoder
+from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
 V = TypeVar("V")
 
@@ -115,6 +122,20 @@ class DatedRows(Rows):
                     continue
             yield key, latest
 
+    def versions_from(self, key: Any, position: int) -> list[Version[Any]]:
+        found: list[Version[Any]] = []
+        for _, versions in self._chunks_newest_first(key):
+            found[:0] = (each for each in versions if each.position >= position)
+            if versions[0].position <= position:
+                break
+        return found
+
+    def rewrite(self, tails: Sequence[Tail[Any, Any]]) -> None:
+        for tail in tails:
+            for version in (*self._truncate(tail.key, tail.start), *tail.versions):
+                self.put(tail.key, version.row, version.position, version.day)
+        self.write()  # `put` counts on positions that only rise, which these did not.
+
     def flush(self) -> None:
         super().flush()
         self._spans.flush()
@@ -129,6 +150,42 @@ class DatedRows(Rows):
         self._full_chunks.clear()
         self._backdated.clear()
         self._dirty_after = _POSITION_MASK
+
+    def _chunks_newest_first(self, key: Any) -> Iterator[tuple[bytes, list[Version[Any]]]]:
+        """Each chunk's name and versions. The one in the present row has no name."""
+        latest: Any = self.latest(key)
+        if latest is NEVER:
+            return
+        replaced = self._decoded(chunk_of(latest.count, latest.replaced))
+        yield b"", [*replaced, Version(latest.position, latest.day, latest.row)]
+        if latest.chunk_name:
+            self.write()
+            row, end = self._past + encode(key), b"\xff" * 8
+            while entry := entry_before(self._cursor, row, end):
+                end = entry[0][-8:]
+                yield entry[0], self._decoded(entry[1])
+
+    def _truncate(self, key: Any, position: int) -> list[Version[Any]]:
+        """Remove a row's versions from a position on, by whole chunks.
+
+        Returns the earlier versions that went with them, which are to be put again.
+        """
+        kept: list[Version[Any]] = []
+        present: Version[Any] = NEVER
+        for name, versions in self._chunks_newest_first(key):
+            if kept:  # Any name other than 0 tells `earlier` that there are older chunks.
+                assert isinstance(present, _Present)
+                present.chunk_name = present.position
+                break
+            if name:
+                self._transaction.delete(name)
+            if kept := [each for each in versions if each.position < position]:
+                present = _Present(kept[0].position, kept[0].day, kept[0].row)
+        self.cache[key] = self._dirty[key] = present
+        return kept[1:]
+
+    def _decoded(self, chunk: bytes) -> list[Version[Any]]:
+        return [Version(x.position, x.day, self._decode_row(x.row)) for x in _decode_chunk(chunk)]
 
     def _replaced_since(self, day: int) -> set[Any]:
         """The keys that had a row on this day, which a later day's event has replaced."""

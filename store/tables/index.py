@@ -1,15 +1,16 @@
 """Which positions of the log, on which days, concern a term: a record's serial or an event type."""
 
 from array import array
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import msgspec
 
 from stackroom.store import checksum
 from stackroom.store.environment import Transaction
-from stackroom.store.tables.chunks import HEADER_BYTES, extend_lists
+from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES, extend_lists
 
 INDEX = b"i"
 
@@ -48,6 +49,27 @@ class Index:
         shared.extend(self._pending.get(name, ()))
         own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
         return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
+
+    def positions_after(self, term: int | str, position: int) -> list[int]:
+        """As `entries`, without the days, and reading only as far back as it must."""
+        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+        shift = _DAY_BITS + _PLACE_BITS
+        least, found = (position + 1) << shift, set[int]()
+        for entries in self._chunks_newest_first(name):
+            first = bisect_left(entries, least)
+            found.update(
+                entry >> shift for entry in entries[first:] if entry & _PLACE_MASK == place
+            )
+            if first:
+                break
+        return sorted(found)
+
+    def _chunks_newest_first(self, name: int | str) -> Iterator[Sequence[int]]:
+        yield self._pending.get(name, ())
+        cursor, end = self._transaction.cursor(), b"\xff" * NUMBER_BYTES
+        while entry := checksum.entry_before(cursor, INDEX + _encode(name), end):
+            end = entry[0][-NUMBER_BYTES:]
+            yield _numbers(entry[1][HEADER_BYTES:])
 
     def flush(self) -> None:
         additions = (

@@ -1,16 +1,18 @@
-"""A dated table that is written often and read seldom: its writes are only ever appended.
+"""A dated table that is written often and read seldom: a write is appended to a list.
 
 Keys have two parts or more. Those with the same first part are stored, and read, as one group.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import Lists
-from stackroom.store.tables.rows import NEVER, Rows, Spec, Version, decoder, encode
+from stackroom.store.tables.rows import Rows, Spec, decoder
+from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
 PACKED = b"g"
 
@@ -56,6 +58,20 @@ class PackedRows(Rows):
         for key in sorted(latest, key=encode):
             if key[: len(prefix)] == prefix and (since is None or key[len(prefix)] >= since):
                 yield key, latest[key]
+
+    def versions_from(self, key: Any, position: int) -> list[Version[Any]]:
+        return [each for each in self._newest_first(key) if each.position >= position][::-1]
+
+    def rewrite(self, tails: Sequence[Tail[Any, Any]]) -> None:
+        by_group: defaultdict[object, dict[Any, Tail[Any, Any]]] = defaultdict(dict)
+        for tail in tails:
+            by_group[tail.key[0]][tail.key] = tail
+        for part, own in by_group.items():
+            old = self._decoded(self._writes.read(part))
+            writes = [each for each in old if each[0] not in own or each[1] < own[each[0]].start]
+            writes += [(key, v.position, v.day, v.row) for key in own for v in own[key].versions]
+            self._writes.replace(part, sorted(writes, key=itemgetter(1)))
+            self._groups_read.pop(part, None)
 
     def flush(self) -> None:
         self._writes.flush()

@@ -1,23 +1,21 @@
 """One table's rows as LMDB holds them, behind a write-back cache."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
-from typing import Any, Generic, Protocol, TypeVar, get_args
+from typing import Any, Protocol, TypeVar, get_args
 
 import msgspec
 
 from stackroom.store.checksum import entries, put_all, seek, unwrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
+from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
 K_co = TypeVar("K_co", bound=Hashable, covariant=True)
 V_co = TypeVar("V_co", covariant=True)
-V = TypeVar("V")
 
 # A table with more rows than this in its cache drops them at the next flush.
 MOST_CACHED = 50_000
-
-encode = msgspec.msgpack.Encoder().encode
 
 
 class Spec(Protocol[K_co, V_co]):
@@ -35,24 +33,13 @@ class Spec(Protocol[K_co, V_co]):
     def packed(self) -> bool: ...
 
 
-class Version(msgspec.Struct, Generic[V], array_like=True, gc=False):
-    """A row, or None where it was deleted, and the position and day of the event that wrote it."""
-
-    position: int
-    day: int  # As an ordinal.
-    row: V | None
-
-
-NEVER: Version[Any] = Version(0, 0, None)
-
-
 @cache
 def decoder(of: Any) -> "msgspec.msgpack.Decoder[Any]":
     return msgspec.msgpack.Decoder(of)
 
 
 class Rows:
-    """A table that keeps the present only, each row under a key of its own."""
+    """What the kinds of table share: the latest version of each row, under a key of its own."""
 
     version_type: Any = Version
 
@@ -84,19 +71,19 @@ class Rows:
         return version
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
-        self.cache[key] = self._dirty[key] = NEVER if row is None else Version(0, 0, row)
-
-    def editable(self, key: Any) -> Any:
-        version = self._dirty.get(key)
-        if version is None or version is NEVER:
-            row = self.latest(key).row
-            version = Version(0, 0, row or [])
-            self.cache[key] = self._dirty[key] = version
-        return version.row
+        raise NotImplementedError
 
     def earlier(self, key: Any, latest: Any, position: int, day: int) -> Version[Any]:
         """The last replaced version that lies within a cut."""
-        raise TypeError(f"the table {self.spec.name} keeps no past")
+        raise TypeError(f"the table {self.spec.name} keeps no past days")
+
+    def versions_from(self, key: Any, position: int) -> list[Version[Any]]:
+        """The versions of a row that were written at a position or later, oldest first."""
+        raise NotImplementedError
+
+    def rewrite(self, tails: Sequence[Tail[Any, Any]]) -> None:
+        """Replace the end of some rows' histories."""
+        raise NotImplementedError
 
     def versions(
         self, prefix: tuple[object, ...], since: object

@@ -10,7 +10,7 @@ from typing import TypeVar
 from stackroom.store.environment import open_environment
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.files import sync_folder, write_atomically
-from stackroom.store.tables.views import StoredTables
+from stackroom.store.tables.present import StoredTables
 
 T = TypeVar("T")
 POINTER = "current"

@@ -1,65 +1,82 @@
-"""Typed tables whose rows remember their past, behind a write-back cache.
+"""Reading the tables, at the present or at a cut. This makes the state bitemporal.
 
 Every write is stamped with the position and day of the event that made it, and the version it
 replaces is kept. The state at a cut is then each row's last version within the cut, with no replay.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date
-from itertools import groupby
+from operator import itemgetter
 from typing import Any, TypeVar
 
-from stackroom.store.checksum import unwrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
-from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES
-from stackroom.store.tables.dated_rows import PAST, SPANS, DatedRows
-from stackroom.store.tables.index import INDEX, Index
-from stackroom.store.tables.packed_rows import PACKED, PackedRows
-from stackroom.store.tables.rows import Rows, Spec, Version
+from stackroom.store.tables.dated_rows import DatedRows
+from stackroom.store.tables.index import Index
+from stackroom.store.tables.packed_rows import PackedRows
+from stackroom.store.tables.rows import Rows, Spec
+from stackroom.store.tables.superseded import Superseded
+from stackroom.store.tables.undated_rows import UndatedRows
+from stackroom.store.tables.versions import Version, merged
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
 
-_IN_CHUNKS = (INDEX, PACKED, PAST, SPANS)
+
+@dataclass(frozen=True, eq=False)
+class _OwnTable:
+    name: str
+    key: type[int] = int
+    row: type[int] = int
+    dated: bool = False
+    packed: bool = False
 
 
-class _OpenTables(dict[Spec[Any, Any], Rows]):
+# Under the key 0: the position of the last event that rewrote the history of any row.
+LAST_REWRITE = _OwnTable("last-rewrite")
+# By position, for the events that do not simply count where they lie: the position at which one
+# counts instead, or 0 if it does not count at all.
+PLACES = _OwnTable("place")
+
+
+class OpenTables(dict[Spec[Any, Any], Rows]):
     def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
+        self._superseded: dict[Spec[Any, Any], Superseded] = {}
 
     def __missing__(self, spec: Spec[Any, Any]) -> Rows:
-        kind = PackedRows if spec.packed else DatedRows if spec.dated else Rows
+        kind = PackedRows if spec.packed else DatedRows if spec.dated else UndatedRows
         rows = self[spec] = kind(spec, self._transaction)
         return rows
 
+    def superseded(self, spec: Spec[Any, Any]) -> Superseded:
+        if spec not in self._superseded:
+            self._superseded[spec] = Superseded(spec, self._transaction)
+        return self._superseded[spec]
 
-def _lost(table: Spec[Any, Any]) -> TablesDamaged:
+
+def lost(table: Spec[Any, Any]) -> TablesDamaged:
     return TablesDamaged(f"the table {table.name} has lost a row")
-
-
-def _whole(entry: tuple[bytes, bytes]) -> bytes:
-    """An entry's name, or for a chunk the name of what it is a part of."""
-    name = entry[0]
-    return name[:-NUMBER_BYTES] if name[:1] in _IN_CHUNKS else name
 
 
 class View:
     """What can be asked of the tables, whether at the present or at a cut."""
 
-    _open: _OpenTables
+    _open: OpenTables
     index: Index
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        raise NotImplementedError
+        row: V | None = self._version(self._open[table], key).row
+        return row
 
     def need(self, table: Spec[K, V], key: K) -> V:
         """A row that another row or an event refers to, and that therefore exists."""
         row = self.get(table, key)
         if row is None:
-            raise _lost(table)
+            raise lost(table)
         return row
 
     def changed(self, table: Spec[K, V], key: K) -> date | None:
@@ -87,14 +104,21 @@ class View:
 
     def last_use(self, serial: int) -> date | None:
         """The latest date of any event, as now known, that names a record."""
-        day = max((day for _, day in self.index.entries(serial)), default=None)
+        latest_first = sorted(self.index.entries(serial), key=itemgetter(1), reverse=True)
+        day = next((day for position, day in latest_first if self.place_of(position)), None)
         return date.fromordinal(day) if day else None
+
+    def place_of(self, position: int) -> int:
+        """Where in the history an event counts, as now known. It is 0 if it does not."""
+        place: int | None = self._open[PLACES].latest(position).row
+        return position if place is None else place
 
     def as_of(self, day: date) -> "View":
         return self.cut(ANY_POSITION, day)
 
     def cut(self, position: int, day: date) -> "View":
-        return _Past(self, position, day.toordinal())
+        """What was true at the end of a day, as known after the event at a position."""
+        raise NotImplementedError
 
     def _versions(
         self, rows: Rows, prefix: tuple[object, ...], since: object
@@ -108,99 +132,90 @@ class View:
         raise NotImplementedError
 
 
-class _Past(View):
+class Past(View):
+    """The dated tables at a cut, with every correction that has been made since."""
+
     def __init__(self, whole: View, position: int, day: int) -> None:
         self._open, self.index = whole._open, whole.index
-        self._position, self._day = position, day
+        self.position, self.day = position, day
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
         rows = self._open[table]
         version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
-        if version.day > self._day or version.position > self._position or not table.dated:
-            version = rows.earlier(key, version, self._position, self._day)
+        if version.day > self.day or version.position > self.position or not table.dated:
+            version = rows.earlier(key, version, self.position, self.day)
         return version.row
 
-    def cut(self, position: int, day: date) -> View:
-        return _Past(self, min(position, self._position), min(day.toordinal(), self._day))
+    def cut(self, position: int, day: date) -> "Past":
+        return Past(self, min(position, self.position), min(day.toordinal(), self.day))
 
     def _versions(
         self, rows: Rows, prefix: tuple[object, ...], since: object
     ) -> Iterator[tuple[Any, Version[Any]]]:
-        return rows.versions_for(prefix, since, self._position, self._day)
+        return rows.versions_for(prefix, since, self.position, self.day)
 
     def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
-        if latest.day <= self._day and latest.position <= self._position and rows.spec.dated:
+        if latest.day <= self.day and latest.position <= self.position and rows.spec.dated:
             return latest
-        return rows.earlier(key, latest, self._position, self._day)
+        return rows.earlier(key, latest, self.position, self.day)
 
 
-class StoredTables(View):
-    """The present, inside one LMDB transaction. Set `position` and `day` before writing."""
+class Overlay(View):
+    """Another view, with some of its rows replaced."""
 
-    def __init__(self, transaction: Transaction) -> None:
-        self._transaction = transaction
-        self.index = Index(transaction)
-        self.position = self.day = 0
-        # Lets the caller see whether an event was projected from rows dated after it.
-        self.newest_day_read = 0
-        self._open = _OpenTables(transaction)
-        self._asked: tuple[date, View] | None = None
+    def __init__(self, base: View) -> None:
+        self._base, self._open, self.index = base, base._open, base.index
 
-    def as_of(self, day: date) -> View:
-        if self._asked is None or self._asked[0] != day:  # A batch asks for one day many times.
-            self._asked = day, super().as_of(day)
-        return self._asked[1]
+    def _own(self, rows: Rows, key: Any) -> Version[Any] | None:
+        """The version to show in place of the base's, if there is one."""
+        raise NotImplementedError
 
-    # These are spelled out, because each command comes through them many times.
+    def _own_keys(self, rows: Rows, prefix: tuple[object, ...], since: object) -> Iterable[Any]:
+        """At least those keys of a scan for which `_own` has a version."""
+        raise NotImplementedError
+
+    def _version(self, rows: Rows, key: Any) -> Version[Any]:
+        return self._own(rows, key) or self._base._version(rows, key)
+
+    def _versions(
+        self, rows: Rows, prefix: tuple[object, ...], since: object
+    ) -> Iterator[tuple[Any, Version[Any]]]:
+        own = {key: self._version(rows, key) for key in self._own_keys(rows, prefix, since)}
+        within, stored = self._base._within, self._base._versions(rows, prefix, since)
+        return merged(((key, within(rows, key, latest)) for key, latest in stored), own)
+
+    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
+        return latest
+
+
+class Believed(Overlay):
+    """A cut without the corrections that were made after the position `known`."""
+
+    def __init__(self, past: Past, known: int) -> None:
+        super().__init__(past)
+        self._past, self._known = past, known
+        self._corrected: dict[Spec[Any, Any], Container[Any]] = {}
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
-        if version.day > self.newest_day_read:
-            self.newest_day_read = version.day
-        return version.row
+        corrected = self._corrected.get(table)
+        if corrected is None:
+            corrected = self._corrected[table] = self._superseded(table).tails
+        return super().get(table, key) if key in corrected else self._past.get(table, key)
 
-    def need(self, table: Spec[K, V], key: K) -> V:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
-        if version.row is None:
-            raise _lost(table)
-        if version.day > self.newest_day_read:
-            self.newest_day_read = version.day
-        return version.row
+    def cut(self, position: int, day: date) -> View:
+        return Believed(self._past.cut(position, day), self._known)
 
-    def changed(self, table: Spec[K, V], key: K) -> date | None:
-        rows = self._open[table]
-        day = (rows.cache.get(key, rows.uncached) or rows.load(key)).day
-        if day > self.newest_day_read:
-            self.newest_day_read = day
-        return date.fromordinal(day) if day else None
+    def _superseded(self, table: Spec[Any, Any]) -> Superseded:
+        return self._open.superseded(table).after(self._known)
 
-    def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
-        self._open[table].put(key, row, self.position, self.day)
+    def _own(self, rows: Rows, key: Any) -> Version[Any] | None:
+        past, position = self._past, self._past.position
+        for corrected_at, tail in self._superseded(rows.spec).tails.get(key, ()):
+            if corrected_at > self._known:
+                if version := tail.last_within(position, past.day):
+                    return version
+                position = min(position, tail.start - 1)
+        return past.cut(position, date.max)._version(rows, key)
 
-    def delete(self, table: Spec[K, V], key: K) -> None:
-        self._open[table].put(key, None, self.position, self.day)
-
-    def edit(self, table: Spec[K, list[V]], key: K) -> list[V]:
-        """A list to change in place, in a table that keeps no past."""
-        if table.dated:
-            raise TypeError(f"a row of {table.name} has a past, and can only be replaced")
-        row: list[V] = self._open[table].editable(key)
-        return row
-
-    def flush(self) -> None:
-        """Hand all that has changed to the transaction."""
-        for rows in self._open.values():
-            rows.flush()
-        self.index.flush()
-
-    def contents(self) -> Iterator[tuple[bytes, bytes]]:
-        """Everything stored, in a form that does not depend on when it was flushed."""
-        for name, stored in groupby(self._transaction.cursor(), _whole):
-            skip = HEADER_BYTES if name[:1] in _IN_CHUNKS else 0
-            yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
-
-    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
-        self.newest_day_read = max(self.newest_day_read, latest.day)
-        return latest
+    def _own_keys(self, rows: Rows, prefix: tuple[object, ...], since: object) -> Iterable[Any]:
+        return self._superseded(rows.spec).keys.matching(prefix, since)

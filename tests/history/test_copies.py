@@ -72,7 +72,8 @@ def test_a_copy_cut_by_date_gives_the_reports_of_that_date(busy, tmp_path, day):
         # A letter not yet sent shows the next free number, which later letters have moved on.
         unsent = {"reminder-letters": None}
         assert every_report(past, as_of=day) | unsent == every_report(busy, as_of=day) | unsent
-        assert all(row["date"] <= day for row in past.audit().rows[1:])
+        # An undo is kept, whenever it was made, if it takes back something of those days.
+        assert all(row["date"] <= day or row["type"] == "Undo" for row in past.audit().rows[1:])
         assert (past.verify().problems, past.verify().reports) == ([], [])
 
 

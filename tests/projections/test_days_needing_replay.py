@@ -5,7 +5,7 @@ from datetime import date
 from stackroom.domain.core.state import Table
 from stackroom.domain.people.registration import PersonAdded
 from stackroom.projections.dispatch import steps_for
-from stackroom.projections.engine import fold
+from stackroom.projections.engine import refold
 
 
 def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkeypatch):
@@ -17,7 +17,7 @@ def test_a_late_event_that_reads_a_later_row_is_answered_by_replay(clerk, monkey
     def steps_and_count(event):
         return [*steps_for(event), *([count] if event is PersonAdded else [])]
 
-    monkeypatch.setattr(fold, "steps_for", steps_and_count)
+    monkeypatch.setattr(refold, "steps_for", steps_and_count)
     clerk.enters("2024-03-01 AddPerson person=1 name=A\n2024-01-01 AddPerson person=2 name=B")
 
     def counts(snapshot):

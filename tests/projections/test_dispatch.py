@@ -18,8 +18,8 @@ from stackroom.projections.engine.projection import Projection
 from stackroom.projections.engine.version import covered_files
 from stackroom.projections.reports.index import ALL_REPORTS
 
-# These change no table, on purpose.
-WITHOUT_PROJECTION = {"Omitted"}
+# The first changes no table, and the engine itself applies the others.
+WITHOUT_PROJECTION = {"Omitted", "Undo", "Correct"}
 
 
 def modules_in(package):

@@ -99,22 +99,6 @@ def test_a_row_deleted_since_is_listed_on_just_the_days_that_it_stood(file):
             assert [book for book, _ in tables.as_of(date.fromordinal(day)).scan(loans)] == out
 
 
-def test_a_list_edited_in_place_is_stored_after_each_flush(file):
-    shelves = Table("shelf", int, list[int], dated=False)
-
-    def shelve(tables, *books):
-        for book in books:
-            tables.edit(shelves, 1).append(book)
-            tables.flush()
-
-    file.write(lambda tables: shelve(tables, 7, 8))
-    file.write(lambda tables: shelve(tables, 9))
-    with file.reading() as tables:
-        assert tables.scan(shelves) == [(1, [7, 8, 9])]
-        with pytest.raises(TypeError, match="has a past"):
-            tables.edit(Table("dated", int, list[int]), 1)
-
-
 @pytest.mark.parametrize("flush_every", [1, 7, 10_000])
 def test_the_index_tells_apart_serials_that_share_a_list(file, flush_every):
     dice = random.Random(2)

@@ -111,7 +111,6 @@ def test_an_undone_check_in_is_wanted_again_and_can_be_made_again(serials):
     assert statuses(serials, "2024-01-19", "status") == ["received"]
     assert statuses(serials, "2024-02-20", "status") == ["late", "late"]
     assert serials.reads("arrivals", "number", since="2024-01-01", as_of="2024-01-31") == []
-    assert serials.is_refused("2024-01-18 ReceiveIssue journal=J").code == "out-of-order"
     serials.enters("2024-01-20 ReceiveIssue journal=J")
     assert statuses(serials, "2024-02-20", "status") == ["received", "late"]
 

@@ -1,0 +1,1 @@
+"""Working out what an undo or a correction must change. The projections then apply it."""

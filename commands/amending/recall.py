@@ -1,0 +1,220 @@
+"""Recovering the command behind an event, and deciding it again."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import chain, count
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from stackroom.commands.amending import first_release
+from stackroom.commands.amending.reading_back import Spelling, leaves_of, values_in
+from stackroom.commands.amending.typed import IN_EVENT, decode_typed
+from stackroom.domain.core.messages import Command, Event, Refusal, Warned
+from stackroom.domain.core.registers import Record, new_serial
+from stackroom.domain.core.shapes import fields_of, names_records, serials_in, with_serials
+from stackroom.domain.core.state import State
+from stackroom.domain.history.consequences import RECORD_TABLES
+from stackroom.domain.kinds import REGISTERS
+from stackroom.domain.library import currency
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.engine.refold import Writes, rehearse
+from stackroom.store.tables.present import StoredTables
+from stackroom.store.tables.revision import LAST_DAY, MissingRow, Rehearsal, Rewound
+from stackroom.store.tables.views import View
+
+_EMPTY_ENVELOPE = {f.name: f.default for f in fields_of(Event) if not f.required}
+_FARTHEST = 1_000_000
+
+
+def same(one: Event, other: Event) -> bool:
+    """Whether two events record the same decision."""
+    return replace(one, **_EMPTY_ENVELOPE) == replace(other, **_EMPTY_ENVELOPE)
+
+
+class Recall:
+    """One event's command. `before` is the state on which the event stands."""
+
+    def __init__(self, event: Event, position: int, before: View, present: StoredTables) -> None:
+        self.event, self.command_type = event, COMMANDS[event.name]
+        self._position, self._present = position, present
+        self._leaves = leaves_of(event)
+        self._before = self.with_later_records(before)
+
+    @cached_property
+    def added(self) -> dict[str, list[int]]:
+        """The serials of the records that the event adds, by kind."""
+        named = {kind: serials_in(type(self.event), kind)(self.event) for kind in RECORD_TABLES}
+        return {
+            kind: sorted(own)
+            for kind, serials in named.items()
+            if (own := [serial for serial in serials if self._is_own(kind, serial)])
+        }
+
+    def fields(self, state: State) -> dict[str, Any]:
+        """What the command was given, naming records by the codes that they have in `state`."""
+        as_typed, names = self._reading
+        values = self._candidates(self._spelling(state), as_typed=as_typed)
+        return {"date": self.event.date} | {name: values[name] for name in names}
+
+    def command(self, fields: Mapping[str, Any]) -> Command:
+        try:
+            return msgspec.convert(fields, self.command_type)
+        except msgspec.ValidationError as error:
+            raise Refusal("invalid", f"its fields no longer make a command: {error}") from None
+
+    def decide(self, fields: Mapping[str, Any], state: View, fresh: Iterator[int]) -> Warned:
+        """Records that it adds keep their serials. Any further ones take them from `fresh`."""
+        try:
+            decision = self.command(fields).decide(Rehearsal(state))
+        except MissingRow:
+            raise Refusal("unknown-record", "a record that it needs is not there") from None
+        decision = decision if isinstance(decision, Warned) else Warned(decision, ())
+        return replace(decision, event=self._renumbered(decision.event, state, fresh))
+
+    def attempt(self, state: View) -> Event | Refusal:
+        """What the command gives in another state, as a trial that uses up no serial."""
+        state = self.with_later_records(state)
+        return self._attempt(self.fields(state), state)
+
+    @cached_property
+    def original(self) -> Event | Refusal:
+        """What it gives where it stands. Earlier amendments can make that differ from the event."""
+        return self._attempt(self.fields(self._before), self._before)
+
+    @property
+    def is_exact(self) -> bool:
+        """False for an event of the first release that no guess at its command gives again."""
+        return bool(self.event.typed) or (
+            isinstance(self.original, Event) and same(self.original, self.event)
+        )
+
+    def guessed(self) -> tuple[list[str], list[str]]:
+        """For an event of the first release: the optional fields taken as given, and as not."""
+        if self.event.typed:
+            return [], []
+        values = self._candidates(self._spelling(self._before), as_typed=False)
+        declared = (field for field in fields_of(self.command_type) if not field.required)
+        optional = [
+            field.name
+            for field in declared
+            if field.default is None and values.get(field.name) and field.name in self._leaves
+        ]
+        given = self._reading[1]
+        return [x for x in optional if x in given], [x for x in optional if x not in given]
+
+    def with_later_records(self, state: View, more: Iterable[tuple[str, int]] = ()) -> View:
+        """A correction may name a record that was entered after the event, with an earlier date."""
+        named = (
+            (kind, serial)
+            for kind in REGISTERS
+            for serial in serials_in(type(self.event), kind)(self.event)
+        )
+        wider = Rehearsal(state)
+        for kind, serial in (*(named if self.event.replaces else ()), *more):
+            register, added_at = REGISTERS[kind], self._added_at(kind, serial)
+            if added_at > self._position:
+                first: Record = Rewound(self._present, added_at, LAST_DAY).need(
+                    register.records, serial
+                )
+                wider.day = first.added.toordinal()
+                wider.put(register.records, serial, first)
+                wider.put(register.codes, first.code, serial)
+        return wider if wider.writes else state
+
+    def _added_at(self, kind: str, serial: int) -> int:
+        versions = self._present.versions_from(RECORD_TABLES[kind], serial, 0)
+        return versions[0].position if versions else 0
+
+    def _is_own(self, kind: str, serial: int) -> bool:
+        table = RECORD_TABLES[kind]
+        return self._before.get(table, serial) is None and (table, serial) in self._writes
+
+    @cached_property
+    def _writes(self) -> Writes:
+        return rehearse(self.event, self._position, self._before).writes
+
+    def _spelling(self, state: State) -> Spelling:
+        def code(kind: str, serial: int) -> str | None:
+            table = RECORD_TABLES[kind]
+            record = state.get(table, serial) or self._before.get(table, serial)
+            if record is None and (table, serial) in self._writes:
+                record = self._writes[table, serial].row
+            return getattr(record, "code", None)
+
+        return Spelling(code, currency(state).text)
+
+    def _candidates(self, spelling: Spelling, *, as_typed: bool) -> dict[str, Any]:
+        """Records are named afresh from the event, as codes change, unless `as_typed`."""
+        stored = values_in(self._leaves, self.command_type, spelling)
+        if not self.event.typed:
+            values = (
+                first_release.PERMISSIONS | stored | first_release.guesses(self.event, spelling)
+            )
+            declared = fields_of(self.command_type)
+            return {
+                field.name: values[field.name]
+                for field in declared
+                if field.name in values and (values[field.name] is not None or field.shape.nullable)
+            }
+        values = {}
+        for name, typed in decode_typed(self.event.typed).items():
+            is_code = typed and stored.get(name) and names_records(self._leaves[name].shape)
+            if typed != IN_EVENT:
+                values[name] = stored[name] if is_code and not as_typed else typed
+            elif stored.get(name):
+                values[name] = stored[name]
+        return values
+
+    @cached_property
+    def _reading(self) -> tuple[bool, list[str]]:
+        """Whether codes are best taken as they were typed, and the fields that were given."""
+        spelling = self._spelling(self._before)
+        values = self._candidates(spelling, as_typed=False)
+        if not self.event.typed:
+            return False, self._fewest(values)
+        typed = self._candidates(spelling, as_typed=True)
+        # An event may store another record than was named, such as a title's first copy.
+        return typed != values and self._distance(typed) < self._distance(values), list(values)
+
+    def _fewest(self, values: dict[str, Any]) -> list[str]:
+        """Leave out each optional field that is not needed to come this close to the event."""
+        kept = first_release.always_given(self.event)
+        optional = [f.name for f in fields_of(self.command_type) if not f.required]
+        distance, count_before = self._distance(values), 0
+        while len(values) != count_before:
+            count_before = len(values)
+            for name in (each for each in optional if each in values and each not in kept):
+                fewer = {key: value for key, value in values.items() if key != name}
+                nearer = self._distance(fewer)
+                if nearer < distance or nearer == distance < _FARTHEST:
+                    values, distance = fewer, nearer
+        return list(values)
+
+    def _distance(self, values: Mapping[str, Any]) -> int:
+        """In how many fields these values decide otherwise than the event records."""
+        decided = self._attempt({"date": self.event.date, **values}, self._before)
+        if isinstance(decided, Refusal):
+            return _FARTHEST
+        if same(decided, self.event):
+            return 0
+        leaves = leaves_of(decided)
+        return 1 + sum(leaves.get(name) != leaf for name, leaf in self._leaves.items())
+
+    def _attempt(self, fields: Mapping[str, Any], state: View) -> Event | Refusal:
+        try:
+            return self.decide(fields, state, count(new_serial(self._present))).event
+        except Refusal as refusal:
+            return refusal
+
+    def _renumbered(self, event: Event, state: State, fresh: Iterator[int]) -> Event:
+        first_new, renumbered = new_serial(state), dict[int, int]()
+        if max(serials_in(type(event))(event), default=0) < first_new:
+            return event
+        for kind, table in RECORD_TABLES.items():
+            named = serials_in(type(event), kind)(event)
+            new = sorted(x for x in named if x >= first_new and state.get(table, x) is None)
+            renumbered |= dict(zip(new, chain(self.added.get(kind, ()), fresh), strict=False))
+        is_needed = any(old != new for old, new in renumbered.items())
+        return with_serials(event, renumbered) if is_needed else event

@@ -1,0 +1,100 @@
+"""An event's fields as JSON values, with records given by their codes."""
+
+from typing import Any
+
+import msgspec
+
+from stackroom.domain.core.messages import Event
+from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.history.issued import ReportIssued
+from stackroom.domain.kinds import REGISTERS
+from stackroom.domain.people.records import SealedEvent
+from stackroom.projections.names import Namer
+
+_ENVELOPE = frozenset(Event.__struct_fields__)
+# Parts with a currency or a person of their own, which would be taken for the event's.
+_KEPT_APART = ("foreign", "passed_on")
+_BOOKKEEPING = ("work",)  # How holds are filed, which means nothing outside the tables.
+LONGEST_SHOWN = 300
+
+
+def values_of(event: Event, names: Namer) -> dict[str, Any]:
+    if isinstance(event, ReportIssued):
+        plain = names.fields(event)
+        shown = ("report", "as_of", "generation", "reference", "layout", "rows")
+        return {name: plain[name] for name in shown} | {"options": event.options | plain["people"]}
+    data = _flat(event, names)
+    # The record's own field gives its code already, as it is today.
+    data.pop("number" if isinstance(event, SealedEvent) else "code", None)
+    return data
+
+
+def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
+    """Its fields and those of its parts, with each record under the name that commands use."""
+    data: dict[str, Any] = {}
+    for field in fields_of(type(struct)):
+        name, shape, value = field.name, field.shape, getattr(struct, field.name)
+        if value is msgspec.UNSET or (isinstance(struct, Event) and name in _ENVELOPE):
+            continue
+        if shape.kind == "struct" and name not in _KEPT_APART:
+            parts = {} if value is None else _flat(value, names)
+            if "serial" in parts:  # Vouchers list their charges by this number.
+                parts[name] = parts.pop("serial")
+            data |= {part: each for part, each in parts.items() if part not in data}
+        elif shape.kind == "list" and shape.item and shape.item.kind == "struct" and value:
+            data[name] = [_flat(each, names) for each in value]
+        elif name == shape.of and name in REGISTERS:
+            data[REGISTERS[name].field] = names.plain(shape, value)
+        elif name not in _BOOKKEEPING:
+            data[name] = names.plain(shape, value)
+    return data
+
+
+def differences(old: Event, new: Event, names: Namer) -> dict[str, tuple[Any, Any]]:
+    """The fields in which two versions of an event differ, with the old value and the new."""
+    was, now = ({"date": x.date.isoformat()} | values_of(x, names) for x in (old, new))
+    if (
+        isinstance(old, SealedEvent)
+        and isinstance(new, SealedEvent)
+        and old.details
+        and new.details
+    ):
+        was["person"], now["person"] = old.details.number, new.details.number
+    elif hasattr(old, "code"):
+        was["code"], now["code"] = old.code, getattr(new, "code", None)
+    pairs = {name: (was.get(name), now.get(name)) for name in was | now}
+    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+
+
+def briefly(old: Event, new: Event, names: Namer) -> tuple[str, str]:
+    """The simple fields that differ, as text: first the old values, and then the new."""
+    simple = {
+        name.replace("_", " "): pair
+        for name, pair in differences(old, new, names).items()
+        if not any(is_bulky(value) for value in pair)
+    }
+    before, after = (
+        "; ".join(f"{name} {shown(pair[side])}" for name, pair in simple.items()) for side in (0, 1)
+    )
+    return before, after
+
+
+def is_bulky(value: Any) -> bool:
+    """Ledger entries and MARC records, say, which would drown the field that was corrected."""
+    if isinstance(value, list):
+        return any(map(is_bulky, value))
+    return isinstance(value, dict) or (isinstance(value, str) and len(value) > LONGEST_SHOWN)
+
+
+def shown(value: Any) -> str:
+    match value:
+        case None | "" | []:
+            return "(none)"
+        case bool():
+            return "yes" if value else "no"
+        case list():
+            return ", ".join(map(shown, value))
+        case dict():
+            named = (f"{name} {shown(each)}" for name, each in value.items() if each is not None)
+            return f"({', '.join(named)})"
+    return str(value)

@@ -1,0 +1,118 @@
+"""The tables at the present, open for writing inside one LMDB transaction."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import Any, TypeVar
+
+from stackroom.store.checksum import unwrap
+from stackroom.store.environment import Transaction
+from stackroom.store.errors import TablesDamaged
+from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES
+from stackroom.store.tables.dated_rows import PAST, SPANS
+from stackroom.store.tables.index import INDEX, Index
+from stackroom.store.tables.packed_rows import PACKED
+from stackroom.store.tables.rows import Rows, Spec
+from stackroom.store.tables.superseded import SUPERSEDED
+from stackroom.store.tables.undated_rows import JOURNAL
+from stackroom.store.tables.versions import Tail, Version
+from stackroom.store.tables.views import LAST_REWRITE, Believed, OpenTables, Past, View, lost
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+
+_IN_CHUNKS = (INDEX, JOURNAL, PACKED, PAST, SPANS, SUPERSEDED)
+
+
+def _whole(entry: tuple[bytes, bytes]) -> bytes:
+    """An entry's name, or for a chunk the name of what it is a part of."""
+    name = entry[0]
+    return name[:-NUMBER_BYTES] if name[:1] in _IN_CHUNKS else name
+
+
+class StoredTables(View):
+    """The present, inside one LMDB transaction. Set `position` and `day` before writing."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self.index = Index(transaction)
+        self.position = self.day = 0
+        # Lets the caller see whether an event was projected from rows dated after it.
+        self.newest_day_read = 0
+        self._open = OpenTables(transaction)
+        self._asked: tuple[date, View] | None = None
+
+    def as_of(self, day: date) -> View:
+        if self._asked is None or self._asked[0] != day:  # A batch asks for one day many times.
+            self._asked = day, super().as_of(day)
+        return self._asked[1]
+
+    def cut(self, position: int, day: date) -> View:
+        past = Past(self, position, day.toordinal())
+        is_outdated = position < (self.get(LAST_REWRITE, 0) or 0)
+        return Believed(past, position) if is_outdated else past
+
+    # These are spelled out, because each command comes through them many times.
+
+    def get(self, table: Spec[K, V], key: K) -> V | None:
+        rows = self._open[table]
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.day > self.newest_day_read:
+            self.newest_day_read = version.day
+        return version.row
+
+    def need(self, table: Spec[K, V], key: K) -> V:
+        rows = self._open[table]
+        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        if version.row is None:
+            raise lost(table)
+        if version.day > self.newest_day_read:
+            self.newest_day_read = version.day
+        return version.row
+
+    def changed(self, table: Spec[K, V], key: K) -> date | None:
+        rows = self._open[table]
+        day = (rows.cache.get(key, rows.uncached) or rows.load(key)).day
+        if day > self.newest_day_read:
+            self.newest_day_read = day
+        return date.fromordinal(day) if day else None
+
+    def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
+        self._open[table].put(key, row, self.position, self.day)
+
+    def delete(self, table: Spec[K, V], key: K) -> None:
+        self._open[table].put(key, None, self.position, self.day)
+
+    def versions_from(self, table: Spec[K, V], key: K, position: int) -> list[Version[V]]:
+        return self._open[table].versions_from(key, position)
+
+    def rewrites(self, table: Spec[K, V], key: K, after: int, upto: int) -> list[int]:
+        """The positions, within a range, at which the history of a row was rewritten."""
+        tails = self._open.superseded(table).after(after).tails.get(key, ())
+        return [position for position, _ in tails if after < position <= upto]
+
+    def rewrite(self, table: Spec[K, V], tails: Sequence[Tail[K, V]]) -> None:
+        """Change the history of some rows. Cuts before `position` still show what they did."""
+        rows = self._open[table]
+        if table.dated:
+            old = (Tail(x.key, x.start, rows.versions_from(x.key, x.start)) for x in tails)
+            self._open.superseded(table).add(self.position, old)
+        rows.rewrite(tails)
+        self._open[LAST_REWRITE].put(0, self.position, 0, 0)
+
+    def flush(self) -> None:
+        """Hand all that has changed to the transaction."""
+        for rows in self._open.values():
+            rows.flush()
+        self.index.flush()
+
+    def contents(self) -> Iterator[tuple[bytes, bytes]]:
+        """Everything stored, in a form that does not depend on when it was flushed."""
+        for name, stored in groupby(self._transaction.cursor(), _whole):
+            skip = HEADER_BYTES if name[:1] in _IN_CHUNKS else 0
+            yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
+
+    def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
+        self.newest_day_read = max(self.newest_day_read, latest.day)
+        return latest

@@ -1,0 +1,61 @@
+"""The command behind any event can be recovered, which is what lets `correct` serve them all."""
+
+import tarfile
+from pathlib import Path
+
+import pytest
+import random_commands
+
+from stackroom import Library
+from stackroom.commands.amending.recall import Recall, same
+from stackroom.domain.core.messages import Event
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.store.tables.revision import Revision
+
+RELEASED = Path(__file__).parents[1] / "released" / "1.0.0" / "library.tar.gz"
+
+
+def not_reproduced(library):
+    """The events that their recovered commands do not give again, and the types that were tried."""
+    tried = set()
+
+    def check(snapshot):
+        tables = snapshot.tables
+        for position, _ in (each for name in COMMANDS for each in tables.index.entries(name)):
+            event = snapshot.event(position)
+            tried.add(event.name)
+            # A forgotten person's details are gone, and cannot be given again.
+            if (
+                tables.place_of(position)
+                and getattr(event, "details", True)
+                and not event.permanent
+            ):
+                again = Recall(
+                    event, position, Revision(tables).original(position), tables
+                ).original
+                if not (isinstance(again, Event) and same(again, event)):
+                    yield event, again
+
+    return library._workspace.read(lambda each: list(check(each))), tried
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
+)
+def test_every_event_comes_out_again_from_its_recovered_command(library, seed):
+    for batch in random_commands.batches(seed):
+        library.submit(batch, keep_going=True)
+    failures, tried = not_reproduced(library)
+    assert failures == []
+    assert len(tried) > 90
+
+
+def test_so_does_every_event_that_the_first_release_stored(tmp_path):
+    with tarfile.open(RELEASED) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(tmp_path)
+    with Library(tmp_path) as library:
+        failures, tried = not_reproduced(library)
+    # A run of reminders that found none due does not show which journal it was limited to.
+    assert [event for event, _ in failures if getattr(event, "reminders", None) != ()] == []
+    assert len(tried) == 111

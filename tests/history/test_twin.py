@@ -1,0 +1,215 @@
+"""After an undo or a correction, a library equals a twin in which the mistake was never made."""
+
+import random
+import shutil
+import sys
+from collections import Counter
+from datetime import date, timedelta
+
+import msgspec
+import pytest
+import random_commands
+from history.twins import Story, standing
+
+from stackroom import Library, UsageError
+from stackroom.domain.core.state import Table
+from stackroom.domain.kinds import REGISTERS
+from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
+from stackroom.projections.engine.refold import project, true_from
+from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.store.tables.table_files import scratch_tables
+
+# Numbers that were handed out are not used again, and these reports show the next ones.
+NEXT_NUMBERS = {"reminder-letters": "letter"}
+# They gather whatever is due, without naming it beforehand, so nothing warns that they stand.
+GATHERING = {
+    *("CarryLoans", "ClaimLateOrders", "ExpireHolds", "MoveDueDates"),
+    *("PrepareAllVouchers", "SendNotices", "SendReminders"),
+}
+
+
+def reports(library, day, generation=None):
+    found = {}
+    for name in ALL_REPORTS.keys() - {"corrections"}:
+        options = random_commands.REPORT_OPTIONS.get(name, {})
+        try:
+            rows = library.report(name, as_of=day, generation=generation, **options).rows
+        except UsageError:
+            rows = None  # The record that an option names does not exist then.
+        found[name] = rows and [row | {NEXT_NUMBERS.get(name): None} for row in rows]
+    for words in ("optics", "title", "heat", "a"):
+        found[words] = library.search(words, as_of=day, generation=generation).rows
+    return found
+
+
+def assert_same(found, expected, context):
+    for name in expected:
+        assert found[name] == expected[name], (name, context)
+
+
+class Experiment:
+    """Makes random amendments to one library, and checks each against a twin."""
+
+    def __init__(self, library, folder, seed, done, thoroughness):
+        """`thoroughness` is how often every report is compared, and not just every row."""
+        self.library, self.folder, self.done = library, folder, done
+        self.thoroughness = thoroughness
+        self.dice, self.story = random.Random(seed), Story(library, seed)
+        present = standing(library, self.story.commands)
+        self.commands = {at: each for at, each in self.story.commands.items() if present[at]}
+        self.believed = []
+        self.stood = self.compare_with_twin(self.commands, [], None)
+
+    def day(self):
+        return random_commands.FIRST_DAY + timedelta(self.dice.randint(0, 330))
+
+    def amend(self):
+        verb = self.dice.choice(["undo", "correct"])
+        by_type = {}
+        for position in self.dice.sample(sorted(self.commands), len(self.commands)):
+            by_type.setdefault(self.commands[position]["type"], position)
+        name = min(by_type, key=lambda each: self.done[verb, each] + self.done["tried", verb, each])
+        self.done["tried", verb, name] += 0.2
+        day, generation = self.day(), self.library.outline().latest
+        before = standing(self.library, self.story.commands)
+        outcome, commands = getattr(self, verb)(by_type[name])
+        if outcome.refused:
+            assert self.library.outline().latest == generation
+            return
+        context = verb, self.commands[by_type[name]], outcome
+        check_against_plain_replay(self.library, self.story.commands, day, context)
+        days = [day, date.today()] if self.dice.random() < self.thoroughness else []
+        differing = self.compare_with_twin(commands, days, context)
+        self.check_what_stands(differing - self.stood, outcome, commands, context)
+        self.done[verb, name] += 1
+        if self.dice.random() < 0.7:
+            self.commands, self.stood = commands, differing
+        else:  # Undoing the amendment brings back the very events that there were.
+            assert self.library.undo(generation=outcome.generation, reason="Test").refused == []
+            assert standing(self.library, self.story.commands) == before, context
+
+    def compare_with_twin(self, commands, days, context):
+        """Returns the positions of the entries that the twin would have decided otherwise."""
+        twin, differing = self.story.twin(self.folder / "twin", commands)
+        with twin:
+            for day in days:
+                expected = reports(twin, day)
+                assert_same(reports(self.library, day), expected, (day, context))
+                self.believed.append((self.library.outline().latest, day, expected))
+        shutil.rmtree(twin.path)
+        return differing
+
+    def check_what_stands(self, positions, outcome, commands, context):
+        """Only an entry that was left alone may differ from the twin's, and not in silence."""
+        assert positions.isdisjoint(each.line for each in outcome.listing), (positions, context)
+        if not any("stands as it was made" in each.message for each in outcome.warnings):
+            silent = [commands[at] for at in positions if commands[at]["type"] not in GATHERING]
+            assert silent == [], (silent, context)
+
+    def undo(self, position):
+        outcome = self.library.undo(position=position, reason="Test", with_dependents=True)
+        gone = {position, *(each.position for each in outcome.dependents)}
+        return outcome, {at: each for at, each in self.commands.items() if at not in gone}
+
+    def correct(self, position):
+        command = self.commands[position]
+        others = [each for each in self.story.commands.values() if each["type"] == command["type"]]
+        fields = [item for item in self.dice.choice(others).items() if self.may_set(command, *item)]
+        moved = date.fromisoformat(str(command["date"])) + timedelta(
+            self.dice.choice([-9, -1, 1, 4])
+        )
+        changes = dict([self.dice.choice([*fields, ("date", moved)])])
+        outcome = self.library.correct(position=position, set=changes, reason="Test")
+        return outcome, self.commands | {position: command | changes}
+
+    def may_set(self, command, field, value):
+        """A correction takes today's codes and the twin those of the time, so they must agree."""
+        unsettled = {
+            str(code)
+            for each in self.story.commands.values()
+            if each["type"].startswith(("Delete", "Forget")) or any("new_" in name for name in each)
+            for code in each.values()
+        }
+        values = value if isinstance(value, list) else [value]
+        is_settled = unsettled.isdisjoint(map(str, values))
+        return field not in ("type", "date") and command.get(field) != value and is_settled
+
+
+def all_tables():
+    modules = [each for name, each in sys.modules.items() if name.startswith("stackroom.")]
+    values = [value for module in modules for value in vars(module).values()]
+    values += [
+        getattr(x, name) for x in REGISTERS.values() for name in ("records", "codes", "former")
+    ]
+    return {each for each in values if isinstance(each, Table)}
+
+
+def rows(state, table):
+    return msgspec.to_builtins(state.scan(table))
+
+
+def check_against_plain_replay(library, positions, day, context):
+    """Project the versions that count, in order, into empty tables, and compare every row."""
+    events = standing(library, [1, *positions], whole=True)
+    own = (
+        "amendment",
+        "batch",
+        "generation",
+        "head",
+        "rewritten",
+        "to-erase",
+        "verdict",
+        "version",
+    )
+    compared = [x for x in all_tables() if x.role in (None, "global") and x.name not in own]
+
+    def compare(snapshot, plain):
+        for position, event in events.items():
+            if event:
+                plain.position, plain.day = position, true_from(event)
+                project(event, plain)
+        assert len(compared) > 80
+        assert snapshot.tables.scan(DAYS_NEEDING_REPLAY) == [], context
+        for table in compared:
+            assert rows(snapshot.tables, table) == rows(plain, table), (table.name, context)
+            if table.dated:
+                ours, theirs = snapshot.tables.as_of(day), plain.as_of(day)
+                assert rows(ours, table) == rows(theirs, table), (table.name, day, context)
+
+    with scratch_tables() as file:
+        library._workspace.read(lambda snapshot: file.write(lambda plain: compare(snapshot, plain)))
+
+
+def experiment(library, folder, seed, rounds, done, thoroughness):
+    trial = Experiment(library, folder, seed, done, thoroughness)
+    latest, day = library.outline().latest, trial.day()
+    trial.believed += [(n, day, reports(library, day, n)) for n in (latest, latest // 2)]
+    for _ in range(rounds):
+        trial.amend()
+    assert library.verify().problems == []
+    for generation, day, then in trial.believed:
+        assert_same(reports(library, day, generation), then, ("generation", generation, day))
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_an_amended_library_equals_its_twin(tmp_path, log_url, seed):
+    done = Counter()
+    with Library.create(tmp_path / "library", log=log_url) as library:
+        experiment(library, tmp_path, seed, 4, done, thoroughness=1)
+    assert sum(count for key, count in done.items() if key[0] in ("undo", "correct")) >= 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("first_seed", [100])
+def test_every_command_is_undone_and_corrected_as_its_twin_has_it(tmp_path, first_seed):
+    done = Counter()
+    wanted = {(verb, name) for verb in ("undo", "correct") for name in COMMANDS}
+    wanted -= {("undo", "ForgetPerson"), ("correct", "ForgetPerson")}
+    for seed in range(first_seed, first_seed + 40):
+        with Library.create(tmp_path / str(seed)) as library:
+            experiment(library, tmp_path, seed, 40, done, thoroughness=0.15)
+        wanted = {each for each in wanted if not done[each]}
+        if not wanted:
+            break
+    assert wanted == set()
