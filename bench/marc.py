@@ -15,7 +15,7 @@ RECORDS = 10_000
 WORDS = "neutron optics plasma théorie reactor metal lattice flux isotope Größe crystal decay"
 
 
-def catalogue() -> bytes:
+def catalogue(count: int = RECORDS) -> bytes:
     """Records of a usual size, with three subjects each out of 3,000."""
     chance, vocabulary = random.Random(1), WORDS.split()
 
@@ -39,7 +39,7 @@ def catalogue() -> bytes:
         ]
         return record_of("00000nam a2200000 a 4500", fields).as_marc()
 
-    return b"".join(map(record, range(RECORDS)))
+    return b"".join(map(record, range(count)))
 
 
 def measure(label: str, work: Callable[[], int]) -> None:

@@ -9,6 +9,7 @@ from stackroom.commands.arguments import parse_options
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.history import issuing
+from stackroom.history.outdating import changed_by
 from stackroom.history.row_differences import Difference, Side, compare
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -39,6 +40,8 @@ class ReportCheck(msgspec.Struct, kw_only=True):
     reference: str | None = None
     compared: bool = False  # Whether a file's content was checked, and not just its reference.
     differences: list[Difference] = []
+    # If it matches: the later generations that make the same report come out otherwise now.
+    changed_by: list[int] = []
 
 
 def check_against_log(workspace: Workspace, saved: str | Mapping[str, Any]) -> ReportCheck:
@@ -49,8 +52,12 @@ def check_against_log(workspace: Workspace, saved: str | Mapping[str, Any]) -> R
         with snapshot.replayed(snapshot.head) as fresh:
             replayed = Snapshot(fresh, snapshot.log, snapshot.keys)
             if isinstance(subject, str):
-                return check_reference(replayed, subject)[0]
-            return check_saved(replayed, subject)
+                result, listing = check_reference(replayed, subject)
+            else:
+                result, listing = check_saved(replayed, subject)
+            if result.ok and listing:
+                result.changed_by = changed_by(replayed, listing)
+            return result
 
     return workspace.read(check)
 
@@ -88,13 +95,13 @@ def read_saved(saved: Mapping[str, Any]) -> SavedReport:
         raise UsageError(f"this is not a report as `--format json` writes it: {error}") from None
 
 
-def check_saved(snapshot: Snapshot, saved: SavedReport) -> ReportCheck:
+def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:
     if saved.reference:
         check, listing = check_reference(snapshot, saved.reference)
     else:
         check, listing = _run_as_headed(snapshot, saved)
     if listing is None:
-        return check
+        return check, None
     columns = [column.name for column in listing.columns]
     check.compared = True
     check.differences = compare(columns, Side(listing.rows), Side(saved.rows))
@@ -103,7 +110,7 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> ReportCheck:
         check.message = "the file cannot be checked in full: someone in it has been forgotten"
     elif fault := _fault(saved, listing, check.differences):
         fail(check, fault)
-    return check
+    return check, listing
 
 
 def fail(check: ReportCheck, fault: str) -> None:

@@ -61,6 +61,12 @@ def _of_report(result: ReportCheck) -> list[str]:
     if result.ok and result.reference:
         by_eye = f"To compare a printed copy: stackroom reprint {result.reference}"
         lines.append("The file says the same." if result.compared else by_eye)
+    if result.ok and result.changed_by:
+        numbers = ", ".join(map(str, result.changed_by))
+        lines.append(
+            "Note: the same report would now come out otherwise, because of corrections or later "
+            f"entries in generation{'s' if len(result.changed_by) > 1 else ''} {numbers}."
+        )
     return lines
 
 

@@ -119,8 +119,8 @@ class Planner:
     def _corrected(self, visit: Visit, old: Event, changes: Mapping[str, Any]) -> Event:
         recall = self._recall(old, visit.position, visit.original)
         fields, state = corrected_fields(recall, changes, visit.revised, self._tables)
+        check_not_future(recall.command(fields).date, clock.today())
         new = self._decided(recall, visit.position, fields, state)
-        check_not_future(new.date, clock.today())
         if same(new, old):
             raise Refusal("invalid", "that would change nothing; the entry says so already")
         self._warn_of_guesses(recall, changes)

@@ -48,6 +48,11 @@ def rehearse(event: Event, position: int, before: View) -> Rehearsal:
     return rehearsal
 
 
+def record_in(key: object) -> int | None:
+    """The first number in a key, which is a record's serial if the row belongs to one."""
+    return next((part for part in parts_of(key) if type(part) is int), None)
+
+
 @dataclass(frozen=True)
 class Visit:
     """One place in the history, just before its event."""
@@ -150,8 +155,8 @@ class Refold:
         if table.role == "global":
             self.include_next(self._end)
         # A number that is no serial, such as a year, only brings in events that come out the same.
-        elif type(first := parts_of(key)[0]) is int:
-            self.follow([first])
+        elif serial := record_in(key):
+            self.follow([serial])
 
     def _is_place(self, position: int) -> bool:
         """A corrected version, like an amendment, has no place of its own in the history."""

@@ -45,6 +45,14 @@ def forget(library, label):
     assert library.do("ForgetPerson", person=f"no{label}").generation
 
 
+def amend(library, label):
+    """The batch is there whole, corrected or not, or else it has been undone whole."""
+    generation = library.submit(books(label), source=label).generation
+    first = library.audit(generation=generation, limit=1).rows[0]["position"]
+    assert library.correct(position=first, set={"title": label}, reason=label).generation
+    assert library.undo(generation=generation, reason=label).generation
+
+
 def rebuild(library, label):
     library.rebuild()
 
@@ -76,7 +84,7 @@ def killed_during(path, work, round_, seconds):
         return acknowledged.read().split()
 
 
-@pytest.mark.parametrize("work", [submit, forget, rebuild, back_up])
+@pytest.mark.parametrize("work", [submit, amend, forget, rebuild, back_up])
 @pytest.mark.parametrize("kills", [2, pytest.param(50, marks=pytest.mark.slow)])
 def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work, kills):
     dice, done, begun = random.Random(kills), [], []
@@ -87,10 +95,14 @@ def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work
             assert library.verify().problems == []
             batches = {row["source"]: row["accepted"] for row in library.generations().rows}
             people = Clerk(library).reads("people", "name")
+            held = Counter(x.split("-")[0] for x in Clerk(library).reads("book-08", "accession"))
         assert len(list((path / "projections").iterdir())) == 3
         if work is submit:
             assert batches.keys() >= set(done)
             assert {batches[label] for label in begun if label in batches} <= {BATCH}
+        if work is amend:
+            assert {held[label] for label in begun} <= {0, BATCH}
+            assert not any(held[label] for label in done)
         if work is forget:
             gone = [label for label in begun if f"Secret{label}" not in people]
             assert set(gone) >= set(done)
