@@ -23,6 +23,7 @@ from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import line_from, lines_from
 from stackroom.commands.outcome import AmendmentOutcome, Outcome
 from stackroom.commands.processor import Batch, process
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.library import currency
 from stackroom.projections.engine.snapshot import Snapshot
@@ -336,9 +337,12 @@ class Library:
 
         report = report_named(name)
         parsed = parse_options(report, options)
-        first, last = optional_date(from_date, "from"), optional_date(to_date, "to")
+        first, last = optional_date(from_date, "from_date"), optional_date(to_date, "to_date")
         if first is None and from_generation is None:
-            raise UsageError("say what to compare with: --from DATE, --from-generation N, or both")
+            raise UsageError(
+                f"say what to compare with: {wording.option('from_date')}, "
+                f"{wording.option('from_generation')}, or both"
+            )
 
         def compare(snapshot: Snapshot) -> Listing:
             start = resolve_cut(snapshot, first, from_generation)
@@ -395,7 +399,7 @@ class Library:
         """Which library this is, and the date and generation that a report would be given."""
         from stackroom.history.outlines import outline
 
-        return self._read_at(optional_date(as_of, "the date"), generation, outline)
+        return self._read_at(as_of, generation, outline)
 
     # The log.
 
@@ -424,8 +428,8 @@ class Library:
             records=records,
             former=former,
             type=type,
-            first=optional_date(first, "from"),
-            last=optional_date(last, "to"),
+            first=optional_date(first, "first"),
+            last=optional_date(last, "last"),
             generation=generation,
             operator=operator,
             after=after,
@@ -498,7 +502,10 @@ class Library:
         if into is not None:
             return copy_into(self._workspace, self.path, Path(into), day, generation)
         if day or generation is not None:
-            raise UsageError("a past cut becomes a library of its own; name it with --into")
+            raise UsageError(
+                "a copy of the library as it once was needs a folder of its own; "
+                f"name one with {wording.option('into')}"
+            )
         return self._workspace.rebuild().number
 
     def backup(self, to: FilePath, *, keep: int | None = None) -> Backup:

@@ -5,6 +5,7 @@ from typing import Any
 import click
 import msgspec
 
+from stackroom.cli.wording import help_text
 from stackroom.commands.lines import kebab
 from stackroom.commands.values import splits_at_semicolons
 from stackroom.domain.core.messages import NO_DATE
@@ -60,4 +61,4 @@ def _help(field: Field) -> str:
         note = ""
     else:
         note = f"[default: {field.default}]"
-    return f"{field.help} {note}".strip()
+    return f"{help_text(field.help)} {note}".strip()

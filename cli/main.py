@@ -13,7 +13,9 @@ import click
 from stackroom.cli import verbs
 from stackroom.cli.bus_errors import on_bus_error
 from stackroom.cli.discovery import ModuleGroup
+from stackroom.cli.wording import wording_for
 from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.wording import worded_by
 from stackroom.store.errors import LibraryError
 from stackroom.store.folder import tables_in
 
@@ -79,6 +81,7 @@ def stackroom(ctx: click.Context, library: Path) -> None:
       stackroom report loans --as-of 2024-03-01
     """
     ctx.obj = library
+    ctx.with_resource(worded_by(wording_for(ctx.invoked_subcommand)))
     on_bus_error(partial(_unreadable, library.absolute()), UNUSABLE_LIBRARY)
 
 

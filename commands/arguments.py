@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 import msgspec
 
 from stackroom.commands.values import parse_date, parse_struct
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.declaration import Options, Report
@@ -17,11 +18,11 @@ DateLike: TypeAlias = date | str
 S = TypeVar("S", bound=msgspec.Struct)
 
 
-def optional_date(value: DateLike | None, name: str) -> date | None:
+def optional_date(value: DateLike | None, keyword: str) -> date | None:
     try:
         return None if value is None else parse_date(value)
     except ValueError as error:
-        raise UsageError(f"{name} {error}") from None
+        raise UsageError(f"{wording.option(keyword)} {error}") from None
 
 
 def parse_arguments(struct: type[S], values: Mapping[str, Any], name: str = "") -> S:
@@ -32,5 +33,5 @@ def parse_arguments(struct: type[S], values: Mapping[str, Any], name: str = "") 
 
 
 def parse_options(report: Report[Any, Any], values: Mapping[str, Any]) -> Options:
-    options: Options = parse_arguments(report.options, values, f"the report {report.name}")
+    options: Options = parse_arguments(report.options, values, wording.report(report.name))
     return options

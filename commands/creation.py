@@ -6,6 +6,7 @@ from pathlib import Path
 import msgspec
 
 from stackroom.commands.own_folder import real_path
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest
 from stackroom.domain.library import LibraryCreated
 from stackroom.projections.dispatch import EVENTS
@@ -27,7 +28,10 @@ class Creation(msgspec.Struct, frozen=True):
 
 def check_not_url(path: Path) -> None:
     if is_url(path):
-        raise UsageError("a URL goes after --log, of `init` or `restore`; here, name a folder")
+        raise UsageError(
+            f"name a folder here; a URL goes in {wording.option('log')}, when a library is "
+            "created or restored"
+        )
 
 
 def check_vacant(path: Path) -> None:
@@ -40,7 +44,7 @@ def shared_log(url: str | None) -> Address | None:
     try:
         return None if url is None else Address(url)
     except ValueError as error:
-        raise UsageError(f"--log {error}") from None
+        raise UsageError(f"{wording.option('log')} {error}") from None
 
 
 def create(
@@ -64,9 +68,9 @@ def create(
             return Creation(event.library)
         existing = _created_as(folder)
         if name is not None and event.library != existing.library:
-            raise _another_library("--name", f"is called {existing.library!r}")
+            raise _another_library("name", f"is called {existing.library!r}")
         if currency is not None and event.currency != existing.currency:
-            raise _another_library("--currency", f"keeps its accounts in {existing.currency}")
+            raise _another_library("currency", f"keeps its accounts in {existing.currency}")
     with closing(Workspace(Folder(path), progress)) as workspace:
         head = workspace.read(lambda snapshot: snapshot.head)
     return Creation(existing.library, head.number, joined=True)
@@ -81,7 +85,10 @@ def _first_event(name: str, currency: str) -> LibraryCreated:
         raise UsageError(f"there is no currency {currency!r}{hint}")
     # The places are stored, so that a later change to the standard cannot move a decimal point.
     return LibraryCreated(
-        clock.printable(name), code, get_currency_precision(code), date=clock.today()
+        library=clock.printable(name),
+        currency=code,
+        places=get_currency_precision(code),
+        date=clock.today(),
     )
 
 
@@ -95,5 +102,5 @@ def _created_as(folder: Folder) -> LibraryCreated:
 def _another_library(option: str, fact: str) -> UsageError:
     return UsageError(
         f"the database holds a library already, which {fact}; "
-        f"leave out {option} to join it, or name another database"
+        f"leave out {wording.option(option)} to join it, or name another database"
     )

@@ -8,6 +8,7 @@ from typing import Any
 import msgspec
 
 from stackroom.commands.values import parse_struct
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.projections.dispatch import COMMANDS
@@ -18,7 +19,7 @@ class Line(msgspec.Struct, frozen=True, gc=False):
     number: int
     command: Command | Refusal
     id: str | None = None
-    # The line as `--rejects` should save it: the text as read, or fields to write as JSON.
+    # The line as the file of rejects should hold it: the text as read, or fields to write as JSON.
     raw: str | Mapping[str, Any] = ""
     warnings: tuple[str, ...] = ()
 
@@ -40,7 +41,8 @@ def command_named(name: str) -> type[Command]:
     """`ChargeBook`, `charge-book` and `Charge Book` are the same."""
     command = _BY_FOLDED_NAME.get(_folded(name))
     if command is None:
-        hint = nearest(name, COMMANDS) or "; `stackroom do --help` lists them"
+        hint = nearest(name, COMMANDS, wording.command)
+        hint = hint or f"; {wording.verb('do --help')} lists them"
         raise Refusal("invalid", f"there is no command {quoted(name)}{hint}", "type")
     return command
 
@@ -80,8 +82,7 @@ def line_taking(
             raise Refusal("invalid", 'it needs a "type" that names a command', "type")
         if given_id is not None and type(given_id) not in (str, int):
             raise Refusal("invalid", f"id must be text, not {quoted(given_id)}", "id")
-        struct = command_named(name)
-        command = parse_struct(struct, values, struct.__name__)
+        command = parse_struct(command_named(name), values)
     except Refusal as refusal:
         command = refusal.with_traceback(None)
     line_id = None if given_id is None else str(given_id).strip() or None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime
 from decimal import Decimal, localcontext
 from functools import cache, lru_cache
@@ -11,8 +11,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import nearest, quoted
-from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.money import ARITHMETIC
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 
@@ -50,7 +51,8 @@ def parse_struct(struct: type[S], values: Mapping[str, Any], name: str = "") -> 
         missing = [key for key in _plan(struct).required if key not in parsed]
         if not missing:
             raise
-    raise Refusal("invalid", f"{name or 'it'} needs {' and '.join(missing)}", missing[0])
+    needed = " and ".join(map(wording.field, missing))
+    raise Refusal("invalid", f"{name or _subject(struct)} needs {needed}", missing[0])
 
 
 def parse_fields(
@@ -69,16 +71,25 @@ def parse_fields(
             value = value if text else None
         parser = parsers.get(key)
         if parser is None:
-            hint = nearest(str(key), parsers) or f"; it has {', '.join(parsers) or 'none'}"
-            raise Refusal("invalid", f"{name or 'it'} has no field {quoted(key)}{hint}", str(key))
+            raise _unknown_field(str(key), parsers, name or _subject(struct))
         if value is None:
             _absent(struct, key, parsed)
             continue
         try:
             parsed[key] = parser(value)
         except ValueError as error:
-            raise Refusal("invalid", f"{key} {error}", key) from None
+            raise Refusal("invalid", f"{wording.field(key)} {error}", key) from None
     return parsed
+
+
+def _subject(struct: type[msgspec.Struct]) -> str:
+    return wording.command(struct.__name__) if issubclass(struct, Command) else "it"
+
+
+def _unknown_field(key: str, known: Collection[str], subject: str) -> Refusal:
+    listed = ", ".join(map(wording.field, known)) or "none"
+    hint = nearest(key, known, wording.field) or f"; it has {listed}"
+    return Refusal("invalid", f"{subject} has no field {quoted(key)}{hint}", key)
 
 
 def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> None:
@@ -87,7 +98,8 @@ def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> N
     if clearable:
         parsed[key] = None
     elif clearable is False:
-        raise Refusal("invalid", f"{key} cannot be cleared; leave it out to keep it", key)
+        message = f"{wording.field(key)} cannot be cleared; leave it out to keep it"
+        raise Refusal("invalid", message, key)
 
 
 def _is_free_text(field: Field) -> bool:
@@ -283,6 +295,7 @@ def _nested(struct: type[msgspec.Struct], value: Any) -> msgspec.Struct:
     if not isinstance(value, Mapping):
         raise ValueError(f"must be an object with {', '.join(names)}, not {quoted(value)}")
     try:
-        return parse_struct(struct, value)
+        with wording.worded_by(wording.Wording()):  # Inner fields have no flags or labels.
+            return parse_struct(struct, value)
     except Refusal as refusal:
         raise ValueError(f"has a faulty entry: {refusal.message}") from None

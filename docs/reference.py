@@ -7,14 +7,34 @@ from pathlib import Path
 
 import msgspec
 
+from stackroom.cli.wording import FileWording
 from stackroom.commands.lines import kebab
 from stackroom.domain.core.shapes import Field, Shape, fields_of
+from stackroom.domain.core.wording import spell_help, worded_by
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.reports.index import ALL_REPORTS
 
 FOLDER = Path(__file__).parent
 NOTICE = "<!-- Written by `make docs` from the declarations. -->"
 WORDS = {"note": "text, several lines", "boolean": "yes or no", "decimal": "number"}
+
+
+class ReferenceWording(FileWording):
+    """Names as the command line spells them for a file, set as code."""
+
+    def field(self, name: str) -> str:
+        return f"`{name}`"
+
+    def option(self, name: str, value: str | None = None) -> str:
+        return f"`{super().option(name, value)}`"
+
+    def command(self, name: str) -> str:
+        return f"[{name}](commands.md#{name.lower()})"
+
+
+def _spelled(declared: str | None) -> str:
+    with worded_by(ReferenceWording()):
+        return spell_help(declared or "")
 
 
 def commands_page() -> str:
@@ -28,7 +48,7 @@ def commands_page() -> str:
     for subject, group in groupby(commands, _subject):
         lines.append(f"## {subject}\n")
         for command in group:
-            lines.append(f"### {command.__name__}\n\n{inspect.getdoc(command)}\n")
+            lines.append(f"### {command.__name__}\n\n{_spelled(inspect.getdoc(command))}\n")
             lines += _table("Field", (f for f in fields_of(command) if f.name != "date"))
             example = f"stackroom do {kebab(command.__name__)} {command.example}"
             lines.append(f"    {example.rstrip()}\n")
@@ -49,7 +69,7 @@ def reports_page() -> str:
             row: type[msgspec.Struct] = report.row
             columns = ", ".join(f"`{f.name}`" for f in fields_of(row) if f.name != "item")
             lines.append(f"### {', '.join((report.name, *report.aliases))}\n")
-            lines.append(f"{inspect.getdoc(report.rows)}\n\nColumns: {columns}.\n")
+            lines.append(f"{_spelled(inspect.getdoc(report.rows))}\n\nColumns: {columns}.\n")
             options: type[msgspec.Struct] = report.options
             lines += _table("Option", fields_of(options))
     return "\n".join(lines)
@@ -78,12 +98,12 @@ def _kind(shape: Shape) -> str:
 
 
 def _note(field: Field) -> str:
-    default = field.default
+    default, text = field.default, _spelled(field.help)
     if default is msgspec.UNSET:
-        return f"{field.help} Null clears it.".strip() if field.shape.nullable else field.help
+        return f"{text} Null clears it.".strip() if field.shape.nullable else text
     if default is None or default is False or default == ():
-        return field.help
-    return f"{field.help} By default `{default}`.".strip()
+        return text
+    return f"{text} By default `{default}`.".strip()
 
 
 PAGES = {"commands.md": commands_page, "reports.md": reports_page}

@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 from msgspec import UNSET, Raw, UnsetType
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.history.copy_source import CopySource
 from stackroom.projections.dispatch import EVENTS
@@ -105,7 +106,8 @@ class Reader:
             raise Damaged(f"{self._name} is damaged: {error}") from error
         except (msgspec.DecodeError, UnicodeError, RecursionError):
             raise UsageError(
-                f"{self._name} is not a file from `stackroom backup` or `stackroom export events`"
+                f"{self._name} is not a file from {wording.verb('backup')} "
+                f"or {wording.verb('export events')}"
             ) from None
         if header.stackroom_events > FORMAT:
             raise TooNew(f"{self._name} was written by a later release; upgrade Stackroom")

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec.structs import asdict
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest
 from stackroom.domain.core.fields import Day
 from stackroom.domain.kinds import REGISTERS
@@ -45,7 +46,9 @@ def audit_listing(
     if any(count is not None and count < 1 for count in (limit, latest, former)):
         raise UsageError("limit, latest and former must each be at least 1")
     if former and not records:
-        raise UsageError("--former needs a record, as in --person 12 --former 1")
+        raise UsageError(
+            f"{wording.option('former')} needs a record, such as {wording.option('person', '12')}"
+        )
     snapshot.generation_asked_for(generation)
     query = audit.AuditQuery(
         serials=tuple(_serial(snapshot, kind, str(code), former) for kind, code in records.items()),

@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.history import archive
 from stackroom.history.copy_source import CopySource
@@ -54,7 +55,10 @@ def back_up(
         place.mkdir(mode=0o700, parents=True, exist_ok=True)
         path = place / f"{series}{clock.now().astimezone(UTC):%Y%m%dT%H%M%S.%fZ}{ENDING}"
     elif keep:
-        raise UsageError("--keep counts the backups in a folder; name a folder, not a .gz file")
+        raise UsageError(
+            f"{wording.option('keep')} counts the backups in a folder; "
+            "name a folder, not a .gz file"
+        )
     elif place.exists():
         raise UsageError(f"{place} exists, and is left as it is; name a new file, or a folder")
     else:

@@ -7,6 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from stackroom.commands.creation import check_vacant
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
@@ -42,7 +43,7 @@ def build(
         if folder.log.head():
             raise UsageError(
                 f"{shared} holds a library already, and is left as it is; name an empty database, "
-                "or join that library with `stackroom init --log`"
+                f"or join that library with {wording.verb('init --log')}"
             )
         while some := list(islice(events, EVENTS_A_COMMIT)):
             folder.log.insert(some)

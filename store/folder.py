@@ -143,7 +143,8 @@ def _server(address: Address, create: bool) -> Backend:
         from stackroom.store.postgres.server import Server
     except ImportError as error:
         raise LibraryError(
-            "a log on PostgreSQL needs the extra `postgres`: pip install 'stackroom[postgres]'"
+            "a log on PostgreSQL needs its driver; install it with "
+            "pip install 'psycopg[binary,pool]'"
         ) from error
     return Server(address, create=create)
 
@@ -166,7 +167,9 @@ def _read_marker(path: Path) -> Address | None:
 
 def _why_no_marker(path: Path) -> LibraryError:
     if is_url(path):
-        return LibraryError("-L names a folder; join a shared log with `stackroom init --log URL`")
+        return LibraryError(
+            "name a folder, not a URL; join a shared log with `stackroom init --log URL`"
+        )
     if (path / DRAFT_MARKER).exists():
         return LibraryError(
             f"the library in {path} is not finished; if the command that was making it has been "
@@ -175,6 +178,5 @@ def _why_no_marker(path: Path) -> LibraryError:
     if (path / "log.mdb").exists():
         return Damaged(f"{path} has a log but has lost its {MARKER}")
     return LibraryError(
-        f"there is no library at {path}; create one with `stackroom init`, "
-        "or name another folder with -L"
+        f"there is no library at {path}; create one with `stackroom init`, or name another folder"
     )

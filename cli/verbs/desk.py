@@ -11,6 +11,7 @@ import click
 from stackroom.cli.context import open_library, operator_option
 from stackroom.commands.arguments import optional_date
 from stackroom.commands.outcome import Outcome
+from stackroom.commands.values import parse_date
 from stackroom.domain.circulation.limits import OVERRIDABLE
 from stackroom.domain.core.errors import UsageError
 from stackroom.library import Library
@@ -138,9 +139,12 @@ class Desk:
             _say("REFUSED", "red", refusal.message + (" (/override)" if self._refused else ""))
 
 
-def _past_day(text: str) -> date | None:
-    day = optional_date(text, "the date")
-    if day and day > clock.today():
+def _past_day(text: str) -> date:
+    try:
+        day = parse_date(text)
+    except ValueError as error:
+        raise UsageError(f"the date {error}") from None
+    if day > clock.today():
         raise UsageError(f"{day} is yet to come; give the day that the books were left")
     return day
 
@@ -164,7 +168,7 @@ def verb(returns: bool, day: str | None, operator: str | None) -> None:
     Example:
       stackroom desk --operator front-desk
     """
-    desk = Desk(open_library(), operator, optional_date(day, "--date"))
+    desk = Desk(open_library(), operator, optional_date(day, "date"))
     if returns:
         desk.take("/in")
     attended = sys.stdin.isatty()

@@ -8,6 +8,7 @@ import click
 from stackroom.cli.batch_listing import print_outcome
 from stackroom.cli.context import open_library, operator_option, text_or_json
 from stackroom.cli.fields import options_for, take_fields
+from stackroom.cli.wording import help_text
 from stackroom.commands.lines import command_named, kebab
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.projections.dispatch import COMMANDS
@@ -18,7 +19,7 @@ def _subcommand(command: type[Command]) -> click.Command:
     example = f"\b\nExample:\n  stackroom do {name} {command.example}"
 
     @click.command(
-        name, help=f"{inspect.getdoc(command)}\n\n{example}", params=options_for(command)
+        name, help=f"{help_text(inspect.getdoc(command))}\n\n{example}", params=options_for(command)
     )
     @click.option("--id", metavar="TEXT", help="Makes it safe to give this command twice.")
     @click.option("--dry-run", is_flag=True, help="Check it and write nothing.")

@@ -10,6 +10,7 @@ import click
 from stackroom.cli.context import as_of_option, generation_option, open_library, operator_option
 from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.output import check_mailable, listing_options, print_listing
+from stackroom.cli.wording import help_text
 from stackroom.domain.core.errors import UsageError
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import ALL_REPORTS, report_named
@@ -32,7 +33,7 @@ class Reports(click.Group):
 
         @click.command(
             report.name,
-            help=f"{inspect.getdoc(report.rows)}\n\n{example}",
+            help=f"{help_text(inspect.getdoc(report.rows))}\n\n{example}",
             params=options_for(report.options),
         )
         @as_of_option

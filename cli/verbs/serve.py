@@ -5,6 +5,7 @@ from contextlib import suppress
 import click
 
 from stackroom.cli.context import open_library
+from stackroom.domain.core.wording import Wording, worded_by
 
 
 @click.command("serve")
@@ -44,4 +45,5 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool) -> None:
             )
         elif site.hosts.exposed:
             click.echo("Passwords travel in the clear unless a proxy adds HTTPS.", err=True)
-        server.run([listener])
+        with worded_by(Wording()):  # Those who use the server know nothing of flags.
+            server.run([listener])

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from stackroom.commands.lines import Line, unreadable
+from stackroom.domain.core import wording
 from stackroom.formats.reading.decks.recognition import Program, program_of
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.json_lines import read_json
@@ -38,7 +39,7 @@ def read_commands(
 
 def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck:
     if re.match(rb"[0-9]{5}[a-z]{3}|=LDR", source.data):
-        raise Unreadable("this is a MARC file; `stackroom import books` reads those")
+        raise Unreadable(f"this is a MARC file; {wording.verb('import books')} reads those")
     text = None
     if not source.data.startswith(b"PK\x03\x04"):
         data = utf8_of(source)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.history.issued import ISSUED
 from stackroom.formats.reading.input_file import File, InputFile, Unreadable
@@ -66,8 +67,9 @@ def _reference_in(workspace: Workspace, lines: list[str], name: str) -> str:
     found = dict.fromkeys(match[0] for line in lines for match in REFERENCE.finditer(line))
     if not found:
         raise UsageError(
-            f"{name} bears no reference. Only a report saved as JSON, or with --issue, can be "
-            "checked; if a reference is printed on it, give that instead of the file"
+            f"{name} bears no reference. Only a report saved as JSON, or with "
+            f"{wording.option('issue')}, can be checked; "
+            "if a reference is printed on it, give that instead of the file"
         )
     issued = workspace.read(lambda each: {one.reference for _, one in each.tables.scan(ISSUED)})
     return max(found, key=issued.__contains__)
@@ -90,7 +92,8 @@ def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
         result.ok, result.status = False, "not-compared"
         result.message += (
             ", but this PDF is not byte for byte what is printed here. Other fonts, or saving it "
-            f"again, would do that too; compare it with `stackroom reprint {result.reference}`"
+            "again, would do that too; compare it with "
+            + wording.verb(f"reprint {result.reference}")
         )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 
 from stackroom.commands.lines import Line, command_named, line_from
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import Field, fields_of
@@ -98,7 +99,8 @@ def _field_names(table: InputTable, command: str | None) -> list[str]:
     if "type" not in names and not command:
         raise Unreadable(
             "this is neither JSON nor a table with a `type` column; add that column, name the "
-            "command with --type, or use `stackroom import` for books, journals or people",
+            f"command with the option {wording.option('type')}, or use {wording.verb('import')} "
+            "for books, journals or people",
             table.line,
         )
     while names and not table.header[len(names) - 1]:

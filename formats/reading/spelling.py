@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import quoted
 from stackroom.formats.reading.dates import date_readings
 from stackroom.formats.reading.input_file import DateOrder, DecimalMark, InputFile, Unreadable
@@ -103,14 +104,14 @@ def _date_order(cells: dict[str, int]) -> DateOrder:
         one, other, *_ = shown_by.values()
         raise Unreadable(
             f"{quoted(other)} and {quoted(one)} on line {cells[one]} have day and month in "
-            "different orders; mend one, or give --date-order dmy, mdy or ymd",
+            f"different orders; mend one, or give {_one_of('date_order', 'dmy', 'mdy', 'ymd')}",
             cells[other],
         )
     if doubtful and not shown_by:
         days = date_readings(doubtful)
         raise Unreadable(
             f"{quoted(doubtful)} may be {days['dmy']} or {days['mdy']}, and nothing in the file "
-            "settles the date order; give --date-order dmy or --date-order mdy",
+            f"settles the date order; give {_one_of('date_order', 'dmy', 'mdy')}",
             cells[doubtful],
         )
     return next(iter(shown_by), "dmy")
@@ -129,7 +130,11 @@ def _decimal_mark(cells: dict[str, int]) -> DecimalMark:
         readings = written_number(doubtful).readings
         raise Unreadable(
             f"{quoted(doubtful)} may be {readings['point']} or {readings['comma']}, and nothing in "
-            "the file settles it; give --decimal-mark point or --decimal-mark comma",
+            f"the file settles it; give {_one_of('decimal_mark', 'point', 'comma')}",
             cells[doubtful],
         )
     return min(marks, default="point")
+
+
+def _one_of(option: str, *values: str) -> str:
+    return " or ".join(wording.option(option, value) for value in values)

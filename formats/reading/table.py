@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeAlias
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import quoted
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile, Unreadable
@@ -69,13 +70,18 @@ def _from_workbook(source: InputFile, score: Score) -> InputTable | None:
     sheets = {name: list(_filled(rows)) for name, rows in read_sheets(source).items()}
     usable = [name for name, rows in sheets.items() if _best(rows[:-1], score)[0]]
     if len(usable) > 1:
-        raise Unreadable(f"this workbook has the sheets {', '.join(usable)}; name one with --sheet")
+        raise Unreadable(
+            f"this workbook has the sheets {', '.join(usable)}; "
+            f"name one with the option {wording.option('sheet')}"
+        )
     filled = [name for name, rows in sheets.items() if rows]
     if not filled:
         return None
     chosen = (usable or filled)[0]
     if len(filled) > 1:
-        source.warn(f"only the sheet {chosen} was read; --sheet names another")
+        source.warn(
+            f"only the sheet {chosen} was read; the option {wording.option('sheet')} names another"
+        )
     return _under_header(sheets[chosen], score, None)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from stackroom.domain.core import wording
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 
 _MARKS = {
@@ -68,7 +69,8 @@ def _decoded(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeError as error:
         raise Unreadable(
-            f"this is not {encoding} text; save the file as UTF-8, or name its --encoding",
+            f"this is not {encoding} text; save the file as UTF-8, "
+            f"or name its {wording.option('encoding')}",
             _line_at(data, getattr(error, "start", 0)),
         ) from None
 
@@ -84,7 +86,7 @@ def _unmarked(source: InputFile) -> str:
     if len(salvaged) - len(salvaged.encode("ascii", "ignore")) >= 2 * faults:
         raise Unreadable(
             "the file is partly UTF-8, but this line is not; type its accents again and save it "
-            "as UTF-8, or name the file's --encoding",
+            f"as UTF-8, or name the file's {wording.option('encoding')}",
             line,
         )
     text = data.decode("cp1252", errors="replace")
@@ -93,12 +95,13 @@ def _unmarked(source: InputFile) -> str:
     if "\ufffd" in text or len(odd) * 10 > len(words):
         raise Unreadable(
             f"this file is not UTF-8, and as Windows-1252 it would read {(odd or words)[0]!r}; "
-            f"save it as UTF-8, or name its code page, as in --encoding {_likeliest(data)}",
+            f"save it as UTF-8, or name its code page, as in "
+            + wording.option("encoding", _likeliest(data)),
             line,
         )
     source.warn(
         f"it is not UTF-8 and was read as Windows-1252, which gives {', '.join(words[:3])}; "
-        "if that is misspelt, name its --encoding"
+        f"if that is misspelt, name its {wording.option('encoding')}"
     )
     return text
 

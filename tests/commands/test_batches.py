@@ -188,7 +188,7 @@ class TestAtTheTerminal:
             ("report laons", "did you mean loans?"),
             ("report loans --as-of 2024-02-30", "not a day of the calendar"),
             ("report loans --generation 9", "the latest is 1"),
-            ("do charge-bok", "did you mean ChargeBook?"),
+            ("do charge-bok", "did you mean charge-book?"),
             ("audit --book 99", "there is no book 99"),
         ],
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from stackroom.domain.books.records import SERIES, SUBJECTS, Book, Description
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.dates import full_year
@@ -181,7 +182,8 @@ class Punched:
             raise Refusal(
                 "invalid",
                 f"the book has {counts[0]} added authors and {counts[1]} added titles, so entry "
-                f"{slot + 1} could be either of two; change them with ChangeBook",
+                f"{slot + 1} could be either of two; change them with "
+                + wording.command("ChangeBook"),
             )
         self._touched.add("added")
         return slot

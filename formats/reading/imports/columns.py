@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import nearest, quoted
 from stackroom.formats.reading.imports.counts import Columns
 from stackroom.formats.reading.imports.entries import ImportEntry, Layout
@@ -26,8 +27,8 @@ def read_entries(
     for group in layout.needs:
         if not places.keys() & set(group):
             raise Unreadable(
-                f"no column is known as {' or '.join(group)}; say which with --map {group[0]}="
-                f"COLUMN. The columns are {_listed(table)}",
+                f"no column is known as {' or '.join(group)}; say which with "
+                f"{wording.option('map')} {group[0]}=COLUMN. The columns are {_listed(table)}",
                 table.line,
             )
     speller = Speller(
@@ -92,7 +93,8 @@ def _places(
             if len(found := [p for p in found if p not in places.values()]) > 1:
                 raise Unreadable(
                     f"columns {found[0] + 1} and {found[1] + 1} are both called "
-                    f"{table.header[found[0]]}; choose one, as in --map {field}={found[0] + 1}",
+                    f"{table.header[found[0]]}; choose one, as in "
+                    f"{wording.option('map')} {field}={found[0] + 1}",
                     table.line,
                 )
             places.update(dict.fromkeys([field], found[0]) if found else {})

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from stackroom.domain.core import wording
 from stackroom.formats.reading.imports.columns import read_entries
 from stackroom.formats.reading.imports.counts import Columns
 from stackroom.formats.reading.imports.entries import ImportEntry, Layout
@@ -62,7 +63,7 @@ def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str
             total = content.count("=LDR ")
             return _marc(source, kind, chosen, "text", lambda: read_mnemonic(content), total)
         if re.match(r'\s*(\[\s*)?\{\s*"', content):
-            raise Unreadable("this is JSON; `stackroom submit` takes commands in that form")
+            raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
     entries, columns = read_entries(source, layout, chosen, text)
 
     def fresh(progress: Progress) -> Iterator[ImportEntry]:

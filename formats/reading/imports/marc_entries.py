@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.imports import book_columns, journal_columns
 from stackroom.formats.reading.imports.book_values import COPY
@@ -77,7 +78,9 @@ def entries_of(
         return
     if kind == "journals":
         is_serial = tagged.leader[7] in "bis "
-        fault = None if is_serial else "this is not a serial; `stackroom import books` takes it"
+        fault = None
+        if not is_serial:
+            fault = f"this is not a serial; {wording.verb('import books')} takes it"
         journal = entry(describe_serial(tagged), marc, fault)
         _map(journal, tagged, named, journal_columns.LAYOUT)
         yield journal
@@ -122,7 +125,7 @@ def _copies(
         for tag, code in _USUAL_BARCODES.items():
             if any(code in field for field in tagged.all(tag)):
                 message = f"each record is taken as one copy; for one to each {tag} field, give"
-                source.warn(f"{message} --map barcode={tag}{code}", "items")
+                source.warn(f"{message} {wording.option('map')} barcode={tag}{code}", "items")
 
     def value(subfields: Subfields, item: Field | None) -> str:
         fields = [item] if item and item.tag == subfields.tag else tagged.all(subfields.tag)

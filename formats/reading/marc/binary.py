@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from pymarc import Field
 
+from stackroom.domain.core import wording
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
@@ -35,7 +36,7 @@ def read_binary(source: InputFile) -> Iterator[Read]:
         if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
             warnings += (
                 f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
-                "if many records do, name the file's --encoding",
+                f"if many records do, name the file's {wording.option('encoding')}",
             )
         fields = [_field(tag, text) for tag, text in texts]
         yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)

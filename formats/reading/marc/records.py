@@ -10,7 +10,7 @@ from pymarc import Field, Indicators, Leader, Record, Subfield
 class Read(NamedTuple):
     number: int  # Its place in the file, from 1.
     record: Record | str  # Or why it cannot be read.
-    raw: str  # As `--rejects` saves it; binary records are decoded with surrogateescape.
+    raw: str  # For the file of rejects; binary records are decoded with surrogateescape.
     warnings: tuple[str, ...] = ()
 
 

@@ -9,6 +9,7 @@ from pymarc import Field, Record, Subfield
 from pymarc.marcxml import record_to_xml_node
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
@@ -61,7 +62,10 @@ def _binary(name: str, record: Record, held: list[Field]) -> Iterator[bytes]:
         max(sizes, default=0) - _ENTRY > LONGEST_FIELD
         or bare + max(map(_size, held), default=0) > LONGEST_RECORD
     ):
-        raise UsageError(f"the record of {name} is too long for binary MARC; use --format xml")
+        raise UsageError(
+            f"the record of {name} is too long for binary MARC; "
+            f"use {wording.option('format', 'xml')}"
+        )
     parts: list[list[Field]] = [[]]
     room = LONGEST_RECORD - bare
     for field in held:

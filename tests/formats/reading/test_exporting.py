@@ -98,7 +98,7 @@ def test_yaz_reads_the_export_without_complaint(kind, form, known_as, clerk, lib
 
 def test_a_record_too_long_for_binary_marc_is_named(clerk, library):
     clerk.enters(f"AddBook title={'é' * 6000}")
-    with pytest.raises(UsageError, match=r"book 1 .* --format xml"):
+    with pytest.raises(UsageError, match=r"book 1 .* format='xml'"):
         library.export_records("books", "marc")
 
 

@@ -35,7 +35,7 @@ def test_a_record_gives_a_description_without_its_punctuation(imports, held):
         (b" ", b"\x1b(NMIR\x1b(B 1", "мир 1", ""),
         (b" ", b"\x1b$1!0!\x1b(B 1", "一 1", ""),
         (b" ", b"&#x0142;a", "ła", ""),
-        (b" ", b"Caf\xe9", "Caf\ufffd", "--encoding"),
+        (b" ", b"Caf\xe9", "Caf\ufffd", "encoding"),
     ],
 )
 def test_text_is_read_as_what_it_is(coding, data, title, warning, imports, held):
@@ -80,7 +80,7 @@ def test_a_record_twice_in_a_file_is_taken_once(imports):
 
 
 def test_copies_come_from_the_item_fields_that_are_named(imports, held):
-    assert "--map barcode=952p" in warnings(imports("books", SAMPLE))
+    assert "map barcode=952p" in warnings(imports("books", SAMPLE))
     assert counts(imports("books", SAMPLE, map=ITEMS)) == (1, 2, 0)
     assert counts(imports("books", SAMPLE, map=ITEMS)) == (0, 0, 3)
     assert held("books", "barcode loan_class copy_number") == [

@@ -69,7 +69,7 @@ def test_a_table_repeats_the_same_commands_in_json(submits):
 def test_another_code_page_must_be_named(name, encoding, submits, held):
     data = f"type,person,name\nAddPerson,1,{name}\n".encode(encoding)
     (refusal,) = submits(data).refused
-    assert "--encoding" in refusal.message
+    assert "encoding=" in refusal.message
     submits(data, encoding=encoding)
     assert held("people", "name") == [name]
 
@@ -104,7 +104,7 @@ def test_a_date_may_be_spelt_in_any_way_that_has_one_meaning(spelling, submits, 
 
 def test_an_ambiguous_date_asks_once_for_the_order(submits, held):
     (refusal,) = submits(books("received", "03/04/2023", "05/06/2023")).refused
-    assert "--date-order" in refusal.message
+    assert "date_order=" in refusal.message
     submits(books("received", "03/04/2023"), date_order="mdy")
     assert held("books", "received") == ["2023-03-04"]
 
@@ -132,7 +132,7 @@ def test_an_amount_may_have_any_marks_and_a_sign(spelling, submits, held):
 
 def test_an_ambiguous_amount_is_settled_by_the_file_or_the_user(submits, held):
     (refusal,) = submits(books("price", "1.250")).refused
-    assert "--decimal-mark" in refusal.message
+    assert "decimal_mark=" in refusal.message
     submits(books("price", "1.250", "3,5"))
     submits(books("price", "1.250"), decimal_mark="point")
     assert held("books", "price") == ["1250.00", "3.50", "1.25"]
@@ -157,13 +157,13 @@ def test_a_workbook_is_read_as_it_shows(submits, held):
     [
         (workbook(A=[["type", "name"], ["AddPerson", "#REF!"]]), "spreadsheet error"),
         (workbook(A=[["type", "name"], ["AddPerson", "=B9"]]), "formula with no result"),
-        (workbook(A=[["type"], ["x"]], B=[["type"], ["y"]]), "--sheet"),
+        (workbook(A=[["type"], ["x"]], B=[["type"], ["y"]]), "option sheet"),
         ("type,person,name\nAddPerson,3.9E+13,Bo", "rounded"),
         ("type,person,name\nAddPerson,1,Sample, Bo", "beyond the last column"),
         ("type,person,nmae\nAddPerson,1,A\nAddPerson,2,B", "did you mean name"),
         ("type,name,Name\nAddPerson,A,B", "two columns"),
         ('type,person,name\nAddPerson,1,"A\nAddPerson,2,B', "not closed"),
-        ("person,name\n1,A\n2,B", "--type"),
+        ("person,name\n1,A\n2,B", "option type"),
         ('[{"type": "AddPerson"},', "does not close"),
         ('{"a":' + "[" * 5000, "nested"),
         ("[" * 5000, "nested"),
