@@ -12,6 +12,7 @@ from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
+from stackroom.commands.recent import recent_dates
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import (
     NO_DATE,
@@ -25,6 +26,7 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.people.records import SealedEvent
 from stackroom.domain.people.registration import ForgetPerson
+from stackroom.domain.slips import SlipDetector
 from stackroom.projections.engine.refold import IDS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -44,7 +46,7 @@ class Batch(msgspec.Struct, frozen=True):
     dry_run: bool = False
     keep_going: bool = False
     again: bool = False
-    listing: int = 100  # How many accepted commands to put into words.
+    listing: int = 100  # How many of the accepted commands to describe in the outcome.
 
 
 def process(workspace: Workspace, batch: Batch) -> Outcome:
@@ -82,7 +84,7 @@ def process_plan(
     """
 
     def run(draft: Draft) -> Outcome:
-        processor = Processor(draft, batch)
+        processor = Processor(draft, batch, is_import=True)
         processor.take_all(plan(draft.snapshot))
         if processor.should_commit:
             processor.commit(stamp(draft.snapshot, processor.label(), processor.outcome.refused))
@@ -94,7 +96,7 @@ def process_plan(
 class Processor:
     """Decides the lines of one batch into a draft, and keeps count of what became of them."""
 
-    def __init__(self, draft: Draft, batch: Batch) -> None:
+    def __init__(self, draft: Draft, batch: Batch, *, is_import: bool = False) -> None:
         self.outcome = Outcome()
         self.passed_over: list[int] = []  # The places of the lines that left no event.
         self._draft, self._batch = draft, batch
@@ -103,6 +105,10 @@ class Processor:
         self.default_date = batch.date or self._today
         self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
         self._names = Namer(self._tables)
+        # What another system recorded is expected to be older than this library's own work.
+        self._slips = SlipDetector(
+            self._tables, self._today, lambda: [] if is_import else recent_dates(draft)
+        )
 
     def is_duplicate(self, mark: repeats.Fingerprint) -> bool:
         """Whether an earlier generation was made of the same commands on the same dates."""
@@ -169,6 +175,8 @@ class Processor:
         if isinstance(event, Warned):
             self._warn(line, *event.warnings)
             event = event.event
+        if slips := self._slips.warnings(command):
+            self._warn(line, *slips)
         if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
             self._snapshot.keys.provide(event.person)
         event = replace(event, typed=encode_typed(command, event))

@@ -11,6 +11,7 @@ from stackroom.commands.amending.dependence import Footprint, check_codes_kept, 
 from stackroom.commands.amending.recall import Recall, same
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft
+from stackroom.commands.recent import recent_dates
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event, Refusal, check_not_future
 from stackroom.domain.core.registers import new_serial
@@ -18,6 +19,7 @@ from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import UNDONE, Amendment, Cause
 from stackroom.domain.people.records import SealedEvent
+from stackroom.domain.slips import SlipDetector
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.engine.refold import Refold, Visit, rehearse
 from stackroom.projections.names import Namer
@@ -124,6 +126,10 @@ class Planner:
         if same(new, old):
             raise Refusal("invalid", "that would change nothing; the entry says so already")
         self._warn_of_guesses(recall, changes)
+        slips = SlipDetector(
+            self._tables, clock.today(), lambda: recent_dates(self._draft, visit.position)
+        )
+        self.warnings += slips.warnings(recall.command(fields))
         return new
 
     def _restored(self, visit: Visit, earlier: Event, replaced_at: int) -> Event:

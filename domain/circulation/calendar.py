@@ -38,7 +38,7 @@ class Spell(Value):
         return [self.first + ONE_DAY * n for n in range((self.last - self.first).days + 1)]
 
 
-class Calendar(Value, eq=False):  # Hashed by identity, so that due dates can be cached.
+class Calendar(Value):
     """Where two spells cover a day, the one entered later decides."""
 
     weeks: tuple[Week, ...] = ()

@@ -11,7 +11,7 @@ from stackroom.domain.circulation.copies import WHERE, CopyCommand, check_order,
 from stackroom.domain.circulation.fines import lateness, lateness_in_words, owed_from
 from stackroom.domain.circulation.queues import Pickup, next_pickup, waiting
 from stackroom.domain.circulation.records import ASIDE, LOANS, Place
-from stackroom.domain.circulation.rules import money_given
+from stackroom.domain.circulation.rules import UNUSUAL_FACTOR, money_given
 from stackroom.domain.core.fields import Amount, BookRef, Day, Money, PersonRef
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
@@ -152,7 +152,7 @@ class DeclareLost(CopyCommand):
     example = "--accession 7 --replacement 45.00"
     replacement: Annotated[Amount, Meta(description="By default, the book's price.")] | None = None
 
-    def decide(self, state: State) -> BookLost:
+    def decide(self, state: State) -> Decision:
         book, loan = self.loan(state)
         if self.replacement is not None:
             replacement = money_given(state, self.replacement, "replacement")
@@ -165,4 +165,23 @@ class DeclareLost(CopyCommand):
                 "replacement",
             )
         late = lateness(state, loan, self.date, calendar_on(state, self.date))
-        return BookLost(book.serial, loan.person, *late, replacement, date=self.date)
+        event = BookLost(
+            book=book.serial,
+            person=loan.person,
+            days_late=late.days_late,
+            fine=late.fine,
+            replacement=replacement,
+            date=self.date,
+        )
+        return warned(event, _unusual_replacement(state, book, replacement))
+
+
+def _unusual_replacement(state: State, book: Book, replacement: int) -> str | None:
+    price, money = book.copy.price or 0, currency(state).text
+    lower, higher = sorted((price, replacement))
+    if not lower or higher < UNUSUAL_FACTOR * lower:
+        return None
+    return (
+        f"a replacement charge of {money(replacement)} is far from the price of "
+        f"{BOOKS.describe(book)}, {money(price)}; check the decimal point"
+    )

@@ -1,21 +1,34 @@
 """Loan rules and terms: how long a book is lent for, and what lateness costs."""
 
 from decimal import Decimal
-from functools import lru_cache
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
 from stackroom.domain.circulation.calendar import Calendar
 from stackroom.domain.circulation.records import Loan, next_number
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Amount, Code, Day, Days, Money
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, given, not_before
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    given,
+    not_before,
+    warned,
+)
 from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.library import currency
 
 CalendarUse: TypeAlias = Literal["next-open", "open-days", "ignore"]
 Limit = Annotated[int, Meta(ge=0, le=100_000)]
+
+# A misplaced decimal point gives ten times an amount that may itself be a little below the usual.
+UNUSUAL_FACTOR = 8
+HIGH_DAILY_FINE = 1000  # In minor units, such as cents.
 
 
 class LoanRule(Value):
@@ -66,20 +79,18 @@ def rule_of(state: State, loan: Loan) -> LoanRule:
     return state.need(NUMBERED_RULES, loan.rule) if loan.rule else DEFAULT_RULE
 
 
-@lru_cache(maxsize=256)  # The loans of one day nearly all ask the same.
-def _end_of_loan(rule: LoanRule, day: Day, calendar: Calendar) -> Day:
-    return rule.after(day, rule.days, calendar)
-
-
 def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tuple[Day, list[str]]:
     """When a loan made or renewed on `day` is due, and any warning about that."""
-    due = _end_of_loan(rule, day, calendar)
+    due = rule.after(day, rule.days, calendar)
     if not rule.until_term_end:
         return due, []
     soonest = add_days(day, rule.days)
     if ends := [last for _, last in state.as_of(day).scan(TERMS) if last >= soonest]:
         return rule.settled(min(ends), calendar), []
-    return due, [f"no term ends on or after {soonest}, so this is due {due}; add one with SetTerm"]
+    return due, [
+        f"no term ends on or after {soonest}, so this is due {due}; "
+        f"add one with {wording.command('SetTerm')}"
+    ]
 
 
 def money_given(state: State, amount: Decimal, field: str) -> int:
@@ -137,15 +148,27 @@ class SetLoanRule(RuleCommand):
     recall_days: Annotated[Days, Meta(description="Left to the borrower after a recall.")] = 7
     pickup_days: Annotated[Days, Meta(description="How long a hold waits to be collected.")] = 7
 
-    def decide(self, state: State) -> LoanRuleSet:
+    def decide(self, state: State) -> Decision:
         self.check_order(state)
         cap = None if self.max_fine is None else money_given(state, self.max_fine, "max_fine")
         rate = money_given(state, self.fine_per_day, "fine_per_day")
         number = next_number(state, "rule")
         rule = LoanRule(**given(self, LoanRule, number=number, fine_per_day=rate, max_fine=cap))
-        return LoanRuleSet(
+        event = LoanRuleSet(
             category=self.category, loan_class=self.loan_class, rule=rule, date=self.date
         )
+        return warned(event, self._unusual_fine(state, rate))
+
+    def _unusual_fine(self, state: State, rate: int) -> str | None:
+        money, old = currency(state).text, state.get(RULES, (self.category, self.loan_class))
+        highest = max((rule.fine_per_day for _, rule in state.scan(RULES)), default=0)
+        if old and old.fine_per_day and rate >= UNUSUAL_FACTOR * old.fine_per_day:
+            comparison = f"far above the {money(old.fine_per_day)} that it replaces"
+        elif rate >= max(HIGH_DAILY_FINE, UNUSUAL_FACTOR * highest):
+            comparison = "unusually high"
+        else:
+            return None
+        return f"a fine of {money(rate)} a day is {comparison}; check the decimal point"
 
 
 class LoanRuleDeleted(Event):
