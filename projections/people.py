@@ -14,7 +14,7 @@ projection = Projection()
 
 
 def _details(event: SealedEvent) -> Details:
-    # Typed codes never keep a no-break space, so this one cannot be anyone else's.
+    # No-break spaces are removed from input, so no real person can have this number.
     return event.details or Details(number=f"(forgotten\u00a0{event.person})", name="(forgotten)")
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal, TypeAlias, get_args
 from msgspec import Meta
 from msgspec.structs import replace
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State, Table, Value
@@ -26,7 +27,7 @@ class Week(Value):
         return weeks * len(self.closed) + sum(day in self.closed for day in odd_days)
 
 
-class Spell(Value):
+class Period(Value):
     """Days that are open or closed whatever their weekday."""
 
     first: Day
@@ -39,11 +40,11 @@ class Spell(Value):
 
 
 class Calendar(Value):
-    """Where two spells cover a day, the one entered later decides."""
+    """Where two periods cover a day, the one entered later decides."""
 
     weeks: tuple[Week, ...] = ()
     days: dict[Day, bool] = {}
-    # By month and day: since when it is open or closed every year, the latest entry first.
+    # Yearly entries, by month and day: from which date, and whether open. The latest is first.
     anniversaries: dict[int, tuple[tuple[Day, bool], ...]] = {}
     changed: Day = Day.min
 
@@ -63,14 +64,15 @@ class Calendar(Value):
         return True
 
     def next_open(self, day: Day) -> Day:
-        """The day itself, if it is open."""
+        """The first open day on or after `day`."""
         found = day
         while not self.is_open(found):
             found += ONE_DAY
             if (found - day).days > LONGEST_CLOSURE_DAYS:
                 raise Refusal(
                     "no-open-day",
-                    f"the library is closed for three years from {day}; open some with OpenDays",
+                    f"the library is closed for three years from {day}; "
+                    f"open some days with {wording.command('OpenDays')}",
                 )
         return found
 
@@ -80,18 +82,21 @@ class Calendar(Value):
         return day
 
     def open_days(self, after: Day, last: Day) -> int:
-        """Counted by weeks, and then put right for the spells: a book can be years late."""
+        """How many days the library is open after one day, up to and including another.
+
+        A book can be years late, so this counts whole weeks and then adjusts for the periods.
+        """
         count, end = max((last - after).days, 0), last
         for week in reversed(self.weeks):
             first = max(week.since, after + ONE_DAY)
             if first <= end:
                 count -= week.closed_days(first, end)
                 end = first - ONE_DAY
-        for day in self._days_in_spells(after, last):
+        for day in self._days_in_periods(after, last):
             count += self.is_open(day) - self._is_open_weekday(day)
         return count
 
-    def _days_in_spells(self, after: Day, last: Day) -> set[Day]:
+    def _days_in_periods(self, after: Day, last: Day) -> set[Day]:
         yearly = [
             Day(year, key // 100, 1) + ONE_DAY * (key % 100 - 1)  # 29 February may be 1 March.
             for key in self.anniversaries
@@ -103,11 +108,11 @@ class Calendar(Value):
         new = replace(self, changed=max(self.changed, entry.date))
         if entry.week:
             return replace(new, weeks=(*self.weeks, entry.week))
-        spell = entry.spell
-        assert spell
-        if not spell.yearly:
-            return replace(new, days=self.days | dict.fromkeys(spell.days(), spell.open))
-        covered = {_anniversary(day): day for day in spell.days()}
+        period = entry.period
+        assert period
+        if not period.yearly:
+            return replace(new, days=self.days | dict.fromkeys(period.days(), period.open))
+        covered = {_anniversary(day): day for day in period.days()}
         return replace(
             new,
             days={
@@ -117,7 +122,7 @@ class Calendar(Value):
             },
             anniversaries=self.anniversaries
             | {
-                key: ((since, spell.open), *self.anniversaries.get(key, ()))
+                key: ((since, period.open), *self.anniversaries.get(key, ()))
                 for key, since in covered.items()
             },
         )
@@ -130,17 +135,18 @@ def _anniversary(day: Day) -> int:
 class CalendarEntry(Value):
     date: Day
     week: Week | None = None
-    spell: Spell | None = None
+    period: Period | None = None
 
 
-# By position, and all of them put together under the key 0.
+# Each entry, by its position in the log.
 CALENDAR_ENTRIES = Table("calendar.entry", int, CalendarEntry)
+# Under the key 0, the calendar that all the entries add up to. Its projection keeps it current.
 CALENDAR = Table("calendar", int, Calendar, dated=False)
 ALWAYS_OPEN = Calendar()
 
 
 def calendar_in(state: State) -> Calendar:
-    """For reports: the calendar of a cut."""
+    """The calendar that the entries in `state` add up to."""
     calendar = ALWAYS_OPEN
     for _, entry in state.scan(CALENDAR_ENTRIES):
         calendar = calendar.with_entry(entry)
@@ -148,7 +154,7 @@ def calendar_in(state: State) -> Calendar:
 
 
 def calendar_on(state: State, day: Day) -> Calendar:
-    """For rules: the calendar in force on a command's date."""
+    """The calendar in force on a command's date."""
     present = state.get(CALENDAR, 0) or ALWAYS_OPEN
     return present if present.changed <= day else calendar_in(state.as_of(day))
 
@@ -166,7 +172,12 @@ class SetClosedWeekdays(Command):
     """Say which days of the week the library is closed, from this command's date on."""
 
     example = "--weekdays sat,sun"
-    weekdays: Annotated[tuple[Weekday, ...], Meta(description="None: open all week.")] = ()
+    weekdays: Annotated[
+        tuple[Weekday, ...],
+        Meta(
+            description="The weekdays on which the library is closed. Give none to open all week."
+        ),
+    ] = ()
 
     def decide(self, state: State) -> ClosedWeekdaysSet:
         closed = tuple(day for day in WEEKDAYS if day in self.weekdays)
@@ -174,7 +185,7 @@ class SetClosedWeekdays(Command):
             raise Refusal(
                 "invalid",
                 "the library cannot be closed on all seven weekdays; close it for a time with "
-                "CloseDays",
+                f"{wording.command('CloseDays')}",
                 "weekdays",
             )
         if weeks := (state.get(CALENDAR, 0) or ALWAYS_OPEN).weeks:
@@ -182,7 +193,7 @@ class SetClosedWeekdays(Command):
         return ClosedWeekdaysSet(weekdays=closed, date=self.date)
 
 
-class SpellSet(Event):
+class PeriodSet(Event):
     opens: ClassVar[bool]
     first: Day
     last: Day
@@ -194,10 +205,17 @@ class SpellSet(Event):
         return f"{'Opened' if self.opens else 'Closed'} the library {days}{again}."
 
 
-class SpellCommand(Command):
-    first: Day
-    last: Annotated[Day, Meta(description="By default, the first.")] | None = None
-    yearly: Annotated[bool, Meta(description="The same dates in every later year too.")] = False
+class PeriodCommand(Command):
+    first: Annotated[Day, Meta(description="The first day of the period.")]
+    last: (
+        Annotated[
+            Day, Meta(description="The last day of the period. Leave it out for a single day.")
+        ]
+        | None
+    ) = None
+    yearly: Annotated[
+        bool, Meta(description="Apply this to the same dates in every later year too.")
+    ] = False
 
     def last_day(self) -> Day:
         last = self.last or self.first
@@ -212,13 +230,13 @@ class SpellCommand(Command):
         return last
 
 
-class DaysClosed(SpellSet):
+class DaysClosed(PeriodSet):
     name = "CloseDays"
     opens = False
 
 
-class CloseDays(SpellCommand):
-    """Close the library for a holiday. MoveDueDates moves the loans that were due then."""
+class CloseDays(PeriodCommand):
+    """Close the library for a holiday. Then use `MoveDueDates` for the loans due on those days."""
 
     example = "--first 2024-12-24 --last 2024-12-26 --yearly"
 
@@ -228,12 +246,12 @@ class CloseDays(SpellCommand):
         )
 
 
-class DaysOpened(SpellSet):
+class DaysOpened(PeriodSet):
     name = "OpenDays"
     opens = True
 
 
-class OpenDays(SpellCommand):
+class OpenDays(PeriodCommand):
     """Open the library on days when it would be closed."""
 
     example = "--first 2024-05-11 --last 2024-05-12"

@@ -16,15 +16,21 @@ from stackroom.domain.circulation.limits import (
 )
 from stackroom.domain.circulation.queues import HOLDS, Hold, queue, unchanged_since, waiting
 from stackroom.domain.circulation.rules import due_date, rule_for
-from stackroom.domain.core.fields import BookRef, Code, Day, PersonCode, PersonRef
+from stackroom.domain.core.fields import BookRef, Day, PersonCode, PersonRef
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
-from stackroom.domain.people.records import PEOPLE, Details, Person
-from stackroom.domain.people.registration import PersonAdded, PersonalEmail, PersonalText
+from stackroom.domain.people.records import PEOPLE, Details, Person, PersonNumber
+from stackroom.domain.people.registration import (
+    Category,
+    Location,
+    PersonAdded,
+    PersonEmail,
+    PersonName,
+)
 
 ChargedPlace: TypeAlias = Literal["reserve", "bindery", "missing"]
-Due = Annotated[Day, Meta(description="In place of the date that the loan rule gives.")]
+Due = Annotated[Day, Meta(description="The due date, if not the one that the loan rule gives.")]
 
 
 def check_due(due: Day | None, day: Day) -> None:
@@ -78,7 +84,7 @@ class Lending(CopyCommand, kw_only=True):
             (self.due, []) if self.due else due_date(state, rule, day, calendar_on(state, day))
         )
         holds = queue(state, book)
-        hold = state.need(HOLDS, collected) if collected else _own(state, holds, person, day)
+        hold = state.need(HOLDS, collected) if collected else _own_hold(state, holds, person, day)
         if holds and not hold and waiting(state, book):
             warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; it cannot be renewed")
         charged = BookCharged(
@@ -96,7 +102,7 @@ class Lending(CopyCommand, kw_only=True):
         return charged, warnings
 
 
-def _own(state: State, holds: list[Hold], person: Person, day: Day) -> Hold | None:
+def _own_hold(state: State, holds: list[Hold], person: Person, day: Day) -> Hold | None:
     for hold in holds:
         if hold.person == person.serial and unchanged_since(state, hold, day):
             return hold
@@ -107,7 +113,7 @@ class ChargeBook(Lending):
     """Lend a book. A reference book, or a borrower at a limit, needs an override."""
 
     example = "--accession 7 --person 12"
-    person: PersonCode
+    person: PersonNumber
 
     def decide(self, state: State) -> Decision:
         book = self.book(state)
@@ -126,8 +132,17 @@ class GuestCharged(PersonAdded, kw_only=True):
 
     @property
     def charge(self) -> BookCharged:
-        terms = (self.due, self.rule, self.loan_class, self.collection, self.overridden)
-        return BookCharged(self.book, self.person, *terms, date=self.date)
+        """The loan by itself. A command records one event, so this one holds both steps."""
+        return BookCharged(
+            book=self.book,
+            person=self.person,
+            due=self.due,
+            rule=self.rule,
+            loan_class=self.loan_class,
+            collection=self.collection,
+            overridden=self.overridden,
+            date=self.date,
+        )
 
     def sentence(self, names: Names) -> str:
         return f"Registered a guest. {self.charge.sentence(names)}"
@@ -140,18 +155,24 @@ class ChargeToGuest(Lending):
     """
 
     example = "--accession 7 --name 'Visitor, Val' --location '1 Sample Street'"
-    name: PersonalText
-    person: Annotated[PersonCode, Meta(description="By default G and a number.")] | None = None
-    location: PersonalText | None = None
-    email: PersonalEmail | None = None
-    category: Code = "guest"
+    name: PersonName
+    person: (
+        Annotated[
+            PersonCode,
+            Meta(description="The number to give the guest. By default, G followed by a number."),
+        ]
+        | None
+    ) = None
+    location: Location | None = None
+    email: PersonEmail | None = None
+    category: Category = "guest"
 
     def decide(self, state: State) -> Decision:
         book, serial = self.book(state), new_serial(state)
         number = self.person or _guest_number(state, serial)
         PEOPLE.check_free(state, number, self.date)
         guest = Person(
-            self.name, category=self.category, serial=serial, code=number, added=self.date
+            name=self.name, category=self.category, serial=serial, code=number, added=self.date
         )
         loan, warnings = self.lend(state, book, guest)
         event = GuestCharged(
@@ -189,11 +210,16 @@ class ChargedToPlace(Event):
 
 
 class ChargeToPlace(CopyCommand):
-    """Charge a book to reserve or the bindery, or mark it missing. DischargeBook brings it back."""
+    """Put a book on reserve, send it to the bindery or mark it missing.
+
+    `DischargeBook` brings it back.
+    """
 
     example = "--accession 7 --place bindery"
-    place: ChargedPlace
-    due: Annotated[Day, Meta(description="When it is expected back.")] | None = None
+    place: Annotated[ChargedPlace, Meta(description="Where the book is while it is off its shelf.")]
+    due: Annotated[Day, Meta(description="The day on which the book is expected back.")] | None = (
+        None
+    )
 
     def decide(self, state: State) -> ChargedToPlace:
         book = self.book(state)

@@ -15,9 +15,10 @@ from stackroom.domain.circulation.records import (
     last_moved,
     last_return,
 )
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day
-from stackroom.domain.core.messages import Command, Refusal, not_before
+from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
 
@@ -31,7 +32,7 @@ WHERE: dict[Place, str] = {
 
 
 class CopyCommand(Command):
-    accession: Annotated[Code, Meta(description="Or the book's barcode.")]
+    accession: Annotated[Code, Meta(description="The book's accession number or barcode.")]
 
     def book(self, state: State) -> Book:
         return find_book(state, self.accession, self.date)
@@ -54,13 +55,22 @@ def check_order(state: State, book: Book, day: Day) -> None:
             step = "was charged" if loan.charged == last else "had its loan changed"
         else:
             step = "was set aside" if state.get(ASIDE, book.serial) else "came back"
-        not_before(day, last, f"{BOOKS.describe(book)} {step}")
+        raise Refusal(
+            "out-of-order",
+            f"this is dated {day}, but {BOOKS.describe(book)} {step} on {last}; "
+            f"date it {last} or later, or first put that entry right with "
+            f"{wording.verb('correct')} or {wording.verb('undo')}",
+            "date",
+        )
 
 
 def check_on_shelf(
     state: State, book: Book, day: Day, collected_by: int | None = None
 ) -> int | None:
-    """It may be on the hold shelf for whoever collects it. Returns the number of that hold."""
+    """Refuse a copy that is not free to go out.
+
+    A copy on the hold shelf is free for `collected_by` alone. The number of their hold is returned.
+    """
     if loan := state.get(LOANS, book.serial):
         raise Refusal(
             "on-loan",
@@ -71,10 +81,14 @@ def check_on_shelf(
         )
     if aside := state.get(ASIDE, book.serial):
         if not aside.hold:
-            raise Refusal("on-loan", f"{_is(state, book, aside)}; discharge it first", "accession")
+            raise Refusal(
+                "on-loan", f"{_where_it_is(state, book, aside)}; discharge it first", "accession"
+            )
         if aside.person != collected_by:
             raise Refusal(
-                "on-hold", f"{_is(state, book, aside)}; cancel that hold first", "accession"
+                "on-hold",
+                f"{_where_it_is(state, book, aside)}; cancel that hold first",
+                "accession",
             )
     check_order(state, book, day)
     return aside.hold if aside else None
@@ -82,7 +96,7 @@ def check_on_shelf(
 
 def not_on_loan(state: State, book: Book) -> Refusal:
     if aside := state.get(ASIDE, book.serial):
-        cause = f"{_is(state, book, aside)}, not on loan"
+        cause = f"{_where_it_is(state, book, aside)}, not on loan"
     elif day := _last_discharged(state, book):
         cause = f"{BOOKS.describe(book)} is not on loan: it was discharged on {day}"
     else:
@@ -91,14 +105,14 @@ def not_on_loan(state: State, book: Book) -> Refusal:
 
 
 def _last_discharged(state: State, book: Book) -> Day | None:
-    """Its last step may have been an undone charge, or leaving the hold shelf."""
+    """Look back past any later steps, such as an undone charge or leaving the hold shelf."""
     day = last_moved(state, book.serial)
     while day and not last_return(state, book.serial, day):
         day = last_moved(state.as_of(add_days(day, -1)), book.serial)
     return day
 
 
-def _is(state: State, book: Book, aside: Aside) -> str:
+def _where_it_is(state: State, book: Book, aside: Aside) -> str:
     said = f"{BOOKS.describe(book)} is {WHERE[aside.place]}"
     if aside.hold and aside.person:
         return f"{said} for {PEOPLE.describe(PEOPLE.get(state, aside.person))} until {aside.until}"

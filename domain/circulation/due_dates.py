@@ -14,6 +14,7 @@ from stackroom.domain.circulation.limits import Override, overridden, overrides_
 from stackroom.domain.circulation.queues import waiting
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.circulation.rules import TERMS, due_date, rule_of
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, Code, Day, Money, PersonCode, PersonRef
 from stackroom.domain.core.messages import (
     Command,
@@ -28,7 +29,7 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.people.records import PEOPLE
 
 
-def _wanted_back(state: State, book: Book, loan: Loan, day: Day) -> Iterator[Refusal]:
+def _reasons_not_to_extend(state: State, book: Book, loan: Loan, day: Day) -> Iterator[Refusal]:
     if loan.recalled:
         cause = f"{BOOKS.describe(book)} was recalled on {loan.recalled}"
         yield Refusal("recalled", cause, "accession")
@@ -54,7 +55,7 @@ class LoanRenewed(Event):
 
 
 class RenewLoan(CopyCommand):
-    """Lend a book for another period from today. A fine run up so far is owed.
+    """Lend a book for another period from today. Any fine so far becomes owed.
 
     A recall, a waiting hold or the limit on renewals stops it, unless overridden.
     """
@@ -71,13 +72,26 @@ class RenewLoan(CopyCommand):
         if rule.max_renewals is not None and loan.renewals >= rule.max_renewals:
             cause = f"{BOOKS.describe(book)} has had all the renewals allowed ({rule.max_renewals})"
             objections.append(Refusal("renewal-limit", cause, "accession"))
-        overrides = overridden([*objections, *_wanted_back(state, book, loan, day)], self.override)
+        overrides = overridden(
+            [*objections, *_reasons_not_to_extend(state, book, loan, day)], self.override
+        )
         due, warnings = (self.due, []) if self.due else due_date(state, rule, day, calendar)
         if due <= loan.due:
+            warning = f"{BOOKS.describe(book)} was due {loan.due} already, and stays so"
+            if self.due and self.due < loan.due:
+                warning += f"; if that date was a mistake, use {wording.verb('correct')}"
             due = loan.due
-            warnings.append(f"{BOOKS.describe(book)} was due {due} already, and stays so")
+            warnings.append(warning)
         late = lateness(state, loan, day, calendar)
-        event = LoanRenewed(book.serial, loan.person, due, *late, overrides, date=day)
+        event = LoanRenewed(
+            book=book.serial,
+            person=loan.person,
+            due=due,
+            days_late=late.days_late,
+            fine=late.fine,
+            overridden=overrides,
+            date=day,
+        )
         return warned(event, *warnings)
 
 
@@ -91,11 +105,16 @@ class BookRecalled(Event):
         return f"Recalled {names(self.book)} from {names(self.person)}, now due {self.due}."
 
 
+RecallDue = Annotated[
+    Day, Meta(description="The new due date. By default, the loan rule's `recall_days` from now.")
+]
+
+
 class RecallBook(CopyCommand):
     """Call a book in early. The borrower gets a notice, and cannot renew it."""
 
     example = "--accession 7"
-    due: Annotated[Day, Meta(description="By default, the rule's recall_days on.")] | None = None
+    due: RecallDue | None = None
 
     def decide(self, state: State) -> BookRecalled:
         book, loan = self.loan(state)
@@ -141,21 +160,26 @@ def _loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
 class LoansCarried(LoansExtended):
     name = "CarryLoans"
     term: str
-    person: PersonRef | None = None  # If only theirs were asked for.
+    person: PersonRef | None = None  # Set if the command was limited to one borrower.
 
     def sentence(self, names: Names) -> str:
         return f"Carried {self.count} into term {self.term}."
 
 
+OnlyBorrower = Annotated[
+    PersonCode, Meta(description="Carry only the loans of the person with this number.")
+]
+
+
 class CarryLoans(Command):
-    """Make the end-of-term loans due at the end of a later term. A fine run up so far is owed.
+    """Make the end-of-term loans due at the end of a later term. Any fine so far becomes owed.
 
     Books that are recalled, wanted for a hold or claimed returned stay as they are.
     """
 
     example = "--term 2024-autumn"
-    term: Code
-    person: Annotated[PersonCode, Meta(description="Only this borrower's.")] | None = None
+    term: Annotated[Code, Meta(description="The name of the term, as given to `SetTerm`.")]
+    person: OnlyBorrower | None = None
 
     def decide(self, state: State) -> Decision:
         day, last = self.date, self._end_of_term(state)
@@ -168,11 +192,21 @@ class CarryLoans(Command):
                 continue
             if loan.due >= last or loan.claimed:
                 continue
-            if objection := next(_wanted_back(state, BOOKS.get(state, serial), loan, day), None):
+            if objection := next(
+                _reasons_not_to_extend(state, BOOKS.get(state, serial), loan, day), None
+            ):
                 warnings.append(f"{objection.message}, so it is still due {loan.due}")
             else:
-                due, late = rule.settled(last, calendar), lateness(state, loan, day, calendar)
-                carried.append(Extension(serial, loan.person, due, *late))
+                due, late = rule.on_open_day(last, calendar), lateness(state, loan, day, calendar)
+                carried.append(
+                    Extension(
+                        book=serial,
+                        person=loan.person,
+                        due=due,
+                        days_late=late.days_late,
+                        fine=late.fine,
+                    )
+                )
         return warned(
             LoansCarried(loans=tuple(carried), term=self.term, person=only, date=day), *warnings
         )
@@ -181,7 +215,9 @@ class CarryLoans(Command):
         last = state.get(TERMS, self.term)
         if last is None:
             raise Refusal(
-                "unknown-record", f"there is no term {self.term}; add it with SetTerm", "term"
+                "unknown-record",
+                f"there is no term {self.term}; add it with {wording.command('SetTerm')}",
+                "term",
             )
         not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was set")
         if last < self.date:
@@ -197,7 +233,7 @@ class DueDatesMoved(LoansExtended):
 
 
 class MoveDueDates(Command):
-    """Move every loan that is due on a closed day to the next open day, as after CloseDays."""
+    """Move every loan that is due on a closed day to the next open day, as after `CloseDays`."""
 
     example = ""
 

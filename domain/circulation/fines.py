@@ -1,4 +1,4 @@
-"""The one calculation of a fine, and the account that fines and payments are posted to."""
+"""How a fine is calculated, and the account that fines and payments are posted to."""
 
 from collections import defaultdict
 from itertools import accumulate
@@ -23,7 +23,7 @@ ON_TIME = Lateness(0, 0)
 
 
 def lateness(state: State, loan: Loan, day: Day, calendar: Calendar) -> Lateness:
-    """What a loan would cost if it ended on `day`. A claim to have returned it stops the clock."""
+    """What a loan would cost if it ended on `day`. The fine stops at a claimed return."""
     if loan.claimed:
         day = min(day, loan.claimed)
     if day <= loan.due:
@@ -52,8 +52,10 @@ class Balance(Value, array_like=True):
     last_posted: Day = Day.min
 
 
-# By person, position, book (0 for none) and kind. Written blind, so a late one disturbs no other.
+# By person, position in the log, book (0 for none) and kind. Each posting has a row of its own, so
+# a back-dated one changes no other.
 POSTINGS = Table("fine.posting", tuple[int, int, int, PostingKind], FinePosting)
+# By person: the total of their postings.
 BALANCES = Table("fine.balance", int, Balance, dated=False)
 
 

@@ -15,7 +15,8 @@ from stackroom.domain.circulation.queues import (
     waiting,
 )
 from stackroom.domain.circulation.records import ASIDE, LOANS, next_number, whereabouts
-from stackroom.domain.core.fields import BookRef, PersonCode, PersonRef
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import BookRef, PersonRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -26,7 +27,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State, Value
-from stackroom.domain.people.records import PEOPLE, Person
+from stackroom.domain.people.records import PEOPLE, Person, PersonNumber
 
 
 class HoldPlaced(Event):
@@ -49,7 +50,7 @@ class PlaceHold(CopyCommand):
     """Put a person in the queue for a title. Name any copy: the first to come back fills it."""
 
     example = "--accession 7 --person 12"
-    person: PersonCode
+    person: PersonNumber
 
     def decide(self, state: State) -> Decision:
         book, person = self.book(state), PEOPLE.find(state, self.person, self.date)
@@ -75,7 +76,10 @@ class PlaceHold(CopyCommand):
         )
         for each in copies:
             if lendable(each.copy) and whereabouts(state, each.serial) == "on-shelf":
-                fetch = f"{BOOKS.describe(each)} is on the shelf; fetch it and give FillHold"
+                fetch = (
+                    f"{BOOKS.describe(each)} is on the shelf; "
+                    f"fetch it and use {wording.command('FillHold')}"
+                )
                 return warned(event, fetch)
         return event
 
@@ -93,7 +97,7 @@ class PlaceHold(CopyCommand):
                 raise Refusal(
                     "duplicate",
                     f"{who} has had a hold on {BOOKS.describe(book)} since {hold.placed}; "
-                    "the report holds shows their place",
+                    f"{wording.report('holds')} shows their place",
                     "person",
                 )
             not_before(self.date, state.changed(HOLDS, number), "their last hold on it ended")
@@ -153,7 +157,7 @@ class CancelHold(CopyCommand):
     """Take a person out of a title's queue. A copy held for them passes to the next."""
 
     example = "--accession 7 --person 12"
-    person: PersonCode
+    person: PersonNumber
 
     def decide(self, state: State) -> HoldCancelled:
         book, person = self.book(state), PEOPLE.find(state, self.person, self.date)
@@ -165,7 +169,7 @@ class CancelHold(CopyCommand):
             raise Refusal(
                 "no-hold",
                 f"{PEOPLE.describe(person)} has no hold on {BOOKS.describe(book)}; "
-                "the report holds lists them",
+                f"{wording.report('holds')} lists them",
                 "person",
             )
         not_before(self.date, state.changed(HOLDS, hold.number), "that hold last changed")

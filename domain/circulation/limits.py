@@ -15,7 +15,9 @@ from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.library import currency
 from stackroom.domain.people.records import PEOPLE, Person
 
-Override = Annotated[bool, Meta(description="Go ahead despite a limit, and record that.")]
+Override = Annotated[
+    bool, Meta(description="Go ahead despite a limit or restriction. The audit trail records it.")
+]
 # The codes of the refusals that an override lifts.
 OVERRIDABLE = frozenset(
     {
@@ -35,12 +37,12 @@ class Limits(Value):
     max_owed: int | None = None
 
 
-# By category; the empty one stands for any.
+# By category. The empty string is for all categories that have no limits of their own.
 LIMITS = Table("borrowing-limits", str, Limits)
 
 
 def overridden(objections: list[Refusal], override: bool) -> tuple[str, ...]:
-    """The codes to record. Without an override the objections are a refusal."""
+    """The codes of the objections that were overridden. Without an override, raises `Refusal`."""
     if objections and not override:
         causes = "; ".join(each.message for each in objections)
         first = objections[0]
@@ -100,10 +102,25 @@ class SetBorrowingLimits(Command):
     """
 
     example = "--category student --max-loans 10 --max-owed 20"
-    category: Code | None = None
-    max_loans: Limit | None = None
+    category: (
+        Annotated[
+            Code,
+            Meta(description="The category of borrower. Leave it out for all other borrowers."),
+        ]
+        | None
+    ) = None
+    max_loans: (
+        Annotated[Limit, Meta(description="The most books that one borrower may have out at once.")]
+        | None
+    ) = None
     max_owed: (
-        Annotated[Amount, Meta(description="No new loan above this, with fines accruing.")] | None
+        Annotated[
+            Amount,
+            Meta(
+                description="The most that a person may owe, with accruing fines, and still borrow."
+            ),
+        ]
+        | None
     ) = None
 
     def decide(self, state: State) -> BorrowingLimitsSet:

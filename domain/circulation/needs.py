@@ -1,4 +1,4 @@
-"""Which records the loan desk cannot do without."""
+"""Why the loan desk may prevent a book or a person from being deleted."""
 
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.copies import WHERE
@@ -12,7 +12,7 @@ from stackroom.domain.people.records import Person
 
 
 def why_needed(state: State, record: Record) -> str | None:
-    """The cause and the way out, to follow the record's name in a refusal."""
+    """The reason and what to do about it, worded to follow the record's name in a refusal."""
     if isinstance(record, Book):
         return _why_book_is_needed(state, record)
     if isinstance(record, Person):

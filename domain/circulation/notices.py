@@ -14,6 +14,8 @@ from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
 
 NoticeKind: TypeAlias = Literal["overdue", "recall", "hold"]
+OnlyKind = Annotated[NoticeKind, Meta(description="Only notices of this kind.")]
+OnlyPerson = Annotated[PersonCode, Meta(description="Only notices to the person with this number.")]
 AgainAfter = Annotated[
     Count, Meta(description="Repeat an overdue notice that was sent this many days ago or more.")
 ]
@@ -38,7 +40,7 @@ class NoticesSent(Event):
     name = "SendNotices"
     sends = "letter"
     lines: tuple[NoticeLine, ...]
-    person: PersonRef | None = None  # If only theirs were asked for.
+    person: PersonRef | None = None  # Set if the command was limited to one borrower.
 
     def sentence(self, names: Names) -> str:
         people = {line.person for line in self.lines}
@@ -49,12 +51,12 @@ class NoticesSent(Event):
 
 # By `NoticeLine.key`: when it was last sent.
 NOTIFIED = Table("notice", tuple[int, int, str, Day], Day)
-# Under the key 0, for printing.
+# Under the key 0: the last batch of notices, kept for printing.
 LAST_SENT = Table("notice.last-sent", int, NoticesSent)
 
 
-def called_for(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLine]:
-    """Everything that a borrower should know of on this day, told already or not."""
+def notices_due(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLine]:
+    """Every notice that applies on this day, whether or not it has been sent."""
     for book, loan in state.scan(LOANS):
         if overdue := overdue_notice(state, book, loan, day, calendar):
             yield overdue
@@ -70,7 +72,15 @@ def overdue_notice(
 ) -> NoticeLine | None:
     if loan.claimed or day <= loan.due:
         return None
-    return NoticeLine(loan.person, book, "overdue", loan.due, *lateness(state, loan, day, calendar))
+    late = lateness(state, loan, day, calendar)
+    return NoticeLine(
+        person=loan.person,
+        book=book,
+        kind="overdue",
+        due=loan.due,
+        days_late=late.days_late,
+        fine=late.fine,
+    )
 
 
 def is_unsent(state: State, line: NoticeLine, day: Day, again_after: int | None) -> bool:
@@ -81,11 +91,14 @@ def is_unsent(state: State, line: NoticeLine, day: Day, again_after: int | None)
 
 
 class SendNotices(Command):
-    """Record as sent the notices that the report `notices` shows; `notices --sent` prints them."""
+    """Record as sent the notices that `report notices` shows.
+
+    To print them afterwards, run that report with `--sent`.
+    """
 
     example = "--kind overdue --again-after 14"
-    kind: NoticeKind | None = None
-    person: PersonCode | None = None
+    kind: OnlyKind | None = None
+    person: OnlyPerson | None = None
     again_after: AgainAfter | None = None
 
     def decide(self, state: State) -> NoticesSent:
@@ -93,7 +106,7 @@ class SendNotices(Command):
         only = PEOPLE.find(state, self.person, day).serial if self.person else None
         lines = (
             line
-            for line in called_for(state.as_of(day), day, calendar_on(state, day))
+            for line in notices_due(state.as_of(day), day, calendar_on(state, day))
             if self.kind in (None, line.kind)
             and only in (None, line.person)
             and is_unsent(state, line, day, self.again_after)

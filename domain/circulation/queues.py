@@ -32,7 +32,7 @@ class Hold(Value):
 
 
 def hold_key(person: int, work: int, volume: str | None) -> tuple[int, int, str | None]:
-    """A volume is free text, and a key has limited room."""
+    """The volume is shortened, because it is free text and keys have a limited length."""
     return person, work, volume and volume[:100]
 
 
@@ -61,7 +61,7 @@ def lendable(copy: Copy) -> bool:
 
 
 def same_title(state: State, book: Book) -> list[Book]:
-    """The copies that stand in for each other. Another volume of a set does not."""
+    """The copies of the same work and volume, any of which can fill a hold on this one."""
     return [each for each in copies_of(state, book.work) if each.copy.volume == book.copy.volume]
 
 
@@ -91,7 +91,7 @@ def unchanged_since(state: State, hold: Hold, day: Day) -> bool:
 
 
 def next_pickup(state: State, book: Book, day: Day, filled: Container[int] = ()) -> Pickup | None:
-    """Whom a copy that comes free goes to. Nobody, if their turn began after that day."""
+    """The hold that a copy fills on `day`. There is none if the next hold is dated later."""
     hold = next((hold for hold in waiting(state, book) if hold.number not in filled), None)
     if hold is None or not unchanged_since(state, hold, day):
         return None

@@ -22,6 +22,8 @@ class Loan(Value, array_like=True):
 
 
 class Aside(Value):
+    """A copy that is off its shelf without being on loan."""
+
     place: Place
     since: Day
     person: int | None = None  # Who lost it, or whom it is held for.
@@ -47,11 +49,11 @@ class Return(Value, array_like=True):
 # By book. A copy is never in both.
 LOANS = Table("loan", int, Loan, story=1)
 ASIDE = Table("aside", int, Aside, story=1)
-# By day, book and position.
+# By day, book and position in the log.
 RETURNS = Table("return", tuple[Day, int, int], Return, packed=True)
 # The books that each person has out.
 BORROWED = Table("borrowed", int, tuple[int, ...], dated=False)
-# Loans begun, by day, collection and loan class. A late charge touches no later day's row.
+# Loans begun, by day, collection and loan class. A back-dated charge changes only its own day.
 USE = Table("use", tuple[Day, str | None, str | None], int)
 # The highest number given to a "rule" and to a "hold".
 NUMBERS = Table("circulation.number", str, int, dated=False, role="counter")
@@ -66,7 +68,7 @@ def whereabouts(state: State, book: int) -> str:
 
 
 def last_moved(state: State, book: int) -> Day | None:
-    """When it last left the shelf or came back, or had its loan changed."""
+    """The day on which a copy last left the shelf or came back, or had its loan changed."""
     lent, aside = state.changed(LOANS, book), state.changed(ASIDE, book)
     return max(lent, aside) if lent and aside else lent or aside
 

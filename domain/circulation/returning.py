@@ -12,6 +12,7 @@ from stackroom.domain.circulation.fines import lateness, lateness_in_words, owed
 from stackroom.domain.circulation.queues import Pickup, next_pickup, waiting
 from stackroom.domain.circulation.records import ASIDE, LOANS, Place
 from stackroom.domain.circulation.rules import UNUSUAL_FACTOR, money_given
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, BookRef, Day, Money, PersonRef
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
@@ -26,7 +27,7 @@ class BookDischarged(Event):
     fine: Money = 0
     place: Place | None = None  # Where it was, if not on loan.
     credit: Money = 0  # The part of a replacement charge that is no longer owed.
-    # A `Pickup`, kept flat because this is one of the two commonest events.
+    # The fields of a `Pickup`. They are not nested, to keep this very common event small.
     hold: int | None = None
     hold_for: PersonRef | None = None
     pickup_by: Day | None = None
@@ -76,7 +77,8 @@ class DischargeBook(CopyCommand):
             else:
                 warnings.append(
                     f"a hold on {BOOKS.describe(book)} has been waiting since after {day}; "
-                    "keep the book, and put it on the hold shelf with FillHold"
+                    "keep the book, and put it on the hold shelf with "
+                    f"{wording.command('FillHold')}"
                 )
         return warned(event, *warnings)
 
@@ -146,11 +148,16 @@ class BookLost(Event):
 class DeclareLost(CopyCommand):
     """End a loan because the book is lost. The borrower owes its replacement and any fine so far.
 
-    If it is found, DischargeBook takes the replacement charge off again.
+    If it is found, `DischargeBook` takes the replacement charge off again.
     """
 
     example = "--accession 7 --replacement 45.00"
-    replacement: Annotated[Amount, Meta(description="By default, the book's price.")] | None = None
+    replacement: (
+        Annotated[
+            Amount, Meta(description="What the borrower owes for the book. By default, its price.")
+        ]
+        | None
+    ) = None
 
     def decide(self, state: State) -> Decision:
         book, loan = self.loan(state)

@@ -47,9 +47,9 @@ class LoanRule(Value):
         """The end of a period that starts on `day`."""
         if self.calendar == "open-days":
             return calendar.after_open_days(day, days)
-        return self.settled(add_days(day, days), calendar)
+        return self.on_open_day(add_days(day, days), calendar)
 
-    def settled(self, due: Day, calendar: Calendar) -> Day:
+    def on_open_day(self, due: Day, calendar: Calendar) -> Day:
         """A due date, moved off a closed day."""
         return due if self.calendar == "ignore" else calendar.next_open(due)
 
@@ -65,7 +65,7 @@ TERMS = Table("term", str, Day)
 
 
 def rule_for(state: State, category: str | None, loan_class: str | None) -> LoanRule:
-    """The most specific rule that there is."""
+    """The most specific rule that applies."""
     return (
         (category and loan_class and state.get(RULES, (category, loan_class)))
         or (category and state.get(RULES, (category, None)))
@@ -86,7 +86,7 @@ def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tupl
         return due, []
     soonest = add_days(day, rule.days)
     if ends := [last for _, last in state.as_of(day).scan(TERMS) if last >= soonest]:
-        return rule.settled(min(ends), calendar), []
+        return rule.on_open_day(min(ends), calendar), []
     return due, [
         f"no term ends on or after {soonest}, so this is due {due}; "
         f"add one with {wording.command('SetTerm')}"
@@ -95,7 +95,7 @@ def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tupl
 
 def money_given(state: State, amount: Decimal, field: str) -> int:
     if amount < 0:
-        raise Refusal("invalid", f"{field} cannot be negative", field)
+        raise Refusal("invalid", f"{wording.field(field)} cannot be negative", field)
     return currency(state).minor(amount, field)
 
 
@@ -120,8 +120,16 @@ class LoanRuleSet(Event):
 
 
 class RuleCommand(Command, kw_only=True):
-    category: Annotated[Code, Meta(description="Of borrower; by default, any.")] | None = None
-    loan_class: Annotated[Code, Meta(description="Of book; by default, any.")] | None = None
+    category: (
+        Annotated[
+            Code, Meta(description="The category of borrower. Leave it out for any category.")
+        ]
+        | None
+    ) = None
+    loan_class: (
+        Annotated[Code, Meta(description="The loan class of book. Leave it out for any class.")]
+        | None
+    ) = None
 
     def check_order(self, state: State) -> None:
         if last := state.changed(RULES, (self.category, self.loan_class)):
@@ -136,17 +144,38 @@ class SetLoanRule(RuleCommand):
     """
 
     example = "--category student --days 14 --fine-per-day 0.25 --max-fine 10 --max-renewals 2"
-    days: Days
-    fine_per_day: Amount = Decimal(0)
-    grace_days: Annotated[Days, Meta(description="No fine up to this many days late.")] = 0
-    max_fine: Amount | None = None
-    max_renewals: Limit | None = None
-    calendar: CalendarUse = "next-open"
+    days: Annotated[Days, Meta(description="The length of a loan, in days.")]
+    fine_per_day: Annotated[
+        Amount, Meta(description="The fine for each day that a book is late.")
+    ] = Decimal(0)
+    grace_days: Annotated[
+        Days, Meta(description="There is no fine for a book that is at most this many days late.")
+    ] = 0
+    max_fine: Annotated[Amount, Meta(description="The highest fine for one late book.")] | None = (
+        None
+    )
+    max_renewals: (
+        Annotated[
+            Limit, Meta(description="How many times a loan may be renewed. By default, any number.")
+        ]
+        | None
+    ) = None
+    calendar: Annotated[
+        CalendarUse,
+        Meta(
+            description="How closed days count: next-open moves a due date to the next open day, "
+            "open-days counts only open days, and ignore treats every day as open."
+        ),
+    ] = "next-open"
     until_term_end: Annotated[
-        bool, Meta(description="Due at the first end of term that is at least `days` away.")
+        bool, Meta(description="Lend until the first end of term that is at least `days` away.")
     ] = False
-    recall_days: Annotated[Days, Meta(description="Left to the borrower after a recall.")] = 7
-    pickup_days: Annotated[Days, Meta(description="How long a hold waits to be collected.")] = 7
+    recall_days: Annotated[
+        Days, Meta(description="How many days a borrower has to return a recalled book.")
+    ] = 7
+    pickup_days: Annotated[
+        Days, Meta(description="How many days a book waits on the hold shelf to be collected.")
+    ] = 7
 
     def decide(self, state: State) -> Decision:
         self.check_order(state)
@@ -181,7 +210,7 @@ class LoanRuleDeleted(Event):
 
 
 class DeleteLoanRule(RuleCommand):
-    """Drop a rule, so that the next most specific applies to new loans."""
+    """Delete a loan rule, so that the next most specific one applies to new loans."""
 
     example = "--category student"
 
@@ -190,7 +219,7 @@ class DeleteLoanRule(RuleCommand):
             raise Refusal(
                 "unknown-record",
                 f"there is no rule for {scope(self.category, self.loan_class)}; "
-                "the report loan-rules lists them",
+                f"{wording.report('loan-rules')} lists them",
             )
         self.check_order(state)
         return LoanRuleDeleted(category=self.category, loan_class=self.loan_class, date=self.date)
@@ -209,8 +238,8 @@ class SetTerm(Command):
     """Say when a term ends, for loans that run until the end of term."""
 
     example = "--term 2024-spring --last 2024-05-31"
-    term: Code
-    last: Annotated[Day, Meta(description="The day that its loans are due.")]
+    term: Annotated[Code, Meta(description="A name for the term, such as 2024-spring.")]
+    last: Annotated[Day, Meta(description="The last day of the term, on which its loans are due.")]
 
     def decide(self, state: State) -> TermSet:
         not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was last set")

@@ -1,23 +1,33 @@
 """Paying and waiving what a borrower owes."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from stackroom.domain.circulation.fines import owed_from
-from stackroom.domain.core.fields import Amount, Money, PersonCode, PersonRef
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Amount, Money, PersonRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.people.records import PEOPLE, PersonNumber
 
 
 class Settlement(Command):
-    person: PersonCode
-    amount: Amount
+    person: PersonNumber
+    amount: Annotated[Amount, Meta(description="The amount to take off what the person owes.")]
 
-    def settled(self, state: State) -> tuple[int, int]:
-        """The person and the amount, which must be owed on this date and on every later one."""
+    def person_and_amount(self, state: State) -> tuple[int, int]:
+        """The amount must be owed on this command's date and on every later one."""
         person, money = PEOPLE.find(state, self.person, self.date), currency(state)
         amount = money.minor(self.amount)
         if amount <= 0:
-            raise Refusal("invalid", "amount must be more than zero", "amount")
+            raise Refusal(
+                "invalid",
+                "amount must be more than zero; "
+                f"to take back a payment or waiver, use {wording.verb('undo')}",
+                "amount",
+            )
         owed = owed_from(state, person.serial, self.date)
         if amount <= min(owed):
             return person.serial, amount
@@ -52,7 +62,8 @@ class PayFine(Settlement):
     example = "--person 12 --amount 1.50"
 
     def decide(self, state: State) -> FinePaid:
-        return FinePaid(*self.settled(state), date=self.date)
+        person, amount = self.person_and_amount(state)
+        return FinePaid(person=person, amount=amount, date=self.date)
 
 
 class FineWaived(Event):
@@ -65,9 +76,10 @@ class FineWaived(Event):
 
 
 class WaiveFine(Settlement):
-    """Let a borrower off some or all of what they owe."""
+    """Cancel some or all of what a borrower owes, without payment."""
 
     example = "--person 12 --amount 1.50"
 
     def decide(self, state: State) -> FineWaived:
-        return FineWaived(*self.settled(state), date=self.date)
+        person, amount = self.person_and_amount(state)
+        return FineWaived(person=person, amount=amount, date=self.date)

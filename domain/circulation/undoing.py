@@ -1,7 +1,8 @@
 """Undoing a wrong charge or discharge.
 
-The event takes the date of the mistake, which was then never true on any day. Earlier generations
-and the audit trail still show it.
+The event takes the date of the mistake, so no report for any day shows the mistake. Earlier
+generations and the audit trail still do. These commands reverse only a copy's last step; the
+general `undo` takes back any entry.
 """
 
 from stackroom.domain.books.records import BOOKS, Book
@@ -11,6 +12,7 @@ from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
 from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
 from stackroom.domain.circulation.returning import BookDischarged
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, Day, Money, PersonRef
 from stackroom.domain.core.messages import Event, Names, Refusal
 from stackroom.domain.core.state import State
@@ -45,7 +47,7 @@ class UndoCharge(CopyCommand):
             raise Refusal(
                 "cannot-undo",
                 f"the loan of {BOOKS.describe(book)} was changed on {changed}, after its charge; "
-                "discharge it, and waive any fine",
+                f"use {wording.verb('undo')} or {wording.verb('correct')} on the charge",
                 "accession",
             )
         hold = loan.hold
@@ -120,7 +122,7 @@ def _return_to_undo(state: State, book: Book) -> tuple[Day, Return]:
 def _cannot_undo(book: Book, cause: str) -> Refusal:
     return Refusal(
         "cannot-undo",
-        f"the last discharge of {BOOKS.describe(book)} cannot be undone: {cause}; "
-        "if the book is out, charge it afresh",
+        f"the last discharge of {BOOKS.describe(book)} cannot be undone here: {cause}; "
+        f"to change an earlier entry, use {wording.verb('undo')} or {wording.verb('correct')}",
         "accession",
     )

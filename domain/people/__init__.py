@@ -1,1 +1,1 @@
-"""Readers and staff. Who they are is sealed in the log, so that they can be forgotten."""
+"""Readers and staff. Their details are encrypted in the log, so that they can be forgotten."""

@@ -1,12 +1,22 @@
-"""A person, and the part of them that is sealed."""
+"""A person's record, and the personal details that are encrypted in the log."""
 
-from stackroom.domain.core.fields import PersonRef
+from typing import Annotated
+
+from msgspec import Meta
+
+from stackroom.domain.core.fields import PersonCode, PersonRef
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import Table, Value
 
+PersonNumber = Annotated[
+    PersonCode, Meta(description="The person's number, as on their library card.")
+]
+
 
 class Details(Value):
+    """Everything that identifies a person."""
+
     number: str
     name: str
     location: str | None = None
@@ -14,7 +24,10 @@ class Details(Value):
 
 
 class SealedEvent(Event):
-    """Its `details` are stored under the person's own key, and read as None once that is gone."""
+    """An event whose `details` are encrypted with the person's own key (crypto-shredding).
+
+    They are read as None once the person has been forgotten and the key destroyed.
+    """
 
     sealed = True
     person: PersonRef
@@ -35,5 +48,5 @@ class Person(Record):
 
 PEOPLE = Register("person", Person, "AddPerson")
 
-# People whose forgetting is in the log while these tables still say who they were.
+# People who have been forgotten in the log, but whose details are still in these tables.
 TO_ERASE = Table("to-erase", int, bool, dated=False)

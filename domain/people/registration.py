@@ -9,12 +9,26 @@ from stackroom.domain.core.messages import Command, Event, Names, amended, not_b
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.people.records import PEOPLE, Details, SealedEvent
+from stackroom.domain.people.records import PEOPLE, Details, PersonNumber, SealedEvent
 
-PersonalText = Annotated[Text, PERSONAL]
-PersonalEmail = Annotated[Email, PERSONAL]
+PersonName = Annotated[Text, PERSONAL, Meta(description="The person's name, surname first.")]
+Location = Annotated[
+    Text, PERSONAL, Meta(description="The person's room, department or postal address.")
+]
+PersonEmail = Annotated[
+    Email, PERSONAL, Meta(description="The e-mail address to which the person's notices are sent.")
+]
+Category = Annotated[
+    Code,
+    Meta(description="The kind of borrower, such as student. It decides which loan rules apply."),
+]
+NewNumber = Annotated[PersonCode, Meta(description="The person's new number, if it changes.")]
 Former = Annotated[
-    Count, Meta(description="A deleted holder of this number: 1 the last, 2 the one before.")
+    Count,
+    Meta(
+        description="Choose a deleted person who once had this number: "
+        "1 for the most recent, 2 for the one before, and so on."
+    ),
 ]
 
 
@@ -30,11 +44,11 @@ class AddPerson(Command):
     """Register a reader or a member of staff."""
 
     example = "--person 12 --name 'Example, Ada' --location 773A --category staff"
-    person: PersonCode
-    name: PersonalText
-    location: PersonalText | None = None
-    email: PersonalEmail | None = None
-    category: Code | None = None
+    person: PersonNumber
+    name: PersonName
+    location: Location | None = None
+    email: PersonEmail | None = None
+    category: Category | None = None
 
     def decide(self, state: State) -> PersonAdded:
         PEOPLE.check_free(state, self.person, self.date)
@@ -55,15 +69,15 @@ class PersonChanged(SealedEvent):
 
 
 class ChangePerson(Command):
-    """Change a person's details or number. Everything that names them follows."""
+    """Change a person's details or number. Their loans, holds and fines stay with them."""
 
     example = "--person 12 --new-person 120 --location 735A"
-    person: PersonCode
-    new_person: PersonCode | None = None
-    name: PersonalText | UnsetType = UNSET
-    location: PersonalText | UnsetType | None = UNSET
-    email: PersonalEmail | UnsetType | None = UNSET
-    category: Code | UnsetType | None = UNSET
+    person: PersonNumber
+    new_person: NewNumber | None = None
+    name: PersonName | UnsetType = UNSET
+    location: Location | UnsetType | None = UNSET
+    email: PersonEmail | UnsetType | None = UNSET
+    category: Category | UnsetType | None = UNSET
 
     def decide(self, state: State) -> PersonChanged:
         person = PEOPLE.find_to_change(state, self.person, self.date)
@@ -87,7 +101,7 @@ class DeletePerson(Command):
     """Remove someone who has no loans and owes nothing. They leave every distribution list."""
 
     example = "--person 12"
-    person: PersonCode
+    person: PersonNumber
 
     def decide(self, state: State) -> PersonDeleted:
         person = find_to_delete(state, PEOPLE, self.person, self.date)
@@ -110,7 +124,7 @@ class ForgetPerson(Command):
     """
 
     example = "--person 12"
-    person: PersonCode
+    person: PersonNumber
     former: Former | None = None
 
     def decide(self, state: State) -> PersonForgotten:

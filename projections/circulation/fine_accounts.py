@@ -14,7 +14,7 @@ def post(tables: Tables, person: int, book: int, kind: PostingKind, posting: Fin
         _add(tables, person, posting.amount, posting)
 
 
-def strike_out(tables: Tables, key: tuple[int, int, int, PostingKind]) -> None:
+def remove_posting(tables: Tables, key: tuple[int, int, int, PostingKind]) -> None:
     posting = tables.need(POSTINGS, key)
     tables.delete(POSTINGS, key)
     _add(tables, key[0], -posting.amount, posting)

@@ -24,7 +24,7 @@ def _store(tables: Tables, hold: Hold) -> None:
     tables.put(QUEUES, hold.work, others if hold.ended else (*others, hold.number))
 
 
-def shelve(tables: Tables, pickup: Pickup, day: Day) -> None:
+def put_on_hold_shelf(tables: Tables, pickup: Pickup, day: Day) -> None:
     _store(tables, replace(tables.need(HOLDS, pickup.hold), copy=pickup.book))
     held = Aside(
         place="hold-shelf",
@@ -37,7 +37,7 @@ def shelve(tables: Tables, pickup: Pickup, day: Day) -> None:
 
 
 def release(tables: Tables, number: int, *, ended: bool) -> None:
-    """Free any copy that is held for a hold, which ends or else waits for another."""
+    """Take a hold's copy off the hold shelf, if it has one. The hold then ends or waits again."""
     hold = tables.need(HOLDS, number)
     if hold.copy:
         tables.delete(ASIDE, hold.copy)
@@ -47,7 +47,7 @@ def release(tables: Tables, number: int, *, ended: bool) -> None:
 def _end(tables: Tables, ended: EndedHold, day: Day) -> None:
     release(tables, ended.hold, ended=True)
     if ended.passed_on:
-        shelve(tables, ended.passed_on, day)
+        put_on_hold_shelf(tables, ended.passed_on, day)
 
 
 @projection.on(HoldPlaced)
@@ -67,7 +67,7 @@ def placed(event: HoldPlaced, tables: Tables) -> None:
 
 @projection.on(HoldFilled)
 def filled(event: HoldFilled, tables: Tables) -> None:
-    shelve(tables, event.pickup, event.date)
+    put_on_hold_shelf(tables, event.pickup, event.date)
 
 
 @projection.on(HoldCancelled)

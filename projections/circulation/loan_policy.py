@@ -6,8 +6,8 @@ from stackroom.domain.circulation.calendar import (
     CALENDAR_ENTRIES,
     CalendarEntry,
     ClosedWeekdaysSet,
-    Spell,
-    SpellSet,
+    Period,
+    PeriodSet,
     Week,
 )
 from stackroom.domain.circulation.limits import LIMITS, BorrowingLimitsSet, Limits
@@ -33,13 +33,15 @@ def _enter(entry: CalendarEntry, tables: Tables) -> None:
 
 @projection.on(ClosedWeekdaysSet)
 def weekdays_set(event: ClosedWeekdaysSet, tables: Tables) -> None:
-    _enter(CalendarEntry(event.date, week=Week(since=event.date, closed=event.weekdays)), tables)
+    _enter(
+        CalendarEntry(date=event.date, week=Week(since=event.date, closed=event.weekdays)), tables
+    )
 
 
-@projection.on(SpellSet)
-def spell_set(event: SpellSet, tables: Tables) -> None:
-    spell = Spell(first=event.first, last=event.last, yearly=event.yearly, open=event.opens)
-    _enter(CalendarEntry(event.date, spell=spell), tables)
+@projection.on(PeriodSet)
+def period_set(event: PeriodSet, tables: Tables) -> None:
+    period = Period(first=event.first, last=event.last, yearly=event.yearly, open=event.opens)
+    _enter(CalendarEntry(date=event.date, period=period), tables)
 
 
 @projection.on(LoanRuleSet)

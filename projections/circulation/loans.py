@@ -105,7 +105,7 @@ def discharged(event: BookDischarged, tables: Tables) -> None:
             _post_fine(tables, loan, event, day)
     tables.put(RETURNS, (day, book, tables.position), back)
     if event.hold and event.pickup:
-        hold_queue.shelve(tables, event.pickup, day)
+        hold_queue.put_on_hold_shelf(tables, event.pickup, day)
 
 
 @projection.on(LoanRenewed)
@@ -167,7 +167,7 @@ def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
         tables.put(ASIDE, event.book, last.aside)
     if event.person and event.amount:
         kind: PostingKind = "fine" if last.loan else "found"
-        fine_accounts.strike_out(tables, (event.person, position, event.book, kind))
+        fine_accounts.remove_posting(tables, (event.person, position, event.book, kind))
 
 
 @projection.on(BookDeleted)

@@ -1,7 +1,9 @@
 """Lists of people."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE
@@ -9,7 +11,9 @@ from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class PeopleOptions(Options):
-    by: Literal["name", "number"] = "name"
+    by: Annotated[
+        Literal["name", "number"], Meta(description="Whether to sort by name or by number.")
+    ] = "name"
 
 
 class PersonRow(Row):

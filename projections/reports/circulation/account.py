@@ -8,8 +8,8 @@ from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import lateness
 from stackroom.domain.circulation.records import BORROWED, LOANS, Loan
-from stackroom.domain.core.fields import Day, Money, PersonCode
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.core.fields import Day, Money
+from stackroom.domain.people.records import PEOPLE, PersonNumber
 from stackroom.projections.reports.circulation.fines import borrower, entries_of
 from stackroom.projections.reports.circulation.holds import holds
 from stackroom.projections.reports.circulation.loans import status_of
@@ -17,7 +17,7 @@ from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
 class AccountOptions(Options):
-    person: PersonCode
+    person: PersonNumber
 
 
 class AccountRow(Row):
@@ -72,7 +72,7 @@ def account(cut: Cut, options: AccountOptions) -> Iterator[AccountRow]:
 
 
 def _loans_of(cut: Cut, person: int) -> list[tuple[int, Loan]]:
-    # The desk shows an account after every scan, so today's must not read everyone's loans.
+    # The desk shows an account after every scan, so avoid reading all loans when possible.
     if present := cut.present_for(person):
         books = sorted(present.get(BORROWED, person) or ())
         return [(book, cut.state.need(LOANS, book)) for book in books]

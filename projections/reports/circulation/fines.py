@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
+from msgspec.structs import replace
+
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import (
@@ -19,7 +21,8 @@ from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
-Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # With its book, or 0.
+Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # The number is the book, or 0 for none.
+FineKind: TypeAlias = Literal["still-out", "fine", "replacement"]
 
 
 def borrower(person: Person) -> str:
@@ -70,7 +73,7 @@ def fines(cut: Cut, options: Options) -> list[FineRow]:
 
 
 def _unpaid(entries: list[Entry]) -> Iterator[tuple[Entry, int]]:
-    """Each charge with what is left of it. Payments go to the oldest first."""
+    """Each charge with the amount still unpaid. Payments go to the oldest first."""
     found = defaultdict[int, int](int)
     for book, kind, posting in entries:
         if kind == "found":
@@ -90,7 +93,7 @@ class FineDueRow(Row):
     person: PersonRef
     accession: str
     title: str
-    kind: Literal["still-out", "fine", "replacement"]
+    kind: FineKind
     due: Day | None
     ended: Day | None  # When the book was returned, renewed or lost.
     days_late: int | None
@@ -100,27 +103,31 @@ class FineDueRow(Row):
 def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
     """By borrower: overdue books still out, and unpaid charges for books returned late or lost."""
 
-    def about(person: int, book: int) -> tuple[str, int, str, str]:
-        who, what = PEOPLE.get(cut.state, person), BOOKS.get(cut.state, book)
-        return borrower(who), person, what.code, what.label
-
-    rows = [
-        FineDueRow(*about(loan.person, book), "still-out", loan.due, None, *late)
-        for book, loan, late in _loans(cut)
-        if loan.due < cut.date
-    ]
-    for person in _owed(cut):
-        rows += (
-            FineDueRow(
-                *about(person, book),
-                "fine" if kind == "fine" else "replacement",
-                posting.due,
-                posting.day,
-                posting.days_late or None,
-                amount,
-            )
-            for (book, kind, posting), amount in _unpaid(entries_of(cut, person))
+    def row(person: int, serial: int, kind: FineKind, charge: FinePosting) -> FineDueRow:
+        book, is_out = BOOKS.get(cut.state, serial), kind == "still-out"
+        return FineDueRow(
+            borrower=borrower(PEOPLE.get(cut.state, person)),
+            person=person,
+            accession=book.code,
+            title=book.label,
+            kind=kind,
+            due=charge.due,
+            ended=None if is_out else charge.day,
+            days_late=charge.days_late if is_out else charge.days_late or None,
+            amount=charge.amount,
         )
+
+    rows = []
+    for book, loan, late in _loans(cut):
+        if loan.due < cut.date:
+            so_far = FinePosting(
+                day=cut.date, amount=late.fine, due=loan.due, days_late=late.days_late
+            )
+            rows.append(row(loan.person, book, "still-out", so_far))
+    for person in _owed(cut):
+        for (book, kind, posting), amount in _unpaid(entries_of(cut, person)):
+            unpaid = replace(posting, amount=amount)
+            rows.append(row(person, book, "fine" if kind == "fine" else "replacement", unpaid))
     return sorted(
         rows,
         key=lambda row: (

@@ -72,7 +72,10 @@ class PullRow(Row):
 
 
 def holds_to_pull(cut: Cut, options: Options) -> list[PullRow]:
-    """Copies to fetch from the shelves for waiting holds, by call number. Give each FillHold."""
+    """Copies to fetch from the shelves for waiting holds, by call number.
+
+    Use `FillHold` for each one that is found.
+    """
     state, rows = cut.state, []
     for queue in _queues(cut):
         on_shelf = (
@@ -83,9 +86,16 @@ def holds_to_pull(cut: Cut, options: Options) -> list[PullRow]:
             and whereabouts(state, book.serial) == "on-shelf"
         )
         for hold, book in zip((hold for hold in queue if not hold.copy), on_shelf, strict=False):
-            found = (book.copy.call_number, book.code, book.label, book.copy.collection)
-            name = PEOPLE.get(state, hold.person).name
-            rows.append(PullRow(*found, hold.person, name, hold.placed))
+            row = PullRow(
+                call_number=book.copy.call_number,
+                accession=book.code,
+                title=book.label,
+                collection=book.copy.collection,
+                person=hold.person,
+                name=PEOPLE.get(state, hold.person).name,
+                placed=hold.placed,
+            )
+            rows.append(row)
     return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
 
 

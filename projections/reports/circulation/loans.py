@@ -42,8 +42,17 @@ def loans(cut: Cut, options: Options) -> list[LoanRow]:
     rows = []
     for serial, loan in cut.state.scan(LOANS):
         book, name = BOOKS.get(cut.state, serial), PEOPLE.get(cut.state, loan.person).name
-        dates = (loan.charged, loan.due, loan.due < cut.date)
-        rows.append(LoanRow(book.code, book.label, loan.person, name, *dates, status_of(loan)))
+        row = LoanRow(
+            accession=book.code,
+            title=book.label,
+            person=loan.person,
+            name=name,
+            charged=loan.charged,
+            due=loan.due,
+            overdue=loan.due < cut.date,
+            status=status_of(loan),
+        )
+        rows.append(row)
     return sorted(rows, key=lambda row: natural(row.accession))
 
 
@@ -87,9 +96,11 @@ def _in_shelf_order(rows: Iterator[OutRow]) -> list[OutRow]:
 
 
 class CirculationOptions(Options):
-    collection: Code | None = None
-    status: Status | None = None
-    overdue: Annotated[bool, Meta(description="Only what is overdue.")] = False
+    collection: Annotated[Code, Meta(description="Only the books of this collection.")] | None = (
+        None
+    )
+    status: Annotated[Status, Meta(description="Only the books with this status.")] | None = None
+    overdue: Annotated[bool, Meta(description="Only the books that are overdue.")] = False
 
 
 def in_circulation(cut: Cut, options: CirculationOptions) -> list[OutRow]:
@@ -108,7 +119,7 @@ def in_circulation(cut: Cut, options: CirculationOptions) -> list[OutRow]:
 
 
 class LongTermOptions(Options):
-    days: Annotated[Days, Meta(description="The shortest loan period that counts as long.")] = 60
+    days: Annotated[Days, Meta(description="The fewest days that count as a long loan.")] = 60
 
 
 def long_term_loans(cut: Cut, options: LongTermOptions) -> list[OutRow]:
@@ -125,7 +136,7 @@ def long_term_loans(cut: Cut, options: LongTermOptions) -> list[OutRow]:
 
 
 class PreNoticeOptions(Options):
-    days: Annotated[Days, Meta(description="How far ahead the notices will be sent.")] = 2
+    days: Annotated[Days, Meta(description="In how many days the notices will be sent.")] = 2
 
 
 def pre_notice(cut: Cut, options: PreNoticeOptions) -> list[OutRow]:
@@ -136,14 +147,14 @@ def pre_notice(cut: Cut, options: PreNoticeOptions) -> list[OutRow]:
     state, day = cut.state, add_days(cut.date, options.days)
     calendar = calendar_in(state)
 
-    def is_noticed(book: int, loan: Loan) -> bool:
+    def will_get_notice(book: int, loan: Loan) -> bool:
         line = overdue_notice(state, book, loan, day, calendar)
         return line is not None and is_unsent(state, line, day, None)
 
     return _in_shelf_order(
         _out_row(cut, book, loan)
         for book, loan in state.scan(LOANS)
-        if loan.claimed or is_noticed(book, loan)
+        if loan.claimed or will_get_notice(book, loan)
     )
 
 
@@ -164,9 +175,17 @@ def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
     for (_, serial, _), back in cut.state.scan(RETURNS, cut.date):
         if out := back.loan or back.aside:
             was = _out_row(cut, serial, out)
-            book = (was.call_number, was.accession, was.title)
-            late = (back.days_late, max(back.amount, 0))
-            rows.append(DischargeRow(*book, was.status, was.person, was.due, *late))
+            row = DischargeRow(
+                call_number=was.call_number,
+                accession=was.accession,
+                title=was.title,
+                was=was.status,
+                person=was.person,
+                due=was.due,
+                days_late=back.days_late,
+                fine=max(back.amount, 0),
+            )
+            rows.append(row)
     return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
 
 

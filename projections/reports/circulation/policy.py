@@ -55,7 +55,7 @@ def borrowing_limits(cut: Cut, options: Options) -> list[LimitsRow]:
 
 
 class CalendarOptions(Options):
-    days: Annotated[Days, Meta(description="How far ahead to look.")] = 90
+    days: Annotated[Days, Meta(description="How many days ahead to look.")] = 90
 
 
 class CalendarRow(Row):

@@ -14,7 +14,7 @@ from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 class UseOptions(Options):
     by: Annotated[
         tuple[Literal["month", "collection", "loan-class"], ...],
-        Meta(description="What to count apart; by default, all three."),
+        Meta(description="What to break the count down by. By default, all three."),
     ] = ()
     since: Annotated[Day, Meta(description="The first day to count.")] | None = None
 
@@ -37,7 +37,15 @@ def use(cut: Cut, options: UseOptions) -> list[UseRow]:
             loan_class if "loan-class" in by else None,
         ] += loans
     keys = sorted(+counts, key=lambda key: [natural(part or "") for part in key])
-    return [UseRow(*key, counts[key]) for key in keys]
+    return [
+        UseRow(
+            month=month,
+            collection=collection,
+            loan_class=loan_class,
+            loans=counts[month, collection, loan_class],
+        )
+        for month, collection, loan_class in keys
+    ]
 
 
 REPORTS = [

@@ -122,3 +122,19 @@ def test_a_queue_outlives_the_copy_it_was_placed_on_but_keeps_the_last(clerk):
     clerk.enters("PlaceHold accession=1 person=2\nDeleteBook accession=1")
     assert clerk.reads("holds", "accession") == ["2"]
     assert clerk.is_refused("DeleteBook accession=2").code == "in-use"
+
+
+@pytest.mark.parametrize(
+    ("loan", "is_warned"),
+    [
+        ("ChargeBook accession=1 person=1", True),
+        ("ChargeToGuest accession=2 name=Visitor", True),
+        ("ChargeBook accession=1 person=2", False),
+        ("ChargeBook accession=3 person=1", False),
+        ("FillHold accession=2\nChargeBook accession=1 person=1", False),
+    ],
+)
+def test_lending_a_title_that_someone_else_is_waiting_for_gives_a_warning(clerk, loan, is_warned):
+    clerk.enters("PlaceHold accession=1 person=2")
+    warnings = clerk.enters(loan).warnings
+    assert ["a hold is waiting" in each.message for each in warnings] == [True] * is_warned

@@ -198,3 +198,14 @@ def test_a_second_discharge_is_told_the_day_of_the_first_despite_an_undone_charg
     """)
     refusal = fining.is_refused("2024-01-08 DischargeBook accession=1")
     assert "it was discharged on 2024-01-03" in refusal.message
+
+
+@pytest.mark.parametrize(
+    "command",
+    [CHARGE, "ChargeToPlace accession=1 place=reserve", f"{CHARGE}\nRecallBook accession=1"],
+)
+def test_a_book_may_be_due_on_the_same_day_but_not_the_day_before(clerk, command):
+    refusal = clerk.is_refused(f"{command} due=2024-03-04", date="2024-03-05")
+    assert (refusal.code, refusal.field) == ("invalid", "due")
+    clerk.enters(f"{command} due=2024-03-05", date="2024-03-05")
+    assert clerk.reads("in-circulation", "due") == ["2024-03-05"]
