@@ -17,6 +17,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.formats.writing.renderers import FORMATS, render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.projections.listing import Listing
+from stackroom.store.files import write_atomically
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -86,23 +87,9 @@ def write_file(path: Path, data: bytes) -> None:
         if path.exists() and not path.is_file():
             path.write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            write_atomically(Path(os.path.realpath(path)), data, private=False)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from error
-
-
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".stackroom-{os.urandom(6).hex()}")
-    try:
-        with draft.open("xb") as file:
-            if path.exists():
-                shutil.copymode(path, draft)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def check_mailable(listing: Callable[[], Listing], chosen: str | None, output: Path | None) -> None:

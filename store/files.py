@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,20 +12,28 @@ DRAFT = ".stackroom-draft-"
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A private draft, which takes the place of `path` once it is whole and on disk."""
+def replacing(path: Path, *, private: bool = True) -> Iterator[BinaryIO]:
+    """A draft, which takes the place of `path` once it is whole and on disk.
+
+    Only its owner may read a private file. Any other keeps the permissions of the file that it
+    replaces, or gets the usual ones if it is new.
+    """
     _remove_abandoned_drafts(path.parent)
     draft = path.with_name(DRAFT + os.urandom(8).hex())
     try:
-        with open(os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600), "w+b") as file:
+        mode = 0o600 if private else 0o666
+        with open(os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode), "w+b") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
+            if not private and path.exists():
+                os.fchmod(file.fileno(), stat.S_IMODE(path.stat().st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())
             draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-    sync_folder(path.parent)
+    with suppress(PermissionError):  # A drop folder may be written to, but not opened.
+        sync_folder(path.parent)
 
 
 def _remove_abandoned_drafts(folder: Path) -> None:
@@ -36,8 +45,8 @@ def _remove_abandoned_drafts(folder: Path) -> None:
                 draft.unlink()
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    with replacing(path) as file:
+def write_atomically(path: Path, data: bytes, *, private: bool = True) -> None:
+    with replacing(path, private=private) as file:
         file.write(data)
 
 
