@@ -8,6 +8,11 @@ from stackroom.domain.books.records import BOOKS, Book, Description
 from stackroom.domain.core.filing import name_key, title_key
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports.entries import Values
+from stackroom.formats.reading.imports.likeness import (
+    is_another_name,
+    is_another_title,
+    share_a_stem,
+)
 
 
 class Matcher:
@@ -72,6 +77,19 @@ def _disagreements(held: Description, values: Values) -> list[bool]:
         (isbn_key(held.isbn or ""), isbn_key(values.get("isbn") or "")),
     ]
     return [ours != theirs for ours, theirs in pairs if ours and theirs]
+
+
+def is_plainly_another(held: Description, values: Values) -> bool:
+    """Whether to warn that these values overwrite a different book."""
+    if held.isbn and isbn_key(held.isbn) == isbn_key(values.get("isbn") or ""):
+        return False
+    if _same_author(held, values) and share_a_stem(held.title, values["title"]):
+        return False
+    author = values.get("author")
+    by_another = bool(held.author and author and is_another_name(held.author, author))
+    return is_another_title(held.title, values["title"]) or (
+        by_another and is_another(held, values)
+    )
 
 
 def is_another(held: Description, values: Values) -> bool:

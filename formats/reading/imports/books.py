@@ -14,7 +14,7 @@ from stackroom.domain.library import currency
 from stackroom.domain.people.records import PEOPLE
 from stackroom.formats.reading.imports import book_columns
 from stackroom.formats.reading.imports.book_headings import Headings, comparable, take_headings
-from stackroom.formats.reading.imports.book_matching import Matcher, is_another
+from stackroom.formats.reading.imports.book_matching import Matcher, is_plainly_another
 from stackroom.formats.reading.imports.book_values import COPY, DESCRIPTION, value_of
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Steps, Values, present
 from stackroom.formats.writing.rejects import Place
@@ -41,11 +41,6 @@ class BookImporter(Importer):
     def take(self, entry: ImportEntry) -> Steps:
         values = self._values(entry)
         held = self._numbered(entry, values)
-        if held and is_another(held.description, values):
-            entry.warnings.append(
-                f"this replaces {BOOKS.describe(held)}, which has its number but looks like "
-                "another book; if it is, change that one back and give this a number of its own"
-            )
         alike = [] if held else self._matcher.alike(values)
         if not held and "accession" not in values:
             held = self._unclaimed(alike, values)
@@ -175,7 +170,9 @@ class BookImporter(Importer):
             self._copies[book.serial] = entry.place
         if not changes:
             return "unchanged"
-        yield ChangeBook(book.code, **(yield from self._headings.coded(changes)))
+        if changes.get("title") and is_plainly_another(book.description, values):
+            entry.overwrites = BOOKS.describe(book), changes["title"]
+        yield ChangeBook(accession=book.code, **(yield from self._headings.coded(changes)))
         return "changed"
 
     def _has_record(self, book: Book, marc: str) -> bool:

@@ -29,6 +29,8 @@ class ImportEntry:
     general: list[str] = field(default_factory=list)  # Warnings to give once for its file.
     fault: str | None = None  # Why it cannot be imported at all.
     marc: str | None = None
+    # If it overwrites what looks like a different record: that record, and the new name or title.
+    overwrites: tuple[str, str] | None = None
     implied: frozenset[str] = frozenset()  # A copy's fields that come from its title's record.
 
     @property

@@ -20,6 +20,7 @@ from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.formats.reading.imports import journal_columns
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Steps, Values, present
 from stackroom.formats.reading.imports.journal_values import value_of
+from stackroom.formats.reading.imports.likeness import is_another_title
 
 _CONTROL_FIELDS = re.compile(r'\{"00[13]":"[^"]*"\}')
 _NAMED: dict[str, Register[Any]] = {"publisher": SUPPLIERS, "vendor": SUPPLIERS}
@@ -91,7 +92,7 @@ class JournalImporter(Importer):
         if "frequency" not in fields:
             fields["frequency"] = "irregular"
             entry.general.append("journals with no known frequency are entered as irregular")
-        yield AddJournal(code, **fields, marc=entry.marc)
+        yield AddJournal(journal=code, **fields, marc=entry.marc)
         if added := JOURNALS.lookup(self.state, code):
             self._claimed[added.serial] = entry.line
             self._enter(added)
@@ -128,7 +129,9 @@ class JournalImporter(Importer):
             changes["marc"] = entry.marc
         if not changes:
             return "unchanged"
-        yield ChangeJournal(held.code, **changes)
+        if (title := changes.get("title")) and is_another_title(held.details.title, title):
+            entry.overwrites = JOURNALS.describe(held), title
+        yield ChangeJournal(journal=held.code, **changes)
         return "changed"
 
     def _has_record(self, held: Journal, marc: str) -> bool:

@@ -12,6 +12,7 @@ from stackroom.formats.reading.imports.entries import (
     Values,
     present,
 )
+from stackroom.formats.reading.imports.likeness import is_another_name
 
 
 class PeopleImporter(Importer):
@@ -59,9 +60,11 @@ class PeopleImporter(Importer):
         if held is None:
             if "name" not in values:
                 raise Refusal("invalid", f"person {number} is new, and needs a name", "name")
-            yield AddPerson(number, **present(values))
+            yield AddPerson(person=number, **present(values))
             return "added"
         if changes := self.differing(values, lambda name: getattr(held, name)):
-            yield ChangePerson(number, **changes)
+            if (name := changes.get("name")) and is_another_name(held.name, name):
+                entry.overwrites = PEOPLE.describe(held), name
+            yield ChangePerson(person=number, **changes)
             return "changed"
         return "unchanged"

@@ -9,7 +9,8 @@ from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
 from stackroom.commands.processor import Batch, process_plan
 from stackroom.commands.repeated_files import Original
-from stackroom.domain.core.errors import UsageError, nearest
+from stackroom.domain.core import wording
+from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.formats.reading.imports.books import BookImporter
 from stackroom.formats.reading.imports.counts import Imported
@@ -82,6 +83,16 @@ def _field_finder(kind: str, fields: Iterable[str]) -> Callable[[str], str]:
     return field
 
 
+def _overwrite_warning(held: str, given: str, generation: int | None) -> str:
+    change = f"{held} with {quoted(given)}, which looks like a different one"
+    if generation is None:
+        return f"this would replace {change}; if it is, give it a number of its own"
+    return (
+        f"this replaces {change}; if it is, take back generation {generation} with "
+        f"{wording.verb('undo')}, and import it again with a number of its own"
+    )
+
+
 class _Attempt:
     """If another writer gets in first, all of this is worked out again."""
 
@@ -91,6 +102,7 @@ class _Attempt:
         self._places: set[Place] = set()
         self._verdicts: list[tuple[Place, Verdict]] = []
         self._warnings: list[Remark] = []
+        self._overwritten: list[tuple[Place, str, str]] = []
 
     def lines(self, files: Sequence[ImportFile], progress: Progress) -> Iterator[Line]:
         for file in files:
@@ -119,6 +131,8 @@ class _Attempt:
             self._verdicts.append((place, done.value))
             self._warnings += [Remark(*place, warning) for warning in entry.warnings]
             self._warnings += [Remark(entry.file, None, warning) for warning in entry.general]
+            if entry.overwrites:
+                self._overwritten.append((place, *entry.overwrites))
         except Refusal as refusal:
             yield Line(*place, refusal.with_traceback(None))
 
@@ -135,8 +149,15 @@ class _Attempt:
                 file.source.warn("there are no records in it")
         order = {file.source.name: place for place, file in enumerate(files)}
         general = [each for file in files for each in file.source.warnings.values()]
+        overwritten = [
+            Remark(
+                file=file, line=line, message=_overwrite_warning(held, given, outcome.generation)
+            )
+            for (file, line), held, given in self._overwritten
+            if (file, line) not in refused
+        ]
         outcome.warnings = sorted(
-            dict.fromkeys([*general, *self._warnings, *outcome.warnings]),
+            dict.fromkeys([*general, *overwritten, *self._warnings, *outcome.warnings]),
             key=lambda each: (order.get(each.file or "", 0), each.line or 0),
         )
         outcome.refused.sort(key=lambda each: (order[each.file], each.line))
