@@ -6,17 +6,19 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from stackroom.commands.outcome import Outcome
     from stackroom.domain.core.errors import UsageError
+    from stackroom.history.following import LoggedEvent
     from stackroom.library import Library
     from stackroom.projections.listing import Listing
     from stackroom.store.errors import LibraryError
 
-__all__ = ["Library", "LibraryError", "Listing", "Outcome", "UsageError"]
+__all__ = ["Library", "LibraryError", "Listing", "LoggedEvent", "Outcome", "UsageError"]
 
 # Imported on first use, because the program passes through here and needs only a part of them.
 _HOMES = {
     "Library": "library",
     "LibraryError": "store.errors",
     "Listing": "projections.listing",
+    "LoggedEvent": "history.following",
     "Outcome": "commands.outcome",
     "UsageError": "domain.core.errors",
 }

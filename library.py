@@ -39,12 +39,14 @@ if TYPE_CHECKING:
     from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile
     from stackroom.history.backups import Backup
     from stackroom.history.entries import LogEntry
+    from stackroom.history.following import LoggedEvent
     from stackroom.history.outlines import BatchOutline, Outline
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.verification import Verification
     from stackroom.projections.listing import Listing
     from stackroom.projections.record_page import Shown
     from stackroom.projections.search.searcher import Searcher
+    from stackroom.store.log.notifications import LibraryNotificationLog, ReadingMapper
 
 T = TypeVar("T", covariant=True)
 
@@ -482,6 +484,23 @@ class Library:
         from stackroom.history.report_checks import reprint
 
         return reprint(self._workspace, reference)
+
+    # Following the log from another program.
+
+    @cached_property
+    def notification_log(self) -> LibraryNotificationLog:
+        """The log as a `NotificationLog` of the eventsourcing package. See docs/python.md."""
+        from stackroom.store.log.notifications import LibraryNotificationLog
+
+        return LibraryNotificationLog(lambda: self._workspace.folder.log)
+
+    @cached_property
+    def mapper(self) -> ReadingMapper[LoggedEvent]:
+        """A `Mapper` whose `to_domain_event` reads the notifications of `notification_log`."""
+        from stackroom.history.following import EventReader
+        from stackroom.store.log.notifications import ReadingMapper
+
+        return ReadingMapper(EventReader(lambda: self._workspace).read)
 
     # Copies and exports.
 

@@ -13,7 +13,7 @@ from stackroom.store.environment import open_environment
 from stackroom.store.errors import Damaged, LibraryError, TooNew
 from stackroom.store.log.chain import Log
 from stackroom.store.log.keys import KeyFile, KeyStore
-from stackroom.store.log.recorders import LMDBApplicationRecorder
+from stackroom.store.log.recorders import LMDBAggregateRecorder
 from stackroom.store.new_folder import DRAFT_MARKER, MARKER, drafting
 from stackroom.store.postgres.address import SCHEMES, Address
 from stackroom.store.tables.table_files import TableFolder
@@ -55,7 +55,7 @@ class _Files:
         self.keys = KeyFile(path / "keys")
         self._environment = open_environment(path / "log.mdb", create=create)
         try:
-            self.log = Log(LMDBApplicationRecorder(self._environment, create=create))
+            self.log = Log(LMDBAggregateRecorder(self._environment, create=create))
         except BaseException:
             self.close()
             raise

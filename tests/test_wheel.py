@@ -10,7 +10,18 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("cli", "commands", "domain", "examples", "projections", "store", "web")
+MODULES = ("__init__.py", "__main__.py", "library.py", "py.typed")
+PACKAGES = (
+    "cli",
+    "commands",
+    "domain",
+    "formats",
+    "history",
+    "projections",
+    "services",
+    "store",
+    "web",
+)
 
 pytestmark = pytest.mark.slow
 
@@ -19,7 +30,7 @@ def test_the_wheel_is_complete_and_runs_the_demo(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     left_out = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "*library")
     shutil.copytree(ROOT, source, ignore=left_out)
-    expected = {"stackroom/__init__.py", "stackroom/__main__.py", "stackroom/py.typed"} | {
+    expected = {f"stackroom/{name}" for name in MODULES} | {
         f"stackroom/{path.relative_to(source)}"
         for package in PACKAGES
         for path in (source / package).rglob("*")

@@ -29,7 +29,7 @@ class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
     operator: str
     source: str
     refused: int = 0
-    # For telling a repeat: digests of the commands and of their dates, and the places in the
+    # To detect duplicates: digests of the commands and of their dates, and the places in the
     # batch of those that left no event.
     content: str = ""
     dates: str = ""
@@ -67,7 +67,7 @@ def read_generation(stored: Stored) -> Generation:
 
 class Log:
     def __init__(self, recorder: AggregateRecorder) -> None:
-        self._recorder = recorder
+        self.recorder = recorder
 
     def head(self) -> Generation | None:
         """The latest generation."""
@@ -106,11 +106,11 @@ class Log:
 
     def _insert(self, pages: Sequence[EventPage]) -> None:
         try:
-            if isinstance(self._recorder, LMDBAggregateRecorder):
-                self._recorder.insert_pages(STREAM, pages)
+            if isinstance(self.recorder, LMDBAggregateRecorder):
+                self.recorder.insert_pages(STREAM, pages)
             else:
                 stored = (each for page in pages for each in page.events())
-                self._recorder.insert_events(
+                self.recorder.insert_events(
                     [StoredEvent(STREAM, each.position, each.topic, each.state) for each in stored]
                 )
         except IntegrityError as error:
@@ -141,9 +141,9 @@ class Log:
 
     def _select(self, low: int, high: int, *, last_only: bool = False) -> list[Stored]:
         limit = 1 if last_only else None
-        if isinstance(self._recorder, LMDBAggregateRecorder):
-            return self._recorder.select_stored(STREAM, low, high, desc=last_only, limit=limit)
-        found = self._recorder.select_events(
+        if isinstance(self.recorder, LMDBAggregateRecorder):
+            return self.recorder.select_stored(STREAM, low, high, desc=last_only, limit=limit)
+        found = self.recorder.select_events(
             STREAM, gt=low - 1, lte=high, desc=last_only, limit=limit
         )
         return [Stored(each.originator_version, each.topic, each.state) for each in found]

@@ -1,28 +1,21 @@
-"""The recorders of the `eventsourcing` library, on LMDB.
+"""The aggregate recorder of the `eventsourcing` package, on LMDB.
 
-Consecutive events of one stream lie together in a page, under the first one's notification id,
+Consecutive events of one stream lie together in a page, under the first one's number in the file,
 so that a replay checks and decodes hundreds at a time. A second database leads from each stream
-to its pages: (stream, first version) -> (first id, count).
+to its pages: (stream, first version) -> (first number, count).
 """
 
 import struct
-import threading
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, islice, takewhile
+from itertools import chain, groupby, islice
 from typing import Any
 from uuid import UUID
 
 import msgspec
 from eventsourcing.persistence import (
     AggregateRecorder,
-    ApplicationRecorder,
     IntegrityError,
-    Notification,
-    ProcessRecorder,
     StoredEvent,
-    Subscription,
-    Tracking,
-    TrackingRecorder,
 )
 
 from stackroom.store.checksum import unwrap, wrap
@@ -31,17 +24,12 @@ from stackroom.store.errors import Damaged
 from stackroom.store.log.pages import EventPage, Stored, pager_of
 
 LAST_VERSION = 2**63 - 1
-POLL_SECONDS = 0.02
 
 
 class _Page(msgspec.Struct, array_like=True):
     stream: str
     is_uuid: bool
     events: Sequence[Stored]
-
-    @property
-    def originator(self) -> UUID | str:
-        return UUID(self.stream) if self.is_uuid else self.stream
 
 
 _PLACE = struct.Struct(">QQ")
@@ -115,12 +103,10 @@ class LMDBAggregateRecorder(AggregateRecorder):
             )
             return list(islice(chain.from_iterable(map(reversed, pages) if desc else pages), limit))
 
-    def _insert(self, transaction: Transaction, events: Sequence[StoredEvent]) -> list[int]:
-        first = self._last_number(transaction) + 1
+    def _insert(self, transaction: Transaction, events: Sequence[StoredEvent]) -> None:
         for (stream, _), run in groupby(enumerate(events), _run_of):
             stored = (Stored(each.originator_version, each.topic, each.state) for _, each in run)
             self._append(transaction, stream, pager_of(stored).pages())
-        return list(range(first, first + len(events)))
 
     def _append(
         self, transaction: Transaction, stream: UUID | str, pages: Iterable[EventPage]
@@ -165,114 +151,3 @@ class LMDBAggregateRecorder(AggregateRecorder):
             if version + count > low:
                 yield first.to_bytes(8), slice(max(low - version, 0), high - version + 1)
             found = cursor.prev() if desc else cursor.next()
-
-
-class LMDBApplicationRecorder(LMDBAggregateRecorder, ApplicationRecorder):
-    def insert_events(
-        self, stored_events: Sequence[StoredEvent], **kwargs: Any
-    ) -> Sequence[int] | None:
-        return self._environment.write(lambda transaction: self._insert(transaction, stored_events))
-
-    def select_notifications(
-        self,
-        start: int | None,
-        limit: int,
-        stop: int | None = None,
-        topics: Sequence[str] = (),
-        *,
-        inclusive_of_start: bool = True,
-    ) -> Sequence[Notification]:
-        first = 1 if start is None else max(start + (not inclusive_of_start), 1)
-        with self._environment.reading() as transaction:
-            within = takewhile(
-                lambda each: stop is None or each.id <= stop,
-                self._notifications(transaction, first),
-            )
-            return list(islice((x for x in within if not topics or x.topic in topics), limit))
-
-    def _notifications(self, transaction: Transaction, first: int) -> Iterator[Notification]:
-        cursor = transaction.cursor(self._events)
-        if not (cursor.prev() if cursor.set_range((first + 1).to_bytes(8)) else cursor.last()):
-            return
-        for key, stored in cursor:
-            page = _read_page(key, stored)
-            for number, each in enumerate(page.events, int.from_bytes(key)):
-                if number >= first:
-                    yield Notification(
-                        page.originator, each.position, each.topic, each.state, id=number
-                    )
-
-    def max_notification_id(self) -> int | None:
-        with self._environment.reading() as transaction:
-            return self._last_number(transaction) or None
-
-    def subscribe(
-        self, gt: int | None = None, topics: Sequence[str] = ()
-    ) -> Subscription[ApplicationRecorder]:
-        return PollingSubscription(self, gt, topics)
-
-
-class PollingSubscription(Subscription[ApplicationRecorder]):
-    """LMDB cannot signal another process's commit, so a subscriber keeps looking."""
-
-    def __init__(self, recorder: ApplicationRecorder, gt: int | None, topics: Sequence[str]):
-        super().__init__(recorder, gt, topics)
-        self._page: Iterator[Notification] = iter(())
-        self._stopped = threading.Event()
-
-    def stop(self) -> None:
-        super().stop()
-        self._stopped.set()
-
-    def __next__(self) -> Notification:
-        while not self._stopped.is_set():
-            if notification := next(self._page, None):
-                self._last_notification_id = notification.id
-                return notification
-            page = self._recorder.select_notifications(
-                self._last_notification_id, 500, topics=self._topics, inclusive_of_start=False
-            )
-            self._page = iter(page)
-            if not page:
-                self._stopped.wait(POLL_SECONDS)
-        raise StopIteration
-
-
-class LMDBTrackingRecorder(TrackingRecorder):
-    def __init__(self, environment: Environment, name: str = "events") -> None:
-        self._environment = environment
-        self._tracking = environment.database(f"{name}.tracking", create=True)
-
-    def insert_tracking(self, tracking: Tracking) -> None:
-        self._environment.write(lambda transaction: self._track(transaction, tracking))
-
-    def max_tracking_id(self, application_name: str) -> int | None:
-        with self._environment.reading() as transaction:
-            return self._tracked(transaction, application_name)
-
-    def _tracked(self, transaction: Transaction, application_name: str) -> int | None:
-        stored = transaction.get(_encode(application_name), db=self._tracking)
-        return None if stored is None else int.from_bytes(stored)
-
-    def _track(self, transaction: Transaction, tracking: Tracking) -> None:
-        name, number = tracking.application_name, tracking.notification_id
-        last = self._tracked(transaction, name)
-        if last is not None and number <= last:
-            raise IntegrityError(f"{name} has already been followed to {last}")
-        transaction.put(_encode(name), number.to_bytes(8), db=self._tracking)
-
-
-class LMDBProcessRecorder(LMDBTrackingRecorder, LMDBApplicationRecorder, ProcessRecorder):
-    def __init__(self, environment: Environment, name: str = "events") -> None:
-        LMDBTrackingRecorder.__init__(self, environment, name)
-        LMDBApplicationRecorder.__init__(self, environment, name)
-
-    def insert_events(
-        self, stored_events: Sequence[StoredEvent], **kwargs: Any
-    ) -> Sequence[int] | None:
-        def insert(transaction: Transaction) -> list[int]:
-            if tracking := kwargs.get("tracking"):
-                self._track(transaction, tracking)
-            return self._insert(transaction, stored_events)
-
-        return self._environment.write(insert)
