@@ -50,15 +50,20 @@ class LibraryChanged(Event):
         return f"Changed the details of the library {self.library}."
 
 
-Address = Annotated[Note, Meta(description="Printed under the name on letters and postcards.")]
-Sender = Annotated[Email, Meta(description="Letters written as e-mail come from it.")]
+Name = Annotated[
+    Text, Meta(description="The library's name, as it is printed on reports and letters.")
+]
+Address = Annotated[
+    Note, Meta(description="The library's postal address, printed on letters and postcards.")
+]
+Sender = Annotated[Email, Meta(description="The address that the library's e-mails are sent from.")]
 
 
 class ChangeLibrary(Command):
     """Change the library's name or addresses, on everything that it prints from this day."""
 
     example = "--address '1 Sample Street, Exampleton' --email library@example.org"
-    name: Text | UnsetType = UNSET
+    name: Name | UnsetType = UNSET
     address: Address | UnsetType | None = UNSET
     email: Sender | UnsetType | None = UNSET
 

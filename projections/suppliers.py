@@ -11,7 +11,9 @@ projection = Projection()
 
 @projection.on(SupplierAdded)
 def added(event: SupplierAdded, tables: Tables) -> None:
-    supplier = Supplier(event.details, serial=event.supplier, code=event.code, added=event.date)
+    supplier = Supplier(
+        details=event.details, serial=event.supplier, code=event.code, added=event.date
+    )
     SUPPLIERS.add(tables, supplier)
 
 
@@ -27,7 +29,7 @@ def deleted(event: SupplierDeleted, tables: Tables) -> None:
 
 @projection.on(CountryAdded)
 def country_added(event: CountryAdded, tables: Tables) -> None:
-    country = Country(event.heading, serial=event.country, code=event.code, added=event.date)
+    country = Country(name=event.heading, serial=event.country, code=event.code, added=event.date)
     COUNTRIES.add(tables, country)
 
 

@@ -14,9 +14,10 @@ from stackroom.domain.journals.back_volumes import BackVolumesChanged
 from stackroom.domain.journals.checkin import CheckInUndone, IssueReceived
 from stackroom.domain.journals.reminders import RemindersSent
 from stackroom.domain.library import LibraryChanged
+from stackroom.domain.orders.changing import OrderChanged
 from stackroom.domain.orders.charges import ChargeEvent
 from stackroom.domain.orders.claims import LateOrdersClaimed
-from stackroom.domain.orders.ordering import OrderChanged, OrderPlaced
+from stackroom.domain.orders.ordering import OrderPlaced
 from stackroom.domain.orders.records import Charge
 from stackroom.domain.orders.shelving import OrderShelved, ShelveOrder
 

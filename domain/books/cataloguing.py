@@ -1,30 +1,59 @@
 """Adding, changing and deleting books."""
 
-from typing import Annotated, Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-from msgspec import UNSET, Meta, UnsetType, to_builtins
+from msgspec import UNSET, UnsetType, to_builtins
 from msgspec.structs import fields, replace
 
 from stackroom.domain.books import rules
 from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
 from stackroom.domain.books.fields import (
+    Accession,
+    AddedAuthors,
+    AddedTitles,
+    Author,
+    Barcode,
+    CallNumber,
+    Collection,
     ControlNumber,
+    CopyNumber,
     CopyOf,
+    CopyStatus,
+    CostCode,
+    Department,
     Discount,
+    Edition,
+    Expendable,
+    Isbn,
+    Lccn,
+    LoanClass,
     Marc,
     Material,
+    NewAccession,
     NonFiling,
+    Notes,
+    Ordered,
+    OtherIsbns,
+    Pages,
+    Place,
     Price,
+    Publisher,
+    Received,
+    Reference,
     Requester,
     Responsibility,
     SeriesEntries,
     Subjects,
-    Texts,
+    Title,
+    TransmittalLetter,
+    Volume,
     Year,
 )
 from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
-from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description, Status
-from stackroom.domain.core.fields import Code, Count, Day, Text
+from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.magnitudes import far_amount
 from stackroom.domain.core.messages import Command, Decision, Refusal, given, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
@@ -33,72 +62,75 @@ from stackroom.domain.people.records import PEOPLE
 
 Part = TypeVar("Part", Description, Copy)
 Fields: TypeAlias = dict[str, Any]
-NextAccession = Annotated[Code, Meta(description="Left out, it is the next number.")]
 
 _BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
 _DESCRIBING, _OWN = frozenset(Description.__struct_fields__), frozenset(Copy.__struct_fields__)
 
 
 class AddBook(Command):
-    """Add a book to the catalogue: a new title, or with copy_of a further copy of one held.
+    """Add a book to the catalogue: a new title, or with `copy_of` a further copy of one held.
 
     A further library copy takes the other's call number, volume, collection, loan class and
     material unless they are given.
     """
 
     example = "--accession 7 --author 'Example, Ada' --title 'Neutron Optics'"
-    accession: NextAccession | None = None
+    accession: NewAccession | None = None
     copy_of: CopyOf | None = None
-    title: Text | None = None
-    author: Text | None = None
-    call_number: Text | None = None
+    title: Title | None = None
+    author: Author | None = None
+    call_number: CallNumber | None = None
     subjects: Subjects = ()
     series: SeriesEntries = ()
-    isbn: Text | None = None
-    publisher: Text | None = None
-    place: Text | None = None
+    isbn: Isbn | None = None
+    publisher: Publisher | None = None
+    place: Place | None = None
     year: Year | None = None
-    edition: Text | None = None
-    volume: Text | None = None
-    pages: Text | None = None
+    edition: Edition | None = None
+    volume: Volume | None = None
+    pages: Pages | None = None
     responsibility: Responsibility | None = None
-    added_authors: Texts = ()
-    added_titles: Texts = ()
-    notes: Texts = ()
+    added_authors: AddedAuthors = ()
+    added_titles: AddedTitles = ()
+    notes: Notes = ()
     non_filing: NonFiling | None = None
-    other_isbns: Texts = ()
-    lccn: Text | None = None
-    barcode: Code | None = None
-    copy_number: Count | None = None
-    status: Status = "library"
-    collection: Code | None = None
+    other_isbns: OtherIsbns = ()
+    lccn: Lccn | None = None
+    barcode: Barcode | None = None
+    copy_number: CopyNumber | None = None
+    status: CopyStatus = "library"
+    collection: Collection | None = None
     material: Material | None = None
-    loan_class: Code | None = None
-    reference: bool = False
+    loan_class: LoanClass | None = None
+    reference: Reference = False
     requester: Requester | None = None
-    department: Text | None = None
-    ordered: Day | None = None
-    received: Day | None = None
+    department: Department | None = None
+    ordered: Ordered | None = None
+    received: Received | None = None
     price: Price | None = None
     discount: Discount | None = None
-    cost_code: Code | None = None
-    transmittal_letter: Code | None = None
-    expendable: bool = False
+    cost_code: CostCode | None = None
+    transmittal_letter: TransmittalLetter | None = None
+    expendable: Expendable = False
     control_number: ControlNumber | None = None
     marc: Marc | None = None
 
     def decide(self, state: State) -> Decision:
         described: Description | Book
-        describing, own = self._typed()
+        describing, own = self._given_fields()
         if self.copy_of:
             described = find_book(state, self.copy_of, self.date, "copy_of")
             self._check_same_description(state, described, _stored(state, describing, self.date))
-            copy = replace(self._like(state, described), **_stored(state, own, self.date))
+            copy = replace(self._further_copy(state, described), **_stored(state, own, self.date))
         elif self.title:
             described = Description(**_stored(state, describing, self.date))
             copy = Copy(**_stored(state, own, self.date))
         else:
-            raise Refusal("invalid", "AddBook needs title, or copy_of for a further copy", "title")
+            message = (
+                f"{wording.command('AddBook')} needs {wording.field('title')}, "
+                f"or {wording.field('copy_of')} for a further copy"
+            )
+            raise Refusal("invalid", message, "title")
         if self.marc:
             rules.check_marc(self.marc)
         (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
@@ -115,7 +147,7 @@ class AddBook(Command):
         typed = new.description if self.isbn else None
         return warned(event, *rules.warnings_about(new.accession, typed, new.copy))
 
-    def _typed(self) -> tuple[Fields, Fields]:
+    def _given_fields(self) -> tuple[Fields, Fields]:
         """The fields that are given: of the description, and of the copy."""
         describing, own = {}, {}
         for name in to_builtins(self):  # It leaves out those at their defaults.
@@ -132,12 +164,12 @@ class AddBook(Command):
         if differing:
             raise Refusal(
                 "invalid",
-                f"a copy of {BOOKS.describe(book)} shares its {differing[0]}; leave that out, "
-                "or change it for all copies with ChangeBook",
+                f"a copy of {BOOKS.describe(book)} shares its {wording.field(differing[0])}; "
+                f"leave that out, or change it for all copies with {wording.command('ChangeBook')}",
                 differing[0],
             )
 
-    def _like(self, state: State, book: Book) -> Copy:
+    def _further_copy(self, state: State, book: Book) -> Copy:
         held = book.copy
         number = rules.next_copy_number(state, book, self.volume or held.volume)
         copy = Copy(volume=held.volume, material=held.material, copy_number=number)
@@ -159,42 +191,42 @@ class ChangeBook(Command):
     """
 
     example = "--accession 7 --call-number 'QC793.5 .N4628 E93'"
-    accession: Code
-    title: Text | UnsetType = UNSET
-    author: Text | UnsetType | None = UNSET
-    call_number: Text | UnsetType | None = UNSET
+    accession: Accession
+    title: Title | UnsetType = UNSET
+    author: Author | UnsetType | None = UNSET
+    call_number: CallNumber | UnsetType | None = UNSET
     subjects: Subjects | UnsetType | None = UNSET
     series: SeriesEntries | UnsetType | None = UNSET
-    isbn: Text | UnsetType | None = UNSET
-    publisher: Text | UnsetType | None = UNSET
-    place: Text | UnsetType | None = UNSET
+    isbn: Isbn | UnsetType | None = UNSET
+    publisher: Publisher | UnsetType | None = UNSET
+    place: Place | UnsetType | None = UNSET
     year: Year | UnsetType | None = UNSET
-    edition: Text | UnsetType | None = UNSET
-    volume: Text | UnsetType | None = UNSET
-    pages: Text | UnsetType | None = UNSET
+    edition: Edition | UnsetType | None = UNSET
+    volume: Volume | UnsetType | None = UNSET
+    pages: Pages | UnsetType | None = UNSET
     responsibility: Responsibility | UnsetType | None = UNSET
-    added_authors: Texts | UnsetType | None = UNSET
-    added_titles: Texts | UnsetType | None = UNSET
-    notes: Texts | UnsetType | None = UNSET
+    added_authors: AddedAuthors | UnsetType | None = UNSET
+    added_titles: AddedTitles | UnsetType | None = UNSET
+    notes: Notes | UnsetType | None = UNSET
     non_filing: NonFiling | UnsetType | None = UNSET
-    other_isbns: Texts | UnsetType | None = UNSET
-    lccn: Text | UnsetType | None = UNSET
-    barcode: Code | UnsetType | None = UNSET
-    copy_number: Count | UnsetType | None = UNSET
-    status: Status | UnsetType | None = UNSET
-    collection: Code | UnsetType | None = UNSET
+    other_isbns: OtherIsbns | UnsetType | None = UNSET
+    lccn: Lccn | UnsetType | None = UNSET
+    barcode: Barcode | UnsetType | None = UNSET
+    copy_number: CopyNumber | UnsetType | None = UNSET
+    status: CopyStatus | UnsetType | None = UNSET
+    collection: Collection | UnsetType | None = UNSET
     material: Material | UnsetType | None = UNSET
-    loan_class: Code | UnsetType | None = UNSET
-    reference: bool | UnsetType | None = UNSET
+    loan_class: LoanClass | UnsetType | None = UNSET
+    reference: Reference | UnsetType | None = UNSET
     requester: Requester | UnsetType | None = UNSET
-    department: Text | UnsetType | None = UNSET
-    ordered: Day | UnsetType | None = UNSET
-    received: Day | UnsetType | None = UNSET
+    department: Department | UnsetType | None = UNSET
+    ordered: Ordered | UnsetType | None = UNSET
+    received: Received | UnsetType | None = UNSET
     price: Price | UnsetType | None = UNSET
     discount: Discount | UnsetType | None = UNSET
-    cost_code: Code | UnsetType | None = UNSET
-    transmittal_letter: Code | UnsetType | None = UNSET
-    expendable: bool | UnsetType | None = UNSET
+    cost_code: CostCode | UnsetType | None = UNSET
+    transmittal_letter: TransmittalLetter | UnsetType | None = UNSET
+    expendable: Expendable | UnsetType | None = UNSET
     control_number: ControlNumber | UnsetType | None = UNSET
     marc: Marc | UnsetType | None = UNSET
 
@@ -215,7 +247,7 @@ class ChangeBook(Command):
             book=book.serial,
             changed=(*shared, *_differences(book.copy, copy)),
             description=None if description == old else description,
-            # An event names whoever its command did, or a repeat could not be told.
+            # Duplicate detection needs the event to name each person that its command named.
             copy=copy if copy != book.copy or self.requester else None,
             other_copies=self._other_copies(state, book) if shared else (),
             marc=marc,
@@ -226,11 +258,13 @@ class ChangeBook(Command):
         )
         typed = description if "isbn" in shared else None
         return warned(
-            event, *rules.warnings_about(book.code, typed, None if copy == book.copy else copy)
+            event,
+            *rules.warnings_about(book.code, typed, None if copy == book.copy else copy),
+            far_amount(currency(state), "price", copy.price, book.copy.price, "the old price"),
         )
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
-        rules.follow_copies(state, copies_ever(state, book.work), self.date)
+        rules.check_after_copies(state, copies_ever(state, book.work), self.date)
         return tuple(each.serial for each in copies_of(state, book.work) if each != book)
 
 
@@ -238,7 +272,7 @@ class DeleteBook(Command):
     """Take one copy out of the catalogue. To keep it listed, change its status instead."""
 
     example = "--accession 7"
-    accession: Code
+    accession: Accession
 
     def decide(self, state: State) -> BookDeleted:
         book = find_to_delete(state, BOOKS, accession_of(state, self.accession), self.date)

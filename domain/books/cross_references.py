@@ -5,7 +5,6 @@ from typing import Annotated
 from msgspec import UNSET, Meta, UnsetType
 
 from stackroom.domain.books.finding import heading_named
-from stackroom.domain.books.headings import NextCode
 from stackroom.domain.books.records import (
     CROSS_REFERENCES,
     SUBJECTS,
@@ -21,7 +20,15 @@ from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 
 Term = Annotated[Text, Meta(description="The term that a reader looks under.")]
-Target = Annotated[Code, Meta(description="The code of the subject that they are sent to.")]
+Target = Annotated[Code, Meta(description="The code of the subject that the reader is sent to.")]
+Kind = Annotated[
+    ReferenceKind,
+    Meta(description="Use see for a term that is not used, and see-also for a related one."),
+]
+ReferenceCode = Annotated[Code, Meta(description="The cross-reference's code.")]
+NewReferenceCode = Annotated[
+    Code, Meta(description="A code for the cross-reference. By default, the next number.")
+]
 
 
 def term_of(state: State, pointer: Pointer) -> str:
@@ -63,8 +70,8 @@ class AddCrossReference(Command):
     example = "--heading 'Atomic piles' --subject 102 --kind see"
     heading: Term
     subject: Target
-    kind: ReferenceKind = "see"
-    cross_reference: NextCode | None = None
+    kind: Kind = "see"
+    cross_reference: NewReferenceCode | None = None
 
     def decide(self, state: State) -> CrossReferenceAdded:
         code = CROSS_REFERENCES.code_or_next(state, self.cross_reference, self.date)
@@ -88,10 +95,10 @@ class ChangeCrossReference(Command):
     """Change a cross-reference's term, its subject or its kind."""
 
     example = "--cross-reference 1 --heading 'Piles, Atomic'"
-    cross_reference: Code
+    cross_reference: ReferenceCode
     heading: Term | UnsetType = UNSET
     subject: Target | UnsetType = UNSET
-    kind: ReferenceKind | UnsetType = UNSET
+    kind: Kind | UnsetType = UNSET
 
     def decide(self, state: State) -> CrossReferenceChanged:
         reference = CROSS_REFERENCES.find_to_change(state, self.cross_reference, self.date)
@@ -122,7 +129,7 @@ class DeleteCrossReference(Command):
     """Remove a cross-reference."""
 
     example = "--cross-reference 1"
-    cross_reference: Code
+    cross_reference: ReferenceCode
 
     def decide(self, state: State) -> CrossReferenceDeleted:
         reference = find_to_delete(state, CROSS_REFERENCES, self.cross_reference, self.date)

@@ -44,7 +44,7 @@ class BookChanged(Releasing):
     def sentence(self, names: Names) -> str:
         if not self.changed:
             return f"Confirmed the record of {names(self.book)}."
-        *others, last = (_SPOKEN.get(name, name.replace("_", " ")) for name in self.changed)
+        *others, last = (_FIELD_LABELS.get(name, name.replace("_", " ")) for name in self.changed)
         listed = f"{', '.join(others)} and {last}" if others else last
         return f"Changed the {listed} of {names(self.book)}."
 
@@ -52,7 +52,7 @@ class BookChanged(Releasing):
         return self.description, self.other_copies
 
 
-_SPOKEN = {
+_FIELD_LABELS = {
     "isbn": "ISBN",
     "other_isbns": "other ISBNs",
     "lccn": "LCCN",

@@ -43,13 +43,13 @@ def find_book(state: State, code: str, day: Day, field: str = "accession") -> Bo
 
 
 def accession_of(state: State, code: str) -> str:
-    """For a command that takes a barcode as well."""
+    """The accession number of the book with this barcode. Any other code is returned as it is."""
     book = lookup_book(state, code)
     return book.code if book else code
 
 
 def copies_ever(state: State, work: int) -> list[Book]:
-    """Those that have since been deleted or moved to another description too."""
+    """Every copy that has had this description, including those since deleted or moved."""
     serials = sorted({work, *(serial for (_, serial), _ in state.scan(FURTHER_COPIES, work))})
     return [book for serial in serials if (book := state.get(BOOKS.records, serial))]
 
@@ -60,21 +60,21 @@ def copies_of(state: State, work: int) -> list[Book]:
 
 
 def books_with_isbn(state: State, isbn: str) -> list[Book]:
-    return _under(state, BOOKS, _term("isbn", isbn_key(isbn)))
+    return _indexed_under(state, BOOKS, _term("isbn", isbn_key(isbn)))
 
 
 def books_titled(state: State, title: str) -> list[Book]:
-    """Those whose titles file alike, subtitles apart."""
-    return _under(state, BOOKS, _title_term(title))
+    """The books with the same title for filing purposes, ignoring subtitles."""
+    return _indexed_under(state, BOOKS, _title_term(title))
 
 
 def books_with_control_number(state: State, number: str) -> list[Book]:
-    return _under(state, BOOKS, _term("control", number))
+    return _indexed_under(state, BOOKS, _term("control", number))
 
 
 def heading_named(state: State, register: Register[Heading], heading: str) -> Heading | None:
-    """The first subject or series that reads so, but for case, spacing and a closing stop."""
-    return next(iter(_under(state, register, heading_term(register, heading))), None)
+    """The first subject or series with this heading, ignoring case, spacing and a final stop."""
+    return next(iter(_indexed_under(state, register, heading_term(register, heading))), None)
 
 
 def heading_key(heading: str) -> str:
@@ -104,5 +104,5 @@ def _term(kind: str, text: str) -> str:
     return f"{kind} {text}"
 
 
-def _under(state: State, register: Register[R], term: str) -> list[R]:
+def _indexed_under(state: State, register: Register[R], term: str) -> list[R]:
     return [register.get(state, serial) for (_, serial), _ in state.scan(TERMS, term)]

@@ -1,27 +1,67 @@
 """Subject and series headings. Books hold their serials, so a changed one shows on all at once."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated
 
 from msgspec import Meta
 
 from stackroom.domain.books.finding import heading_named
 from stackroom.domain.books.records import SERIES, SUBJECTS, Heading, SeriesRef, SubjectRef
-from stackroom.domain.core.fields import Code, Text
+from stackroom.domain.core.fields import Code, Day, Text
 from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
 from stackroom.domain.core.registers import Register, new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 
-NextCode = Annotated[Code, Meta(description="Left out, it is the next number.")]
+SubjectCode = Annotated[Code, Meta(description="The subject's code.")]
+NewSubjectCode = Annotated[
+    Code, Meta(description="A code for the subject. By default, the next number.")
+]
+SubjectHeading = Annotated[
+    Text, Meta(description="The subject heading, with two hyphens before each subdivision.")
+]
+SeriesCode = Annotated[Code, Meta(description="The code of the series.")]
+NewSeriesCode = Annotated[
+    Code, Meta(description="A code for the series. By default, the next number.")
+]
+SeriesHeading = Annotated[Text, Meta(description="The title of the series, without any numbering.")]
 
 
-def _noting_a_twin(
-    state: State, register: Register[Heading], serial: int, heading: str, event: Event
-) -> Decision:
-    twin = heading_named(state, register, heading)
-    if twin is None or twin.serial == serial:
-        return event
-    return warned(event, f"{register.describe(twin)} has the same heading")
+@dataclass(frozen=True)
+class HeadingRules:
+    """The rules for one kind of heading. Each kind has its own events, since they are stored."""
+
+    register: Register[Heading]
+    added: Callable[..., Event]
+    changed: Callable[..., Event]
+    deleted: Callable[..., Event]
+
+    def add(self, state: State, code: str | None, heading: str, day: Day) -> Decision:
+        code, serial = self.register.code_or_next(state, code, day), new_serial(state)
+        event = self.added(**self._naming(serial), code=code, heading=heading, date=day)
+        return warned(event, self._duplicate(state, serial, heading))
+
+    def change(self, state: State, code: str, heading: str, day: Day) -> Decision:
+        old = self.register.find_to_change(state, code, day)
+        event = self.changed(
+            **self._naming(old.serial), heading=heading, former_heading=old.heading, date=day
+        )
+        return warned(event, self._duplicate(state, old.serial, heading))
+
+    def delete(self, state: State, code: str, day: Day) -> Decision:
+        record = find_to_delete(state, self.register, code, day)
+        return self.deleted(**self._naming(record.serial), date=day)
+
+    def _naming(self, serial: int) -> dict[str, int]:
+        """An event holds the serial in a field called `subject` or `series`."""
+        return {self.register.field: serial}
+
+    def _duplicate(self, state: State, serial: int, heading: str) -> str | None:
+        other = heading_named(state, self.register, heading)
+        if other is None or other.serial == serial:
+            return None
+        return f"{self.register.describe(other)} has the same heading"
 
 
 class SubjectAdded(Event):
@@ -34,19 +74,6 @@ class SubjectAdded(Event):
         return f"Added {names(self.subject)}."
 
 
-class AddSubject(Command):
-    """Add a subject heading, for books to name by its code."""
-
-    example = "--subject 101 --heading 'Neutrons--Scattering'"
-    heading: Text
-    subject: NextCode | None = None
-
-    def decide(self, state: State) -> Decision:
-        code, serial = SUBJECTS.code_or_next(state, self.subject, self.date), new_serial(state)
-        event = SubjectAdded(subject=serial, code=code, heading=self.heading, date=self.date)
-        return _noting_a_twin(state, SUBJECTS, serial, self.heading, event)
-
-
 class SubjectChanged(Event):
     name = "ChangeSubject"
     subject: SubjectRef
@@ -57,21 +84,6 @@ class SubjectChanged(Event):
         return f'Reworded {names(self.subject)}, which had been "{self.former_heading}".'
 
 
-class ChangeSubject(Command):
-    """Reword a subject heading, on every book and cross-reference at once."""
-
-    example = "--subject 101 --heading 'Neutrons--Diffraction'"
-    subject: Code
-    heading: Text
-
-    def decide(self, state: State) -> Decision:
-        old = SUBJECTS.find_to_change(state, self.subject, self.date)
-        event = SubjectChanged(
-            subject=old.serial, heading=self.heading, former_heading=old.heading, date=self.date
-        )
-        return _noting_a_twin(state, SUBJECTS, old.serial, self.heading, event)
-
-
 class SubjectDeleted(Event):
     name = "DeleteSubject"
     subject: SubjectRef
@@ -80,15 +92,41 @@ class SubjectDeleted(Event):
         return f"Deleted {names(self.subject)}."
 
 
+_SUBJECT_RULES = HeadingRules(
+    register=SUBJECTS, added=SubjectAdded, changed=SubjectChanged, deleted=SubjectDeleted
+)
+
+
+class AddSubject(Command):
+    """Add a subject heading, for books to name by its code."""
+
+    example = "--subject 101 --heading 'Neutrons--Scattering'"
+    heading: SubjectHeading
+    subject: NewSubjectCode | None = None
+
+    def decide(self, state: State) -> Decision:
+        return _SUBJECT_RULES.add(state, self.subject, self.heading, self.date)
+
+
+class ChangeSubject(Command):
+    """Reword a subject heading, on every book and cross-reference at once."""
+
+    example = "--subject 101 --heading 'Neutrons--Diffraction'"
+    subject: SubjectCode
+    heading: SubjectHeading
+
+    def decide(self, state: State) -> Decision:
+        return _SUBJECT_RULES.change(state, self.subject, self.heading, self.date)
+
+
 class DeleteSubject(Command):
     """Remove a subject heading that no book or cross-reference names."""
 
     example = "--subject 101"
-    subject: Code
+    subject: SubjectCode
 
-    def decide(self, state: State) -> SubjectDeleted:
-        subject = find_to_delete(state, SUBJECTS, self.subject, self.date)
-        return SubjectDeleted(subject=subject.serial, date=self.date)
+    def decide(self, state: State) -> Decision:
+        return _SUBJECT_RULES.delete(state, self.subject, self.date)
 
 
 class SeriesAdded(Event):
@@ -101,19 +139,6 @@ class SeriesAdded(Event):
         return f"Added {names(self.series)}."
 
 
-class AddSeries(Command):
-    """Add a series heading, for books to name by its code."""
-
-    example = "--series 7 --heading 'Example Society special publication'"
-    heading: Text
-    series: NextCode | None = None
-
-    def decide(self, state: State) -> Decision:
-        code, serial = SERIES.code_or_next(state, self.series, self.date), new_serial(state)
-        event = SeriesAdded(series=serial, code=code, heading=self.heading, date=self.date)
-        return _noting_a_twin(state, SERIES, serial, self.heading, event)
-
-
 class SeriesChanged(Event):
     name = "ChangeSeries"
     series: SeriesRef
@@ -124,21 +149,6 @@ class SeriesChanged(Event):
         return f'Reworded {names(self.series)}, which had been "{self.former_heading}".'
 
 
-class ChangeSeries(Command):
-    """Reword a series heading, on every book at once."""
-
-    example = "--series 7 --heading 'Example Society monograph'"
-    series: Code
-    heading: Text
-
-    def decide(self, state: State) -> Decision:
-        old = SERIES.find_to_change(state, self.series, self.date)
-        event = SeriesChanged(
-            series=old.serial, heading=self.heading, former_heading=old.heading, date=self.date
-        )
-        return _noting_a_twin(state, SERIES, old.serial, self.heading, event)
-
-
 class SeriesDeleted(Event):
     name = "DeleteSeries"
     series: SeriesRef
@@ -147,12 +157,38 @@ class SeriesDeleted(Event):
         return f"Deleted {names(self.series)}."
 
 
+_SERIES_RULES = HeadingRules(
+    register=SERIES, added=SeriesAdded, changed=SeriesChanged, deleted=SeriesDeleted
+)
+
+
+class AddSeries(Command):
+    """Add a series heading, for books to name by its code."""
+
+    example = "--series 7 --heading 'Example Society special publication'"
+    heading: SeriesHeading
+    series: NewSeriesCode | None = None
+
+    def decide(self, state: State) -> Decision:
+        return _SERIES_RULES.add(state, self.series, self.heading, self.date)
+
+
+class ChangeSeries(Command):
+    """Reword a series heading, on every book at once."""
+
+    example = "--series 7 --heading 'Example Society monograph'"
+    series: SeriesCode
+    heading: SeriesHeading
+
+    def decide(self, state: State) -> Decision:
+        return _SERIES_RULES.change(state, self.series, self.heading, self.date)
+
+
 class DeleteSeries(Command):
     """Remove a series heading that no book names."""
 
     example = "--series 7"
-    series: Code
+    series: SeriesCode
 
-    def decide(self, state: State) -> SeriesDeleted:
-        series = find_to_delete(state, SERIES, self.series, self.date)
-        return SeriesDeleted(series=series.serial, date=self.date)
+    def decide(self, state: State) -> Decision:
+        return _SERIES_RULES.delete(state, self.series, self.date)

@@ -4,29 +4,29 @@ from msgspec.structs import replace
 
 from stackroom.domain.books import rules
 from stackroom.domain.books.events import CopyMoved
-from stackroom.domain.books.fields import CopyOf
+from stackroom.domain.books.fields import Accession, CopyOf
 from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.queues import queue
-from stackroom.domain.core.fields import Code
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 
 
 class MoveCopy(Command):
-    """Make a book a copy of another title, or without copy_of a title of its own.
+    """Make a book a copy of another title, or without `copy_of` a title of its own.
 
     It keeps its numbers, its call number and its history. On its own it keeps its description
-    too, and ChangeBook then changes that for this copy alone.
+    too, and `ChangeBook` then changes that for this copy alone.
     """
 
     example = "--accession 8 --copy-of 7"
-    accession: Code
+    accession: Accession
     copy_of: CopyOf | None = None
 
     def decide(self, state: State) -> CopyMoved:
-        # To the title that it leaves, this is a deletion.
+        # The title that it leaves loses a copy, so the rules for deleting a book apply.
         book = find_to_delete(state, BOOKS, accession_of(state, self.accession), self.date)
         if queue(state, book):
             message = f"{BOOKS.describe(book)} has holds; fill or cancel them first"
@@ -51,16 +51,22 @@ class MoveCopy(Command):
     def _joined(self, state: State, book: Book, code: str) -> Book:
         joined = find_book(state, code, self.date, "copy_of")
         if joined.work == book.work:
-            message = f"{BOOKS.describe(book)} has that description already; check copy_of"
+            message = (
+                f"{BOOKS.describe(book)} has that description already; "
+                f"check {wording.field('copy_of')}"
+            )
             raise Refusal("duplicate", message, "copy_of")
-        rules.follow_description(state, joined, self.date)
+        rules.check_after_description(state, joined, self.date)
         return joined
 
     def _check_can_stand_alone(self, state: State, book: Book) -> None:
         if copies_of(state, book.work) == [book]:
-            message = f"{BOOKS.describe(book)} has no other copy; change it with ChangeBook"
+            message = (
+                f"{BOOKS.describe(book)} has no other copy; "
+                f"change it with {wording.command('ChangeBook')}"
+            )
             raise Refusal("duplicate", message, "accession")
-        # A description is known by its first copy, which therefore cannot found another.
+        # A description is identified by its first copy, so that copy cannot start a second one.
         if later := [each for each in copies_of(state, book.serial) if each != book]:
             raise Refusal(
                 "invalid",
@@ -68,4 +74,4 @@ class MoveCopy(Command):
                 f"{later[0].code} has; move the later copies instead",
                 "accession",
             )
-        rules.follow_copies(state, copies_ever(state, book.serial), self.date)
+        rules.check_after_copies(state, copies_ever(state, book.serial), self.date)

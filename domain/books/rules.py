@@ -1,4 +1,4 @@
-"""What must hold of a book that enters the catalogue or changes in it."""
+"""The checks on a book that is added to the catalogue or changed."""
 
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -21,6 +21,7 @@ from stackroom.domain.books.records import (
     InSeries,
     NewBook,
 )
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal, not_before
 from stackroom.domain.core.registers import HIGHEST, new_serial
@@ -47,10 +48,13 @@ def new_books(
     copy: Copy,
     accessions: Sequence[str | None] = (None,),
 ) -> tuple[NewBook, ...]:
-    """A copy for each accession number, or for None the next: of a new title, or of a book held."""
+    """Make a copy for each accession number, where None stands for the next free number.
+
+    `described` is the description of a new title, or a book held whose description they share.
+    """
     serial, work = new_serial(state), None
     if isinstance(described, Book):
-        follow_description(state, described, day)
+        check_after_description(state, described, day)
         work, described = described.work, described.description
     numbers = _accession_numbers(state, accessions, day)
     check_copy(state, copy, day)
@@ -73,13 +77,13 @@ def new_books(
     return tuple(books)
 
 
-def follow_description(state: State, book: Book, day: Day) -> None:
+def check_after_description(state: State, book: Book, day: Day) -> None:
     """A copy cannot be given a description on a day when that was still different."""
     step = f"the description of {BOOKS.describe(book)} was last changed"
     not_before(day, state.get(REDESCRIBED, book.work), step)
 
 
-def follow_copies(state: State, copies: Sequence[Book], day: Day) -> None:
+def check_after_copies(state: State, copies: Sequence[Book], day: Day) -> None:
     for book in copies:
         step = f"book {book.code}, which has shared this description, was last changed"
         not_before(day, state.changed(BOOKS.records, book.serial), step)
@@ -130,14 +134,17 @@ def _check_unused(state: State, code: str, field: str) -> None:
     """The desk takes either number, so one may not stand for two books."""
     if other := lookup_book(state, code):
         what = "accession number" if other.code == code else "barcode"
-        message = f"{code} is already the {what} of {BOOKS.describe(other)}; give another {field}"
+        message = (
+            f"{code} is already the {what} of {BOOKS.describe(other)}; "
+            f"give another {wording.field(field)}"
+        )
         raise Refusal("duplicate", message, field)
 
 
 def warnings_about(
     accession: str, description: Description | None, copy: Copy | None
 ) -> Iterator[str]:
-    """What is kept as given, but looks like a slip."""
+    """Warnings about values that are accepted but look like mistakes."""
     if description and description.isbn and not is_isbn(description.isbn):
         yield f"book {accession}: {description.isbn} is not a valid ISBN; it is kept as given"
     if copy and copy.ordered and copy.received and copy.received < copy.ordered:
@@ -159,5 +166,8 @@ def check_marc(marc: str) -> None:
     try:
         msgspec.json.decode(marc, type=_MarcRecord)
     except (msgspec.DecodeError, RecursionError) as error:
-        message = f"marc is not MARC-in-JSON ({error}); `stackroom import books` reads MARC files"
+        message = (
+            f"{wording.field('marc')} is not MARC-in-JSON ({error}); "
+            f"{wording.verb('import books')} reads MARC files"
+        )
         raise Refusal("invalid", message, "marc") from None

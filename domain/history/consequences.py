@@ -18,8 +18,8 @@ from stackroom.domain.journals.titles import JournalDeleted
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import currency
 from stackroom.domain.orders import ledger
+from stackroom.domain.orders.paid_before import payment_file_date
 from stackroom.domain.orders.records import CHARGES, FUNDS, MATCHING, POLICY, RATES, VOUCHERS
-from stackroom.domain.orders.vouchers import sent_for_payment
 from stackroom.domain.orders.years import YearClosed
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.suppliers.countries import CountryDeleted
@@ -98,7 +98,7 @@ def left_odd(
         is_same = (
             was and now and (now.bill.vendor, now.bill.total) == (was.bill.vendor, was.bill.total)
         )
-        if was and not is_same and (sent := sent_for_payment(before, was)):
+        if was and not is_same and (sent := payment_file_date(before, serial)):
             yield (
                 f"voucher {was.code} was in the payment file of {sent}, "
                 f"for {text(was.bill.total)}; stop its payment"

@@ -1,11 +1,14 @@
 """Invoice lines and credit notes, with an order or without."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.core.fields import Amount, Code, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Amount, Code, Day, Text
+from stackroom.domain.core.magnitudes import far_amount, if_mistyped
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -17,8 +20,11 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
-from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for
-from stackroom.domain.orders.ledger import PostingEvent, check_year_open
+from stackroom.domain.library import currency
+from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for, far_rate
+from stackroom.domain.orders.fields import InvoiceNumber, Line, PayingFund, Postage, VendorCode
+from stackroom.domain.orders.ledger import BALANCES, PostingEvent, check_year_open
+from stackroom.domain.orders.paid_before import paid_before
 from stackroom.domain.orders.paying import FundShares, overdrafts, portions_for, split
 from stackroom.domain.orders.records import (
     CHARGES,
@@ -30,12 +36,17 @@ from stackroom.domain.orders.records import (
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
 
-Line = Annotated[
-    Code, Meta(description="The line's number, to tell it from a like one on the same invoice.")
+# A charge of this many times a fund's allocation for the year is probably mistyped.
+FAR_ABOVE_ALLOCATION = 2
+
+Invoiced = Annotated[
+    Amount,
+    Meta(description="The amount invoiced, without postage. It is negative for a credit note."),
 ]
-Postage = Annotated[
-    Amount, Meta(description="Postage and other charges. They are added, and totalled apart.")
+ForJournal = Annotated[
+    Code, Meta(description="The code of the journal that the invoice is for, if any.")
 ]
+ForWhat = Annotated[Text, Meta(description="What the invoice is for, such as binding.")]
 
 
 class ChargeEvent(PostingEvent, kw_only=True):
@@ -43,9 +54,9 @@ class ChargeEvent(PostingEvent, kw_only=True):
 
 
 class Invoicing(Command, kw_only=True):
-    """Lends its fields to every command that enters a line of an invoice."""
+    """The fields shared by the commands that enter a line of an invoice."""
 
-    invoice: Code
+    invoice: InvoiceNumber
     line: Line | None = None
     postage: Postage | None = None
     currency: CurrencyCode | None = None
@@ -53,7 +64,7 @@ class Invoicing(Command, kw_only=True):
 
 
 class Purchase(Value):
-    """What a charge is for, and who bears it."""
+    """What a charge is for, and which funds pay it."""
 
     vendor: int
     fund: int
@@ -61,15 +72,14 @@ class Purchase(Value):
     order: int | None = None
     journal: int | None = None
     description: str | None = None
-    quoted: Foreign | None = (
-        None  # The order's price, whose currency the invoice is taken to be in.
-    )
+    # The order's price, whose currency the invoice is taken to be in.
+    quoted: Foreign | None = None
 
 
 def make_charge(
     state: State, command: Invoicing, purchase: Purchase, amount: Decimal, field: str = "amount"
 ) -> Charge:
-    """Takes the next serial. Refuses a closed year and a line that was entered before."""
+    """Make a charge with the next serial. Refuses a closed year and a line entered before."""
     exchange = exchange_for(state, command.date, command.currency, command.rate, purchase.quoted)
     stated_postage = command.postage or Decimal(0)
     postage = exchange.convert(stated_postage, "postage")
@@ -103,7 +113,9 @@ def _check_new_line(state: State, charge: Charge, command: Invoicing) -> None:
         raise Refusal(
             "duplicate",
             f"this line of invoice {charge.invoice} from {vendor} was entered on "
-            f"{state.need(CHARGES, serial).date}; if it is another line, give its number as line",
+            f"{state.need(CHARGES, serial).date}; "
+            f"to change it, use {wording.verb('correct')}, "
+            f"or if this is another line, give its number as {wording.field('line')}",
             "invoice",
         )
     undone = state.changed(INVOICE_LINES, key)
@@ -129,6 +141,25 @@ def charge_without_order(
     return make_charge(state, command, purchase, amount)
 
 
+def charge_warnings(
+    state: State, charge: Charge, day: Day, quoted: Foreign | None = None
+) -> Iterator[str | None]:
+    """The likely mistakes in any line of an invoice. `quoted` is the price on its order."""
+    own = currency(state)
+    yield from paid_before(state, [charge])
+    yield far_rate(state, charge.foreign, day, quoted)
+    if charge.postage > charge.amount:
+        yield far_amount(own, "postage", charge.postage, charge.amount, "the cost of the goods")
+    for share in charge.shares:
+        allocated = -(state.get(BALANCES, (share.fund, "allocated")) or 0)
+        if 0 < allocated * FAR_ABOVE_ALLOCATION <= abs(share.amount):
+            fund = FUNDS.describe(FUNDS.get(state, share.fund))
+            yield (
+                f"{own.text(abs(share.amount))} is far above the whole allocation of {fund}, "
+                f"{own.text(allocated)}; {if_mistyped()}"
+            )
+
+
 def cost_in_words(charge: Charge, names: Names) -> str:
     foreign = charge.foreign
     stated = f" ({foreign.currency} {foreign.amount:f} at {foreign.rate:f})" if foreign else ""
@@ -151,16 +182,20 @@ class RecordInvoice(Invoicing):
     """Charge a fund with no order: a periodical, binding, postage, or a credit note."""
 
     example = "--vendor V1 --fund SERIALS --invoice S-204 --amount 310.00 --journal J1"
-    vendor: Code
-    fund: Code
-    amount: Annotated[Amount, Meta(description="Negative for a credit note.")] | None = None
-    journal: Code | None = None
-    description: Text | None = None
+    vendor: VendorCode
+    fund: PayingFund
+    amount: Invoiced | None = None
+    journal: ForJournal | None = None
+    description: ForWhat | None = None
     shares: FundShares = ()
 
     def decide(self, state: State) -> Decision:
         if self.amount is None and self.postage is None:
-            raise Refusal("invalid", "RecordInvoice needs amount, postage or both", "amount")
+            message = (
+                f"{wording.command('RecordInvoice')} needs {wording.field('amount')}, "
+                f"{wording.field('postage')} or both"
+            )
+            raise Refusal("invalid", message, "amount")
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor").serial
         journal = JOURNALS.find(state, self.journal, self.date).serial if self.journal else None
         charge = charge_without_order(
@@ -174,4 +209,4 @@ class RecordInvoice(Invoicing):
             shares=self.shares,
         )
         event = InvoiceRecorded(charge=charge, entries=charge.entries(), date=self.date)
-        return warned(event, *overdrafts(state, event))
+        return warned(event, *charge_warnings(state, charge, self.date), *overdrafts(state, event))

@@ -4,11 +4,13 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
-from stackroom.domain.core.fields import Code, Day, FundRef, OrderRef, SupplierRef, Text
+from stackroom.domain.core.fields import Code, Day, FundRef, OrderRef, SupplierRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.encumbrance import check_outstanding, encumbering, find_outstanding
+from stackroom.domain.orders.fields import Comment, OrderNumber
 from stackroom.domain.orders.ledger import PostingEvent, check_year_open
 from stackroom.domain.orders.records import (
     AWAITED,
@@ -24,13 +26,24 @@ from stackroom.domain.suppliers.records import SUPPLIERS
 ENDS_THE_ORDER = ("sold", "cancelled")
 
 
+Answer = Annotated[VendorReport, Meta(description="What the vendor says about the order.")]
+Promised = Annotated[
+    Day,
+    Meta(description="The date by which the vendor promises delivery. No claim is due until then."),
+]
+Cancel = Annotated[bool, Meta(description="Also cancel the copies that are still to come.")]
+OnlyVendor = Annotated[
+    Code, Meta(description="The code of the one vendor to claim from. By default, all vendors.")
+]
+
+
 def expected_by(state: State, order: Order) -> Day:
-    """The order is late from the day after."""
+    """The last day on which the order is not yet late."""
     return follow_up(state, order).promised or add_days(order.sent, policy(state).claim_days)
 
 
 def claim_due(state: State, order: Order) -> Day:
-    """A claim, or a report that promises nothing, gives the vendor its time again."""
+    """The day of the next claim. A claim, or a report with no promised date, restarts the wait."""
     news = follow_up(state, order)
     if news.promised and news.last and news.promised >= news.last:
         return add_days(news.promised, 1)
@@ -65,14 +78,14 @@ class VendorReported(PostingEvent):
 
 
 class RecordVendorReport(Command):
-    """Record what a vendor says of an order. Sold and cancelled also cancel it."""
+    """Record what a vendor says of an order. A report of sold or cancelled also cancels it."""
 
     example = "--order 1 --report not-yet-published --promised 2024-09-01"
-    order: Code
-    report: VendorReport
-    promised: Annotated[Day, Meta(description="No claim falls due until after it.")] | None = None
-    cancel: Annotated[bool, Meta(description="Also cancel what is outstanding.")] = False
-    comment: Text | None = None
+    order: OrderNumber
+    report: Answer
+    promised: Promised | None = None
+    cancel: Cancel = False
+    comment: Comment | None = None
 
     def decide(self, state: State) -> VendorReported:
         order = _awaited_then(state, self.order, self.date)
@@ -122,7 +135,7 @@ class ClaimOrder(Command):
     """Record a claim for one order, whether or not it is due."""
 
     example = "--order 1"
-    order: Code
+    order: OrderNumber
 
     def decide(self, state: State) -> OrderClaimed:
         order = _awaited_then(state, self.order, self.date)
@@ -139,10 +152,10 @@ class LateOrdersClaimed(Event):
 
 
 class ClaimLateOrders(Command):
-    """Record as sent every claim that is due; `stackroom report order-claims` prints them first."""
+    """Record as sent every claim that is due; print them first with `report order-claims`."""
 
     example = "--vendor V1"
-    vendor: Code | None = None
+    vendor: OnlyVendor | None = None
 
     def decide(self, state: State) -> LateOrdersClaimed:
         only = SUPPLIERS.find(state, self.vendor, self.date, "vendor") if self.vendor else None
@@ -155,7 +168,10 @@ class ClaimLateOrders(Command):
             if order and order.outstanding and self._is_due(state, order)
         )
         if not claims:
-            message = f"no claim is due on {self.date}; to send one early, use ClaimOrder"
+            message = (
+                f"no claim is due on {self.date}; "
+                f"to send one early, use {wording.command('ClaimOrder')}"
+            )
             raise Refusal("invalid", message)
         return LateOrdersClaimed(claims=claims, date=self.date)
 

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.money import round_half_up
@@ -42,15 +43,22 @@ def find_outstanding(state: State, code: str, day: Day) -> Order:
 def check_outstanding(order: Order) -> None:
     described = ORDERS.describe(order)
     if order.cancelled:
-        message = f"{described} was cancelled on {order.cancelled}; place a new order"
+        message = (
+            f"{described} was cancelled on {order.cancelled}; place a new order, "
+            f"or take back a mistaken cancellation with {wording.verb('undo')}"
+        )
         raise Refusal("cancelled", message, "order")
     if order.standing:
-        message = f"{described} is a standing order; enter its items with ReceiveStandingItem"
+        message = (
+            f"{described} is a standing order; "
+            f"enter its items with {wording.command('ReceiveStandingItem')}"
+        )
         raise Refusal("invalid", message, "order")
     if not order.outstanding:
         raise Refusal(
             "duplicate",
             f"{described} was received in full on {order.receipts[-1].date}; "
-            "if that was a mistake, use UndoReceipt",
+            f"to mend a mistake in the order or its receipt, use {wording.verb('correct')}, "
+            f"or if the copies went back, {wording.command('UndoReceipt')}",
             "order",
         )

@@ -6,19 +6,37 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Day
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.magnitudes import if_mistyped, is_far
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    warned,
+)
 from stackroom.domain.core.money import Currency, round_half_up
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
-from stackroom.domain.orders.records import RATES, Foreign
+from stackroom.domain.orders.records import RATES, Foreign, in_force
 
 # In minor units. It keeps sums far inside the 64 bits in which they are stored.
 LARGEST_AMOUNT = 10**15
+# Rates move slowly, so a smaller factor than for prices marks one as a likely mistake.
+FAR_FOR_A_RATE = Fraction(3, 2)
 
-CurrencyCode = Annotated[Code, Meta(description="That of the amounts, such as EUR.")]
+
+CurrencyCode = Annotated[
+    Code, Meta(description="The currency that the amounts are in, such as EUR.")
+]
+ForeignCurrency = Annotated[
+    Code, Meta(description="The code of the foreign currency, such as EUR.")
+]
 Rate = Annotated[
-    Decimal, Meta(description="What one unit of that currency costs in the library's own.")
+    Decimal,
+    Meta(description="What one unit of the foreign currency costs in the library's currency."),
 ]
 
 
@@ -28,8 +46,16 @@ def check_size(minor: int, field: str) -> int:
     return minor
 
 
+def negative_amount(field: str) -> Refusal:
+    message = (
+        f"{wording.field(field)} cannot be negative; "
+        f"enter a credit note with {wording.command('RecordInvoice')}"
+    )
+    return Refusal("invalid", message, field)
+
+
 class Exchange(Value):
-    """From amounts as a vendor states them to the library's minor units."""
+    """Converts amounts in a vendor's currency to minor units of the library's."""
 
     stated: Currency
     own: Currency
@@ -51,7 +77,10 @@ class Exchange(Value):
 def exchange_for(
     state: State, day: Day, code: str | None, rate: Decimal | None, before: Foreign | None = None
 ) -> Exchange:
-    """At the rate given, else the one in force that day. `before` fills in what is still unsaid."""
+    """Convert at the rate given, or else at the one in force that day.
+
+    `before` is the order's price. Its currency and its rate apply when there is no other.
+    """
     own = currency(state)
     code = (code or (before.currency if before else own.code)).upper()
     if code == own.code:
@@ -60,13 +89,14 @@ def exchange_for(
         return Exchange(stated=own, own=own)
     stated = _foreign_currency(code)
     if rate is None:
-        rate = state.as_of(day).get(RATES, code)
+        rate = in_force(state, RATES, code, day)
     if rate is None and before and before.currency == code:
         rate = before.rate
     if rate is None:
         raise Refusal(
             "invalid",
-            f"no rate for {code} is in force on {day}; give one, or set one with SetExchangeRate",
+            f"no rate for {code} is in force on {day}; "
+            f"give one, or set one with {wording.command('SetExchangeRate')}",
             "rate",
         )
     return Exchange(stated=stated, own=own, rate=_positive(rate))
@@ -87,6 +117,21 @@ def _positive(rate: Decimal) -> Decimal:
     return rate
 
 
+def far_rate(
+    state: State, used: Foreign | None, day: Day, before: Foreign | None = None
+) -> str | None:
+    """A warning if a rate is far from the one in force, or else from that of the order."""
+    if used is None:
+        return None
+    code, rate = used.currency, used.rate
+    last = in_force(state, RATES, code, day)
+    if last is None and before and before.currency == code:
+        last = before.rate
+    if last is None or not is_far(rate, last, FAR_FOR_A_RATE):
+        return None
+    return f"the rate of {rate:f} for {code} is far from the last one, {last:f}; {if_mistyped()}"
+
+
 class ExchangeRateSet(Event):
     name = "SetExchangeRate"
     currency: str
@@ -100,14 +145,15 @@ class SetExchangeRate(Command):
     """Set the rate for orders and invoices that give none. Those already entered keep theirs."""
 
     example = "--currency EUR --rate 1.0835"
-    currency: Code
+    currency: ForeignCurrency
     rate: Rate
 
-    def decide(self, state: State) -> ExchangeRateSet:
+    def decide(self, state: State) -> Decision:
         code = self.currency.upper()
         if code == currency(state).code:
             message = f"{code} is the library's own currency; name a foreign one"
             raise Refusal("invalid", message, "currency")
         _foreign_currency(code)
-        not_before(self.date, state.changed(RATES, code), f"the rate for {code} was last set")
-        return ExchangeRateSet(currency=code, rate=_positive(self.rate), date=self.date)
+        event = ExchangeRateSet(currency=code, rate=_positive(self.rate), date=self.date)
+        one_unit = Foreign(currency=code, amount=Decimal(1), rate=self.rate)
+        return warned(event, far_rate(state, one_unit, self.date))

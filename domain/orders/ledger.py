@@ -1,7 +1,7 @@
 """The double-entry ledger: five accounts for each fund, and a set of books for each fiscal year.
 
 An allocation credits `allocated` and debits `available`. Everything else moves money along
-`available`, `encumbered`, `invoiced` and `paid`, so the five always add up to nothing.
+`available`, `encumbered`, `invoiced` and `paid`, so the five always add up to zero.
 """
 
 from collections import Counter
@@ -68,7 +68,7 @@ class Posting(Value):
 
 # By fiscal year and position. Each is a row of its own, so a late one disturbs no other.
 POSTINGS = Table("posting", tuple[int, int], Posting)
-# By fiscal year: the posting that brought all its accounts to nothing.
+# By fiscal year: the posting that brought all its accounts to zero.
 CLOSINGS = Table("closing", int, Posting)
 OPEN_YEAR = Table("open-year", int, int, role="global")
 BALANCES = Table("balance", tuple[int, Account], int, dated=False)

@@ -1,39 +1,49 @@
-"""Placing, changing and cancelling orders."""
+"""Placing orders."""
 
 from decimal import Decimal
 from typing import Annotated
 
-from msgspec import UNSET, Meta, UnsetType
+from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.books.fields import Discount, Requester, Year
+from stackroom.domain.books.fields import (
+    Discount,
+    Price,
+    Title,
+)
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import (
-    Amount,
     Code,
     Count,
-    FundRef,
-    Money,
     OrderRef,
-    SupplierRef,
-    Text,
 )
+from stackroom.domain.core.magnitudes import far_amount
 from stackroom.domain.core.messages import (
-    Command,
     Decision,
     Names,
     Refusal,
-    amended,
     warned,
 )
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.orders.encumbrance import (
-    check_outstanding,
     encumbering,
     encumbrance_for,
 )
-from stackroom.domain.orders.exchange import CurrencyCode, Exchange, Rate, exchange_for
+from stackroom.domain.orders.exchange import (
+    CurrencyCode,
+    Exchange,
+    Rate,
+    exchange_for,
+    far_rate,
+    negative_amount,
+)
+from stackroom.domain.orders.fields import (
+    NewOrderNumber,
+    PayingFund,
+    VendorCode,
+)
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open
 from stackroom.domain.orders.paying import (
     FundShares,
@@ -46,26 +56,27 @@ from stackroom.domain.orders.paying import (
 from stackroom.domain.orders.records import (
     FUNDS,
     ORDERS,
-    Order,
     Request,
     RequestRef,
     Terms,
     Wanted,
 )
 from stackroom.domain.orders.requests import find_waiting
-from stackroom.domain.orders.wanted import Describing, duplicate_warnings, requester_named
+from stackroom.domain.orders.wanted import Describing, duplicate_warnings
 from stackroom.domain.suppliers.records import SUPPLIERS
 
-NextOrder = Annotated[Code, Meta(description="Left out, it is the next number.")]
-Price = Annotated[Amount, Meta(description="Of one copy, before the discount.")]
 FromRequest = Annotated[
-    Code, Meta(description="A request to fill. It supplies whatever is left out here.")
+    Code,
+    Meta(description="The number of a request to fill. It supplies any details left out here."),
+]
+CopiesToOrder = Annotated[
+    Count, Meta(description="How many copies to order. By default as many as were requested, or 1.")
 ]
 
 
-def _priced(terms: Terms, exchange: Exchange, price: Decimal) -> Terms:
+def with_price(terms: Terms, exchange: Exchange, price: Decimal) -> Terms:
     if price < 0:
-        raise Refusal("invalid", "price cannot be negative; a credit is a RecordInvoice", "price")
+        raise negative_amount("price")
     if terms.discount is not None and not 0 <= terms.discount <= 100:
         message = f"discount is a percentage from 0 to 100, not {terms.discount:f}"
         raise Refusal("invalid", message, "discount")
@@ -73,7 +84,10 @@ def _priced(terms: Terms, exchange: Exchange, price: Decimal) -> Terms:
 
 
 def _needs(field: str) -> Refusal:
-    return Refusal("invalid", f"PlaceOrder needs {field}, or a request that has one", field)
+    message = (
+        f"{wording.command('PlaceOrder')} needs {wording.field(field)}, or a request that has one"
+    )
+    return Refusal("invalid", message, field)
 
 
 class OrderPlaced(PostingEvent):
@@ -100,13 +114,13 @@ class PlaceOrder(Describing):
     """
 
     example = "--title 'Cold Atoms' --vendor V1 --fund PHYS --price 40.00"
-    vendor: Code
-    title: Text | None = None
-    fund: Code | None = None
+    vendor: VendorCode
+    title: Title | None = None
+    fund: PayingFund | None = None
     price: Price | None = None
-    copies: Annotated[Count, Meta(description="Left out, 1.")] | None = None
+    copies: CopiesToOrder | None = None
     discount: Discount | None = None
-    order: NextOrder | None = None
+    order: NewOrderNumber | None = None
     request: FromRequest | None = None
     currency: CurrencyCode | None = None
     rate: Rate | None = None
@@ -117,7 +131,7 @@ class PlaceOrder(Describing):
         request = find_waiting(state, self.request, self.date) if self.request else None
         if request is None and self.title is None:
             raise _needs("title")
-        wanted = self.describe(state, request.wanted if request else Wanted(""))
+        wanted = self.describe(state, request.wanted if request else Wanted(title=""))
         terms = self._terms(state, request)
         code = ORDERS.code_or_next(state, self.order, self.date)
         check_year_open(state, self.date)
@@ -134,7 +148,14 @@ class PlaceOrder(Describing):
             entries=entries,
             date=self.date,
         )
-        return warned(event, *duplicate_warnings(state, wanted), *overdrafts(state, event))
+        requested = request.price if request else None
+        return warned(
+            event,
+            *duplicate_warnings(state, wanted),
+            far_amount(currency(state), "price", terms.price, requested, "the request's price"),
+            far_rate(state, terms.foreign, self.date) if self.rate else None,
+            *overdrafts(state, event),
+        )
 
     def _terms(self, state: State, request: Request | None) -> Terms:
         fund_code, price = self.fund, self.price
@@ -150,7 +171,7 @@ class PlaceOrder(Describing):
         shares = portions_for(state, fund, self.shares, self.date)
         copies = self.copies or (request.copies if request else 1)
         exchange = exchange_for(state, self.date, self.currency, self.rate)
-        return _priced(
+        return with_price(
             Terms(
                 vendor=vendor,
                 fund=fund,
@@ -161,149 +182,4 @@ class PlaceOrder(Describing):
             ),
             exchange,
             price,
-        )
-
-
-class OrderChanged(PostingEvent):
-    name = "ChangeOrder"
-    order: OrderRef
-    wanted: Wanted
-    terms: Terms
-    encumbrance: tuple[Share, ...]
-
-    def sentence(self, names: Names) -> str:
-        amount = names.money(sum(share.amount for share in self.encumbrance))
-        now = f", which now encumbers {amount}" if self.entries else ""
-        return f"Changed {names(self.order)}{now}."
-
-
-class ChangeOrder(Command):
-    """Change an order's description, or the terms of the copies still to come.
-
-    Once a book is shelved, its own record is changed with ChangeBook.
-    """
-
-    example = "--order 1 --price 44.00 --copies 3"
-    order: Code
-    vendor: Code | UnsetType = UNSET
-    fund: Code | UnsetType = UNSET
-    price: Price | UnsetType = UNSET
-    copies: Annotated[Count, Meta(description="Those received included.")] | UnsetType = UNSET
-    discount: Discount | UnsetType | None = UNSET
-    currency: CurrencyCode | None = None
-    rate: Rate | None = None
-    shares: FundShares = ()
-    overdraw: Overdraw = False
-    title: Text | UnsetType = UNSET
-    author: Text | UnsetType | None = UNSET
-    edition: Text | UnsetType | None = UNSET
-    volume: Text | UnsetType | None = UNSET
-    publisher: Text | UnsetType | None = UNSET
-    place: Text | UnsetType | None = UNSET
-    year: Year | UnsetType | None = UNSET
-    isbn: Text | UnsetType | None = UNSET
-    lccn: Text | UnsetType | None = UNSET
-    requester: Requester | UnsetType | None = UNSET
-    cost_code: Code | UnsetType | None = UNSET
-    transmittal_letter: Code | UnsetType | None = UNSET
-    notes: Text | UnsetType | None = UNSET
-
-    def decide(self, state: State) -> Decision:
-        order = ORDERS.find_to_change(state, self.order, self.date)
-        requester = order.wanted.requester
-        if self.requester is not UNSET:
-            requester = requester_named(state, self, self.requester)
-        wanted = amended(order.wanted, self, requester=requester)
-        terms, encumbrance = self._terms(state, order), order.encumbrance
-        if terms != order.terms:
-            encumbrance = self._encumbrance(state, order, terms)
-        entries = encumbering(order.encumbrance, encumbrance)
-        check_covered(state, entries, overdraw=self.overdraw)
-        event = OrderChanged(
-            order=order.serial,
-            wanted=wanted,
-            terms=terms,
-            encumbrance=encumbrance,
-            entries=entries,
-            date=self.date,
-        )
-        return warned(event, *overdrafts(state, event))
-
-    def _terms(self, state: State, order: Order) -> Terms:
-        terms = order.terms
-        if self.vendor is not UNSET:
-            vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor")
-            terms = replace(terms, vendor=vendor.serial)
-        if self.fund is not UNSET:
-            terms = replace(terms, fund=find_fund(state, self.fund, self.date).serial)
-        if self.shares or terms.fund != order.terms.fund:
-            terms = replace(terms, shares=portions_for(state, terms.fund, self.shares, self.date))
-        if self.copies is not UNSET:
-            terms = replace(terms, copies=self.copies)
-        if self.discount is not UNSET:
-            terms = replace(terms, discount=self.discount)
-        return self._repriced(state, terms)
-
-    def _repriced(self, state: State, terms: Terms) -> Terms:
-        """The order keeps its currency and its rate unless others are given."""
-        own, was = currency(state), terms.foreign
-        code, rate = (self.currency or (was.currency if was else own.code)).upper(), self.rate
-        same_currency = code == (was.currency if was else own.code)
-        if same_currency and was and rate is None:
-            rate = was.rate
-        if self.price is not UNSET:
-            price = self.price
-        elif same_currency:
-            price = was.amount if was else Decimal(own.text(terms.price))
-        else:
-            raise Refusal("invalid", f"give the price in {code} with that currency", "price")
-        return _priced(terms, exchange_for(state, self.date, code, rate), price)
-
-    def _encumbrance(self, state: State, order: Order, terms: Terms) -> tuple[Share, ...]:
-        if order.standing and not order.cancelled:
-            return ()
-        check_outstanding(order)
-        if terms.copies <= order.received:
-            raise Refusal(
-                "invalid",
-                f"{ORDERS.describe(order)} has had {order.received} already; "
-                "give more copies than that, or drop the rest with CancelOrder",
-                "copies",
-            )
-        check_year_open(state, self.date)
-        return encumbrance_for(state, terms, terms.copies - order.received)
-
-
-class OrderCancelled(PostingEvent):
-    name = "CancelOrder"
-    order: OrderRef
-    vendor: SupplierRef
-    fund: FundRef
-    released: Money
-    comment: str | None = None
-
-    def sentence(self, names: Names) -> str:
-        return f"Cancelled {names(self.order)}, releasing {names.money(self.released)}."
-
-
-class CancelOrder(Command):
-    """Cancel the copies still to come and release their encumbrance, or end a standing order."""
-
-    example = "--order 1 --comment 'No longer needed'"
-    order: Code
-    comment: Text | None = None
-
-    def decide(self, state: State) -> OrderCancelled:
-        order = ORDERS.find_to_change(state, self.order, self.date)
-        if order.cancelled or not order.standing:
-            check_outstanding(order)
-        check_year_open(state, self.date)
-        return OrderCancelled(
-            order=order.serial,
-            vendor=order.terms.vendor,
-            fund=order.terms.fund,
-            released=order.encumbered,
-            comment=self.comment,
-            entries=encumbering(order.encumbrance),
-            date=self.date,
         )

@@ -1,17 +1,18 @@
-"""Which funds bear a cost, and whether they can."""
+"""Which funds share a cost, and whether they have enough money for it."""
 
 from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Count, Day
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
 from stackroom.domain.orders.ledger import BALANCES, Entry, PostingEvent, Share
-from stackroom.domain.orders.records import FUNDS, MATCHING, Fund, Portion
+from stackroom.domain.orders.records import FUNDS, MATCHING, Fund, Portion, in_force
 
 
 class FundShare(Value):
@@ -21,13 +22,15 @@ class FundShare(Value):
 
 FundShares = Annotated[
     tuple[FundShare, ...],
-    Meta(description="The funds that bear the cost, each with its parts: 'PHYS:2;GRANT:1'."),
+    Meta(description="The funds that share the cost, and in what proportion: 'PHYS:2;GRANT:1'."),
 ]
-Overdraw = Annotated[bool, Meta(description="Go ahead though the fund cannot cover it.")]
+Overdraw = Annotated[
+    bool, Meta(description="Go ahead even if the fund does not have enough money left.")
+]
 
 
 def find_fund(state: State, code: str, day: Day, field: str = "fund") -> Fund:
-    """One that takes new commitments."""
+    """The fund with this code, provided that it is not retired."""
     fund = FUNDS.find(state, code, day, field)
     _check_not_retired(state, fund.serial, day, field)
     return fund
@@ -38,7 +41,8 @@ def _check_not_retired(state: State, serial: int, day: Day, field: str) -> None:
     if fund.details.retired:
         raise Refusal(
             "retired",
-            f"{FUNDS.describe(fund)} is retired; name another, or restore it with ChangeFund",
+            f"{FUNDS.describe(fund)} is retired; "
+            f"name another, or restore it with {wording.command('ChangeFund')}",
             field,
         )
 
@@ -46,20 +50,21 @@ def _check_not_retired(state: State, serial: int, day: Day, field: str) -> None:
 def named_portions(state: State, shares: FundShares, day: Day) -> tuple[Portion, ...]:
     codes = [share.fund for share in shares]
     if len(set(codes)) < len(codes):
-        raise Refusal("invalid", "shares names a fund twice; give each once", "shares")
+        message = f"{wording.field('shares')} names a fund twice; give each once"
+        raise Refusal("invalid", message, "shares")
     return tuple(
         Portion(fund=find_fund(state, s.fund, day, "shares").serial, parts=s.parts) for s in shares
     )
 
 
 def portions_for(state: State, fund: int, shares: FundShares, day: Day) -> tuple[Portion, ...]:
-    """Those named, else the fund's matching funds on that day, else the fund alone."""
+    """The shares given, or else the fund's matching funds on that day, or else the fund alone."""
     if shares:
         return named_portions(state, shares, day)
-    matching = state.as_of(day).get(MATCHING, fund) or ()
+    matching = in_force(state, MATCHING, fund, day) or ()
     for portion in matching:
         _check_not_retired(state, portion.fund, day, "fund")
-    return matching or (Portion(fund),)
+    return matching or (Portion(fund=fund),)
 
 
 def split(amount: int, portions: tuple[Portion, ...]) -> tuple[Share, ...]:
@@ -70,7 +75,7 @@ def split(amount: int, portions: tuple[Portion, ...]) -> tuple[Share, ...]:
 
 
 def _shortfalls(state: State, entries: Iterable[Entry]) -> Iterator[tuple[str, int, int]]:
-    """Each fund that these would take below nothing, with its present balance and the need."""
+    """Each fund that the entries would overdraw, with its balance and the amount needed."""
     for entry in entries:
         if entry.account == "available" and entry.amount < 0:
             balance = state.get(BALANCES, (entry.fund, "available")) or 0
@@ -85,7 +90,7 @@ def check_covered(state: State, entries: Iterable[Entry], *, overdraw: bool) -> 
         raise Refusal(
             "insufficient-funds",
             f"{fund} has {text(balance)} left and this needs {text(needed)}; "
-            "allocate or transfer more, or give overdraw",
+            f"allocate or transfer more, or give {wording.field('overdraw')}",
         )
 
 

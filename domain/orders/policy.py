@@ -9,9 +9,19 @@ from stackroom.domain.core.messages import Command, Event, Names, amended, not_b
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.records import POLICY, Policy, policy
 
-Approval = Annotated[bool, Meta(description="Pay no voucher until it is approved. At first, no.")]
+Approval = Annotated[
+    bool,
+    Meta(
+        description="A voucher must be approved before it is paid. A new library does not "
+        "require this."
+    ),
+]
 ClaimDays = Annotated[
-    Days, Meta(description="How long a vendor has to deliver, or to answer a claim. At first, 90.")
+    Days,
+    Meta(
+        description="How many days a vendor has to deliver, or to answer a claim. A new library"
+        " allows 90."
+    ),
 ]
 
 

@@ -5,7 +5,9 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.core.fields import Amount, Code, Count, Money, OrderRef, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Amount, Count, Money, OrderRef
+from stackroom.domain.core.magnitudes import far_amount
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -16,14 +18,23 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.library import currency
 from stackroom.domain.orders.charges import (
     ChargeEvent,
     Invoicing,
     Purchase,
+    charge_warnings,
     cost_in_words,
     make_charge,
 )
-from stackroom.domain.orders.encumbrance import encumbering, encumbrance_for, find_outstanding
+from stackroom.domain.orders.encumbrance import (
+    cost_of,
+    encumbering,
+    encumbrance_for,
+    find_outstanding,
+)
+from stackroom.domain.orders.exchange import negative_amount
+from stackroom.domain.orders.fields import Comment, Cost, OrderNumber
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
 from stackroom.domain.orders.paying import overdrafts
 from stackroom.domain.orders.records import (
@@ -36,7 +47,9 @@ from stackroom.domain.orders.records import (
     Terms,
 )
 
-Cost = Annotated[Amount, Meta(description="Of all the copies received, as invoiced.")]
+CopiesReceived = Annotated[
+    Count, Meta(description="How many copies arrived. By default, all that are still to come.")
+]
 
 
 def charge_for_order(
@@ -48,7 +61,7 @@ def charge_for_order(
     item: str | None = None,
 ) -> Charge:
     if cost < 0:
-        raise Refusal("invalid", "cost cannot be negative; a credit is a RecordInvoice", "cost")
+        raise negative_amount("cost")
     purchase = Purchase(
         vendor=terms.vendor,
         fund=terms.fund,
@@ -85,9 +98,9 @@ class ReceiveOrder(Invoicing):
     """
 
     example = "--order 1 --invoice A-17 --cost 38.25"
-    order: Code
+    order: OrderNumber
     cost: Cost
-    copies: Annotated[Count, Meta(description="Left out, all that are outstanding.")] | None = None
+    copies: CopiesReceived | None = None
 
     def decide(self, state: State) -> Decision:
         order = find_outstanding(state, self.order, self.date)
@@ -96,7 +109,8 @@ class ReceiveOrder(Invoicing):
             raise Refusal(
                 "invalid",
                 f"{ORDERS.describe(order)} has only {copies_in_words(order.outstanding)} "
-                "outstanding; to take more, raise its copies with ChangeOrder",
+                "outstanding; to take more, "
+                f"raise its copies with {wording.command('ChangeOrder')}",
                 "copies",
             )
         charge = charge_for_order(state, self, order.serial, order.terms, self.cost)
@@ -111,7 +125,14 @@ class ReceiveOrder(Invoicing):
             entries=entries,
             date=self.date,
         )
-        return warned(event, *overdrafts(state, event))
+        expected = cost_of(state, order.terms, copies)
+        ordered = f"the order's price for {copies_in_words(copies)}"
+        return warned(
+            event,
+            far_amount(currency(state), "cost", charge.amount, expected, ordered),
+            *charge_warnings(state, charge, self.date, order.terms.foreign),
+            *overdrafts(state, event),
+        )
 
 
 class ReceiptUndone(PostingEvent):
@@ -132,12 +153,19 @@ class ReceiptUndone(PostingEvent):
         return isinstance(earlier, OrderReceived) and earlier.charge.serial == self.charge.serial
 
 
+def _to_mend() -> str:
+    return f"to mend a mistake in the receipt or its order, use {wording.verb('correct')}"
+
+
 class UndoReceipt(Command):
-    """Undo an order's last receipt: withdraw its charge and put its copies back on order."""
+    """Undo an order's last receipt: withdraw its charge and put its copies back on order.
+
+    To mend a mistyped cost, invoice number or date, use `stackroom correct` instead.
+    """
 
     example = "--order 1 --comment 'Wrong edition, sent back'"
-    order: Code
-    comment: Text | None = None
+    order: OrderNumber
+    comment: Comment | None = None
 
     def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
@@ -146,9 +174,9 @@ class UndoReceipt(Command):
             raise Refusal("invalid", message, "order")
         receipt = order.receipts[-1]
         self._check_unshelved(state, order, receipt.copies)
-        charge = self._off_vouchers(state, receipt.charge)
+        charge = self._unvouchered_charge(state, receipt.charge)
         check_year_open(state, self.date)
-        # Nothing is awaited on a cancelled order, nor for an item that came unasked.
+        # No copies go back on order if it was cancelled, or is an item of a standing order.
         awaited = (
             0 if order.cancelled or order.standing_order else order.outstanding + receipt.copies
         )
@@ -172,17 +200,21 @@ class UndoReceipt(Command):
         for serial in order.books[order.received - copies :]:
             book = BOOKS.get(state, serial)
             if not book.deleted:
-                message = f"this receipt was shelved as {BOOKS.describe(book)}; delete that first"
+                message = (
+                    f"this receipt was shelved as {BOOKS.describe(book)}; {_to_mend()}, "
+                    "or if the book went back, delete it first"
+                )
                 raise Refusal("in-use", message, "order")
             not_before(self.date, book.deleted, f"{BOOKS.describe(book)} was deleted")
 
-    def _off_vouchers(self, state: State, serial: int) -> Charge:
+    def _unvouchered_charge(self, state: State, serial: int) -> Charge:
         if on := state.get(ON_VOUCHER, serial):
             voucher = VOUCHERS.get(state, on)
             raise Refusal(
                 "already-paid" if voucher.paid else "in-use",
                 f"this receipt is on voucher {voucher.code}, which is {voucher.status}; "
-                "void that first, or enter a credit note with RecordInvoice",
+                f"{_to_mend()}, or if the copies went back, "
+                f"enter the vendor's credit note with {wording.command('RecordInvoice')}",
                 "order",
             )
         not_before(self.date, state.changed(ON_VOUCHER, serial), "its voucher was voided")

@@ -18,7 +18,7 @@ from stackroom.domain.core.fields import (
 )
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.registers import Record, Register
-from stackroom.domain.core.state import State, Table, Value
+from stackroom.domain.core.state import K, State, Table, V, Value
 from stackroom.domain.orders.ledger import Entry, Share, move, netted
 
 ChargeRef = Annotated[int, serial_of("charge")]
@@ -38,7 +38,7 @@ VendorReport = Literal[
 
 
 class Portion(Value):
-    """A fund that bears so many parts of a cost."""
+    """A fund that shares a cost, with its weight in the division."""
 
     fund: FundRef
     parts: int = 1
@@ -159,7 +159,7 @@ class Order(Record):
 
 
 class FollowUp(Value):
-    """What has passed between library and vendor since an order was sent."""
+    """The claims and the vendor's reports since an order was sent."""
 
     vendor: SupplierRef
     report: VendorReport | None = None
@@ -193,6 +193,15 @@ class Charge(Value):
     def entries(self) -> tuple[Entry, ...]:
         return netted(move(self.shares, "available", "invoiced"))
 
+    @property
+    def stated_total(self) -> Decimal | int:
+        """The total in the invoice's own currency, which no exchange rate affects."""
+        return self.foreign.amount if self.foreign else self.total
+
+    def invoice_key(self) -> bytes:
+        """The same for all the lines of an invoice, however its number is spaced or punctuated."""
+        return short_key(self.vendor, "".join(filter(str.isalnum, self.invoice.casefold())))
+
     def line_key(self) -> bytes:
         """The same for two charges that are one line of one invoice."""
         what: tuple[object, ...]
@@ -205,8 +214,7 @@ class Charge(Value):
         elif self.journal:
             what = ("journal", self.journal, self.amount > 0, self.total < 0)
         else:
-            stated = self.foreign.amount if self.foreign else self.total
-            what = ("sum", self.fund, stated, title_key(self.description or ""))
+            what = ("sum", self.fund, self.stated_total, title_key(self.description or ""))
         return short_key(self.vendor, self.invoice.casefold(), *what)
 
 
@@ -230,7 +238,7 @@ class Bill(Value):
 
 class Voucher(Record):
     bill: Bill
-    # As they stood: once the voucher is void, the receipt behind one may be undone.
+    # Copies of the charges, because a receipt may be undone once its voucher is void.
     lines: tuple[Charge, ...]
     approved: Day | None = None
     paid: Day | None = None
@@ -245,6 +253,11 @@ class Voucher(Record):
         return "paid" if self.paid else "approved" if self.approved else "prepared"
 
 
+class VoucheredLine(Value):
+    charge: Charge
+    voucher_code: str
+
+
 class Policy(Value):
     require_approval: bool = False
     claim_days: int = 90
@@ -256,8 +269,9 @@ ORDERS = Register("order", Order, "PlaceOrder")
 VOUCHERS = Register("voucher", Voucher, "PrepareVoucher")
 
 POLICY = Table("order-policy", int, Policy)
-MATCHING = Table("matching", int, tuple[Portion, ...])
-RATES = Table("exchange-rate", str, Decimal)
+# By fund or currency, and the day from which each applies, so they can be entered in any order.
+MATCHING = Table("matching", tuple[int, Day], tuple[Portion, ...])
+RATES = Table("exchange-rate", tuple[str, Day], Decimal)
 # Apart from the order, so that a receipt can be entered with a date before the last claim.
 FOLLOW_UPS = Table("follow-up", int, FollowUp)
 CHARGES = Table("charge", int, Charged, story=1)
@@ -266,6 +280,11 @@ ON_VOUCHER = Table("on-voucher", int, int, story=1)
 INVOICE_LINES = Table("invoice-line", bytes, int, story=1)
 # By day and book: the order that it came on.
 SHELVED = Table("shelved", tuple[Day, int], int)
+# By standing order and item: the items that have come on it.
+STANDING_ITEMS = Table("standing-item", tuple[int, int], bool)
+# By `Charge.invoice_key`, voucher and charge: every line that has been on a voucher. A row stays
+# if its voucher is undone, because the business office may have been told to pay it.
+VOUCHERED_LINES = Table("vouchered-line", tuple[bytes, int, int], VoucheredLine, role="lasting")
 
 # By vendor and charge: the day since which it has been on no voucher.
 UNVOUCHERED = Table("unvouchered", tuple[int, int], Day, dated=False)
@@ -273,8 +292,14 @@ UNVOUCHERED = Table("unvouchered", tuple[int, int], Day, dated=False)
 OPEN_TITLES = Table("open-title", tuple[bytes, int], bool, dated=False)
 # By vendor and order, while copies are still to come.
 AWAITED = Table("awaited", tuple[int, int], bool, dated=False)
-# Suppliers that the accounts name.
+# The suppliers that have orders or invoices, and so cannot be deleted.
 DEALT_WITH = Table("dealt-with", int, bool, dated=False)
+
+
+def in_force(state: State, table: Table[tuple[K, Day], V], key: K, day: Day) -> V | None:
+    """The exchange rate or the matching funds that were last set on or before a day."""
+    earlier = [row for (_, since), row in state.scan(table, key) if since <= day]
+    return earlier[-1] if earlier else None
 
 
 def policy(state: State) -> Policy:
@@ -282,9 +307,13 @@ def policy(state: State) -> Policy:
 
 
 def follow_up(state: State, order: Order) -> FollowUp:
-    """It starts afresh when the order goes to another vendor."""
+    """An order's claims and reports. They start afresh when it goes to another vendor."""
     found = state.get(FOLLOW_UPS, order.serial)
-    return found if found and found.vendor == order.terms.vendor else FollowUp(order.terms.vendor)
+    return (
+        found
+        if found and found.vendor == order.terms.vendor
+        else FollowUp(vendor=order.terms.vendor)
+    )
 
 
 def short_key(*parts: object) -> bytes:
@@ -293,6 +322,6 @@ def short_key(*parts: object) -> bytes:
 
 
 def title_keys(wanted: Wanted) -> list[bytes]:
-    """Its title without the subtitle, then any ISBN."""
+    """The keys for finding a duplicate order: the title without its subtitle, then any ISBN."""
     keys = [short_key("title", title_key(wanted.title.partition(":")[0]) or wanted.title)]
     return [*keys, short_key("isbn", isbn_key(wanted.isbn))] if wanted.isbn else keys

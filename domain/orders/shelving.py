@@ -7,22 +7,42 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from stackroom.domain.books import rules
-from stackroom.domain.books.fields import Material, SeriesEntries, Subjects
+from stackroom.domain.books.fields import (
+    CallNumber,
+    Collection,
+    CopyOf,
+    Expendable,
+    LoanClass,
+    Material,
+    Pages,
+    Reference,
+    SeriesEntries,
+    Subjects,
+)
 from stackroom.domain.books.finding import find_book
 from stackroom.domain.books.records import BOOKS, Book, Copy, Description, NewBook
-from stackroom.domain.core.fields import Code, Count, OrderRef, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Code, Count, OrderRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, given
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.encumbrance import cost_of
+from stackroom.domain.orders.fields import OrderNumber
 from stackroom.domain.orders.receiving import copies_in_words
 from stackroom.domain.orders.records import CHARGES, FUNDS, ORDERS, Order
 
-Accessions = Annotated[
-    tuple[Code, ...], Meta(description="One for each copy. Left out, they are the next numbers.")
+CopiesToShelve = Annotated[
+    Count, Meta(description="How many copies to shelve. By default, all that are in process.")
 ]
-Barcodes = Annotated[tuple[Code, ...], Meta(description="One for each copy.")]
-CopyOf = Annotated[Code, Meta(description="A book held, whose description these copies share.")]
+Accessions = Annotated[
+    tuple[Code, ...],
+    Meta(description="An accession number for each copy. By default, the next numbers."),
+]
+Barcodes = Annotated[tuple[Code, ...], Meta(description="A barcode for each copy.")]
+Destination = Annotated[
+    Literal["library", "desk", "departmental"],
+    Meta(description="Whether the copies go to the library, the requester's desk or a department."),
+]
 
 
 class OrderShelved(Event):
@@ -47,21 +67,21 @@ class ShelveOrder(Command):
     """
 
     example = "--order 1 --call-number 'QC278 .E93 2024'"
-    order: Code
-    copies: Annotated[Count, Meta(description="Left out, all that are in process.")] | None = None
+    order: OrderNumber
+    copies: CopiesToShelve | None = None
     accessions: Accessions = ()
     barcodes: Barcodes = ()
     copy_of: CopyOf | None = None
-    call_number: Text | None = None
+    call_number: CallNumber | None = None
     subjects: Subjects = ()
     series: SeriesEntries = ()
-    pages: Text | None = None
-    status: Literal["library", "desk", "departmental"] = "library"
-    collection: Code | None = None
+    pages: Pages | None = None
+    status: Destination = "library"
+    collection: Collection | None = None
     material: Material | None = None
-    loan_class: Code | None = None
-    reference: bool = False
-    expendable: bool = False
+    loan_class: LoanClass | None = None
+    reference: Reference = False
+    expendable: Expendable = False
 
     def decide(self, state: State) -> OrderShelved:
         order = ORDERS.find_to_change(state, self.order, self.date)
@@ -94,7 +114,8 @@ class ShelveOrder(Command):
         for field, codes in (("accessions", self.accessions), ("barcodes", self.barcodes)):
             if codes and len(codes) != count:
                 message = (
-                    f"{field} has {len(codes)} for {copies_in_words(count)}; give one for each"
+                    f"{wording.field(field)} has {len(codes)} for {copies_in_words(count)}; "
+                    "give one for each"
                 )
                 raise Refusal("invalid", message, field)
         return count
@@ -108,7 +129,8 @@ class ShelveOrder(Command):
             raise Refusal(
                 "invalid",
                 f"these copies share the description of {BOOKS.describe(held)}; "
-                "leave out subjects, series and pages, or change them with ChangeBook",
+                "leave out subjects, series and pages, "
+                f"or change them with {wording.command('ChangeBook')}",
             )
         return held
 
@@ -132,7 +154,7 @@ class ShelveOrder(Command):
         copy = Copy(**given(order.wanted, Copy), **given(self, Copy), ordered=order.added)
         if self.status == "desk" and not copy.requester:
             message = f"{ORDERS.describe(order)} has no requester to keep a desk copy; give it one"
-            raise Refusal("invalid", f"{message} with ChangeOrder", "status")
+            raise Refusal("invalid", f"{message} with {wording.command('ChangeOrder')}", "status")
         if self.status == "departmental":
             fund = FUNDS.get(state.as_of(self.date), order.terms.fund).details
             copy = replace(copy, department=fund.department or fund.name)
@@ -159,7 +181,7 @@ class ShelveOrder(Command):
 
 
 def _as_bought(state: State, order: Order, copy: Copy) -> Iterator[Copy]:
-    """Each copy with its day and price: as ordered if the invoice agreed, else as invoiced."""
+    """Each copy received, with its date and price. The invoice's price overrides the order's."""
     terms = order.terms
     for receipt in order.receipts:
         cost = state.need(CHARGES, receipt.charge).charge.amount

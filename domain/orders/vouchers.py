@@ -1,9 +1,12 @@
-"""Vouchers: a vendor's charges, gathered for the business office to pay."""
+"""Preparing vouchers: a vendor's charges, gathered for the business office to pay."""
 
 from collections.abc import Iterable
-from typing import NoReturn
+from typing import Annotated, NoReturn
 
-from stackroom.domain.core.fields import Code, Day, Text, VoucherRef
+from msgspec import Meta
+
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Code, Day, VoucherRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -15,28 +18,31 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
-from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.library import currency
-from stackroom.domain.orders.ledger import (
-    Account,
-    Entry,
-    PostingEvent,
-    check_year_open,
-    move,
-    netted,
-    open_year,
+from stackroom.domain.orders.fields import VendorCode
+from stackroom.domain.orders.paid_before import paid_before
+from stackroom.domain.orders.records import (
+    CHARGES,
+    UNVOUCHERED,
+    VOUCHERS,
+    Bill,
+    Charge,
 )
-from stackroom.domain.orders.records import CHARGES, UNVOUCHERED, VOUCHERS, Bill, Voucher, policy
 from stackroom.domain.suppliers.records import SUPPLIERS
 
-# The report whose issues hold the serials of the vouchers sent to the business office.
-PAYMENT_FILE = "payment-file"
+NewVoucherNumber = Annotated[
+    Code, Meta(description="A number for the voucher. By default, the next number.")
+]
+
+
+def _charges(state: State, serials: Iterable[int]) -> list[Charge]:
+    return [state.need(CHARGES, serial).charge for serial in serials]
 
 
 def _bill_for(state: State, vendor: int, day: Day) -> Bill | None:
     """The vendor's charges that were on no voucher on that day, and have been on none since."""
     serials = tuple(key[1] for key, since in state.scan(UNVOUCHERED, vendor) if since <= day)
-    charges = [state.need(CHARGES, serial).charge for serial in serials]
+    charges = _charges(state, serials)
     if not charges:
         return None
     return Bill(
@@ -66,31 +72,7 @@ def _in_credit(state: State, bill: Bill) -> str:
     return f"{vendor} owes the library {currency(state).text(-bill.total)}"
 
 
-def _find_live(state: State, code: str, day: Day) -> Voucher:
-    voucher = VOUCHERS.find(state, code, day)
-    if voucher.voided:
-        raise Refusal(
-            "void",
-            f"voucher {code} was voided on {voucher.voided}; put its charges on a new one",
-            "voucher",
-        )
-    return voucher
-
-
-def _find_unpaid(state: State, code: str, day: Day) -> Voucher:
-    voucher = _find_live(state, code, day)
-    if voucher.paid:
-        message = f"voucher {code} was paid on {voucher.paid}; void it if that was a mistake"
-        raise Refusal("already-paid", message, "voucher")
-    not_before(day, voucher.approved, f"voucher {code} was approved")
-    return voucher
-
-
-def _moving(voucher: Voucher, source: Account, target: Account) -> tuple[Entry, ...]:
-    return netted(*(move(charge.shares, source, target) for charge in voucher.lines))
-
-
-def _in_words(voucher: int, bill: Bill, names: Names) -> str:
+def voucher_in_words(voucher: int, bill: Bill, names: Names) -> str:
     return f"{names(voucher)} for {names.money(bill.total)} to {names(bill.vendor)}"
 
 
@@ -101,15 +83,15 @@ class VoucherPrepared(Event):
     bill: Bill
 
     def sentence(self, names: Names) -> str:
-        return f"Prepared {_in_words(self.voucher, self.bill, names)}."
+        return f"Prepared {voucher_in_words(self.voucher, self.bill, names)}."
 
 
 class PrepareVoucher(Command):
-    """Gather on a voucher a vendor's charges that are on none."""
+    """Make a voucher for all of a vendor's charges that are not yet on one."""
 
     example = "--vendor V1"
-    vendor: Code
-    voucher: Code | None = None
+    vendor: VendorCode
+    voucher: NewVoucherNumber | None = None
 
     def decide(self, state: State) -> Decision:
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor")
@@ -118,9 +100,11 @@ class PrepareVoucher(Command):
         if bill is None:
             _refuse_empty(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
         event = VoucherPrepared(voucher=new_serial(state), code=code, bill=bill, date=self.date)
-        if bill.total < 0:
-            return warned(event, f"{_in_credit(state, bill)}; paying this records a refund")
-        return event
+        return warned(
+            event,
+            f"{_in_credit(state, bill)}; paying this records a refund" if bill.total < 0 else None,
+            *paid_before(state, _charges(state, bill.charges)),
+        )
 
 
 class NewVoucher(Value):
@@ -134,12 +118,12 @@ class AllVouchersPrepared(Event):
     vouchers: tuple[NewVoucher, ...]
 
     def sentence(self, names: Names) -> str:
-        each = (_in_words(new.voucher, new.bill, names) for new in self.vouchers)
+        each = (voucher_in_words(new.voucher, new.bill, names) for new in self.vouchers)
         return f"Prepared {'; '.join(each)}."
 
 
 class PrepareAllVouchers(Command):
-    """Prepare a voucher for each vendor with charges. A credit waits for that vendor's next."""
+    """Prepare a voucher for each vendor with charges. A vendor in credit is left until later."""
 
     example = ""
 
@@ -151,7 +135,7 @@ class PrepareAllVouchers(Command):
         credits = tuple(_in_credit(state, bill) for bill in bills if bill.total < 0)
         payable = [bill for bill in bills if bill.total >= 0]
         if not payable:
-            way_out = "to take a refund, use PrepareVoucher"
+            way_out = f"to take a refund, use {wording.command('PrepareVoucher')}"
             raise Refusal("invalid", f"there is nothing to pay: {'; '.join(credits)}; {way_out}")
         serial, number = new_serial(state), int(VOUCHERS.code_or_next(state, None, self.date))
         vouchers = tuple(
@@ -159,123 +143,6 @@ class PrepareAllVouchers(Command):
             for at, bill in enumerate(payable)
         )
         event = AllVouchersPrepared(vouchers=vouchers, date=self.date)
-        warnings = tuple(f"{credit}, so it has no voucher" for credit in credits)
-        return warned(event, *warnings)
-
-
-class VoucherApproved(Event):
-    name = "ApproveVoucher"
-    voucher: VoucherRef
-    bill: Bill
-
-    def sentence(self, names: Names) -> str:
-        return f"Approved {_in_words(self.voucher, self.bill, names)}."
-
-
-class ApproveVoucher(Command):
-    """Approve a voucher for payment."""
-
-    example = "--voucher 1"
-    voucher: Code
-
-    def decide(self, state: State) -> VoucherApproved:
-        voucher = _find_unpaid(state, self.voucher, self.date)
-        if voucher.approved:
-            message = f"voucher {self.voucher} was approved on {voucher.approved}; it can be paid"
-            raise Refusal("duplicate", message, "voucher")
-        return VoucherApproved(voucher=voucher.serial, bill=voucher.bill, date=self.date)
-
-
-class VoucherPaid(PostingEvent):
-    name = "PayVoucher"
-    sends = "money"
-    voucher: VoucherRef
-    bill: Bill
-    cheque: str | None = None
-
-    def sentence(self, names: Names) -> str:
-        by = f" by cheque {self.cheque}" if self.cheque else ""
-        return f"Paid {_in_words(self.voucher, self.bill, names)}{by}."
-
-    def objection(self, successor: Event | None) -> Refusal | None:
-        bill = successor.bill if isinstance(successor, VoucherPaid) else None
-        if bill and (bill.vendor, bill.total) == (self.bill.vendor, self.bill.total):
-            return None
-        return Refusal(
-            "already-paid",
-            f"this would change the total or the vendor of a voucher that was paid on {self.date}; "
-            "undo the payment first if it was never made, or else enter a credit note",
-        )
-
-
-class PayVoucher(Command):
-    """Record a voucher's payment, which moves its charges from invoiced to paid."""
-
-    example = "--voucher 1 --cheque 100234"
-    voucher: Code
-    cheque: Code | None = None
-
-    def decide(self, state: State) -> VoucherPaid:
-        voucher = _find_unpaid(state, self.voucher, self.date)
-        check_year_open(state, self.date)
-        if not voucher.approved and policy(state.as_of(self.date)).require_approval:
-            message = f"voucher {self.voucher} needs approval before payment; use ApproveVoucher"
-            raise Refusal("not-approved", message, "voucher")
-        entries = _moving(voucher, "invoiced", "paid")
-        return VoucherPaid(
-            voucher=voucher.serial,
-            bill=voucher.bill,
-            cheque=self.cheque,
-            entries=entries,
-            date=self.date,
-        )
-
-
-class VoucherVoided(PostingEvent):
-    name = "VoidVoucher"
-    voucher: VoucherRef
-    bill: Bill
-    comment: str | None = None
-
-    def sentence(self, names: Names) -> str:
-        return f"Voided {_in_words(self.voucher, self.bill, names)}."
-
-
-class VoidVoucher(Command):
-    """Void a voucher, paid or not. Its charges are then unpaid and on no voucher."""
-
-    example = "--voucher 1 --comment 'Wrong address'"
-    voucher: Code
-    comment: Text | None = None
-
-    def decide(self, state: State) -> Decision:
-        voucher = _find_live(state, self.voucher, self.date)
-        last = voucher.paid or voucher.approved
-        not_before(self.date, last, f"voucher {self.voucher} was {voucher.status}")
-        entries: tuple[Entry, ...] = ()
-        if voucher.paid:
-            check_year_open(state, self.date)
-            if voucher.paid_in_year != open_year(state):
-                raise Refusal(
-                    "already-paid",
-                    f"voucher {self.voucher} was paid on {voucher.paid}, in a year now closed; "
-                    "enter a credit note with RecordInvoice instead",
-                    "voucher",
-                )
-            entries = _moving(voucher, "paid", "invoiced")
-        event = VoucherVoided(
-            voucher=voucher.serial,
-            bill=voucher.bill,
-            comment=self.comment,
-            entries=entries,
-            date=self.date,
-        )
-        if not voucher.paid and (sent := sent_for_payment(state, voucher)):
-            warning = f"voucher {self.voucher} was in the payment file of {sent}; stop its payment"
-            return warned(event, warning)
-        return event
-
-
-def sent_for_payment(state: State, voucher: Voucher) -> Day | None:
-    files = (issued for _, issued in state.scan(ISSUED, PAYMENT_FILE))
-    return next((file.date for file in files if str(voucher.serial) in file.items), None)
+        charges = _charges(state, (serial for bill in payable for serial in bill.charges))
+        left_out = (f"{credit}, so it has no voucher" for credit in credits)
+        return warned(event, *left_out, *paid_before(state, charges))

@@ -4,37 +4,49 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from stackroom.domain.books.fields import Requester, Year
+from stackroom.domain.books.fields import (
+    Author,
+    CostCode,
+    Edition,
+    Isbn,
+    Lccn,
+    Place,
+    Publisher,
+    Requester,
+    TransmittalLetter,
+    Volume,
+    Year,
+)
 from stackroom.domain.books.finding import books_titled, books_with_isbn
 from stackroom.domain.books.isbn import is_isbn
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.core.fields import Code, Text
 from stackroom.domain.core.filing import name_key
 from stackroom.domain.core.messages import Command, given
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.proceedings import held_as_proceedings
+from stackroom.domain.orders.fields import OrderNotes
 from stackroom.domain.orders.records import OPEN_TITLES, ORDERS, Wanted, title_keys
 from stackroom.domain.people.records import PEOPLE
 
-# Of the open orders with one title, so many are compared with a new one.
+# At most this many open orders with the same title are compared with a new one.
 MOST_COMPARED = 10
 
 
 class Describing(Command, kw_only=True):
-    """Lends its fields to the commands that ask for a title."""
+    """The fields shared by the commands that request or order a title."""
 
-    author: Text | None = None
-    edition: Text | None = None
-    volume: Text | None = None
-    publisher: Text | None = None
-    place: Text | None = None
+    author: Author | None = None
+    edition: Edition | None = None
+    volume: Volume | None = None
+    publisher: Publisher | None = None
+    place: Place | None = None
     year: Year | None = None
-    isbn: Text | None = None
-    lccn: Text | None = None
+    isbn: Isbn | None = None
+    lccn: Lccn | None = None
     requester: Requester | None = None
-    cost_code: Code | None = None
-    transmittal_letter: Code | None = None
-    notes: Text | None = None
+    cost_code: CostCode | None = None
+    transmittal_letter: TransmittalLetter | None = None
+    notes: OrderNotes | None = None
 
     def describe(self, state: State, known: Wanted) -> Wanted:
         """What is known already, with whatever this command adds."""
@@ -47,7 +59,7 @@ def requester_named(state: State, command: Command, number: str | None) -> int |
 
 
 def duplicate_warnings(state: State, wanted: Wanted) -> Iterator[str]:
-    """Reasons to look again before buying."""
+    """Warnings that the title may be held or on order already, or that its ISBN is wrong."""
     if wanted.isbn and not is_isbn(wanted.isbn):
         yield f"{wanted.isbn} is not a valid ISBN; it is kept as given"
     held = (books_with_isbn(state, wanted.isbn) if wanted.isbn else []) or [
@@ -73,7 +85,7 @@ def _open_orders_like(state: State, wanted: Wanted) -> Iterator[str]:
 
 
 def _may_be_same(wanted: Wanted, author: str | None, volume: str | None) -> bool:
-    """Like titles are different works only if their authors or their volumes plainly differ."""
+    """Two books with one title count as the same unless their authors or volumes differ."""
     if wanted.volume and volume and name_key(wanted.volume) != name_key(volume):
         return False
     ours, theirs = _names_in(wanted.author), _names_in(author)

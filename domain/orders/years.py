@@ -5,6 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.ledger import (
@@ -22,7 +23,7 @@ from stackroom.domain.orders.ledger import (
 )
 
 CarryBalance = Annotated[
-    bool, Meta(description="Each fund keeps its balance, or its overdraft, in the new year.")
+    bool, Meta(description="Carry each fund's balance, or its overdraft, into the new year.")
 ]
 
 
@@ -58,14 +59,15 @@ class YearClosed(PostingEvent):
         return Refusal(
             "closed-year",
             f"this would change fiscal year {self.year}, which was closed on {self.date}; "
-            "undo the close first, or put it right with an entry in the open year",
+            f"take back the close with {wording.verb('undo')} first, "
+            "or put it right with an entry in the open year",
         )
 
 
 class CloseYear(Command):
     """Close the fiscal year and open the next. Nothing can then be posted before this date.
 
-    `stackroom report year-end` shows beforehand what it would do.
+    `report year-end` shows beforehand what it would do.
     """
 
     example = "--carry-balance"
@@ -82,7 +84,10 @@ class CloseYear(Command):
                 f"close year {year} on a later day",
             )
         balances: Balances = Counter(dict(state.scan(BALANCES)))
-        closing = netted(Entry(*account, -amount) for account, amount in sorted(balances.items()))
+        closing = netted(
+            Entry(fund=fund, account=account, amount=-amount)
+            for (fund, account), amount in sorted(balances.items())
+        )
         opening = brought_forward(balances, carry_balance=self.carry_balance)
         return YearClosed(
             year=year,

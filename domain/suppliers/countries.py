@@ -12,7 +12,16 @@ from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.suppliers.records import COUNTRIES, CountryRef
 
-CountryText = Annotated[Text, Meta(description="A name, or a code from AddCountry.")]
+CountryText = Annotated[
+    Text, Meta(description="The country's name, or the code that `AddCountry` gave it.")
+]
+CountryCode = Annotated[Code, Meta(description="The library's code for the country.")]
+NewCountryCode = Annotated[
+    Code, Meta(description="A new code for the country, to replace the present one.")
+]
+CountryName = Annotated[
+    Text, Meta(description="The country's name, as it is printed in addresses.")
+]
 
 
 def country_fields(
@@ -47,8 +56,8 @@ class AddCountry(Command):
     """Give a country a code, by which journals and suppliers can name it."""
 
     example = "--country 04 --name Canada"
-    country: Code
-    name: Text
+    country: CountryCode
+    name: CountryName
 
     def decide(self, state: State) -> CountryAdded:
         COUNTRIES.check_free(state, self.country, self.date)
@@ -71,9 +80,9 @@ class ChangeCountry(Command):
     """Change a country's name or code. Its journals and suppliers follow."""
 
     example = "--country 04 --new-country CA"
-    country: Code
-    new_country: Code | None = None
-    name: Text | None = None
+    country: CountryCode
+    new_country: NewCountryCode | None = None
+    name: CountryName | None = None
 
     def decide(self, state: State) -> CountryChanged:
         country = COUNTRIES.find_to_change(state, self.country, self.date)
@@ -95,7 +104,7 @@ class DeleteCountry(Command):
     """Remove a country that no journal or supplier names."""
 
     example = "--country 04"
-    country: Code
+    country: CountryCode
 
     def decide(self, state: State) -> CountryDeleted:
         country = find_to_delete(state, COUNTRIES, self.country, self.date)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Email, Note, SupplierRef, Text
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, amended, given
 from stackroom.domain.core.registers import new_serial
@@ -18,10 +19,27 @@ from stackroom.domain.suppliers.records import (
     SupplierKind,
 )
 
-FileNumber = Annotated[Code, Meta(description="Of the library's correspondence with them.")]
+SupplierCode = Annotated[Code, Meta(description="The library's code for the supplier.")]
+NewSupplierCode = Annotated[
+    Code, Meta(description="A new code for the supplier, to replace the present one.")
+]
+Name = Annotated[
+    Text, Meta(description="The supplier's name, as it is printed on orders and letters.")
+]
+Kind = Annotated[SupplierKind, Meta(description="Whether the supplier is a vendor or a publisher.")]
+Address = Annotated[
+    Note, Meta(description="The supplier's postal address, without the name or the country.")
+]
+SupplierEmail = Annotated[Email, Meta(description="The supplier's e-mail address.")]
+FileNumber = Annotated[
+    Code, Meta(description="The number of the library's file of correspondence with the supplier.")
+]
 SubscriptionNumbers = Annotated[
     tuple[SubscriptionNumber, ...],
-    Meta(description="Quoted in reminders, by mode of delivery if need be: 'S-1;S-2:air-mail'."),
+    Meta(
+        description="The library's subscription numbers with this supplier, which reminders "
+        "quote. One may be limited to a mode of delivery: 'S-1;S-2:air-mail'."
+    ),
 ]
 
 
@@ -31,7 +49,8 @@ def _checked(details: SupplierDetails) -> SupplierDetails:
         raise Refusal(
             "invalid",
             f"{details.name} would have two subscription numbers for one mode of delivery; "
-            "give each its mode, as in S-2:air-mail, or give a journal its own subscription_number",
+            "give each its mode, as in S-2:air-mail, "
+            f"or give a journal its own {wording.field('subscription_number')}",
             "subscription_numbers",
         )
     return details
@@ -51,12 +70,12 @@ class AddSupplier(Command):
     """Register a vendor or a publisher."""
 
     example = "--supplier V1 --name 'Example Books' --kind vendor"
-    supplier: Code
-    name: Text
-    kind: SupplierKind
-    address: Note | None = None
+    supplier: SupplierCode
+    name: Name
+    kind: Kind
+    address: Address | None = None
     country: CountryText | None = None
-    email: Email | None = None
+    email: SupplierEmail | None = None
     file_number: FileNumber | None = None
     subscription_numbers: SubscriptionNumbers = ()
 
@@ -85,13 +104,13 @@ class ChangeSupplier(Command):
     """Change a supplier's details or code. Its journals and orders follow."""
 
     example = "--supplier V1 --subscription-numbers 'S-1001;S-2002:air-mail'"
-    supplier: Code
-    new_supplier: Code | None = None
-    name: Text | UnsetType = UNSET
-    kind: SupplierKind | UnsetType = UNSET
-    address: Note | UnsetType | None = UNSET
+    supplier: SupplierCode
+    new_supplier: NewSupplierCode | None = None
+    name: Name | UnsetType = UNSET
+    kind: Kind | UnsetType = UNSET
+    address: Address | UnsetType | None = UNSET
     country: CountryText | UnsetType | None = UNSET
-    email: Email | UnsetType | None = UNSET
+    email: SupplierEmail | UnsetType | None = UNSET
     file_number: FileNumber | UnsetType | None = UNSET
     subscription_numbers: SubscriptionNumbers | UnsetType | None = UNSET
 
@@ -121,7 +140,7 @@ class DeleteSupplier(Command):
     """Remove a supplier that no journal, order or charge names."""
 
     example = "--supplier V1"
-    supplier: Code
+    supplier: SupplierCode
 
     def decide(self, state: State) -> SupplierDeleted:
         supplier = find_to_delete(state, SUPPLIERS, self.supplier, self.date)

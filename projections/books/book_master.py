@@ -1,4 +1,4 @@
-"""The book master."""
+"""The record of each book, and the indexes by which books are found."""
 
 from msgspec.structs import replace
 
@@ -40,8 +40,8 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
     note_revision(tables, BOOKS.kind, serial)
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
-    _file_description(tables, serial, new.description)
-    _file_copy(tables, serial, new.copy)
+    _index_description(tables, serial, new.description)
+    _index_copy(tables, serial, new.copy)
 
 
 @projection.on(BookAdded)
@@ -59,12 +59,12 @@ def changed(event: BookChanged, tables: Tables) -> None:
     if event.description:
         tables.put(REDESCRIBED, book.work, event.date)
         for serial in (event.book, *event.other_copies):
-            _unfile_description(tables, serial, book.description)
-            _file_description(tables, serial, event.description)
+            _unindex_description(tables, serial, book.description)
+            _index_description(tables, serial, event.description)
             BOOKS.update(tables, serial, description=event.description)
     if event.copy:
-        _unfile_copy(tables, book.copy)
-        _file_copy(tables, book.serial, event.copy)
+        _unindex_copy(tables, book.copy)
+        _index_copy(tables, book.serial, event.copy)
     # Written even if it is as it was, so that the next change cannot be dated before this one.
     BOOKS.update(tables, book.serial, copy=event.copy or book.copy)
     if "marc" in event.changed:
@@ -77,8 +77,8 @@ def changed(event: BookChanged, tables: Tables) -> None:
 @projection.on(CopyMoved)
 def moved(event: CopyMoved, tables: Tables) -> None:
     book, description = BOOKS.get(tables, event.book), event.description
-    _unfile_description(tables, book.serial, book.description)
-    _file_description(tables, book.serial, description)
+    _unindex_description(tables, book.serial, book.description)
+    _index_description(tables, book.serial, description)
     if event.copy_of:
         tables.put(FURTHER_COPIES, (event.copy_of, book.serial), True)
     else:
@@ -94,32 +94,32 @@ def moved(event: CopyMoved, tables: Tables) -> None:
 @projection.on(BookDeleted)
 def deleted(event: BookDeleted, tables: Tables) -> None:
     book = BOOKS.get(tables, event.book)
-    _unfile_description(tables, book.serial, book.description)
-    _unfile_copy(tables, book.copy)
+    _unindex_description(tables, book.serial, book.description)
+    _unindex_copy(tables, book.copy)
     BOOKS.remove(tables, book.serial, event.date)
     note_revision(tables, BOOKS.kind, book.serial)
 
 
-def _file_description(tables: Tables, serial: int, description: Description) -> None:
+def _index_description(tables: Tables, serial: int, description: Description) -> None:
     for term in terms_of(description):
         tables.put(TERMS, (term, serial), True)
     _count_headings(tables, description, 1)
 
 
-def _unfile_description(tables: Tables, serial: int, description: Description) -> None:
+def _unindex_description(tables: Tables, serial: int, description: Description) -> None:
     for term in terms_of(description):
         tables.delete(TERMS, (term, serial))
     _count_headings(tables, description, -1)
 
 
-def _file_copy(tables: Tables, serial: int, copy: Copy) -> None:
+def _index_copy(tables: Tables, serial: int, copy: Copy) -> None:
     if copy.barcode:
         tables.put(BARCODES, copy.barcode, serial)
     if copy.keeper:
         _count(tables, copy.keeper, 1)
 
 
-def _unfile_copy(tables: Tables, copy: Copy) -> None:
+def _unindex_copy(tables: Tables, copy: Copy) -> None:
     if copy.barcode:
         tables.delete(BARCODES, copy.barcode)
     if copy.keeper:

@@ -37,7 +37,9 @@ def _unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
 
 @projection.on(headings.SubjectAdded)
 def subject_added(event: headings.SubjectAdded, tables: Tables) -> None:
-    subject = Heading(event.heading, serial=event.subject, code=event.code, added=event.date)
+    subject = Heading(
+        heading=event.heading, serial=event.subject, code=event.code, added=event.date
+    )
     _add(tables, SUBJECTS, subject)
 
 
@@ -54,7 +56,7 @@ def subject_deleted(event: headings.SubjectDeleted, tables: Tables) -> None:
 
 @projection.on(headings.SeriesAdded)
 def series_added(event: headings.SeriesAdded, tables: Tables) -> None:
-    series = Heading(event.heading, serial=event.series, code=event.code, added=event.date)
+    series = Heading(heading=event.heading, serial=event.series, code=event.code, added=event.date)
     _add(tables, SERIES, series)
 
 
@@ -72,7 +74,9 @@ def series_deleted(event: headings.SeriesDeleted, tables: Tables) -> None:
 @projection.on(cross_references.CrossReferenceAdded)
 def reference_added(event: cross_references.CrossReferenceAdded, tables: Tables) -> None:
     serial = event.cross_reference
-    reference = CrossReference(event.pointer, serial=serial, code=event.code, added=event.date)
+    reference = CrossReference(
+        pointer=event.pointer, serial=serial, code=event.code, added=event.date
+    )
     CROSS_REFERENCES.add(tables, reference)
     note_revision(tables, CROSS_REFERENCES.kind, serial)
 

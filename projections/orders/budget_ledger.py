@@ -2,13 +2,11 @@
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
+from stackroom.domain.orders.allocations import FundAllocated, FundCorrected, FundsTransferred
 from stackroom.domain.orders.exchange import ExchangeRateSet
 from stackroom.domain.orders.funds import (
     FundAdded,
-    FundAllocated,
     FundChanged,
-    FundCorrected,
-    FundsTransferred,
     MatchingFundsSet,
 )
 from stackroom.domain.orders.ledger import (
@@ -44,7 +42,9 @@ def _keep_balances(tables: Tables, entries: tuple[Entry, ...]) -> None:
 
 @projection.on(FundAdded)
 def fund_added(event: FundAdded, tables: Tables) -> None:
-    FUNDS.add(tables, Fund(event.details, serial=event.fund, code=event.code, added=event.date))
+    FUNDS.add(
+        tables, Fund(details=event.details, serial=event.fund, code=event.code, added=event.date)
+    )
 
 
 @projection.on(FundChanged)
@@ -54,12 +54,12 @@ def fund_changed(event: FundChanged, tables: Tables) -> None:
 
 @projection.on(MatchingFundsSet)
 def matching_set(event: MatchingFundsSet, tables: Tables) -> None:
-    tables.put(MATCHING, event.fund, event.shares)
+    tables.put(MATCHING, (event.fund, event.date), event.shares)
 
 
 @projection.on(ExchangeRateSet)
 def rate_set(event: ExchangeRateSet, tables: Tables) -> None:
-    tables.put(RATES, event.currency, event.rate)
+    tables.put(RATES, (event.currency, event.date), event.rate)
 
 
 @projection.on(FundAllocated)

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
+from stackroom.domain.orders.changing import OrderCancelled, OrderChanged
 from stackroom.domain.orders.claims import (
     LateOrdersClaimed,
     OrderClaim,
@@ -11,7 +12,7 @@ from stackroom.domain.orders.claims import (
     VendorReported,
 )
 from stackroom.domain.orders.ledger import Action, Posting, PostingEvent
-from stackroom.domain.orders.ordering import OrderCancelled, OrderChanged, OrderPlaced
+from stackroom.domain.orders.ordering import OrderPlaced
 from stackroom.domain.orders.policy import OrderPolicySet
 from stackroom.domain.orders.receiving import OrderReceived, ReceiptUndone
 from stackroom.domain.orders.records import (
@@ -23,6 +24,7 @@ from stackroom.domain.orders.records import (
     POLICY,
     REQUESTS,
     SHELVED,
+    STANDING_ITEMS,
     FollowUp,
     Order,
     Policy,
@@ -40,7 +42,7 @@ from stackroom.projections.orders.budget_ledger import post
 projection = Projection()
 
 
-def _file(tables: Tables, order: Order) -> None:
+def _index(tables: Tables, order: Order) -> None:
     tables.put(DEALT_WITH, order.terms.vendor, True)
     if order.outstanding:
         tables.put(AWAITED, (order.terms.vendor, order.serial), True)
@@ -49,12 +51,12 @@ def _file(tables: Tables, order: Order) -> None:
             tables.put(OPEN_TITLES, (key, order.serial), True)
 
 
-def _refile(tables: Tables, old: Order, new: Order) -> None:
+def _update(tables: Tables, old: Order, new: Order) -> None:
     tables.delete(AWAITED, (old.terms.vendor, old.serial))
     for key in title_keys(old.wanted):
         tables.delete(OPEN_TITLES, (key, old.serial))
     tables.put(ORDERS.records, new.serial, new)
-    _file(tables, new)
+    _index(tables, new)
 
 
 def _open(
@@ -71,7 +73,7 @@ def _open(
     )
     order = replace(order, **rest)
     ORDERS.add(tables, order)
-    _file(tables, order)
+    _index(tables, order)
     return order
 
 
@@ -134,6 +136,7 @@ def standing_placed(event: StandingOrderPlaced, tables: Tables) -> None:
 def item_received(event: StandingItemReceived, tables: Tables) -> None:
     receipt = Receipt(charge=event.charge.serial, date=event.date, copies=event.terms.copies)
     _open(tables, event, receipts=(receipt,), standing_order=event.standing_order)
+    tables.put(STANDING_ITEMS, (event.standing_order, event.order), True)
 
 
 @projection.on(OrderChanged)
@@ -143,7 +146,7 @@ def changed(event: OrderChanged, tables: Tables) -> None:
     new = replace(
         old, wanted=event.wanted, terms=event.terms, encumbrance=event.encumbrance, sent=sent
     )
-    _refile(tables, old, new)
+    _update(tables, old, new)
     _post(tables, event, "change", new)
 
 
@@ -154,7 +157,7 @@ def cancelled(event: OrderCancelled, tables: Tables) -> None:
 
 def _cancel(tables: Tables, event: OrderCancelled | VendorReported) -> None:
     order = ORDERS.get(tables, event.order)
-    _refile(tables, order, replace(order, cancelled=event.date, encumbrance=()))
+    _update(tables, order, replace(order, cancelled=event.date, encumbrance=()))
     _post(tables, event, "cancellation", order, event.comment)
 
 
@@ -165,7 +168,7 @@ def received(event: OrderReceived, tables: Tables) -> None:
         *order.receipts,
         Receipt(charge=event.charge.serial, date=event.date, copies=event.copies),
     )
-    _refile(tables, order, replace(order, receipts=receipts, encumbrance=event.encumbrance))
+    _update(tables, order, replace(order, receipts=receipts, encumbrance=event.encumbrance))
 
 
 @projection.on(ReceiptUndone)
@@ -178,14 +181,14 @@ def receipt_undone(event: ReceiptUndone, tables: Tables) -> None:
         encumbrance=event.encumbrance,
         cancelled=event.date if order.standing_order else order.cancelled,
     )
-    _refile(tables, order, new)
+    _update(tables, order, new)
 
 
 @projection.on(OrderShelved)
 def shelved(event: OrderShelved, tables: Tables) -> None:
     order = ORDERS.get(tables, event.order)
     books = (*order.books, *(new.book for new in event.books))
-    _refile(tables, order, replace(order, books=books))
+    _update(tables, order, replace(order, books=books))
     for new in event.books:
         enter_book(tables, new, event.date)
         tables.put(SHELVED, (event.date, new.book), event.order)
@@ -193,7 +196,7 @@ def shelved(event: OrderShelved, tables: Tables) -> None:
 
 def _followed_up(tables: Tables, order: int, vendor: int, day: Day, **news: object) -> None:
     old = tables.get(FOLLOW_UPS, order)
-    known = old if old and old.vendor == vendor else FollowUp(vendor)
+    known = old if old and old.vendor == vendor else FollowUp(vendor=vendor)
     tables.put(FOLLOW_UPS, order, replace(known, last=day, **news))
 
 

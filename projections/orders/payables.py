@@ -14,19 +14,19 @@ from stackroom.domain.orders.records import (
     ON_VOUCHER,
     ORDERS,
     UNVOUCHERED,
+    VOUCHERED_LINES,
     VOUCHERS,
     Charge,
     Charged,
     Voucher,
+    VoucheredLine,
 )
 from stackroom.domain.orders.standing import StandingItemReceived
+from stackroom.domain.orders.voucher_steps import VoucherApproved, VoucherPaid, VoucherVoided
 from stackroom.domain.orders.vouchers import (
     AllVouchersPrepared,
     NewVoucher,
-    VoucherApproved,
-    VoucherPaid,
     VoucherPrepared,
-    VoucherVoided,
 )
 from stackroom.projections.engine.projection import Projection
 from stackroom.projections.orders.budget_ledger import post
@@ -84,6 +84,9 @@ def _enter_voucher(tables: Tables, new: NewVoucher | VoucherPrepared, day: Day) 
     lines = tuple(tables.need(CHARGES, serial).charge for serial in new.bill.charges)
     voucher = Voucher(bill=new.bill, lines=lines, serial=new.voucher, code=new.code, added=day)
     VOUCHERS.add(tables, voucher)
+    for charge in lines:
+        key = charge.invoice_key(), new.voucher, charge.serial
+        tables.put(VOUCHERED_LINES, key, VoucheredLine(charge=charge, voucher_code=new.code))
 
 
 @projection.on(VoucherPrepared)

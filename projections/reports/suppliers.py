@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal
+from typing import Annotated, Literal
+
+from msgspec import Meta
 
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS
@@ -15,10 +17,15 @@ from stackroom.domain.suppliers.records import (
 )
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
+SortedBy = Annotated[
+    Literal["name", "number", "country"], Meta(description="What to sort the suppliers by.")
+]
+OnlyKind = Annotated[SupplierKind, Meta(description="Show only vendors, or only publishers.")]
+
 
 class SuppliersOptions(Options):
-    by: Literal["name", "number", "country"] = "name"
-    kind: SupplierKind | None = None
+    by: SortedBy = "name"
+    kind: OnlyKind | None = None
 
 
 class SupplierRow(Row):

@@ -67,7 +67,7 @@ def _marking_first_copies(books: list[Book]) -> Iterator[tuple[Book, bool]]:
 
 def shelf_order(catalogue: Catalogue, books: list[Book]) -> list[ShelfRow]:
     return [
-        row_of(ShelfRow, catalogue, book, "; ".join(catalogue.subjects_of(book)) or None)
+        row_of(ShelfRow, catalogue, book, subjects="; ".join(catalogue.subjects_of(book)) or None)
         for book in sorted(books, key=place_on_shelf)
     ]
 
@@ -81,7 +81,7 @@ def accession_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchas
 
 
 def cost_code_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchaseRow]:
-    """What has no cost code, or no date, comes after what has."""
+    """Books with no cost code come last, as do those with no date within a cost code."""
 
     def key(row: BookPurchaseRow) -> tuple[bool, str, Day]:
         return row.cost_code is None, natural(row.cost_code or ""), row.received or Day.max
@@ -91,9 +91,18 @@ def cost_code_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchas
 
 def _purchase(catalogue: Catalogue, book: Book) -> BookPurchaseRow:
     copy = book.copy
-    dates = copy.ordered, copy.received
-    accounts = copy.transmittal_letter, copy.cost_code, copy.price, copy.discount, copy.expendable
-    return row_of(BookPurchaseRow, catalogue, book, *dates, *accounts)
+    return row_of(
+        BookPurchaseRow,
+        catalogue,
+        book,
+        ordered=copy.ordered,
+        received=copy.received,
+        transmittal_letter=copy.transmittal_letter,
+        cost_code=copy.cost_code,
+        price=copy.price,
+        discount=copy.discount,
+        expendable=copy.expendable,
+    )
 
 
 def series_order(catalogue: Catalogue, books: list[Book]) -> list[SeriesRow]:
@@ -102,7 +111,7 @@ def series_order(catalogue: Catalogue, books: list[Book]) -> list[SeriesRow]:
         for each in book.description.series:
             heading = catalogue.series[each.series].heading
             key = title_key(heading), heading, _by_numbering(each.numbering), *by_author(book)
-            row = row_of(SeriesRow, catalogue, book, each.numbering)
+            row = row_of(SeriesRow, catalogue, book, numbering=each.numbering)
             entries.append((key, replace(row, series=heading)))
     return filed(entries)
 
@@ -144,7 +153,10 @@ def _references(catalogue: Catalogue) -> list[SubjectRow]:
         pointer = reference.pointer
         target = catalogue.subjects[pointer.subject].heading
         row = SubjectRow(
-            *(None, None, None, None),
+            accession=None,
+            author=None,
+            title=None,
+            call_number=None,
             subject=term_of(catalogue.state, pointer),
             see=target if pointer.kind == "see" else None,
             see_also=target if pointer.kind == "see-also" else None,
@@ -169,7 +181,7 @@ def inventory_order(catalogue: Catalogue, books: list[Book]) -> list[RequesterRo
 def _by_requester(
     catalogue: Catalogue, books: list[Book]
 ) -> Iterator[tuple[Book, Key, RequesterRow]]:
-    """A copy that nobody has files under its status, as on the original's cards."""
+    """A copy with no requester, or one that is surplus or lost, is listed under its status."""
     for book in books:
         row = row_of(RequesterRow, catalogue, book)
         if row.requester is None or row.status in ("surplus", "lost"):

@@ -21,9 +21,14 @@ class Held(NamedTuple):
     loan: Loan | None  # None for a desk copy.
 
     @property
-    def columns(self) -> tuple[object, ...]:
-        dates = (self.loan.charged, self.loan.due) if self.loan else (None, None)
-        return self.person.code, self.person.name, self.person.location, *dates
+    def columns(self) -> dict[str, object]:
+        return {
+            "person": self.person.code,
+            "borrower": self.person.name,
+            "location": self.person.location,
+            "charged": self.loan.charged if self.loan else None,
+            "due": self.loan.due if self.loan else None,
+        }
 
     def by_author(self) -> Key:
         return *by_author(self.book), natural(self.book.code)
@@ -34,20 +39,22 @@ class Held(NamedTuple):
 
 class BorrowerOptions(Options):
     people: Annotated[
-        tuple[PersonCode, ...], Meta(description="Their numbers. Left out, everyone.")
+        tuple[PersonCode, ...], Meta(description="The people's numbers. By default, everyone.")
     ] = ()
 
 
 def _loans(cut: Cut) -> Iterator[Held]:
     for serial, loan in cut.state.scan(LOANS):
-        yield Held(BOOKS.get(cut.state, serial), PEOPLE.get(cut.state, loan.person), loan)
+        yield Held(
+            book=BOOKS.get(cut.state, serial), person=PEOPLE.get(cut.state, loan.person), loan=loan
+        )
 
 
 def _notices(cut: Cut, held: list[Held], options: BorrowerOptions) -> list[BookNoticeRow]:
     chosen = {cut.find(PEOPLE, code).serial for code in options.people}
     catalogue = Catalogue(cut.state)
     return [
-        row_of(BookNoticeRow, catalogue, each.book, *each.columns, each.person.email)
+        row_of(BookNoticeRow, catalogue, each.book, **each.columns, email=each.person.email)
         for each in held
         if not chosen or each.person.serial in chosen
     ]
@@ -56,19 +63,19 @@ def _notices(cut: Cut, held: list[Held], options: BorrowerOptions) -> list[BookN
 def loans_by_author(cut: Cut, options: Options) -> list[BookLoanRow]:
     """All books on loan, by author and title."""
     catalogue, held = Catalogue(cut.state), sorted(_loans(cut), key=Held.by_author)
-    return [row_of(BookLoanRow, catalogue, each.book, *each.columns) for each in held]
+    return [row_of(BookLoanRow, catalogue, each.book, **each.columns) for each in held]
 
 
 def loans_by_borrower(cut: Cut, options: Options) -> list[BookLoanRow]:
     """All books on loan, by borrower, author and title."""
     catalogue, held = Catalogue(cut.state), sorted(_loans(cut), key=Held.by_borrower)
-    return [row_of(BookLoanRow, catalogue, each.book, *each.columns) for each in held]
+    return [row_of(BookLoanRow, catalogue, each.book, **each.columns) for each in held]
 
 
 def books_charged(cut: Cut, options: BorrowerOptions) -> list[BookNoticeRow]:
     """A letter to each person, listing their loans and desk copies by author and accession."""
     held = {
-        book.serial: Held(book, PEOPLE.get(cut.state, book.copy.keeper), None)
+        book.serial: Held(book=book, person=PEOPLE.get(cut.state, book.copy.keeper), loan=None)
         for book in BOOKS.all(cut.state)
         if book.copy.keeper
     }
@@ -84,7 +91,7 @@ def books_charged(cut: Cut, options: BorrowerOptions) -> list[BookNoticeRow]:
 def recall_notices(cut: Cut, options: BorrowerOptions) -> list[BookNoticeRow]:
     """A notice to each person, asking for the books with a call number that they have on loan.
 
-    It changes no due date; RecallBook does that.
+    It changes no due date; `RecallBook` does that.
     """
     held = (each for each in _loans(cut) if each.book.copy.call_number)
     return _notices(cut, sorted(held, key=Held.by_borrower), options)

@@ -11,9 +11,14 @@ from stackroom.projections.reports.books.catalogue import Catalogue, by_author, 
 from stackroom.projections.reports.books.citation import citation
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
+Since = Annotated[
+    Day,
+    Meta(description="The first day of the period. By default, the first of the report's month."),
+]
+
 
 class BulletinPeriod(Options):
-    since: Annotated[Day, Meta(description="The first day. By default the month's.")] | None = None
+    since: Since | None = None
 
     def days(self, as_of: Day) -> tuple[Day, Day]:
         return self.since or as_of.replace(day=1), as_of

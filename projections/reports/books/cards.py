@@ -26,11 +26,17 @@ _ROMAN = {"M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90, "L": 50
 _ROMAN |= {"X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 
 
+BooksToPrint = Annotated[
+    tuple[Code, ...],
+    Meta(
+        description="The accession numbers or barcodes of the books. By default, the library "
+        "copies that no earlier `--issue` of this report included."
+    ),
+]
+
+
 class Selection(Options):
-    accessions: Annotated[
-        tuple[Code, ...],
-        Meta(description="Left out, the new books: library copies on no earlier --issue of this."),
-    ] = ()
+    accessions: BooksToPrint = ()
 
 
 def _chosen(cut: Cut, options: Selection, report: str, *, shelved: bool = True) -> list[Book]:
@@ -95,9 +101,19 @@ def _full_set(catalogue: Catalogue, book: Book) -> Iterator[CardRow]:
     tracings += [f"{_roman(n)}. {sentence(traced)}" for n, (*_, traced) in enumerate(added, 1)]
 
     def card(kind: CardKind, heading: str | None, *further: str) -> CardRow:
-        names = description.author, description.title, book.copy.call_number
-        body = _mark(book), (*paragraphs, *further), _notes(book), tuple(tracings)
-        return CardRow(book.code, kind, heading, *names, *body, item=str(book.serial))
+        return CardRow(
+            accession=book.code,
+            card=kind,
+            heading=heading,
+            author=description.author,
+            title=description.title,
+            call_number=book.copy.call_number,
+            mark=_mark(book),
+            paragraphs=(*paragraphs, *further),
+            notes=_notes(book),
+            tracings=tuple(tracings),
+            item=str(book.serial),
+        )
 
     yield card("main-entry", None)
     yield card("shelf-list", None, _holding(book))
@@ -174,8 +190,13 @@ class BarcodeRow(Row):
 def barcode_labels(cut: Cut, options: Selection) -> Iterator[BarcodeRow]:
     """Barcode labels. A book with no barcode gets its accession number, which serves as well."""
     for book in _chosen(cut, options, "barcode-labels", shelved=False):
-        columns = book.copy.barcode or book.code, book.description.title, book.copy.call_number
-        yield BarcodeRow(book.code, *columns, item=str(book.serial))
+        yield BarcodeRow(
+            accession=book.code,
+            barcode=book.copy.barcode or book.code,
+            title=book.description.title,
+            call_number=book.copy.call_number,
+            item=str(book.serial),
+        )
 
 
 REPORTS = [

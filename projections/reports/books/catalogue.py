@@ -1,4 +1,4 @@
-"""The catalogue at a cut, with what every listing needs: headings, holders and filing keys."""
+"""The catalogue on a report's date, with the headings and sort keys that listings need."""
 
 from functools import cached_property
 from typing import TypeAlias
@@ -67,7 +67,7 @@ def by_title(book: Book) -> str:
 
 
 def by_author(book: Book) -> Key:
-    """And then by title. A book with no author files under its title."""
+    """A sort key: by author, then by title. A book with no author files under its title."""
     title = by_title(book)
     return title_key(book.description.author or "") or title, title
 

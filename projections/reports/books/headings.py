@@ -50,8 +50,15 @@ def cross_references(cut: Cut, options: Options) -> list[ReferenceRow]:
     for reference in CROSS_REFERENCES.all(cut.state):
         pointer = reference.pointer
         term, target = term_of(cut.state, pointer), SUBJECTS.get(cut.state, pointer.subject)
-        columns = reference.code, term, pointer.kind, target.code, target.heading
-        rows.append(ReferenceRow(*columns, item=str(reference.serial)))
+        row = ReferenceRow(
+            cross_reference=reference.code,
+            heading=term,
+            kind=pointer.kind,
+            subject=target.code,
+            subject_heading=target.heading,
+            item=str(reference.serial),
+        )
+        rows.append(row)
     return sorted(
         rows, key=lambda r: (by_subject(r.heading), r.kind, by_subject(r.subject_heading))
     )

@@ -1,7 +1,7 @@
 """The columns of the book listings."""
 
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from stackroom.domain.books.records import Book
 from stackroom.domain.core.fields import Day, Money
@@ -75,24 +75,24 @@ class BookNoticeRow(BookLoanRow):
 R = TypeVar("R", bound=BookRow)
 
 
-def row_of(kind: type[R], catalogue: Catalogue, book: Book, *further: object) -> R:
-    """`further` are the values of the columns that `kind` adds, in order."""
+def row_of(kind: type[R], catalogue: Catalogue, book: Book, **further: Any) -> R:
+    """`further` are the columns that `kind` adds to those of every listing."""
     description, copy = book.description, book.copy
     return kind(
-        book.code,
-        description.author,
-        description.title,
-        copy.call_number,
-        description.edition,
-        copy.volume,
-        copy.copy_number,
-        description.publisher,
-        description.year,
-        description.pages,
-        "; ".join(catalogue.series_of(book)) if description.series else None,
-        copy.reference,
-        catalogue.status(book),
-        catalogue.requester(book),
-        *further,
+        accession=book.code,
+        author=description.author,
+        title=description.title,
+        call_number=copy.call_number,
+        edition=description.edition,
+        volume=copy.volume,
+        copy_number=copy.copy_number,
+        publisher=description.publisher,
+        year=description.year,
+        pages=description.pages,
+        series="; ".join(catalogue.series_of(book)) if description.series else None,
+        reference=copy.reference,
+        status=catalogue.status(book),
+        requester=catalogue.requester(book),
         item=str(book.serial),
+        **further,
     )

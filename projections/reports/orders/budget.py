@@ -7,10 +7,11 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import asdict
 
-from stackroom.domain.core.fields import Code, Count, Day, FundRef, Money, OrderRef, VoucherRef
+from stackroom.domain.core.fields import Count, Day, FundRef, Money, OrderRef, VoucherRef
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.orders.fields import FundCode
 from stackroom.domain.orders.ledger import (
     CLOSINGS,
     Action,
@@ -26,7 +27,11 @@ from stackroom.domain.orders.years import CarryBalance, brought_forward
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 FiscalYear = Annotated[
-    Count, Meta(description="A year's number, as `fiscal-years` lists it. Left out, the open one.")
+    Count,
+    Meta(
+        description="The fiscal year's number, as `report fiscal-years` lists it. By default, "
+        "the open year."
+    ),
 ]
 TOTALS = ("allocated", "encumbered", "invoiced", "paid", "balance")
 
@@ -85,7 +90,7 @@ class BudgetRow(Row):
 
 
 def budget(cut: Cut, options: BudgetOptions) -> Iterator[BudgetRow]:
-    """Each fund's allocation, what is spoken for and what is left.
+    """Each fund's allocation, what is encumbered, invoiced and paid, and what is left.
 
     Postage is the part of the year's charges that was for postage and other extras.
     """
@@ -98,12 +103,17 @@ def budget(cut: Cut, options: BudgetOptions) -> Iterator[BudgetRow]:
     for fund in funds_in_use(cut.state, balances):
         if not closing or fund.added <= closing.date:
             totals = asdict(totals_of(balances, fund.serial))
-            names = fund.code, fund.label, fund.details.department
-            yield BudgetRow(*names, **totals, postage=postage[fund.serial])
+            yield BudgetRow(
+                fund=fund.code,
+                name=fund.label,
+                department=fund.details.department,
+                **totals,
+                postage=postage[fund.serial],
+            )
 
 
 class StatementOptions(Options):
-    fund: Code
+    fund: FundCode
     year: FiscalYear | None = None
 
 
@@ -170,7 +180,7 @@ class YearEndRow(Row):
 
 
 def year_end(cut: Cut, options: YearEndOptions) -> Iterator[YearEndRow]:
-    """What CloseYear would do: each fund's balance that lapses, and what is carried forward."""
+    """What `CloseYear` would do: each fund's balance that lapses, and what is carried forward."""
     old = balances_after(postings_of(cut.state, open_year(cut.state)))
     new = add_up(brought_forward(old, carry_balance=options.carry_balance))
     for fund in funds_in_use(cut.state, old):

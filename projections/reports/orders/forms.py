@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from typing import Annotated
 
+from msgspec import Meta
 from msgspec.structs import replace
 
 from stackroom.domain.core.fields import Code, Day, FundRef, Money, SupplierRef
@@ -16,6 +18,7 @@ from stackroom.domain.orders.records import ORDERS, Order, VendorReport, follow_
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
+    OnlyVendor,
     Reprint,
     Since,
     Vendor,
@@ -27,18 +30,30 @@ from stackroom.projections.reports.orders.selection import (
     vendor_of,
 )
 
+OrdersToPrint = Annotated[
+    tuple[Code, ...],
+    Meta(description="The numbers of the orders to print. By default, those not yet issued."),
+]
+OrdersToClaim = Annotated[
+    tuple[Code, ...],
+    Meta(description="The numbers of the orders to claim. By default, those whose claims are due."),
+]
+
 
 class FormOptions(Options):
-    orders: tuple[Code, ...] = ()
-    vendor: Code | None = None
+    orders: OrdersToPrint = ()
+    vendor: OnlyVendor | None = None
     since: Since | None = None
     reprint: Reprint = False
 
 
 def _to_print(
-    cut: Cut, options: FormOptions, report: str, mark: Callable[[Order], str]
+    cut: Cut, options: FormOptions, report: str, item_of: Callable[[Order], str]
 ) -> list[Order]:
-    """Those named, else the open ones that have a mark which no issue of the report has had."""
+    """The orders named, or else the open orders that no issue of this report has included.
+
+    `item_of` gives what an issue remembers of an order, or "" for one that is never printed.
+    """
     if options.orders:
         return [cut.find(ORDERS, code) for code in dict.fromkeys(options.orders)]
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
@@ -49,7 +64,7 @@ def _to_print(
         if order.is_open
         and order.sent >= (options.since or Day.min)
         and is_vendor(order.terms.vendor)
-        and mark(order) not in passed_over
+        and item_of(order) not in passed_over
     )
 
 
@@ -148,11 +163,11 @@ def catalogue_orders(cut: Cut, options: FormOptions) -> Iterator[TitleRow]:
 
 
 class LateOptions(Options):
-    vendor: Code | None = None
+    vendor: OnlyVendor | None = None
 
 
 def _outstanding(cut: Cut, options: LateOptions) -> list[Order]:
-    """By vendor and number."""
+    """The orders with copies still to come, by vendor and number."""
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
     orders = (o for o in ORDERS.all(cut.state) if o.outstanding and is_vendor(o.terms.vendor))
     return sorted(
@@ -196,7 +211,7 @@ def late_orders(cut: Cut, options: LateOptions) -> Iterator[LateRow]:
 
 
 class ClaimOptions(LateOptions):
-    orders: tuple[Code, ...] = ()
+    orders: OrdersToClaim = ()
 
 
 class ClaimRow(PurchaseRow):
@@ -206,7 +221,7 @@ class ClaimRow(PurchaseRow):
 def order_claims(cut: Cut, options: ClaimOptions) -> Iterator[ClaimRow]:
     """A letter to each vendor with the claims that are due, or for the orders named.
 
-    ClaimLateOrders, or ClaimOrder, then records them as sent.
+    `ClaimLateOrders` or `ClaimOrder` then records them as sent.
     """
     named = [cut.find(ORDERS, code) for code in dict.fromkeys(options.orders)]
     for order in named or _outstanding(cut, options):

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Literal
+from typing import Annotated, Literal
 
+from msgspec import Meta
 from msgspec.structs import asdict
 
 from stackroom.domain.books.records import BOOKS
-from stackroom.domain.core.fields import Code, Day, FundRef, Money, OrderRef, SupplierRef, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Day, FundRef, Money, OrderRef, SupplierRef, Text
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.orders.ledger import balances_after, open_year, postings_of
@@ -27,6 +29,8 @@ from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.budget import funds_in_use, totals_of
 from stackroom.projections.reports.orders.selection import (
+    OnlyFund,
+    OnlyVendor,
     Since,
     filed,
     full_title,
@@ -36,14 +40,20 @@ from stackroom.projections.reports.orders.selection import (
     requester_of,
 )
 
+OnlyStatus = Annotated[OrderStatus, Meta(description="Show only the orders with this status.")]
+OnlyDepartment = Annotated[Text, Meta(description="Show only the department with this name.")]
+RequestStatus = Annotated[
+    Literal["waiting", "ordered", "declined", "all"], Meta(description="Which requests to show.")
+]
+
 
 class OnOrderOptions(Options):
-    vendor: Code | None = None
-    fund: Code | None = None
+    vendor: OnlyVendor | None = None
+    fund: OnlyFund | None = None
 
 
 class OrdersOptions(OnOrderOptions):
-    status: OrderStatus | None = None
+    status: OnlyStatus | None = None
 
 
 def _chosen(cut: Cut, options: OnOrderOptions) -> Iterator[Order]:
@@ -125,17 +135,17 @@ def _index(chosen: list[Order]) -> Iterator[IndexRow]:
 
 
 def title_index(cut: Cut, options: OnOrderOptions) -> Iterator[IndexRow]:
-    """The titles in `on-order`, each with the author that it is listed under."""
+    """The titles in `report on-order`, each with the author that it is listed under."""
     return _index(sorted(_open(cut, options), key=lambda o: (title_key(o.label), main_entry(o))))
 
 
 def number_index(cut: Cut, options: OnOrderOptions) -> Iterator[IndexRow]:
-    """The order numbers in `on-order`, each with the author that it is listed under."""
+    """The order numbers in `report on-order`, each with the author that it is listed under."""
     return _index(in_code_order(_open(cut, options)))
 
 
 class DepartmentOptions(Options):
-    department: Text | None = None
+    department: OnlyDepartment | None = None
 
 
 class DepartmentRow(Row):
@@ -161,7 +171,7 @@ def _department_of(fund: Fund) -> str:
 def department_orders(cut: Cut, options: DepartmentOptions) -> Iterator[DepartmentRow]:
     """Each department's open orders, with the totals of its funds on every row.
 
-    A fund with no department stands for one. A department with no orders has one row.
+    A fund with no department is listed as one. A department with no orders has one row.
     """
     balances = balances_after(postings_of(cut.state, open_year(cut.state)))
     by_fund: defaultdict[int, list[Order]] = defaultdict(list)
@@ -173,12 +183,19 @@ def department_orders(cut: Cut, options: DepartmentOptions) -> Iterator[Departme
         totals = asdict(totals_of(balances, *serials))
         listed = sorted((order for fund in serials for order in by_fund[fund]), key=main_entry)
         for order in listed:
-            wanted = order.wanted
-            who = wanted.author, full_title(wanted), requester_of(cut.state, wanted)
-            state = order.added, order.terms.copies, order.status
-            yield DepartmentRow(name, order.code, *who, *state, **totals)
+            yield DepartmentRow(
+                department=name,
+                order=order.code,
+                author=order.wanted.author,
+                title=full_title(order.wanted),
+                requester=requester_of(cut.state, order.wanted),
+                ordered=order.added,
+                copies=order.terms.copies,
+                status=order.status,
+                **totals,
+            )
         if not listed:
-            yield DepartmentRow(name, **totals)
+            yield DepartmentRow(department=name, **totals)
 
 
 def _departments(cut: Cut, funds: set[int], only: str | None) -> list[list[Fund]]:
@@ -188,14 +205,14 @@ def _departments(cut: Cut, funds: set[int], only: str | None) -> list[list[Fund]
     if only is None:
         return [found[key] for key in sorted(found)]
     if name_key(only) not in found:
-        message = f"no fund belongs to the department {only}; `stackroom report budget` lists them"
+        message = f"no fund belongs to the department {only}; {wording.report('budget')} lists them"
         raise Refusal("unknown-record", message, "department")
     return [found[name_key(only)]]
 
 
 class ShelvedOptions(Options):
     since: Since | None = None
-    fund: Code | None = None
+    fund: OnlyFund | None = None
 
 
 class ShelvedRow(Row):
@@ -217,14 +234,23 @@ def shelved(cut: Cut, options: ShelvedOptions) -> list[ShelvedRow]:
     for (day, serial), order_serial in cut.state.scan(SHELVED, since=options.since):
         order, book = ORDERS.get(cut.state, order_serial), BOOKS.get(cut.state, serial)
         if is_fund(order.terms.fund) and serial in order.books:
-            entry = book.code, book.description.author, book.label, book.copy.call_number
-            dates = order.added, book.copy.received, day
-            rows.append(ShelvedRow(*entry, order.code, order.terms.fund, *dates))
+            row = ShelvedRow(
+                accession=book.code,
+                author=book.description.author,
+                title=book.label,
+                call_number=book.copy.call_number,
+                order=order.code,
+                fund=order.terms.fund,
+                ordered=order.added,
+                received=book.copy.received,
+                shelved=day,
+            )
+            rows.append(row)
     return sorted(rows, key=lambda row: (*filed(row.author, row.title), natural(row.accession)))
 
 
 class RequestsOptions(Options):
-    status: Literal["waiting", "ordered", "declined", "all"] = "waiting"
+    status: RequestStatus = "waiting"
 
 
 class RequestRow(Row):

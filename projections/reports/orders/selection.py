@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.core.fields import Day
+from stackroom.domain.core.fields import Code, Day
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.core.registers import R, Register
 from stackroom.domain.core.state import State, Value
@@ -14,8 +14,14 @@ from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.reports.declaration import Cut
 
-Since = Annotated[Day, Meta(description="The period's first day. Its last is the report's date.")]
-Reprint = Annotated[bool, Meta(description="Include what an earlier --issue has recorded as sent.")]
+Since = Annotated[
+    Day, Meta(description="The first day of the period, which ends on the report's date.")
+]
+Reprint = Annotated[
+    bool, Meta(description="Also include what was recorded as sent by an earlier `--issue`.")
+]
+OnlyVendor = Annotated[Code, Meta(description="Show only the vendor with this code.")]
+OnlyFund = Annotated[Code, Meta(description="Show only the fund with this code.")]
 
 
 class Vendor(Value):
@@ -31,7 +37,7 @@ def vendor_of(state: State, serial: int) -> Vendor:
 
 
 def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int], bool]:
-    """Whether a serial is that of the record which an option names. All are, if it names none."""
+    """A test for the serial of the record that an option names. With no code, all pass."""
     wanted = cut.find(register, code).serial if code else None
     return lambda serial: wanted in (None, serial)
 
@@ -45,7 +51,7 @@ def in_code_order(records: Iterable[R]) -> list[R]:
 
 
 def filed(author: str | None, title: str) -> tuple[str, str]:
-    """By author, or by title where there is none."""
+    """A sort key: by author, or by title where there is no author."""
     key = title_key(title)
     return title_key(author) if author else key, key
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from statistics import median_high
 
 from stackroom.domain.core.fields import (
-    Code,
     Day,
     FundRef,
     JournalRef,
@@ -30,6 +29,8 @@ from stackroom.domain.orders.records import (
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
+    OnlyFund,
+    OnlyVendor,
     Since,
     matching,
 )
@@ -44,8 +45,8 @@ def bought(state: State, charge: Charge) -> str | None:
 
 class ChargesOptions(Options):
     since: Since | None = None
-    vendor: Code | None = None
-    fund: Code | None = None
+    vendor: OnlyVendor | None = None
+    fund: OnlyFund | None = None
 
 
 def _charges(cut: Cut, options: ChargesOptions) -> list[Charged]:

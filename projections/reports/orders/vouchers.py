@@ -1,6 +1,9 @@
 """Vouchers: as a list, as forms and as a payment file."""
 
 from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
 
 from stackroom.domain.core.fields import (
     Code,
@@ -11,6 +14,7 @@ from stackroom.domain.core.fields import (
 )
 from stackroom.domain.library import currency
 from stackroom.domain.orders.ledger import Share
+from stackroom.domain.orders.paid_before import PAYMENT_FILE
 from stackroom.domain.orders.records import (
     VOUCHERS,
     Foreign,
@@ -18,10 +22,10 @@ from stackroom.domain.orders.records import (
     VoucherStatus,
     policy,
 )
-from stackroom.domain.orders.vouchers import PAYMENT_FILE
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
+    OnlyVendor,
     Reprint,
     Vendor,
     already_sent,
@@ -31,10 +35,19 @@ from stackroom.projections.reports.orders.selection import (
 )
 from stackroom.projections.reports.orders.spending import bought
 
+OnlyStatus = Annotated[VoucherStatus, Meta(description="Show only the vouchers with this status.")]
+VoucherToPrint = Annotated[
+    Code,
+    Meta(
+        description="The number of one voucher to print. By default, all that are unpaid and "
+        "not yet issued."
+    ),
+]
+
 
 class VouchersOptions(Options):
-    vendor: Code | None = None
-    status: VoucherStatus | None = None
+    vendor: OnlyVendor | None = None
+    status: OnlyStatus | None = None
 
 
 class VoucherRow(Row):
@@ -49,20 +62,25 @@ class VoucherRow(Row):
 
 
 def vouchers(cut: Cut, options: VouchersOptions) -> Iterator[VoucherRow]:
-    """Every voucher, with how far it has come."""
+    """Every voucher, with its total and its status."""
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
     for voucher in in_code_order(VOUCHERS.all(cut.state)):
         bill, status = voucher.bill, voucher.status
         if is_vendor(bill.vendor) and options.status in (None, status):
-            name = SUPPLIERS.get(cut.state, bill.vendor).label
-            dates = voucher.added, voucher.paid
             yield VoucherRow(
-                voucher.code, bill.vendor, name, bill.total, status, *dates, voucher.cheque
+                voucher=voucher.code,
+                vendor=bill.vendor,
+                name=SUPPLIERS.get(cut.state, bill.vendor).label,
+                total=bill.total,
+                status=status,
+                prepared=voucher.added,
+                paid=voucher.paid,
+                cheque=voucher.cheque,
             )
 
 
 class InvoiceVoucherOptions(Options):
-    voucher: Code | None = None
+    voucher: VoucherToPrint | None = None
     reprint: Reprint = False
 
 
@@ -86,7 +104,7 @@ class InvoiceVoucherRow(Row):
 
 
 def invoice_vouchers(cut: Cut, options: InvoiceVoucherOptions) -> Iterator[InvoiceVoucherRow]:
-    """The form of each unpaid voucher not yet issued, or of the one named; a row a line."""
+    """The printed form of each unpaid voucher not yet issued, with a row for each charge."""
     if options.voucher:
         chosen = [cut.find(VOUCHERS, options.voucher)]
     else:

@@ -8,7 +8,8 @@ from datetime import date, timedelta
 RULES, TRUSTED, REPORTS = {}, set(), {}
 DAY = timedelta(1)
 FORGOTTEN = "(forgotten)"
-BY_DATE = {"issue"}  # A late fact slots in among these, where elsewhere it would be refused.
+# A late fact slots in among these, where elsewhere it would be refused.
+BY_DATE = {"issue", "matching", "rate"}
 
 
 def rule(function):

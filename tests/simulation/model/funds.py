@@ -91,12 +91,14 @@ def correct_fund(m, fund, total, action, amount, comment):
 def set_matching_funds(m, fund, shares=()):
     record, *sharers = m.find_each(("fund", fund), *(("fund", x["fund"]) for x in shares))
     parts = {sharer["id"]: share["parts"] for sharer, share in zip(sharers, shares, strict=True)}
-    m.set("matching", record["id"], shares=parts)
+    m.decide()
+    m.write("matching", record["id"], shares=parts)
 
 
 @rule
 def set_exchange_rate(m, currency, rate):
-    m.set("rate", currency, rate=Decimal(rate))
+    m.decide()
+    m.write("rate", currency, rate=Decimal(rate))
 
 
 @rule
