@@ -16,6 +16,15 @@ def test_the_demo_is_a_sound_library_with_work_to_do(demo_path):
             assert library.report(report).rows, report
 
 
+def test_the_tour_corrects_a_return_that_was_dated_a_week_early(demo_path):
+    with Library(demo_path) as library:
+        *_, mistake, corrected, correction = library.audit(book="1000").rows
+    assert (correction["type"], corrected["replaces"]) == ("Correct", mistake["position"])
+    assert date.fromisoformat(corrected["date"]) - date.fromisoformat(mistake["date"]) == timedelta(
+        7
+    )
+
+
 def test_the_demo_never_overwrites_a_library(run):
     assert "is not empty" in run("demo", status=2).stderr
 
