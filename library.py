@@ -1,4 +1,4 @@
-"""`Library`: the Python API, which the command line and the web desk also call.
+"""`Library`: the Python API, through which the command line and the web desk do their work.
 
 A method imports the modules that only it needs, so that a single command starts quickly.
 """
@@ -161,7 +161,7 @@ class Library:
         """As `submit`, from JSON, CSV, TSV, XLSX or card decks. Refusals are saved to `rejects`.
 
         A file is a path, `-` for standard input, or a pair of a name and its bytes. `type` is the
-        command for rows that name none, and `issue` records the reports that a deck asks for as
+        command for rows with no type, and `issue` records the reports that a deck asks for as
         printed. The last four options say how to read a file that does not say so itself.
         """
         from stackroom.formats.reading.decks.result import DeckOutcome
@@ -330,9 +330,9 @@ class Library:
         to_generation: int | None = None,
         **options: Any,
     ) -> Listing:
-        """The rows of a report that differ between two cuts, and the events responsible.
+        """The rows of a report that differ between two times, and the events responsible.
 
-        Each cut is given as to `report`; the second is by default the present.
+        Each time is a date, a generation or both. The second is by default the present.
         """
         from stackroom.history.diff import diff
         from stackroom.projections.reports.index import report_named
@@ -388,7 +388,10 @@ class Library:
         as_of: DateLike | None = None,
         generation: int | None = None,
     ) -> Shown:
-        """A record and its latest events: `show("book", "7")`. `former` counts deleted holders."""
+        """A record and its latest events: `show("book", "7")`.
+
+        `former=1` gives the record that last had this code and was deleted.
+        """
         from stackroom.projections.record_page import show
 
         return self._read_at(
@@ -562,7 +565,7 @@ class Library:
         return self._read_at(as_of, generation, export)
 
     def export_ledger(self, *, as_of: DateLike | None = None, generation: int | None = None) -> str:
-        """The budget ledger at a cut, as Beancount text."""
+        """The budget ledger, as Beancount text."""
         from stackroom.formats.writing.exports.beancount import beancount
 
         def export(snapshot: Snapshot, known: Generation, day: date) -> str:

@@ -18,9 +18,9 @@ _OPTIONS = (
         "--reason",
         required=True,
         metavar="TEXT",
-        help="Why. It is kept for good, so do not name readers in it.",
+        help="Why the change is made. This is kept permanently, so do not name readers.",
     ),
-    click.option("--dry-run", is_flag=True, help="Show what would change, and write nothing."),
+    click.option("--dry-run", is_flag=True, help="Show what would change, but save nothing."),
     operator_option,
     text_or_json,
 )

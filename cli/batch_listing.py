@@ -1,4 +1,4 @@
-"""The input-and-error listing of a batch."""
+"""Printing the result of a batch: what was accepted, what was refused, and any warnings."""
 
 import re
 from collections import Counter
@@ -31,8 +31,8 @@ def print_outcome(outcome: Outcome, output_format: str, *, numbered: bool = True
 def summary(outcome: Outcome) -> str:
     if outcome.duplicate_of is not None and not isinstance(outcome, Imported):
         return (
-            f"Nothing changed: this batch is already in, as generation {outcome.duplicate_of}. "
-            "--again submits it once more."
+            f"Nothing changed: this batch was already submitted, as generation "
+            f"{outcome.duplicate_of}. Add --again to submit it once more."
         )
     counts = f"{outcome.accepted:,} accepted, {len(outcome.refused):,} refused"
     if isinstance(outcome, Imported):
@@ -45,11 +45,9 @@ def summary(outcome: Outcome) -> str:
     if outcome.generation is not None:
         return f"Generation {outcome.generation}: {counts}."
     if outcome.duplicate_of is not None:
-        return f"Already in, as generation {outcome.duplicate_of}: {counts}."
-    way_out = " Mend the refused lines, or keep the rest with --keep-going."
-    return (
-        f"Nothing was written: {counts}.{way_out if outcome.accepted and outcome.refused else ''}"
-    )
+        return f"Already imported, as generation {outcome.duplicate_of}: {counts}."
+    advice = " Mend the refused lines, or keep the rest with --keep-going."
+    return f"Nothing was written: {counts}.{advice if outcome.accepted and outcome.refused else ''}"
 
 
 def _print_lines(outcome: Outcome, numbered: bool) -> None:

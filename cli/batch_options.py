@@ -11,22 +11,34 @@ F = TypeVar("F", bound=Callable[..., object])
 
 _OPTIONS = (
     click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True)),
-    click.option("--date", metavar="DATE", help="For whatever has no date of its own; else today."),
-    click.option("--dry-run", is_flag=True, help="Check everything and write nothing."),
-    click.option("--keep-going", is_flag=True, help="Keep what is good if some is refused."),
-    click.option("--rejects", metavar="FILE", help="Save what is refused here, to be mended."),
-    click.option("--encoding", metavar="NAME", help="Of a file that is not Unicode: cp1250, say."),
+    click.option(
+        "--date",
+        metavar="DATE",
+        help="Date for lines that have no date of their own. [default: today]",
+    ),
+    click.option("--dry-run", is_flag=True, help="Check everything, but save nothing."),
+    click.option(
+        "--keep-going", is_flag=True, help="Save the good lines even if others are refused."
+    ),
+    click.option(
+        "--rejects", metavar="FILE", help="Copy refused lines to this file, to fix and send again."
+    ),
+    click.option(
+        "--encoding",
+        metavar="NAME",
+        help="Character set of a file that is not Unicode, such as cp1250.",
+    ),
     click.option(
         "--date-order",
         type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
-        help="For a table with dates like 03/04/2024.",
+        help="Order of day, month and year in dates like 03/04/2024.",
     ),
     click.option(
         "--decimal-mark",
         type=click.Choice(["point", "comma"], case_sensitive=False),
-        help="For a table with numbers like 1,234.",
+        help="The sign before the decimals, in numbers like 1,234.",
     ),
-    click.option("--sheet", metavar="NAME", help="For a workbook that has several."),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several."),
     operator_option,
     text_or_json,
 )

@@ -14,10 +14,10 @@ _Handler = ctypes.CFUNCTYPE(None, ctypes.c_int)
 _installed: list[object] = []  # libc holds only an address, so the handler is kept alive here.
 
 
-def on_bus_error(last_words: Callable[[], str], status: int) -> None:
+def on_bus_error(explain: Callable[[], str], status: int) -> None:
     def handle(_: int) -> None:
         try:
-            os.write(2, f"Error: {last_words()}\n".encode(errors="replace"))
+            os.write(2, f"Error: {explain()}\n".encode(errors="replace"))
         finally:
             os._exit(status)
 

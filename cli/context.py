@@ -20,14 +20,21 @@ text_or_json = click.option(
     "output_format",
     type=click.Choice(["table", "json"]),
     default="table",
-    help="For people, or one JSON object.",
+    help="Output format: text to read, or JSON for scripts.",
 )
 operator_option = click.option(
-    "--operator", metavar="NAME", help="Who to record; else $STACKROOM_OPERATOR, else your login."
+    "--operator",
+    metavar="NAME",
+    help="Who is entering this. [default: $STACKROOM_OPERATOR, or your login name]",
 )
-as_of_option = click.option("--as-of", metavar="DATE", help="What was true at the end of this day.")
+as_of_option = click.option(
+    "--as-of", metavar="DATE", help="Show the library as it was at the end of this day."
+)
 generation_option = click.option(
-    "--generation", type=int, metavar="N", help="What was known after this batch."
+    "--generation",
+    type=int,
+    metavar="N",
+    help="Use only what had been entered up to batch number N.",
 )
 
 
@@ -44,7 +51,7 @@ def open_library() -> Library:
 
 
 def pause_collector() -> None:
-    """Until the verb ends. One that folds a million events makes no cycles to be searched for."""
+    """Turn off garbage collection until the verb ends. Replaying events creates no cycles."""
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
 

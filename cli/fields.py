@@ -56,7 +56,7 @@ def _help(field: Field) -> str:
     elif field.default == NO_DATE:
         note = "The day it happened. [default: today]"
     elif field.default is msgspec.UNSET:
-        note = "['' clears it]" if field.shape.nullable else ""
+        note = "[give '' to clear it]" if field.shape.nullable else ""
     elif field.default is None or field.default is False or field.default == ():
         note = ""
     else:

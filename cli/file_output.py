@@ -15,7 +15,7 @@ from stackroom.domain.core.errors import UsageError
 F = TypeVar("F", bound=Callable[..., object])
 
 TABLES = ("csv", "tsv", "xlsx")
-# Endings that promise a format, unlike .txt or .dat.
+# Endings that imply one format, unlike .txt or .dat.
 _UNMISTAKABLE = ("csv", "xlsx", "xls", "ods", "pdf", "html", "json", "xml", "mrk")
 
 output_option = click.option(
@@ -28,7 +28,7 @@ def format_option(*formats: str) -> Callable[[F], F]:
         "--format",
         "output_format",
         type=click.Choice(formats, case_sensitive=False),
-        help=f"By default that of the -o file's ending, else {formats[0]}.",
+        help=f"Output format. [default: from the ending of the -o file, or {formats[0]}]",
     )
 
 

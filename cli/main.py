@@ -51,7 +51,10 @@ class Verbs(ModuleGroup):
         except LibraryError as error:
             raise Failure(str(error), UNUSABLE_LIBRARY) from error
         except KeyboardInterrupt:
-            message = "interrupted. A batch is written whole or not at all: see `generations`"
+            message = (
+                "interrupted. A batch is saved whole or not at all; "
+                "`stackroom generations` shows whether this one was"
+            )
             raise Failure(message, INTERRUPTED) from None
         except BrokenPipeError:
             # Python would complain again when it flushes on the way out.
@@ -69,12 +72,12 @@ class Verbs(ModuleGroup):
     type=click.Path(path_type=Path),
     envvar="STACKROOM_LIBRARY",
     default="library",
-    help="The library's folder; else $STACKROOM_LIBRARY, else ./library.",
+    help="The library's folder. [default: $STACKROOM_LIBRARY, or ./library]",
 )
 @click.version_option(package_name="stackroom")
 @click.pass_context
 def stackroom(ctx: click.Context, library: Path) -> None:
-    """Run a research library whose every past day can be called back.
+    """Run a research library, with reports for any past date.
 
     \b
     Example:
@@ -82,18 +85,18 @@ def stackroom(ctx: click.Context, library: Path) -> None:
     """
     ctx.obj = library
     ctx.with_resource(worded_by(wording_for(ctx.invoked_subcommand)))
-    on_bus_error(partial(_unreadable, library.absolute()), UNUSABLE_LIBRARY)
+    on_bus_error(partial(_discard_tables_and_explain, library.absolute()), UNUSABLE_LIBRARY)
 
 
-def _unreadable(library: Path) -> str:
+def _discard_tables_and_explain(library: Path) -> str:
     tables_in(library).discard()
     return (
-        f"a file in {library} is damaged, or its disk is failing. If it was the projections, they "
-        "will now be rebuilt; run `stackroom verify` to find out"
+        f"a file in {library} is damaged, or its disk is failing. The projections (the working "
+        "tables) will be rebuilt; run `stackroom verify` to check the log"
     )
 
 
-def _mend_streams() -> None:
+def _repair_streams() -> None:
     """Neither a closed stream nor a narrow locale may fail a batch that has been written."""
     for name, mode in (("stdin", "r"), ("stdout", "w")):
         if getattr(sys, name) is None:
@@ -103,9 +106,9 @@ def _mend_streams() -> None:
 
 
 def main() -> None:
-    _mend_streams()
-    # The collector of cycles finds next to nothing here, and would walk every module and row again
-    # and again, and once more on the way out. It stays on, for a server's sake.
+    _repair_streams()
+    # The garbage collector finds few cycles here, so run it rarely and not at exit. It stays
+    # enabled because a server runs for a long time.
     gc.set_threshold(YOUNG_OBJECTS)
     try:
         stackroom(prog_name="stackroom")

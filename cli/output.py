@@ -41,21 +41,21 @@ def listing_parameters() -> list[click.Parameter]:
             ["--format", "output_format"],
             type=click.Choice(list(FORMATS), case_sensitive=False),
             is_eager=True,
-            help="By default that of the -o file's ending, else table.",
+            help="Output format. [default: from the ending of the -o file, or table]",
         ),
         click.Option(
             ["-o", "--output"],
             type=click.Path(path_type=Path, readable=False),
             metavar="FILE",
             callback=_check_early,
-            help="Write to this file; for eml, into this folder.",
+            help="Write to this file, or for e-mail (eml) into this folder.",
         ),
         click.Option(
             ["--paper"],
             type=click.Choice([*PAPERS, EXACT], case_sensitive=False),
             expose_value=False,
             callback=lambda ctx, _, paper: ctx.meta.update({_PAPER: paper}),
-            help="For PDF. Cards and labels go several to a sheet, or with exact one to a page.",
+            help="Paper size for PDF. With exact, each card or label is a page of its own.",
         ),
     ]
 
@@ -65,7 +65,7 @@ def print_json(value: object) -> None:
 
 
 def print_listing(listing: Listing, output_format: str | None, output: Path | None) -> None:
-    chosen = _format_for(output_format, output)
+    chosen = listing_format(output_format, output)
     ctx = click.get_current_context(silent=True)
     on_terminal = output is None and sys.stdout.isatty()
     setup = Setup(
@@ -94,7 +94,7 @@ def write_file(path: Path, data: bytes) -> None:
 
 def check_mailable(listing: Callable[[], Listing], chosen: str | None, output: Path | None) -> None:
     """Whether mail can be written depends on the rows, so `--issue` looks at them first."""
-    if _format_for(chosen, output) == "eml":
+    if listing_format(chosen, output) == "eml":
         _messages(listing(), Setup(), output)
 
 
@@ -130,7 +130,7 @@ def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) ->
     if ctx.resilient_parsing:
         return output
     output = None if output == Path("-") else output
-    chosen = _format_for(ctx.params.get("output_format"), output)
+    chosen = listing_format(ctx.params.get("output_format"), output)
     if chosen == "pdf":
         Setup().office_paper()
     if output:
@@ -158,7 +158,7 @@ def _obstacle(output: Path, is_folder: bool) -> str | None:
     return None if os.access(output, os.W_OK) else "permission denied"
 
 
-def _format_for(output_format: str | None, output: Path | None) -> str:
+def listing_format(output_format: str | None, output: Path | None) -> str:
     if output_format or output is None or not output.suffix:
         return output_format or "table"
     if output.suffix.lower() not in ENDINGS:

@@ -1,4 +1,4 @@
-"""From what people type to typed values. One path serves JSON, tables, options and forms."""
+"""Parsing what people type into typed values, for JSON, tables, options and forms alike."""
 
 import re
 import unicodedata
@@ -127,7 +127,7 @@ def _plan(struct: type[msgspec.Struct]) -> _Plan:
 
 
 def _field_parser(field: Field) -> Parser:
-    """Digests leave out defaults, which msgspec knows by identity: give it the very object."""
+    """Digests leave out defaults, which msgspec compares by identity, so return that object."""
     parse, default = _parser(field.shape), field.default
     if field.required or not isinstance(default, str | int | Decimal):
         return parse

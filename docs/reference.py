@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Iterable, Iterator
-from itertools import groupby
 from pathlib import Path
 
 import msgspec
@@ -11,8 +10,8 @@ from stackroom.cli.wording import FileWording
 from stackroom.commands.lines import kebab
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 from stackroom.domain.core.wording import spell_help, worded_by
-from stackroom.projections.dispatch import COMMANDS
-from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.projections.dispatch import ROUTES
+from stackroom.projections.reports.index import BY_SUBJECT
 
 FOLDER = Path(__file__).parent
 NOTICE = "<!-- Written by `make docs` from the declarations. -->"
@@ -44,10 +43,10 @@ def commands_page() -> str:
         "Each works in a [batch](batches.md), with `do`, on the web desk and in the APIs, and may",
         "also have a `date` and an `id`. Fields in **bold** are required.\n",
     ]
-    commands = sorted(COMMANDS.values(), key=lambda c: (_subject(c), c.__name__))
-    for subject, group in groupby(commands, _subject):
+    for subject, routes in ROUTES.items():
         lines.append(f"## {subject}\n")
-        for command in group:
+        commands = (route.command for route in routes if route.command)
+        for command in sorted(commands, key=lambda each: each.__name__):
             lines.append(f"### {command.__name__}\n\n{_spelled(inspect.getdoc(command))}\n")
             lines += _table("Field", (f for f in fields_of(command) if f.name != "date"))
             example = f"stackroom do {kebab(command.__name__)} {command.example}"
@@ -62,10 +61,9 @@ def reports_page() -> str:
         "Each takes `--as-of`, `--generation`, `--issue` and any [output format](output.md).",
         "Options in **bold** are required.\n",
     ]
-    reports = sorted(ALL_REPORTS.values(), key=lambda r: (_subject(r.row), r.name))
-    for subject, group in groupby(reports, lambda report: _subject(report.row)):
+    for subject, reports in BY_SUBJECT.items():
         lines.append(f"## {subject}\n")
-        for report in group:
+        for report in reports:
             row: type[msgspec.Struct] = report.row
             columns = ", ".join(f"`{f.name}`" for f in fields_of(row) if f.name != "item")
             lines.append(f"### {', '.join((report.name, *report.aliases))}\n")
@@ -73,11 +71,6 @@ def reports_page() -> str:
             options: type[msgspec.Struct] = report.options
             lines += _table("Option", fields_of(options))
     return "\n".join(lines)
-
-
-def _subject(declared: type) -> str:
-    path = declared.__module__.replace("projections.reports", "domain").split(".")
-    return path[2].capitalize()
 
 
 def _table(heading: str, fields: Iterable[Field]) -> Iterator[str]:

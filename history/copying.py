@@ -74,7 +74,7 @@ def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[St
         original = read_generation(stored)
         label, omitted = original.label, sum(topic == Omitted.name for topic, _ in events)
         if omitted > label.omitted:
-            # What tells a repeat describes the whole batch, and this is no longer that batch.
+            # The digests that detect duplicates describe the whole batch, so drop them.
             label = replace(label, omitted=omitted, content="", dates="", passed_over=())
             label = replace(label, source=f"{label.source} (cut at {as_of})")
         rechained, previous = chained(previous, events, label)

@@ -1,4 +1,4 @@
-"""LMDB hands back a changed byte without a word, so every value carries a CRC-32."""
+"""LMDB does not detect corrupted values, so every value carries a CRC-32."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from operator import add
@@ -44,7 +44,7 @@ def unwrap(key: bytes, stored: bytes, damage: type[Damaged] = Damaged) -> bytes:
 def seek(cursor: Cursor, key: bytes) -> bool:
     """Move to the first entry at or after `key`, as `set_range` does, and prove none was missed.
 
-    A search that a damaged key has led astray ends beside that key, or between two sound ones
+    A search that is misdirected by a damaged key ends beside that key, or between two sound ones
     that do not enclose the one sought.
     """
     found = cursor.set_range(key)

@@ -10,7 +10,7 @@ class Damaged(LibraryError):
 
 
 class TablesDamaged(Damaged):
-    """The damage is in the projections, which a replay of the log mends."""
+    """The damage is in the projections, which a replay of the log repairs."""
 
 
 class TooNew(LibraryError):

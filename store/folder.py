@@ -143,8 +143,8 @@ def _server(address: Address, create: bool) -> Backend:
         from stackroom.store.postgres.server import Server
     except ImportError as error:
         raise LibraryError(
-            "a log on PostgreSQL needs its driver; install it with "
-            "pip install 'psycopg[binary,pool]'"
+            "a log on PostgreSQL needs a driver; in Stackroom's source folder, "
+            "use pipx or pip to install '.[postgres]'"
         ) from error
     return Server(address, create=create)
 

@@ -1,4 +1,4 @@
-"""A library's folder in the making. Its marker has a draft's name until all the rest is there."""
+"""Creating a library's folder. Its marker file has a draft's name until all else is written."""
 
 import fcntl
 import os

@@ -12,13 +12,13 @@ from stackroom.cli.file_output import TABLES, format_for, format_option, output_
 def table_export(kind: Literal["books", "journals", "people"]) -> click.Command:
     example = f"\b\nExample:\n  stackroom export {kind} -o {kind}.xlsx"
 
-    @click.command(kind, help=f"The {kind} as a table that `import {kind}` reads.\n\n{example}")
+    @click.command(kind, help=f"Save the {kind} as a spreadsheet that imports again.\n\n{example}")
     @as_of_option
     @generation_option
     @format_option(*TABLES)
     @output_option
-    def verb(output_format: str | None, output: Path | None, **cut: Any) -> None:
+    def verb(output_format: str | None, output: Path | None, **when: Any) -> None:
         form = format_for(output_format, output, TABLES)
-        send(open_library().export_records(kind, form, **cut), output)
+        send(open_library().export_records(kind, form, **when), output)
 
     return verb

@@ -10,12 +10,13 @@ from stackroom.cli.file_output import output_option
 
 
 @click.command("events")
-@click.option("--anonymous", is_flag=True, help="As though every person had been forgotten.")
+@click.option("--anonymous", is_flag=True, help="Leave out the names and details of all people.")
 @output_option
 def verb(anonymous: bool, output: Path | None) -> None:
-    """The whole log as JSON Lines, from which `restore` makes an identical library.
+    """Save the whole log as JSON Lines.
 
-    Unless it is anonymous, the file says who everyone is and what they borrowed.
+    `stackroom restore` makes an identical library from it. Unless it is anonymous, the file says
+    who everyone is and what they borrowed.
 
     \b
     Example:

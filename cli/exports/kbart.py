@@ -13,11 +13,11 @@ from stackroom.cli.file_output import output_option, send
 @as_of_option
 @generation_option
 @output_option
-def verb(output: Path | None, **cut: Any) -> None:
-    """The journals and their coverage as a KBART title list, for a link resolver.
+def verb(output: Path | None, **when: Any) -> None:
+    """Save the journals as a KBART title list, for a link resolver.
 
     \b
     Example:
       stackroom export kbart -o journals.txt
     """
-    send(open_library().export_records("journals", "kbart", **cut), output)
+    send(open_library().export_records("journals", "kbart", **when), output)

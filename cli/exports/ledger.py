@@ -13,7 +13,7 @@ from stackroom.cli.file_output import output_option, send
 @generation_option
 @output_option
 def verb(as_of: str | None, generation: int | None, output: Path | None) -> None:
-    """The budget ledger as Beancount text, which other accounting programs can check.
+    """Save the budget ledger for the Beancount accounting program.
 
     \b
     Example:

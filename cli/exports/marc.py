@@ -12,16 +12,18 @@ FORMS = ("marc", "xml", "mrk")
 
 
 @click.command("marc")
-@click.option("--journals", is_flag=True, help="The journals' records, instead of the books'.")
+@click.option("--journals", is_flag=True, help="Export the journals instead of the books.")
 @click.option("--no-copies", is_flag=True, help="Leave out the 959 field for each copy.")
 @as_of_option
 @generation_option
 @format_option(*FORMS)
 @output_option
 def verb(
-    journals: bool, no_copies: bool, output_format: str | None, output: Path | None, **cut: Any
+    journals: bool, no_copies: bool, output_format: str | None, output: Path | None, **when: Any
 ) -> None:
-    """The catalogue as MARC 21: each record as it came in, with what was edited since.
+    """Save the catalogue as MARC 21.
+
+    Each record is written as it was imported, with any edits made since.
 
     \b
     Example:
@@ -30,6 +32,6 @@ def verb(
     """
     form, library = format_for(output_format, output, FORMS), open_library()
     data = library.export_records(
-        "journals" if journals else "books", form, copies=not no_copies, **cut
+        "journals" if journals else "books", form, copies=not no_copies, **when
     )
     send(data, output)

@@ -13,20 +13,31 @@ from stackroom.domain.kinds import REGISTERS
 @click.command(
     "audit",
     params=[
-        click.Option([f"--{kind}"], metavar="ID", help=f"Events that touch this {kind}.")
+        click.Option(
+            [f"--{kind}"], metavar="ID", help=f"Only entries about this {kind.replace('-', ' ')}."
+        )
         for kind in sorted(REGISTERS)
     ],
 )
-@click.option("--former", type=click.IntRange(1), help="A deleted holder of the ID: 1 is the last.")
-@click.option("--type", metavar="COMMAND", help="Events of this type.")
-@click.option("--from", "first", metavar="DATE", help="Events dated this day or later.")
-@click.option("--to", "last", metavar="DATE", help="Events dated this day or earlier.")
-@click.option("--generation", type=int, metavar="N", help="Events of this batch.")
-@click.option("--operator", metavar="NAME", help="Events that this operator entered.")
-@click.option("--latest", type=click.IntRange(1), metavar="N", help="Only the last N of them.")
+@click.option(
+    "--former",
+    type=click.IntRange(1),
+    metavar="N",
+    help="A deleted record that had this ID. 1 is the most recent.",
+)
+@click.option(
+    "--type", metavar="COMMAND", help="Only entries made with this command, such as charge-book."
+)
+@click.option("--from", "first", metavar="DATE", help="Only entries dated this day or later.")
+@click.option("--to", "last", metavar="DATE", help="Only entries dated this day or earlier.")
+@click.option("--generation", type=int, metavar="N", help="Only entries of batch number N.")
+@click.option("--operator", metavar="NAME", help="Only entries that this person made.")
+@click.option("--latest", type=click.IntRange(1), metavar="N", help="Only the last N entries.")
 @listing_options
 def verb(output_format: str | None, output: Path | None, **filters: Any) -> None:
-    """List events in the order they were entered. Filters combine.
+    """List who entered what, and when.
+
+    Entries come in the order they were made. With several options, an entry must match them all.
 
     \b
     Example:

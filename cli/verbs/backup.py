@@ -10,12 +10,18 @@ from stackroom.cli.output import print_json
 
 @click.command("backup")
 @click.argument("place", type=click.Path(path_type=Path))
-@click.option("--keep", type=click.IntRange(1), metavar="N", help="Delete all but the last N.")
+@click.option(
+    "--keep",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Keep only the last N backups in the folder.",
+)
 @text_or_json
 def verb(place: Path, keep: int | None, output_format: str) -> None:
-    """Write the library to one file and check it. Others can go on working meanwhile.
+    """Save a checked copy of the library in one file.
 
-    PLACE is a folder of backups, or a new file whose name ends in .gz.
+    PLACE is a folder of backups, or a new file whose name ends in .gz. Others can go on working
+    meanwhile.
 
     \b
     Example:

@@ -10,9 +10,14 @@ from stackroom.domain.core.errors import quoted
 
 
 @click.command("correct")
-@click.option("--generation", type=int, metavar="N", help="Correct the one entry of this batch.")
 @click.option(
-    "--position", type=int, metavar="P", help="Correct this entry, as `audit` numbers it."
+    "--generation", type=int, metavar="N", help="Correct batch number N, if it has only one entry."
+)
+@click.option(
+    "--position",
+    type=int,
+    metavar="P",
+    help="Correct the entry with this position in `stackroom audit`.",
 )
 @click.option(
     "--set",
@@ -20,7 +25,7 @@ from stackroom.domain.core.errors import quoted
     multiple=True,
     required=True,
     metavar="FIELD=VALUE...",
-    help="A field of the entry's command, or date, with its right value.",
+    help="The field to change and its right value, such as date=2024-03-14.",
 )
 @click.argument("more", nargs=-1, metavar="")
 @amendment_options

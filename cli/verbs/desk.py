@@ -61,7 +61,7 @@ class Desk:
                 self._mode, self._dropped = "in", _past_day(day)
             case ["/override"]:
                 if refused is None:
-                    raise UsageError("the last scan met no refusal that an override lifts")
+                    raise UsageError("there is no refusal to override for the last scan")
                 self._show(self._do(refused[0], **refused[1], override=True))
             case ["/undo"]:
                 self._undo()
@@ -157,7 +157,9 @@ def _say(verdict: str, colour: str, message: str) -> None:
 
 @click.command("desk")
 @click.option("--returns", is_flag=True, help="Start by taking books back.")
-@click.option("--date", "day", metavar="DATE", help="The day of every scan. [default: today]")
+@click.option(
+    "--date", "day", metavar="DATE", help="The date to record for every scan. [default: today]"
+)
 @operator_option
 def verb(returns: bool, day: str | None, operator: str | None) -> None:
     """Lend, renew and take back books with a barcode scanner.

@@ -21,12 +21,22 @@ class Diffs(Reports):
             help=f"{report.title}: what changed.\n\n{example}",
             params=options_for(report.options),
         )
-        @click.option("--from", "from_date", metavar="DATE", help="Compare the end of this day...")
-        @click.option("--to", "to_date", metavar="DATE", help="...with this one; else today.")
+        @click.option("--from", "from_date", metavar="DATE", help="The earlier day to compare.")
         @click.option(
-            "--from-generation", type=int, metavar="N", help="As known after this batch..."
+            "--to", "to_date", metavar="DATE", help="The later day to compare. [default: today]"
         )
-        @click.option("--to-generation", type=int, metavar="N", help="...and this; else the last.")
+        @click.option(
+            "--from-generation",
+            type=int,
+            metavar="N",
+            help="Compare from just after batch number N.",
+        )
+        @click.option(
+            "--to-generation",
+            type=int,
+            metavar="N",
+            help="Compare up to batch number N. [default: the latest]",
+        )
         @listing_options
         def run(output_format: str | None, output: Path | None, **values: Any) -> None:
             options = take_fields(values)
@@ -38,7 +48,9 @@ class Diffs(Reports):
 
 @click.group("diff", cls=Diffs)
 def verb() -> None:
-    """Compare a report between two dates or generations, and say which events made the change.
+    """Show how a report changed, and why.
+
+    Compare it between two dates or two batches. Each changed row lists the entries that caused it.
 
     \b
     Example:

@@ -11,7 +11,7 @@ from stackroom.cli.fields import options_for, take_fields
 from stackroom.cli.wording import help_text
 from stackroom.commands.lines import command_named, kebab
 from stackroom.domain.core.messages import Command, Refusal
-from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.dispatch import COMMANDS, ROUTES
 
 
 def _subcommand(command: type[Command]) -> click.Command:
@@ -21,8 +21,12 @@ def _subcommand(command: type[Command]) -> click.Command:
     @click.command(
         name, help=f"{help_text(inspect.getdoc(command))}\n\n{example}", params=options_for(command)
     )
-    @click.option("--id", metavar="TEXT", help="Makes it safe to give this command twice.")
-    @click.option("--dry-run", is_flag=True, help="Check it and write nothing.")
+    @click.option(
+        "--id",
+        metavar="TEXT",
+        help="A reference of your own. If the command is sent again with it, nothing changes.",
+    )
+    @click.option("--dry-run", is_flag=True, help="Check the command, but save nothing.")
     @operator_option
     @text_or_json
     def run(output_format: str, **values: Any) -> None:
@@ -33,9 +37,20 @@ def _subcommand(command: type[Command]) -> click.Command:
     return run
 
 
+def _summary(command: type[Command]) -> str:
+    """The first paragraph of its help."""
+    return " ".join(help_text(inspect.getdoc(command)).partition("\n\n")[0].split())
+
+
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(map(kebab, COMMANDS))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for subject, routes in ROUTES.items():
+            commands = [route.command for route in routes if route.command]
+            with formatter.section(subject):
+                formatter.write_dl(sorted((kebab(x.__name__), _summary(x)) for x in commands))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         try:
@@ -48,7 +63,9 @@ class Commands(click.Group):
 
 @click.group("do", cls=Commands)
 def verb() -> None:
-    """Give one command, as one generation.
+    """Run one command, such as lending a book.
+
+    Add --help after the name of a command to see its options.
 
     \b
     Example:

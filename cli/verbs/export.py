@@ -8,7 +8,7 @@ from stackroom.cli.discovery import ModuleGroup
 
 @click.group("export", cls=ModuleGroup, package=exports)
 def verb() -> None:
-    """Write the library's records in a format that other programs read.
+    """Save records in a format that other programs read.
 
     \b
     Example:

@@ -12,7 +12,9 @@ from stackroom.cli.output import listing_options, print_listing
 @click.argument("number", type=int, required=False)
 @listing_options
 def verb(number: int | None, output_format: str | None, output: Path | None) -> None:
-    """List every batch: when, who, from where, how many, and its hash. Or list what one held.
+    """List the batches that have been entered.
+
+    Each batch that was saved is a numbered generation. Give a NUMBER to see its entries.
 
     \b
     Example:

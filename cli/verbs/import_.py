@@ -17,13 +17,20 @@ from stackroom.domain.core.errors import UsageError
     "pairs",
     metavar="FIELD=COLUMN",
     multiple=True,
-    help="A field's column, or its MARC subfield, like 952p. With no column, leave it out.",
+    help="The column or MARC subfield that holds a field, as in barcode=952p. "
+    "Give FIELD= alone to leave the field out.",
 )
 @click.option(
-    "--protect", metavar="FIELD", multiple=True, help="Do not change this in records already held."
+    "--protect",
+    metavar="FIELD",
+    multiple=True,
+    help="Leave this field as it is in existing records.",
 )
 @click.option(
-    "--again", is_flag=True, expose_value=False, help="Never needed: an import can be repeated."
+    "--again",
+    is_flag=True,
+    expose_value=False,
+    help="Has no effect, since an import can always be repeated.",
 )
 @batch_options
 def verb(
@@ -34,7 +41,7 @@ def verb(
     output_format: str,
     **options: Any,
 ) -> None:
-    """Add new records and update those held, from another system or a spreadsheet.
+    """Add and update books, journals or people from a file.
 
     A file is MARC 21 (binary, MARCXML or .mrk), KBART, CSV, TSV or XLSX.
 

@@ -10,9 +10,15 @@ PASSWORD_NOTE = "No password is kept: later commands take it from $PGPASSWORD or
 
 
 @click.command("init")
-@click.option("--name", help="Printed on reports, letters and slips.  [default: Library]")
-@click.option("--currency", help="It cannot be changed later.  [default: USD]")
-@click.option("--log", metavar="URL", help="Keep the log in PostgreSQL, or join the library there.")
+@click.option(
+    "--name", help="The library's name, as printed on reports and letters.  [default: Library]"
+)
+@click.option("--currency", help="A code such as EUR. It cannot be changed later.  [default: USD]")
+@click.option(
+    "--log",
+    metavar="URL",
+    help="A PostgreSQL database through which several computers share the library.",
+)
 @operator_option
 @text_or_json
 def verb(
@@ -22,7 +28,7 @@ def verb(
     operator: str | None,
     output_format: str,
 ) -> None:
-    """Create a library, as generation 0, or join one that several machines share.
+    """Create a library, or join a shared one.
 
     \b
     Example:

@@ -13,12 +13,21 @@ from stackroom.cli.output import check_mailable, listing_options, print_listing
 from stackroom.cli.wording import help_text
 from stackroom.domain.core.errors import UsageError
 from stackroom.projections.reports.declaration import Report
-from stackroom.projections.reports.index import ALL_REPORTS, report_named
+from stackroom.projections.reports.index import ALL_REPORTS, BY_SUBJECT, report_named
+
+
+def all_names(report: Report[Any, Any]) -> str:
+    return ", ".join((report.name, *report.aliases))
 
 
 class Reports(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(ALL_REPORTS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for subject, reports in BY_SUBJECT.items():
+            with formatter.section(subject):
+                formatter.write_dl([(all_names(each), each.title) for each in reports])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         try:
@@ -38,7 +47,11 @@ class Reports(click.Group):
         )
         @as_of_option
         @generation_option
-        @click.option("--issue", is_flag=True, help="Record it as printed, under a reference.")
+        @click.option(
+            "--issue",
+            is_flag=True,
+            help="Record that it was printed, with a reference to reprint or verify it by.",
+        )
         @operator_option
         @listing_options
         def run(issue: bool, output_format: str | None, output: Path | None, **values: Any) -> None:
@@ -56,7 +69,9 @@ class Reports(click.Group):
 
 @click.group("report", cls=Reports)
 def verb() -> None:
-    """Print a report, as of today or any past day.
+    """Print a report, for today or any past day.
+
+    Add --help after the name of a report to see its options.
 
     \b
     Example:

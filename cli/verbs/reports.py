@@ -4,23 +4,50 @@ from pathlib import Path
 
 import click
 
-from stackroom.cli.output import listing_options, print_listing
+from stackroom.cli.output import listing_format, listing_options, print_listing
+from stackroom.cli.verbs.report import all_names
 from stackroom.projections.listing import Column, Listing
-from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.projections.reports.index import ALL_REPORTS, BY_SUBJECT
 
 
 @click.command("reports")
 @listing_options
 def verb(output_format: str | None, output: Path | None) -> None:
-    """List the reports.
+    """List the reports, by subject.
 
     \b
     Example:
       stackroom reports
     """
-    columns = (Column("report", "code"), Column("aliases", "list"), Column("title", "text"))
+    for_scripts = listing_format(output_format, output) in ("json", "csv", "xlsx")
+    print_listing(_by_name() if for_scripts else _by_subject(), output_format, output)
+
+
+def _by_subject() -> Listing:
+    columns = (Column("subject", "text"), Column("report", "text"), Column("title", "text"))
     rows = [
-        {"report": each.name, "aliases": list(each.aliases), "title": each.title}
-        for each in ALL_REPORTS.values()
+        {"subject": subject, "report": all_names(each), "title": each.title}
+        for subject, reports in BY_SUBJECT.items()
+        for each in reports
     ]
-    print_listing(Listing(title="Reports", columns=columns, rows=rows), output_format, output)
+    return Listing(title="Reports", columns=columns, rows=rows, group="subject")
+
+
+def _by_name() -> Listing:
+    columns = (
+        Column("report", "code"),
+        Column("aliases", "list"),
+        Column("title", "text"),
+        Column("subject", "text"),
+    )
+    subjects = {each.name: subject for subject, reports in BY_SUBJECT.items() for each in reports}
+    rows = [
+        {
+            "report": name,
+            "aliases": list(each.aliases),
+            "title": each.title,
+            "subject": subjects[name],
+        }
+        for name, each in ALL_REPORTS.items()
+    ]
+    return Listing(title="Reports", columns=columns, rows=rows)

@@ -12,7 +12,9 @@ from stackroom.cli.output import listing_options, print_listing
 @click.argument("reference")
 @listing_options
 def verb(reference: str, output_format: str | None, output: Path | None) -> None:
-    """Print an issued report again as it was, by the reference that is on it.
+    """Print an issued report again, exactly as it was.
+
+    REFERENCE is the code that is printed on the report.
 
     \b
     Example:

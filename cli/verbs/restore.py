@@ -15,7 +15,10 @@ from stackroom.library import Library
 @click.option("--log", metavar="URL", help="Keep the log in this empty PostgreSQL database.")
 @text_or_json
 def verb(file: Path, log: str | None, output_format: str) -> None:
-    """Make a library from a backup or from exported events. It never overwrites one.
+    """Make a library from a backup.
+
+    FILE comes from `stackroom backup` or `stackroom export events`. The folder must be new or
+    empty, so no library is ever overwritten.
 
     \b
     Example:

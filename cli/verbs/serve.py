@@ -11,20 +11,25 @@ from stackroom.domain.core.wording import Wording, worded_by
 @click.command("serve")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any."
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="The port to listen on. 0 picks a free one.",
 )
 @click.option(
     "--allow-host",
     "names",
     metavar="NAME",
     multiple=True,
-    help="A name by which browsers reach this server.",
+    help="A host name that browsers use to reach this computer.",
 )
 @click.option("--catalogue", is_flag=True, help="Let anyone search the catalogue at /catalogue.")
 def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool) -> None:
-    """Serve the desks to a browser, and the HTTP API under /api.
+    """Run the web desk, to work in a browser.
 
-    Beyond this machine it needs an account first: see `stackroom staff`. Ctrl-C stops it.
+    To let other computers use it, first make an account with `stackroom staff`. The HTTP API is
+    under /api. Press Ctrl-C to stop.
 
     \b
     Example:
@@ -44,6 +49,6 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool) -> None:
                 "There are no accounts, so anyone on this machine may do anything.", err=True
             )
         elif site.hosts.exposed:
-            click.echo("Passwords travel in the clear unless a proxy adds HTTPS.", err=True)
+            click.echo("Passwords are sent unencrypted unless a proxy adds HTTPS.", err=True)
         with worded_by(Wording()):  # Those who use the server know nothing of flags.
             server.run([listener])

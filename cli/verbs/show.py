@@ -22,9 +22,14 @@ from stackroom.projections.record_page import Shown
     type=click.IntRange(0),
     default=10,
     metavar="N",
-    help="Events to list. [default: 10]",
+    help="How many entries of its history to list. [default: 10]",
 )
-@click.option("--former", type=click.IntRange(1), help="A deleted holder of the ID: 1 is the last.")
+@click.option(
+    "--former",
+    type=click.IntRange(1),
+    metavar="N",
+    help="A deleted record that had this ID. 1 is the most recent.",
+)
 @as_of_option
 @generation_option
 @text_or_json
@@ -51,8 +56,8 @@ def _blocks(shown: Shown) -> list[Block]:
         for name, value in shown.worded.items()
         if value is not False and value not in (None, [], {})
     ]
-    cut = f"as of {shown.as_of} (generation {shown.generation})"
-    blocks: list[Block] = [Text(shown.title), Text(cut), Gap(), Fields(filled)]
+    when = f"as of {shown.as_of} (generation {shown.generation})"
+    blocks: list[Block] = [Text(shown.title), Text(when), Gap(), Fields(filled)]
     if shown.history:
         some = len(shown.history) < shown.events
         steps = [[step.date, step.operator, step.sentence] for step in shown.history]

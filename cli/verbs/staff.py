@@ -14,7 +14,7 @@ from stackroom.services.accounts import ROLES, Account, Accounts, Role
 
 @click.group("staff")
 def verb() -> None:
-    """Keep the accounts and API tokens of the web desk.
+    """Manage the accounts and API tokens of the web desk.
 
     A password is asked for, or read as one line from standard input.
 
@@ -26,7 +26,13 @@ def verb() -> None:
 
 @verb.command()
 @click.argument("name")
-@click.option("--role", type=click.Choice(ROLES), default="staff", show_default=True)
+@click.option(
+    "--role",
+    type=click.Choice(ROLES),
+    default="staff",
+    show_default=True,
+    help="What the account is allowed to do.",
+)
 @text_or_json
 def add(name: str, role: Role, output_format: str) -> None:
     """Make an account. From the first one on, everyone must sign in.
@@ -36,13 +42,15 @@ def add(name: str, role: Role, output_format: str) -> None:
       stackroom staff add ada --role admin
     """
     account = _accounts().add(name, role, _password())
-    _say(output_format, f"Added {account.name} as {account.role}.", _row(account))
+    _print_result(output_format, f"Added {account.name} as {account.role}.", _row(account))
 
 
 @verb.command()
 @click.argument("name")
-@click.option("--role", type=click.Choice(ROLES))
-@click.option("--password", is_flag=True, help="Ask for a new one.")
+@click.option(
+    "--role", type=click.Choice(ROLES), help="What the account is allowed to do from now on."
+)
+@click.option("--password", is_flag=True, help="Ask for a new password.")
 @text_or_json
 def change(name: str, role: Role | None, password: bool, output_format: str) -> None:
     """Change a role or a password, and sign the account out everywhere.
@@ -54,7 +62,7 @@ def change(name: str, role: Role | None, password: bool, output_format: str) -> 
     if role is None and not password:
         raise UsageError("say what to change: --role, --password or both")
     account = _accounts().change(name, role=role, password=_password() if password else None)
-    _say(output_format, f"Changed {account.name}, who is {account.role}.", _row(account))
+    _print_result(output_format, f"Changed {account.name}, who is {account.role}.", _row(account))
 
 
 @verb.command()
@@ -68,7 +76,7 @@ def remove(name: str, output_format: str) -> None:
       stackroom staff remove ada
     """
     account = _accounts().remove(name)
-    _say(output_format, f"Removed {account.name}.", _row(account))
+    _print_result(output_format, f"Removed {account.name}.", _row(account))
 
 
 @verb.command("list")
@@ -96,21 +104,21 @@ def add_token(name: str, output_format: str) -> None:
       stackroom staff add-token ada
     """
     token, secret = _accounts().add_token(name)
-    _say(output_format, secret, {"id": token.id, "token": secret})
+    _print_result(output_format, secret, {"id": token.id, "token": secret})
 
 
 @verb.command("revoke-token")
 @click.argument("token_id", metavar="ID")
 @text_or_json
 def revoke_token(token_id: str, output_format: str) -> None:
-    """End a token. Its id is in `staff list`, and between the token's first two underscores.
+    """Cancel a token. Its id is in `staff list`, and between the token's first two underscores.
 
     \b
     Example:
       stackroom staff revoke-token 3fa9c2d1
     """
     account = _accounts().revoke_token(token_id)
-    _say(output_format, f"Revoked {account.name}'s token {token_id}.", _row(account))
+    _print_result(output_format, f"Revoked {account.name}'s token {token_id}.", _row(account))
 
 
 def _accounts() -> Accounts:
@@ -128,7 +136,7 @@ def _row(account: Account) -> dict[str, object]:
     return {"name": account.name, "role": account.role, "tokens": [t.id for t in account.tokens]}
 
 
-def _say(output_format: str, words: str, value: object) -> None:
+def _print_result(output_format: str, words: str, value: object) -> None:
     if output_format == "json":
         print_json(value)
     else:

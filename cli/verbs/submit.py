@@ -13,19 +13,22 @@ from stackroom.formats.reading.decks.result import DeckOutcome
 
 
 @click.command("submit")
-@click.option("--type", metavar="COMMAND", help="The command of rows that name none.")
-@click.option("--again", is_flag=True, help="Submit a batch that is already in.")
+@click.option("--type", metavar="COMMAND", help="Command to use for rows with no `type`.")
+@click.option("--again", is_flag=True, help="Enter the batch even if it was already submitted.")
 @batch_options
 @click.option(
     "--deck",
     type=click.Choice(["jurn", "book-control"], case_sensitive=False),
-    help="For 80-column cards that are not recognised as such.",
+    help="Read the file as a deck of 80-column cards for this older program.",
 )
-@click.option("--issue", is_flag=True, help="Record the reports that a deck asks for as printed.")
+@click.option(
+    "--issue", is_flag=True, help="Record that the reports which a card deck asks for were printed."
+)
 def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any) -> None:
-    """Submit files of commands as one batch, all or nothing.
+    """Enter files of commands as one batch.
 
-    A file is JSON Lines, a JSON array, CSV, TSV, XLSX or a card deck; `-` is standard input.
+    If any line is refused, nothing is saved. A file is JSON Lines, a JSON array, CSV, TSV, XLSX or
+    a card deck; `-` is standard input.
 
     \b
     Example:

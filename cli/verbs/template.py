@@ -18,7 +18,9 @@ from stackroom.formats.writing.exports.template import template
 @output_option
 @format_option(*TABLES, "json")
 def verb(command: str, output: Path | None, output_format: str | None) -> None:
-    """Write an empty sheet for a command, to fill in and submit.
+    """Make a blank spreadsheet to fill in and submit.
+
+    It has a column for each field of COMMAND.
 
     \b
     Example:

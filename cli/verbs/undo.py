@@ -9,16 +9,18 @@ from stackroom.cli.context import open_library
 
 
 @click.command("undo")
-@click.option("--generation", type=int, metavar="N", help="Undo this whole batch.")
+@click.option("--generation", type=int, metavar="N", help="Undo the whole of batch number N.")
 @click.option(
     "--position",
     type=int,
     multiple=True,
     metavar="P...",
-    help="Undo these entries, as `audit` numbers them.",
+    help="Undo the entries with these positions in `stackroom audit`.",
 )
 @click.argument("more", type=int, nargs=-1, metavar="")
-@click.option("--with-dependents", is_flag=True, help="Also undo later entries that need these.")
+@click.option(
+    "--with-dependents", is_flag=True, help="Also undo the later entries that depend on them."
+)
 @amendment_options
 def verb(
     position: tuple[int, ...], more: tuple[int, ...], output_format: str, **options: Any

@@ -34,19 +34,24 @@ FILE_TYPES = sorted(end[1:] for end, kind in ENDINGS.items() if kind != "eml" an
     type=click.Path(path_type=Path, readable=False),
     required=True,
     metavar="DIR",
-    help="The folder, which is made if need be. Files of the same names are replaced.",
+    help="The folder to write to. Files of the same names in it are replaced.",
 )
-@click.option("--file-type", type=click.Choice(FILE_TYPES), default="txt", help="[default: txt]")
+@click.option(
+    "--file-type",
+    type=click.Choice(FILE_TYPES),
+    default="txt",
+    help="The kind of file to write. [default: txt]",
+)
 @click.option(
     "--option",
     "options",
     multiple=True,
     metavar="NAME=VALUE",
-    help="For each of the reports that has this option.",
+    help="An option to pass to each of the reports that takes it.",
 )
 @as_of_option
 @generation_option
-@click.option("--issue", is_flag=True, help="Record each as printed.")
+@click.option("--issue", is_flag=True, help="Record that each report was printed.")
 @operator_option
 @text_or_json
 def verb(
@@ -57,9 +62,12 @@ def verb(
     issue: bool,
     operator: str | None,
     output_format: str,
-    **cut: Any,
+    **when: Any,
 ) -> None:
-    """Write several reports into a folder, all as of one moment. A NAME may have * and ?.
+    """Save several reports in a folder.
+
+    All show the library at the same moment. In a NAME, * stands for any text and ? for any one
+    character.
 
     \b
     Example:
@@ -67,13 +75,13 @@ def verb(
     """
     requests = _with_options(_matching(names), options)
     library, written = open_library(), []
-    if issue:  # So that a fault in the last does not leave the first on record.
+    if issue:  # Try them all first, so that none is issued if one fails.
         for name, given in requests.items():
-            library.report(name, **given, **cut)
+            library.report(name, **given, **when)
     _prepare(into, file_type)
     for name, given in requests.items():
-        listing = library.report(name, issue=issue, operator=operator, **given, **cut)
-        cut = {"as_of": listing.as_of, "generation": listing.generation}
+        listing = library.report(name, issue=issue, operator=operator, **given, **when)
+        when = {"as_of": listing.as_of, "generation": listing.generation}
         path = into / f"{name}.{file_type}"
         print_listing(listing, None, path)
         count, reference = len(listing.rows), listing.reference
@@ -82,7 +90,7 @@ def verb(
             issued = f", issued as {reference}" if reference else ""
             click.echo(f"{path}: {count:,} row{'' if count == 1 else 's'}{issued}")
     if output_format == "json":
-        print_json({**cut, "files": written})
+        print_json({**when, "files": written})
 
 
 def _matching(names: tuple[str, ...]) -> list[Report[Any, Any]]:

@@ -16,7 +16,7 @@ _JSON_NAMES = (".json", ".jsonl", ".ndjson")
 
 
 class Deck(NamedTuple):
-    """Cards, which can only be made into lines beside the library."""
+    """A card deck. Turning its cards into commands needs the library's current records."""
 
     file: str
     program: Program
@@ -26,7 +26,7 @@ class Deck(NamedTuple):
 def read_commands(
     source: InputFile, command: str | None, deck: Program | None, *, keep_raw: bool
 ) -> list[Line] | Deck:
-    """A fault of the whole file is one refused line."""
+    """A file that cannot be read at all gives one refused line."""
     try:
         return (
             Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
@@ -34,7 +34,7 @@ def read_commands(
     except Unreadable as fault:
         return [unreadable(source.name, fault.line, fault.message)]
     finally:
-        source.data = b""  # A large batch needs the room.
+        source.data = b""  # Frees memory for a large batch.
 
 
 def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck:
@@ -54,7 +54,7 @@ def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] 
 
 
 def _is_json(data: bytes, name: str) -> bool:
-    """Also when its first lines are spoilt, so that each is refused by itself."""
+    """True even if its first lines are malformed, so that each is refused separately."""
     return bool(
         _OPENS_AS_JSON.match(data)
         or _HAS_JSON_LINE.search(data[:10_000])

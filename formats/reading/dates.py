@@ -20,7 +20,7 @@ YEARS_AHEAD = 20  # A year of two digits is the latest that is no further off th
 
 @lru_cache(maxsize=4096)
 def date_readings(cell: str) -> dict[DateOrder | None, date]:
-    """The day under each order that makes sense of it, or under None if order is no question."""
+    """The date for each order in which it is valid. The key is None if it is unambiguous."""
     text = _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", " ".join(cell[:60].split()))))
     if re.fullmatch("[0-9]{8}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"

@@ -28,7 +28,7 @@ class Unreadable(Exception):
 
 @dataclass(frozen=True)
 class Hints:
-    """Settles what a file leaves open."""
+    """The user's answers to what is ambiguous in a file."""
 
     encoding: str | None = None
     date_order: DateOrder | None = None
@@ -62,7 +62,7 @@ class InputFile:
         self.name = printable(self.name)
 
     def warn(self, message: str, topic: str | None = None) -> None:
-        """Say something of the whole file, once for each topic."""
+        """Warn about the whole file, once for each topic."""
         self.warnings.setdefault(topic or message, Remark(self.name, None, message))
 
 

@@ -28,7 +28,7 @@ class Number(str):
 
 
 class Written(NamedTuple):
-    readings: dict[DecimalMark, str]  # As a plain number, under each mark that makes sense of it.
+    readings: dict[DecimalMark, str]  # Its value for each decimal mark with which it is valid.
     unit: str | None
 
     def is_foreign(self, currency: str) -> bool:

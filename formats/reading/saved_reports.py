@@ -1,7 +1,7 @@
 """Checking a report that was saved in any format.
 
-An issued report is rendered again in the file's format, and the same reader is put to both. So
-this knows how to get lines of text out of each format, and nothing of how reports are laid out.
+An issued report is rendered again in the file's format, and lines of text are extracted from
+both files and compared. So this module needs to know nothing of how reports are laid out.
 """
 
 import csv
@@ -67,7 +67,7 @@ def _reference_in(workspace: Workspace, lines: list[str], name: str) -> str:
     found = dict.fromkeys(match[0] for line in lines for match in REFERENCE.finditer(line))
     if not found:
         raise UsageError(
-            f"{name} bears no reference. Only a report saved as JSON, or with "
+            f"{name} has no reference. Only a report saved as JSON, or with "
             f"{wording.option('issue')}, can be checked; "
             "if a reference is printed on it, give that instead of the file"
         )

@@ -1,4 +1,4 @@
-"""Putting a table's cells into the one spelling that commands take.
+"""Normalising a table's cells into the forms that commands take.
 
 `03/04/2024` and `1,234` can each be read two ways. The rest of the file settles which, or else
 the user must: nothing is guessed.
@@ -48,7 +48,7 @@ class Speller:
         self._mark = source.hints.decimal_mark or _decimal_mark(numbers)
 
     def spell(self, kind: str, text: str) -> str:
-        """What cannot be made out is left for the command to refuse. Raises ValueError."""
+        """A cell that cannot be parsed is left for the command to refuse. Raises ValueError."""
         if text in _FAULTS:
             raise ValueError(f"holds the spreadsheet error {text}; type the value in")
         if kind == "date":

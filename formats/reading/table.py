@@ -148,7 +148,7 @@ def _parsed(text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:
 
 
 def _unguarded(cell: str) -> str:
-    """Without what was put round it to keep a spreadsheet from taking it for a number or a sum."""
+    """Remove the escaping that keeps a spreadsheet from reading text as a number or formula."""
     if cell[:1] == "'" and _GUARDED.match(cell):
         return cell[1:]
     if cell[:1] == "=" and (wrapped := _AS_FORMULA.fullmatch(cell)):

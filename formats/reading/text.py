@@ -1,4 +1,4 @@
-"""From a file's bytes to its text."""
+"""Decoding a file's bytes into text."""
 
 import codecs
 import re
@@ -35,7 +35,7 @@ def text_of(source: InputFile) -> str:
 
 
 def utf8_of(source: InputFile) -> bytes:
-    """As `text_of`, and without a copy where the file is plain already."""
+    """The text as UTF-8 bytes. A file that needs no conversion is not copied."""
     data = source.data
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):

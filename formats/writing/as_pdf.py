@@ -71,7 +71,7 @@ def _table(
 def _letters(
     listing: Listing, document: Document, setter: Typesetter, setup: Setup
 ) -> Iterator[Page]:
-    """Each has its own page numbers. One for the post does not carry the report's name and cut."""
+    """Each has its own page numbers. One for the post does not carry the report's name or date."""
     paper = Stock(*PAPERS[setup.office_paper()], LETTER_MARGIN, LETTER_TYPE)
     frame = _frame(setter, paper)
     for piece in document.pieces:

@@ -1,4 +1,4 @@
-"""What is said around a listing's rows, in every format that people read."""
+"""The subtitles and footers of a listing, in every format that people read."""
 
 from stackroom.formats.writing.cells import one_line
 from stackroom.formats.writing.grid import heading
@@ -8,7 +8,7 @@ NOTHING = "Nothing to list."
 
 
 def subtitle(listing: Listing) -> str:
-    """Whose it is, and the cut that gives it again."""
+    """The library's name, and the date and generation that reproduce the report."""
     parts = [listing.library]
     if listing.as_of:
         parts.append(f"as of {listing.as_of} (generation {listing.generation})")
@@ -32,5 +32,5 @@ def reference(listing: Listing) -> str:
 
 
 def footer(listing: Listing) -> str:
-    """What tells one loose page from another report's."""
+    """Identifies the report on each of its pages."""
     return "  ·  ".join(filter(None, (one_line(listing.title), subtitle(listing))))

@@ -13,7 +13,9 @@ class Needs(NamedTuple):
     """Each column's width, from ample to the least that can be read."""
 
     widest: list[float]
-    usual: list[float]  # Enough for nine cells in ten, so that one long cell does not rule.
+    usual: list[
+        float
+    ]  # Enough for nine cells in ten, so that one long cell does not set the width.
     short: list[float]
     words: list[float]  # Only words stay whole.
 

@@ -1,4 +1,4 @@
-"""Saving what was refused, in a form that can be mended and given again."""
+"""Saving refused lines in a form that can be corrected and submitted again."""
 
 import os
 import sys
@@ -21,7 +21,7 @@ _JSON = (".json", ".jsonl", ".ndjson")
 
 
 class Rejects:
-    """Made before the batch is decided, so that a path that will not do stops it in time."""
+    """Made before the batch is decided, so that an unusable path stops it before any write."""
 
     def __init__(self, path: str | os.PathLike[str], inputs: Sequence[File], library: Path) -> None:
         self._path = path = Path(path)
@@ -43,7 +43,7 @@ class Rejects:
     def save(
         self, outcome: Outcome, read: Iterable[tuple[Place, Raw]], *, commands: bool = False
     ) -> None:
-        """Never raises, for the batch may be in by now. `commands` may be saved as JSON."""
+        """Never raises, since the batch may be committed. `commands` may be saved as JSON."""
         if outcome.duplicate_of is not None:
             return  # Nothing was tried, so the first attempt's rejects still stand.
         places = {(each.file, each.line) for each in outcome.refused}

@@ -1,4 +1,4 @@
-"""What a format needs to know about where it is going."""
+"""Settings for rendering: the terminal width, the paper size and where warnings go."""
 
 import os
 from collections.abc import Callable

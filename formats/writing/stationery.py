@@ -1,4 +1,4 @@
-"""The usual shapes of post: a business letter and a postcard."""
+"""Layouts for a business letter and a postcard."""
 
 from collections.abc import Sequence
 from datetime import date

@@ -21,8 +21,8 @@ def grid_lines(grid: Grid, columns: int | None) -> Iterator[str]:
     needs = needs_of(grid, width)
     room = columns - len(GUTTER) * (len(grid.headings) - 1)
     if sum(needs.words) > room and len(grid.headings) > 2:
-        return grid_lines(_turned(grid), columns)
-    # Rounded up by a hair, since the share is found by halving and falls just short.
+        return grid_lines(_as_paragraphs(grid), columns)
+    # Rounded up slightly, since the share is found by bisection and falls just short.
     widths = [max(1, int(each + 0.001)) for each in needs.within(room)]
     cramped = [given < min(usual, PROSE) for given, usual in zip(widths, needs.usual, strict=True)]
     if _can_fold(grid) and cramped[-2] and needs.widest[-1] > SHORT:
@@ -50,7 +50,7 @@ def _folded(grid: Grid) -> Grid:
     return Grid(grid.headings[:-1], grid.right[:-1], groups)
 
 
-def _turned(grid: Grid) -> Grid:
+def _as_paragraphs(grid: Grid) -> Grid:
     """For too narrow a terminal: each row as a paragraph, with a line for each cell."""
 
     def paragraph(row: Sequence[str]) -> list[Sequence[str]]:

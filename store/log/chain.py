@@ -23,7 +23,7 @@ _encode = msgspec.msgpack.Encoder().encode
 
 
 class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
-    """What is written on a batch besides its events."""
+    """A batch's metadata, which is stored in its generation record."""
 
     recorded: str  # ISO 8601 with the local offset; MessagePack would turn a datetime into UTC.
     operator: str
@@ -206,7 +206,7 @@ def _checked_runs(
 
 
 def _by_generation(stored: Sequence[Stored]) -> Iterator[Sequence[Stored]]:
-    """Cut after each generation's record."""
+    """Split after each generation's record."""
     topics, start = [each.topic for each in stored], 0
     topics.append(GENERATION)
     while start < len(stored):

@@ -21,7 +21,7 @@ def label(operator: str | None, source: str) -> Label:
 
 
 def printable(text: str) -> str:
-    """File and login names can hold any bytes at all."""
+    """Replace unprintable characters, which file and login names can contain."""
     return "".join(each if each.isprintable() or each == "\xa0" else "\ufffd" for each in text)
 
 

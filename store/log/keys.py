@@ -1,4 +1,4 @@
-"""Each person's own key. Whoever's key is destroyed can no longer be read out of the log."""
+"""A key for each person. Destroying it makes their details unreadable (crypto-shredding)."""
 
 import os
 import struct
@@ -73,7 +73,7 @@ class KeyFile:
 
 
 class Keyring:
-    """The keys as one piece of work sees them. New ones reach the store only on `save`."""
+    """The keys as one unit of work sees them. New ones reach the store only on `save`."""
 
     def __init__(self, store: KeyStore) -> None:
         self._store = store

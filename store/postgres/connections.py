@@ -1,4 +1,4 @@
-"""Connections to the server, whose every failure becomes a message."""
+"""Connections to the server. Every failure is raised as a `LibraryError` with a clear message."""
 
 import select
 import threading
@@ -97,7 +97,7 @@ class Connections(PostgresDatastore):
                 connection = self._idle.pop()
             except IndexError:
                 return self._connect()
-            # A server has nothing to say to an idle connection but goodbye.
+            # An idle connection that is readable has been closed by the server.
             poll = select.poll()
             poll.register(connection, select.POLLIN)
             if not poll.poll(0):

@@ -1,4 +1,7 @@
-"""The recorder of `eventsourcing`, with a batch's keys in its transaction and no commit guessed."""
+"""Extends the PostgreSQL recorder of `eventsourcing`.
+
+It saves a batch's keys in the same transaction, and resolves commits whose result is unknown.
+"""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -31,8 +34,8 @@ class Recorder(PostgresAggregateRecorder):
             self._commit(stored_events, keys)
         except _Unanswered as error:
             with self._connections.afresh():
-                settled = self._settled(stored_events, keys)
-            if not settled:
+                resolved = self._resolved(stored_events, keys)
+            if not resolved:
                 raise LibraryError(
                     f"{error}. The batch may or may not have been written, but not in part. When "
                     "the server is back, see `stackroom generations` before entering it again"
@@ -46,7 +49,7 @@ class Recorder(PostgresAggregateRecorder):
                 with connection.transaction():
                     for start in range(0, len(events), EVENTS_A_STATEMENT):
                         super().insert_events(events[start : start + EVENTS_A_STATEMENT])
-                    if keys:  # After the events, which have then won their serials.
+                    if keys:  # After the events, whose serials are then certain.
                         self._keys.save(keys)
                     sent = commits
         except Unreachable as error:
@@ -54,7 +57,7 @@ class Recorder(PostgresAggregateRecorder):
                 raise _Unanswered(error) from error
             raise
 
-    def _settled(self, events: Sequence[StoredEvent], keys: Mapping[int, bytes]) -> bool:
+    def _resolved(self, events: Sequence[StoredEvent], keys: Mapping[int, bytes]) -> bool:
         """Send the very same bytes again: their positions can be taken only once.
 
         False if the server stays away. Raises `IntegrityError` if another's batch is there.

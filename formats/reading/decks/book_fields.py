@@ -1,4 +1,4 @@
-"""Cards 1 to 8 of a book, punched over what its record holds: blank keeps and `*` clears."""
+"""Reading cards 1 to 8 of a book. A blank field keeps its value, and `*` clears it."""
 
 import re
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from stackroom.formats.reading.dates import full_year
 from stackroom.formats.reading.decks.cards import Card, Fields, code_of
 
 CLEAR = "*"
-FIRST_PART = 32  # Of a title; the next card goes on from there.
+FIRST_PART = 32  # A title's first part; the next card has the rest.
 SUBJECT_SLOTS = 11
 _TEXTS = {
     "1": {"author": (1, 36)},

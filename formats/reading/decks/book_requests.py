@@ -15,7 +15,7 @@ _OPTIONS = {24: "people", 25: "people", 27: "subjects"}
 
 
 def request_lines(run: DeckRun, roll: Roll, cards: Sequence[Card]) -> Iterator[Line]:
-    """Only refusals: what is asked for goes to `run.requests`."""
+    """Yields only refusals. The reports that are asked for are added to `run.requests`."""
     asked: dict[int, Card] = {}
     chosen: defaultdict[int, list[str]] = defaultdict(list)
     tried: set[int] = set()

@@ -36,7 +36,7 @@ class Card:
         return int(text or 0)
 
     def day(self, first: int) -> date:
-        """Month, day and year in six columns. A card cannot speak of the future."""
+        """Month, day and year in six columns. The century is chosen so that it is not future."""
         digits = f"{self.number(first, first + 5):06}"
         try:
             return date(full_year(int(digits[4:]), 0), int(digits[:2]), int(digits[2:4]))
@@ -67,7 +67,7 @@ class DeckRun:
     def lines(
         self, cards: Sequence[Card], commands: Callable[[], Iterable[Fields]]
     ) -> Iterator[Line]:
-        """What some cards amount to. They are listed under the first, and rejected together."""
+        """The commands made from some cards, listed under the first and rejected together."""
         number = min(card.line for card in cards)
         raw = "\n".join(card.text for card in cards)
         try:
@@ -91,5 +91,5 @@ def cards_of(text: str) -> list[Card]:
 
 
 def code_of(text: str) -> str:
-    """Leading zeros only fill a field out."""
+    """A code without the leading zeros that pad its field."""
     return re.sub("^0+(?=[0-9])", "", text.strip())

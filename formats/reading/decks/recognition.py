@@ -1,4 +1,4 @@
-"""Telling a deck from a table, and one program's deck from the other's."""
+"""Detecting whether a file is a card deck, and for which program."""
 
 import re
 from typing import Literal, TypeAlias

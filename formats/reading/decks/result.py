@@ -1,4 +1,4 @@
-"""What became of a deck."""
+"""The outcome of submitting a card deck."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What a table of books may hold, and the mending of what spreadsheets do to it."""
+"""The columns of a table of books, and repairs for values that spreadsheets alter."""
 
 import re
 

@@ -15,7 +15,7 @@ from stackroom.formats.reading.imports.entries import ImportEntry, Values
 
 
 def take_headings(entry: ImportEntry) -> Values:
-    """Out of the entry's values: subjects as texts, and series as pairs with their numbering."""
+    """Remove and return the entry's subjects as texts, and its series with their numbering."""
     given = entry.values
     values: Values = {}
     numbering = given.pop("series_numbering", None)
@@ -35,7 +35,7 @@ class Headings:
         self._codes: dict[tuple[str, str], str] = {}
 
     def coded(self, values: Values) -> Generator[Command, None, Values]:
-        """With codes for the headings, adding those that the library lacks."""
+        """Replace headings by their codes, adding those that the library lacks."""
         coded = dict(values)
         if values.get("subjects"):
             coded["subjects"] = ()

@@ -1,4 +1,4 @@
-"""Finding the book that an entry stands for, so that importing again doubles nothing."""
+"""Matching an entry to an existing book, so that importing again creates no duplicates."""
 
 from collections import defaultdict
 
@@ -70,7 +70,7 @@ def _same_author(held: Description, values: Values) -> bool:
 
 
 def _disagreements(held: Description, values: Values) -> list[bool]:
-    """For each telling field that both have, whether they differ in it."""
+    """For each identifying field that both have, whether they differ in it."""
     pairs: list[tuple[object, object]] = [
         (held.year, values.get("year")),
         (held.edition, values.get("edition")),

@@ -1,4 +1,4 @@
-"""A held book in the terms of a file: headings as text, and codes in place of serials."""
+"""An existing book's values as a file would give them, with text and codes for serials."""
 
 from decimal import Decimal
 

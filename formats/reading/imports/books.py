@@ -89,7 +89,7 @@ class BookImporter(Importer):
         return held
 
     def _unclaimed(self, alike: list[Book], values: Values) -> Book | None:
-        """The copy most like the entry, of those that nothing else in the import stands for."""
+        """The copy most like the entry, among those that no other entry has matched."""
         free = [
             book
             for book in alike
@@ -122,7 +122,7 @@ class BookImporter(Importer):
             raise Refusal("invalid", "this book is new, and needs a title", "title")
         fields = present({name: values[name] for name in values.keys() - DESCRIPTION})
         barcode = fields.get("barcode", "")
-        if barcode.isdecimal() and len(barcode) <= 7:  # Or the next number might be another's.
+        if barcode.isdecimal() and len(barcode) <= 7:  # Keeps numbers and barcodes apart.
             fields.setdefault("accession", barcode)
         if first:
             fields["copy_of"] = first.code
@@ -142,7 +142,7 @@ class BookImporter(Importer):
     def _shares(self, entry: ImportEntry, book: Book, described: Values) -> bool:
         if entry.marc:
             return entry.marc == self.state.get(MARC, book.work)
-        # A row may say less than the catalogue does, but not less than another row.
+        # A row may omit fields that the catalogue has, but must match another row in full.
         return all(
             comparable(name, described.get(name))
             == comparable(name, value_of(self.state, book, name))
@@ -176,7 +176,7 @@ class BookImporter(Importer):
         return "changed"
 
     def _has_record(self, book: Book, marc: str) -> bool:
-        """Whether it came in with this record, or would go out as it."""
+        """Whether the book was imported with this MARC record, or would be exported as it."""
         if marc == self.state.get(MARC, book.work):
             return True
         from stackroom.formats.reading.marc.records import to_json

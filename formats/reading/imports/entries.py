@@ -1,4 +1,4 @@
-"""What every importer is given, and what it must do."""
+"""The base class of the importers, and the entries that they are given."""
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from stackroom.domain.core.state import State
 from stackroom.formats.writing.rejects import Place, Raw
 
 Verdict: TypeAlias = Literal["added", "changed", "unchanged", "repeated"]
-# Commands for one entry, each decided before the next is asked for; then what they amount to.
+# Yields one entry's commands, each decided before the next is asked for, and returns the verdict.
 Steps: TypeAlias = Generator[Command, None, Verdict]
 Values: TypeAlias = dict[str, Any]  # By field. None clears a field, and one left out is kept.
 
@@ -71,7 +71,7 @@ class Importer:
     def checked(
         self, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
     ) -> Values:
-        """The entry's values for a command's fields, typed, less those that it would refuse."""
+        """The entry's values for a command's fields, parsed. Invalid optional ones are left out."""
         fields = struct.__struct_fields__
         while True:
             given = {name: value for name, value in entry.values.items() if name in fields}

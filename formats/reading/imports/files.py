@@ -1,4 +1,4 @@
-"""Telling what kind of file has been given to import, by its content."""
+"""Detecting the format of a file to import, from its content."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping

@@ -74,7 +74,7 @@ def _point(values: Values, names: tuple[str, str, str]) -> str:
 
 
 def coverage_ranges(coverage: str) -> list[dict[str, str]] | None:
-    """The other way. None if the statement is in other words."""
+    """Parse a coverage statement back into ranges. None if it is free text."""
     found = [_RANGE.fullmatch(part) for part in coverage[:5000].split("; ")]
     if not all(found):
         return None

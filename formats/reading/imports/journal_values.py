@@ -1,4 +1,4 @@
-"""A held journal in the terms of a file: names in place of serials."""
+"""An existing journal's values as a file would give them, with names in place of serials."""
 
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS, Journal

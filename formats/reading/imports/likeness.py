@@ -53,18 +53,18 @@ def is_another_title(held: str, given: str) -> bool:
     """A subtitle may be added, dropped or changed."""
     main_titles = held.partition(":")[0], given.partition(":")[0]
     return all(
-        _differ(_telling_words(one), _telling_words(other))
+        _differ(_significant_words(one), _significant_words(other))
         for one, other in ((held, given), main_titles)
     )
 
 
 def share_a_stem(held: str, given: str) -> bool:
     """Whether two titles have words that begin alike, as "Tides" and "Tidal flow" do."""
-    one, other = ({word[:STEM_LETTERS] for word in _telling_words(x)} for x in (held, given))
+    one, other = ({word[:STEM_LETTERS] for word in _significant_words(x)} for x in (held, given))
     return bool(one & other)
 
 
-def _telling_words(title: str) -> list[str]:
+def _significant_words(title: str) -> list[str]:
     every = words(title)
     return [word for word in every if word not in _COMMON_IN_TITLES] or every
 

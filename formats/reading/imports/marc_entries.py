@@ -139,7 +139,7 @@ def _copies(
 
 
 def _spell(source: InputFile, entry: ImportEntry, copy: dict[str, str]) -> None:
-    """Each value by itself, since the records that might settle its spelling are yet to come."""
+    """Normalise each value separately, since the later records have not been read yet."""
     for name, text in copy.items():
         kind = book_columns.LAYOUT.kinds[name]
         try:

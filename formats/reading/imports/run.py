@@ -59,7 +59,7 @@ def run_import(
         return attempts[-1].lines(files, workspace.progress)
 
     def stamp(snapshot: Snapshot, label: Label, refused: Sequence[Refused]) -> Label:
-        # A refused row may name someone whom no key covers, and cannot be cut out of the bytes.
+        # Keep no digest of the file if a row was refused: it may name someone who has no key.
         return label if refused else original.stamped(snapshot, label)
 
     outcome = process_plan(workspace, batch, plan, stamp)

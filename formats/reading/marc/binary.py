@@ -32,7 +32,9 @@ def read_binary(source: InputFile) -> Iterator[Read]:
             message = f"some records, such as no. {number}, give a wrong length for themselves"
             source.warn(f"{message}; they were read by their terminators", "lengths")
         decode = _decoder(data, number, source)
-        texts = [(tag, _unmangled(decode(content), number, source)) for tag, content in parts]
+        texts = [
+            (tag, _undo_double_encoding(decode(content), number, source)) for tag, content in parts
+        ]
         if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
             warnings += (
                 f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
@@ -87,7 +89,7 @@ def _rejoined(pieces: list[bytes], sizes: list[int]) -> list[bytes]:
     return contents + left
 
 
-def _unmangled(text: str, number: int, source: InputFile) -> str:
+def _undo_double_encoding(text: str, number: int, source: InputFile) -> str:
     """UTF-8 that was once taken for Latin-1 and encoded again reads `CafÃ©`."""
     while not text.isascii():
         try:

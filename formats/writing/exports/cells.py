@@ -1,4 +1,4 @@
-"""Values as the text that imports to the same values."""
+"""Formatting values as text that imports again unchanged."""
 
 import json
 import re
@@ -11,7 +11,7 @@ def cell(value: object) -> str:
     if value is True:
         return "yes"
     if isinstance(value, Decimal):
-        # 1.250 might be taken for a thousand and more, but 1.2500 cannot.
+        # 1.250 might be read as 1250, but 1.2500 cannot.
         return re.sub(r"(\.[0-9]{3})$", r"\g<1>0", f"{value:f}")
     if isinstance(value, tuple):
         items = [cell(item) for item in value]

@@ -1,4 +1,4 @@
-"""Which records can go out in which form."""
+"""The export formats for each kind of record."""
 
 from datetime import date
 

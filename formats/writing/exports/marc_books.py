@@ -17,7 +17,7 @@ from stackroom.formats.reading.marc.records import data_field, from_json, record
 from stackroom.formats.writing.exports.cells import cell
 from stackroom.formats.writing.exports.marc_editing import field_of, insert, retitle, set_subfield
 
-# A local field for each copy. Who asked for a copy stays out of a file that is meant to travel.
+# A local field for each copy. Requesters are left out, since the file may be shared.
 COPY_TAG, OWN_MARK = "959", "Stackroom"
 COPY_SUBFIELDS = {
     "accession": "i",

@@ -1,4 +1,4 @@
-"""The room that there is to print in, and filling it page after page."""
+"""The printable area of a page, and filling it page after page."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -137,7 +137,7 @@ def test_without_the_extra_the_way_to_install_it_is_given(database, tmp_path, mo
     monkeypatch.delitem(sys.modules, "stackroom.store.postgres.server", raising=False)
     refusal = Terminal(tmp_path / "library")(f"init --log {database}", status=3)
     monkeypatch.undo()
-    assert "pip install 'psycopg[binary,pool]'" in refusal.stderr
+    assert "install '.[postgres]'" in refusal.stderr
 
 
 def test_a_local_library_never_imports_psycopg(tmp_path):
