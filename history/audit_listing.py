@@ -43,8 +43,9 @@ def audit_listing(
     limit: int | None = None,
     latest: int | None = None,
 ) -> Listing:
-    if any(count is not None and count < 1 for count in (limit, latest, former)):
-        raise UsageError("limit, latest and former must each be at least 1")
+    for keyword, count in {"limit": limit, "latest": latest, "former": former}.items():
+        if count is not None and count < 1:
+            raise UsageError(f"{wording.option(keyword)} must be at least 1")
     if former and not records:
         raise UsageError(
             f"{wording.option('former')} needs a record, such as {wording.option('person', '12')}"

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from stackroom.commands.lines import Line, command_named
 from stackroom.commands.outcome import Outcome
 from stackroom.commands.processor import Batch, process
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.formats.reading.batch import Deck, read_commands
@@ -58,7 +59,7 @@ def _read(
     files: Sequence[InputFile], command: str | None, deck: Program | None, *, keep_raw: bool
 ) -> tuple[list[Line], list[Deck]]:
     if deck not in (None, "jurn", "book-control"):
-        raise UsageError("deck must be jurn or book-control")
+        raise UsageError(f"{wording.option('deck')} must be jurn or book-control")
     try:
         command = command_named(command).__name__ if command else None
     except Refusal as refusal:

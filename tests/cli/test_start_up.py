@@ -13,7 +13,7 @@ main()
 """
 HEAVY = (
     *("babel", "cryptography", "jinja2", "litestar", "openpyxl", "psycopg", "pymarc"),
-    *("stdnum", "typst", "stackroom.web"),
+    *("eventsourcing.application", "stdnum", "typst", "stackroom.web"),
 )
 
 
