@@ -1,6 +1,7 @@
 """Each page's examples run in order, in a folder of their own, and print what the page shows.
 
-`$ cat FILE` writes the lines after it to that file. A page may leave out lines of the output.
+`$ cat FILE` writes the lines after it to that file. A page may show none of a command's output.
+If it shows any, a line of `...` must stand wherever lines are left out.
 """
 
 import re
@@ -33,6 +34,33 @@ def steps(block):
         yield shlex.split(command, comments=True), shown
 
 
+def is_shown_truly(output, shown):
+    printed = "".join(f"{line}\n" for line in map(plain, output.splitlines()) if line)
+    pattern = "".join(
+        r"(?:.*\n)+" if line == "..." else re.escape(f"{line}\n")
+        for line in map(plain, shown)
+        if line
+    )
+    return not pattern or re.fullmatch(pattern, printed) is not None
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_true"),
+    [
+        ("", True),
+        ("a b c", True),
+        ("a ... c", True),
+        ("... c", True),
+        ("a c", False),
+        ("a b", False),
+        ("b c", False),
+        ("a b c ...", False),
+    ],
+)
+def test_lines_that_are_left_out_must_be_marked(shown, is_true):
+    assert is_shown_truly("a\nb\n\nc\n", shown.split()) == is_true
+
+
 def run_console(block, references):
     for (program, *arguments), shown in steps(block):
         if program == "cat":
@@ -44,9 +72,7 @@ def run_console(block, references):
         page = "\n".join(shown)
         fails = any(word in page for word in ("REFUSED", "FAILED", "Error:"))
         assert bool(result.exit_code) == fails, (arguments, result.output)
-        printed = map(plain, result.output.splitlines())
-        for line in filter(None, map(plain, shown)):
-            assert line == "..." or line in printed, (arguments, line, result.output)
+        assert is_shown_truly(result.output, shown), f"{arguments} printed:\n{result.output}"
         references.update(
             zip(REFERENCE.findall(page), REFERENCE.findall(result.output), strict=False)
         )
