@@ -161,6 +161,11 @@ class Model:
     def uses(self, *serials):
         self.named += [serial for serial in serials if serial]
 
+    def takes_back_use(self, *serials):
+        """A step that named these records is reversed, so its date may no longer count as a use."""
+        for serial in filter(None, serials):
+            self.write("use", serial, doubtful=max(self.day, self.last_use(serial)))
+
     def find(self, kind, code):
         return self.find_each((kind, code))[0]
 
@@ -203,7 +208,10 @@ class Model:
         self.write(kind, record["id"], code=new_code or record["code"], changed=self.day, **fields)
 
     def delete(self, kind, record):
-        self.not_before(record["changed"], self.last_use(record["id"]))
+        last_use = self.last_use(record["id"])
+        self.not_before(record["changed"])
+        is_doubtful = last_use == self.now.get("use", record["id"], "doubtful")
+        (self.allow if is_doubtful else self.refuse)(self.day < last_use, "out-of-order")
         self.decide()
         self.write("freed", (kind, record["code"]), day=self.day)
         self.erase(kind, record["id"])

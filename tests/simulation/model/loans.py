@@ -23,16 +23,25 @@ def least_owed(m, person):
 
 
 def copy_named(m, accession):
-    """The book and its loan. Each step of a copy comes after its last."""
+    """The book and its loan. Each step of a copy comes after its last that still stands.
+
+    A step that was taken back is in the way only if something else has come to depend on it.
+    """
     book = m.find("book", accession)
-    m.not_before(m.now.get("step", book["id"], "day"))
+    m.not_before(*m.now.get("step", book["id"], "standing", [])[-1:])
+    m.allow(m.day < m.now.get("step", book["id"], "day", m.day), "out-of-order")
     m.allow(book["title"] in m.now["held"], *QUEUE)
     loan = m.now["loan"].get(book["id"])
     return book, loan
 
 
 def step(m, book):
-    m.write("step", book, day=m.day)
+    m.write("step", book, day=m.day, standing=[*m.now.get("step", book, "standing", []), m.day])
+
+
+def take_back_step(m, book, person):
+    m.write("step", book, day=m.day, standing=m.now["step"][book]["standing"][:-1])
+    m.takes_back_use(book, person)
 
 
 def change_loan(m, loan, **changes):
@@ -178,6 +187,7 @@ def undo_charge(m, accession):
     m.decide()
     m.day = loan["charged"]
     m.erase("loan", loan["id"])
+    take_back_step(m, loan["id"], loan["person"])
 
 
 @on_trust
@@ -190,6 +200,7 @@ def undo_discharge(m, accession):
     m.erase("return", last["id"])
     m.erase("debt", last["debt"])
     m.write(table, book["id"], **row)
+    take_back_step(m, book["id"], row.get("person") or row.get("loser"))
 
 
 @on_trust
