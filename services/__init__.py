@@ -1,1 +1,1 @@
-"""What talks to the outside world or runs by itself. For now that is signing in."""
+"""Services beside the library itself. At present these are the staff accounts."""

@@ -49,7 +49,7 @@ class _File(msgspec.Struct):
 
 
 class Accounts:
-    """Read afresh on each use, so that a running server obeys the command line at once."""
+    """The file is read on each use, so a running server sees changes to it at once."""
 
     def __init__(self, folder: Path) -> None:
         self._path = folder.resolve() / "accounts.json"
@@ -70,7 +70,7 @@ class Accounts:
     def with_password(self, name: str, password: str) -> Account | None:
         account = self.named(name)
         # A name that has no account takes as long to refuse as a wrong password does.
-        expected = account.password_hash if account else _decoy()
+        expected = account.password_hash if account else _dummy_hash()
         try:
             with _HASHING:
                 _HASHER.verify(expected, _encoded(password))
@@ -104,7 +104,7 @@ class Accounts:
     ) -> Account:
         hashed = None if password is None else _hashed(password)
         with self._changing() as accounts:
-            account = _needed(accounts, name)
+            account = _find_or_raise(accounts, name)
             account.role = role or account.role
             account.password_hash = hashed or account.password_hash
             account.stamp = secrets.token_hex(8)
@@ -112,17 +112,17 @@ class Accounts:
 
     def remove(self, name: str) -> Account:
         with self._changing() as accounts:
-            account = _needed(accounts, name)
+            account = _find_or_raise(accounts, name)
             accounts.remove(account)
         return account
 
     def add_token(self, name: str) -> tuple[Token, str]:
-        """The token as it is kept, and its secret, which is not."""
+        """Returns the stored token and its secret. Only a digest of the secret is stored."""
         token_id = secrets.token_hex(4)
         secret = f"stackroom_{token_id}_{secrets.token_urlsafe(32)}"
         token = Token(token_id, _digest(secret), clock.today().isoformat())
         with self._changing() as accounts:
-            _needed(accounts, name).tokens.append(token)
+            _find_or_raise(accounts, name).tokens.append(token)
         return token, secret
 
     def revoke_token(self, token_id: str) -> Account:
@@ -156,7 +156,7 @@ def _find(accounts: list[Account], name: str) -> Account | None:
     return next((each for each in accounts if folded(each.name) == folded(name)), None)
 
 
-def _needed(accounts: list[Account], name: str) -> Account:
+def _find_or_raise(accounts: list[Account], name: str) -> Account:
     account = _find(accounts, name)
     if account is None:
         hint = nearest(name, (each.name for each in accounts))
@@ -178,7 +178,7 @@ def _hashed(password: str) -> str:
 
 
 @cache
-def _decoy() -> str:
+def _dummy_hash() -> str:
     return _hashed(secrets.token_hex())
 
 

@@ -1,15 +1,16 @@
-"""Who is asking, and what they may do."""
+"""Authentication, and what each role may do."""
 
 import hashlib
 import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from stackroom.domain.core import wording
 from stackroom.services.accounts import ROLES, Account, Accounts, Role, folded
-from stackroom.web.memory import Recent, Throttle
+from stackroom.web.memory import ExpiringCache, Throttle
 
-# No other command can take these back.
-IRREVERSIBLE = frozenset({"ForgetPerson", "CloseYear"})
+# Entering one of these needs a confirmation. Entering, undoing or correcting it needs an admin.
+ADMIN_ONLY = frozenset({"ForgetPerson", "CloseYear"})
 SESSION_SECONDS = 12 * 3600
 
 
@@ -30,7 +31,7 @@ class User:
         return ROLES.index(self.role) >= ROLES.index(role)
 
     def may(self, command: str) -> bool:
-        return self.has("admin" if command in IRREVERSIBLE else "staff")
+        return self.has("admin" if command in ADMIN_ONLY else "staff")
 
     def require(self, role: Role) -> None:
         if not self.has(role):
@@ -39,22 +40,22 @@ class User:
     def require_commands(self, commands: Iterable[str]) -> None:
         self.require("staff")
         if barred := sorted(name for name in commands if not self.may(name)):
-            raise Problem(403, f"{barred[0]} cannot be undone, so only an admin may give it")
+            raise Problem(403, f"only an admin may enter or change {wording.command(barred[0])}")
 
 
 class Access:
     def __init__(self, accounts: Accounts, *, exposed: bool) -> None:
         """A server that is `exposed` to other machines never lets anyone in without an account."""
         self.accounts = accounts
-        self._guarded = exposed or bool(accounts.all())
-        self._sessions = Recent[tuple[str, str]](10_000, SESSION_SECONDS)
+        self._needs_sign_in = exposed or bool(accounts.all())
+        self._sessions = ExpiringCache[tuple[str, str]](10_000, SESSION_SECONDS)
         self._throttle = Throttle()
 
     def is_open(self) -> bool:
-        """Once there has been an account, removing it does not open the door again."""
-        if not self._guarded and self.accounts.all():
-            self._guarded = True
-        return not self._guarded
+        """Whether no signing in is needed. Removing the last account does not bring that back."""
+        if not self._needs_sign_in and self.accounts.all():
+            self._needs_sign_in = True
+        return not self._needs_sign_in
 
     def by_session(self, cookie: str) -> User | None:
         if self.is_open():
@@ -94,5 +95,5 @@ def new_cookie() -> str:
 
 
 def form_token(cookie: str) -> str:
-    """Proves that a form came from a page served to this browser."""
+    """The CSRF token, which proves that a form came from a page served to this browser."""
     return hashlib.sha256(f"form {cookie}".encode()).hexdigest()[:32]

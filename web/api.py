@@ -1,11 +1,12 @@
-"""The HTTP API. Its JSON is the command line's."""
+"""The HTTP API, which gives the same JSON as the command line."""
 
 from collections.abc import Container
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 from litestar import Response
+from msgspec.structs import asdict
 
 from stackroom.commands.lines import command_named
 from stackroom.domain.core.errors import UsageError, nearest, quoted
@@ -14,22 +15,18 @@ from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.web import openapi
-from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Submission
+from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Correction, Submission, Undoing
 from stackroom.web.pages.reports import download, known_report
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
 from stackroom.web.visit import CUT, Answer, Visit
 
 MEGABYTES = 50
-_decode = msgspec.json.Decoder(Submission, float_hook=Decimal).decode
+S = TypeVar("S", bound=msgspec.Struct)
 
 
 def submit(visit: Visit, body: bytes) -> Answer:
-    _only(visit.query)  # `?dry_run=true` must not be passed over.
-    try:
-        batch = _decode(body)
-    except (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError) as error:
-        raise UsageError(f'the body must be JSON like {{"commands": [...]}}: {error}') from None
+    batch = _decode(visit, body, Submission, '{"commands": [...]}')
     assert visit.user
     visit.user.require_commands({_name(each.get("type")) for each in batch.commands})
     outcome = visit.library.submit(
@@ -44,6 +41,32 @@ def submit(visit: Visit, body: bytes) -> Answer:
     return _json(outcome, 422 if outcome.refused else 200)
 
 
+def undo(visit: Visit, body: bytes) -> Answer:
+    asked = _decode(visit, body, Undoing, '{"generation": 5, "reason": "..."}')
+    outcome = visit.library.undo(
+        **asdict(asked), operator=visit.operator, authorise=visit.authorise
+    )
+    return _json(outcome, 422 if outcome.refused else 200)
+
+
+def correct(visit: Visit, body: bytes) -> Answer:
+    asked = _decode(visit, body, Correction, '{"position": 9, "set": {...}, "reason": "..."}')
+    outcome = visit.library.correct(
+        **asdict(asked), operator=visit.operator, authorise=visit.authorise
+    )
+    return _json(outcome, 422 if outcome.refused else 200)
+
+
+def _decode(visit: Visit, body: bytes, struct: type[S], example: str) -> S:
+    _check_parameters(
+        visit.query
+    )  # Ignoring `?dry_run=true` would write what was meant as a trial.
+    try:
+        return msgspec.json.Decoder(struct, float_hook=Decimal).decode(body)
+    except (msgspec.DecodeError, RecursionError, UnicodeError, ArithmeticError) as error:
+        raise UsageError(f"the body must be JSON like {example}: {error}") from None
+
+
 def _name(given: object) -> str:
     try:
         return command_named(given).__name__ if isinstance(given, str) else ""
@@ -52,7 +75,7 @@ def _name(given: object) -> str:
 
 
 def reports(visit: Visit) -> Answer:
-    _only(visit.query)
+    _check_parameters(visit.query)
     rows = [
         {"report": each.name, "aliases": each.aliases, "title": each.title}
         for each in ALL_REPORTS.values()
@@ -65,7 +88,7 @@ def report(visit: Visit, name: str) -> Answer:
     struct: type[msgspec.Struct] = declared.options
     names = struct.__struct_fields__
     lists = [field.name for field in fields_of(struct) if field.shape.item]
-    _only(query, *names, *CUT, "format", "paper", lists=lists)
+    _check_parameters(query, *names, *CUT, "format", "paper", lists=lists)
     given = {name: query.all(name) for name in names if name in query}
     options: dict[str, Any] = {k: v if len(v) > 1 else v[0] for k, v in given.items()}
     answer = download(visit, visit.report(name, **options), declared.name)
@@ -77,7 +100,7 @@ def report(visit: Visit, name: str) -> Answer:
 def audit(visit: Visit) -> Answer:
     query = visit.query
     kinds = [kind.replace("-", "_") for kind in REGISTERS]
-    _only(query, *kinds, *openapi.AUDIT_FILTERS, "after", "limit")
+    _check_parameters(query, *kinds, *openapi.AUDIT_FILTERS, "after", "limit")
     return _page(
         visit,
         type=query.text("type"),
@@ -91,7 +114,7 @@ def audit(visit: Visit) -> Answer:
 
 
 def events(visit: Visit) -> Answer:
-    _only(visit.query, "after", "limit")
+    _check_parameters(visit.query, "after", "limit")
     return _page(visit)
 
 
@@ -110,8 +133,8 @@ def schema(visit: Visit) -> Answer:
     return _json(openapi.document())
 
 
-def _only(query: Params, *known: str, lists: Container[str] = ()) -> None:
-    """A filter that is mistyped, empty or overruled must not pass for no filter."""
+def _check_parameters(query: Params, *known: str, lists: Container[str] = ()) -> None:
+    """Refuse an unknown, empty or repeated parameter, which would otherwise be ignored."""
     for name, value in query:
         if name not in known:
             raise UsageError(f"there is no parameter {quoted(name)}{nearest(name, known)}")
@@ -127,6 +150,8 @@ def _json(value: object, status: int = 200) -> Answer:
 
 ROUTES = [
     post("/api/commands", submit, megabytes=MEGABYTES),
+    post("/api/undo", undo),
+    post("/api/correct", correct),
     get("/api/reports", reports),
     get("/api/reports/{name:str}", report),
     get("/api/audit", audit),

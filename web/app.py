@@ -14,6 +14,8 @@ from stackroom.web.pages import (
     catalogue,
     check_in,
     commands,
+    corrections,
+    deleted,
     history,
     loans,
     records,
@@ -35,7 +37,9 @@ def routes(site: Site) -> list[Route]:
         *acquisitions.ROUTES,
         *commands.ROUTES,
         *search.ROUTES,
+        *deleted.ROUTES,
         *records.ROUTES,
+        *corrections.ROUTES,
         *reports.ROUTES,
         *history.ROUTES,
         *batches.ROUTES,
@@ -50,7 +54,7 @@ def create_app(site: Site) -> Litestar:
     return Litestar(
         [handler(site, route) for route in routes(site)],
         before_send=[add_safety_headers],
-        exception_handlers={Exception: _unanswered},
+        exception_handlers={Exception: _unhandled_error},
         on_shutdown=[lambda: site.threads.shutdown()],
         openapi_config=None,
         logging_config=None,
@@ -58,7 +62,7 @@ def create_app(site: Site) -> Litestar:
     )
 
 
-def _unanswered(request: AnyRequest, error: Exception) -> Answer:
+def _unhandled_error(request: AnyRequest, error: Exception) -> Answer:
     if isinstance(error, HTTPException) and error.status_code < 500:
         message = {
             404: "there is nothing at this address",

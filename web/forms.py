@@ -6,16 +6,32 @@ from typing import Any, Literal
 
 import msgspec
 
+from stackroom.commands.outcome import Refused
+from stackroom.commands.values import splits_at_semicolons
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.shapes import Field, Shape, fields_of
+from stackroom.domain.core.wording import spell_help
 from stackroom.formats.writing.cells import cell
 from stackroom.web.params import Params
-from stackroom.web.wording import plain_help, words
+from stackroom.web.wording import words
 
 Widget = Literal["text", "number", "date", "lines", "tick", "select", "ticks"]
 
 # Beside a field of a change: what the record held when the form was made, and a box to clear it.
 WAS, CLEAR = "_was.", "_clear."
+# A long form shows its first few fields and the everyday ones, and folds the rest away.
+LONG_FORM, SHOWN_AT_FIRST = 16, 6
+_EVERYDAY = {
+    "author",
+    "isbn",
+    "issn",
+    "publisher",
+    "year",
+    "barcode",
+    "vendor",
+    "requester",
+    "date",
+}
 _WIDE = {"title", "heading", "comment", "notes", "description", "responsibility", "url"}
 
 
@@ -27,9 +43,9 @@ class Control:
     required: bool
     help: str
     values: Sequence[str]
-    choices: Sequence[tuple[str, str]] = ()  # A select's, or suggestions for text.
+    choices: Sequence[tuple[str, str]] = ()  # The options of a select, or suggestions for text.
     blank: str = ""  # What leaving it empty means.
-    was: str | None = None
+    was: str | None = None  # The text that it was prefilled with.
     clear: bool | None = None  # Whether its box for clearing is ticked, if it has one.
     error: str | None = None
     is_fixed: bool = False
@@ -43,8 +59,28 @@ class Control:
         return self.widget in ("lines", "ticks") or self.name in _WIDE
 
 
+@dataclass(frozen=True)
+class Layout:
+    """A command's controls as a page shows them."""
+
+    shown: list[Control]
+    folded: list[Control]
+    faulty: Control | None  # The one that a refusal is about.
+    refusal: str | None  # A refusal that is about none of them.
+
+
+def laid_out(controls: Sequence[Control], refused: Refused | None) -> Layout:
+    message, at_fault = (refused.message, refused.field) if refused else (None, None)
+    marked = [replace(x, error=message) if x.name == at_fault else x for x in controls]
+    faulty = next((each for each in marked if each.error), None)
+    rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
+    folded = [x for x in rest if not (x.required or x.value or x.name in _EVERYDAY)]
+    shown = [each for each in marked if each not in folded]
+    return Layout(shown, folded, faulty, None if faulty else message)
+
+
 def controls(struct: type[msgspec.Struct], typed: Params) -> list[Control]:
-    """The command's date comes last, since it is nearly always today."""
+    """A control for each field. The date comes last, since it is nearly always today."""
     fields = sorted(fields_of(struct), key=lambda field: field.name == "date")
     return [_control(field, typed) for field in fields]
 
@@ -59,15 +95,15 @@ def _control(field: Field, typed: Params) -> Control:
         control = replace(control, choices=[("yes", "Yes"), ("no", "No")])
     elif choices := (shape.item or shape).choices:
         control = replace(control, choices=[(str(each), words(str(each))) for each in choices])
-    if _keeps(field) and was is None:
+    if _is_kept_if_omitted(field) and was is None:
         clear = CLEAR + name in typed if shape.nullable else None
         return replace(control, blank="Unchanged", clear=clear)
     has_default = field.default not in (None, (), Day.min, msgspec.UNSET)
     return replace(control, blank=words(cell(field.default))) if has_default else control
 
 
-def _keeps(field: Field) -> bool:
-    """Whether leaving it out keeps what the record has."""
+def _is_kept_if_omitted(field: Field) -> bool:
+    """Whether leaving the field out keeps the value that the record has."""
     return not field.required and field.default is msgspec.UNSET
 
 
@@ -87,7 +123,7 @@ def _help(field: Field) -> str:
     if field.default == Day.min:
         return "The day it happened, if not today."
     how = _list_help(field.shape.item) if field.shape.item else ""
-    return f"{plain_help(field.help)} {how}".strip()
+    return f"{spell_help(field.help)} {how}".strip()
 
 
 def _list_help(item: Shape) -> str:
@@ -101,10 +137,37 @@ def as_typed(struct: type[msgspec.Struct], record: Mapping[str, Any]) -> Params:
     """A record as the starting text of a form that changes it."""
     pairs: list[tuple[str, str]] = []
     for field in fields_of(struct):
-        if _keeps(field) and field.name in record and _widget(field) != "ticks":
+        if _is_kept_if_omitted(field) and field.name in record and _widget(field) != "ticks":
             text = _text(record[field.name], "\n" if _widget(field) == "lines" else ", ")
             pairs += [(field.name, text), (WAS + field.name, text)]
     return Params(tuple(pairs))
+
+
+def as_entered(command: type[msgspec.Struct], given: Mapping[str, Any]) -> Params:
+    """The fields that a command was given, as the starting text of a form that corrects it."""
+    pairs: list[tuple[str, str]] = []
+    for field in fields_of(command):
+        if field.name in given:
+            value, widget = given[field.name], _widget(field)
+            if widget == "ticks":
+                texts = [cell(each) for each in value or ()]
+            elif widget == "tick":
+                texts = ["yes"] if value else []
+            else:
+                texts = [_entered_text(field.shape, value, "\n" if widget == "lines" else None)]
+            pairs += [(field.name, text) for text in texts]
+            pairs.append((WAS + field.name, ", ".join(texts)))
+    return Params(tuple(pairs))
+
+
+def _entered_text(shape: Shape, value: Any, between: str | None = None) -> str:
+    if shape.item and isinstance(value, list | tuple):
+        between = between or ("; " if splits_at_semicolons(shape) else ", ")
+        return between.join(_entered_text(shape.item, each) for each in value)
+    if shape.struct and isinstance(value, dict):
+        parts = (_entered_text(x.shape, value.get(x.name)) for x in fields_of(shape.struct))
+        return ":".join(parts).rstrip(":")
+    return cell(value)
 
 
 def _text(value: object, between: str) -> str:
@@ -116,12 +179,12 @@ def _text(value: object, between: str) -> str:
 
 
 def values_of(struct: type[msgspec.Struct], typed: Params) -> dict[str, Any]:
-    """They stay text, to be checked as those from a file are. A change gets only what differs."""
+    """The form's values, as text for the library to check. Unchanged prefilled ones are omitted."""
     values: dict[str, Any] = {}
     for field in fields_of(struct):
         name, text = field.name, typed[field.name]
         was_shown = WAS + name in typed
-        if was_shown and text.splitlines() == typed[WAS + name].splitlines():
+        if was_shown and _is_as_shown(field, typed):
             continue
         if CLEAR + name in typed:
             values[name] = None
@@ -130,6 +193,13 @@ def values_of(struct: type[msgspec.Struct], typed: Params) -> dict[str, Any]:
         elif was_shown:
             values[name] = [] if field.shape.item and not field.shape.nullable else None
     return values
+
+
+def _is_as_shown(field: Field, typed: Params) -> bool:
+    was = typed[WAS + field.name]
+    if _widget(field) == "ticks":
+        return set(typed.all(field.name)) == set(filter(None, was.split(", ")))
+    return typed[field.name].splitlines() == was.splitlines()  # Browsers rewrite line endings.
 
 
 def _value(field: Field, typed: Params) -> str | list[str]:

@@ -1,4 +1,4 @@
-"""Which requests reach the pages at all, and the headers that every answer carries."""
+"""Checks of a request's host and origin, and the security headers of every response."""
 
 import ipaddress
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ class Hosts:
         if is_loopback(name) or name in (each.lower() for each in (self.listening, *self.names)):
             return True
         try:
-            ipaddress.ip_address(name)  # Unlike a name, a number cannot be pointed somewhere else.
+            ipaddress.ip_address(name)  # An IP address is safe from DNS rebinding.
         except ValueError:
             return False
         return self.exposed

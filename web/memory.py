@@ -1,4 +1,4 @@
-"""What the server remembers between requests. None of it reaches the disk."""
+"""State that is kept in memory between requests, and is never written to disk."""
 
 import threading
 import time
@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 V = TypeVar("V")
 
 
-class Recent(Generic[V]):
-    """Keeps the latest `most` values, each for so many seconds. Threads may share it."""
+class ExpiringCache(Generic[V]):
+    """Keeps the latest `most` values, each for `seconds`. Threads may share it."""
 
     def __init__(
         self, most: int, seconds: float, now: Callable[[], float] = time.monotonic
@@ -41,14 +41,14 @@ class Recent(Generic[V]):
             values.popitem(last=False)
 
 
-class Once:
-    """Gives a form that is sent twice the answer that it had the first time."""
+class Idempotency:
+    """Remembers where each form led, so that one which is sent again is not carried out again."""
 
     def __init__(self) -> None:
-        self._answers = Recent[str](1_000, 24 * 3600)
+        self._answers = ExpiringCache[str](1_000, 24 * 3600)
         self._lock = threading.Lock()
 
-    def __call__(self, form_id: str, work: Callable[[], str]) -> str:
+    def run_once(self, form_id: str, work: Callable[[], str]) -> str:
         with self._lock:
             answer = self._answers.get(form_id) or work()
             self._answers.put(form_id, answer)
@@ -56,20 +56,20 @@ class Once:
 
 
 class Throttle:
-    """Stops passwords from being guessed: a few tries, then a wait."""
+    """Limits the attempts to sign in, for each name and each address."""
 
-    MINUTES, TRIES_A_NAME, TRIES_AN_ADDRESS = 5, 5, 20
+    MINUTES, TRIES_PER_NAME, TRIES_PER_ADDRESS = 5, 5, 20
 
     def __init__(self, now: Callable[[], float] = time.monotonic) -> None:
-        self._by_name = Recent[int](100_000, self.MINUTES * 60, now)
-        self._by_address = Recent[int](100_000, self.MINUTES * 60, now)
+        self._by_name = ExpiringCache[int](100_000, self.MINUTES * 60, now)
+        self._by_address = ExpiringCache[int](100_000, self.MINUTES * 60, now)
         self._lock = threading.Lock()
 
     def allows(self, name: str, address: str) -> bool:
-        """Counts the try before it is judged, so that tries sent together gain nothing."""
+        """The attempt is counted before it is checked, so parallel ones cannot beat the limit."""
         with self._lock:
             named, addressed = self._by_name.get(name) or 0, self._by_address.get(address) or 0
-            if named >= self.TRIES_A_NAME or addressed >= self.TRIES_AN_ADDRESS:
+            if named >= self.TRIES_PER_NAME or addressed >= self.TRIES_PER_ADDRESS:
                 return False
             self._by_name.put(name, named + 1)
             self._by_address.put(address, addressed + 1)

@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeAlias
 import msgspec
 from msgspec import Meta
 
-from stackroom.commands.outcome import Outcome
+from stackroom.commands.outcome import AmendmentOutcome, Outcome
 from stackroom.domain.core.messages import Command
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 from stackroom.domain.kinds import REGISTERS
@@ -42,6 +42,29 @@ class Submission(msgspec.Struct, forbid_unknown_fields=True):
     again: Annotated[bool, Meta(description="Submit a batch that is already in.")] = False
 
 
+Reason: TypeAlias = Annotated[str, Meta(description="Kept for good, so it should name no reader.")]
+
+
+class Undoing(msgspec.Struct, forbid_unknown_fields=True):
+    """What to undo: either a generation, or the entries at some positions."""
+
+    reason: Reason
+    generation: int | None = None
+    position: int | list[int] | None = None
+    with_dependents: Annotated[bool, Meta(description="Undo dependent entries too.")] = False
+    dry_run: bool = False
+
+
+class Correction(msgspec.Struct, forbid_unknown_fields=True):
+    """What to correct: either the entry at a position, or a generation of one entry."""
+
+    reason: Reason
+    set: Annotated[dict[str, Any], Meta(description="The command's fields that are to change.")]
+    generation: int | None = None
+    position: int | None = None
+    dry_run: bool = False
+
+
 class Events(msgspec.Struct):
     rows: list[AuditEntry]
     next: Annotated[int, Meta(description="What to give as `after` next time.")]
@@ -55,9 +78,11 @@ class Error(msgspec.Struct):
 @cache
 def document() -> Json:
     _, schemas = msgspec.json.schema_components(
-        [Submission, Outcome, Events, Error], ref_template="#/components/schemas/{name}"
+        [Submission, Undoing, Correction, Outcome, AmendmentOutcome, Events, Error],
+        ref_template="#/components/schemas/{name}",
     )
-    schemas["Outcome"]["required"] = list(Outcome.__struct_fields__)  # Defaults are sent too.
+    for outcome in (Outcome, AmendmentOutcome):  # Fields that have defaults are sent too.
+        schemas[outcome.__name__]["required"] = list(outcome.__struct_fields__)
     commands = {name: _command(each) for name, each in sorted(COMMANDS.items())}
     schemas["Submission"]["properties"]["commands"]["items"] = {
         "oneOf": list(map(_ref, commands)),
@@ -76,9 +101,11 @@ def document() -> Json:
 
 
 def _paths() -> Json:
-    submit = _operation("submit", "Submit commands as one batch.", {}, _ref("Outcome"))
-    submit["requestBody"] = {"required": True, **_content(_ref("Submission"))}
-    submit["responses"]["422"] = {"description": "Some were refused."} | _content(_ref("Outcome"))
+    writings = {
+        "commands": _posting("submit", "Submit commands as one batch.", "Submission", "Outcome"),
+        "undo": _posting("undo", "Take back entries.", "Undoing", "AmendmentOutcome"),
+        "correct": _posting("correct", "Correct an entry.", "Correction", "AmendmentOutcome"),
+    }
     paging = {"after": _INTEGER, "limit": _INTEGER | {"minimum": 1, "maximum": MOST_EVENTS}}
     filters = {kind.replace("-", "_"): _TEXT for kind in REGISTERS} | AUDIT_FILTERS | paging
     listed = _object({"report": _TEXT, "aliases": _array(_TEXT), "title": _TEXT})
@@ -88,9 +115,16 @@ def _paths() -> Json:
         "reports": _operation("reports", "The reports.", {}, _object({"rows": _array(listed)})),
         **{f"reports/{name}": _report(each) for name, each in ALL_REPORTS.items()},
     }
-    return {"/api/commands": {"post": submit}} | {
+    return {f"/api/{path}": {"post": operation} for path, operation in writings.items()} | {
         f"/api/{path}": {"get": operation} for path, operation in readings.items()
     }
+
+
+def _posting(name: str, summary: str, body: str, outcome: str) -> Json:
+    operation = _operation(name, summary, {}, _ref(outcome))
+    operation["requestBody"] = {"required": True, **_content(_ref(body))}
+    operation["responses"]["422"] = {"description": "Refused."} | _content(_ref(outcome))
+    return operation
 
 
 def _command(command: type[Command]) -> Json:

@@ -27,7 +27,7 @@ class Params:
 
     @classmethod
     def of_form(cls, body: bytes, content_type: str) -> "Params":
-        """Uploads stay in memory: they may name borrowers."""
+        """Parse a posted form. Uploads are kept off the disk, since they may name borrowers."""
         kind, options = multipart.parse_options_header(content_type)
         if kind != "multipart/form-data":
             return cls.parse(body)
@@ -50,7 +50,7 @@ class Params:
         return iter(self.pairs)
 
     def __getitem__(self, name: str) -> str:
-        """The last value of that name, or nothing."""
+        """The last value of that name, or an empty string."""
         return next((value for key, value in reversed(self.pairs) if key == name), "")
 
     def all(self, name: str) -> list[str]:

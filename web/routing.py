@@ -1,4 +1,4 @@
-"""From a plain function to a route. Every request passes the same checks here."""
+"""Turns plain functions into routes, and checks the host, user and form of every request."""
 
 import asyncio
 import logging
@@ -17,6 +17,7 @@ from litestar.exceptions import HTTPException
 from litestar.handlers import HTTPRouteHandler
 
 from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.wording import Wording, worded_by
 from stackroom.services.accounts import Role
 from stackroom.store.errors import LibraryError
 from stackroom.web.access import Problem, new_cookie
@@ -24,6 +25,7 @@ from stackroom.web.params import Params
 from stackroom.web.site import Site
 from stackroom.web.templating import render_page
 from stackroom.web.visit import CUT, Answer, Visit
+from stackroom.web.wording import PageWording
 
 AnyRequest: TypeAlias = Request[Any, Any, Any]
 MEGABYTE = 1_000_000
@@ -37,7 +39,7 @@ class Route:
     method: Literal["GET", "POST"]
     path: str
     answer: Callable[..., Answer]
-    role: Role | None  # None lets anyone in.
+    role: Role | None  # The least role that is needed. None needs no signing in.
     megabytes: int = 4
 
 
@@ -86,7 +88,7 @@ async def _answer(visit: Visit, route: Route, request: AnyRequest) -> Answer:
     else:
         visit.user = site.access.by_session(visit.cookie)
     if route.role is None:
-        visit.query = visit.query.without(CUT)  # The past is for staff.
+        visit.query = visit.query.without(CUT)  # The public cannot look at earlier days.
     elif visit.user is None:
         raise Problem(401, "send a token as `Authorization: Bearer ...`; see `stackroom staff`")
     else:
@@ -97,7 +99,14 @@ async def _answer(visit: Visit, route: Route, request: AnyRequest) -> Answer:
     if route.method == "POST":
         body, kind = await _body(request, route), headers.get("content-type", "")
         work = partial(_posted_json if _is_api(request) else _posted_form, visit, work, body, kind)
+    work = partial(_worded, Wording() if _is_api(request) else PageWording(), work)
     return await asyncio.get_running_loop().run_in_executor(site.threads, work)
+
+
+def _worded(wording: Wording, work: Callable[[], Answer]) -> Answer:
+    """Called in the worker thread, which does not inherit the request's context variables."""
+    with worded_by(wording):
+        return work()
 
 
 async def _body(request: AnyRequest, route: Route) -> bytes:
@@ -105,8 +114,8 @@ async def _body(request: AnyRequest, route: Route) -> bytes:
         return await request.body()
     except HTTPException as error:
         if error.status_code == 413:
-            way_out = "split it, or use the command line"
-            raise Problem(413, f"that is more than {route.megabytes} MB; {way_out}") from None
+            advice = "split it, or use the command line"
+            raise Problem(413, f"that is more than {route.megabytes} MB; {advice}") from None
         raise Problem(400, "the request did not arrive whole; send it again") from None
 
 
@@ -118,7 +127,7 @@ def _posted_form(visit: Visit, work: Callable[[], Answer], body: bytes, kind: st
 
 
 def _posted_json(visit: Visit, work: Callable[..., Answer], body: bytes, kind: str) -> Answer:
-    # No page of another site can send this type without the browser asking us first.
+    # Browsers do not let another site send this type without a CORS preflight, which fails here.
     if kind.partition(";")[0].strip().lower() != "application/json":
         raise Problem(415, "send the body with `Content-Type: application/json`")
     return work(body=body)
@@ -148,7 +157,7 @@ def _problem(visit: Visit, request: AnyRequest, problem: Problem) -> Answer:
         try:
             return visit.page("problem", problem.status, problem=problem)
         except (UsageError, LibraryError, OSError):
-            pass  # The date or the library is itself the problem.
+            pass  # The usual page needs the date and the library, and one of them is at fault.
     return bare_problem(request, problem)
 
 
@@ -162,7 +171,7 @@ def _sign_in_url(visit: Visit, request: AnyRequest) -> str:
 
 
 def bare_problem(request: AnyRequest, problem: Problem) -> Answer:
-    """An answer that needs nothing of the library."""
+    """An error page or JSON error that can be made without reading the library."""
     if _is_api(request):
         body = msgspec.json.encode({"error": problem.message})
         headers = {"www-authenticate": "Bearer"} if problem.status == 401 else {}

@@ -1,4 +1,4 @@
-"""Listening for browsers."""
+"""Opening the socket and configuring the HTTP server."""
 
 import re
 import socket
@@ -11,7 +11,7 @@ from stackroom.web.site import Site
 
 
 def listen(site: Site, port: int) -> socket.socket:
-    """Port 0 takes any that is free."""
+    """Open the listening socket. Port 0 picks any free port."""
     host = site.hosts.listening
     for name in site.hosts.names:
         if re.search(r"[/*,\s]|^[^:]*:\d*$|^$", name):  # It would match no request.

@@ -1,4 +1,4 @@
-"""One running server: its library, its door and its short memory."""
+"""The state of one running server: its library, access control and caches."""
 
 import hashlib
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from stackroom.library import Library
 from stackroom.services.accounts import Accounts
 from stackroom.web.access import Access
 from stackroom.web.hosts import Hosts
-from stackroom.web.memory import Once, Recent
+from stackroom.web.memory import ExpiringCache, Idempotency
 from stackroom.web.params import Params
 
 THREADS = 32
@@ -18,8 +18,8 @@ UPLOADS_KEPT, UPLOAD_SECONDS = 8, 1_800
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A command that a notice puts one key away, such as an undo."""
+class NoticeButton:
+    """A button on a notice that enters a command, such as Undo after a scan."""
 
     label: str
     command: str
@@ -30,7 +30,7 @@ class Offer:
 class Notice:
     tone: Literal["done", "note", "refused"]
     text: str
-    offer: Offer | None = None
+    button: NoticeButton | None = None
 
 
 class Site:
@@ -41,6 +41,6 @@ class Site:
         folder = hashlib.sha256(bytes(library.path.resolve())).hexdigest()[:8]
         self.cookie_name = f"stackroom-{folder}"
         self.threads = ThreadPoolExecutor(THREADS)
-        self.notices = Recent[list[Notice]](1_000, 300)  # By cookie, for its next page.
-        self.uploads = Recent[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
-        self.once = Once()
+        self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
+        self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
+        self.idempotency = Idempotency()

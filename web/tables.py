@@ -12,7 +12,7 @@ from stackroom.formats.writing.cells import NUMERIC, printable
 from stackroom.formats.writing.grid import heading, printed_columns
 from stackroom.projections.listing import Column, Listing
 
-ROWS_A_PAGE = 100
+ROWS_PER_PAGE = 100
 # The kind of record whose code a column or a field of each name holds.
 KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher", "request")} | {
     "accession": "book",
@@ -53,7 +53,7 @@ class LinkedTable:
 
 
 def table_of(listing: Listing, names: str = "", most: int | None = None) -> LinkedTable:
-    """`names` picks the columns and their order."""
+    """A listing's first `most` rows as a table. `names` picks the columns and their order."""
     listing = replace(listing, rows=listing.rows[:most])
     columns = printed_columns(listing)
     if names:
@@ -98,7 +98,7 @@ def minute(recorded: str) -> str:
     return recorded[:16].replace("T", " ")
 
 
-def keeping(listing: Listing, rows: Sequence[dict[str, Any]]) -> Listing:
+def with_rows(listing: Listing, rows: Sequence[dict[str, Any]]) -> Listing:
     """Some of a listing's rows, without the totals of them all."""
     return replace(listing, rows=list(rows), totals={})
 
@@ -111,21 +111,22 @@ class Paged:
     total: int
 
 
-class Place(NamedTuple):
+class PageRange(NamedTuple):
     number: int
     last: int
     part: slice
+    total: int
 
 
-def page_of(total: int, asked: int | None, size: int) -> Place:
+def page_of(total: int, asked: int | None, size: int) -> PageRange:
     last = max(ceil(total / size), 1)
     number = min(asked or 1, last)
-    return Place(number, last, slice((number - 1) * size, number * size))
+    return PageRange(number, last, slice((number - 1) * size, number * size), total)
 
 
-def paged(listing: Listing, asked: int | None, size: int = ROWS_A_PAGE) -> Paged:
-    """The totals come on the last page."""
-    number, last, part = page_of(len(listing.rows), asked, size)
+def paged(listing: Listing, asked: int | None, size: int = ROWS_PER_PAGE) -> Paged:
+    """One page of a listing. Only the last page has the totals."""
+    number, last, part, total = page_of(len(listing.rows), asked, size)
     rows = listing.rows[part]
-    page = replace(listing, rows=rows) if number == last else keeping(listing, rows)
-    return Paged(page, number, last, len(listing.rows))
+    page = replace(listing, rows=rows) if number == last else with_rows(listing, rows)
+    return Paged(page, number, last, total)

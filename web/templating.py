@@ -1,4 +1,4 @@
-"""The templates, and the words and helpers that they share."""
+"""Rendering the templates, and the filters that they use."""
 
 import hashlib
 from datetime import date
@@ -43,7 +43,7 @@ def _long_date(day: str) -> str:
 
 
 def _short_date(day: str, seen_from: str = "") -> str:
-    """With its year, if that is not the year it is seen from."""
+    """The day and month, with the year if it differs from that of `seen_from`."""
     parsed = date.fromisoformat(day)
     return f"{parsed.day} {parsed:%b}" + (
         "" if seen_from[:4] in ("", day[:4]) else f" ’{parsed:%y}"
@@ -55,7 +55,10 @@ def _days_after(day: str, days: int) -> str:
 
 
 def _finalize(value: object) -> object:
-    return value if isinstance(value, Markup) else printable(value)
+    """Applied to every value that a template prints."""
+    if isinstance(value, Markup):
+        return value
+    return printable(wording.without_links(value) if isinstance(value, str) else value)
 
 
 @cache
@@ -72,9 +75,9 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         kebab=kebab,
         words=wording.words,
-        sentence=wording.sentence,
-        with_ways_out=wording.with_ways_out,
-        for_an_upload=wording.for_an_upload,
+        message=wording.message,
+        with_links=wording.with_links,
+        consequence=wording.consequence,
         long_date=_long_date,
         short_date=_short_date,
         days_after=_days_after,

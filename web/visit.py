@@ -1,4 +1,4 @@
-"""One request for a page: who asks, about which day, and how to answer."""
+"""One request: its user, the day and generation that it looks at, and ways to answer it."""
 
 import re
 import secrets
@@ -20,11 +20,12 @@ from stackroom.projections.record_page import Shown
 from stackroom.store.log import clock
 from stackroom.web.access import Problem, User, form_token
 from stackroom.web.params import Params
-from stackroom.web.site import Notice, Offer, Site
+from stackroom.web.site import Notice, NoticeButton, Site
 from stackroom.web.templating import render_page
 
 Answer: TypeAlias = Response[bytes]
 
+# A cut is the day and the generation at which the library is looked at. These are its parameters.
 CUT = ("as_of", "generation")
 _OUR_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
@@ -47,7 +48,7 @@ class Visit:
     def operator(self) -> str | None:
         return self.user.name if self.user else None
 
-    # The date control.
+    # Reading the library, at the day and generation that were asked for.
 
     @cached_property
     def cut(self) -> dict[str, Any]:
@@ -65,16 +66,16 @@ class Visit:
     def report(self, name: str, /, **options: Any) -> Listing:
         return self.library.report(name, **self.cut, **options)
 
-    def find(self, kind: str, code: str) -> Shown | None:
+    def find(self, kind: str, code: str, *, even_deleted: bool = False) -> Shown | None:
         """The record that has this code, if there is one."""
         try:
             shown = self.library.show(kind, code, latest=0, **self.cut)
         except UsageError:
             return None
-        return None if shown.record["deleted"] else shown
+        return None if shown.record["deleted"] and not even_deleted else shown
 
     def routing_slips(self) -> list[dict[str, Any]]:
-        """One for each routed copy of the issue just received. The report has a month's supply."""
+        """One slip for each routed copy of the issue just received. The report repeats them."""
         journal = self.query["received"]
         is_known = journal and self.find("journal", journal)
         rows = self.report("routing-slips", journal=journal).rows if is_known else []
@@ -83,11 +84,16 @@ class Visit:
     # Changing things.
 
     @property
-    def writes(self) -> bool:
+    def can_write(self) -> bool:
         return self.user is not None and self.user.has("staff") and not self.cut
 
     def may(self, command: str) -> bool:
         return self.user is not None and self.user.may(command) and not self.cut
+
+    def authorise(self, command: str) -> None:
+        """Raise a `Problem` unless the user may enter, undo or correct this command."""
+        assert self.user
+        self.user.require_commands([command])
 
     @property
     def form_token(self) -> str:
@@ -103,22 +109,21 @@ class Visit:
         return self.form["_id"]
 
     def do(self, command: str, /, **fields: Any) -> Outcome:
-        """The form's id makes it safe to send twice."""
-        assert self.user
-        self.user.require_commands([command])
+        """Enter a command. The form's id is its idempotency key, so it is safe to send twice."""
+        self.authorise(command)
         line = {**fields, "type": command, "id": f"web {self.form_id} {command}"}
         return self.library.submit([line], again=True, operator=self.operator, source="web")
 
-    def tell(self, *notices: Notice) -> None:
+    def notify(self, *notices: Notice) -> None:
         """Show these on the next page."""
         waiting = self.site.notices.get(self.cookie) or []
         self.site.notices.put(self.cookie, [*waiting[-20:], *notices])
 
-    def tell_outcome(self, outcome: Outcome, offer: Offer | None = None) -> None:
-        self.tell(
-            *(Notice("done", each.message, offer) for each in outcome.listing),
+    def notify_outcome(self, outcome: Outcome, button: NoticeButton | None = None) -> None:
+        self.notify(
+            *(Notice("done", each.message, button) for each in outcome.listing),
             *(Notice("note", each.message) for each in outcome.warnings),
-            *(Notice("refused", each.message, offer) for each in outcome.refused),
+            *(Notice("refused", each.message, button) for each in outcome.refused),
             *[Notice("note", "that was sent twice, and done once")] * outcome.skipped,
         )
 
@@ -137,7 +142,11 @@ class Visit:
         return self.url(f"/show/{kind}", id=code)
 
     def form_url(self, command: str, /, **fields: Any) -> str:
-        return self.url(f"/do/{kebab(command)}", **fields, _back=self.here(received=None))
+        return self.url_and_back(f"/do/{kebab(command)}", **fields)
+
+    def url_and_back(self, path: str, /, **params: Any) -> str:
+        """The address of a form that returns to this page when it is done."""
+        return self.url(path, **params, _back=self.here(received=None))
 
     def back(self, otherwise: str) -> str:
         """Where the form came from, if that is one of our pages."""
@@ -147,7 +156,7 @@ class Visit:
     # Answers.
 
     def page(self, template: str, status: int = 200, /, **values: object) -> Answer:
-        outline = self.outline  # May be refused, and the notices should then be kept.
+        outline = self.outline  # Read first, so that the notices are kept if this raises.
         notices = self.site.notices.pop(self.cookie) or []
         html = render_page(template, v=self, outline=outline, notices=notices, **values)
         return Response(html, status_code=status, media_type="text/html")

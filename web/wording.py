@@ -1,30 +1,97 @@
-"""The library's messages and help, which are written for a terminal, as a page says them."""
+"""How pages spell the names in messages and help: as labels, and as links where there is a page.
 
-import re
+A message is a plain string that may also hold a user's text. So a link travels in it between
+markers that no user can type or guess, and `message` turns only those into HTML.
+"""
+
+import inspect
+import secrets
 
 from markupsafe import Markup, escape
 
 from stackroom.commands.lines import kebab
+from stackroom.domain.core.wording import Wording, spell_help
 from stackroom.formats.writing.cells import printable
 from stackroom.formats.writing.grid import heading
-from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.dispatch import COMMANDS, EVENTS
+from stackroom.projections.reports.index import ALL_REPORTS
 
-_COMMAND = re.compile(r"\b([A-Z][a-z]+(?:[A-Z][a-z]+)+)\b")
-_AS_A_REPORT = re.compile(r"`stackroom report ([\w-]+)`")
-_FLAG = re.compile(r"(?<!\S)--([a-z][a-z-]*)")
-# What the command line calls each setting of an upload, and what its form does.
-_UPLOAD_SETTINGS = {
-    "--type": "“Command of rows that name none”",
-    "--map": "“Map”",
-    "--encoding": "“Encoding”",
-    "--sheet": "“Sheet”",
-    "--date-order": "“Date order”",
-    "--decimal-mark": "“Decimal mark”",
-    "`stackroom import`": "“It holds”",
-    "`stackroom import books`": "“It holds: Books”",
-    "`stackroom submit`": "“It holds: Commands”",
-    "`stackroom do --help`": "“All forms”",
+# A link is its address and its label, with a marker before, between and after them.
+_MARKER = f"\uffff{secrets.token_hex(16)}\uffff"
+
+# The options whose label on a form is not simply their name.
+_OPTION_LABELS = {
+    "type": "Command of rows that name none",
+    "keep_going": "Enter all but the refused",
+    "again": "Enter it again",
+    "with_dependents": "Take back later entries too",
+    "from_date": "From",
+    "to_date": "To",
 }
+# The label and the page of each verb that can be done in a browser.
+_VERBS = {
+    "correct": ("Correct", "/audit"),
+    "undo": ("Undo", "/audit"),
+    "audit": ("the audit trail", "/audit"),
+    "do --help": ("All forms", "/do"),
+    "reports": ("Reports", "/reports"),
+    "submit": ("“It holds: Commands”", "/batches"),
+    "import": ("“It holds”", "/batches"),
+    "import books": ("“It holds: Books”", "/batches?holds=books"),
+    "import journals": ("“It holds: Journals”", "/batches?holds=journals"),
+    "import people": ("“It holds: People”", "/batches?holds=people"),
+}
+
+
+class PageWording(Wording):
+    def field(self, name: str) -> str:
+        return f"“{words(name)}”"
+
+    def option(self, name: str, value: str | None = None) -> str:
+        label = _OPTION_LABELS.get(name) or words(name)
+        return f"“{label}”" if value is None else f"“{label}: {value}”"
+
+    def command(self, name: str) -> str:
+        return _link(words(name), f"/do/{kebab(name)}") if name in COMMANDS else words(name)
+
+    def report(self, name: str) -> str:
+        if name not in ALL_REPORTS:
+            return super().report(name)
+        return f"the report {_link(ALL_REPORTS[name].title, f'/reports/{name}')}"
+
+    def verb(self, words: str) -> str:
+        return _link(*_VERBS[words]) if words in _VERBS else super().verb(words)
+
+
+def _link(label: str, address: str) -> str:
+    return _MARKER.join(("", address, label, ""))
+
+
+def with_links(text: str) -> Markup:
+    """Text as HTML, in which the names that `PageWording` spelled lead to their pages."""
+    first, *rest = map(printable, text.split(_MARKER))
+    links = zip(rest[::3], rest[1::3], rest[2::3], strict=False)
+    return escape(first) + Markup().join(Markup('<a href="{}">{}</a>{}').format(*x) for x in links)
+
+
+def without_links(text: str) -> str:
+    """Text with only the labels of its links."""
+    return "".join(part for at, part in enumerate(text.split(_MARKER)) if at % 3 != 1)
+
+
+def message(text: str) -> Markup:
+    """A refusal, a warning or an error, as a sentence of HTML."""
+    return with_links(sentence(text))
+
+
+def help_of(documented: object) -> str:
+    """The docstring of a command or a report, with its names spelled."""
+    return spell_help(inspect.getdoc(documented) or "")
+
+
+def summary(documented: object) -> str:
+    """The first paragraph of that."""
+    return help_of(documented).split("\n\n")[0]
 
 
 def words(name: str) -> str:
@@ -40,23 +107,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def with_ways_out(message: str) -> Markup:
-    """A refusal, in which each command that it suggests leads to its form."""
-    link = Markup('<a href="/do/{}">{}</a>')
-    return Markup().join(
-        link.format(kebab(part), words(part)) if part in COMMANDS else escape(part)
-        for part in _COMMAND.split(sentence(printable(message)))
-    )
-
-
-def plain_help(text: str) -> str:
-    """Declared help, naming fields and options by their labels. It is not for users' text."""
-    text = _AS_A_REPORT.sub(r"the report \1", " ".join(text.split()))
-    text = _FLAG.sub(lambda flag: f"“{words(flag[1])}”", text.replace("`", ""))
-    return re.sub(r"\b[a-z]+(_[a-z]+)+\b", lambda name: f"“{words(name[0])}”", text)
-
-
-def for_an_upload(message: str) -> str:
-    for typed, label in _UPLOAD_SETTINGS.items():
-        message = message.replace(f" {typed}", f" {label}")
-    return sentence(message)
+def consequence(commands: list[str]) -> str:
+    """What an admin is asked to understand before entering these commands."""
+    is_permanent = any(EVENTS[name].permanent for name in commands)
+    return "this cannot be undone" if is_permanent else "only an admin can undo this"

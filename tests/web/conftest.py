@@ -25,6 +25,7 @@ class Page(HTMLParser):
         super().__init__()
         self.response, self.status, self.html = response, response.status_code, response.text
         self.words, self.links, self.forms, self._form, self._open = [], [], [], None, None
+        self._ticked = []
         self.feed(self.html)
         self.text = " ".join(" ".join(self.words).split())
 
@@ -43,6 +44,8 @@ class Page(HTMLParser):
         elif tag == "input" and "name" in given and given.get("type") != "file":
             is_sent = given.get("type") not in ("checkbox", "radio") or "checked" in given
             self._form |= {given["name"]: given.get("value") or ""} if is_sent else {}
+            if is_sent and given.get("type") == "checkbox":
+                self._ticked.append((given["name"], given.get("value") or ""))
 
     def handle_endtag(self, tag):
         if tag in ("textarea", "select"):
@@ -59,6 +62,11 @@ class Page(HTMLParser):
             for method, to, fields in self.forms
             if (method, to) == ("post", action) and holding.items() <= fields.items()
         )
+
+    def pairs(self, action):
+        """As `form`, but with every ticked box of those that share a name."""
+        fields = self.form(action).items()
+        return [pair for pair in fields if pair not in self._ticked] + self._ticked
 
 
 class Visitor:

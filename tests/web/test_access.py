@@ -5,7 +5,7 @@ import pytest
 
 from stackroom.web.app import routes
 from stackroom.web.hosts import Hosts
-from stackroom.web.memory import Recent, Throttle
+from stackroom.web.memory import ExpiringCache, Throttle
 from stackroom.web.site import Site
 
 
@@ -125,7 +125,7 @@ def test_the_wait_ends_and_one_address_cannot_try_every_name():
 
 
 def test_memory_is_bounded():
-    recent = Recent(2, 60)
+    recent = ExpiringCache(2, 60)
     for key in "abc":
         recent.put(key, key)
     assert [recent.get(key) for key in "abc"] == [None, "b", "c"]

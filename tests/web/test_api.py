@@ -147,3 +147,52 @@ def test_the_released_routes_and_their_parameters_are_still_there(stocked, web):
         options = {"date": "2024-03-01", "dry_run": True, "keep_going": True, "again": True}
         body = {"commands": [CHARGE], **options} if method == "post" else None
         assert web.client.request(method, path, json=body).status_code == 200, path
+
+
+def test_undo_and_correct_give_the_command_lines_json(stocked, web, run, clerk):
+    submit(web, CHARGE)
+    asked = {"generation": 2, "reason": "Slip"}
+    change = asked | {"set": {"person": "P2"}}
+    trial = web.client.post("/api/correct", json=change | {"dry_run": True}).json()
+    assert trial == run.json("correct --generation 2 --reason Slip --set person=P2 --dry-run")
+    assert web.client.post("/api/correct", json=change).json()["generation"] == 3
+    assert clerk.reads("loans", "person") == ["P2"]
+    refused = web.client.post("/api/undo", json=asked | {"generation": 1})
+    assert refused.status_code == 422
+    assert refused.json() == run.json("undo --generation 1 --reason Slip", status=1)
+    assert web.client.post("/api/undo", json=asked).status_code == 200
+    assert clerk.reads("loans", "person") == []
+
+
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("undo", {"generation": 1}),
+        ("undo", {"generation": 1, "reason": " "}),
+        ("undo", {"reason": "Slip"}),
+        ("undo", {"position": [10**30], "reason": "Slip"}),
+        ("undo", {"generation": 1, "reason": "Slip", "dryrun": True}),
+        ("undo?dry_run=true", {"generation": 1, "reason": "Slip"}),
+        ("correct", {"position": 3, "reason": "Slip", "set": {}}),
+        ("correct", {"generation": 1, "reason": "Slip", "set": {"name": "Ada"}}),
+    ],
+)
+def test_a_faulty_undo_or_correction_is_an_error(stocked, web, library, path, body):
+    answer = web.client.post(f"/api/{path}", json=body)
+    assert (answer.status_code, list(answer.json())) == (400, ["error"])
+    assert library.outline().latest == 1
+
+
+def test_undo_and_correct_need_the_roles_that_the_pages_do(staff, web, clerk, library):
+    clerk.enters("AddFund fund=F name=Fund\nAllocateFund fund=F amount=100")
+    clerk.enters("CloseYear", date="2024-12-31")
+
+    def status(role, verb, **body):
+        headers = {"authorization": f"Bearer {staff.add_token(role)[1]}"}
+        body |= {"generation": 2, "reason": "Too early"}
+        return web.client.post(f"/api/{verb}", json=body, headers=headers).status_code
+
+    for role in ("read-only", "staff"):
+        assert status(role, "undo") == status(role, "correct", set={"date": "2025-01-01"}) == 403
+    assert status("admin", "undo") == 200
+    assert library.audit(latest=1).rows[0]["operator"] == "admin"

@@ -18,7 +18,7 @@ PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /order
 /do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
 /show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
-/reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
+/search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +53,18 @@ def fill_in(page, **fields):
     for name, value in fields.items():
         page.locator(f"#field-{name}").fill(value)
     page.locator(f"#field-{name}").press("Enter")
+
+
+def faults_of(page):
+    """Its serious faults of accessibility, and whether it is wider than the screen."""
+    faults = [
+        (page.url, each["id"], each["nodes"][0]["html"])
+        for each in Axe().run(page).response["violations"]
+        if each["impact"] in ("serious", "critical")
+    ]
+    if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
+        faults.append((page.url, "wider than the screen"))
+    return faults
 
 
 def test_a_days_work(browser, serving, library, clerk, tmp_path):
@@ -149,6 +161,33 @@ def test_books_queued_behind_a_misread_card_are_not_taken_for_cards(
     assert clerk.reads("loans", "accession") == []
 
 
+def test_a_return_entered_on_the_wrong_day_is_corrected(browser, serving, library, stocked, clerk):
+    clerk.enters("SetLoanRule days=14 fine_per_day=0.25")
+    clerk.enters("ChargeBook accession=1 person=P1", date="2024-03-01")
+    clerk.enters("DischargeBook accession=1", date="2024-03-25")
+    with serving(library) as address:
+        page = signed_in(browser, address, "staff", viewport={"width": 375, "height": 800})
+        page.goto("/show/book?id=1")
+        page.get_by_role("link", name="Correct: entry").first.click()
+        expect(page.get_by_label("Date", exact=True)).to_have_value("2024-03-25")
+        faults = faults_of(page)
+        fill_in(page, date="2024-02-17", _reason=HOSTILE)
+        expect(page.locator("#field-date")).to_be_focused()
+        fill_in(page, date="2024-03-17")
+        expect(page.get_by_role("main")).to_contain_text("2.50 -> 0.50")
+        faults += faults_of(page)
+        press(page, "Save the correction")
+        is_told(page, "Corrected entry")
+        page.reload()
+        expect(page.locator(".amendment")).to_contain_text(HOSTILE)
+        faults += faults_of(page)
+        page.get_by_role("link", name="Undo: entry").last.click()
+        expect(page.get_by_label("Take back 2 later entries too")).not_to_be_checked()
+        assert faults + faults_of(page) == []
+    assert clerk.reads("fines", "person owed") == [("P1", "0.50")]
+    assert clerk.reads("corrections", "operator reason") == [("staff", HOSTILE)]
+
+
 def test_each_role_is_refused_what_it_may_not_do(browser, serving, library, stocked, clerk):
     with serving(library) as address:
         pages = {role: signed_in(browser, address, role) for role in ROLES}
@@ -182,11 +221,5 @@ def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, serving, de
             if path == "/sign-in":
                 page.context.clear_cookies()
             page.goto(path)
-            faults += [
-                (path, each["id"], each["nodes"][0]["html"])
-                for each in Axe().run(page).response["violations"]
-                if each["impact"] in ("serious", "critical")
-            ]
-            if page.evaluate("document.documentElement.scrollWidth") > width:
-                faults.append((path, "wider than the screen"))
+            faults += faults_of(page)
         assert faults == []

@@ -51,7 +51,7 @@ def test_a_return_may_be_dated_and_a_fetched_book_fills_its_hold(web, clerk):
 def test_a_refusal_stands_at_its_field_and_the_typing_is_kept(web):
     page = web.send("/do/add-book", title="Kept <b>", notes="One\nTwo", copy_number="many")
     assert page.status == 422
-    assert 'id="field-copy_number-about" role="alert">Copy number must be a whole' in page.html
+    assert 'id="field-copy_number-about" role="alert">“Copy number” must be a whole' in page.html
     assert {"title": "Kept <b>", "notes": "One\nTwo"}.items() <= page.form("/do/add-book").items()
 
 

@@ -1,9 +1,12 @@
 """Whatever is declared has a page, and no address ends in a fault."""
 
+from urllib.parse import urlencode
+
 import pytest
 
 from stackroom.commands.lines import kebab
 from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.web import forms
@@ -11,7 +14,7 @@ from stackroom.web.params import Params
 
 MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
-/history /audit /compare /catalogue?q=a""".split()  # noqa: SIM905
+/search/deleted /history /audit /compare /catalogue?q=a""".split()  # noqa: SIM905
 RECORDS = {"book": "52", "journal": "J1", "person": "12", "order": "5", "fund": "PHYS"}
 RECORDS |= {"voucher": "1", "supplier": "V1", "subject": "103", "request": "1", "payment": "1"}
 
@@ -34,13 +37,19 @@ def test_the_main_pages_and_each_kind_of_record_open_on_the_demo(demo, visitor_o
 
 def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):
     web = visitor_of(demo)
-    keys = "accession=5&journal=J1&person=12&order=43&fund=PHYS&supplier=V1&subject=103&series=2"
+    demo.do("AddCountry", country="ZZ", name="Nowhere")
+    codes = RECORDS | {"order": "43", "series": "2", "country": "ZZ"}
+    codes |= {"cross-reference": "1", "subject-group": "10"}
+    keys = urlencode({REGISTERS[kind].field: code for kind, code in codes.items()})
     for name, command in COMMANDS.items():
         page = web.get(f"/do/{kebab(name)}?{keys}")
-        assert page.status == 200, name
-        if "Which one?" not in page.text:
-            absent = [f.name for f in fields_of(command) if f'name="{f.name}"' not in page.html]
-            assert absent == [], name
+        absent = [f.name for f in fields_of(command) if f'name="{f.name}"' not in page.html]
+        assert (page.status, absent, "Which one?" in page.text) == (200, [], False), name
+
+
+def test_a_change_asks_which_record_until_one_is_named(stocked, web):
+    assert "Which one?" in web.get("/do/change-book").text
+    assert "There is no book 99" in web.get("/do/change-book?accession=99").text
 
 
 @pytest.mark.parametrize("kind", ["book", "journal", "person", "order", "fund", "supplier"])
@@ -79,15 +88,3 @@ def test_wild_text_is_never_a_fault_or_markup(stocked, web, text):
         page = web.get(path + text)
         assert page.status < 500, path
         assert path.startswith("/api") or "<script>" not in page.html, path
-
-
-@pytest.mark.parametrize(
-    ("path", "said"),
-    [
-        ("/do/close-year", "the report year-end shows"),
-        ("/do/add-book", "with “Copy of” a further copy"),
-        ("/reports/renewals", "an earlier “Issue”"),
-    ],
-)
-def test_help_names_what_is_on_the_page_not_what_is_typed_in_a_terminal(web, path, said):
-    assert said in web.get(path).text

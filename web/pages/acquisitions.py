@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
-from stackroom.web.tables import keeping, paged
+from stackroom.web.tables import paged, with_rows
 from stackroom.web.visit import Answer, Visit
 
 PAID_SHOWN = 10
@@ -26,8 +26,8 @@ def orders(visit: Visit) -> Answer:
     here = [row for row in found.rows if row["status"] in ("in-process", "part-received")]
     return visit.page(
         "orders",
-        awaited=paged(keeping(found, awaited), visit.query.number("page"), 50),
-        in_process=keeping(found, here),
+        awaited=paged(with_rows(found, awaited), visit.query.number("page"), 50),
+        in_process=with_rows(found, here),
         requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),
     )
 
@@ -44,8 +44,8 @@ def vouchers(visit: Visit) -> Answer:
         "vouchers",
         owing=sorted(owing.items()),
         names={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
-        unpaid=keeping(every, [r for r in every.rows if r["status"] in ("prepared", "approved")]),
-        paid=keeping(every, paid[::-1][:PAID_SHOWN]),
+        unpaid=with_rows(every, [r for r in every.rows if r["status"] in ("prepared", "approved")]),
+        paid=with_rows(every, paid[::-1][:PAID_SHOWN]),
     )
 
 

@@ -6,7 +6,7 @@ from stackroom.commands.outcome import Outcome
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.imports.counts import Imported
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.web.access import IRREVERSIBLE, Problem
+from stackroom.web.access import ADMIN_ONLY, Problem
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
 from stackroom.web.site import UPLOAD_SECONDS, Notice
@@ -30,11 +30,11 @@ def _upload_form(refusal: str | None = None) -> dict[str, object]:
     return {"commands": sorted(COMMANDS), "megabytes": MEGABYTES, "refusal": refusal}
 
 
-def try_out(visit: Visit) -> Answer:
+def dry_run(visit: Visit) -> Answer:
     upload = visit.form
     try:
         _check(upload)
-        irreversible = _commands(visit, upload) & IRREVERSIBLE
+        admin_only = _commands(visit, upload) & ADMIN_ONLY
         outcome = _run(visit, upload, dry_run=True)
     except UsageError as error:
         return upload_page(visit, str(error))
@@ -47,7 +47,7 @@ def try_out(visit: Visit) -> Answer:
         outcome=outcome,
         imported=isinstance(outcome, Imported),
         names=[name for name, _ in upload.files],
-        irreversible=sorted(irreversible),
+        admin_only=sorted(admin_only),
         ticket=ticket,
     )
 
@@ -59,19 +59,19 @@ def confirm(visit: Visit) -> Answer:
         upload = visit.site.uploads.get(ticket)
         if upload is None:
             raise Problem(410, f"an upload waits {UPLOAD_SECONDS // 60} minutes; send it again")
-        if _commands(visit, upload) & IRREVERSIBLE and not visit.form["_confirmed"]:
-            raise Problem(400, "this batch cannot be undone; go back and tick the box to confirm")
+        if _commands(visit, upload) & ADMIN_ONLY and not visit.form["_confirmed"]:
+            raise Problem(400, "this batch must be confirmed; go back and tick the box")
         choices = {name: bool(visit.form[name]) for name in ("keep_going", "again")}
         outcome = _run(visit, upload, dry_run=False, **choices)
         visit.site.uploads.pop(ticket)
-        visit.tell(*_told(outcome))
+        visit.notify(*_notices(outcome))
         written = outcome.generation
         return "/batches" if written is None else visit.url("/audit", batch=written)
 
-    return visit.redirect(visit.site.once(ticket, submit))
+    return visit.redirect(visit.site.idempotency.run_once(ticket, submit))
 
 
-def _told(outcome: Outcome) -> list[Notice]:
+def _notices(outcome: Outcome) -> list[Notice]:
     refusals = [Notice("refused", f"{r.file}, line {r.line}: {r.message}") for r in outcome.refused]
     if outcome.generation is None:
         why = "the library has changed since the trial" if refusals else "it was all there already"
@@ -121,6 +121,6 @@ def _run(visit: Visit, upload: Params, *, again: bool = False, **choices: Any) -
 
 ROUTES = [
     get("/batches", upload_page, "staff"),
-    post("/batches", try_out, megabytes=MEGABYTES),
+    post("/batches", dry_run, megabytes=MEGABYTES),
     post("/batches/confirm", confirm),
 ]

@@ -1,4 +1,4 @@
-"""The public catalogue. It names the fields that it shows, so a new one is private."""
+"""The public catalogue. It lists the fields to show, so any new field is private by default."""
 
 from stackroom.web.access import Problem
 from stackroom.web.pages.search import hits

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
-from stackroom.web.tables import keeping, paged
+from stackroom.web.tables import paged, with_rows
 from stackroom.web.visit import Answer, Visit
 
 IssueRow: TypeAlias = dict[str, Any]
 
-JOURNALS_A_PAGE, ISSUES_A_STRIP, VOLUMES_SHOWN = 20, 8, 4
+JOURNALS_PER_PAGE, ISSUES_PER_STRIP, VOLUMES_SHOWN = 20, 8, 4
 YEAR_AHEAD = timedelta(366)
 
 
@@ -29,8 +29,8 @@ def check_in(visit: Visit) -> Answer:
     if wanted:
         journals = matching(journals, wanted)
     else:
-        journals = keeping(journals, [r for r in journals.rows if r["status"] == "current"])
-    page = paged(journals, visit.query.number("page"), JOURNALS_A_PAGE)
+        journals = with_rows(journals, [r for r in journals.rows if r["status"] == "current"])
+    page = paged(journals, visit.query.number("page"), JOURNALS_PER_PAGE)
     strips = [
         IssueStrip(row, _latest(issues_of(visit, row["journal"]))) for row in page.listing.rows
     ]
@@ -48,7 +48,7 @@ def _one_journal(visit: Visit, code: str) -> Answer:
 
 
 def issues_of(visit: Visit, journal: str) -> list[IssueRow]:
-    """Those that are out or have come early, and the one after."""
+    """A journal's issues that have been published or have come early, and the next one."""
     day = visit.outline.as_of
     ahead = min(date.fromisoformat(day) + YEAR_AHEAD, date(2999, 12, 31))
     rows = visit.report("issues", journal=journal, until=ahead).rows
@@ -57,15 +57,15 @@ def issues_of(visit: Visit, journal: str) -> list[IssueRow]:
 
 
 def by_volume(issues: list[IssueRow]) -> list[tuple[str, list[IssueRow]]]:
-    """Newest first."""
+    """The issues grouped by volume, newest volume first."""
     return [(volume, list(rows)) for volume, rows in groupby(issues, lambda r: r["volume"])][::-1]
 
 
 def _latest(issues: list[IssueRow]) -> list[IssueRow]:
-    """The last few, where one that is still late takes the place of one that has come."""
+    """The last few issues. Older ones that are late are shown in preference to received ones."""
     late_first = sorted(range(len(issues)), key=lambda at: (issues[at]["status"] == "late", at))
     chosen = set(range(len(issues))[-2:])
-    while late_first and len(chosen) < ISSUES_A_STRIP:
+    while late_first and len(chosen) < ISSUES_PER_STRIP:
         chosen.add(late_first.pop())
     return [issues[at] for at in sorted(chosen)]
 

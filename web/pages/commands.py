@@ -1,57 +1,42 @@
 """A form for every command. The desks' buttons post here too."""
 
-import inspect
-from collections import defaultdict
 from dataclasses import replace
+
+import msgspec
 
 from stackroom.commands.lines import command_named
 from stackroom.commands.outcome import Refused
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
+from stackroom.projections import dispatch
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.web import forms
-from stackroom.web.access import IRREVERSIBLE, Problem
+from stackroom.web.access import ADMIN_ONLY, Problem
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
-from stackroom.web.site import Offer
+from stackroom.web.site import NoticeButton
 from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import KINDS
 from stackroom.web.visit import Answer, Visit
-from stackroom.web.wording import plain_help, words
+from stackroom.web.wording import help_of, summary, words
 
-# A long form shows its first few fields and the everyday ones, and folds the rest away.
-LONG_FORM, SHOWN_AT_FIRST = 16, 6
-_EVERYDAY = {
-    "author",
-    "isbn",
-    "issn",
-    "publisher",
-    "year",
-    "barcode",
-    "vendor",
-    "requester",
-    "date",
-}
-# ChangeOrder means by these the copies still to come and the vendor's price, unlike the record.
+# These are not prefilled. In ChangeOrder they mean the copies still to come and the price in the
+# vendor's currency, which differ from the record's fields of the same names.
 _NOT_AS_RECORDED = {"ChangeOrder": {"copies", "price"}}
 
 
 def index(visit: Visit) -> Answer:
-    subjects: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
-    for name, command in sorted(COMMANDS.items()):
-        subjects[command.__module__.split(".")[2]].append((name, summary(command)))
-    return visit.page("commands", subjects=sorted(subjects.items()))
-
-
-def summary(documented: object) -> str:
-    return plain_help((inspect.getdoc(documented) or "").split("\n\n")[0])
+    subjects = {
+        subject: sorted((x.command.__name__, summary(x.command)) for x in routes if x.command)
+        for subject, routes in dispatch.ROUTES.items()
+    }
+    return visit.page("commands", subjects=subjects)
 
 
 def blank_form(visit: Visit, name: str) -> Answer:
     command, typed = _command(name), visit.query
-    assert visit.user
-    visit.user.require_commands([command.__name__])
+    visit.authorise(command.__name__)
     kind = _changed_kind(command)
     if kind is None:
         return _form(visit, command, typed)
@@ -70,21 +55,20 @@ def blank_form(visit: Visit, name: str) -> Answer:
 def submit(visit: Visit, name: str) -> Answer:
     command = _command(name)
     name, values = command.__name__, forms.values_of(command, visit.form)
-    assert visit.user
-    visit.user.require_commands([name])
-    if name in IRREVERSIBLE and not visit.form["_confirmed"]:
+    visit.authorise(name)
+    if name in ADMIN_ONLY and not visit.form["_confirmed"]:
         return _confirmation(visit, command)
     outcome = visit.do(name, **values)
     if outcome.refused:
         return _form(visit, command, visit.form, outcome.refused[0])
-    visit.tell_outcome(outcome, _undo(visit))
-    return visit.redirect(_afterwards(visit, command))
+    visit.notify_outcome(outcome, _undo(visit))
+    return visit.redirect(_next_page(visit, command))
 
 
-def _undo(visit: Visit) -> Offer | None:
-    """A button that acts on one click names the command that takes it back."""
+def _undo(visit: Visit) -> NoticeButton | None:
+    """The Undo button for a one-click action, whose form names the command that reverses it."""
     undo = COMMANDS.get(visit.form["_undo"])
-    return Offer("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
+    return NoticeButton("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
 
 
 def _confirmation(visit: Visit, command: type[Command]) -> Answer:
@@ -101,19 +85,19 @@ def _confirmation(visit: Visit, command: type[Command]) -> Answer:
     )
 
 
-def _afterwards(visit: Visit, command: type[Command]) -> str:
-    """Back where they came from, unless that was the page of a code that has just gone."""
+def _next_page(visit: Visit, command: type[Command]) -> str:
+    """The page that the user came from, unless its record now has another code or is gone."""
     name, back = command.__name__, visit.back(visit.path)
     kind = _changed_kind(command)
     if kind and (code := visit.form.text(f"new_{REGISTERS[kind].field}")):
         return visit.record_url(kind, code)
-    if back.partition("?")[0] == "/lend" and (newcomer := _newcomer(visit, name)):
-        return visit.url("/lend", person=newcomer)
+    if back.partition("?")[0] == "/lend" and (borrower := _new_borrower(visit, name)):
+        return visit.url("/lend", person=borrower)
     return "/" if name == "ForgetPerson" else back
 
 
-def _newcomer(visit: Visit, command: str) -> str | None:
-    """Whoever has just been registered, and so is now the one standing at the desk."""
+def _new_borrower(visit: Visit, command: str) -> str | None:
+    """The number of a person who has just been registered at the loan desk."""
     if command == "ChargeToGuest":
         book = visit.find("book", visit.form["accession"])
         return book.record["borrower"] if book else None
@@ -123,33 +107,28 @@ def _newcomer(visit: Visit, command: str) -> str | None:
 def _form(
     visit: Visit, command: type[Command], typed: Params, refused: Refused | None = None
 ) -> Answer:
-    controls, message = forms.controls(command, typed), refused.message if refused else None
     if refused and refused.field == "id":
-        message = "this form has been used once already; check it and send it again"
-    at_fault = refused.field if refused else None
-    if message and at_fault and message.startswith(f"{at_fault} "):
-        message = words(at_fault) + message.removeprefix(at_fault)
-    controls = [replace(x, error=message) if x.name == at_fault else x for x in controls]
-    controls = with_suggestions(visit, controls)
+        used = "this form has been used once already; check it and send it again"
+        refused = msgspec.structs.replace(refused, message=used)
+    controls = with_suggestions(visit, forms.controls(command, typed))
     if kind := _changed_kind(command):
-        controls = _for_a_change(controls, REGISTERS[kind].field)
-    rest = controls[SHOWN_AT_FIRST:] if len(controls) > LONG_FORM else []
-    folded = [x for x in rest if not (x.required or x.value or x.name in _EVERYDAY)]
+        controls = _for_a_change(controls, REGISTERS[kind].field, refused)
     return visit.page(
         "command",
         422 if refused else 200,
         command=command.__name__,
-        about=plain_help(inspect.getdoc(command) or ""),
+        about=help_of(command),
         subject=_subject(visit, command, typed),
-        controls=[each for each in controls if each not in folded],
-        folded=folded,
-        refusal=None if any(each.error for each in controls) else message,
+        layout=forms.laid_out(controls, refused),
     )
 
 
-def _for_a_change(controls: list[forms.Control], key: str) -> list[forms.Control]:
-    """The record is settled, since the fields hold its values. A new code is rare, so is late."""
-    fixed = [replace(each, is_fixed=each.name == key and not each.error) for each in controls]
+def _for_a_change(
+    controls: list[forms.Control], key: str, refused: Refused | None
+) -> list[forms.Control]:
+    """Hide the record's code, and move the field for a new code, which is rare, to the end."""
+    is_key_wrong = refused is not None and refused.field == key
+    fixed = [replace(each, is_fixed=each.name == key and not is_key_wrong) for each in controls]
     recode = [
         replace(each, label="New code or number") for each in fixed if each.name == f"new_{key}"
     ]

@@ -6,19 +6,22 @@ from typing import Any
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.reports.index import BY_SUBJECT
 from stackroom.web import forms
-from stackroom.web.pages.reports import by_subject, download, known_report
+from stackroom.web.entries import for_entry, for_generation
+from stackroom.web.pages.reports import download, known_report
 from stackroom.web.routing import get
-from stackroom.web.tables import ROWS_A_PAGE, keeping, paged
+from stackroom.web.tables import ROWS_PER_PAGE, paged
 from stackroom.web.visit import Answer, Visit
 
-BATCHES_A_PAGE = 50
+BATCHES_PER_PAGE = 50
 
 
 def batches(visit: Visit) -> Answer:
     asked, known = visit.query.number("last"), visit.outline.generation
     last = known if asked is None else min(asked, known)
-    return visit.page("history", batches=visit.library.recent_batches(BATCHES_A_PAGE, last=last))
+    recent = visit.library.recent_batches(BATCHES_PER_PAGE, last=last)
+    return visit.page("history", batches=[(x, for_generation(visit, x.generation)) for x in recent])
 
 
 def audit(visit: Visit) -> Answer:
@@ -26,6 +29,7 @@ def audit(visit: Visit) -> Answer:
     query, known, refusal = visit.query, visit.outline, None
     commands = sorted(EVENTS)
     record = {query["kind"]: query["id"]} if query["kind"] in REGISTERS and query.text("id") else {}
+    batch = query.number("batch")
     last = query.text("to")
     if visit.cut:
         last = min(last or known.as_of, known.as_of)
@@ -34,24 +38,27 @@ def audit(visit: Visit) -> Answer:
         "operator": query.text("operator"),
         "first": query.text("from"),
         "last": last,
-        "generation": query.number("batch"),
+        "generation": batch,
+        "former": query.number("former"),
         "after": query.number("after"),
     }
     given = {name: value for name, value in filters.items() if value is not None} | record
-    arguments: dict[str, Any] = given | {"limit": ROWS_A_PAGE + 1} if given else {"latest": 50}
+    arguments: dict[str, Any] = given | {"limit": ROWS_PER_PAGE + 1} if given else {"latest": 50}
     try:
         if query.text("id") and not record:
             raise UsageError(f"choose the kind of record that {quoted(query['id'])} is")
-        trail = visit.library.audit(**arguments)
+        trail = visit.library.audit(**arguments).rows
     except UsageError as error:
-        trail, refusal = keeping(visit.library.audit(limit=1), []), str(error)
-    rows = [row for row in trail.rows if row["generation"] <= known.generation]
+        trail, refusal = [], str(error)
+    rows = [row for row in trail if row["generation"] <= known.generation]
+    listed = rows[:ROWS_PER_PAGE] if given else rows[::-1]
     return visit.page(
         "audit",
         400 if refusal else 200,
-        trail=keeping(trail, rows[:ROWS_A_PAGE] if given else rows[::-1]),
+        steps=[(row, for_entry(visit, row)) for row in listed],
+        whole=for_generation(visit, batch) if rows and batch is not None else None,
         is_filtered=bool(given),
-        next_after=rows[ROWS_A_PAGE - 1]["position"] if len(rows) > ROWS_A_PAGE else None,
+        next_after=rows[ROWS_PER_PAGE - 1]["position"] if len(rows) > ROWS_PER_PAGE else None,
         kinds=sorted(REGISTERS),
         commands=commands,
         refusal=refusal,
@@ -85,7 +92,7 @@ def compare(visit: Visit) -> Answer:
         "compare",
         400 if refusal else 200,
         report=report,
-        subjects=by_subject(),
+        subjects=BY_SUBJECT,
         controls=forms.controls(report.options, query),
         start=start,
         from_generation=generation,

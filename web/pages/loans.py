@@ -1,4 +1,4 @@
-"""The loan desk: one box, into which a scanner types."""
+"""The pages for lending, returning and renewing with a barcode scanner."""
 
 from decimal import Decimal
 
@@ -6,8 +6,8 @@ from stackroom.commands.outcome import Outcome
 from stackroom.domain.circulation.limits import OVERRIDABLE
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get, post
-from stackroom.web.site import Notice, Offer
-from stackroom.web.tables import keeping
+from stackroom.web.site import Notice, NoticeButton
+from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
 
 
@@ -28,14 +28,14 @@ def account_of(visit: Visit, person: str) -> dict[str, object]:
     late = {"kind": "overdue"}
     out = [r | late if r["kind"] == "on-loan" and r["due"] < account.as_of else r for r in out]
     return {
-        "loans": keeping(account, sorted(out, key=lambda row: row["date"], reverse=True)),
-        "holds": keeping(account, holds),
+        "loans": with_rows(account, sorted(out, key=lambda row: row["date"], reverse=True)),
+        "holds": with_rows(account, holds),
         "owed": Decimal(account.totals["owed"]),
     }
 
 
 def lend(visit: Visit) -> Answer:
-    """A card starts a borrower, and an empty scan ends one."""
+    """Scanning a card selects a borrower, a book is lent to them, and an empty scan clears them."""
     code, person, due = (visit.form.text(name) for name in ("scan", "person", "due"))
     if code is None:
         return visit.redirect("/lend")
@@ -43,15 +43,15 @@ def lend(visit: Visit) -> Answer:
         if visit.find("person", code):
             return visit.redirect(visit.url("/lend", person=code, due=due))
         if not matching(visit.report("people"), code).rows:
-            visit.tell(Notice("refused", f"no borrower has the number or name {code}"))
+            visit.notify(Notice("refused", f"no borrower has the number or name {code}"))
         return visit.redirect(visit.url("/lend", name=code, due=due))
     fields = {"accession": code, "person": person} | ({"due": due} if due else {})
     outcome = visit.do("ChargeBook", **fields)
     is_no_book = [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]
     if is_no_book and visit.find("person", code):
         return visit.redirect(visit.url("/lend", person=code))
-    undo = Offer("Undo", "UndoCharge", {"accession": code})
-    visit.tell_outcome(
+    undo = NoticeButton("Undo", "UndoCharge", {"accession": code})
+    visit.notify_outcome(
         outcome, _override(outcome, "ChargeBook", fields) if outcome.refused else undo
     )
     return visit.redirect(visit.url("/lend", person=person, due=due))
@@ -61,18 +61,20 @@ def return_page(visit: Visit) -> Answer:
     return visit.page("return", discharges=visit.report("discharges"))
 
 
-def take_back(visit: Visit) -> Answer:
+def return_book(visit: Visit) -> Answer:
     code, day = visit.form.text("scan"), visit.form.text("date")
     if code:
         outcome = visit.do("DischargeBook", accession=code, date=day)
-        offer = None if outcome.refused else Offer("Undo", "UndoDischarge", {"accession": code})
+        button = (
+            None if outcome.refused else NoticeButton("Undo", "UndoDischarge", {"accession": code})
+        )
         if [each.code for each in outcome.refused] == ["not-on-loan"]:
             filled = visit.do("FillHold", accession=code)  # It may have been fetched for one.
             outcome = outcome if filled.refused else filled
-        visit.tell_outcome(outcome, offer)
+        visit.notify_outcome(outcome, button)
         book = visit.find("book", code) if outcome.accepted else None
         if book and book.record["availability"] == "hold-shelf":
-            visit.tell(Notice("note", f"put {book.record['title']} on the hold shelf"))
+            visit.notify(Notice("note", f"put {book.record['title']} on the hold shelf"))
     return visit.redirect(visit.url("/return", date=day))
 
 
@@ -83,20 +85,20 @@ def renew_page(visit: Visit) -> Answer:
 def renew(visit: Visit) -> Answer:
     if code := visit.form.text("scan"):
         outcome = visit.do("RenewLoan", accession=code)
-        visit.tell_outcome(outcome, _override(outcome, "RenewLoan", {"accession": code}))
+        visit.notify_outcome(outcome, _override(outcome, "RenewLoan", {"accession": code}))
     return visit.redirect("/renew")
 
 
-def _override(outcome: Outcome, command: str, fields: dict[str, str]) -> Offer | None:
+def _override(outcome: Outcome, command: str, fields: dict[str, str]) -> NoticeButton | None:
     is_allowed = any(each.code in OVERRIDABLE for each in outcome.refused)
-    return Offer("Allow it", command, fields | {"override": "yes"}) if is_allowed else None
+    return NoticeButton("Allow it", command, fields | {"override": "yes"}) if is_allowed else None
 
 
 ROUTES = [
     get("/lend", lend_page),
     post("/lend", lend),
     get("/return", return_page),
-    post("/return", take_back),
+    post("/return", return_book),
     get("/renew", renew_page),
     post("/renew", renew),
 ]

@@ -1,6 +1,7 @@
 """One record, with what can be done to it and its history."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from stackroom.domain.core.errors import UsageError
@@ -10,10 +11,11 @@ from stackroom.formats.writing.cells import cell
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
+from stackroom.web.entries import for_entry, restore_url
 from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
 from stackroom.web.routing import get
-from stackroom.web.tables import KINDS, keeping
+from stackroom.web.tables import KINDS, with_rows
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import words
 
@@ -37,8 +39,10 @@ class Fact:
 
 def record(visit: Visit, kind: str) -> Answer:
     latest = min(visit.query.number("steps") or STEPS, MOST_STEPS)
+    former = visit.query.number("former")
+    show = partial(visit.library.show, kind, visit.query["id"], former=former, **visit.cut)
     try:
-        shown = visit.library.show(kind, visit.query["id"], latest=latest, **visit.cut)
+        shown = show(latest=latest)
     except UsageError as error:
         raise Problem(404, str(error)) from None
     key = REGISTERS[kind].field
@@ -49,6 +53,8 @@ def record(visit: Visit, kind: str) -> Answer:
         record=shown.record,
         key=key,
         code=code,
+        steps=[(step, for_entry(visit, step)) for step in reversed(shown.history)],
+        restore_url=restore_url(visit, show(latest=MOST_STEPS)) if is_gone else None,
         facts=_facts(visit, shown, key),
         commands=_commands(kind, key, is_gone=bool(is_gone)),
         **({} if is_gone else _related(visit, shown, code)),
@@ -79,7 +85,7 @@ def _linked(
 
 
 def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
-    """Those that cannot be given without naming such a record."""
+    """The commands that act on a record of this kind."""
     if is_gone:
         return ["ForgetPerson"] if kind == "person" else []
     return sorted(
@@ -94,7 +100,7 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
     match shown.kind:
         case "book":
             holds, copies = visit.report("holds"), {code, *shown.record["other_copies"]}
-            queue = keeping(holds, [row for row in holds.rows if row["accession"] in copies])
+            queue = with_rows(holds, [row for row in holds.rows if row["accession"] in copies])
             return {"state": shown.record["availability"], "queue": queue}
         case "voucher":
             lines = visit.report("invoice-vouchers", voucher=code, reprint=True)
@@ -113,7 +119,7 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
             statement = visit.report("fund-statement", fund=code)
             return {
                 "totals": [row for row in visit.report("budget").rows if row["fund"] == code],
-                "postings": keeping(statement, statement.rows[::-1][:POSTINGS]),
+                "postings": with_rows(statement, statement.rows[::-1][:POSTINGS]),
             }
         case "supplier":
             return {"on_order": visit.report("on-order", vendor=code)}

@@ -1,6 +1,5 @@
 """Every report: on the page, as a file, or issued."""
 
-from collections import defaultdict
 from typing import Any
 
 from litestar import Response
@@ -16,28 +15,21 @@ from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.formats.writing.text_pieces import LETTER_COLUMNS, block_lines
 from stackroom.projections.listing import Listing
 from stackroom.projections.reports.declaration import Report
-from stackroom.projections.reports.index import ALL_REPORTS, report_named
+from stackroom.projections.reports.index import BY_SUBJECT, report_named
 from stackroom.web import forms
 from stackroom.web.access import Problem
-from stackroom.web.pages.commands import summary
 from stackroom.web.routing import get, post
 from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import Paged, page_of, paged
 from stackroom.web.visit import Answer, Visit
+from stackroom.web.wording import summary
 
-LETTERS_A_PAGE = 10
+LETTERS_PER_PAGE = 10
 _ENDINGS = {"table": "txt", "eml": "mbox"}
 
 
 def index(visit: Visit) -> Answer:
-    return visit.page("reports", subjects=by_subject(), summary=summary)
-
-
-def by_subject() -> list[tuple[str, list[Report[Any, Any]]]]:
-    subjects: defaultdict[str, list[Report[Any, Any]]] = defaultdict(list)
-    for each in sorted(ALL_REPORTS.values(), key=lambda each: each.title):
-        subjects[each.row.__module__.split(".")[3]].append(each)
-    return sorted(subjects.items(), key=lambda pair: pair[0] == "books")  # The longest goes last.
+    return visit.page("reports", subjects=BY_SUBJECT, summary=summary)
 
 
 def known_report(name: str) -> Report[Any, Any]:
@@ -69,7 +61,7 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
     has_mail = any(piece.to for piece in pieces)
     page, letters = paged(printed, visit.query.number("page")), []
     if has_mail:  # Letters are read as letters, not as rows.
-        places = page_of(len(pieces), visit.query.number("page"), LETTERS_A_PAGE)
+        places = page_of(len(pieces), visit.query.number("page"), LETTERS_PER_PAGE)
         page = Paged(printed, places.number, places.last, len(pieces))
         letters = [
             "\n".join(block_lines(each.blocks, LETTER_COLUMNS)) for each in pieces[places.part]
@@ -92,7 +84,7 @@ def issue(visit: Visit, name: str) -> Answer:
         listing = visit.library.report(name, issue=True, operator=visit.operator, **options)
         return f"/issued/{listing.reference}"
 
-    return visit.redirect(visit.site.once(visit.form_id, record))
+    return visit.redirect(visit.site.idempotency.run_once(visit.form_id, record))
 
 
 def issued(visit: Visit, reference: str) -> Answer:

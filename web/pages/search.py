@@ -7,15 +7,15 @@ from typing import Any
 from stackroom.formats.writing.cells import cell
 from stackroom.projections.listing import Listing
 from stackroom.web.routing import get
-from stackroom.web.tables import Paged, keeping, page_of, paged
+from stackroom.web.tables import Paged, page_of, paged, with_rows
 from stackroom.web.visit import Answer, Visit
 
-HITS_A_PAGE, MOST_PAGES = 25, 200
+HITS_PER_PAGE, MOST_PAGES = 25, 200
 FIELDS = ("author", "title", "subject", "isbn", "call_number")
 
 
 @dataclass(frozen=True)
-class Shelf:
+class RecordList:
     """Records that the catalogue's index does not hold, which are found in their report."""
 
     report: str
@@ -23,36 +23,36 @@ class Shelf:
     adding: str
 
 
-SHELVES = {
-    "people": Shelf("people", "person name category location email", "AddPerson"),
-    "journals": Shelf("journals", "journal title issn frequency status", "AddJournal"),
-    "orders": Shelf("orders", "order title author vendor fund ordered status", "PlaceOrder"),
-    "funds": Shelf("budget", "fund name department allocated balance", "AddFund"),
-    "suppliers": Shelf("suppliers", "supplier name kind country email", "AddSupplier"),
+RECORD_LISTS = {
+    "people": RecordList("people", "person name category location email", "AddPerson"),
+    "journals": RecordList("journals", "journal title issn frequency status", "AddJournal"),
+    "orders": RecordList("orders", "order title author vendor fund ordered status", "PlaceOrder"),
+    "funds": RecordList("budget", "fund name department allocated balance", "AddFund"),
+    "suppliers": RecordList("suppliers", "supplier name kind country email", "AddSupplier"),
 }
 
 
 def search(visit: Visit) -> Answer:
     wanted, within = visit.query["q"].strip(), visit.query["in"]
-    if within in SHELVES:
-        found = matching(visit.report(SHELVES[within].report), wanted)
+    if within in RECORD_LISTS:
+        found = matching(visit.report(RECORD_LISTS[within].report), wanted)
         page = paged(found, visit.query.number("page"))
-        return visit.page("search_shelf", shelves=SHELVES, within=within, page=page)
+        return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact = {}, []
     if wanted and not visit.query["page"]:
         others = {
-            name: matching(visit.report(shelf.report), wanted)
-            for name, shelf in SHELVES.items()
+            name: matching(visit.report(each.report), wanted)
+            for name, each in RECORD_LISTS.items()
             if name != "journals"
         }
         exact = [
             (shown, kind)
             for kind in ("book", "journal", "person", "order", "fund", "voucher")
-            if (shown := visit.find(kind, wanted))
+            if (shown := visit.find(kind, wanted, even_deleted=True))
         ]
     others = {name: listing for name, listing in others.items() if listing.rows}
     return visit.page(
-        "search", shelves=SHELVES, within="", hits=hits(visit), others=others, exact=exact
+        "search", record_lists=RECORD_LISTS, within="", hits=hits(visit), others=others, exact=exact
     )
 
 
@@ -63,15 +63,15 @@ def hits(visit: Visit) -> Paged | None:
     if not wanted and not any(fields.values()):
         return None
     number = min(visit.query.number("page") or 1, MOST_PAGES)
-    found = visit.library.search(wanted, **fields, limit=number * HITS_A_PAGE, **visit.cut)
-    page, total = paged(found, number, HITS_A_PAGE), found.extra["total"]
-    last = min(page_of(total, number, HITS_A_PAGE).last, MOST_PAGES)
+    found = visit.library.search(wanted, **fields, limit=number * HITS_PER_PAGE, **visit.cut)
+    page, total = paged(found, number, HITS_PER_PAGE), found.extra["total"]
+    last = min(page_of(total, number, HITS_PER_PAGE).last, MOST_PAGES)
     return Paged(page.listing, page.number, last, total)
 
 
 def matching(listing: Listing, wanted: str) -> Listing:
     """The rows in which every word is found, whatever its case and accents."""
-    words = _plain(wanted).replace(",", " ").split()
+    words = _words(wanted)
     if not words:
         return listing
     names = [
@@ -79,7 +79,16 @@ def matching(listing: Listing, wanted: str) -> Listing:
     ]
     texts = (_plain(" ".join([cell(row[name]) for name in names])) for row in listing.rows)
     pairs = zip(listing.rows, texts, strict=True)
-    return keeping(listing, [row for row, text in pairs if all(word in text for word in words)])
+    return with_rows(listing, [row for row, text in pairs if all(word in text for word in words)])
+
+
+def has_words(text: str, wanted: str) -> bool:
+    plain = _plain(text)
+    return all(word in plain for word in _words(wanted))
+
+
+def _words(wanted: str) -> list[str]:
+    return _plain(wanted).replace(",", " ").split()
 
 
 def _plain(text: str) -> str:

@@ -45,7 +45,7 @@ def change_password(visit: Visit) -> Answer:
     except (Problem, UsageError) as error:
         return visit.page("password", 400, refusal=str(error))
     visit.cookie = access.start_session(account)
-    visit.tell(Notice("done", "your password is changed, and you are signed out everywhere else"))
+    visit.notify(Notice("done", "your password is changed, and you are signed out everywhere else"))
     return visit.redirect("/")
 
 

@@ -1,7 +1,7 @@
-"""What needs doing."""
+"""The home page, which lists the work that is waiting today."""
 
 from stackroom.web.routing import get
-from stackroom.web.tables import keeping
+from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
 
 
@@ -16,10 +16,10 @@ def today(visit: Visit) -> Answer:
     return visit.page(
         "today",
         on_loan=len(loans.rows),
-        overdue=keeping(loans, sorted(overdue, key=lambda row: row["due"])),
+        overdue=with_rows(loans, sorted(overdue, key=lambda row: row["due"])),
         notices_due=len({row["person"] for row in visit.report("notices").rows}),
         to_pull=visit.report("holds-to-pull"),
-        ready=keeping(holds, sorted(ready, key=lambda row: row["pickup_by"])),
+        ready=with_rows(holds, sorted(ready, key=lambda row: row["pickup_by"])),
         late=sorted(late, key=lambda row: row["expected"], reverse=True),
         expected=sorted(expected, key=lambda row: row["expected"]),
         reminders=visit.report("reminders"),

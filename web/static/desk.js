@@ -134,5 +134,6 @@ document.addEventListener("submit", (event) => {
 if (one("#scan")) takeScans(one("#scan"));
 if (one("[data-narrows]")) narrowLists(one("[data-narrows]"));
 if (one("#print-at-once")) offerSlips(one("#print-at-once"));
-const here = one(".places [aria-current]");
-if (here) here.parentElement.scrollLeft = here.offsetLeft - innerWidth / 3;
+for (const here of all(".places [aria-current], .tabs [aria-current]")) {
+  here.parentElement.scrollLeft = here.offsetLeft - innerWidth / 3;
+}
