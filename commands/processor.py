@@ -7,7 +7,6 @@ import msgspec
 from msgspec.structs import replace
 
 from stackroom.commands import repeats
-from stackroom.commands.amending.freeing import free_date
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import Line
@@ -186,6 +185,8 @@ class Processor:
         try:
             return command.decide(self._tables)
         except Refusal as refusal:
+            from stackroom.commands.amending.freeing import free_date
+
             is_about_dates = refusal.code in ("out-of-order", "cannot-undo")
             if not (is_about_dates and free_date(self._draft, command, refusal)):
                 raise

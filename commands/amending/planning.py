@@ -1,7 +1,6 @@
 """Walks the history from the first changed event, and settles what becomes of each later one."""
 
 from collections.abc import Iterable, Mapping
-from itertools import count
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -9,12 +8,12 @@ from msgspec.structs import replace
 from stackroom.commands.amending.changing import corrected_fields
 from stackroom.commands.amending.dependence import Footprint, check_codes_kept, check_named_records
 from stackroom.commands.amending.recall import Recall, same
+from stackroom.commands.amending.renumbering import FreshNumbers
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft
 from stackroom.commands.recent import recent_dates
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event, Refusal, check_not_future
-from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import UNDONE, Amendment, Cause
@@ -63,7 +62,7 @@ class Planner:
         self.end = draft.position + 1
         self.refold = Refold(self._tables, draft.fold.event_at, self.end)
         self._footprint = Footprint()
-        self._fresh_serials = count(new_serial(self._tables))
+        self._fresh = FreshNumbers(self._tables)
         self._names = Namer(self._tables)
 
     def run(self) -> None:
@@ -232,7 +231,7 @@ class Planner:
         old = recall.event
         if isinstance(old, SealedEvent) and old.details is None:
             raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
-        decision = recall.decide(fields, state, self._fresh_serials)
+        decision = recall.decide(fields, state, self._fresh)
         self.warnings += decision.warnings
         typed = encode_typed(recall.command(fields), decision.event)
         return replace(decision.event, typed=typed, replaces=position, id_digest=old.id_digest)

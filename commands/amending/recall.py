@@ -1,19 +1,19 @@
 """Recovering the command behind an event, and deciding it again."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import chain, count
 from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from stackroom.commands.amending import first_release
+from stackroom.commands.amending.later_records import WithLaterRecords
 from stackroom.commands.amending.reading_back import Spelling, leaves_of, values_in
+from stackroom.commands.amending.renumbering import FreshNumbers, renumbered
 from stackroom.commands.amending.typed import IN_EVENT, decode_typed
 from stackroom.domain.core.messages import Command, Event, Refusal, Warned
-from stackroom.domain.core.registers import Record, new_serial
-from stackroom.domain.core.shapes import fields_of, names_records, serials_in, with_serials
+from stackroom.domain.core.shapes import fields_of, names_records, serials_in
 from stackroom.domain.core.state import State
 from stackroom.domain.history.consequences import RECORD_TABLES
 from stackroom.domain.kinds import REGISTERS
@@ -21,7 +21,7 @@ from stackroom.domain.library import currency
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.engine.refold import Writes, rehearse
 from stackroom.store.tables.present import StoredTables
-from stackroom.store.tables.revision import LAST_DAY, MissingRow, Rehearsal, Rewound
+from stackroom.store.tables.revision import MissingRow, Rehearsal
 from stackroom.store.tables.views import View
 
 _EMPTY_ENVELOPE = {f.name: f.default for f in fields_of(Event) if not f.required}
@@ -64,14 +64,14 @@ class Recall:
         except msgspec.ValidationError as error:
             raise Refusal("invalid", f"its fields no longer make a command: {error}") from None
 
-    def decide(self, fields: Mapping[str, Any], state: View, fresh: Iterator[int]) -> Warned:
-        """Records that it adds keep their serials. Any further ones take them from `fresh`."""
-        try:
-            decision = self.command(fields).decide(Rehearsal(state))
-        except MissingRow:
-            raise Refusal("unknown-record", "a record that it needs is not there") from None
-        decision = decision if isinstance(decision, Warned) else Warned(decision, ())
-        return replace(decision, event=self._renumbered(decision.event, state, fresh))
+    def decide(self, fields: Mapping[str, Any], state: View, fresh: FreshNumbers) -> Warned:
+        """Records that it adds keep their serials. Any further ones are numbered by `fresh`."""
+        command = self.command(fields)
+        decision = _decided(command, state)
+        event = renumbered(
+            decision.event, lambda other: _decided(command, other).event, state, self.added, fresh
+        )
+        return replace(decision, event=event)
 
     def attempt(self, state: View) -> Event | Refusal:
         """What the command gives in another state, as a trial that uses up no serial."""
@@ -105,27 +105,13 @@ class Recall:
         return [x for x in optional if x in given], [x for x in optional if x not in given]
 
     def with_later_records(self, state: View, more: Iterable[tuple[str, int]] = ()) -> View:
-        """A correction may name a record that was entered after the event, with an earlier date."""
+        """`more` are records, by kind and serial, that the event is going to name."""
         named = (
             (kind, serial)
             for kind in REGISTERS
             for serial in serials_in(type(self.event), kind)(self.event)
         )
-        wider = Rehearsal(state)
-        for kind, serial in (*(named if self.event.replaces else ()), *more):
-            register, added_at = REGISTERS[kind], self._added_at(kind, serial)
-            if added_at > self._position:
-                first: Record = Rewound(self._present, added_at, LAST_DAY).need(
-                    register.records, serial
-                )
-                wider.day = first.added.toordinal()
-                wider.put(register.records, serial, first)
-                wider.put(register.codes, first.code, serial)
-        return wider if wider.writes else state
-
-    def _added_at(self, kind: str, serial: int) -> int:
-        versions = self._present.versions_from(RECORD_TABLES[kind], serial, 0)
-        return versions[0].position if versions else 0
+        return WithLaterRecords(state, self._present, self._position).naming((*named, *more))
 
     def _is_own(self, kind: str, serial: int) -> bool:
         table = RECORD_TABLES[kind]
@@ -204,17 +190,14 @@ class Recall:
 
     def _attempt(self, fields: Mapping[str, Any], state: View) -> Event | Refusal:
         try:
-            return self.decide(fields, state, count(new_serial(self._present))).event
+            return self.decide(fields, state, FreshNumbers(self._present)).event
         except Refusal as refusal:
             return refusal
 
-    def _renumbered(self, event: Event, state: State, fresh: Iterator[int]) -> Event:
-        first_new, renumbered = new_serial(state), dict[int, int]()
-        if max(serials_in(type(event))(event), default=0) < first_new:
-            return event
-        for kind, table in RECORD_TABLES.items():
-            named = serials_in(type(event), kind)(event)
-            new = sorted(x for x in named if x >= first_new and state.get(table, x) is None)
-            renumbered |= dict(zip(new, chain(self.added.get(kind, ()), fresh), strict=False))
-        is_needed = any(old != new for old, new in renumbered.items())
-        return with_serials(event, renumbered) if is_needed else event
+
+def _decided(command: Command, state: View) -> Warned:
+    try:
+        decision = command.decide(Rehearsal(state))
+    except MissingRow:
+        raise Refusal("unknown-record", "a record that it needs is not there") from None
+    return decision if isinstance(decision, Warned) else Warned(decision, ())

@@ -1,6 +1,6 @@
 """A struct's declaration as plain data, for everything that is derived from it."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache, reduce
@@ -163,21 +163,6 @@ def serials_in(
     """A function that lists the serials in such a struct, each once; `of` keeps one kind."""
     fields = serial_fields(struct, of)
     return lambda value: tuple(dict.fromkeys(filter(None, fields(value))))
-
-
-def with_serials(value: Any, renumbered: Mapping[int, int], shape: Shape | None = None) -> Any:
-    """A struct, or a value of the given shape, with some of its serials replaced by others."""
-    shape = shape or Shape("struct", struct=type(value))
-    if not value or not _holds(shape, None):
-        return value
-    if shape.kind == "struct":
-        parts = ((field, getattr(value, field.name)) for field in fields_of(shape.struct))
-        return replace(value, **{f.name: with_serials(x, renumbered, f.shape) for f, x in parts})
-    if shape.kind == "map":
-        return {key: with_serials(each, renumbered, shape.item) for key, each in value.items()}
-    if shape.item:
-        return tuple(with_serials(each, renumbered, shape.item) for each in value)
-    return renumbered.get(value, value)
 
 
 def names_records(shape: Shape) -> bool:

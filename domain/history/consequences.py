@@ -75,6 +75,11 @@ def neighbours(state: State, serial: int) -> list[int]:
     return [each.serial for each in copies_ever(state, book.work)] if book else []
 
 
+def running_totals(kind: str, serial: int) -> list[tuple[Table[Any, Any], Any]]:
+    """The rows that a rule checks against the present, even for a record that came later."""
+    return [(ledger.BALANCES, (serial, "available"))] if kind == FUNDS.kind else []
+
+
 def left_odd(
     before: State, after: State, changed: Callable[[Table[Any, Any]], Iterable[Any]]
 ) -> Iterator[str]:

@@ -177,6 +177,13 @@ def test_a_corrected_heading_is_found_on_its_books(library, clerk, found):
     assert (found("opitcs"), found("optics")) == ([], ["2"])
 
 
+def test_a_subject_entered_after_a_book_reaches_all_its_copies(library, clerk):
+    added = clerk.enters("AddBook title='Slow Light'").generation
+    clerk.enters("AddBook copy_of=2\nAddSubject subject=2 heading=Optics")
+    assert library.correct(generation=added, set={"subjects": "2"}, reason="Test").refused == []
+    assert clerk.reads("headings", "heading books") == [("Atoms", 1), ("Optics", 2)]
+
+
 def test_a_later_renewal_does_not_block_a_change_of_title(clerk):
     clerk.enters("""
         2024-06-20 ChargeBook accession=1 person=P1

@@ -91,6 +91,50 @@ def test_moving_a_paid_order_to_another_fund_does_not_touch_its_payment(clerk):
     assert [row["total"] for row in file.rows] == ["75.00"]
 
 
+def test_a_paid_invoice_can_move_to_a_fund_that_was_entered_after_it(clerk):
+    invoice = "2024-02-10 RecordInvoice vendor=V1 fund=PHYS invoice=A-2 amount=30"
+    entered, *_ = clerk.enters_each(invoice, VOUCHER, PAYMENT)
+    clerk.enters("AddFund fund=GEO name=Geology\nAllocateFund fund=GEO amount=100")
+    clerk.corrects(entered, fund="GEO")
+    assert clerk.totals("PHYS") == UNTOUCHED
+    assert clerk.totals("GEO") == "100.00 0.00 0.00 30.00 70.00"
+    assert clerk.reads("vouchers", "total status") == [("30.00", "paid")]
+
+
+def test_a_paid_order_can_move_to_a_fund_that_was_entered_after_it(clerk):
+    order, *_ = clerk.enters_each(ORDER, RECEIPT, VOUCHER, SHELVING, PAYMENT)
+    clerk.enters("AddFund fund=GEO name=Geology\nAllocateFund fund=GEO amount=100")
+    clerk.corrects(order, fund="GEO")
+    assert clerk.totals("PHYS") == UNTOUCHED
+    assert clerk.totals("GEO") == "100.00 0.00 0.00 45.00 55.00"
+
+
+def test_an_order_can_move_to_a_vendor_that_was_entered_after_it(clerk):
+    order, *_ = clerk.enters_each(ORDER, RECEIPT, SHELVING)
+    clerk.enters("AddSupplier supplier=V2 name='Other Books' kind=vendor")
+    clerk.corrects(order, vendor="V2")
+    assert clerk.reads("invoices", "vendor total") == [("V2", "45.00")]
+
+
+def test_an_entry_that_builds_on_such_a_move_can_be_corrected_in_its_turn(clerk):
+    order, receipt, _ = clerk.enters_each(ORDER, RECEIPT, VOUCHER)
+    clerk.enters("AddFund fund=GEO name=Geology\nAllocateFund fund=GEO amount=100")
+    clerk.corrects(order, fund="GEO")
+    clerk.corrects(receipt, cost=40)
+    assert clerk.totals("GEO") == "100.00 0.00 40.00 0.00 60.00"
+    assert clerk.reads("vouchers", "total") == ["40.00"]
+
+
+def test_further_books_that_a_correction_makes_take_numbers_that_are_still_free(clerk):
+    _, receipt, _ = clerk.enters_each(f"{ORDER} copies=3", f"{RECEIPT} copies=1", SHELVING)
+    (shelved,) = clerk.reads("book-08", "accession")[-1:]
+    clerk.enters("AddBook title=Gift")
+    clerk.corrects(receipt, copies=3, cost=135)
+    books = dict(clerk.reads("book-08", "accession title"))
+    new = [books[str(int(shelved) + step)] for step in range(4)]
+    assert new == ["Warm Atoms", "Gift", "Warm Atoms", "Warm Atoms"]
+
+
 def test_a_charge_cannot_move_to_a_fund_that_was_opened_after_its_date(clerk):
     order, *_ = clerk.enters_each(ORDER, "2024-05-01 AddFund fund=GEO name=Geology")
     assert clerk.cannot_correct(order, fund="GEO") == "out-of-order"
