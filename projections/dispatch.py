@@ -66,7 +66,12 @@ from stackroom.projections.circulation import (
     sent_notices,
 )
 from stackroom.projections.engine.projection import Step
-from stackroom.projections.journals import journal_master, journal_payments, reminder_queue
+from stackroom.projections.journals import (
+    checkpoints,
+    journal_master,
+    journal_payments,
+    reminder_queue,
+)
 from stackroom.projections.orders import budget_ledger, order_file, payables
 
 
@@ -138,12 +143,12 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(back_volumes.AddBackVolumes, back_volumes.BackVolumesAdded, journal_master),
         Route(back_volumes.ChangeBackVolumes, back_volumes.BackVolumesChanged, journal_master),
         Route(back_volumes.DeleteBackVolumes, back_volumes.BackVolumesDeleted, journal_master),
-        Route(checkin.ReceiveIssue, checkin.IssueReceived, reminder_queue),
-        Route(checkin.UndoCheckIn, checkin.CheckInUndone, reminder_queue),
-        Route(checkin.MarkIssueMissing, checkin.IssueMarkedMissing, reminder_queue),
-        Route(checkin.UnmarkIssueMissing, checkin.IssueUnmarked, reminder_queue),
+        Route(checkin.ReceiveIssue, checkin.IssueReceived, reminder_queue, checkpoints),
+        Route(checkin.UndoCheckIn, checkin.CheckInUndone, reminder_queue, checkpoints),
+        Route(checkin.MarkIssueMissing, checkin.IssueMarkedMissing, reminder_queue, checkpoints),
+        Route(checkin.UnmarkIssueMissing, checkin.IssueUnmarked, reminder_queue, checkpoints),
         Route(titles.AddJournal, titles.JournalAdded, journal_master),
-        Route(titles.ChangeJournal, titles.JournalChanged, journal_master),
+        Route(titles.ChangeJournal, titles.JournalChanged, journal_master, checkpoints),
         Route(titles.RetitleJournal, titles.JournalRetitled, journal_master),
         Route(titles.DeleteJournal, titles.JournalDeleted, journal_master),
         Route(letters.SetReminderWording, letters.ReminderWordingSet, reminder_queue),
@@ -158,7 +163,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(routing.AddDistribution, routing.DistributionAdded, journal_master),
         Route(routing.ChangeDistribution, routing.DistributionChanged, journal_master),
         Route(routing.DeleteDistribution, routing.DistributionDeleted, journal_master),
-        Route(scheduling.SetPattern, scheduling.PatternSet, reminder_queue),
+        Route(scheduling.SetPattern, scheduling.PatternSet, reminder_queue, checkpoints),
         Route(subject_groups.AddSubjectGroup, subject_groups.SubjectGroupAdded, journal_master),
         Route(
             subject_groups.ChangeSubjectGroup, subject_groups.SubjectGroupChanged, journal_master

@@ -12,7 +12,7 @@ from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.patterns import PATTERNS, Pattern
-from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Run
+from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Period, Run
 from stackroom.domain.orders.records import Voucher
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.names import Namer
@@ -95,6 +95,7 @@ class _Route(Value):
 class _JournalParts(Value):
     """What has commands of its own, and so is kept beside the journal's record."""
 
+    periods: tuple[Period, ...]
     patterns: tuple[Pattern, ...]
     distributions: tuple[_Route, ...]
     back_volumes: tuple[Run, ...]
@@ -110,4 +111,9 @@ def _journal_parts(state: State, journal: Journal) -> _JournalParts:
         for (_, copy), each in state.scan(DISTRIBUTIONS, journal.serial)
     )
     patterns, runs = state.get(PATTERNS, journal.serial), state.get(BACK_VOLUMES, journal.serial)
-    return _JournalParts(patterns=patterns or (), distributions=routes, back_volumes=runs or ())
+    return _JournalParts(
+        periods=journal.subscription(state).periods,
+        patterns=patterns or (),
+        distributions=routes,
+        back_volumes=runs or (),
+    )

@@ -18,7 +18,7 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.issues import Category, CheckIn, Issue, Mark, Undone
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue, volume_meant
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy
 from stackroom.domain.journals.records import JOURNALS
@@ -47,7 +47,7 @@ class IssueCommand(Command):
     part: Label | None = None
 
     def card(self, state: State) -> Kardex:
-        return Kardex(state, JOURNALS.find(state, self.journal, self.date))
+        return kardex_of(state, JOURNALS.find(state, self.journal, self.date))
 
     def named(self, day: Day) -> Issue:
         return Issue(
@@ -109,7 +109,7 @@ class ReceiveIssue(Command):
     issue_date: IssueDate | None = None
 
     def decide(self, state: State) -> Decision:
-        kardex = Kardex(state, JOURNALS.find(state, self.journal, self.date))
+        kardex = kardex_of(state, JOURNALS.find(state, self.journal, self.date))
         volume, number = self._numbers(kardex)
         foreseen = kardex.find_predicted(volume, number, self.date)
         dated = foreseen.date if foreseen else self.issue_date or self.date

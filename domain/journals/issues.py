@@ -108,17 +108,3 @@ ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
 SPECIALS = Table("special-issue", tuple[int, int], tuple[str, str])
 # By journal and position: issues that no pattern predicted, and of which only some copies came.
 SHORT = Table("short-issue", tuple[int, int], Issue)
-
-
-class Watch(Value, array_like=True):
-    """Spares the reminder queue a journal's whole run: before `resume`, only `open` can be due."""
-
-    upsets: int
-    through: Day
-    resume: Issue | None
-    open: tuple[Issue, ...]
-
-
-WATCHES = Table("watch", int, Watch)
-# By journal and position: events that may reopen an issue, and so void any watch that missed them.
-UPSETS = Table("watch-upset", tuple[int, int], bool)

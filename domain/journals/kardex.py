@@ -1,8 +1,11 @@
-"""A journal's check-in card: what was predicted, laid beside what happened."""
+"""A journal's check-in card: the issues that were predicted, and what happened to each.
+
+`Kardex` works everything out from the journal's whole run, which is plain but slow. Rules and
+reports get theirs from `kardex_of`, so that a faster subclass can take its place.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import chain, takewhile
 from operator import attrgetter
 
@@ -10,7 +13,7 @@ from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.issues import SHORT, STEPS, UPSETS, WATCHES, Issue, Mark, Step, Watch
+from stackroom.domain.journals.issues import SHORT, STEPS, Issue, Mark, Step
 from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.prediction import predicted
@@ -60,33 +63,32 @@ class Kardex:
         return takewhile(lambda issue: issue.date <= until, issues)
 
     def find_predicted(self, volume: str, number: str, day: Day) -> Issue | None:
-        """The predicted issue, or one marked missing, that bears the first of these numbers."""
-        first, until = covered(number)[0], add_days(day, EARLY_DAYS)
-        watch = self.watch
-        likely = chain(watch.open, self.predicted(until, watch.resume)) if watch else ()
-        for issue in chain(likely, self.predicted(until)):
-            if issue.volume == volume and not issue.part and first in covered(issue.number):
-                return issue
-        return None
+        """The predicted issue, or else one marked missing, that has the first of these numbers."""
+        first = covered(number)[0]
+        found = self.first_predicted(volume, first, add_days(day, EARLY_DAYS))
+        if found or not self.is_predicted:
+            return found
+        return first_bearing(_marked_in(volume, self.story(volume, first)), volume, first)
 
     def issues(self, until: Day) -> list[Issue]:
         """Every issue dated up to a day: predicted, recorded, or implied by a later number."""
         recorded = [*self._marked(), *self._received()]
         foreseen = list(self.predicted(max([until, *(issue.date for issue in recorded)])))
         known = {(each.volume, n) for each in foreseen for n in covered(each.number)}
-        if others := _once_each(_unforeseen(recorded, known)):
+        if others := once_each(_unforeseen(recorded, known)):
             foreseen += _with_gaps(others, known)
             foreseen.sort(key=_in_order)
         return [issue for issue in foreseen if issue.date <= until]
 
     def _marked(self) -> Iterator[Issue]:
         for (volume, _), steps in self.stories().items():
-            latest = {step.part: step for step in steps if type(step) is Mark}
-            for mark in latest.values():
-                if mark.issue_date:
-                    yield Issue(
-                        volume=volume, number=mark.number, date=mark.issue_date, part=mark.part
-                    )
+            yield from _marked_in(volume, steps)
+
+    def marked_missing(self) -> Iterator[Issue]:
+        """Each issue that is marked missing. One that was predicted is given as predicted."""
+        for issue in self._marked():
+            first, until = covered(issue.number)[0], add_days(issue.date, EARLY_DAYS)
+            yield (not issue.part and self.first_predicted(issue.volume, first, until)) or issue
 
     def _received(self) -> Iterator[Issue]:
         for (volume, _), steps in self.stories().items():
@@ -96,25 +98,12 @@ class Kardex:
                     volume=volume, number=receipt.number, date=receipt.issue_date, part=part
                 )
 
-    # The watch only saves time: `outstanding` gives the same without it.
-
-    @cached_property
-    def upsets(self) -> int:
-        return len(self.state.scan(UPSETS, self.journal.serial))
-
-    @cached_property
-    def watch(self) -> Watch | None:
-        watch = self.state.get(WATCHES, self.journal.serial)
-        return watch if watch and watch.upsets == self.upsets else None
-
     def recent(self, day: Day) -> list[Issue]:
-        """The issues up to a day, in order, sparing older ones that are closed."""
+        """The issues that may be claimed on a day, in order. Closed ones may be among them."""
         if not self.is_predicted:
             return self.issues(add_days(day, EARLY_DAYS))
-        watch = self.watch or self.survey(day)
-        short = self._short_of_copies(day)
-        issues = _once_each(chain(watch.open, self.predicted(day, watch.resume), short))
-        return sorted(issues, key=_in_order) if watch.open or short else list(issues)
+        issues = once_each(chain(self.expected(day), self._short_of_copies(day)))
+        return sorted(issues, key=_in_order)
 
     def _short_of_copies(self, day: Day) -> list[Issue]:
         """Issues outside the pattern, such as supplements, of which some copies are to come."""
@@ -126,32 +115,53 @@ class Kardex:
 
     def outstanding(self, day: Day) -> list[Standing]:
         """The issues for which a reminder may be due, by date."""
-        standings = map(self.standing, _once_each(self.recent(day)))
+        standings = map(self.standing, once_each(self.recent(day)))
         return [each for each in standings if not each.is_closed]
 
-    def survey(self, through: Day) -> Watch:
-        """The watch, moved on to the last issue that has come."""
-        watch = self.watch or Watch(
-            upsets=self.upsets, through=Day.min, resume=None, open=self._marked_missing()
-        )
-        resume, passed = watch.resume, list[Standing]()
-        behind = [self.standing(issue) for issue in watch.open]
-        for standing in map(self.standing, self.predicted(through, watch.resume)):
-            if standing.receipts:
-                resume, behind, passed = standing.issue, behind + passed, []
-            passed.append(standing)
-        still_open = _once_each(each.issue for each in behind if not each.is_closed)
-        return Watch(upsets=self.upsets, through=through, resume=resume, open=still_open)
+    # A faster subclass overrides only these three.
 
-    def _marked_missing(self) -> tuple[Issue, ...]:
-        return tuple(
-            (not issue.part and self.find_predicted(issue.volume, issue.number, issue.date))
-            or issue
-            for issue in self._marked()
-        )
+    def first_predicted(self, volume: str, number: str, until: Day) -> Issue | None:
+        """The first issue predicted up to a day that has this number, alone or combined."""
+        return first_bearing(self.predicted(until), volume, number)
+
+    def expected(self, until: Day) -> Iterator[Issue]:
+        """The issues marked missing, then those predicted. Old, closed ones may be left out."""
+        return chain(self.marked_missing(), self.predicted(until))
+
+    def upcoming(self, day: Day) -> Iterator[Issue]:
+        """The predicted issues. They may start at any that is held and is dated by this day."""
+        return self.predicted()
 
 
-def _once_each(issues: Iterable[Issue]) -> tuple[Issue, ...]:
+_implementation = Kardex
+
+
+def use_kardex(implementation: type[Kardex]) -> None:
+    """Have `kardex_of` return a subclass, which must give the same answers as `Kardex`."""
+    global _implementation
+    _implementation = implementation
+
+
+def kardex_of(state: State, journal: Journal) -> Kardex:
+    return _implementation(state, journal)
+
+
+def first_bearing(issues: Iterable[Issue], volume: str, number: str) -> Issue | None:
+    """The first of these issues that has this number, and is not a part or a supplement."""
+    for issue in issues:
+        if issue.volume == volume and not issue.part and number in covered(issue.number):
+            return issue
+    return None
+
+
+def _marked_in(volume: str, steps: Iterable[Step]) -> Iterator[Issue]:
+    latest = {step.part: step for step in steps if type(step) is Mark}
+    for mark in latest.values():
+        if mark.issue_date:
+            yield Issue(volume=volume, number=mark.number, date=mark.issue_date, part=mark.part)
+
+
+def once_each(issues: Iterable[Issue]) -> tuple[Issue, ...]:
     first: dict[tuple[str, str, str], Issue] = {}
     for issue in issues:
         first.setdefault(issue.key, issue)

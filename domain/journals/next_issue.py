@@ -3,7 +3,7 @@
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.issues import FINAL_ANSWERS, Issue
-from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
 from stackroom.domain.journals.numbering import covered, whole
 from stackroom.domain.journals.prediction import after
 from stackroom.domain.journals.records import JOURNALS
@@ -16,7 +16,7 @@ LOOK_AHEAD_DAYS = 62
 def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | None:
     """The one that was next on the day, unless it has been checked in since."""
     then = kardex.state.as_of(day)
-    as_then = Kardex(then, JOURNALS.get(then, kardex.journal.serial))
+    as_then = kardex_of(then, JOURNALS.get(then, kardex.journal.serial))
     # A check-in that was undone later makes the present choice the earlier one.
     choices = filter(None, (_next(kardex, day, copy), _next(as_then, day, copy)))
     wanted = (issue for issue in choices if not _came(kardex.standing(issue), copy))
@@ -45,10 +45,10 @@ def _next(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
     """The one after the latest that came, of any copy or of this one. Gaps are passed over."""
     if not kardex.is_predicted:
         return _next_by_count(kardex, day, copy)
-    resume = kardex.watch.resume if kardex.watch and not copy else None
-    found = None
-    for issue in kardex.predicted(resume=resume):
-        if found and issue.date > add_days(day, LOOK_AHEAD_DAYS):
+    found, horizon = None, add_days(day, LOOK_AHEAD_DAYS)
+    # An issue that is held may still lack this copy, so the search for a copy skips nothing.
+    for issue in kardex.predicted() if copy else kardex.upcoming(horizon):
+        if found and issue.date > horizon:
             break
         standing = kardex.standing(issue)
         if _came(standing, copy):

@@ -2,7 +2,7 @@
 
 from stackroom.domain.core.filing import name_key
 from stackroom.domain.core.state import State, Table, Value
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import kardex_of
 from stackroom.domain.journals.numbering import cited, covered
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
@@ -39,7 +39,7 @@ def held_as_proceedings(state: State, title: str) -> str | None:
             shorter, longer = sorted((wanted, telling_words(held.description)), key=len)
             if shorter == longer or (len(shorter) > 1 and shorter < longer):
                 journal = JOURNALS.get(state, held.journal)
-                story = Kardex(state, journal).story(held.volume, covered(held.number)[0])
+                story = kardex_of(state, journal).story(held.volume, covered(held.number)[0])
                 stands = any(each.position == held.position for each in receipts_in(story))
                 if stands and not journal.deleted:
                     return (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import kardex_of
 from stackroom.domain.journals.records import Journal
 from stackroom.domain.journals.standing import Standing
 from stackroom.domain.suppliers.records import SUPPLIERS
@@ -32,7 +32,7 @@ def addressee(state: State, journal: Journal, standing: Standing) -> int | None:
 def reminders_due(state: State, journals: Iterable[Journal], day: Day) -> Iterator[Due]:
     """By journal and date of issue. `state` is that of the day."""
     for journal in sorted(journals, key=lambda each: natural(each.code)):
-        kardex = Kardex(state, journal)
+        kardex = kardex_of(state, journal)
         waits = kardex.waits(day)
         for standing in kardex.outstanding(day):
             due = standing.reminder_due(waits)

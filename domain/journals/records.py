@@ -1,4 +1,7 @@
-"""The journal master: a journal, its distribution lists and its back volumes."""
+"""A journal's record, subscription, distribution lists and back volumes.
+
+Each has a table of its own, so that an entry about one never blocks a late entry about another.
+"""
 
 from typing import Annotated, Literal
 
@@ -84,11 +87,19 @@ class JournalDetails(Value):
 
 
 class Period(Value):
-    """A stretch of a subscription."""
+    """One period of a subscription, usually a year."""
 
     starts: Day | None
     expires: Day
     extra_issues: int = 0
+
+
+class Subscription(Value):
+    periods: tuple[Period, ...] = ()
+
+    @property
+    def expires(self) -> Day | None:
+        return self.periods[-1].expires if self.periods else None
 
 
 class Pause(Value):
@@ -107,7 +118,6 @@ class FormerCopies(Value):
 
 class Journal(Record):
     details: JournalDetails
-    periods: tuple[Period, ...] = ()
     pauses: tuple[Pause, ...] = ()
     former_copies: tuple[FormerCopies, ...] = ()
 
@@ -115,9 +125,8 @@ class Journal(Record):
     def label(self) -> str:
         return self.details.title
 
-    @property
-    def expires(self) -> Day | None:
-        return self.periods[-1].expires if self.periods else None
+    def subscription(self, state: State) -> Subscription:
+        return state.need(SUBSCRIPTIONS, self.serial)
 
 
 class Distribution(Value):
@@ -145,6 +154,8 @@ JOURNALS = Register("journal", Journal, "AddJournal")
 SUBJECT_GROUPS = Register("subject-group", SubjectGroup, "AddSubjectGroup")
 # The record that a journal was imported from, as MARC-in-JSON.
 MARC_RECORDS = Table("journal-marc", int, str)
+# By journal. Every journal has a row, though it may have no periods.
+SUBSCRIPTIONS = Table("subscription", int, Subscription, story=1)
 # By journal and copy.
 DISTRIBUTIONS = Table("distribution", tuple[int, int], Distribution, story=2)
 # By journal, in the order of their volumes.

@@ -10,7 +10,7 @@ from stackroom.domain.core.messages import Command, Decision, Event, Names, Refu
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.checkin import IssueCommand, IssueEvent, described
 from stackroom.domain.journals.issues import Answer, Issue
-from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
 from stackroom.domain.journals.letters import LAST_LETTER, Letter, compose
 from stackroom.domain.journals.numbering import covered
 from stackroom.domain.journals.queue import Due, reminders_due
@@ -80,7 +80,7 @@ class SendReminders(Command):
 
 def _overtaken(state: State, due: Due) -> bool:
     """Whether it went out on a later day, or its addressee has been deleted since."""
-    now = Kardex(state, due.journal).standing(due.standing.issue)
+    now = kardex_of(state, due.journal).standing(due.standing.issue)
     gone = due.to and SUPPLIERS.get(state, due.to).deleted
     return len(now.reminders) >= due.reminder or bool(gone)
 
@@ -103,10 +103,10 @@ class ClaimCommand(IssueCommand):
         """The issue, which must have been known on the day."""
         journal = self.card(state).journal
         then = state.as_of(self.date)
-        kardex, named = Kardex(then, JOURNALS.get(then, journal.serial)), self.named(self.date)
+        kardex, named = kardex_of(then, JOURNALS.get(then, journal.serial)), self.named(self.date)
         issue = self._find(kardex, named)
         if issue is None:
-            is_known_now = self._find(Kardex(state, journal), named)
+            is_known_now = self._find(kardex_of(state, journal), named)
             raise Refusal(
                 "out-of-order" if is_known_now else "unknown-record",
                 f"{described(kardex, named)} was neither predicted nor recorded on {self.date}; "

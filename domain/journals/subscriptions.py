@@ -8,12 +8,12 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Count, Day, JournalRef
-from stackroom.domain.core.messages import Command, Event, Names, Refusal
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.details import Expires
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.patterns import Pattern, days_of
-from stackroom.domain.journals.records import JOURNALS, Journal, Period
+from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS, Journal, Period, Subscription
 
 Starts = Annotated[Day, Meta(description="By default the day after the last period.")]
 Which = Annotated[Count, Meta(description="As in the report subscriptions. By default the last.")]
@@ -48,16 +48,23 @@ def check_periods(journal: Journal, periods: tuple[Period, ...]) -> None:
             )
 
 
-def _place(journal: Journal, period: int | None) -> int:
-    place = period or len(journal.periods)
-    if not 1 <= place <= len(journal.periods):
+def subscription_to_change(state: State, journal: Journal, day: Day) -> Subscription:
+    last = state.changed(SUBSCRIPTIONS, journal.serial)
+    not_before(day, last, f"the subscription to {JOURNALS.describe(journal)} was last changed")
+    return journal.subscription(state)
+
+
+def _period_number(journal: Journal, periods: tuple[Period, ...], period: int | None) -> int:
+    """The number of the period that a command names, counting from 1. By default the last."""
+    number = period or len(periods)
+    if not 1 <= number <= len(periods):
         raise Refusal(
             "unknown-record",
             f"{JOURNALS.describe(journal)} has no subscription period {period or 'yet'}; "
             "add one with RenewSubscription",
             "period",
         )
-    return place
+    return number
 
 
 class SubscriptionRenewed(Event):
@@ -79,9 +86,10 @@ class RenewSubscription(Command):
     starts: Starts | None = None
 
     def decide(self, state: State) -> SubscriptionRenewed:
-        journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        starts = self.starts or (add_days(journal.expires, 1) if journal.expires else None)
-        check_periods(journal, (*journal.periods, Period(starts=starts, expires=self.expires)))
+        journal = JOURNALS.find(state, self.journal, self.date)
+        periods = subscription_to_change(state, journal, self.date).periods
+        starts = self.starts or (add_days(periods[-1].expires, 1) if periods else None)
+        check_periods(journal, (*periods, Period(starts=starts, expires=self.expires)))
         return SubscriptionRenewed(
             journal=journal.serial, starts=starts, expires=self.expires, date=self.date
         )
@@ -109,9 +117,10 @@ class ExtendSubscription(Command):
     )
 
     def decide(self, state: State) -> SubscriptionExtended:
-        journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        old = journal.periods[_place(journal, None) - 1].expires
-        expires = self.expires or self._last_issue(Kardex(state, journal), old)
+        journal = JOURNALS.find(state, self.journal, self.date)
+        periods = subscription_to_change(state, journal, self.date).periods
+        old = periods[_period_number(journal, periods, None) - 1].expires
+        expires = self.expires or self._last_issue(kardex_of(state, journal), old)
         if expires is None or expires < old:
             raise Refusal(
                 "invalid",
@@ -163,20 +172,20 @@ class ChangeSubscription(Command):
     extra_issues: Annotated[int, Meta(ge=0, le=10_000)] | None = None
 
     def decide(self, state: State) -> SubscriptionChanged:
-        journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        place, periods = _place(journal, self.period), list(journal.periods)
-        old = periods[place - 1]
+        journal = JOURNALS.find(state, self.journal, self.date)
+        periods = subscription_to_change(state, journal, self.date).periods
+        number = _period_number(journal, periods, self.period)
+        old = periods[number - 1]
         extra = old.extra_issues if self.extra_issues is None else self.extra_issues
         new = Period(
             starts=self.starts or old.starts,
             expires=self.expires or old.expires,
             extra_issues=extra,
         )
-        periods[place - 1] = new
-        check_periods(journal, tuple(periods))
+        check_periods(journal, (*periods[: number - 1], new, *periods[number:]))
         return SubscriptionChanged(
             journal=journal.serial,
-            period=place,
+            period=number,
             starts=new.starts,
             expires=new.expires,
             extra_issues=extra,
@@ -201,7 +210,7 @@ class DeleteSubscription(Command):
     period: Which | None = None
 
     def decide(self, state: State) -> SubscriptionDeleted:
-        journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        return SubscriptionDeleted(
-            journal=journal.serial, period=_place(journal, self.period), date=self.date
-        )
+        journal = JOURNALS.find(state, self.journal, self.date)
+        periods = subscription_to_change(state, journal, self.date).periods
+        number = _period_number(journal, periods, self.period)
+        return SubscriptionDeleted(journal=journal.serial, period=number, date=self.date)

@@ -36,6 +36,7 @@ from stackroom.domain.journals.details import (
 )
 from stackroom.domain.journals.issues import STEPS
 from stackroom.domain.journals.patterns import PATTERNS
+from stackroom.domain.journals.pauses import issues_left_out
 from stackroom.domain.journals.records import (
     BACK_VOLUMES,
     DISTRIBUTIONS,
@@ -48,7 +49,7 @@ from stackroom.domain.journals.records import (
     Status,
     SubjectGroupRef,
 )
-from stackroom.domain.journals.subscriptions import check_periods, expiring
+from stackroom.domain.journals.subscriptions import check_periods, expiring, subscription_to_change
 from stackroom.domain.suppliers.countries import CountryText
 from stackroom.domain.suppliers.records import CountryRef, Delivery
 
@@ -141,11 +142,17 @@ class JournalChanged(Event):
     journal: JournalRef
     code: str
     details: JournalDetails
-    expires: Day | None = None
+    expires: Day | None = None  # The end of the subscription on that day, changed or not.
     released: Released = Released()
     # Set when it is taken again: no issue was expected between this day and the event's.
     paused_after: Day | None = None
     marc: str | None = None  # None keeps the record that it has, and an empty one clears it.
+    changes_expiry: bool = False
+
+    @property
+    def sets_expiry(self) -> bool:
+        # Release 1.0.0, whose events lack `typed`, did not say whether the expiry had changed.
+        return self.changes_expiry or not self.typed
 
     def sentence(self, names: Names) -> str:
         return f"Changed the details of {names(self.journal)}; it is {self.details.status}."
@@ -201,8 +208,11 @@ class ChangeJournal(Command):
         if new.merged_into == journal.serial:
             raise Refusal("invalid", f"journal {code} cannot merge into itself", "merged_into")
         self._keep_routed_copies(state, journal, new)
-        expires = journal.expires if self.expires is UNSET else self.expires
-        check_periods(journal, expiring(journal.periods, expires))
+        old_expiry = journal.subscription(state.as_of(self.date)).expires
+        expires = old_expiry if self.expires is UNSET else self.expires
+        if expires != old_expiry:
+            periods = subscription_to_change(state, journal, self.date).periods
+            check_periods(journal, expiring(periods, expires))
         paused_after = old.ends if new.is_taken and not old.is_taken else None
         event = JournalChanged(
             journal=journal.serial,
@@ -212,10 +222,16 @@ class ChangeJournal(Command):
             released=_released(old, new),
             paused_after=paused_after,
             marc=None if self.marc is UNSET else self.marc or "",
+            changes_expiry=expires != old_expiry,
             date=self.date,
         )
         new_issns = sorted({new.issn, new.online_issn} - {old.issn, old.online_issn}, key=str)
-        return warned(event, *issn.misprints(*new_issns), _pattern_kept(state, journal, new))
+        return warned(
+            event,
+            *issn.misprints(*new_issns),
+            _pattern_kept(state, journal, new),
+            issues_left_out(state, journal, paused_after, self.date) if paused_after else None,
+        )
 
     def _keep_routed_copies(self, state: State, journal: Journal, new: JournalDetails) -> None:
         for copy in range(new.routable_copies + 1, journal.details.routable_copies + 1):

@@ -1,5 +1,7 @@
 """The journal master: journals, their subscriptions, distribution lists and back volumes."""
 
+from collections.abc import Iterable
+
 from msgspec.structs import replace
 
 from stackroom.domain.core.state import Tables
@@ -14,6 +16,7 @@ from stackroom.domain.journals.records import (
     JOURNALS,
     MARC_RECORDS,
     SUBJECT_GROUPS,
+    SUBSCRIPTIONS,
     Distribution,
     FormerCopies,
     Journal,
@@ -21,6 +24,7 @@ from stackroom.domain.journals.records import (
     Period,
     Run,
     SubjectGroup,
+    Subscription,
 )
 from stackroom.domain.journals.routing import DistributionDeleted, Routed
 from stackroom.domain.journals.subject_groups import (
@@ -42,22 +46,28 @@ from stackroom.domain.journals.titles import (
     JournalRetitled,
 )
 from stackroom.projections.engine.projection import Projection
-from stackroom.projections.journals.reminder_queue import upset_watch
 
 projection = Projection()
 
 
+def _periods(tables: Tables, journal: int) -> tuple[Period, ...]:
+    return tables.need(SUBSCRIPTIONS, journal).periods
+
+
+def _put_periods(tables: Tables, journal: int, periods: Iterable[Period]) -> None:
+    tables.put(SUBSCRIPTIONS, journal, Subscription(periods=tuple(periods)))
+
+
 @projection.on(JournalAdded)
 def added(event: JournalAdded, tables: Tables) -> None:
-    periods = expiring((), event.expires)
     journal = Journal(
         details=event.details,
-        periods=periods,
         serial=event.journal,
         code=event.code,
         added=event.date,
     )
     JOURNALS.add(tables, journal)
+    _put_periods(tables, event.journal, expiring((), event.expires))
     if event.marc:
         tables.put(MARC_RECORDS, event.journal, event.marc)
 
@@ -75,16 +85,16 @@ def changed(event: JournalChanged, tables: Tables) -> None:
         event.journal,
         code=event.code,
         details=event.details,
-        periods=expiring(old.periods, event.expires),
         pauses=pauses,
         former_copies=former_copies,
     )
+    if event.sets_expiry:
+        periods = expiring(_periods(tables, event.journal), event.expires)
+        _put_periods(tables, event.journal, periods)
     if event.marc:
         tables.put(MARC_RECORDS, event.journal, event.marc)
     elif event.marc is not None:
         tables.delete(MARC_RECORDS, event.journal)
-    if event.details.ends != old.details.ends or event.paused_after:
-        upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(JournalRetitled)
@@ -107,37 +117,33 @@ def deleted(event: JournalDeleted, tables: Tables) -> None:
 
 @projection.on(SubscriptionRenewed)
 def renewed(event: SubscriptionRenewed, tables: Tables) -> None:
-    periods = JOURNALS.get(tables, event.journal).periods
-    JOURNALS.update(
-        tables,
-        event.journal,
-        periods=(*periods, Period(starts=event.starts, expires=event.expires)),
-    )
+    new = Period(starts=event.starts, expires=event.expires)
+    _put_periods(tables, event.journal, (*_periods(tables, event.journal), new))
 
 
 @projection.on(SubscriptionExtended)
 def extended(event: SubscriptionExtended, tables: Tables) -> None:
-    *earlier, last = JOURNALS.get(tables, event.journal).periods
+    *earlier, last = _periods(tables, event.journal)
     longer = Period(
         starts=last.starts, expires=event.expires, extra_issues=last.extra_issues + event.issues
     )
-    JOURNALS.update(tables, event.journal, periods=(*earlier, longer))
+    _put_periods(tables, event.journal, (*earlier, longer))
 
 
 @projection.on(SubscriptionChanged)
 def period_changed(event: SubscriptionChanged, tables: Tables) -> None:
-    periods = list(JOURNALS.get(tables, event.journal).periods)
+    periods = list(_periods(tables, event.journal))
     periods[event.period - 1] = Period(
         starts=event.starts, expires=event.expires, extra_issues=event.extra_issues
     )
-    JOURNALS.update(tables, event.journal, periods=tuple(periods))
+    _put_periods(tables, event.journal, periods)
 
 
 @projection.on(SubscriptionDeleted)
 def period_deleted(event: SubscriptionDeleted, tables: Tables) -> None:
-    periods = list(JOURNALS.get(tables, event.journal).periods)
+    periods = list(_periods(tables, event.journal))
     del periods[event.period - 1]
-    JOURNALS.update(tables, event.journal, periods=tuple(periods))
+    _put_periods(tables, event.journal, periods)
 
 
 @projection.on(Routed)
@@ -175,7 +181,7 @@ def back_volumes_deleted(event: BackVolumesDeleted, tables: Tables) -> None:
 @projection.on(SubjectGroupAdded)
 def group_added(event: SubjectGroupAdded, tables: Tables) -> None:
     serial = event.subject_group
-    group = SubjectGroup(event.heading, serial=serial, code=event.code, added=event.date)
+    group = SubjectGroup(name=event.heading, serial=serial, code=event.code, added=event.date)
     SUBJECT_GROUPS.add(tables, group)
 
 

@@ -1,6 +1,5 @@
 """Patterns and each issue's story, from which the reminder queue is computed for any date."""
 
-from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
 from stackroom.domain.journals.checkin import (
     CheckInUndone,
@@ -14,8 +13,6 @@ from stackroom.domain.journals.issues import (
     SHORT,
     SPECIALS,
     STEPS,
-    UPSETS,
-    WATCHES,
     CheckIn,
     Issue,
     Mark,
@@ -26,7 +23,6 @@ from stackroom.domain.journals.issues import (
     Step,
     Undone,
 )
-from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.letters import (
     LAST_LETTER,
     LETTERS,
@@ -36,9 +32,8 @@ from stackroom.domain.journals.letters import (
     Wording,
 )
 from stackroom.domain.journals.numbering import covered
-from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
+from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.proceedings import PROCEEDINGS, Proceedings, telling_words
-from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.reminders import (
     Claim,
     ReminderHeld,
@@ -54,35 +49,16 @@ from stackroom.projections.engine.projection import Projection
 
 projection = Projection()
 
-# A watch moves on after about this many issues: oftener slows a replay, rarer slows the queue.
-ISSUES_BETWEEN_SURVEYS = 4
-DAYS_IN_A_MONTH = 30
-
 
 def _record(tables: Tables, issue: IssueEvent | Claim, step: Step) -> None:
     for number in covered(issue.number):
         tables.put(STEPS, (issue.journal, issue.volume, number, tables.position, step.part), step)
 
 
-def _survey(tables: Tables, journal: int, day: Day, through: Day) -> None:
-    # Only rows up to the event's own date are read, so the watch is right on every later day.
-    then = tables.as_of(day)
-    kardex = Kardex(then, JOURNALS.get(then, journal))
-    if kardex.is_predicted:
-        tables.put(WATCHES, journal, kardex.survey(through))
-
-
-def upset_watch(tables: Tables, journal: int, day: Day) -> None:
-    """For any event that may reopen a journal's issues, once its own rows are written."""
-    tables.put(UPSETS, (journal, tables.position), True)
-    _survey(tables, journal, day, day)
-
-
 @projection.on(PatternSet)
 def pattern_set(event: PatternSet, tables: Tables) -> None:
     patterns = tables.get(PATTERNS, event.journal) or ()
     tables.put(PATTERNS, event.journal, taking_over(patterns, event.pattern))
-    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueReceived)
@@ -117,22 +93,11 @@ def received(event: IssueReceived, tables: Tables) -> None:
         )
         for word in telling_words(event.description):
             tables.put(PROCEEDINGS, word, (*(tables.get(PROCEEDINGS, word) or ()), held))
-    _keep_watch(tables, event)
-
-
-def _keep_watch(tables: Tables, event: IssueReceived) -> None:
-    then, through = tables.as_of(event.date), min(event.date, event.issue_date)
-    watch, patterns = then.get(WATCHES, event.journal), then.get(PATTERNS, event.journal)
-    if watch and patterns:
-        apart = DAYS_APART.get(patterns[-1].frequency, DAYS_IN_A_MONTH)
-        if (through - watch.through).days >= apart * ISSUES_BETWEEN_SURVEYS:
-            _survey(tables, event.journal, event.date, through)
 
 
 @projection.on(CheckInUndone)
 def undone(event: CheckInUndone, tables: Tables) -> None:
     _record(tables, event, Undone(date=event.date, part=event.part or "", copies=event.copies))
-    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueMarkedMissing)
@@ -144,7 +109,6 @@ def marked(event: IssueMarkedMissing, tables: Tables) -> None:
             date=event.date, part=event.part or "", number=event.number, issue_date=event.issue_date
         ),
     )
-    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(IssueUnmarked)
@@ -154,7 +118,6 @@ def unmarked(event: IssueUnmarked, tables: Tables) -> None:
         event,
         Mark(date=event.date, part=event.part or "", number=event.number, issue_date=None),
     )
-    upset_watch(tables, event.journal, event.date)
 
 
 @projection.on(RemindersSent)

@@ -11,6 +11,7 @@ from stackroom.domain.journals.records import (
 )
 from stackroom.domain.journals.standing import receipts_in
 from stackroom.domain.suppliers.records import COUNTRIES, SUPPLIERS
+from stackroom.projections.journals.checkpoints import CheckpointedKardex
 
 REPORT_OPTIONS = {}
 FREQUENCIES = ["monthly", "monthly", "biweekly", "quarterly", "irregular"]
@@ -136,7 +137,7 @@ def check(state, day):
     for journal in JOURNALS.all(state):
         check_links(state, journal)
         check_stories(Kardex(state, journal))
-        check_watch(state, journal, day)
+        check_checkpoint(state, journal, day)
     for supplier in SUPPLIERS.all(state):
         if country := supplier.details.country_code:
             assert not COUNTRIES.get(state, country).deleted
@@ -155,7 +156,7 @@ def check_links(state, journal):
         assert not any(register.get(state, serial).deleted for serial in serials if serial)
     for (_, copy), _ in state.scan(DISTRIBUTIONS, journal.serial):
         assert copy <= details.routable_copies
-    ends = [period.expires for period in journal.periods]
+    ends = [period.expires for period in journal.subscription(state).periods]
     assert ends == sorted(set(ends))
     runs = state.get(BACK_VOLUMES, journal.serial) or ()
     volumes = [v for run in runs for v in range(run.first_volume, run.last_volume + 1)]
@@ -171,9 +172,13 @@ def check_stories(kardex):
             assert [each.reminder for each in sent] == [1, 2, 3][: len(sent)]
 
 
-def check_watch(state, journal, day):
-    """The shortcut finds what a reading of every issue finds."""
-    watched, whole = Kardex(state, journal), Kardex(state, journal)
+def check_checkpoint(state, journal, day):
+    """With its checkpoint, a journal gives what a reading of every issue gives."""
+    fast, whole = CheckpointedKardex(state, journal), Kardex(state, journal)
+    assert fast.outstanding(day) == whole.outstanding(day)
+    for issue in whole.issues(day + timedelta(60))[-12:]:
+        named = issue.volume, issue.number, day
+        assert fast.find_predicted(*named) == whole.find_predicted(*named)
     if not whole.is_predicted:
         return
     waits = whole.waits(day)
@@ -187,4 +192,4 @@ def check_watch(state, journal, day):
     short = (issue for _, issue in state.scan(SHORT, journal.serial))
     foreseen |= {issue.key for issue in short if whole.standing(issue).lacking}
     slow = due(each for each in standings if each.issue.key in foreseen or each.marked)
-    assert due(watched.outstanding(day)) == slow
+    assert due(whole.outstanding(day)) == slow

@@ -105,7 +105,8 @@ class Journals:
             "kept": bool(card.number(38)),
             "reference_only": bool(card.number(39)),
         }
-        if month and not (held and held.expires and held.expires.month == month):
+        expires = held.subscription(self._run.state).expires if held else None
+        if month and not (expires and expires.month == month):
             year = self._run.date.year + (month < self._run.date.month)
             fields["expires"] = date(year, month, monthrange(year, month)[1])
         return fields

@@ -11,7 +11,7 @@ def value_of(state: State, journal: Journal, name: str) -> object:
         case "journal":
             return journal.code
         case "expires":
-            return journal.expires
+            return journal.subscription(state).expires
         case "country":
             return country_name(state, details)
         case "publisher" | "vendor" if serial := getattr(details, name):

@@ -6,7 +6,7 @@ from typing import Literal
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.holdings import statement
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import kardex_of
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.suppliers.records import SUPPLIERS, country_name
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -42,7 +42,7 @@ def _notes(state: State, journal: Journal) -> tuple[str, ...]:
 
 
 def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
-    held = statement(Kardex(cut.state, journal), cut.date)
+    held = statement(kardex_of(cut.state, journal), cut.date)
     return HoldingsRow(
         journal=journal.code,
         title=journal.label,

@@ -10,7 +10,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
 from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, CheckIn
-from stackroom.domain.journals.kardex import Kardex
+from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
 from stackroom.domain.journals.numbering import Label, tidy, with_part
 from stackroom.domain.journals.records import JOURNALS
@@ -52,7 +52,7 @@ def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
     """Each issue and its state, by date. `gap` marks one that a later issue has overtaken."""
     until = options.until or cut.date
     for journal in chosen(cut, options):
-        kardex = Kardex(cut.state, journal)
+        kardex = kardex_of(cut.state, journal)
         waits = kardex.waits(cut.date)
         listed = kardex.recent if options.outstanding else kardex.issues
         ahead = max(until, add_days(cut.date, LOOK_AHEAD_DAYS))
@@ -119,7 +119,7 @@ def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
     """The volumes that are checked in: open, complete, incomplete, or partial if not all taken."""
     given = cut.already_issued("volumes") if options.new else set()
     for journal in chosen(cut, options):
-        for volume in checked_in_volumes(Kardex(cut.state, journal), cut.date):
+        for volume in checked_in_volumes(kardex_of(cut.state, journal), cut.date):
             is_complete = volume.status == "complete" and volume.is_held
             item = f"{journal.serial}:{volume.volume}" if is_complete else ""
             if item not in given and (is_complete or not options.completed):
@@ -176,7 +176,7 @@ def special_issues(cut: Cut, options: SpecialOptions) -> Iterator[ArrivalRow]:
     """Special, review, index and proceedings issues, supplements, and any with a description."""
     given = cut.already_issued("special-issues") if options.new else set()
     for journal in chosen(cut, options):
-        kardex, rows = Kardex(cut.state, journal), {}
+        kardex, rows = kardex_of(cut.state, journal), {}
         for (_, position), (volume, number) in cut.state.scan(SPECIALS, journal.serial):
             receipt = _still_in(kardex, volume, number, position)
             if receipt and options.category in (None, receipt.category):
@@ -200,7 +200,7 @@ def arrivals(cut: Cut, options: ArrivalsOptions) -> list[ArrivalRow]:
     state, since = cut.state, options.since
     came = state.scan(ARRIVALS, since=since) if since else state.scan(ARRIVALS, cut.date)
     for (_, position), (serial, volume, number) in came:
-        kardex = Kardex(cut.state, JOURNALS.get(cut.state, serial))
+        kardex = kardex_of(cut.state, JOURNALS.get(cut.state, serial))
         if not kardex.journal.deleted and (receipt := _still_in(kardex, volume, number, position)):
             key = (serial, volume, number, receipt.part)
             rows.setdefault(key, _arrival(kardex, volume, receipt))

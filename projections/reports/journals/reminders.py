@@ -9,7 +9,7 @@ from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, SupplierRef
 from stackroom.domain.core.messages import Refusal, given
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
+from stackroom.domain.journals.kardex import EARLY_DAYS, kardex_of
 from stackroom.domain.journals.letters import (
     LAST_LETTER,
     LETTERS,
@@ -119,7 +119,7 @@ class FileRow(Row):
 def reminder_file(cut: Cut, options: FileOptions) -> Iterator[FileRow]:
     """Each issue that has been claimed, answered for or held back, and what comes next."""
     for journal in chosen(cut, options):
-        kardex = Kardex(cut.state, journal)
+        kardex = kardex_of(cut.state, journal)
         waits = kardex.waits(cut.date)
         for issue in kardex.issues(add_days(cut.date, EARLY_DAYS)):
             standing = kardex.standing(issue)

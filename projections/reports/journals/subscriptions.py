@@ -44,10 +44,11 @@ def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
     before = add_months(cut.date.replace(day=1), options.months + 1)
     warned = cut.already_issued("renewals") if options.new else set()
     rows = [
-        _renewal(cut, journal, journal.expires)
+        _renewal(cut, journal, expires)
         for journal in JOURNALS.all(cut.state)
-        if journal.details.is_taken and journal.expires and journal.expires < before
-        if not journal.details.ends or journal.details.ends > journal.expires
+        if journal.details.is_taken
+        if (expires := journal.subscription(cut.state).expires) and expires < before
+        if not journal.details.ends or journal.details.ends > expires
         if options.ordered in (None, "vendor" if journal.details.vendor else "direct")
     ]
     rows.sort(key=lambda row: (row.expires, natural(row.journal)))
@@ -89,7 +90,7 @@ class PeriodRow(Row):
 def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
     """Each journal's subscription periods: past, current and next."""
     for journal in chosen(cut, options):
-        for number, period in enumerate(journal.periods, 1):
+        for number, period in enumerate(journal.subscription(cut.state).periods, 1):
             to_come = period.starts and period.starts > cut.date
             yield PeriodRow(
                 journal=journal.code,

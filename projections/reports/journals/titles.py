@@ -149,7 +149,7 @@ def _row(state: State, heading: str | None, journal: Journal) -> JournalRow:
         "routed": _routed(state, journal),
         "subjects": subject_names(state, journal),
         "country": country_name(state, journal.details),
-        "expires": journal.expires,
+        "expires": journal.subscription(state).expires,
     }
     return JournalRow(**given(journal.details, JournalRow, **computed))
 

@@ -52,7 +52,6 @@ def delete_journal(m, journal, with_holdings):
 
 def expiries_of(m, journal):
     record = m.find("journal", journal)
-    m.allow(m.day < record["changed"], "out-of-order")
     return record["id"], m.now["subscription"][record["id"]]["expiries"]
 
 

@@ -1,0 +1,157 @@
+"""Checkpoints, which spare check-in and the reminder queue from reading a journal's whole run.
+
+A checkpoint records no fact of its own. `Kardex` gives the same answers without it, only slower.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
+
+from msgspec.structs import replace
+
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.state import Table, Tables, Value
+from stackroom.domain.journals.checkin import (
+    CheckInUndone,
+    IssueEvent,
+    IssueMarkedMissing,
+    IssueReceived,
+    IssueUnmarked,
+)
+from stackroom.domain.journals.issues import Issue
+from stackroom.domain.journals.kardex import Kardex, first_bearing, once_each, use_kardex
+from stackroom.domain.journals.numbering import covered, whole
+from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
+from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.scheduling import PatternSet
+from stackroom.domain.journals.standing import Standing
+from stackroom.domain.journals.titles import JournalChanged
+from stackroom.projections.engine.projection import Projection
+
+# Fewer would slow a rebuild, and more would slow the reminder queue.
+ISSUES_BETWEEN_CHECKPOINTS = 4
+DAYS_IN_A_MONTH = 30
+
+
+class Checkpoint(Value, array_like=True):
+    """A summary of a journal's run up to `resume`, where prediction starts again."""
+
+    invalidations: int  # How many the journal had had. After one more, this is out of date.
+    ends: Day | None  # The journal's, when this was made.
+    marked: tuple[Issue, ...]  # Marked missing, without those that are closed and before `resume`.
+    through: Day = Day.min  # Issues were examined up to this date.
+    resume: Issue | None = None  # The last of them that is held.
+    open: tuple[Issue, ...] = ()  # Those before `resume` that may still be claimed.
+    highest: tuple[int, int] = (-1, -1)  # The highest volume and number before `resume`.
+
+
+CHECKPOINTS = Table("checkpoint", int, Checkpoint)
+# By journal and position. Deleting the checkpoint would not do: a late entry must also invalidate
+# those of later days, and a late check-in may write one that knows nothing of later entries.
+CHECKPOINT_INVALIDATIONS = Table("checkpoint-invalidation", tuple[int, int], bool)
+
+
+class CheckpointedKardex(Kardex):
+    @cached_property
+    def _invalidations(self) -> int:
+        return len(self.state.scan(CHECKPOINT_INVALIDATIONS, self.journal.serial))
+
+    @cached_property
+    def checkpoint(self) -> Checkpoint | None:
+        """The journal's checkpoint, if it has a valid one."""
+        found = self.state.get(CHECKPOINTS, self.journal.serial)
+        return found if found and found.invalidations == self._invalidations else None
+
+    def first_predicted(self, volume: str, number: str, until: Day) -> Issue | None:
+        if checkpoint := self.checkpoint:
+            if (whole(volume) or 0, whole(number) or 0) > checkpoint.highest:
+                return first_bearing(self.predicted(until, checkpoint.resume), volume, number)
+            if (late := first_bearing(checkpoint.open, volume, number)) and late.date <= until:
+                return late
+        return super().first_predicted(volume, number, until)
+
+    def expected(self, until: Day) -> Iterator[Issue]:
+        if not (checkpoint := self.checkpoint):
+            return super().expected(until)
+        earlier = (issue for issue in checkpoint.open if issue.date <= until)
+        return chain(checkpoint.marked, earlier, self.predicted(until, checkpoint.resume))
+
+    def upcoming(self, day: Day) -> Iterator[Issue]:
+        resume = self.checkpoint.resume if self.checkpoint else None
+        return self.predicted(resume=resume if resume and resume.date <= day else None)
+
+    def next_checkpoint(self, through: Day) -> Checkpoint:
+        """The checkpoint moved on to the last issue that is held, of those up to a date."""
+        old = self.checkpoint or Checkpoint(
+            invalidations=self._invalidations,
+            ends=self.journal.details.ends,
+            marked=once_each(self.marked_missing()),
+        )
+        examined = [self.standing(issue) for issue in self.predicted(through, old.resume)]
+        last_held = max((at for at, each in enumerate(examined) if each.is_held), default=None)
+        if last_held is None:
+            return replace(old, through=through)
+        resume, passed = examined[last_held].issue, examined[:last_held]
+        before = chain(map(self.standing, old.open), passed)
+        return replace(
+            old,
+            marked=tuple(
+                issue
+                for issue in old.marked
+                if issue.date >= resume.date or not self.standing(issue).is_closed
+            ),
+            through=through,
+            resume=resume,
+            open=once_each(each.issue for each in before if not each.is_closed),
+            highest=max([old.highest, *map(_last_number, passed)]),
+        )
+
+
+def _last_number(standing: Standing) -> tuple[int, int]:
+    return int(standing.issue.volume), int(covered(standing.issue.number)[-1])
+
+
+use_kardex(CheckpointedKardex)
+
+# These steps run after the event's other projections, and read only rows up to the event's own
+# date, so that the checkpoint holds from that day on.
+projection = Projection()
+
+
+def _kardex_on_the_day(
+    event: IssueEvent | PatternSet | JournalChanged, tables: Tables
+) -> CheckpointedKardex:
+    then = tables.as_of(event.date)
+    return CheckpointedKardex(then, JOURNALS.get(then, event.journal))
+
+
+def _save(kardex: CheckpointedKardex, tables: Tables, through: Day) -> None:
+    if kardex.is_predicted:
+        tables.put(CHECKPOINTS, kardex.journal.serial, kardex.next_checkpoint(through))
+
+
+def invalidate(event: IssueEvent | PatternSet | JournalChanged, tables: Tables) -> None:
+    """Start afresh after any event that can reopen an issue or change which are expected."""
+    if isinstance(event, JournalChanged) and not event.paused_after:
+        checkpoint = _kardex_on_the_day(event, tables).checkpoint
+        if checkpoint and checkpoint.ends == event.details.ends:
+            return
+    tables.put(CHECKPOINT_INVALIDATIONS, (event.journal, tables.position), True)
+    _save(_kardex_on_the_day(event, tables), tables, event.date)
+
+
+projection.on(PatternSet)(invalidate)
+projection.on(JournalChanged)(invalidate)
+projection.on(CheckInUndone)(invalidate)
+projection.on(IssueMarkedMissing)(invalidate)
+projection.on(IssueUnmarked)(invalidate)
+
+
+@projection.on(IssueReceived)
+def advance(event: IssueReceived, tables: Tables) -> None:
+    then, through = tables.as_of(event.date), min(event.date, event.issue_date)
+    checkpoint, patterns = then.get(CHECKPOINTS, event.journal), then.get(PATTERNS, event.journal)
+    if checkpoint and patterns:
+        days_apart = DAYS_APART.get(patterns[-1].frequency, DAYS_IN_A_MONTH)
+        if (through - checkpoint.through).days >= days_apart * ISSUES_BETWEEN_CHECKPOINTS:
+            _save(_kardex_on_the_day(event, tables), tables, through)
