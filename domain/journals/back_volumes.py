@@ -6,6 +6,7 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, JournalRef
 from stackroom.domain.core.messages import (
     Command,
@@ -17,13 +18,24 @@ from stackroom.domain.core.messages import (
     not_before,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.fields import JournalCode
 from stackroom.domain.journals.numbering import covered, tidy, whole
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS, Journal, Run
 
 Volume = Annotated[int, Meta(ge=0, le=9_999)]
 Year = Annotated[int, Meta(ge=1000, le=2999)]
-MissingVolumes = Annotated[tuple[Code, ...], Meta(description="Such as 4,11-13.")]
-MissingIssues = Annotated[tuple[Code, ...], Meta(description="As volume:number: 7:2,9:1-3.")]
+FirstVolume = Annotated[Volume, Meta(description="The first volume of the run.")]
+NewFirstVolume = Annotated[Volume, Meta(description="A new first volume for the run.")]
+LastVolume = Annotated[Volume, Meta(description="The last volume of the run, if it has several.")]
+FirstYear = Annotated[Year, Meta(description="The year of the run's first volume.")]
+LastYear = Annotated[Year, Meta(description="The year of the run's last volume.")]
+MissingVolumes = Annotated[
+    tuple[Code, ...], Meta(description="The volumes that the run lacks, such as 4,11-13.")
+]
+MissingIssues = Annotated[
+    tuple[Code, ...],
+    Meta(description="The issues that the run lacks, as volume:number, such as 7:2,9:1-3."),
+]
 
 _SPAN = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
 LONGEST_SPAN = 10_000
@@ -49,7 +61,7 @@ def missing_issues(run: Run) -> dict[int, list[str]]:
 
 
 def _numbers(typed: str) -> Sequence[str]:
-    """As check-in spells them, so that one which turns up fills its gap. None if they run back."""
+    """Spelled as at check-in, so that an issue which turns up fills its gap. Empty if invalid."""
     if _SPAN.fullmatch(typed := typed.strip()):
         return [str(number) for number in _spanned(typed)]
     return covered(tidy(typed)) if typed else ()
@@ -57,23 +69,34 @@ def _numbers(typed: str) -> Sequence[str]:
 
 def _check(run: Run) -> None:
     if run.last_volume < run.first_volume:
-        raise Refusal("invalid", "last_volume comes before first_volume", "last_volume")
+        raise Refusal(
+            "invalid",
+            f"{wording.field('last_volume')} comes before {wording.field('first_volume')}",
+            "last_volume",
+        )
     if run.first_year and run.last_year and run.last_year < run.first_year:
-        raise Refusal("invalid", "last_year comes before first_year", "last_year")
+        raise Refusal(
+            "invalid",
+            f"{wording.field('last_year')} comes before {wording.field('first_year')}",
+            "last_year",
+        )
     volumes = range(run.first_volume, run.last_volume + 1)
     within = f"volumes from {run.first_volume} to {run.last_volume}"
     for text in run.missing_volumes:
         span = _spanned(text)
         if not span or span[0] not in volumes or span[-1] not in volumes:
             raise Refusal(
-                "invalid", f"missing_volumes takes {within}, not {text!r}", "missing_volumes"
+                "invalid",
+                f"{wording.field('missing_volumes')} takes {within}, not {text!r}",
+                "missing_volumes",
             )
     for text in run.missing_issues:
         volume, _, numbers = text.partition(":")
         if not (_numbers(numbers) and whole(volume.strip()) in volumes):
             raise Refusal(
                 "invalid",
-                f"missing_issues takes volume:number, as in 7:2, for {within}, not {text!r}",
+                f"{wording.field('missing_issues')} takes volume:number, as in 7:2, "
+                f"for {within}, not {text!r}",
                 "missing_issues",
             )
 
@@ -87,8 +110,8 @@ class RunEvent(Event):
 
 
 class RunCommand(Command):
-    journal: Code
-    first_volume: Volume
+    journal: JournalCode
+    first_volume: FirstVolume
 
     def _runs(self, state: State) -> tuple[Journal, tuple[Run, ...]]:
         journal = JOURNALS.find(state, self.journal, self.date)
@@ -101,10 +124,15 @@ class RunCommand(Command):
             if run.first_volume == self.first_volume:
                 return run
         firsts = ", ".join(str(run.first_volume) for run in runs)
+        remedy = (
+            f"give one of {firsts}"
+            if runs
+            else f"add them with {wording.command('AddBackVolumes')}"
+        )
         raise Refusal(
             "unknown-record",
             f"no back volumes of {JOURNALS.describe(journal)} begin with {self.first_volume}; "
-            + (f"give one of {firsts}" if runs else "add them with AddBackVolumes"),
+            + remedy,
             "first_volume",
         )
 
@@ -115,7 +143,7 @@ class RunCommand(Command):
                 raise Refusal(
                     "duplicate",
                     f"{JOURNALS.describe(journal)} has v.{run.first_volume}-{run.last_volume} "
-                    "already; change those with ChangeBackVolumes",
+                    f"already; change those with {wording.command('ChangeBackVolumes')}",
                     "first_volume",
                 )
 
@@ -128,12 +156,12 @@ class BackVolumesAdded(RunEvent):
 
 
 class AddBackVolumes(RunCommand):
-    """Add a run of volumes to the holdings. Volumes that are checked in join by themselves."""
+    """Add a run of volumes to the holdings. Volumes that are checked in need no entry."""
 
     example = "--journal J1 --first-volume 1 --last-volume 9 --first-year 2015 --missing-issues 7:2"
-    last_volume: Volume | None = None
-    first_year: Year | None = None
-    last_year: Year | None = None
+    last_volume: LastVolume | None = None
+    first_year: FirstYear | None = None
+    last_year: LastYear | None = None
     missing_volumes: MissingVolumes = ()
     missing_issues: MissingIssues = ()
 
@@ -157,10 +185,10 @@ class ChangeBackVolumes(RunCommand):
     """Change the run of back volumes that begins with `first_volume`."""
 
     example = "--journal J1 --first-volume 1 --missing-volumes 4"
-    new_first_volume: Volume | None = None
-    last_volume: Volume | UnsetType = UNSET
-    first_year: Year | UnsetType | None = UNSET
-    last_year: Year | UnsetType | None = UNSET
+    new_first_volume: NewFirstVolume | None = None
+    last_volume: LastVolume | UnsetType = UNSET
+    first_year: FirstYear | UnsetType | None = UNSET
+    last_year: LastYear | UnsetType | None = UNSET
     missing_volumes: MissingVolumes | UnsetType | None = UNSET
     missing_issues: MissingIssues | UnsetType | None = UNSET
 

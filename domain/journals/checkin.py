@@ -1,4 +1,4 @@
-"""Checking issues in, undoing that, and marking one missing."""
+"""Checking issues in, and taking a check-in back."""
 
 from operator import attrgetter
 from typing import Annotated
@@ -6,7 +6,8 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.core.fields import Code, Count, Day, JournalRef, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Count, Day, JournalRef, Text
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -17,16 +18,27 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.issues import Category, CheckIn, Issue, Mark, Undone
+from stackroom.domain.journals.fields import JournalCode
+from stackroom.domain.journals.issues import Category, CheckIn, Issue, Undone
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue, volume_meant
 from stackroom.domain.journals.numbering import Label, cited, covered, tidy
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
 
-Number = Annotated[Label, Meta(description="5/6 for a combined issue. By default the next one.")]
-Copy = Annotated[Count, Meta(description="By default all.")]
-IssueDate = Annotated[Day, Meta(description="The date that it bears, if it was not predicted.")]
+Volume = Annotated[Label, Meta(description="The issue's volume.")]
+Number = Annotated[Label, Meta(description="The issue's number, or 5/6 for a combined issue.")]
+Part = Annotated[Label, Meta(description="The part, if the issue comes in several.")]
+NextVolume = Annotated[
+    Label, Meta(description="The issue's volume. By default, the likeliest one.")
+]
+NextNumber = Annotated[
+    Label,
+    Meta(description="The issue's number, or 5/6 for a combined issue. By default, the next one."),
+]
+Copy = Annotated[Count, Meta(description="The number of one copy. By default, all copies.")]
+Kind = Annotated[Category, Meta(description="What kind of issue it is.")]
+IssueDate = Annotated[Day, Meta(description="The date on the cover, if it was not predicted.")]
 SUPPLEMENT = "suppl."
 
 
@@ -41,12 +53,12 @@ class IssueEvent(Event):
 
 
 class IssueCommand(Command):
-    journal: Code
-    volume: Label
-    number: Label
-    part: Label | None = None
+    journal: JournalCode
+    volume: Volume
+    number: Number
+    part: Part | None = None
 
-    def card(self, state: State) -> Kardex:
+    def kardex(self, state: State) -> Kardex:
         return kardex_of(state, JOURNALS.find(state, self.journal, self.date))
 
     def named(self, day: Day) -> Issue:
@@ -71,7 +83,8 @@ def _checked_in(kardex: Kardex, issue: Issue) -> list[CheckIn]:
     return [each for steps in stories for each in receipts_in(steps) if each.part == issue.part]
 
 
-def _not_before_last(kardex: Kardex, issue: Issue, day: Day, kind: type, what: str) -> None:
+def not_before_last(kardex: Kardex, issue: Issue, day: Day, kind: type, what: str) -> None:
+    """Refuse a day before the last step of this kind that the issue has."""
     for number in covered(issue.number):
         for step in reversed(kardex.story(issue.volume, number)):
             if type(step) is kind and step.part == issue.part:
@@ -95,16 +108,17 @@ class IssueReceived(IssueEvent):
 class ReceiveIssue(Command):
     """Check an issue in. With no number, it is the one after the latest that came.
 
-    Any part settles its number. A supplement does not, nor does an index that is given a part.
+    Once any part of a number has come, that number is no longer claimed. A supplement does not
+    count as its number, nor does an index that is given a part.
     """
 
     example = "--journal J1 --volume 5 --number 1"
-    journal: Code
-    volume: Label | None = None
-    number: Number | None = None
-    part: Label | None = None
+    journal: JournalCode
+    volume: NextVolume | None = None
+    number: NextNumber | None = None
+    part: Part | None = None
     copy: Copy | None = None
-    category: Category = "regular"
+    category: Kind = "regular"
     description: Annotated[Text, Meta(description="The issue's own title or topic.")] | None = None
     issue_date: IssueDate | None = None
 
@@ -120,7 +134,7 @@ class ReceiveIssue(Command):
         else:
             subscribed = JOURNALS.get(state.as_of(self.date), kardex.journal.serial).details.copies
         copies = self._copies(kardex, issue, earlier, subscribed)
-        _not_before_last(kardex, issue, self.date, Undone, "had its check-in undone")
+        not_before_last(kardex, issue, self.date, Undone, "had its check-in undone")
         event = IssueReceived(
             journal=kardex.journal.serial,
             volume=volume,
@@ -134,7 +148,7 @@ class ReceiveIssue(Command):
             predicted=foreseen is not None,
             date=self.date,
         )
-        return warned(event, self._surprise(kardex, issue, foreseen))
+        return warned(event, self._unexpected(kardex, issue, foreseen))
 
     def _numbers(self, kardex: Kardex) -> tuple[str, str]:
         if self.volume and self.number:
@@ -146,7 +160,8 @@ class ReceiveIssue(Command):
         if issue is None:
             raise Refusal(
                 "invalid",
-                f"no issue of {journal} is expected; give a volume and number, or use SetPattern",
+                f"no issue of {journal} is expected; give a volume and number, "
+                f"or use {wording.command('SetPattern')}",
                 "number",
             )
         if self.volume and tidy(self.volume) != issue.volume:
@@ -170,7 +185,7 @@ class ReceiveIssue(Command):
             raise Refusal(
                 "invalid",
                 f"there is no copy {self.copy} of {described(kardex, issue)}: the library takes "
-                f"{subscribed}; raise its copies with ChangeJournal",
+                f"{subscribed}; raise its copies with {wording.command('ChangeJournal')}",
                 "copy",
             )
         came = {copy: receipt for receipt in earlier for copy in receipt.copies}
@@ -181,12 +196,13 @@ class ReceiveIssue(Command):
         raise Refusal(
             "duplicate",
             f"{described(kardex, replace(issue, number=first.number))} came "
-            f"on {first.date}; if this is a further part give its part, and if that check-in "
-            "was wrong use UndoCheckIn",
+            f"on {first.date}; if this is a further part give its {wording.field('part')}, "
+            f"and if that check-in was wrong use {wording.verb('correct')} "
+            f"or {wording.command('UndoCheckIn')}",
             "number",
         )
 
-    def _surprise(self, kardex: Kardex, issue: Issue, foreseen: Issue | None) -> str | None:
+    def _unexpected(self, kardex: Kardex, issue: Issue, foreseen: Issue | None) -> str | None:
         if self.category in ("supplement", "index") or not kardex.is_predicted:
             return None
         if foreseen is None:
@@ -213,22 +229,27 @@ class CheckInUndone(IssueEvent):
 
 
 class UndoCheckIn(IssueCommand):
-    """Take back a wrong check-in. Date it as the check-in was, and no past day shows it."""
+    """Take back a wrong check-in.
+
+    Give it the date of the check-in, and no report of a past day will show the issue as received.
+    """
 
     example = "--journal J1 --volume 5 --number 1"
     copy: Copy | None = None
 
     def decide(self, state: State) -> CheckInUndone:
-        kardex, issue = self.card(state), self.named(self.date)
+        kardex, issue = self.kardex(state), self.named(self.date)
         receipts = [r for r in _checked_in(kardex, issue) if self.copy in (None, *r.copies)]
         if not receipts:
             steps = kardex.story(issue.volume, covered(issue.number)[0])
             parts = sorted({each.part for each in receipts_in(steps)} - {"", issue.part})
+            remedy = (
+                f"give a part: {', '.join(parts)}" if parts else f"see {wording.report('issues')}"
+            )
             raise Refusal(
                 "unknown-record",
                 f"{f'copy {self.copy} of ' if self.copy else ''}{described(kardex, issue)} "
-                "is not checked in; "
-                + (f"give a part: {', '.join(parts)}" if parts else "see the report issues"),
+                f"is not checked in; {remedy}",
                 "number",
             )
         if len(covers := {each.number for each in receipts}) > 1:
@@ -247,73 +268,5 @@ class UndoCheckIn(IssueCommand):
             part=issue.part or None,
             copies=(self.copy,) if self.copy else tuple(came),
             subscribed=receipts[0].subscribed,
-            date=self.date,
-        )
-
-
-class IssueMarkedMissing(IssueEvent):
-    name = "MarkIssueMissing"
-    issue_date: Day
-
-    def sentence(self, names: Names) -> str:
-        return f"Marked {self.issue(names)} as missing."
-
-
-class MarkIssueMissing(IssueCommand):
-    """Say that an issue or a part is out and has not come. Its first reminder is due at once."""
-
-    example = "--journal J1 --volume 4 --number 12 --issue-date 2023-12-15"
-    issue_date: IssueDate | None = None
-
-    def decide(self, state: State) -> IssueMarkedMissing:
-        kardex, issue = self.card(state), self.named(self.issue_date or self.date)
-        if foreseen := kardex.find_predicted(issue.volume, issue.number, self.date):
-            issue = Issue(
-                volume=issue.volume, number=foreseen.number, date=foreseen.date, part=issue.part
-            )
-        standing, what = kardex.standing(issue), described(kardex, issue)
-        if standing.received and standing.received <= self.date:
-            raise Refusal(
-                "invalid", f"{what} came on {standing.received}; if not, use UndoCheckIn", "number"
-            )
-        if standing.marked:
-            raise Refusal("duplicate", f"{what} was marked missing on {standing.marked}", "number")
-        _not_before_last(kardex, issue, self.date, Mark, "had its mark taken off")
-        journal, part = kardex.journal.serial, issue.part or None
-        return IssueMarkedMissing(
-            journal=journal,
-            volume=issue.volume,
-            number=issue.number,
-            part=part,
-            issue_date=issue.date,
-            date=self.date,
-        )
-
-
-class IssueUnmarked(IssueEvent):
-    name = "UnmarkIssueMissing"
-
-    def sentence(self, names: Names) -> str:
-        return f"Took the missing mark off {self.issue(names)}."
-
-
-class UnmarkIssueMissing(IssueCommand):
-    """Take back a wrong MarkIssueMissing."""
-
-    example = "--journal J1 --volume 4 --number 12"
-
-    def decide(self, state: State) -> IssueUnmarked:
-        kardex, issue = self.card(state), self.named(self.date)
-        marked, what = kardex.standing(issue).marked, described(kardex, issue)
-        if not marked:
-            raise Refusal(
-                "unknown-record", f"{what} is not marked missing; see the report issues", "number"
-            )
-        not_before(self.date, marked, f"{what} was marked missing")
-        return IssueUnmarked(
-            journal=kardex.journal.serial,
-            volume=issue.volume,
-            number=issue.number,
-            part=issue.part or None,
             date=self.date,
         )

@@ -1,11 +1,11 @@
-"""From what AddJournal or ChangeJournal gives to a journal's details."""
+"""Turns the fields of AddJournal or ChangeJournal into a journal's details."""
 
-from typing import Annotated, Any
+from typing import Any
 
-from msgspec import Meta
 from msgspec.structs import replace
 
-from stackroom.domain.core.fields import Code, Day, Days, Note, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Command, Refusal, given
 from stackroom.domain.core.registers import Register
 from stackroom.domain.core.state import State
@@ -13,22 +13,6 @@ from stackroom.domain.journals import issn
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS, JournalDetails
 from stackroom.domain.suppliers.countries import country_fields
 from stackroom.domain.suppliers.records import SUPPLIERS
-
-Original = Annotated[Text, Meta(description="The title of the journal that it translates.")]
-Institution = Annotated[Text, Meta(description="The body behind it, for the institution index.")]
-Coverage = Annotated[Text, Meta(description="What can be read online, such as 'v.1 (1987)-'.")]
-HoldingsNote = Annotated[
-    Note, Meta(description="Holdings in words, shown beside the back volumes.")
-]
-Marc = Annotated[Note, Meta(description="Its MARC record, as MARC-in-JSON, kept for export.")]
-SubjectCode = Annotated[Code, Meta(description="Its main subject group.")]
-OwnNumber = Annotated[Code, Meta(description="Quoted in reminders, instead of the supplier's.")]
-Expires = Annotated[Day, Meta(description="The last day of the subscription.")]
-Transit = Annotated[Days, Meta(description="Days in the post. By default, as for its delivery.")]
-Grace = Annotated[Days, Meta(description="Days late before a reminder. By default, by frequency.")]
-Ends = Annotated[Day, Meta(description="No issue dated after this day is expected.")]
-Kept = Annotated[bool, Meta(description="Whether its volumes are bound and kept.")]
-Departmental = Annotated[bool, Meta(description="It stays in a department, and does not return.")]
 
 _REGISTERS: dict[str, Register[Any]] = {
     "publisher": SUPPLIERS,
@@ -69,7 +53,8 @@ def _with_status(details: JournalDetails, day: Day) -> JournalDetails:
     if details.merged_into and details.status != "merged":
         raise Refusal(
             "invalid",
-            f"{details.title} is {details.status}; with merged_into, give the status merged",
+            f"{details.title} is {details.status}; "
+            f"with {wording.field('merged_into')}, give the status merged",
             "merged_into",
         )
     return details if details.is_taken or details.ends else replace(details, ends=day)

@@ -2,6 +2,7 @@
 
 import re
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Refusal
 
 _ISSN = re.compile(r"(?:ISSN:? ?)?([0-9]{4})[-‐–— ]?([0-9]{3}[0-9X])")
@@ -10,7 +11,9 @@ _ISSN = re.compile(r"(?:ISSN:? ?)?([0-9]{4})[-‐–— ]?([0-9]{3}[0-9X])")
 def written(typed: str, field: str) -> str:
     found = _ISSN.fullmatch(typed.upper())
     if not found:
-        raise Refusal("invalid", f"{field} must be like 0317-8471, not {typed!r}", field)
+        raise Refusal(
+            "invalid", f"{wording.field(field)} must be like 0317-8471, not {typed!r}", field
+        )
     return f"{found[1]}-{found[2]}"
 
 

@@ -1,4 +1,7 @@
-"""An issue, and the steps in its story. Each step is a row, so a late one disturbs no other."""
+"""An issue, and its steps: check-ins, reminders, answers and so on.
+
+Each step is a row of its own, so one that is entered late changes no other.
+"""
 
 from typing import Literal, TypeAlias, cast
 
@@ -56,7 +59,7 @@ class CheckIn(Dated):
     number: str  # As on the cover: a combined issue has this row under each of its numbers.
     issue_date: Day
     copies: tuple[int, ...]
-    subscribed: int  # Copies then taken, so that taking more later reopens nothing.
+    subscribed: int  # The copies taken at the time. Taking more later does not reopen the issue.
     position: int
     category: Category = "regular"
     description: str | None = None
@@ -72,7 +75,7 @@ class Undone(Dated):
 
 
 class Mark(Dated):
-    """Missing, says the librarian; or, with no date of issue, not missing after all."""
+    """Marks an issue as missing. With no `issue_date`, it takes the mark off."""
 
     number: str
     issue_date: Day | None
@@ -107,4 +110,4 @@ ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
 # The volume and number of each check-in that is not a regular one, by journal and position.
 SPECIALS = Table("special-issue", tuple[int, int], tuple[str, str])
 # By journal and position: issues that no pattern predicted, and of which only some copies came.
-SHORT = Table("short-issue", tuple[int, int], Issue)
+SHORT_OF_COPIES = Table("short-issue", tuple[int, int], Issue)

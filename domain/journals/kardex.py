@@ -13,7 +13,7 @@ from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.issues import SHORT, STEPS, Issue, Mark, Step
+from stackroom.domain.journals.issues import SHORT_OF_COPIES, STEPS, Issue, Mark, Step
 from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.prediction import predicted
@@ -40,13 +40,14 @@ class Kardex:
         return waits_for(self.state, self.journal, self.patterns, day)
 
     def story(self, volume: str, number: str) -> list[Step]:
+        """The steps of one number, in the order of their dates."""
         if self._stories is not None:
             return self._stories.get((volume, number), [])
         rows = self.state.scan(STEPS, self.journal.serial, volume, number)
         return sorted((step for _, step in rows), key=_by_date)
 
     def stories(self) -> dict[tuple[str, str], list[Step]]:
-        """All of them, by volume and number. From then on `story` reads no more rows."""
+        """Every issue's steps, by volume and number. After this, `story` reads no more rows."""
         if self._stories is None:
             self._stories = {}
             for key, step in self.state.scan(STEPS, self.journal.serial):
@@ -107,9 +108,12 @@ class Kardex:
 
     def _short_of_copies(self, day: Day) -> list[Issue]:
         """Issues outside the pattern, such as supplements, of which some copies are to come."""
-        noted = (self.standing(issue) for _, issue in self.state.scan(SHORT, self.journal.serial))
+        noted = (
+            self.standing(issue)
+            for _, issue in self.state.scan(SHORT_OF_COPIES, self.journal.serial)
+        )
         wanted = {each.issue.key for each in noted if each.lacking and not each.is_closed}
-        # A later pattern may have given one of them a date to come.
+        # A later pattern may have predicted one of them for a future date.
         listed = self.issues(add_days(day, EARLY_DAYS)) if wanted else []
         return [issue for issue in listed if issue.key in wanted]
 
@@ -173,7 +177,7 @@ def _in_order(issue: Issue) -> tuple[Day, str, str, str]:
 
 
 def _unforeseen(recorded: list[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
-    """Each number once: a combined issue that bears one already listed gives only its others."""
+    """The recorded issues that were not predicted, without repeating a number already listed."""
     listed = set(known)
     for issue in recorded:
         if issue.part:
@@ -189,7 +193,7 @@ def _unforeseen(recorded: list[Issue], known: set[tuple[str, str]]) -> Iterator[
 
 
 def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
-    """These issues, none dated after a higher number, and the numbers skipped between them."""
+    """These issues and the numbers skipped between them. None is dated after a higher number."""
     numbered: defaultdict[str, list[tuple[int, Issue]]] = defaultdict(list)
     for issue in unforeseen:
         first = whole(covered(issue.number)[0])

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_months
 from stackroom.domain.core.fields import Day, Note, SupplierRef, Text
 from stackroom.domain.core.filing import title_key
@@ -76,7 +77,7 @@ LETTERS = Table("reminder-letter", int, SentLetter, story=1)
 LAST_LETTER = Table("last-reminder-letter", int, int, role="counter")
 
 
-def wording(state: State) -> Wording:
+def letter_wording(state: State) -> Wording:
     return state.get(WORDING, 0) or STANDARD
 
 
@@ -105,7 +106,7 @@ def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) 
         "reference": "/".join(filter(None, (to.details.file_number, f"R{number}"))),
         "date": day.isoformat(),
     }
-    words = wording(state)
+    words = letter_wording(state)
     subject, text = (Template(each).substitute(values) for each in (words.subject, words.body))
     sender = Letterhead(name=library.name, address=library.address, email=library.email)
     address = postal_address(state, to)
@@ -167,28 +168,33 @@ class ReminderWordingSet(Event):
         return "Changed the wording of reminder letters."
 
 
-Body = Annotated[Note, Meta(description="Its whole text, with $issues where the list goes.")]
+Subject = Annotated[Text, Meta(description="The letter's subject line.")]
+Body = Annotated[Note, Meta(description="The letter's text, with $issues where the list goes.")]
 
 
 class SetReminderWording(Command):
-    """Word the reminder letters from now on. A field that is cleared returns to the standard.
+    """Set the wording of reminder letters. A field that is cleared returns to the standard.
 
     $issues, $library, $supplier, $reference and $date are filled in; $$ is a dollar sign.
     """
 
     example = "--subject 'Claim $reference from $library'"
-    subject: Text | UnsetType | None = UNSET
+    subject: Subject | UnsetType | None = UNSET
     body: Body | UnsetType | None = UNSET
 
     def decide(self, state: State) -> ReminderWordingSet:
         not_before(self.date, state.changed(WORDING, 0), "the wording was last set")
-        old = wording(state)
+        old = letter_wording(state)
         subject = old.subject if self.subject is UNSET else self.subject or STANDARD.subject
         body = old.body if self.body is UNSET else self.body or STANDARD.body
         _check_placeholders("subject", subject, PLACEHOLDERS[1:])
         _check_placeholders("body", body, PLACEHOLDERS)
         if "issues" not in Template(body).get_identifiers():
-            raise Refusal("invalid", "body needs $issues, where the missing issues go", "body")
+            raise Refusal(
+                "invalid",
+                f"{wording.field('body')} needs $issues, where the missing issues go",
+                "body",
+            )
         return ReminderWordingSet(subject=subject, body=body, date=self.date)
 
 
@@ -199,5 +205,7 @@ def _check_placeholders(field: str, text: str, allowed: tuple[str, ...]) -> None
         found = f"${unknown[0]}" if unknown else "a $ with no name after it"
         choices = ", ".join(f"${name}" for name in allowed)
         raise Refusal(
-            "invalid", f"{field} has {found}; use {choices}, or $$ for a dollar sign", field
+            "invalid",
+            f"{wording.field(field)} has {found}; use {choices}, or $$ for a dollar sign",
+            field,
         )

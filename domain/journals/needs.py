@@ -1,5 +1,6 @@
-"""Which records the journal master cannot do without."""
+"""Which records cannot be deleted because a journal needs them."""
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.registers import Record
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
@@ -8,7 +9,7 @@ from stackroom.domain.suppliers.records import SUPPLIERS, Country, Supplier
 
 
 def why_needed(state: State, record: Record) -> str | None:
-    """The cause and the way out, to follow the record's name in a refusal."""
+    """The reason and the remedy, worded to follow the record's name in a refusal."""
     if not isinstance(record, Supplier | Country | SubjectGroup | Journal):
         return None
     for journal in JOURNALS.all(state):
@@ -23,7 +24,8 @@ def why_needed(state: State, record: Record) -> str | None:
     if isinstance(record, Journal):
         for (_, copy), distribution in state.scan(DISTRIBUTIONS, record.serial):
             if distribution.readers(state):
-                return f"has copy {copy} routed; end that with DeleteDistribution first"
+                command = wording.command("DeleteDistribution")
+                return f"has copy {copy} routed; end that with {command} first"
         if payments_for(state, record.serial) or state.scan(JOURNAL_INVOICES, record.serial):
             return "has payments; change its status to discontinued instead"
     return None

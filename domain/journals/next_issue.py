@@ -17,16 +17,16 @@ def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | Non
     """The one that was next on the day, unless it has been checked in since."""
     then = kardex.state.as_of(day)
     as_then = kardex_of(then, JOURNALS.get(then, kardex.journal.serial))
-    # A check-in that was undone later makes the present choice the earlier one.
+    # If a check-in has been undone since that day, today's next issue is the earlier of the two.
     choices = filter(None, (_next(kardex, day, copy), _next(as_then, day, copy)))
     wanted = (issue for issue in choices if not _came(kardex.standing(issue), copy))
     return min(wanted, key=lambda issue: issue.counted, default=None)
 
 
 def volume_meant(kardex: Kardex, coming: Issue, number: str, day: Day) -> str:
-    """For a number typed alone, the volume of the next issue or else the likeliest beside it.
+    """The likeliest volume for a number typed alone: the next issue's, or one next to that.
 
-    In January, no.11 is last November's, come late, and no.1 need not wait for a lost no.12.
+    In January, no.11 is last November's issue, and no.1 is this year's even if no.12 never came.
     """
     volume = int(coming.volume)
     found = (

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-# Three of them make a key, which has limited room.
+# Volume, number and part go into one table key, whose length is limited.
 Label = Annotated[str, Meta(max_length=30, extra={"kind": "code"})]
 MOST_COMBINED = 60
 

@@ -1,4 +1,4 @@
-"""A publication pattern, and the days on which it has something appear."""
+"""A publication pattern, and the days on which its issues appear."""
 
 from calendar import monthrange
 from collections.abc import Iterator

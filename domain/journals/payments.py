@@ -6,6 +6,7 @@ from typing import Annotated
 from msgspec import UNSET, Meta, UnsetType
 from msgspec.structs import replace
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, Code, Day, JournalRef
 from stackroom.domain.core.messages import (
     Command,
@@ -20,6 +21,7 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.journals.fields import JournalCode
 from stackroom.domain.journals.payment_records import (
     PAYMENTS,
     Mode,
@@ -38,11 +40,30 @@ from stackroom.domain.orders.paying import overdrafts
 from stackroom.domain.orders.records import Charge
 from stackroom.domain.suppliers.records import SUPPLIERS
 
-Number = Annotated[Code, Meta(description="That of the cheque, draft or note.")]
-DocumentDate = Annotated[Day, Meta(description="The date that it bears.")]
+PaymentCode = Annotated[Code, Meta(description="The library's own number for the payment.")]
+NewPaymentCode = Annotated[
+    Code, Meta(description="The library's own number for the payment. By default, the next one.")
+]
+Paid = Annotated[Amount, Meta(description="The amount, in the payment's currency.")]
+Kind = Annotated[
+    PaymentKind, Meta(description="Whether it is the main payment, a further one or a refund.")
+]
+Currency = Annotated[
+    CurrencyCode, Meta(description="The payment's currency, if it is not the library's.")
+]
+HowPaid = Annotated[Mode, Meta(description="How the payment was made.")]
+Number = Annotated[Code, Meta(description="The number of the cheque, draft or note.")]
+DocumentDate = Annotated[Day, Meta(description="The date on the cheque, draft or note.")]
+Despatched = Annotated[Day, Meta(description="The day on which the payment was sent.")]
 Year = Annotated[int, Meta(ge=1000, le=2999, description="The year of the issues paid for.")]
-Fund = Annotated[Code, Meta(description="Charges this fund, to the vendor, else the publisher.")]
-Invoice = Annotated[Code, Meta(description="The supplier's number for it.")]
+Fund = Annotated[
+    Code,
+    Meta(
+        description="The code of a fund to charge. The payee is the journal's vendor, or else "
+        "its publisher."
+    ),
+]
+Invoice = Annotated[Code, Meta(description="The supplier's invoice number.")]
 
 
 class PaymentEvent(PostingEvent):
@@ -97,7 +118,7 @@ def _charge(
         raise Refusal(
             "invalid",
             f"{JOURNALS.describe(journal)} has no vendor or publisher to pay on {day}; "
-            "give it one with ChangeJournal",
+            f"give it one with {wording.command('ChangeJournal')}",
             "fund",
         )
     invoicing = Invoicing(
@@ -141,15 +162,15 @@ class AddJournalPayment(Command):
     """Enter a payment or credit note for a subscription. Reminders quote it."""
 
     example = "--journal J1 --amount 310.00 --mode cheque --number 40112 --year 2025 --fund SERIALS"
-    journal: Code
-    amount: Amount
-    payment: Annotated[Code, Meta(description="By default the next number.")] | None = None
-    kind: PaymentKind = "main"
-    currency: CurrencyCode | None = None
-    mode: Mode | None = None
+    journal: JournalCode
+    amount: Paid
+    payment: NewPaymentCode | None = None
+    kind: Kind = "main"
+    currency: Currency | None = None
+    mode: HowPaid | None = None
     number: Number | None = None
     document_date: DocumentDate | None = None
-    despatched: Day | None = None
+    despatched: Despatched | None = None
     year: Year | None = None
     invoice: Invoice | None = None
     fund: Fund | None = None
@@ -189,17 +210,17 @@ class PaymentChanged(PaymentEvent):
 
 
 class ChangeJournalPayment(Command):
-    """Correct a payment document, note its despatch, or post it to a fund."""
+    """Change a payment document, note its despatch, or post it to a fund."""
 
     example = "--payment 1 --despatched 2024-11-20"
-    payment: Code
-    amount: Amount | UnsetType = UNSET
-    kind: PaymentKind | UnsetType = UNSET
-    currency: CurrencyCode | UnsetType = UNSET
-    mode: Mode | UnsetType | None = UNSET
+    payment: PaymentCode
+    amount: Paid | UnsetType = UNSET
+    kind: Kind | UnsetType = UNSET
+    currency: Currency | UnsetType = UNSET
+    mode: HowPaid | UnsetType | None = UNSET
     number: Number | UnsetType | None = UNSET
     document_date: DocumentDate | UnsetType = UNSET
-    despatched: Day | UnsetType | None = UNSET
+    despatched: Despatched | UnsetType | None = UNSET
     year: Year | UnsetType | None = UNSET
     invoice: Invoice | UnsetType | None = UNSET
     fund: Fund | None = None
@@ -211,10 +232,12 @@ class ChangeJournalPayment(Command):
         new = replace(new, details=_checked(state, new, self.date))
         if old.fund and self.fund:
             raise Refusal(
-                "duplicate", f"payment {old.code} is posted already; leave out fund", "fund"
+                "duplicate",
+                f"payment {old.code} is posted already; leave out {wording.field('fund')}",
+                "fund",
             )
         if old.fund and _in_ledger(old.details) != _in_ledger(new.details):
-            raise Refusal("in-use", _posted(old), "amount")
+            raise Refusal("in-use", _already_posted(old), "amount")
         charge = _charge(state, new, self.fund, self.rate, self.date)
         event = PaymentChanged(
             payment=old.serial,
@@ -230,10 +253,11 @@ def _in_ledger(details: PaymentDetails) -> tuple[object, ...]:
     return details.kind, details.amount, details.currency, details.invoice
 
 
-def _posted(payment: Payment) -> str:
+def _already_posted(payment: Payment) -> str:
     return (
         f"payment {payment.code} is in the budget ledger; "
-        "correct it with a credit note or a supplementary payment"
+        f"if it was entered wrongly, use {wording.verb('correct')} or {wording.verb('undo')}, "
+        "and if the price has changed, add a credit note or a supplementary payment"
     )
 
 
@@ -250,10 +274,10 @@ class DeleteJournalPayment(Command):
     """Remove a payment document that has not been posted to a fund."""
 
     example = "--payment 1"
-    payment: Code
+    payment: PaymentCode
 
     def decide(self, state: State) -> PaymentDeleted:
         payment = find_to_delete(state, PAYMENTS, self.payment, self.date)
         if payment.fund:
-            raise Refusal("in-use", _posted(payment), "payment")
+            raise Refusal("in-use", _already_posted(payment), "payment")
         return PaymentDeleted(payment=payment.serial, journal=payment.journal, date=self.date)

@@ -1,4 +1,4 @@
-"""Which issues a journal's patterns promise."""
+"""Predicting a journal's issues from its patterns."""
 
 from collections.abc import Iterator
 from itertools import groupby, zip_longest
@@ -28,7 +28,7 @@ def predicted(
 
 
 def _taken_over(issue: Issue, following: Pattern) -> bool:
-    """A pattern that puts off an issue predicts it anew, so the old prediction gives way."""
+    """Whether the next pattern has begun, or predicts this same issue for a later date."""
     start = (following.volume, following.number)
     return issue.date >= following.first_date or (
         (issue.volume, issue.number) == start and (following.first_date - issue.date).days <= 366

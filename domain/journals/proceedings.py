@@ -7,10 +7,10 @@ from stackroom.domain.journals.numbering import cited, covered
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
 
-# Any meeting's title may have these or lack them, so they tell none from another.
-_FILLER = """a an and annual at colloquium conference congress for from held in international
+# Words that are too common in the titles of meetings to distinguish one from another.
+_STOP_WORDS = """a an and annual at colloquium conference congress for from held in international
     meeting of on papers proc proceedings symposium the workshop"""
-FILLER = frozenset(_FILLER.split())
+STOP_WORDS = frozenset(_STOP_WORDS.split())
 LONGEST_WORD = 60
 
 
@@ -22,21 +22,21 @@ class Proceedings(Value):
     position: int  # Of its check-in.
 
 
-# Under each telling word of their description.
+# Under each significant word of their description.
 PROCEEDINGS = Table("proceedings", str, tuple[Proceedings, ...], dated=False)
 
 
-def telling_words(title: str) -> frozenset[str]:
+def significant_words(title: str) -> frozenset[str]:
     words = frozenset(word[:LONGEST_WORD] for word in name_key(title).split())
-    return words - FILLER or words
+    return words - STOP_WORDS or words
 
 
 def held_as_proceedings(state: State, title: str) -> str | None:
     """A warning if this title, or a fuller or shorter form of it, is held as a journal's issue."""
-    wanted = telling_words(title)
+    wanted = significant_words(title)
     for word in sorted(wanted):
         for held in state.get(PROCEEDINGS, word) or ():
-            shorter, longer = sorted((wanted, telling_words(held.description)), key=len)
+            shorter, longer = sorted((wanted, significant_words(held.description)), key=len)
             if shorter == longer or (len(shorter) > 1 and shorter < longer):
                 journal = JOURNALS.get(state, held.journal)
                 story = kardex_of(state, journal).story(held.volume, covered(held.number)[0])

@@ -1,9 +1,10 @@
 """Sending reminders, recording the answers, and holding one back or redirecting it."""
 
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day, JournalRef, SupplierRef, Text
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
@@ -17,6 +18,14 @@ from stackroom.domain.journals.queue import Due, reminders_due
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
 from stackroom.domain.suppliers.records import SUPPLIERS
+
+Promised = Annotated[
+    Day,
+    Meta(description="The day by which the issue is promised. No reminder is due until after it."),
+]
+Until = Annotated[
+    Day, Meta(description="The last day of the hold. By default, it lasts until `ReleaseReminder`.")
+]
 
 
 def _counted(count: int, noun: str) -> str:
@@ -48,11 +57,13 @@ class RemindersSent(Event):
 class SendReminders(Command):
     """Record every reminder that is due as sent, in one letter to each addressee.
 
-    The report reminder-letters shows the letters beforehand, and with --sent prints them.
+    `report reminder-letters` shows the letters beforehand, and with `sent` prints them.
     """
 
     example = "--journal J1"
-    journal: Annotated[Code, Meta(description="By default all.")] | None = None
+    journal: (
+        Annotated[Code, Meta(description="The code of one journal. By default, all.")] | None
+    ) = None
 
     def decide(self, state: State) -> Decision:
         then = state.as_of(self.date)
@@ -98,10 +109,19 @@ def _claim(due: Due) -> Claim:
     )
 
 
+class IssueFields(TypedDict):
+    """The fields by which an event names an issue."""
+
+    journal: int
+    volume: str
+    number: str
+    part: str | None
+
+
 class ClaimCommand(IssueCommand):
-    def _wanted(self, state: State) -> tuple[Kardex, Standing]:
+    def _issue_on_the_day(self, state: State) -> tuple[Kardex, Standing]:
         """The issue, which must have been known on the day."""
-        journal = self.card(state).journal
+        journal = self.kardex(state).journal
         then = state.as_of(self.date)
         kardex, named = kardex_of(then, JOURNALS.get(then, journal.serial)), self.named(self.date)
         issue = self._find(kardex, named)
@@ -110,27 +130,36 @@ class ClaimCommand(IssueCommand):
             raise Refusal(
                 "out-of-order" if is_known_now else "unknown-record",
                 f"{described(kardex, named)} was neither predicted nor recorded on {self.date}; "
-                "check its number and the date, or add it with MarkIssueMissing",
+                "check its number and the date, "
+                f"or add it with {wording.command('MarkIssueMissing')}",
                 "number",
             )
         return kardex, kardex.standing(issue)
 
     def _find(self, kardex: Kardex, named: Issue) -> Issue | None:
-        if not named.part and (found := kardex.find_predicted(*named.key[:2], self.date)):
+        volume, number = named.volume, named.number
+        if not named.part and (found := kardex.find_predicted(volume, number, self.date)):
             return found
-        first = covered(named.number)[0]
+        first = covered(number)[0]
         for issue in kardex.issues(add_days(self.date, EARLY_DAYS)):
-            if (issue.volume, issue.part) == named.key[::2] and first in covered(issue.number):
+            if (issue.volume, issue.part) == (volume, named.part) and first in covered(
+                issue.number
+            ):
                 return issue
         return None
 
 
-def _key(kardex: Kardex, standing: Standing) -> tuple[int, str, str, str | None]:
+def _naming(kardex: Kardex, standing: Standing) -> IssueFields:
     issue = standing.issue
-    return kardex.journal.serial, issue.volume, issue.number, issue.part or None
+    return IssueFields(
+        journal=kardex.journal.serial,
+        volume=issue.volume,
+        number=issue.number,
+        part=issue.part or None,
+    )
 
 
-def _needless(kardex: Kardex, standing: Standing) -> str | None:
+def _already_received(kardex: Kardex, standing: Standing) -> str | None:
     came = standing.received
     return f"{described(kardex, standing.issue)} came on {came}" if came else None
 
@@ -153,18 +182,22 @@ class RecordReminderResponse(ClaimCommand, kw_only=True):
     """
 
     example = "--journal J1 --volume 5 --number 2 --response will-supply --promised 2024-05-20"
-    response: Answer
-    promised: Annotated[Day, Meta(description="No reminder goes until the day after.")] | None = (
+    response: Annotated[Answer, Meta(description="What the supplier answered.")]
+    promised: Promised | None = None
+    comment: Annotated[Text, Meta(description="Anything else that the supplier said.")] | None = (
         None
     )
-    comment: Text | None = None
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._wanted(state)
+        kardex, standing = self._issue_on_the_day(state)
         event = ResponseRecorded(
-            *_key(kardex, standing), self.response, self.promised, self.comment, date=self.date
+            **_naming(kardex, standing),
+            response=self.response,
+            promised=self.promised,
+            comment=self.comment,
+            date=self.date,
         )
-        return warned(event, _needless(kardex, standing))
+        return warned(event, _already_received(kardex, standing))
 
 
 class ReminderHeld(IssueEvent):
@@ -179,14 +212,18 @@ class HoldReminder(ClaimCommand):
     """Keep an issue out of the reminder letters."""
 
     example = "--journal J1 --volume 5 --number 2 --until 2024-06-30"
-    until: Annotated[Day, Meta(description="By default until ReleaseReminder.")] | None = None
+    until: Until | None = None
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._wanted(state)
+        kardex, standing = self._issue_on_the_day(state)
         if self.until and self.until < self.date:
-            raise Refusal("invalid", f"until is before {self.date}; give a later day", "until")
-        event = ReminderHeld(*_key(kardex, standing), self.until, date=self.date)
-        return warned(event, _needless(kardex, standing))
+            raise Refusal(
+                "invalid",
+                f"{wording.field('until')} is before {self.date}; give a later day",
+                "until",
+            )
+        event = ReminderHeld(**_naming(kardex, standing), until=self.until, date=self.date)
+        return warned(event, _already_received(kardex, standing))
 
 
 class ReminderReleased(IssueEvent):
@@ -202,15 +239,15 @@ class ReleaseReminder(ClaimCommand):
     example = "--journal J1 --volume 5 --number 2"
 
     def decide(self, state: State) -> ReminderReleased:
-        kardex, standing = self._wanted(state)
+        kardex, standing = self._issue_on_the_day(state)
         if not standing.held_back:
             raise Refusal(
                 "invalid",
                 f"{described(kardex, standing.issue)} was not held back on {self.date}; "
-                "see the report reminder-file",
+                f"see {wording.report('reminder-file')}",
                 "number",
             )
-        return ReminderReleased(*_key(kardex, standing), date=self.date)
+        return ReminderReleased(**_naming(kardex, standing), date=self.date)
 
 
 class ReminderRedirected(IssueEvent):
@@ -225,10 +262,10 @@ class RedirectReminder(ClaimCommand, kw_only=True):
     """Send an issue's next reminder to another supplier."""
 
     example = "--journal J1 --volume 5 --number 2 --to P1"
-    to: Code
+    to: Annotated[Code, Meta(description="The code of the supplier who is to get the reminder.")]
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._wanted(state)
+        kardex, standing = self._issue_on_the_day(state)
         to = SUPPLIERS.find(state, self.to, self.date, "to")
-        event = ReminderRedirected(*_key(kardex, standing), to.serial, date=self.date)
-        return warned(event, _needless(kardex, standing))
+        event = ReminderRedirected(**_naming(kardex, standing), to=to.serial, date=self.date)
+        return warned(event, _already_received(kardex, standing))

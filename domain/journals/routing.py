@@ -5,14 +5,17 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.core.fields import Code, Count, JournalRef, PersonCode, PersonRef
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Count, JournalRef, PersonCode, PersonRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.details import Departmental
+from stackroom.domain.journals.fields import Departmental, JournalCode
 from stackroom.domain.journals.records import DISTRIBUTIONS, JOURNALS, Distribution, Journal
 from stackroom.domain.people.records import PEOPLE
 
-People = Annotated[tuple[PersonCode, ...], Meta(description="Their numbers, in routing order.")]
+People = Annotated[
+    tuple[PersonCode, ...], Meta(description="The readers' numbers, in routing order.")
+]
 
 
 class Routed(Event):
@@ -27,8 +30,8 @@ class Routed(Event):
 
 
 class DistributionCommand(Command):
-    journal: Code
-    copy: Count
+    journal: JournalCode
+    copy: Annotated[Count, Meta(description="The number of the copy, counting from 1.")]
 
     def _which(self, journal: Journal) -> str:
         return f"copy {self.copy} of {JOURNALS.describe(journal)}"
@@ -38,20 +41,24 @@ class DistributionCommand(Command):
         if distribution is None:
             raise Refusal(
                 "unknown-record",
-                f"{self._which(journal)} has no distribution list; add one with AddDistribution",
+                f"{self._which(journal)} has no distribution list; "
+                f"add one with {wording.command('AddDistribution')}",
                 "copy",
             )
-        self._follow_last_change(state, journal)
+        self._not_before_last_change(state, journal)
         return distribution
 
-    def _follow_last_change(self, state: State, journal: Journal) -> None:
+    def _not_before_last_change(self, state: State, journal: Journal) -> None:
         last = state.changed(DISTRIBUTIONS, (journal.serial, self.copy))
         not_before(self.date, last, f"the list for {self._which(journal)} was last changed")
 
     def _people(self, state: State, codes: tuple[str, ...], departmental: bool) -> tuple[int, ...]:
         if not codes and not departmental:
             raise Refusal(
-                "invalid", "people is empty; to stop routing, use DeleteDistribution", "people"
+                "invalid",
+                f"{wording.field('people')} is empty; "
+                f"to stop routing, use {wording.command('DeleteDistribution')}",
+                "people",
             )
         if twice := [code for code, count in Counter(codes).items() if count > 1]:
             raise Refusal("invalid", f"person {twice[0]} is on the list twice", "people")
@@ -75,10 +82,11 @@ class AddDistribution(DistributionCommand):
         if state.get(DISTRIBUTIONS, (journal.serial, self.copy)):
             raise Refusal(
                 "duplicate",
-                f"{self._which(journal)} has a list; change it with ChangeDistribution",
+                f"{self._which(journal)} has a list; "
+                f"change it with {wording.command('ChangeDistribution')}",
                 "copy",
             )
-        self._follow_last_change(state, journal)
+        self._not_before_last_change(state, journal)
         people = self._people(state, self.people, self.departmental)
         return DistributionAdded(
             journal=journal.serial,
@@ -92,7 +100,11 @@ class AddDistribution(DistributionCommand):
         details, described = journal.details, JOURNALS.describe(journal)
         if self.copy > details.routable_copies:
             why = "is for reference only" if details.reference_only else f"has no copy {self.copy}"
-            raise Refusal("invalid", f"{described} {why}; change that with ChangeJournal", "copy")
+            raise Refusal(
+                "invalid",
+                f"{described} {why}; change that with {wording.command('ChangeJournal')}",
+                "copy",
+            )
         for former in reversed(journal.former_copies):
             if self.copy > former.routable:
                 not_before(self.date, former.until, f"{self._which(journal)} became free to route")

@@ -1,4 +1,4 @@
-"""Where one issue stands, worked out from the steps in its story."""
+"""Where one issue stands, worked out from its steps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ from stackroom.domain.journals.waits import Waits
 
 IssueStatus = Literal["expected", "late", "received", "unavailable"]
 MOST_REMINDERS = 3
-FOR_GOOD = Day(2999, 12, 31)  # A hold with no end.
+INDEFINITELY = Day(2999, 12, 31)  # A hold with no end.
 
 
 def receipts_in(steps: Sequence[Step]) -> list[CheckIn]:
@@ -89,7 +89,7 @@ class Standing:
 
     def reminder_due(self, waits: Waits) -> Day | None:
         """The day on which the next reminder falls due, if one ever will."""
-        if self.is_closed or self.answer in FINAL_ANSWERS or self.held_back == FOR_GOOD:
+        if self.is_closed or self.answer in FINAL_ANSWERS or self.held_back == INDEFINITELY:
             return None
         if self.reminders:
             due = add_months(self.reminders[-1].date, 1)
@@ -115,11 +115,11 @@ def standing_of(issue: Issue, stories: Sequence[Sequence[Step]]) -> Standing:
     standing.lacking = tuple(sorted(lacking)) if standing.is_held else ()
     for step in stories[0]:
         if step.part == issue.part and type(step) is not CheckIn:
-            _take(standing, step)
+            _apply(standing, step)
     return standing
 
 
-def _take(standing: Standing, step: Step) -> None:
+def _apply(standing: Standing, step: Step) -> None:
     match step:
         case Mark():
             standing.marked = step.date if step.issue_date else None

@@ -1,11 +1,18 @@
 """The broad subjects under which journals are listed."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from stackroom.domain.core.fields import Code, Text
 from stackroom.domain.core.messages import Command, Event, Names
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.journals.records import SUBJECT_GROUPS, SubjectGroupRef
+
+GroupCode = Annotated[Code, Meta(description="The subject group's code.")]
+GroupName = Annotated[Text, Meta(description="The subject's name, as lists print it.")]
 
 
 class SubjectGroupAdded(Event):
@@ -22,8 +29,8 @@ class AddSubjectGroup(Command):
     """Add a subject under which journals can be listed."""
 
     example = "--subject-group 22 --name Geology"
-    subject_group: Code
-    name: Text
+    subject_group: GroupCode
+    name: GroupName
 
     def decide(self, state: State) -> SubjectGroupAdded:
         SUBJECT_GROUPS.check_free(state, self.subject_group, self.date)
@@ -49,9 +56,9 @@ class ChangeSubjectGroup(Command):
     """Change a subject group's name or code. Its journals follow."""
 
     example = "--subject-group 22 --name 'Earth sciences'"
-    subject_group: Code
-    new_subject_group: Code | None = None
-    name: Text | None = None
+    subject_group: GroupCode
+    new_subject_group: Annotated[Code, Meta(description="A new code for the group.")] | None = None
+    name: GroupName | None = None
 
     def decide(self, state: State) -> SubjectGroupChanged:
         group = SUBJECT_GROUPS.find_to_change(state, self.subject_group, self.date)
@@ -73,7 +80,7 @@ class DeleteSubjectGroup(Command):
     """Remove a subject group that has no journals."""
 
     example = "--subject-group 22"
-    subject_group: Code
+    subject_group: GroupCode
 
     def decide(self, state: State) -> SubjectGroupDeleted:
         group = find_to_delete(state, SUBJECT_GROUPS, self.subject_group, self.date)

@@ -6,17 +6,33 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import replace
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
-from stackroom.domain.core.fields import Code, Count, Day, JournalRef
+from stackroom.domain.core.fields import Count, Day, JournalRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.details import Expires
+from stackroom.domain.journals.fields import Expires, JournalCode
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.patterns import Pattern, days_of
 from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS, Journal, Period, Subscription
 
-Starts = Annotated[Day, Meta(description="By default the day after the last period.")]
-Which = Annotated[Count, Meta(description="As in the report subscriptions. By default the last.")]
+Starts = Annotated[
+    Day,
+    Meta(
+        description="The first day of the period. A renewal starts by default on the day after "
+        "the last period."
+    ),
+]
+PeriodNumber = Annotated[
+    Count, Meta(description="The period's number in `report subscriptions`. By default, the last.")
+]
+Issues = Annotated[int, Meta(ge=1, le=1000, description="How many issues the supplier has added.")]
+ExtraIssues = Annotated[
+    int, Meta(ge=0, le=10_000, description="How many issues have been added to the period.")
+]
+NewEnd = Annotated[
+    Day, Meta(description="The subscription's new last day, if it cannot be predicted.")
+]
 
 
 def expiring(periods: tuple[Period, ...], expires: Day | None) -> tuple[Period, ...]:
@@ -36,7 +52,8 @@ def check_periods(journal: Journal, periods: tuple[Period, ...]) -> None:
             raise Refusal(
                 "invalid",
                 f"{subscription} has a period that runs to {earlier.expires}, and the next must "
-                "lie after it; correct a period with ChangeSubscription",
+                f"lie after it; change a period with {wording.command('ChangeSubscription')}, "
+                f"or use {wording.verb('correct')} on a wrong entry",
                 "expires",
             )
     for period in periods:
@@ -61,7 +78,7 @@ def _period_number(journal: Journal, periods: tuple[Period, ...], period: int | 
         raise Refusal(
             "unknown-record",
             f"{JOURNALS.describe(journal)} has no subscription period {period or 'yet'}; "
-            "add one with RenewSubscription",
+            f"add one with {wording.command('RenewSubscription')}",
             "period",
         )
     return number
@@ -78,10 +95,10 @@ class SubscriptionRenewed(Event):
 
 
 class RenewSubscription(Command):
-    """Add the next period of a subscription. The present one runs on meanwhile."""
+    """Add the next period of a subscription. The current one runs to its end."""
 
     example = "--journal J1 --expires 2025-12-31"
-    journal: Code
+    journal: JournalCode
     expires: Expires
     starts: Starts | None = None
 
@@ -110,11 +127,9 @@ class ExtendSubscription(Command):
     """Add issues to the last period, which then runs to the date of the last of them."""
 
     example = "--journal J1 --issues 2"
-    journal: Code
-    issues: Annotated[int, Meta(ge=1, le=1000)]
-    expires: Annotated[Day, Meta(description="The new end, if it cannot be predicted.")] | None = (
-        None
-    )
+    journal: JournalCode
+    issues: Issues
+    expires: NewEnd | None = None
 
     def decide(self, state: State) -> SubscriptionExtended:
         journal = JOURNALS.find(state, self.journal, self.date)
@@ -125,7 +140,7 @@ class ExtendSubscription(Command):
             raise Refusal(
                 "invalid",
                 f"the extra issues of {JOURNALS.describe(journal)} need an end on or after {old}, "
-                "which cannot be predicted; give it as expires",
+                f"which cannot be predicted; give it as {wording.field('expires')}",
                 "expires",
             )
         return SubscriptionExtended(
@@ -162,14 +177,14 @@ class SubscriptionChanged(Event):
 
 
 class ChangeSubscription(Command):
-    """Correct a subscription period."""
+    """Change the dates of a subscription period."""
 
     example = "--journal J1 --expires 2025-06-30"
-    journal: Code
-    period: Which | None = None
-    starts: Day | None = None
+    journal: JournalCode
+    period: PeriodNumber | None = None
+    starts: Starts | None = None
     expires: Expires | None = None
-    extra_issues: Annotated[int, Meta(ge=0, le=10_000)] | None = None
+    extra_issues: ExtraIssues | None = None
 
     def decide(self, state: State) -> SubscriptionChanged:
         journal = JOURNALS.find(state, self.journal, self.date)
@@ -203,11 +218,11 @@ class SubscriptionDeleted(Event):
 
 
 class DeleteSubscription(Command):
-    """Remove a subscription period that was entered by mistake."""
+    """Remove a subscription period. For one that was entered by mistake, use `stackroom undo`."""
 
     example = "--journal J1"
-    journal: Code
-    period: Which | None = None
+    journal: JournalCode
+    period: PeriodNumber | None = None
 
     def decide(self, state: State) -> SubscriptionDeleted:
         journal = JOURNALS.find(state, self.journal, self.date)

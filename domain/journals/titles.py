@@ -4,7 +4,8 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.core.fields import Code, Count, Day, JournalRef, Note, SupplierRef, Text
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Code, Day, JournalRef, SupplierRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -17,23 +18,8 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.deletion import find_to_delete
-from stackroom.domain.journals import issn
-from stackroom.domain.journals.details import (
-    Coverage,
-    Departmental,
-    Ends,
-    Expires,
-    Grace,
-    HoldingsNote,
-    Institution,
-    Kept,
-    Marc,
-    Original,
-    OwnNumber,
-    SubjectCode,
-    Transit,
-    details_from,
-)
+from stackroom.domain.journals import fields, issn
+from stackroom.domain.journals.details import details_from
 from stackroom.domain.journals.issues import STEPS
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.pauses import issues_left_out
@@ -41,21 +27,16 @@ from stackroom.domain.journals.records import (
     BACK_VOLUMES,
     DISTRIBUTIONS,
     JOURNALS,
-    Acquired,
-    Form,
-    Frequency,
     Journal,
     JournalDetails,
-    Status,
     SubjectGroupRef,
 )
 from stackroom.domain.journals.subscriptions import check_periods, expiring, subscription_to_change
-from stackroom.domain.suppliers.countries import CountryText
-from stackroom.domain.suppliers.records import CountryRef, Delivery
+from stackroom.domain.suppliers.records import CountryRef
 
 
 class Released(Value):
-    """What a journal names no longer, and so must not be deleted on an earlier day."""
+    """The records that a journal has stopped naming. They cannot be deleted on an earlier day."""
 
     former_suppliers: tuple[SupplierRef, ...] = ()
     former_subjects: tuple[SubjectGroupRef, ...] = ()
@@ -85,43 +66,43 @@ class JournalAdded(Event):
 
 
 class AddJournal(Command):
-    """Add a journal. SetPattern then says which issues to expect."""
+    """Add a journal. `SetPattern` then says which issues to expect."""
 
     example = "--journal '220404 CJES' --title 'Example Earth Sciences' --frequency monthly"
-    journal: Code
-    title: Text
-    frequency: Frequency
-    copies: Count = 1
-    short_title: Text | None = None
-    former_titles: tuple[Text, ...] = ()
-    translation_of: Original | None = None
-    institution: Institution | None = None
-    issn: Code | None = None
-    online_issn: Code | None = None
-    url: Text | None = None
-    coverage: Coverage | None = None
-    holdings_note: HoldingsNote | None = None
-    subject: SubjectCode | None = None
-    other_subjects: tuple[Code, ...] = ()
-    country: CountryText | None = None
-    publisher: Code | None = None
-    vendor: Code | None = None
-    subscription_number: OwnNumber | None = None
-    expires: Expires | None = None
-    acquired: Acquired = "subscription"
-    delivery: Delivery | None = None
-    transit_days: Transit | None = None
-    grace_days: Grace | None = None
-    status: Status = "current"
-    ends: Ends | None = None
-    merged_into: Code | None = None
-    form: Form = "issue"
-    class_number: Text | None = None
-    kept: Kept = True
-    reference_only: bool = False
-    departmental: Departmental = False
-    notes: Note | None = None
-    marc: Marc | None = None
+    journal: Annotated[Code, Meta(description="A code of your own for the journal: any text.")]
+    title: fields.Title
+    frequency: fields.HowOften
+    copies: fields.Copies = 1
+    short_title: fields.ShortTitle | None = None
+    former_titles: fields.FormerTitles = ()
+    translation_of: fields.Original | None = None
+    institution: fields.Institution | None = None
+    issn: fields.Issn | None = None
+    online_issn: fields.OnlineIssn | None = None
+    url: fields.Url | None = None
+    coverage: fields.Coverage | None = None
+    holdings_note: fields.HoldingsNote | None = None
+    subject: fields.MainSubject | None = None
+    other_subjects: fields.OtherSubjects = ()
+    country: fields.Country | None = None
+    publisher: fields.Publisher | None = None
+    vendor: fields.Vendor | None = None
+    subscription_number: fields.SubscriptionNumber | None = None
+    expires: fields.Expires | None = None
+    acquired: fields.HowAcquired = "subscription"
+    delivery: fields.HowDelivered | None = None
+    transit_days: fields.TransitDays | None = None
+    grace_days: fields.GraceDays | None = None
+    status: fields.JournalStatus = "current"
+    ends: fields.Ends | None = None
+    merged_into: fields.MergedInto | None = None
+    form: fields.PhysicalForm = "issue"
+    class_number: fields.ClassNumber | None = None
+    kept: fields.Kept = True
+    reference_only: fields.ReferenceOnly = False
+    departmental: fields.Departmental = False
+    notes: fields.Notes | None = None
+    marc: fields.Marc | None = None
 
     def decide(self, state: State) -> Decision:
         JOURNALS.check_free(state, self.journal, self.date)
@@ -165,41 +146,41 @@ class ChangeJournal(Command):
     """
 
     example = "--journal J1 --copies 2 --ends 2024-12-31"
-    journal: Code
-    new_journal: Code | None = None
-    title: Text | UnsetType = UNSET
-    frequency: Frequency | UnsetType = UNSET
-    copies: Count | UnsetType = UNSET
-    short_title: Text | UnsetType | None = UNSET
-    former_titles: tuple[Text, ...] | UnsetType | None = UNSET
-    translation_of: Original | UnsetType | None = UNSET
-    institution: Institution | UnsetType | None = UNSET
-    issn: Code | UnsetType | None = UNSET
-    online_issn: Code | UnsetType | None = UNSET
-    url: Text | UnsetType | None = UNSET
-    coverage: Coverage | UnsetType | None = UNSET
-    holdings_note: HoldingsNote | UnsetType | None = UNSET
-    subject: SubjectCode | UnsetType | None = UNSET
-    other_subjects: tuple[Code, ...] | UnsetType | None = UNSET
-    country: CountryText | UnsetType | None = UNSET
-    publisher: Code | UnsetType | None = UNSET
-    vendor: Code | UnsetType | None = UNSET
-    subscription_number: OwnNumber | UnsetType | None = UNSET
-    expires: Expires | UnsetType | None = UNSET
-    acquired: Acquired | UnsetType = UNSET
-    delivery: Delivery | UnsetType | None = UNSET
-    transit_days: Transit | UnsetType | None = UNSET
-    grace_days: Grace | UnsetType | None = UNSET
-    status: Status | UnsetType = UNSET
-    ends: Ends | UnsetType | None = UNSET
-    merged_into: Code | UnsetType | None = UNSET
-    form: Form | UnsetType = UNSET
-    class_number: Text | UnsetType | None = UNSET
-    kept: Kept | UnsetType = UNSET
-    reference_only: bool | UnsetType = UNSET
-    departmental: Departmental | UnsetType = UNSET
-    notes: Note | UnsetType | None = UNSET
-    marc: Marc | UnsetType | None = UNSET
+    journal: fields.JournalCode
+    new_journal: fields.NewCode | None = None
+    title: fields.Title | UnsetType = UNSET
+    frequency: fields.HowOften | UnsetType = UNSET
+    copies: fields.Copies | UnsetType = UNSET
+    short_title: fields.ShortTitle | UnsetType | None = UNSET
+    former_titles: fields.FormerTitles | UnsetType | None = UNSET
+    translation_of: fields.Original | UnsetType | None = UNSET
+    institution: fields.Institution | UnsetType | None = UNSET
+    issn: fields.Issn | UnsetType | None = UNSET
+    online_issn: fields.OnlineIssn | UnsetType | None = UNSET
+    url: fields.Url | UnsetType | None = UNSET
+    coverage: fields.Coverage | UnsetType | None = UNSET
+    holdings_note: fields.HoldingsNote | UnsetType | None = UNSET
+    subject: fields.MainSubject | UnsetType | None = UNSET
+    other_subjects: fields.OtherSubjects | UnsetType | None = UNSET
+    country: fields.Country | UnsetType | None = UNSET
+    publisher: fields.Publisher | UnsetType | None = UNSET
+    vendor: fields.Vendor | UnsetType | None = UNSET
+    subscription_number: fields.SubscriptionNumber | UnsetType | None = UNSET
+    expires: fields.Expires | UnsetType | None = UNSET
+    acquired: fields.HowAcquired | UnsetType = UNSET
+    delivery: fields.HowDelivered | UnsetType | None = UNSET
+    transit_days: fields.TransitDays | UnsetType | None = UNSET
+    grace_days: fields.GraceDays | UnsetType | None = UNSET
+    status: fields.JournalStatus | UnsetType = UNSET
+    ends: fields.Ends | UnsetType | None = UNSET
+    merged_into: fields.MergedInto | UnsetType | None = UNSET
+    form: fields.PhysicalForm | UnsetType = UNSET
+    class_number: fields.ClassNumber | UnsetType | None = UNSET
+    kept: fields.Kept | UnsetType = UNSET
+    reference_only: fields.ReferenceOnly | UnsetType = UNSET
+    departmental: fields.Departmental | UnsetType = UNSET
+    notes: fields.Notes | UnsetType | None = UNSET
+    marc: fields.Marc | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Decision:
         journal = JOURNALS.find_to_change(state, self.journal, self.date)
@@ -207,7 +188,7 @@ class ChangeJournal(Command):
         old, new = journal.details, details_from(state, self, journal.details)
         if new.merged_into == journal.serial:
             raise Refusal("invalid", f"journal {code} cannot merge into itself", "merged_into")
-        self._keep_routed_copies(state, journal, new)
+        self._check_routed_copies(state, journal, new)
         old_expiry = journal.subscription(state.as_of(self.date)).expires
         expires = old_expiry if self.expires is UNSET else self.expires
         if expires != old_expiry:
@@ -229,60 +210,27 @@ class ChangeJournal(Command):
         return warned(
             event,
             *issn.misprints(*new_issns),
-            _pattern_kept(state, journal, new),
+            _pattern_unchanged(state, journal, new),
             issues_left_out(state, journal, paused_after, self.date) if paused_after else None,
         )
 
-    def _keep_routed_copies(self, state: State, journal: Journal, new: JournalDetails) -> None:
+    def _check_routed_copies(self, state: State, journal: Journal, new: JournalDetails) -> None:
         for copy in range(new.routable_copies + 1, journal.details.routable_copies + 1):
             key, which = (journal.serial, copy), f"copy {copy} of {JOURNALS.describe(journal)}"
             if state.get(DISTRIBUTIONS, key):
-                raise Refusal("in-use", f"{which} is routed; end that with DeleteDistribution")
+                remedy = f"end that with {wording.command('DeleteDistribution')}"
+                raise Refusal("in-use", f"{which} is routed; {remedy}")
             not_before(self.date, state.changed(DISTRIBUTIONS, key), f"{which} was last routed")
 
 
-def _pattern_kept(state: State, journal: Journal, new: JournalDetails) -> str | None:
+def _pattern_unchanged(state: State, journal: Journal, new: JournalDetails) -> str | None:
     patterns = state.get(PATTERNS, journal.serial)
     if patterns and new.frequency not in (journal.details.frequency, patterns[-1].frequency):
-        return f"its pattern is still {patterns[-1].frequency}; give the new one with SetPattern"
-    return None
-
-
-class JournalRetitled(Event):
-    name = "RetitleJournal"
-    journal: JournalRef
-    title: str
-    former_title: str
-    short_title: str | None = None
-    issn: str | None = None
-
-    def sentence(self, names: Names) -> str:
-        return f"Retitled {names(self.journal)} from {self.former_title} to {self.title}."
-
-
-class RetitleJournal(Command):
-    """Record a change of title. The old one is kept, and the catalogue refers from it."""
-
-    example = "--journal J1 --title 'Plasma and Fusion Letters'"
-    journal: Code
-    title: Text
-    short_title: Text | None = None
-    issn: Annotated[Code, Meta(description="If the new title has one of its own.")] | None = None
-
-    def decide(self, state: State) -> Decision:
-        journal = JOURNALS.find_to_change(state, self.journal, self.date)
-        if self.title == journal.label:
-            raise Refusal("duplicate", f"{JOURNALS.describe(journal)} has that title now", "title")
-        new = self.issn and issn.written(self.issn, "issn")
-        event = JournalRetitled(
-            journal=journal.serial,
-            title=self.title,
-            former_title=journal.label,
-            short_title=self.short_title,
-            issn=new,
-            date=self.date,
+        return (
+            f"its pattern is still {patterns[-1].frequency}; "
+            f"give the new one with {wording.command('SetPattern')}"
         )
-        return warned(event, *issn.misprints(new))
+    return None
 
 
 class JournalDeleted(Event):
@@ -298,8 +246,10 @@ class DeleteJournal(Command):
     """Remove a journal that is not routed and has no payments."""
 
     example = "--journal J1"
-    journal: Code
-    with_holdings: Annotated[bool, Meta(description="Even if issues of it are recorded.")] = False
+    journal: fields.JournalCode
+    with_holdings: Annotated[
+        bool, Meta(description="Delete it even if it has issues or back volumes.")
+    ] = False
 
     def decide(self, state: State) -> JournalDeleted:
         journal = find_to_delete(state, JOURNALS, self.journal, self.date)
@@ -308,7 +258,8 @@ class DeleteJournal(Command):
             raise Refusal(
                 "in-use",
                 f"{JOURNALS.describe(journal)} has issues on record; change its status to "
-                "discontinued, or give with_holdings if they are gone from the shelves",
+                f"discontinued, or give {wording.field('with_holdings')} "
+                "if they are gone from the shelves",
                 "journal",
             )
         nothing = JournalDetails(title=journal.label, frequency=journal.details.frequency)

@@ -1,5 +1,9 @@
 """How long an issue is in the post, and how late it may be before the first reminder."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from stackroom.domain.core.fields import Day, Days
 from stackroom.domain.core.messages import Command, Event, Names, not_before
 from stackroom.domain.core.state import State, Table, Value
@@ -71,8 +75,8 @@ class SetTransitDays(Command):
     """Say how long a mode of delivery takes, for journals with no figure of their own."""
 
     example = "--delivery sea-mail --days 90"
-    delivery: Delivery
-    days: Days
+    delivery: Annotated[Delivery, Meta(description="The mode of delivery.")]
+    days: Annotated[Days, Meta(description="The days that an issue spends in the post.")]
 
     def decide(self, state: State) -> TransitDaysSet:
         last = state.changed(OWN_WAITS, self.delivery)
@@ -93,8 +97,8 @@ class SetGraceDays(Command):
     """Say how late an issue may be before a reminder, for journals with no figure of their own."""
 
     example = "--frequency monthly --days 30"
-    frequency: Frequency
-    days: Days
+    frequency: Annotated[Frequency, Meta(description="The frequency of the journals concerned.")]
+    days: Annotated[Days, Meta(description="The days that an issue may be late.")]
 
     def decide(self, state: State) -> GraceDaysSet:
         last = state.changed(OWN_WAITS, self.frequency)

@@ -14,12 +14,11 @@ from stackroom.domain.core.state import Table, Tables, Value
 from stackroom.domain.journals.checkin import (
     CheckInUndone,
     IssueEvent,
-    IssueMarkedMissing,
     IssueReceived,
-    IssueUnmarked,
 )
 from stackroom.domain.journals.issues import Issue
 from stackroom.domain.journals.kardex import Kardex, first_bearing, once_each, use_kardex
+from stackroom.domain.journals.missing import IssueMarkedMissing, IssueUnmarked
 from stackroom.domain.journals.numbering import covered, whole
 from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
 from stackroom.domain.journals.records import JOURNALS

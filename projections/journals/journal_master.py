@@ -26,6 +26,7 @@ from stackroom.domain.journals.records import (
     SubjectGroup,
     Subscription,
 )
+from stackroom.domain.journals.retitling import JournalRetitled
 from stackroom.domain.journals.routing import DistributionDeleted, Routed
 from stackroom.domain.journals.subject_groups import (
     SubjectGroupAdded,
@@ -43,7 +44,6 @@ from stackroom.domain.journals.titles import (
     JournalAdded,
     JournalChanged,
     JournalDeleted,
-    JournalRetitled,
 )
 from stackroom.projections.engine.projection import Projection
 
@@ -157,25 +157,26 @@ def routing_ended(event: DistributionDeleted, tables: Tables) -> None:
     tables.delete(DISTRIBUTIONS, (event.journal, event.copy))
 
 
-def _shelve(tables: Tables, journal: int, out: int | None, *new: Run) -> None:
-    kept = (run for run in tables.get(BACK_VOLUMES, journal) or () if run.first_volume != out)
+def _replace_run(tables: Tables, journal: int, old: int | None, *new: Run) -> None:
+    """`old` is the first volume of the run to take out, if there is one."""
+    kept = (run for run in tables.get(BACK_VOLUMES, journal) or () if run.first_volume != old)
     runs = sorted((*kept, *new), key=lambda run: run.first_volume)
     tables.put(BACK_VOLUMES, journal, tuple(runs))
 
 
 @projection.on(BackVolumesAdded)
 def back_volumes_added(event: BackVolumesAdded, tables: Tables) -> None:
-    _shelve(tables, event.journal, None, event.run)
+    _replace_run(tables, event.journal, None, event.run)
 
 
 @projection.on(BackVolumesChanged)
 def back_volumes_changed(event: BackVolumesChanged, tables: Tables) -> None:
-    _shelve(tables, event.journal, event.former_first_volume, event.run)
+    _replace_run(tables, event.journal, event.former_first_volume, event.run)
 
 
 @projection.on(BackVolumesDeleted)
 def back_volumes_deleted(event: BackVolumesDeleted, tables: Tables) -> None:
-    _shelve(tables, event.journal, event.run.first_volume)
+    _replace_run(tables, event.journal, event.run.first_volume)
 
 
 @projection.on(SubjectGroupAdded)

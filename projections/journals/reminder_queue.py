@@ -1,16 +1,14 @@
-"""Patterns and each issue's story, from which the reminder queue is computed for any date."""
+"""Patterns and each issue's steps, from which the reminder queue is computed for any date."""
 
 from stackroom.domain.core.state import Tables
 from stackroom.domain.journals.checkin import (
     CheckInUndone,
     IssueEvent,
-    IssueMarkedMissing,
     IssueReceived,
-    IssueUnmarked,
 )
 from stackroom.domain.journals.issues import (
     ARRIVALS,
-    SHORT,
+    SHORT_OF_COPIES,
     SPECIALS,
     STEPS,
     CheckIn,
@@ -31,9 +29,10 @@ from stackroom.domain.journals.letters import (
     SentLetter,
     Wording,
 )
+from stackroom.domain.journals.missing import IssueMarkedMissing, IssueUnmarked
 from stackroom.domain.journals.numbering import covered
 from stackroom.domain.journals.patterns import PATTERNS
-from stackroom.domain.journals.proceedings import PROCEEDINGS, Proceedings, telling_words
+from stackroom.domain.journals.proceedings import PROCEEDINGS, Proceedings, significant_words
 from stackroom.domain.journals.reminders import (
     Claim,
     ReminderHeld,
@@ -43,7 +42,7 @@ from stackroom.domain.journals.reminders import (
     ResponseRecorded,
 )
 from stackroom.domain.journals.scheduling import PatternSet, taking_over
-from stackroom.domain.journals.standing import FOR_GOOD
+from stackroom.domain.journals.standing import INDEFINITELY
 from stackroom.domain.journals.waits import OWN_WAITS, GraceDaysSet, TransitDaysSet
 from stackroom.projections.engine.projection import Projection
 
@@ -82,7 +81,7 @@ def received(event: IssueReceived, tables: Tables) -> None:
     if len(event.copies) < event.subscribed and (receipt.is_extra or not event.predicted):
         part = receipt.part if receipt.is_extra else ""
         issue = Issue(volume=event.volume, number=event.number, date=event.issue_date, part=part)
-        tables.put(SHORT, (event.journal, tables.position), issue)
+        tables.put(SHORT_OF_COPIES, (event.journal, tables.position), issue)
     if event.category == "proceedings" and event.description:
         held = Proceedings(
             journal=event.journal,
@@ -91,7 +90,7 @@ def received(event: IssueReceived, tables: Tables) -> None:
             description=event.description,
             position=tables.position,
         )
-        for word in telling_words(event.description):
+        for word in significant_words(event.description):
             tables.put(PROCEEDINGS, word, (*(tables.get(PROCEEDINGS, word) or ()), held))
 
 
@@ -155,7 +154,7 @@ def held(event: ReminderHeld, tables: Tables) -> None:
     _record(
         tables,
         event,
-        ReminderHold(date=event.date, part=event.part or "", until=event.until or FOR_GOOD),
+        ReminderHold(date=event.date, part=event.part or "", until=event.until or INDEFINITELY),
     )
 
 

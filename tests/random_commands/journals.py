@@ -1,6 +1,6 @@
 from datetime import timedelta
 
-from stackroom.domain.journals.issues import SHORT, CheckIn, Reminder
+from stackroom.domain.journals.issues import SHORT_OF_COPIES, CheckIn, Reminder
 from stackroom.domain.journals.kardex import Kardex
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import (
@@ -189,7 +189,7 @@ def check_checkpoint(state, journal, day):
 
     foreseen = {issue.key for issue in whole.predicted(day)}
     standings = map(whole.standing, whole.issues(day + timedelta(400)))
-    short = (issue for _, issue in state.scan(SHORT, journal.serial))
+    short = (issue for _, issue in state.scan(SHORT_OF_COPIES, journal.serial))
     foreseen |= {issue.key for issue in short if whole.standing(issue).lacking}
     slow = due(each for each in standings if each.issue.key in foreseen or each.marked)
     assert due(whole.outstanding(day)) == slow

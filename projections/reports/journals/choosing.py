@@ -9,11 +9,13 @@ from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.projections.reports.declaration import Cut, Options
 
-New = Annotated[bool, Meta(description="Leave out what an earlier --issue gave.")]
+New = Annotated[bool, Meta(description="Leave out what was listed earlier with `--issue`.")]
 
 
 class JournalOptions(Options):
-    journal: Annotated[Code, Meta(description="By default all.")] | None = None
+    journal: (
+        Annotated[Code, Meta(description="The code of one journal. By default, all.")] | None
+    ) = None
 
 
 def by_title(journal: Journal) -> tuple[str, str]:

@@ -22,10 +22,10 @@ from stackroom.projections.reports.journals.choosing import JournalOptions, New,
 
 class IssuesOptions(JournalOptions):
     until: Annotated[Day, Meta(description="The last date of issue to list.")] | None = None
-    volume: Label | None = None
-    outstanding: Annotated[bool, Meta(description="Only those still awaited or being claimed.")] = (
-        False
-    )
+    volume: Annotated[Label, Meta(description="List only this volume.")] | None = None
+    outstanding: Annotated[
+        bool, Meta(description="List only issues that are awaited or being claimed.")
+    ] = False
 
 
 class IssueRow(Row):
@@ -49,7 +49,7 @@ class IssueRow(Row):
 
 
 def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
-    """Each issue and its state, by date. `gap` marks one that a later issue has overtaken."""
+    """Each issue and its status, by date. A gap is a missing issue after which another has come."""
     until = options.until or cut.date
     for journal in chosen(cut, options):
         kardex = kardex_of(cut.state, journal)
@@ -99,7 +99,7 @@ def _issue_row(
 
 
 class VolumesOptions(JournalOptions):
-    completed: Annotated[bool, Meta(description="Only those with every issue in.")] = False
+    completed: Annotated[bool, Meta(description="List only volumes with every issue in.")] = False
     new: New = False
 
 
@@ -168,7 +168,7 @@ def _arrival(kardex: Kardex, volume: str, receipt: CheckIn, item: str = "") -> A
 
 
 class SpecialOptions(JournalOptions):
-    category: Category | None = None
+    category: Annotated[Category, Meta(description="List only this kind of issue.")] | None = None
     new: New = False
 
 
@@ -191,7 +191,7 @@ def _by_number(row: ArrivalRow) -> tuple[str, str, str]:
 
 
 class ArrivalsOptions(Options):
-    since: Annotated[Day, Meta(description="The first day, for more than one.")] | None = None
+    since: Annotated[Day, Meta(description="List arrivals from this day on.")] | None = None
 
 
 def arrivals(cut: Cut, options: ArrivalsOptions) -> list[ArrivalRow]:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, SupplierRef
 from stackroom.domain.core.messages import Refusal, given
@@ -16,10 +17,10 @@ from stackroom.domain.journals.letters import (
     Letterhead,
     SentLetter,
     compose,
-    wording,
+    letter_wording,
 )
 from stackroom.domain.journals.queue import addressee, reminders_due
-from stackroom.domain.journals.standing import FOR_GOOD, IssueStatus, Standing
+from stackroom.domain.journals.standing import INDEFINITELY, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -59,7 +60,10 @@ def reminders(cut: Cut, options: JournalOptions) -> Iterator[ReminderRow]:
 
 class LettersOptions(JournalOptions):
     sent: Annotated[Day, Meta(description="Print the letters sent on this day.")] | None = None
-    letter: Annotated[int, Meta(ge=1, description="Print one again: 7 for R7.")] | None = None
+    letter: (
+        Annotated[int, Meta(ge=1, description="The number of a letter to print again: 7 for R7.")]
+        | None
+    ) = None
 
 
 class LetterRow(Row):
@@ -75,7 +79,7 @@ class LetterRow(Row):
 
 
 def reminder_letters(cut: Cut, options: LettersOptions) -> Iterator[LetterRow]:
-    """Drafts of the letters that SendReminders would make; or, word for word, those it made."""
+    """Drafts of the letters that `SendReminders` would make, or exact copies of those it made."""
     is_sent = bool(options.sent or options.letter)
     for each in _sent(cut, options) if is_sent else _drafts(cut, options):
         yield LetterRow(**given(each.letter, LetterRow, sent=is_sent, date=each.date))
@@ -89,19 +93,23 @@ def _drafts(cut: Cut, options: LettersOptions) -> list[SentLetter]:
 
 def _sent(cut: Cut, options: LettersOptions) -> list[SentLetter]:
     if options.journal or (options.sent and options.letter):
-        raise Refusal("invalid", "give only one of journal, sent and letter")
+        raise Refusal(
+            "invalid",
+            f"give only one of {wording.field('journal')}, {wording.field('sent')} "
+            f"and {wording.field('letter')}",
+        )
     if not options.letter:
         return [each for _, each in cut.state.scan(LETTERS) if each.date == options.sent]
     if found := cut.state.get(LETTERS, options.letter):
         return [found]
     raise Refusal(
         "unknown-record",
-        f"no letter {options.letter} was sent by {cut.date}; see the report reminder-file",
+        f"no letter {options.letter} was sent by {cut.date}; see {wording.report('reminder-file')}",
     )
 
 
 class FileOptions(JournalOptions):
-    settled: Annotated[bool, Meta(description="Also issues that have come since.")] = False
+    settled: Annotated[bool, Meta(description="Also list the issues that have come since.")] = False
 
 
 class FileRow(Row):
@@ -150,7 +158,7 @@ def _history(state: State, standing: Standing) -> tuple[str, ...]:
         steps.append((answer.date, f"{answer.response}{promise}{comment}"))
     lines = [f"{day} {what}" for day, what in sorted(steps, key=lambda step: step[0])]
     if until := standing.held_back:
-        lines.append("held back" if until == FOR_GOOD else f"held back until {until}")
+        lines.append("held back" if until == INDEFINITELY else f"held back until {until}")
     if standing.redirected:
         lines.append(f"redirected to {SUPPLIERS.get(state, standing.redirected).code}")
     return tuple(lines)
@@ -172,8 +180,8 @@ def reminder_settings(cut: Cut, options: Options) -> Iterator[SettingRow]:
         yield SettingRow(
             setting="Grace days", name=frequency, value=str(grace_days(cut.state, frequency))
         )
-    yield SettingRow(setting="Wording", name="subject", value=wording(cut.state).subject)
-    yield SettingRow(setting="Wording", name="body", value=wording(cut.state).body)
+    yield SettingRow(setting="Wording", name="subject", value=letter_wording(cut.state).subject)
+    yield SettingRow(setting="Wording", name="body", value=letter_wording(cut.state).body)
 
 
 REPORTS = [

@@ -1,6 +1,9 @@
 """Routing slips, and what each person is sent."""
 
 from collections.abc import Iterator
+from typing import Annotated
+
+from msgspec import Meta
 
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import PersonCode
@@ -63,7 +66,9 @@ def routing_slips(cut: Cut, options: JournalOptions) -> Iterator[RoutingSlipRow]
 
 
 class PersonOptions(Options):
-    person: PersonCode | None = None
+    person: (
+        Annotated[PersonCode, Meta(description="One person's number. By default, all.")] | None
+    ) = None
 
 
 class RoutedRow(Row):

@@ -18,10 +18,15 @@ from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
+Ordered = Annotated[
+    Literal["vendor", "direct"],
+    Meta(description="List only journals ordered through a vendor, or only those ordered direct."),
+]
+
 
 class RenewalsOptions(Options):
-    months: Annotated[int, Meta(ge=0, le=1200, description="How far ahead to look.")] = 2
-    ordered: Literal["vendor", "direct"] | None = None
+    months: Annotated[int, Meta(ge=0, le=1200, description="How many months ahead to look.")] = 2
+    ordered: Ordered | None = None
     new: New = False
 
 
@@ -42,7 +47,7 @@ def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
     A journal that is discontinued, merged or set to end by then is left out.
     """
     before = add_months(cut.date.replace(day=1), options.months + 1)
-    warned = cut.already_issued("renewals") if options.new else set()
+    listed = cut.already_issued("renewals") if options.new else set()
     rows = [
         _renewal(cut, journal, expires)
         for journal in JOURNALS.all(cut.state)
@@ -52,7 +57,7 @@ def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
         if options.ordered in (None, "vendor" if journal.details.vendor else "direct")
     ]
     rows.sort(key=lambda row: (row.expires, natural(row.journal)))
-    return [row for row in rows if row.item not in warned]
+    return [row for row in rows if row.item not in listed]
 
 
 def _renewal(cut: Cut, journal: Journal, expires: Day) -> RenewalRow:
@@ -121,7 +126,7 @@ class JournalPaymentRow(Row):
 
 
 def journal_payments(cut: Cut, options: JournalOptions) -> Iterator[JournalPaymentRow]:
-    """Payment documents, and invoices charged with RecordInvoice. `posted` is in the ledger."""
+    """Payment documents, and invoices entered with `RecordInvoice`, with the amounts posted."""
     for journal in chosen(cut, options):
         rows = [*_documents(cut, journal), *_invoices(cut, journal)]
         yield from sorted(rows, key=lambda row: row.document_date)

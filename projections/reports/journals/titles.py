@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
+
+from msgspec import Meta
 
 from stackroom.domain.core.fields import Day, JournalRef, SupplierRef
 from stackroom.domain.core.filing import natural, title_key
@@ -45,8 +47,8 @@ Only = Literal[
 
 
 class JournalsOptions(Options):
-    by: By = "title"
-    only: Only | None = None
+    by: Annotated[By, Meta(description="How to sort and group the journals.")] = "title"
+    only: Annotated[Only, Meta(description="List only the journals of this kind.")] | None = None
 
 
 class JournalRow(Row):
@@ -131,8 +133,8 @@ def _heading_order(heading: str | None, by: By) -> tuple[int, str]:
 def journals(cut: Cut, options: JournalsOptions) -> Iterator[JournalRow]:
     """The journals, in any grouping. By subject, each comes under all its subjects.
 
-    `gratis` takes in those that come by exchange. `no-pattern` gives the current, regular
-    titles that await SetPattern, and so would never be claimed if they stopped coming.
+    The gratis journals include those that come by exchange. The choice no-pattern lists current,
+    regular titles that still need `SetPattern`, without which their issues are never claimed.
     """
     state, by = cut.state, options.by
     listed = [j for j in JOURNALS.all(state) if not options.only or ONLY[options.only](state, j)]

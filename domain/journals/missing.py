@@ -1,0 +1,87 @@
+"""Marking an issue as missing, so that it is claimed without waiting."""
+
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import Day
+from stackroom.domain.core.messages import Names, Refusal, not_before
+from stackroom.domain.core.state import State
+from stackroom.domain.journals.checkin import (
+    IssueCommand,
+    IssueDate,
+    IssueEvent,
+    described,
+    not_before_last,
+)
+from stackroom.domain.journals.issues import Issue, Mark
+
+
+class IssueMarkedMissing(IssueEvent):
+    name = "MarkIssueMissing"
+    issue_date: Day
+
+    def sentence(self, names: Names) -> str:
+        return f"Marked {self.issue(names)} as missing."
+
+
+class MarkIssueMissing(IssueCommand):
+    """Say that an issue or a part is published and has not come. It can be claimed at once."""
+
+    example = "--journal J1 --volume 4 --number 12 --issue-date 2023-12-15"
+    issue_date: IssueDate | None = None
+
+    def decide(self, state: State) -> IssueMarkedMissing:
+        kardex, issue = self.kardex(state), self.named(self.issue_date or self.date)
+        if foreseen := kardex.find_predicted(issue.volume, issue.number, self.date):
+            issue = Issue(
+                volume=issue.volume, number=foreseen.number, date=foreseen.date, part=issue.part
+            )
+        standing, what = kardex.standing(issue), described(kardex, issue)
+        if standing.received and standing.received <= self.date:
+            raise Refusal(
+                "invalid",
+                f"{what} came on {standing.received}; if that check-in was wrong, "
+                f"use {wording.verb('correct')} or {wording.command('UndoCheckIn')}",
+                "number",
+            )
+        if standing.marked:
+            raise Refusal("duplicate", f"{what} was marked missing on {standing.marked}", "number")
+        not_before_last(kardex, issue, self.date, Mark, "had its mark taken off")
+        journal, part = kardex.journal.serial, issue.part or None
+        return IssueMarkedMissing(
+            journal=journal,
+            volume=issue.volume,
+            number=issue.number,
+            part=part,
+            issue_date=issue.date,
+            date=self.date,
+        )
+
+
+class IssueUnmarked(IssueEvent):
+    name = "UnmarkIssueMissing"
+
+    def sentence(self, names: Names) -> str:
+        return f"Took the missing mark off {self.issue(names)}."
+
+
+class UnmarkIssueMissing(IssueCommand):
+    """Take the missing mark off an issue."""
+
+    example = "--journal J1 --volume 4 --number 12"
+
+    def decide(self, state: State) -> IssueUnmarked:
+        kardex, issue = self.kardex(state), self.named(self.date)
+        marked, what = kardex.standing(issue).marked, described(kardex, issue)
+        if not marked:
+            raise Refusal(
+                "unknown-record",
+                f"{what} is not marked missing; see {wording.report('issues')}",
+                "number",
+            )
+        not_before(self.date, marked, f"{what} was marked missing")
+        return IssueUnmarked(
+            journal=kardex.journal.serial,
+            volume=issue.volume,
+            number=issue.number,
+            part=issue.part or None,
+            date=self.date,
+        )

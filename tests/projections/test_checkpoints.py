@@ -1,0 +1,74 @@
+"""A journal's checkpoint changes no answer: it is compared with the plain rule on long runs."""
+
+import random
+from datetime import date, timedelta
+
+import pytest
+
+from stackroom.domain.journals.kardex import Kardex, kardex_of
+from stackroom.domain.journals.records import JOURNALS
+
+FIRST = date(2022, 1, 3)
+WEEKS = 80
+
+
+def weekly_run(dice):
+    """Most issues come on time. Some entries are late, and a few reopen or renumber issues."""
+    journal = {"journal": "J"}
+    pattern = {"type": "SetPattern", "volume": 1, "number": 1, "per_volume": 20, **journal}
+    yield {"type": "AddJournal", "title": "W", "frequency": "weekly", "copies": 2, **journal}
+    yield pattern | {"first_date": FIRST}
+
+    def issue(week):
+        return journal | {"volume": week // 20 + 1, "number": week % 20 + 1}
+
+    for week in range(WEEKS):
+        day, earlier = FIRST + timedelta(weeks=week), issue(dice.randint(0, week))
+        if dice.random() < 0.85:
+            copy = dice.choice([None, None, None, 1])
+            yield {"type": "ReceiveIssue", "date": day, "copy": copy, **issue(week)}
+        others = [
+            {"type": "ReceiveIssue", **earlier},
+            {"type": "UndoCheckIn", **earlier},
+            {"type": "MarkIssueMissing", **earlier},
+            {"type": "MarkIssueMissing", **earlier, "volume": 0},
+            {"type": "UnmarkIssueMissing", **earlier},
+            {"type": "SendReminders"},
+            {"type": "ChangeJournal", "ends": dice.choice([None, day + timedelta(30)]), **journal},
+            {"type": "ChangeJournal", "status": "discontinued", **journal},
+            {"type": "ChangeJournal", "status": "current", "ends": None, **journal},
+            pattern | {"first_date": day} | dice.choice([earlier, issue(week), issue(week)]),
+        ]
+        if dice.random() < 0.4:
+            (other,) = dice.choices(others, [4, 2, 1, 1, 1, 4, 1, 0.5, 3, 1])
+            yield other | {"date": max(FIRST, day - timedelta(dice.choice([0, 0, 60])))}
+
+
+def answers(kardex, day):
+    numbers = [(str(volume), str(number)) for volume in range(5) for number in (1, 7, 14, 20)]
+    return kardex.outstanding(day), [kardex.find_predicted(*each, day) for each in numbers]
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 30))]
+)
+def test_a_checkpoint_gives_the_answers_of_the_plain_rule_on_every_day(library, seed):
+    library.submit(list(weekly_run(random.Random(seed))), date=FIRST, keep_going=True)
+
+    def compare(snapshot):
+        resumed = 0
+        for week in range(0, WEEKS + 8, 4):
+            day = FIRST + timedelta(weeks=week)
+            # Rules also ask the present state about a past day.
+            for state in (snapshot.tables.as_of(day), snapshot.tables):
+                journal = JOURNALS.lookup(state, "J")
+                fast, plain = kardex_of(state, journal), Kardex(state, journal)
+                assert answers(fast, day) == answers(plain, day), day
+                start = next(fast.upcoming(day), None)
+                if start != next(plain.upcoming(day), None):
+                    assert plain.standing(start).is_held
+                    assert start.date <= day
+                    resumed += 1
+        return resumed
+
+    assert library._workspace.read(compare) > 0
