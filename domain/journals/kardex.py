@@ -64,12 +64,17 @@ class Kardex:
         return takewhile(lambda issue: issue.date <= until, issues)
 
     def find_predicted(self, volume: str, number: str, day: Day) -> Issue | None:
-        """The predicted issue, or else one marked missing, that has the first of these numbers."""
+        """The predicted issue that has the first of these numbers.
+
+        Failing that, it is one that was marked missing and is still being claimed.
+        """
         first = covered(number)[0]
-        found = self.first_predicted(volume, first, add_days(day, EARLY_DAYS))
-        if found or not self.is_predicted:
+        if found := self.first_predicted(volume, first, add_days(day, EARLY_DAYS)):
             return found
-        return first_bearing(_marked_in(volume, self.story(volume, first)), volume, first)
+        marked = first_bearing(_marked_in(volume, self.story(volume, first)), volume, first)
+        if marked and self.is_predicted and not self.standing(marked).is_closed:
+            return marked
+        return None
 
     def issues(self, until: Day) -> list[Issue]:
         """Every issue dated up to a day: predicted, recorded, or implied by a later number."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import random_commands
+from msgspec.structs import replace
 
 from stackroom import Library
 from stackroom.commands.amending.recall import Recall, same
@@ -56,6 +57,13 @@ def test_so_does_every_event_that_the_first_release_stored(tmp_path):
         archive.extractall(tmp_path)
     with Library(tmp_path) as library:
         failures, tried = not_reproduced(library)
+    # Where two patterns predict one number, that release took the date of either.
+    failures = [
+        (event, again)
+        for event, again in failures
+        if not (event.name == "ReceiveIssue" and isinstance(again, Event))
+        or not same(replace(again, issue_date=event.issue_date), event)
+    ]
     # A run of reminders that found none due does not show which journal it was limited to.
     assert [event for event, _ in failures if getattr(event, "reminders", None) != ()] == []
     assert len(tried) == 111
