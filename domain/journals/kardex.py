@@ -6,7 +6,7 @@ reports get theirs from `kardex_of`, so that a faster subclass can take its plac
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import chain, takewhile
+from itertools import chain, pairwise, takewhile
 from operator import attrgetter
 
 from stackroom.domain.core.dates import add_days
@@ -109,7 +109,8 @@ class Kardex:
         if not self.is_predicted:
             return self.issues(add_days(day, EARLY_DAYS))
         issues = once_each(chain(self.expected(day), self._short_of_copies(day)))
-        return sorted(issues, key=_in_order)
+        is_sorted = all(one.date < other.date for one, other in pairwise(issues))
+        return list(issues) if is_sorted else sorted(issues, key=_in_order)
 
     def _short_of_copies(self, day: Day) -> list[Issue]:
         """Issues outside the pattern, such as supplements, of which some copies are to come."""

@@ -23,7 +23,6 @@ from stackroom.domain.journals.numbering import covered, whole
 from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.scheduling import PatternSet
-from stackroom.domain.journals.standing import Standing
 from stackroom.domain.journals.titles import JournalChanged
 from stackroom.projections.engine.projection import Projection
 
@@ -63,7 +62,7 @@ class CheckpointedKardex(Kardex):
 
     def first_predicted(self, volume: str, number: str, until: Day) -> Issue | None:
         if checkpoint := self.checkpoint:
-            if (whole(volume) or 0, whole(number) or 0) > checkpoint.highest:
+            if _rank(volume, number) > checkpoint.highest:
                 return first_bearing(self.predicted(until, checkpoint.resume), volume, number)
             if (late := first_bearing(checkpoint.open, volume, number)) and late.date <= until:
                 return late
@@ -102,12 +101,17 @@ class CheckpointedKardex(Kardex):
             through=through,
             resume=resume,
             open=once_each(each.issue for each in before if not each.is_closed),
-            highest=max([old.highest, *map(_last_number, passed)]),
+            highest=max([old.highest, *(_last_number(each.issue) for each in passed)]),
         )
 
 
-def _last_number(standing: Standing) -> tuple[int, int]:
-    return int(standing.issue.volume), int(covered(standing.issue.number)[-1])
+def _last_number(issue: Issue) -> tuple[int, int]:
+    return _rank(issue.volume, covered(issue.number)[-1])
+
+
+def _rank(volume: str, number: str) -> tuple[int, int]:
+    """For comparing with `highest`. A label such as `12/1`, which spans volumes, counts as 0."""
+    return whole(volume) or 0, whole(number) or 0
 
 
 use_kardex(CheckpointedKardex)

@@ -72,3 +72,14 @@ def test_a_checkpoint_gives_the_answers_of_the_plain_rule_on_every_day(library, 
         return resumed
 
     assert library._workspace.read(compare) > 0
+
+
+def test_a_checkpoint_passes_an_issue_whose_numbers_span_two_volumes(clerk):
+    clerk.enters("""
+        AddJournal journal=J title=Monthly frequency=monthly
+        SetPattern journal=J first_date=2024-01-15 volume=1 number=12 per_volume=12 \
+            combine_months=1,2 combined_numbers=each
+        2024-06-20 ReceiveIssue journal=J volume=2 number=5
+        2024-06-21 ReceiveIssue journal=J volume=2 number=3
+    """)
+    assert clerk.reads("reminders", "number", as_of="2024-07-01") == ["12/1", "2", "4"]
