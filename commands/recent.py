@@ -7,9 +7,9 @@ from stackroom.projections.dispatch import COMMANDS
 POSITIONS_READ = 40
 
 
-def recent_dates(draft: Draft, last: int | None = None) -> list[Day]:
-    """Those of the commands up to a position, the last entered first, without any undone."""
-    last = last or draft.position
+def recent_dates(draft: Draft) -> list[Day]:
+    """Those of the latest commands, the last entered first, without any undone."""
+    last = draft.position
     positions = range(last, max(last - POSITIONS_READ, 0), -1)
     events = (draft.fold.event_at(at) for at in positions if draft.snapshot.tables.place_of(at))
     return [event.date for event in events if event and event.name in COMMANDS]

@@ -23,7 +23,7 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.people.records import PEOPLE
 
 
-class Window(NamedTuple):
+class UsualSpan(NamedTuple):
     """How far from its command's date a date usually lies."""
 
     years_before: int
@@ -31,11 +31,11 @@ class Window(NamedTuple):
 
 
 # Most dates may well be old, such as a journal's first issue or the day a book was received.
-ANY_DATE = Window(years_before=400, years_after=10)
+ANY_DATE = UsualSpan(years_before=400, years_after=10)
 # By field name, the dates that say what is about to happen.
 WINDOWS = {
-    **dict.fromkeys(("due", "promised", "until"), Window(years_before=1, years_after=2)),
-    **dict.fromkeys(("first", "last"), Window(years_before=2, years_after=10)),
+    **dict.fromkeys(("due", "promised", "until"), UsualSpan(years_before=1, years_after=2)),
+    **dict.fromkeys(("first", "last"), UsualSpan(years_before=2, years_after=10)),
 }
 EARLIEST_USUAL_YEAR = 1900  # For a command's own date.
 LONG_AGO_DAYS = 360  # A little under a year, to catch last year's number typed in January.

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from stackroom.commands.amending.amend import plan_correction, plan_undo, record
-from stackroom.commands.amending.planning import Change, Planner
+from stackroom.commands.amending.planning import Planner, Rewrite
 from stackroom.commands.arguments import parse_arguments
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.outcome import AmendmentOutcome, Dependent, Refused, Remark
@@ -164,7 +164,7 @@ class _Amending:
     def _brief(self, event: Event) -> str:
         return f"{event.date} {event.sentence(self._names).removesuffix('.')}"
 
-    def _line(self, change: Change, before: str | None) -> Remark:
+    def _line(self, change: Rewrite, before: str | None) -> Remark:
         """`before` was put into words while its records still had their old names."""
         old, new = change.old, change.new
         if new is None:
@@ -178,13 +178,13 @@ class _Amending:
         return Remark(self._source, change.position, said)
 
 
-def _event_of(change: Change) -> Event:
+def _event_of(change: Rewrite) -> Event:
     event = change.old or change.new
     assert event
     return event
 
 
-def _is_of_amendment(change: Change) -> bool:
+def _is_of_amendment(change: Rewrite) -> bool:
     return isinstance(_event_of(change), Amendment)
 
 

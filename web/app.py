@@ -24,12 +24,12 @@ from stackroom.web.pages import (
     signing_in,
     today,
 )
-from stackroom.web.routing import AnyRequest, Route, bare_problem, handler
+from stackroom.web.routing import AnyRequest, WebRoute, bare_problem, handler
 from stackroom.web.site import Site
 from stackroom.web.visit import Answer
 
 
-def routes(site: Site) -> list[Route]:
+def routes(site: Site) -> list[WebRoute]:
     return [
         *today.ROUTES,
         *loans.ROUTES,

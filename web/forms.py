@@ -60,7 +60,7 @@ class Control:
 
 
 @dataclass(frozen=True)
-class Layout:
+class FormLayout:
     """A command's controls as a page shows them."""
 
     shown: list[Control]
@@ -69,14 +69,14 @@ class Layout:
     refusal: str | None  # A refusal that is about none of them.
 
 
-def laid_out(controls: Sequence[Control], refused: Refused | None) -> Layout:
+def laid_out(controls: Sequence[Control], refused: Refused | None) -> FormLayout:
     message, at_fault = (refused.message, refused.field) if refused else (None, None)
     marked = [replace(x, error=message) if x.name == at_fault else x for x in controls]
     faulty = next((each for each in marked if each.error), None)
     rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
     folded = [x for x in rest if not (x.required or x.value or x.name in _EVERYDAY)]
     shown = [each for each in marked if each not in folded]
-    return Layout(shown, folded, faulty, None if faulty else message)
+    return FormLayout(shown, folded, faulty, None if faulty else message)
 
 
 def controls(struct: type[msgspec.Struct], typed: Params) -> list[Control]:

@@ -33,7 +33,7 @@ _COOKIE = re.compile(r"[\w-]{43}", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Route:
+class WebRoute:
     """`answer` takes a `Visit` and the path's parameters, and runs in a thread."""
 
     method: Literal["GET", "POST"]
@@ -43,17 +43,17 @@ class Route:
     megabytes: int = 4
 
 
-def get(path: str, answer: Callable[..., Answer], role: Role | None = "read-only") -> Route:
-    return Route("GET", path, answer, role)
+def get(path: str, answer: Callable[..., Answer], role: Role | None = "read-only") -> WebRoute:
+    return WebRoute("GET", path, answer, role)
 
 
 def post(
     path: str, answer: Callable[..., Answer], role: Role | None = "staff", megabytes: int = 4
-) -> Route:
-    return Route("POST", path, answer, role, megabytes)
+) -> WebRoute:
+    return WebRoute("POST", path, answer, role, megabytes)
 
 
-def handler(site: Site, route: Route) -> HTTPRouteHandler:
+def handler(site: Site, route: WebRoute) -> HTTPRouteHandler:
     async def handle(request: AnyRequest) -> Response[bytes]:
         given = request.cookies.get(site.cookie_name, "")
         cookie = given if _COOKIE.fullmatch(given) else new_cookie()
@@ -79,7 +79,7 @@ def handler(site: Site, route: Route) -> HTTPRouteHandler:
     )(handle)
 
 
-async def _answer(visit: Visit, route: Route, request: AnyRequest) -> Answer:
+async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
     site, headers = visit.site, request.headers
     site.hosts.check(headers, route.method, is_open=site.access.is_open())
     visit.query = Params.parse(request.scope["query_string"])
@@ -109,7 +109,7 @@ def _worded(wording: Wording, work: Callable[[], Answer]) -> Answer:
         return work()
 
 
-async def _body(request: AnyRequest, route: Route) -> bytes:
+async def _body(request: AnyRequest, route: WebRoute) -> bytes:
     try:
         return await request.body()
     except HTTPException as error:

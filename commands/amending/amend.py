@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from stackroom.commands.amending.planning import Change, Planner, Target
+from stackroom.commands.amending.planning import Planner, Rewrite, Target
 from stackroom.commands.generation import Draft
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.history import consequences
@@ -44,7 +44,7 @@ def plan_correction(draft: Draft, position: int, changes: Mapping[str, Any]) -> 
     return planner
 
 
-def record(draft: Draft, changes: Iterable[Change], kind: type[Amendment], reason: str) -> None:
+def record(draft: Draft, changes: Iterable[Rewrite], kind: type[Amendment], reason: str) -> None:
     """Add the new versions to the draft, and then the amendment that makes them count."""
     swaps = []
     for change in changes:

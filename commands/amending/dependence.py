@@ -8,7 +8,7 @@ from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.core.state import State
 from stackroom.domain.history.consequences import RECORD_TABLES
 from stackroom.domain.kinds import REGISTERS
-from stackroom.projections.engine.refold import Cell, Visit, Writes
+from stackroom.projections.engine.refold import Cell, Revisit, Writes
 from stackroom.store.tables.versions import parts_of
 
 _RECORD_TABLES = frozenset(RECORD_TABLES.values())
@@ -24,7 +24,7 @@ class Footprint:
         self._stories: set[Cell] = set()
         self._stories_of_letters: set[Cell] = set()
 
-    def add(self, visit: Visit, event: Event, writes: Writes) -> None:
+    def add(self, visit: Revisit, event: Event, writes: Writes) -> None:
         for table, key in writes:
             if table in _RECORD_TABLES and visit.original.get(table, key) is None:
                 self._added.add(key)
@@ -34,7 +34,7 @@ class Footprint:
         if event.sends == "letter":
             self._stories_of_letters.update(_stories_in_steps(writes))
 
-    def supports(self, visit: Visit, event: Event) -> bool:
+    def supports(self, visit: Revisit, event: Event) -> bool:
         """Whether the event names a record that was added, or takes the next step in a story."""
         is_next_step = False
         for cell in _rows_of_stories(visit.writes):
@@ -46,7 +46,7 @@ class Footprint:
                     is_next_step = True
         return is_next_step or not self._added.isdisjoint(serials_in(type(event))(event))
 
-    def shares_a_story(self, visit: Visit, event: Event) -> bool:
+    def shares_a_story(self, visit: Revisit, event: Event) -> bool:
         """For stories whose steps are rows of their own, and need not build on each other.
 
         A letter builds only on earlier letters, as a second reminder does on the first.

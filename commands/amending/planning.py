@@ -11,7 +11,6 @@ from stackroom.commands.amending.recall import Recall, same
 from stackroom.commands.amending.renumbering import FreshNumbers
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft
-from stackroom.commands.recent import recent_dates
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event, Refusal, check_not_future
 from stackroom.domain.core.shapes import serials_in
@@ -20,7 +19,7 @@ from stackroom.domain.history.amendments import UNDONE, Amendment, Cause
 from stackroom.domain.people.records import SealedEvent
 from stackroom.domain.slips import SlipDetector
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.projections.engine.refold import Refold, Visit, rehearse
+from stackroom.projections.engine.refold import Refold, Revisit, rehearse
 from stackroom.projections.names import Namer
 from stackroom.store.log import clock
 from stackroom.store.tables.revision import MissingRow
@@ -39,7 +38,7 @@ class Target(NamedTuple):
     changes: Mapping[str, Any] | None = None
 
 
-class Change(NamedTuple):
+class Rewrite(NamedTuple):
     position: int
     old: Event | None
     new: Event | None
@@ -51,7 +50,7 @@ class Planner:
     """Dependents are decided again if `redecide`, and otherwise undone. Nothing is written."""
 
     def __init__(self, draft: Draft, targets: Mapping[int, Target], *, redecide: bool) -> None:
-        self.changes: list[Change] = []
+        self.changes: list[Rewrite] = []
         self.unchanged: list[tuple[int, Event]] = []  # Dependents that come out the same.
         self.odd: list[tuple[Event, Refusal | None]] = []  # No dependents, but would now differ.
         self.objections: list[Refusal] = []
@@ -81,14 +80,14 @@ class Planner:
             except Refusal as refusal:
                 raise self._blaming(visit, target, refusal) from None
 
-    def _blaming(self, visit: Visit, target: Target | None, refusal: Refusal) -> Refusal:
+    def _blaming(self, visit: Revisit, target: Target | None, refusal: Refusal) -> Refusal:
         event = visit.event or (self._draft.event(target.version) if target else None)
         if event is None or refusal in self.objections or (target and target.changes is not None):
             return refusal
         entry = f"entry {visit.position} of {event.date} ({event.sentence(self._names)[:-1]})"
         return Refusal(refusal.code, f"{entry} would then be refused: {refusal.message}")
 
-    def _note(self, visit: Visit, change: Change) -> None:
+    def _note(self, visit: Revisit, change: Rewrite) -> None:
         self.changes.append(change)
         if change.old:
             self._footprint.add(visit, change.old, visit.writes)
@@ -105,7 +104,7 @@ class Planner:
 
     # The events that were named.
 
-    def _asked(self, visit: Visit, target: Target) -> Change:
+    def _asked(self, visit: Revisit, target: Target) -> Rewrite:
         new = None
         if target.changes is not None:
             assert visit.event
@@ -114,10 +113,10 @@ class Planner:
             earlier = self._draft.event(target.version)
             new = self._restored(visit, earlier, target.replaced_at)
             if new is earlier:
-                return Change(visit.position, visit.event, new, target.cause, target.version)
-        return Change(visit.position, visit.event, new, target.cause)
+                return Rewrite(visit.position, visit.event, new, target.cause, target.version)
+        return Rewrite(visit.position, visit.event, new, target.cause)
 
-    def _corrected(self, visit: Visit, old: Event, changes: Mapping[str, Any]) -> Event:
+    def _corrected(self, visit: Revisit, old: Event, changes: Mapping[str, Any]) -> Event:
         recall = self._recall(old, visit.position, visit.original)
         fields, state = corrected_fields(recall, changes, visit.revised, self._tables)
         check_not_future(recall.command(fields).date, clock.today())
@@ -125,13 +124,11 @@ class Planner:
         if same(new, old):
             raise Refusal("invalid", "that would change nothing; the entry says so already")
         self._warn_of_guesses(recall, changes)
-        slips = SlipDetector(
-            self._tables, clock.today(), lambda: recent_dates(self._draft, visit.position)
-        )
+        slips = SlipDetector(self._tables, clock.today(), lambda: [old.date])
         self.warnings += slips.warnings(recall.command(fields))
         return new
 
-    def _restored(self, visit: Visit, earlier: Event, replaced_at: int) -> Event:
+    def _restored(self, visit: Revisit, earlier: Event, replaced_at: int) -> Event:
         """An earlier version as it was, or decided again if what it builds on has changed since."""
         if isinstance(earlier, Amendment):
             return earlier
@@ -158,7 +155,7 @@ class Planner:
 
     # The events after them.
 
-    def _later(self, visit: Visit) -> Change | None:
+    def _later(self, visit: Revisit) -> Rewrite | None:
         event = visit.event
         if event is None or event.name not in COMMANDS:
             return None
@@ -184,7 +181,7 @@ class Planner:
         self._warn_of_guesses(recall, ())
         return self._dependent(visit, event, new)
 
-    def _verdict(self, visit: Visit, recall: Recall) -> Event | Refusal | None:
+    def _verdict(self, visit: Revisit, recall: Recall) -> Event | Refusal | None:
         """What the event's command gives in the revised history, or None if that is no news."""
         event, now = recall.event, recall.attempt(visit.revised)
         try:
@@ -199,7 +196,7 @@ class Planner:
         return None if isinstance(was, Event) and same(was, now) else now
 
     def _must_change(
-        self, visit: Visit, recall: Recall, now: Event | Refusal, *, is_dependent: bool
+        self, visit: Revisit, recall: Recall, now: Event | Refusal, *, is_dependent: bool
     ) -> bool:
         event = recall.event
         if isinstance(now, Refusal):
@@ -213,14 +210,14 @@ class Planner:
             or self._footprint.shares_a_story(visit, event)
         )
 
-    def _dependent(self, visit: Visit, old: Event, new: Event | None) -> Change:
+    def _dependent(self, visit: Revisit, old: Event, new: Event | None) -> Rewrite:
         if old.permanent:
             raise Refusal("cannot-undo", "a person who has been forgotten must have nothing open")
         if objection := old.objection(new):
             self.objections.append(objection)
             if self._redecide or old.sends is None:  # An undo goes on, to list every dependent.
                 raise objection
-        return Change(visit.position, old, new, "dependent")
+        return Rewrite(visit.position, old, new, "dependent")
 
     def _recall(self, event: Event, position: int, before: View) -> Recall:
         return Recall(event, position, before, self._tables)

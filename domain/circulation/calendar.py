@@ -27,7 +27,7 @@ class Week(Value):
         return weeks * len(self.closed) + sum(day in self.closed for day in odd_days)
 
 
-class Period(Value):
+class CalendarPeriod(Value):
     """Days that are open or closed whatever their weekday."""
 
     first: Day
@@ -135,7 +135,7 @@ def _anniversary(day: Day) -> int:
 class CalendarEntry(Value):
     date: Day
     week: Week | None = None
-    period: Period | None = None
+    period: CalendarPeriod | None = None
 
 
 # Each entry, by its position in the log.

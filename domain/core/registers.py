@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from msgspec.structs import replace
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal, not_before
 from stackroom.domain.core.state import State, Table, Tables, Value
@@ -99,7 +100,8 @@ class Register(Generic[R]):
         why = f" (it was deleted or renumbered on {gone})" if gone else ""
         return Refusal(
             "unknown-record",
-            f"there is no {self.noun} {code}{why}; check it, or add it with {self._added_by}",
+            f"there is no {self.noun} {code}{why}; "
+            f"check it, or add it with {wording.command(self._added_by)}",
             field or self.field,
         )
 
@@ -115,7 +117,7 @@ class Register(Generic[R]):
             raise Refusal(
                 "duplicate",
                 f"there is already a record for {self.describe(taken)}; "
-                f"change that one, or give another {self.field}",
+                f"change that one, or give another {wording.field(self.field)}",
                 field or self.field,
             )
         if removed := state.changed(self.codes, code):

@@ -98,6 +98,9 @@ def left_odd(
                 f"{PEOPLE.describe(PEOPLE.get(after, person))} has now paid, or been let off, "
                 f"{text(-new)} more than they owe; refund it, or correct that entry too"
             )
+    for serial in changed(PEOPLE.records):
+        if (now_held := after.get(PEOPLE.records, serial)) and now_held.forgotten:
+            yield "this concerns a person who has been forgotten, and who they were stays erased"
     for serial in changed(VOUCHERS.records):
         was, now = before.get(VOUCHERS.records, serial), after.get(VOUCHERS.records, serial)
         is_same = (

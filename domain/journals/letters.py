@@ -25,12 +25,12 @@ ORDINALS = {1: "First", 2: "Second", 3: "Third and last"}
 MONTHS_PAID_AHEAD = 15
 
 
-class Wording(Value):
+class ReminderWording(Value):
     subject: str
     body: str
 
 
-STANDARD = Wording(
+STANDARD = ReminderWording(
     subject="Issues not received (our ref. $reference)",
     body="""Dear Sir or Madam,
 
@@ -72,12 +72,12 @@ class SentLetter(Value):
     letter: Letter
 
 
-WORDING = Table("reminder-wording", int, Wording)
+WORDING = Table("reminder-wording", int, ReminderWording)
 LETTERS = Table("reminder-letter", int, SentLetter, story=1)
 LAST_LETTER = Table("last-reminder-letter", int, int, role="counter")
 
 
-def letter_wording(state: State) -> Wording:
+def letter_wording(state: State) -> ReminderWording:
     return state.get(WORDING, 0) or STANDARD
 
 

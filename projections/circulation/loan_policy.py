@@ -5,8 +5,8 @@ from stackroom.domain.circulation.calendar import (
     CALENDAR,
     CALENDAR_ENTRIES,
     CalendarEntry,
+    CalendarPeriod,
     ClosedWeekdaysSet,
-    Period,
     PeriodSet,
     Week,
 )
@@ -40,7 +40,9 @@ def weekdays_set(event: ClosedWeekdaysSet, tables: Tables) -> None:
 
 @projection.on(PeriodSet)
 def period_set(event: PeriodSet, tables: Tables) -> None:
-    period = Period(first=event.first, last=event.last, yearly=event.yearly, open=event.opens)
+    period = CalendarPeriod(
+        first=event.first, last=event.last, yearly=event.yearly, open=event.opens
+    )
     _enter(CalendarEntry(date=event.date, period=period), tables)
 
 

@@ -54,7 +54,7 @@ def record_in(key: object) -> int | None:
 
 
 @dataclass(frozen=True)
-class Visit:
+class Revisit:
     """One place in the history, just before its event."""
 
     position: int
@@ -94,7 +94,7 @@ class Refold:
                 later = self._tables.index.positions_after(term, self._reached)
                 self.include(map(self._tables.place_of, later))
 
-    def visits(self) -> Iterator[Visit]:
+    def visits(self) -> Iterator[Revisit]:
         while self._waiting:
             position = heapq.heappop(self._waiting)
             if position > self._reached:
@@ -103,9 +103,9 @@ class Refold:
                 event = self._event_at(version) if version else None
                 original = self.revision.original(position)
                 writes = rehearse(event, position, original).writes if event else {}
-                yield Visit(position, event, writes, original, self.revision.revised(position))
+                yield Revisit(position, event, writes, original, self.revision.revised(position))
 
-    def settle(self, visit: Visit, event: Event | None) -> None:
+    def settle(self, visit: Revisit, event: Event | None) -> None:
         """Say which event now counts at the place visited. It may be the same one, or none."""
         writes: Writes = {}
         if event:

@@ -25,9 +25,9 @@ from stackroom.domain.journals.letters import (
     LAST_LETTER,
     LETTERS,
     WORDING,
+    ReminderWording,
     ReminderWordingSet,
     SentLetter,
-    Wording,
 )
 from stackroom.domain.journals.missing import IssueMarkedMissing, IssueUnmarked
 from stackroom.domain.journals.numbering import covered
@@ -170,7 +170,7 @@ def redirected(event: ReminderRedirected, tables: Tables) -> None:
 
 @projection.on(ReminderWordingSet)
 def worded(event: ReminderWordingSet, tables: Tables) -> None:
-    tables.put(WORDING, 0, Wording(subject=event.subject, body=event.body))
+    tables.put(WORDING, 0, ReminderWording(subject=event.subject, body=event.body))
 
 
 @projection.on(TransitDaysSet)

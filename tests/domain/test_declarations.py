@@ -1,9 +1,13 @@
 """Each command and report is declared once, so each declaration must be complete."""
 
 import inspect
+import re
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
+import stackroom
 from stackroom.commands.lines import kebab
 from stackroom.domain.core.shapes import fields_of
 from stackroom.projections.dispatch import COMMANDS, EVENTS
@@ -38,3 +42,27 @@ def test_every_report_has_help_and_options_of_its_own():
     for report in ALL_REPORTS.values():
         assert inspect.getdoc(report.rows), report.name
         assert not TAKEN_BY_REPORT & {field.name for field in fields_of(report.options)}
+
+
+def test_every_field_and_every_option_has_help():
+    declared = {**COMMANDS, **{name: report.options for name, report in ALL_REPORTS.items()}}
+    fields = ((name, field) for name, struct in declared.items() for field in fields_of(struct))
+    assert [(name, x.name) for name, x in fields if not x.help and x.name != "date"] == []
+
+
+def test_no_two_classes_share_a_name():
+    root = Path(stackroom.__file__).parent
+    folders = [
+        "cli",
+        "commands",
+        "domain",
+        "formats",
+        "history",
+        "projections",
+        "services",
+        "store",
+        "web",
+    ]
+    sources = (path.read_text() for folder in folders for path in (root / folder).rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []
