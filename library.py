@@ -10,6 +10,7 @@ from datetime import date
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, Protocol, Self, TypeVar
 
 from stackroom.commands.arguments import (
@@ -259,15 +260,18 @@ class Library:
     def correct(
         self,
         *,
-        set: Mapping[str, Any],
         reason: str,
+        set: Mapping[str, Any] = MappingProxyType({}),
         generation: int | None = None,
         position: int | None = None,
         dry_run: bool = False,
         operator: str | None = None,
         authorise: Callable[[str], None] | None = None,
     ) -> AmendmentOutcome:
-        """Change some fields of one entry, and decide it and its dependents again."""
+        """Change some fields of one entry, and decide it and its dependents again.
+
+        With no fields, the entry is worked out again under rules that have since been corrected.
+        """
         from stackroom.history.undo import AmendmentRequest, correct
 
         request = AmendmentRequest(

@@ -104,6 +104,7 @@ class Processor:
         self.default_date = batch.date or self._today
         self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
         self._names = Namer(self._tables)
+        self._to_enter_again: list[Event] = []  # After the late command that is being decided.
         # What another system recorded is expected to be older than this library's own work.
         self._slips = SlipDetector(
             self._tables, self._today, lambda: [] if is_import else recent_dates(draft)
@@ -185,12 +186,21 @@ class Processor:
         try:
             return command.decide(self._tables)
         except Refusal as refusal:
-            from stackroom.commands.amending.freeing import free_date
-
-            is_about_dates = refusal.code in ("out-of-order", "cannot-undo")
-            if not (is_about_dates and free_date(self._draft, command, refusal)):
+            if not self._make_way(command, refusal):
                 raise
         return command.decide(self._tables)
+
+    def _make_way(self, command: Command, refusal: Refusal) -> bool:
+        """Whether what stood in the way of a late command was no real obstacle, and has gone."""
+        if refusal.code not in ("out-of-order", "cannot-undo"):
+            return False
+        from stackroom.commands.amending.freeing import free_date
+        from stackroom.commands.amending.reordering import make_room
+
+        if free_date(self._draft, command, refusal):
+            return True
+        self._to_enter_again = make_room(self._draft, command)
+        return bool(self._to_enter_again)
 
     def _was_done(self, command: Command, given_id: str) -> bool:
         position = self._tables.get(IDS, repeats.id_digest(given_id))
@@ -219,6 +229,8 @@ class Processor:
 
     def _accept(self, line: Line, event: Event) -> None:
         self._draft.add(event)
+        while self._to_enter_again:
+            self._draft.add(self._to_enter_again.pop(0))
         self.outcome.accepted += 1
         if self.outcome.accepted <= self._batch.listing:
             self.outcome.listing.append(Remark(line.file, line.number, event.sentence(self._names)))

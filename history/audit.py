@@ -14,7 +14,7 @@ from stackroom.history.changes import Change, changes
 from stackroom.projections.amended import Amended, amended, sentence_of
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.snapshot import Snapshot
-from stackroom.projections.event_values import differences, is_bulky, values_of
+from stackroom.projections.event_values import differences, values_of
 from stackroom.projections.names import Namer
 
 
@@ -96,6 +96,4 @@ def _changes(snapshot: Snapshot, position: int, event: Event, names: Namer) -> l
         return changes(snapshot.tables, position, event, names)
     version = version_at(snapshot.tables.cut(position, Day.max), event.replaces)
     found = differences(snapshot.event(version or event.replaces), event, names)
-    return [
-        Change(None, name, *pair) for name, pair in found.items() if not any(map(is_bulky, pair))
-    ]
+    return [Change(None, name, *pair) for name, pair in found.items()]

@@ -1,7 +1,7 @@
 """`undo` and `correct`: choosing the entries, writing the amendment and saying what it did."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 
@@ -14,24 +14,21 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Text
 from stackroom.domain.core.messages import Event, Refusal
 from stackroom.domain.core.state import Value
-from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import (
+    Action,
     Amendment,
     EntriesUndone,
     EntryCorrected,
     action_between,
 )
 from stackroom.history.choosing import one_entry, several_entries
+from stackroom.history.undo_messages import dependents_in_words, warnings_about
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.event_values import briefly
 from stackroom.projections.names import Namer
 from stackroom.store.log import clock
 
-MOST_LISTED, MOST_NAMED = 100, 5
-_HAS_LEFT = {
-    "letter": "the letter has gone out, and this does not call it back",
-    "money": "the money has left, and this does not bring it back",
-}
+MOST_LISTED = 100
 
 
 class AmendmentRequest(msgspec.Struct, frozen=True, kw_only=True):
@@ -68,8 +65,8 @@ def correct(
     position: int | None,
     changes: Mapping[str, Any],
 ) -> AmendmentOutcome:
-    if not isinstance(changes, Mapping) or not changes:
-        raise UsageError("give at least one field to change, with its right value")
+    if not isinstance(changes, Mapping):
+        raise UsageError("give the fields to change as a mapping from names to their right values")
 
     def plan(draft: Draft) -> Planner:
         return plan_correction(draft, one_entry(draft.snapshot, generation, position), changes)
@@ -98,7 +95,9 @@ class _Amending:
                 Refused(self._source, 1, refusal.code, refusal.message, refusal.field)
             )
             return outcome
-        outcome.warnings = [Remark(None, None, x) for x in dict.fromkeys(self._warnings(planner))]
+        outcome.warnings = [
+            Remark(None, None, x) for x in dict.fromkeys(warnings_about(planner, self._names))
+        ]
         entries = [change for change in planner.changes if not _is_of_amendment(change)]
         listed = entries[:MOST_LISTED]
         before = [change.old.sentence(self._names) if change.old else None for change in listed]
@@ -117,9 +116,11 @@ class _Amending:
         if authorise := self._request.authorise:
             for name in {_event_of(change).name for change in planner.changes}:
                 authorise(name)
-        lost = [each for each in self._outcome.dependents if each.action == "undone"]
+        # Reverting a correction works its dependents out again, which needs no permission.
+        needs_consent = ("undone",) if planner.redecide else ("undone", "corrected", "restored")
+        lost = [each for each in self._outcome.dependents if each.action in needs_consent]
         if lost and not self._request.with_dependents:
-            raise Refusal("has-dependents", _dependents_in_words(lost, planner.objections))
+            raise Refusal("has-dependents", dependents_in_words(lost, planner.objections))
         if planner.objections:
             raise planner.objections[0]
 
@@ -131,7 +132,9 @@ class _Amending:
         for position, event in planner.unchanged:
             yield self._dependent(position, event, "unchanged")
 
-    def _dependent(self, position: int, event: Event, action: Any) -> Dependent:
+    def _dependent(
+        self, position: int, event: Event, action: Action | Literal["unchanged"]
+    ) -> Dependent:
         return Dependent(
             position=position,
             generation=self._draft.snapshot.generation_of(position).number,
@@ -140,29 +143,6 @@ class _Amending:
             sentence=event.sentence(self._names),
             action=action,
         )
-
-    def _warnings(self, planner: Planner) -> Iterator[str]:
-        yield from planner.warnings
-        for change in planner.changes:
-            if (old := change.old) and old.sends and (change.cause == "asked" or not change.new):
-                yield f"{_HAS_LEFT[old.sends]}: {self._brief(old)}"
-        for event, refusal in planner.odd[:MOST_NAMED]:
-            now = f"be refused ({refusal.code})" if refusal else "come out differently"
-            stands = "a later entry stands as it was made"
-            yield f"{stands}, though it would now {now}: {self._brief(event)}"
-        if (more := len(planner.odd) - MOST_NAMED) > 0:
-            yield f"{more:,} more entries stand as they were made, though they would now differ"
-        if planner.changes_a_rule:
-            yield "due dates, fines and prices that were worked out under it stay as they are"
-        revision = planner.refold.revision
-        yield from consequences.left_odd(
-            revision.original(planner.end),
-            revision.revised(planner.end),
-            lambda table: revision.tails.get(table, ()),
-        )
-
-    def _brief(self, event: Event) -> str:
-        return f"{event.date} {event.sentence(self._names).removesuffix('.')}"
 
     def _line(self, change: Rewrite, before: str | None) -> Remark:
         """`before` was put into words while its records still had their old names."""
@@ -186,21 +166,3 @@ def _event_of(change: Rewrite) -> Event:
 
 def _is_of_amendment(change: Rewrite) -> bool:
     return isinstance(_event_of(change), Amendment)
-
-
-def _dependents_in_words(dependents: Sequence[Dependent], objections: Sequence[Refusal]) -> str:
-    named = [
-        f"entry {each.position} of {each.date} ({each.sentence.removesuffix('.')})"
-        for each in dependents[:MOST_NAMED]
-    ]
-    if more := len(dependents) - len(named):
-        named.append(f"and {more:,} more")
-    count = (
-        "a later entry depends"
-        if len(dependents) == 1
-        else f"{len(dependents):,} later entries depend"
-    )
-    way_out = "Correct it instead, or undo it together with its dependents"
-    if objections:
-        way_out = f"They cannot all be undone: {objections[0].message}"
-    return f"{count} on this: {'; '.join(named)}. {way_out}"

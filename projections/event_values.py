@@ -1,5 +1,6 @@
 """An event's fields as JSON values, with records given by their codes."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import msgspec
@@ -15,6 +16,8 @@ _ENVELOPE = frozenset(Event.__struct_fields__)
 # Parts with a currency or a person of their own, which would be taken for the event's.
 _KEPT_APART = ("foreign", "passed_on")
 _BOOKKEEPING = ("work",)  # How holds are filed, which means nothing outside the tables.
+# Left out of a comparison, where they would drown the field that was corrected.
+_DERIVED = {"closing", "encumbrance", "entries", "hold", "postage_shares", "rule", "shares"}
 LONGEST_SHOWN = 300
 
 
@@ -62,28 +65,34 @@ def differences(old: Event, new: Event, names: Namer) -> dict[str, tuple[Any, An
         was["person"], now["person"] = old.details.number, new.details.number
     elif hasattr(old, "code"):
         was["code"], now["code"] = old.code, getattr(new, "code", None)
-    pairs = {name: (was.get(name), now.get(name)) for name in was | now}
-    return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+    return dict(_differing(was, now))
+
+
+def _differing(was: dict[str, Any], now: dict[str, Any]) -> Iterator[tuple[str, tuple[Any, Any]]]:
+    """It looks inside an event's parts, and passes over what only the program needs."""
+    for name in was | now:
+        old, new = was.get(name), now.get(name)
+        if old == new or name in _DERIVED:
+            continue
+        olds, news = (each if isinstance(each, list) else [each] for each in (old, new))
+        if not any(isinstance(part, dict) for part in (*olds, *news)):
+            if not any(isinstance(x, str) and len(x) > LONGEST_SHOWN for x in (old, new)):
+                yield name, (old, new)
+        elif len(olds) != len(news):
+            yield name, (len(olds), len(news))
+        else:
+            for one, other in zip(olds, news, strict=True):
+                yield from _differing(one or {}, other or {})
 
 
 def briefly(old: Event, new: Event, names: Namer) -> tuple[str, str]:
-    """The simple fields that differ, as text: first the old values, and then the new."""
-    simple = {
-        name.replace("_", " "): pair
-        for name, pair in differences(old, new, names).items()
-        if not any(is_bulky(value) for value in pair)
-    }
+    """The fields that differ, as text: first the old values, and then the new."""
+    pairs = differences(old, new, names).items()
     before, after = (
-        "; ".join(f"{name} {shown(pair[side])}" for name, pair in simple.items()) for side in (0, 1)
+        "; ".join(f"{name.replace('_', ' ')} {shown(pair[side])}" for name, pair in pairs)
+        for side in (0, 1)
     )
     return before, after
-
-
-def is_bulky(value: Any) -> bool:
-    """Ledger entries and MARC records, say, which would drown the field that was corrected."""
-    if isinstance(value, list):
-        return any(map(is_bulky, value))
-    return isinstance(value, dict) or (isinstance(value, str) and len(value) > LONGEST_SHOWN)
 
 
 def shown(value: Any) -> str:

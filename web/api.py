@@ -13,7 +13,7 @@ from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
-from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.projections.reports.index import ALL_REPORTS, SUBJECT_OF
 from stackroom.web import openapi
 from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Correction, Submission, Undoing
 from stackroom.web.pages.reports import download, known_report
@@ -77,7 +77,12 @@ def _name(given: object) -> str:
 def reports(visit: Visit) -> Answer:
     _check_parameters(visit.query)
     rows = [
-        {"report": each.name, "aliases": each.aliases, "title": each.title}
+        {
+            "report": each.name,
+            "aliases": each.aliases,
+            "title": each.title,
+            "subject": SUBJECT_OF[each.name],
+        }
         for each in ALL_REPORTS.values()
     ]
     return _json({"rows": rows})

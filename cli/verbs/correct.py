@@ -23,7 +23,6 @@ from stackroom.domain.core.errors import quoted
     "--set",
     "settings",
     multiple=True,
-    required=True,
     metavar="FIELD=VALUE...",
     help="The field to change and its right value, such as date=2024-03-14.",
 )
@@ -35,6 +34,7 @@ def verb(
     """Change an entry, as if it had been right from the start.
 
     Later entries that depend on it are worked out again, so a fine or a book's price follows.
+    Without --set, the entry is worked out again under a rule that has since been corrected.
 
     \b
     Example:

@@ -7,7 +7,7 @@ import click
 from stackroom.cli.output import listing_format, listing_options, print_listing
 from stackroom.cli.verbs.report import all_names
 from stackroom.projections.listing import Column, Listing
-from stackroom.projections.reports.index import ALL_REPORTS, BY_SUBJECT
+from stackroom.projections.reports.index import ALL_REPORTS, BY_SUBJECT, SUBJECT_OF
 
 
 @click.command("reports")
@@ -40,13 +40,12 @@ def _by_name() -> Listing:
         Column("title", "text"),
         Column("subject", "text"),
     )
-    subjects = {each.name: subject for subject, reports in BY_SUBJECT.items() for each in reports}
     rows = [
         {
             "report": name,
             "aliases": list(each.aliases),
             "title": each.title,
-            "subject": subjects[name],
+            "subject": SUBJECT_OF[name],
         }
         for name, each in ALL_REPORTS.items()
     ]

@@ -5,6 +5,7 @@ from typing import Any
 
 from stackroom.commands.amending.planning import Planner, Rewrite, Target
 from stackroom.commands.generation import Draft
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import (
@@ -44,7 +45,9 @@ def plan_correction(draft: Draft, position: int, changes: Mapping[str, Any]) -> 
     return planner
 
 
-def record(draft: Draft, changes: Iterable[Rewrite], kind: type[Amendment], reason: str) -> None:
+def record(
+    draft: Draft, changes: Iterable[Rewrite], kind: type[Amendment], reason: str, reentered: int = 0
+) -> None:
     """Add the new versions to the draft, and then the amendment that makes them count."""
     swaps = []
     for change in changes:
@@ -53,12 +56,14 @@ def record(draft: Draft, changes: Iterable[Rewrite], kind: type[Amendment], reas
             draft.add(change.new)
             after = draft.position
         swaps.append(Swap(position=change.position, before=before, after=after, cause=change.cause))
-    draft.add(kind(reason=reason, swaps=tuple(swaps), date=clock.today()))
+    draft.add(kind(reason=reason, swaps=tuple(swaps), reentered=reentered, date=clock.today()))
 
 
 def _check_amendable(draft: Draft, position: int) -> None:
     if (event := draft.event(position)).permanent:
-        message = f"entry {position} is a {event.name}, which can be neither undone nor corrected"
+        message = (
+            f"entry {position} ({wording.command(event.name)}) can be neither undone nor corrected"
+        )
         raise Refusal("cannot-undo", message)
     if (verdict := draft.snapshot.tables.get(VERDICTS, position)) and verdict.version == UNDONE:
         message = f"entry {position} has been undone; to bring it back, undo entry {verdict.by}"

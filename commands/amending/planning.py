@@ -1,29 +1,20 @@
 """Walks the history from the first changed event, and settles what becomes of each later one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from msgspec.structs import replace
-
-from stackroom.commands.amending.changing import corrected_fields
-from stackroom.commands.amending.dependence import Footprint, check_codes_kept, check_named_records
+from stackroom.commands.amending.dependence import Footprint, check_named_records
 from stackroom.commands.amending.recall import Recall, same
-from stackroom.commands.amending.renumbering import FreshNumbers
-from stackroom.commands.amending.typed import encode_typed
+from stackroom.commands.amending.redeciding import Redecider
 from stackroom.commands.generation import Draft
-from stackroom.domain.core.fields import Day
-from stackroom.domain.core.messages import Event, Refusal, check_not_future
+from stackroom.domain.core.messages import Event, Refusal
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.history import consequences
-from stackroom.domain.history.amendments import UNDONE, Amendment, Cause
-from stackroom.domain.people.records import SealedEvent
-from stackroom.domain.slips import SlipDetector
+from stackroom.domain.history.amendments import UNDONE, Cause
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.engine.refold import Refold, Revisit, rehearse
 from stackroom.projections.names import Namer
-from stackroom.store.log import clock
 from stackroom.store.tables.revision import MissingRow
-from stackroom.store.tables.views import View
 
 # Entries made under a changed rule stand, so only this many are looked at, for the warnings.
 LOOKED_AT_AFTER_A_RULE = 1000
@@ -52,16 +43,16 @@ class Planner:
     def __init__(self, draft: Draft, targets: Mapping[int, Target], *, redecide: bool) -> None:
         self.changes: list[Rewrite] = []
         self.unchanged: list[tuple[int, Event]] = []  # Dependents that come out the same.
-        self.odd: list[tuple[Event, Refusal | None]] = []  # No dependents, but would now differ.
+        self.odd: list[tuple[int, Event, Refusal | None]] = []  # They stand, but would now differ.
         self.objections: list[Refusal] = []
-        self.warnings: list[str] = []
         self.changes_a_rule = False  # And there are more later entries than are looked at.
         self._draft, self._tables = draft, draft.snapshot.tables
-        self._targets, self._redecide = targets, redecide
+        self._targets, self.redecide = targets, redecide
         self.end = draft.position + 1
         self.refold = Refold(self._tables, draft.fold.event_at, self.end)
         self._footprint = Footprint()
-        self._fresh = FreshNumbers(self._tables)
+        self._versions = Redecider(draft)
+        self.warnings = self._versions.warnings
         self._names = Namer(self._tables)
 
     def run(self) -> None:
@@ -85,15 +76,18 @@ class Planner:
         if event is None or refusal in self.objections or (target and target.changes is not None):
             return refusal
         entry = f"entry {visit.position} of {event.date} ({event.sentence(self._names)[:-1]})"
-        return Refusal(refusal.code, f"{entry} would then be refused: {refusal.message}")
+        way_out = "" if target else ". Correct or undo that entry first"
+        return Refusal(refusal.code, f"{entry} would then be refused: {refusal.message}{way_out}")
 
     def _note(self, visit: Revisit, change: Rewrite) -> None:
         self.changes.append(change)
-        if change.old:
-            self._footprint.add(visit, change.old, visit.writes)
-        if change.new:
-            writes = rehearse(change.new, visit.position, visit.revised).writes
-            self._footprint.add(visit, change.new, writes)
+        old = visit.writes
+        new = rehearse(change.new, visit.position, visit.revised).writes if change.new else {}
+        for event, writes, other in ((change.old, old, new), (change.new, new, old)):
+            if event and event.gathers:  # What it still does as before supports nothing new.
+                writes = {cell: each for cell, each in writes.items() if other.get(cell) != each}
+            if event:
+                self._footprint.add(visit, event, writes)
         self.refold.follow(event.name for event in consequences.ALWAYS_CHECKED)
         if any(table in consequences.RULE_TABLES for table, _ in visit.writes):
             self.changes_a_rule |= visit.position + LOOKED_AT_AFTER_A_RULE < self.end
@@ -108,50 +102,13 @@ class Planner:
         new = None
         if target.changes is not None:
             assert visit.event
-            new = self._corrected(visit, visit.event, target.changes)
+            new = self._versions.corrected(visit, visit.event, target.changes)
         elif target.version:
             earlier = self._draft.event(target.version)
-            new = self._restored(visit, earlier, target.replaced_at)
+            new = self._versions.restored(visit, earlier, target.replaced_at)
             if new is earlier:
                 return Rewrite(visit.position, visit.event, new, target.cause, target.version)
         return Rewrite(visit.position, visit.event, new, target.cause)
-
-    def _corrected(self, visit: Revisit, old: Event, changes: Mapping[str, Any]) -> Event:
-        recall = self._recall(old, visit.position, visit.original)
-        fields, state = corrected_fields(recall, changes, visit.revised, self._tables)
-        check_not_future(recall.command(fields).date, clock.today())
-        new = self._decided(recall, visit.position, fields, state)
-        if same(new, old):
-            raise Refusal("invalid", "that would change nothing; the entry says so already")
-        self._warn_of_guesses(recall, changes)
-        slips = SlipDetector(self._tables, clock.today(), lambda: [old.date])
-        self.warnings += slips.warnings(recall.command(fields))
-        return new
-
-    def _restored(self, visit: Revisit, earlier: Event, replaced_at: int) -> Event:
-        """An earlier version as it was, or decided again if what it builds on has changed since."""
-        if isinstance(earlier, Amendment):
-            return earlier
-        recall = self._recall(earlier, visit.position, visit.revised)
-        state = recall.with_later_records(visit.revised)
-        if isinstance(now := recall.original, Refusal) and consequences.cannot_stand(earlier, now):
-            raise now
-        writes = rehearse(earlier, visit.position, state).writes
-        check_named_records(earlier, state, writes)
-        then = self._tables.cut(replaced_at - 1, Day.max).cut(visit.position - 1, Day.max)
-        named = (
-            (table, serial)
-            for kind, table in consequences.RECORD_TABLES.items()
-            for serial in serials_in(type(earlier), kind)(earlier)
-        )
-        rows = (*named, *(cell for cell in writes if cell[0].story))
-        is_as_then = all(then.get(*cell) == visit.revised.get(*cell) for cell in rows)
-        is_in_step = isinstance(now, Refusal) or now.copied() == earlier.copied()
-        if (is_as_then and is_in_step) or earlier.sends == "letter":
-            return earlier
-        if isinstance(now, Event) and same(now, earlier):
-            return earlier
-        return self._decided(recall, visit.position, recall.fields(state), state)
 
     # The events after them.
 
@@ -160,26 +117,23 @@ class Planner:
         if event is None or event.name not in COMMANDS:
             return None
         is_dependent = self._footprint.supports(visit, event) and not event.permanent
-        if is_dependent and not self._redecide:
+        if is_dependent and not (self.redecide or event.gathers):
             return self._dependent(visit, event, None)
-        recall = self._recall(event, visit.position, visit.original)
+        recall = Recall(event, visit.position, visit.original, self._tables)
         now = self._verdict(visit, recall)
         if now is None:
             if is_dependent:
                 self.unchanged.append((visit.position, event))
             return None
         if not self._must_change(visit, recall, now, is_dependent=is_dependent):
-            self.odd.append((event, now if isinstance(now, Refusal) else None))
+            self.odd.append((visit.position, event, now if isinstance(now, Refusal) else None))
             return None
-        if not self._redecide or (isinstance(now, Refusal) and event.objection(None)):
-            return self._dependent(visit, event, None)
-        if isinstance(now, Refusal):
+        if self.redecide and isinstance(now, Refusal) and not event.objection(None):
             raise now
-        state = recall.with_later_records(visit.revised)
-        new = self._decided(recall, visit.position, recall.fields(state), state)
-        check_codes_kept(visit.writes, rehearse(new, visit.position, state).writes)
-        self._warn_of_guesses(recall, ())
-        return self._dependent(visit, event, new)
+        is_kept = isinstance(now, Event) and (self.redecide or _is_trimmed(event, now))
+        return self._dependent(
+            visit, event, self._versions.again(visit, recall) if is_kept else None
+        )
 
     def _verdict(self, visit: Revisit, recall: Recall) -> Event | Refusal | None:
         """What the event's command gives in the revised history, or None if that is no news."""
@@ -187,7 +141,10 @@ class Planner:
         try:
             check_named_records(event, recall.with_later_records(visit.revised), visit.writes)
         except Refusal as refusal:
-            return None if event.permanent else now if isinstance(now, Refusal) else refusal
+            if event.permanent:
+                return None
+            can_be_trimmed = event.gathers and not self.redecide
+            return now if isinstance(now, Refusal) or can_be_trimmed else refusal
         if isinstance(now, Event) and same(now, event):
             return None
         was = recall.original
@@ -201,7 +158,7 @@ class Planner:
         event = recall.event
         if isinstance(now, Refusal):
             return is_dependent or consequences.cannot_stand(event, now)
-        if event.permanent or (event.sends == "letter" and self._redecide):
+        if event.permanent or (event.sends == "letter" and self.redecide):
             return False  # A letter said what it said.
         was = recall.original if isinstance(recall.original, Event) else event
         return (
@@ -214,38 +171,14 @@ class Planner:
         if old.permanent:
             raise Refusal("cannot-undo", "a person who has been forgotten must have nothing open")
         if objection := old.objection(new):
+            objection = Refusal(objection.code, f"{objection.message} (see entry {visit.position})")
             self.objections.append(objection)
-            if self._redecide or old.sends is None:  # An undo goes on, to list every dependent.
+            if self.redecide or old.sends is None:  # An undo goes on, to list every dependent.
                 raise objection
         return Rewrite(visit.position, old, new, "dependent")
 
-    def _recall(self, event: Event, position: int, before: View) -> Recall:
-        return Recall(event, position, before, self._tables)
 
-    def _decided(
-        self, recall: Recall, position: int, fields: Mapping[str, Any], state: View
-    ) -> Event:
-        old = recall.event
-        if isinstance(old, SealedEvent) and old.details is None:
-            raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
-        decision = recall.decide(fields, state, self._fresh)
-        self.warnings += decision.warnings
-        typed = encode_typed(recall.command(fields), decision.event)
-        return replace(decision.event, typed=typed, replaces=position, id_digest=old.id_digest)
-
-    def _warn_of_guesses(self, recall: Recall, changed: Iterable[str]) -> None:
-        kept, worked_out = ([x for x in each if x not in changed] for each in recall.guessed())
-        parts = (
-            []
-            if recall.is_exact
-            else ["what it was given cannot be told in full, so check the result"]
-        )
-        if kept:
-            parts.append(f"its {', '.join(kept)} stays as stored")
-        if worked_out:
-            parts.append(f"its {', '.join(worked_out)} matched the rules and is worked out again")
-        if parts:
-            self.warnings.append(
-                f"the {recall.event.name} of {recall.event.date} was entered by an earlier "
-                f"release, which did not record what was typed: {', and '.join(parts)}"
-            )
+def _is_trimmed(old: Event, new: Event) -> bool:
+    """Whether an event that gathered many things still has some of them, and no others."""
+    before, after = (set(serials_in(type(each))(each)) for each in (old, new))
+    return old.gathers and bool(after) and after <= before

@@ -1,6 +1,6 @@
 """Recovering the command behind an event, and deciding it again."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -36,7 +36,17 @@ def same(one: Event, other: Event) -> bool:
 class Recall:
     """One event's command. `before` is the state on which the event stands."""
 
-    def __init__(self, event: Event, position: int, before: View, present: StoredTables) -> None:
+    def __init__(
+        self,
+        event: Event,
+        position: int,
+        before: View,
+        present: StoredTables,
+        *,
+        afresh: bool = False,
+    ) -> None:
+        """`afresh` works out again what the event took from a rule that has been corrected."""
+        self._afresh = afresh
         self.event, self.command_type = event, COMMANDS[event.name]
         self._position, self._present = position, present
         self._leaves = leaves_of(event)
@@ -90,19 +100,22 @@ class Recall:
             isinstance(self.original, Event) and same(self.original, self.event)
         )
 
-    def guessed(self) -> tuple[list[str], list[str]]:
-        """For an event of the first release: the optional fields taken as given, and as not."""
-        if self.event.typed:
-            return [], []
-        values = self._candidates(self._spelling(self._before), as_typed=False)
-        declared = (field for field in fields_of(self.command_type) if not field.required)
-        optional = [
+    def guessed(self, new: Event) -> tuple[list[str], list[str]]:
+        """For an event of the first release: the dates and amounts that may have been typed.
+
+        First come those that are kept as stored, and then those that `new` has worked out again.
+        """
+        leaves, given = leaves_of(new), self._reading[1]
+        doubtful = [
             field.name
-            for field in declared
-            if field.default is None and values.get(field.name) and field.name in self._leaves
+            for field in fields_of(self.command_type)
+            if field.default is None
+            and field.shape.kind in ("date", "amount", "decimal")
+            and field.name in self._leaves
+            and self._leaves[field.name].value
         ]
-        given = self._reading[1]
-        return [x for x in optional if x in given], [x for x in optional if x not in given]
+        changed = [name for name in doubtful if leaves.get(name) != self._leaves[name]]
+        return [x for x in doubtful if x in given], [x for x in changed if x not in given]
 
     def with_later_records(self, state: View, more: Iterable[tuple[str, int]] = ()) -> View:
         """`more` are records, by kind and serial, that the event is going to name."""
@@ -132,41 +145,50 @@ class Recall:
         return Spelling(code, currency(state).text)
 
     def _candidates(self, spelling: Spelling, *, as_typed: bool) -> dict[str, Any]:
-        """Records are named afresh from the event, as codes change, unless `as_typed`."""
+        """A value for each field that may have been given.
+
+        Records are named afresh from the event, because codes change, unless `as_typed`.
+        """
         stored = values_in(self._leaves, self.command_type, spelling)
-        if not self.event.typed:
-            values = (
-                first_release.PERMISSIONS | stored | first_release.guesses(self.event, spelling)
-            )
-            declared = fields_of(self.command_type)
-            return {
-                field.name: values[field.name]
-                for field in declared
-                if field.name in values and (values[field.name] is not None or field.shape.nullable)
-            }
-        values = {}
-        for name, typed in decode_typed(self.event.typed).items():
+        guessed = first_release.PERMISSIONS | stored | first_release.guesses(self.event, spelling)
+        values = {
+            field.name: guessed[field.name]
+            for field in fields_of(self.command_type)
+            if field.name in guessed and (guessed[field.name] is not None or field.shape.nullable)
+        }
+        for name, typed in self._typed.items():
             is_code = typed and stored.get(name) and names_records(self._leaves[name].shape)
-            if typed != IN_EVENT:
-                values[name] = stored[name] if is_code and not as_typed else typed
-            elif stored.get(name):
-                values[name] = stored[name]
+            if typed != IN_EVENT and (as_typed or not is_code):
+                values[name] = typed
         return values
 
     @cached_property
-    def _reading(self) -> tuple[bool, list[str]]:
-        """Whether codes are best taken as they were typed, and the fields that were given."""
-        spelling = self._spelling(self._before)
-        values = self._candidates(spelling, as_typed=False)
-        if not self.event.typed:
-            return False, self._fewest(values)
-        typed = self._candidates(spelling, as_typed=True)
-        # An event may store another record than was named, such as a title's first copy.
-        return typed != values and self._distance(typed) < self._distance(values), list(values)
+    def _typed(self) -> dict[str, Any]:
+        typed = decode_typed(self.event.typed) if self.event.typed else {}
+        # A long text that changed nothing is in neither place, and is as good as not given.
+        has = {name for name, leaf in self._leaves.items() if leaf.value}
+        return {name: each for name, each in typed.items() if each != IN_EVENT or name in has}
 
-    def _fewest(self, values: dict[str, Any]) -> list[str]:
+    @cached_property
+    def _reading(self) -> tuple[bool, list[str]]:
+        """Whether codes are best taken as they were typed, and the fields to give."""
+        spelling = self._spelling(self._before)
+        every = self._candidates(spelling, as_typed=False)
+        if not self.event.typed:
+            return False, self._fewest(every, first_release.always_given(self.event))
+        given = list(self._typed)
+        if not self._distance({name: every[name] for name in given}):
+            return False, given
+        # An event may store another record than was named, such as a title's first copy.
+        typed = self._candidates(spelling, as_typed=True)
+        if not self._distance({name: typed[name] for name in given}):
+            return True, given
+        # A rule has been corrected since. What the entry was given under it is as if typed.
+        pinned = given if self._afresh else self._fewest(every, given)
+        return False, given if self._distance({name: every[name] for name in pinned}) else pinned
+
+    def _fewest(self, values: dict[str, Any], kept: Container[str]) -> list[str]:
         """Leave out each optional field that is not needed to come this close to the event."""
-        kept = first_release.always_given(self.event)
         optional = [f.name for f in fields_of(self.command_type) if not f.required]
         distance, count_before = self._distance(values), 0
         while len(values) != count_before:

@@ -58,8 +58,6 @@ def new_books(
         work, described = described.work, described.description
     numbers = _accession_numbers(state, accessions, day)
     check_copy(state, copy, day)
-    if copy.barcode and len(numbers) > 1:
-        raise Refusal("invalid", "copies cannot share a barcode; give each its own", "barcode")
     books = [
         NewBook(book=serial, accession=numbers[0], description=described, copy=copy, copy_of=work)
     ]
@@ -96,7 +94,7 @@ def next_copy_number(state: State, book: Book, volume: str | None) -> int:
 
 def _accession_numbers(state: State, wanted: Sequence[str | None], day: Day) -> list[str]:
     numbers: list[str] = []
-    free = _free_numbers(state, wanted)
+    free = _free_numbers(state)
     for accession in wanted:
         number = accession or next(free)
         if number in numbers:
@@ -108,9 +106,9 @@ def _accession_numbers(state: State, wanted: Sequence[str | None], day: Day) -> 
     return numbers
 
 
-def _free_numbers(state: State, wanted: Sequence[str | None]) -> Iterator[str]:
+def _free_numbers(state: State) -> Iterator[str]:
     for number in map(str, count((state.get(HIGHEST, BOOKS.kind) or 0) + 1)):
-        if number not in wanted and not lookup_book(state, number):
+        if not lookup_book(state, number):
             yield number
 
 

@@ -159,6 +159,7 @@ def _loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
 
 class LoansCarried(LoansExtended):
     name = "CarryLoans"
+    gathers = True
     term: str
     person: PersonRef | None = None  # Set if the command was limited to one borrower.
 
@@ -227,6 +228,7 @@ class CarryLoans(Command):
 
 class DueDatesMoved(LoansExtended):
     name = "MoveDueDates"
+    gathers = True
 
     def sentence(self, names: Names) -> str:
         return f"Moved {self.count} from a closed day to the next open one."

@@ -191,6 +191,7 @@ class CancelHold(CopyCommand):
 
 class HoldsExpired(Event):
     name = "ExpireHolds"
+    gathers = True
     holds: tuple[EndedHold, ...]
 
     def sentence(self, names: Names) -> str:

@@ -38,6 +38,7 @@ class NoticeLine(Value):
 
 class NoticesSent(Event):
     name = "SendNotices"
+    gathers = True
     sends = "letter"
     lines: tuple[NoticeLine, ...]
     person: PersonRef | None = None  # Set if the command was limited to one borrower.

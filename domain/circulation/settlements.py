@@ -49,6 +49,7 @@ class Settlement(Command):
 
 class FinePaid(Event):
     name = "PayFine"
+    sends = "receipt"
     person: PersonRef
     amount: Money
 

@@ -70,8 +70,10 @@ class Event(Value, kw_only=True):
     timeless: ClassVar[bool] = False  # True on every day, even before its date.
     sealed: ClassVar[bool] = False  # See `SealedEvent`.
     permanent: ClassVar[bool] = False  # It can be neither undone nor corrected.
-    # What left the library with it, and does not come back when it is undone.
-    sends: ClassVar[Literal["letter", "money"] | None] = None
+    # What changed hands with it, which undoing it does not put back.
+    sends: ClassVar[Literal["letter", "money", "receipt"] | None] = None
+    # It dealt with whatever was due, so undoing one of those takes only that one out of it.
+    gathers: ClassVar[bool] = False
     date: Day
     # The processor fills these in, to detect duplicates: digests of the command's `id`, of its
     # content and, under people's keys, of its personal fields.

@@ -40,6 +40,8 @@ class Amendment(Event):
     verb: ClassVar[str]
     reason: str
     swaps: tuple[Swap, ...]
+    # If it made room for a late entry: how many of the undone events follow that entry again.
+    reentered: int = 0
 
     @property
     def asked(self) -> list[Swap]:
@@ -72,6 +74,8 @@ class Verdict(Value):
 VERDICTS = Table("verdict", int, Verdict)
 # By position: every amendment.
 AMENDMENTS = Table("amendment", int, bool)
+# By position: the events that Stackroom entered again, which are no commands of their batch.
+REENTERED = Table("reentered", int, bool)
 # By an amendment's position and serial: the kind of each record whose history it rewrote.
 REWRITTEN = Table("rewritten", tuple[int, int], str)
 

@@ -101,6 +101,7 @@ def left_odd(
     for serial in changed(PEOPLE.records):
         if (now_held := after.get(PEOPLE.records, serial)) and now_held.forgotten:
             yield "this concerns a person who has been forgotten, and who they were stays erased"
+    way_out = ", then void it and prepare a new one, which will go into the next file"
     for serial in changed(VOUCHERS.records):
         was, now = before.get(VOUCHERS.records, serial), after.get(VOUCHERS.records, serial)
         is_same = (
@@ -109,5 +110,5 @@ def left_odd(
         if was and not is_same and (sent := payment_file_date(before, serial)):
             yield (
                 f"voucher {was.code} was in the payment file of {sent}, "
-                f"for {text(was.bill.total)}; stop its payment"
+                f"for {text(was.bill.total)}; stop its payment{way_out if now else ''}"
             )

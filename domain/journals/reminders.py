@@ -43,6 +43,7 @@ class Claim(Value):
 
 class RemindersSent(Event):
     name = "SendReminders"
+    gathers = True
     sends = "letter"
     reminders: tuple[Claim, ...] = ()
     letters: tuple[Letter, ...] = ()

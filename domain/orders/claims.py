@@ -144,6 +144,7 @@ class ClaimOrder(Command):
 
 class LateOrdersClaimed(Event):
     name = "ClaimLateOrders"
+    gathers = True
     sends = "letter"
     claims: tuple[OrderClaim, ...]
 

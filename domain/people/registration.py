@@ -131,6 +131,8 @@ class ForgetPerson(Command):
         person = PEOPLE.holder(state, self.person, self.former)
         if person is None:
             raise PEOPLE.unknown(state, self.person)
+        if state.get(PEOPLE.undone, person.serial):
+            return PersonForgotten(person=person.serial, date=self.date)
         if person.deleted:
             not_before(self.date, person.deleted, f"person {self.person} was deleted")
         else:

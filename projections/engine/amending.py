@@ -2,9 +2,17 @@
 
 from msgspec.structs import replace
 
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.shapes import serials_in
-from stackroom.domain.history.amendments import AMENDMENTS, REWRITTEN, VERDICTS, Amendment, Verdict
+from stackroom.domain.history.amendments import (
+    AMENDMENTS,
+    REENTERED,
+    REWRITTEN,
+    VERDICTS,
+    Amendment,
+    Verdict,
+)
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.engine.refold import EventAt, Refold
 from stackroom.store.tables.present import StoredTables
@@ -27,20 +35,20 @@ def amend(tables: StoredTables, amendment: Amendment, event_at: EventAt) -> tupl
             for each in filter(None, (visit.event, event)):
                 serials.update(serials_in(type(each))(each))
         refold.settle(visit, event)
-    _note_records(tables, refold)
+    _note_records(tables, refold, amendment.date)
     refold.apply()
     _note_verdicts(tables, amendment)
     return refold, serials
 
 
-def _note_records(tables: StoredTables, refold: Refold) -> None:
+def _note_records(tables: StoredTables, refold: Refold, day: Day) -> None:
     revised = refold.revision.revised(tables.position)
     for register in REGISTERS.values():
         for serial in refold.revision.tails.get(register.records, ()):
             tables.put(REWRITTEN, (tables.position, serial), register.kind)
             old, new = tables.get(register.records, serial), revised.get(register.records, serial)
             if old and not new:
-                tables.put(register.undone, serial, replace(old, deleted=old.added))
+                tables.put(register.undone, serial, replace(old, deleted=day))
                 tables.put(register.undone_codes, (old.code, serial), True)
             elif undone := tables.get(register.undone, serial):
                 tables.delete(register.undone, serial)
@@ -49,6 +57,8 @@ def _note_records(tables: StoredTables, refold: Refold) -> None:
 
 def _note_verdicts(tables: StoredTables, amendment: Amendment) -> None:
     tables.put(AMENDMENTS, tables.position, True)
+    for count in range(amendment.reentered):  # They follow the late entry, which is next.
+        tables.put(REENTERED, tables.position + 2 + count, True)
     for swap in amendment.swaps:
         tables.put(VERDICTS, swap.position, Verdict(version=swap.after, by=tables.position))
         if swap.before:

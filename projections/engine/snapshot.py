@@ -8,7 +8,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.state import State
-from stackroom.domain.history.amendments import AMENDMENTS
+from stackroom.domain.history.amendments import AMENDMENTS, REENTERED
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY, GENERATIONS, HEAD, Fold
 from stackroom.store.log.chain import Generation, Log
@@ -44,9 +44,13 @@ class Snapshot:
         )
 
     def entries_of(self, generation: Generation) -> Iterator[int]:
-        """The positions of a batch's events, without any amendment that freed a date for one."""
+        """The positions of a batch's own commands, without what was added to let a late one in."""
         positions = range(generation.first, generation.position)
-        return (at for at in positions if not self.tables.get(AMENDMENTS, at))
+        return (
+            at
+            for at in positions
+            if not (self.tables.get(AMENDMENTS, at) or self.tables.get(REENTERED, at))
+        )
 
     def event(self, position: int) -> Event:
         return self.codec.decode(self.log.at(position))

@@ -64,6 +64,6 @@ REPORTS = [
         Options,
         CorrectionRow,
         corrections,
-        unprinted=("recorded", "type", "dependent"),
+        unprinted=("recorded", "type"),
     )
 ]

@@ -41,6 +41,7 @@ BY_SUBJECT: dict[str, list[Report[Any, Any]]] = {
     for subject, modules in _MODULES.items()
 }
 ALL_REPORTS = dict(sorted((each.name, each) for group in BY_SUBJECT.values() for each in group))
+SUBJECT_OF = {each.name: subject for subject, group in BY_SUBJECT.items() for each in group}
 
 
 def report_named(name: str) -> Report[Any, Any]:

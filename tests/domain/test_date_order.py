@@ -62,7 +62,6 @@ SEQUENCES = {
     "term": ["SetTerm term=spring last=2024-06-01", "CarryLoans term=spring"],
     "person": ["DeletePerson person=1", "ForgetPerson person=1"],
     "book": [
-        "ChangeBook accession=1 title=Light",
         "AddBook accession=3 copy_of=1",
         "DeleteBook accession=3",
         "AddBook accession=3 title=Geology",

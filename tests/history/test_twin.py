@@ -109,7 +109,10 @@ class Experiment:
 
     def undo(self, position):
         outcome = self.library.undo(position=position, reason="Test", with_dependents=True)
-        gone = {position, *(each.position for each in outcome.dependents)}
+        gone = {
+            position,
+            *(each.position for each in outcome.dependents if each.action == "undone"),
+        }
         return outcome, {at: each for at, each in self.commands.items() if at not in gone}
 
     def correct(self, position):
@@ -157,6 +160,7 @@ def check_against_plain_replay(library, positions, day, context):
         "batch",
         "generation",
         "head",
+        "reentered",
         "rewritten",
         "to-erase",
         "verdict",

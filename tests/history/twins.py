@@ -35,8 +35,14 @@ class Story:
             refused = {each.line for each in outcome.refused}
             accepted = [each for line, each in enumerate(batch, 1) if line not in refused]
             positions = library._workspace.read(lambda each: list(each.entries_of(each.head)))
-            self.batches.append(range(positions[0], positions[-1] + 1))
+            head = library._workspace.read(lambda each: each.head)
+            self.batches.append(range(head.first, head.position))
             self.commands |= dict(zip(positions, accepted, strict=True))
+        for row in library.audit(type="Undo").rows:  # Some made room for a late entry.
+            moved = row["data"]["swaps"][: row["data"]["reentered"]]
+            for position, swap in enumerate(moved, row["position"] + 2):
+                self.commands[position] = self.commands[swap["position"]]
+        self.commands = dict(sorted(self.commands.items()))
         self.counters = library._workspace.read(self._counters)
 
     def _counters(self, snapshot):

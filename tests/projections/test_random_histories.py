@@ -9,6 +9,7 @@ import random_commands
 
 from stackroom import Library, UsageError
 from stackroom.domain.core.state import Table
+from stackroom.domain.history.amendments import REWRITTEN
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
 from stackroom.projections.reports.index import ALL_REPORTS
@@ -55,6 +56,7 @@ def test_no_late_event_is_projected_from_a_later_row(history):
 def test_dated_rows_equal_a_plain_replay_at_any_cut(history):
     tables = [each for each in gc.get_objects() if type(each) is Table and each.dated]
 
+    tables.remove(REWRITTEN)  # It tells the search index what to redo, and holds on every day.
     assert len(tables) > 50
 
     def compare(snapshot):

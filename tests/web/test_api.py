@@ -173,7 +173,7 @@ def test_undo_and_correct_give_the_command_lines_json(stocked, web, run, clerk):
         ("undo", {"position": [10**30], "reason": "Slip"}),
         ("undo", {"generation": 1, "reason": "Slip", "dryrun": True}),
         ("undo?dry_run=true", {"generation": 1, "reason": "Slip"}),
-        ("correct", {"position": 3, "reason": "Slip", "set": {}}),
+        ("correct", {"position": 3, "reason": "Slip", "set": []}),
         ("correct", {"generation": 1, "reason": "Slip", "set": {"name": "Ada"}}),
     ],
 )

@@ -58,7 +58,7 @@ def test_a_refusal_and_going_back_keep_what_was_typed(late_return, web, library)
         assert kept["_was.date"] == "2024-03-25"
     again = submit(web, web.send(path, date="2024-03-17", _reason="Slip"), _edit="yes").form(path)
     assert (again["date"], again["_reason"]) == ("2024-03-17", "Slip")
-    assert "Change the field that is wrong" in web.send(path, _reason="Slip").text
+    assert "would change nothing" in web.send(path, _reason="Slip").text
     assert library.outline().latest == 4
 
 

@@ -81,8 +81,6 @@ def correct(visit: Visit, position: int) -> Answer:
     amend = partial(visit.library.correct, position=entry.position, set=changes)
     if form["_edit"]:
         return _form(visit, entry, form)
-    if not changes:
-        return _form(visit, entry, form, _refused("change the field that is wrong"))
     if form["_previewed"]:
         try:
             return _confirm(visit, amend)

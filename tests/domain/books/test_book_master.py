@@ -187,9 +187,8 @@ def test_a_refusal_names_its_cause(stocked, command, code, words):
     ("earlier", "late"),
     [
         ("ChangeBook accession=1 price=1", "ChangeBook accession=1 price=2"),
-        ("ChangeBook accession=1 price=1", "ChangeBook accession=2 title=Shared"),
+        ("ChangeBook accession=1 title=Other", "ChangeBook accession=2 title=Shared"),
         ("DeleteBook accession=1", "ChangeBook accession=2 title=Shared"),
-        ("ChangeBook accession=1 title=Shared", "AddBook copy_of=2"),
         ("ChangeBook accession=1 barcode=", "ChangeBook accession=2 barcode=B1"),
         ("ChangeBook accession=1 series=", "DeleteSeries series=7"),
         ("AddSubject subject=102 heading=New", "ChangeBook accession=1 subjects=102"),

@@ -56,7 +56,6 @@ def test_a_first_copy_that_leaves_is_no_longer_changed_with_the_rest(stocked):
         ("", "accession=1 copy_of=9", "unknown-record"),
         ("ChargeBook accession=3 person=12", "accession=3 copy_of=1", "in-use"),
         ("PlaceHold accession=2 person=12", "accession=3 copy_of=1", "in-use"),
-        ("2024-02-01 ChangeBook accession=1 year=2020", "accession=3 copy_of=1", "out-of-order"),
     ],
 )
 def test_a_move_that_makes_no_sense_is_refused(stocked, before, move, code):

@@ -48,13 +48,14 @@ def change_book(m, accession, **changes):
     shared = {field: changes.pop(field) for field in ("title", "author") if field in changes}
     title = m.now["title"][book["title"]]
     m.refuse(shared.get("title", "kept") is None, "invalid")
-    shared = {field: value for field, value in shared.items() if value != title[field]}
-    (m.refuse if shared else m.allow)(m.day < title["changed"], "out-of-order")
+    given = shared
+    shared = {field: value for field, value in given.items() if value != title[field]}
+    m.not_before_change(title, shared)
     m.allow(shared and m.day < m.last_use(title["id"]), "out-of-order")  # By another copy.
     m.uses(title["id"])
     m.change("book", book, **changes)
-    if shared:
-        m.write("title", title["id"], changed=m.day, **shared)
+    if given:
+        m.write("title", title["id"], **m.change_of(title, given))
 
 
 @on_trust

@@ -198,14 +198,24 @@ class Model:
         return self.write(kind, code=code, added=self.day, changed=self.day, **fields)
 
     def change(self, kind, record, new_code=None, /, **fields):
-        self.not_before(record["changed"])
+        self.not_before_change(record, fields)
         renamed = new_code not in (None, record["code"])
         if renamed:
             self.vacant(kind, new_code)
         self.decide()
         if renamed:
             self.write("freed", (kind, record["code"]), day=self.day)
-        self.write(kind, record["id"], code=new_code or record["code"], changed=self.day, **fields)
+        recoded = {"code": new_code} if renamed else {}
+        self.write(kind, record["id"], **recoded, **self.change_of(record, fields))
+
+    def not_before_change(self, record, fields=()):
+        """A later change of other fields may let a late command in. One of the same may not."""
+        self.allow(self.day < record["changed"], "out-of-order")
+        self.not_before(*(record.get(f"{field} changed") for field in fields))
+
+    def change_of(self, record, fields):
+        dates = {f"{field} changed": self.day for field in fields}
+        return fields | dates | {"changed": max(self.day, record["changed"])}
 
     def delete(self, kind, record):
         last_use = self.last_use(record["id"])
