@@ -178,7 +178,9 @@ class Library:
         outcome = submit_files(self._workspace, batch, loaded, type, deck, saved)
         if issue and isinstance(outcome, DeckOutcome) and (keep_going or not outcome.refused):
             for each in outcome.requests:
-                listing = self.report(each.report, issue=True, operator=operator, **each.options)
+                listing = self.report(
+                    each.report, as_of=each.as_of, issue=True, operator=operator, **each.options
+                )
                 outcome.issued.append(listing.reference or "")
         return outcome
 

@@ -70,6 +70,7 @@ from stackroom.projections.circulation import (
 from stackroom.projections.engine.projection import Step
 from stackroom.projections.journals import (
     checkpoints,
+    claim_counts,
     journal_master,
     journal_payments,
     reminder_queue,
@@ -152,12 +153,13 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(titles.AddJournal, titles.JournalAdded, journal_master),
         Route(titles.ChangeJournal, titles.JournalChanged, journal_master, checkpoints),
         Route(retitling.RetitleJournal, retitling.JournalRetitled, journal_master),
+        Route(retitling.SetFormerTitle, retitling.FormerTitleSet, journal_master),
         Route(titles.DeleteJournal, titles.JournalDeleted, journal_master),
         Route(letters.SetReminderWording, letters.ReminderWordingSet, reminder_queue),
         Route(payments.AddJournalPayment, payments.PaymentAdded, journal_payments),
         Route(payments.ChangeJournalPayment, payments.PaymentChanged, journal_payments),
         Route(payments.DeleteJournalPayment, payments.PaymentDeleted, journal_payments),
-        Route(reminders.SendReminders, reminders.RemindersSent, reminder_queue),
+        Route(reminders.SendReminders, reminders.RemindersSent, reminder_queue, claim_counts),
         Route(reminders.RecordReminderResponse, reminders.ResponseRecorded, reminder_queue),
         Route(reminders.HoldReminder, reminders.ReminderHeld, reminder_queue),
         Route(reminders.ReleaseReminder, reminders.ReminderReleased, reminder_queue),

@@ -49,7 +49,9 @@ def verb(files: tuple[str, ...], output_format: str, issue: bool, **options: Any
         if not options["keep_going"]:
             raise
     if prints_reports and isinstance(outcome, DeckOutcome):
-        unissued = (library.report(each.report, **each.options) for each in requests)
+        unissued = (
+            library.report(each.report, as_of=each.as_of, **each.options) for each in requests
+        )
         for listing in map(library.reprint, outcome.issued) if issue else unissued:
             click.echo()
             print_listing(listing, "table", None)

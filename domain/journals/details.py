@@ -10,6 +10,7 @@ from stackroom.domain.core.messages import Command, Refusal, given
 from stackroom.domain.core.registers import Register
 from stackroom.domain.core.state import State
 from stackroom.domain.journals import issn
+from stackroom.domain.journals.online import embargo_from
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS, JournalDetails
 from stackroom.domain.suppliers.countries import country_fields
 from stackroom.domain.suppliers.records import SUPPLIERS
@@ -39,17 +40,25 @@ def details_from(state: State, command: Command, old: JournalDetails | None) -> 
     for field in ("issn", "online_issn"):
         if typed := fields.get(field):
             fields[field] = issn.written(typed, field)
+    if typed := fields.get("embargo"):
+        fields["embargo"] = embargo_from(typed)
     if old is None:
-        return _with_status(JournalDetails(**fields), day)
+        return _completed(JournalDetails(**fields), day)
     new = replace(old, **fields)
     if new.is_taken and not old.is_taken:
         new = replace(new, ends=fields.get("ends"))
     if new.status != "merged":
         new = replace(new, merged_into=fields.get("merged_into"))
-    return _with_status(new, day)
+    return _completed(new, day)
 
 
-def _with_status(details: JournalDetails, day: Day) -> JournalDetails:
+def _completed(details: JournalDetails, day: Day) -> JournalDetails:
+    starts, ends = details.licence_starts, details.licence_ends
+    if starts and ends and starts > ends:
+        message = (
+            f"the licence for {details.title} would start on {starts}, after it ends on {ends}"
+        )
+        raise Refusal("invalid", message, "licence_starts")
     if details.merged_into and details.status != "merged":
         raise Refusal(
             "invalid",

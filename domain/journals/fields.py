@@ -67,4 +67,19 @@ Kept = Annotated[bool, Meta(description="Whether its volumes are bound and kept.
 ReferenceOnly = Annotated[bool, Meta(description="It stays in the library, and cannot be routed.")]
 Departmental = Annotated[bool, Meta(description="It stays in a department, and does not return.")]
 Notes = Annotated[Note, Meta(description="Notes, which the readers' catalogue also prints.")]
+StaffNotes = Annotated[Note, Meta(description="Notes for the staff, which readers never see.")]
+Location = Annotated[Text, Meta(description="Where readers find it, such as 'Reading room'.")]
+Platform = Annotated[Text, Meta(description="The site or service that hosts the online edition.")]
+Embargo = Annotated[
+    Text,
+    Meta(description="How long new issues are kept from the online edition, such as '12 months'."),
+]
+Licence = Annotated[
+    Note, Meta(description="The terms of the online licence, which readers never see.")
+]
+LicenceStarts = Annotated[Day, Meta(description="The first day of the online licence.")]
+LicenceEnds = Annotated[Day, Meta(description="The last day of the online licence.")]
+PerpetualAccess = Annotated[
+    bool, Meta(description="The issues paid for stay online after the licence has ended.")
+]
 Marc = Annotated[Note, Meta(description="Its MARC record, as MARC-in-JSON, kept for export.")]

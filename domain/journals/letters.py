@@ -13,9 +13,9 @@ from stackroom.domain.core.fields import Day, Note, SupplierRef, Text
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State, Table, Value
+from stackroom.domain.journals.agency import agency_for, suppliers_for
 from stackroom.domain.journals.payment_records import PaymentDetails, payments_for
 from stackroom.domain.journals.queue import Due
-from stackroom.domain.journals.records import Journal
 from stackroom.domain.library import identity
 from stackroom.domain.suppliers.records import SUPPLIERS, Supplier, postal_address
 
@@ -96,8 +96,8 @@ def compose(state: State, dues: Sequence[Due], day: Day, first_number: int) -> l
 
 
 def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) -> Letter:
-    by_journal = groupby(dues, lambda due: due.journal)
-    blocks = ("\n".join(_entry(state, to, journal, list(its))) for journal, its in by_journal)
+    entries = groupby(dues, lambda due: _heading(state, to, due))
+    blocks = ("\n".join(_entry(state, to, heading, list(its))) for (_, heading), its in entries)
     library = identity(state)
     values = {
         "issues": "\n\n".join(blocks),
@@ -121,15 +121,28 @@ def _letter(state: State, to: Supplier, dues: list[Due], day: Day, number: int) 
     )
 
 
-def _entry(state: State, to: Supplier, journal: Journal, dues: list[Due]) -> Iterator[str]:
-    details = journal.details
-    yield details.title + (f" (ISSN {details.issn})" if details.issn else "")
-    if number := details.subscription_number or to.details.subscription_number(details.delivery):
-        yield f"  Subscription no. {number}"
-    if details.vendor and details.vendor != to.serial:
-        yield f"  Ordered through {SUPPLIERS.get(state, details.vendor).label}"
+def _heading(state: State, to: Supplier, due: Due) -> tuple[int, tuple[str, ...]]:
+    """The journal, and the lines that say what the issue was called and how it was ordered."""
+    journal, dated = due.journal, due.standing.issue.date
+    cover, agency = journal.titled_on(dated), agency_for(state, journal, dated)
+    lines = [cover.title + (f" (ISSN {cover.issn})" if cover.issn else "")]
+    usual_number = to.details.subscription_number(journal.details.delivery)
+    if number := agency.subscription_number or usual_number:
+        lines.append(f"  Subscription no. {number}")
+    if agency.vendor and agency.vendor != to.serial:
+        lines.append(f"  Ordered through {SUPPLIERS.get(state, agency.vendor).label}")
+    if due.lapsed:
+        lines.append(f"  Our records show that the subscription expired on {due.lapsed}")
+    return journal.serial, tuple(lines)
+
+
+def _entry(state: State, to: Supplier, heading: tuple[str, ...], dues: list[Due]) -> Iterator[str]:
+    yield from heading
+    journal = dues[0].journal
+    suppliers = (None, to.serial, *suppliers_for(state, journal, dues[0].standing.issue.date))
     for payment in payments_for(state, journal.serial):
-        if any(_covers(payment.details, due.standing.issue.date) for due in dues):
+        is_theirs = payment.payee in suppliers
+        if is_theirs and any(_covers(payment.details, due.standing.issue.date) for due in dues):
             verb = "Credited" if payment.details.kind == "credit-note" else "Paid"
             yield f"  {verb}: {payment.details.in_words}"
     for due in dues:
@@ -149,7 +162,7 @@ def _claim(state: State, to: Supplier, due: Due) -> Iterator[str]:
     lacking = len(standing.lacking)
     short = f", {lacking} more {'copy' if lacking == 1 else 'copies'}" if lacking else ""
     yield f"{issue.cited} ({issue.season or issue.date}){short}."
-    yield f"{ORDINALS[due.reminder]} reminder."
+    yield f"{ORDINALS.get(due.reminder, 'Further')} reminder."
     for sent in standing.reminders:
         if sent.to:
             whom = "you" if sent.to == to.serial else SUPPLIERS.get(state, sent.to).label

@@ -2,7 +2,7 @@
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.messages import Names, Refusal, not_before
+from stackroom.domain.core.messages import Decision, Names, Refusal, not_before, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.checkin import (
     IssueCommand,
@@ -12,6 +12,7 @@ from stackroom.domain.journals.checkin import (
     not_before_last,
 )
 from stackroom.domain.journals.issues import Issue, Mark
+from stackroom.domain.journals.queue import no_reminder_left
 
 
 class IssueMarkedMissing(IssueEvent):
@@ -28,7 +29,7 @@ class MarkIssueMissing(IssueCommand):
     example = "--journal J1 --volume 4 --number 12 --issue-date 2023-12-15"
     issue_date: IssueDate | None = None
 
-    def decide(self, state: State) -> IssueMarkedMissing:
+    def decide(self, state: State) -> Decision:
         kardex, issue = self.kardex(state), self.named(self.issue_date or self.date)
         if foreseen := kardex.find_predicted(issue.volume, issue.number, self.date):
             issue = Issue(
@@ -46,7 +47,7 @@ class MarkIssueMissing(IssueCommand):
             raise Refusal("duplicate", f"{what} was marked missing on {standing.marked}", "number")
         not_before_last(kardex, issue, self.date, Mark, "had its mark taken off")
         journal, part = kardex.journal.serial, issue.part or None
-        return IssueMarkedMissing(
+        event = IssueMarkedMissing(
             journal=journal,
             volume=issue.volume,
             number=issue.number,
@@ -54,6 +55,7 @@ class MarkIssueMissing(IssueCommand):
             issue_date=issue.date,
             date=self.date,
         )
+        return warned(event, no_reminder_left(what, standing))
 
 
 class IssueUnmarked(IssueEvent):

@@ -17,6 +17,12 @@ def why_needed(state: State, record: Record) -> str | None:
         named = (*details.suppliers, *details.subjects, details.country_code, details.merged_into)
         if record.serial in named:
             return f"is named by {JOURNALS.describe(journal)}; change that first"
+        for period in journal.subscription(state).periods if isinstance(record, Supplier) else ():
+            if period.agency and period.agency.vendor == record.serial:
+                return (
+                    f"is the vendor of {JOURNALS.describe(journal)} until {period.expires}; "
+                    f"change that with {wording.command('ChangeSubscription')} first"
+                )
     if isinstance(record, Country):
         for supplier in SUPPLIERS.all(state):
             if supplier.details.country_code == record.serial:

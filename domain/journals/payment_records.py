@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from stackroom.domain.core.fields import Day, FundRef, JournalRef, Money, serial_of
+from stackroom.domain.core.fields import Day, FundRef, JournalRef, Money, SupplierRef, serial_of
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import State, Table, Value
 
@@ -22,6 +22,7 @@ class PaymentDetails(Value):
     despatched: Day | None = None
     year: int | None = None
     invoice: str | None = None
+    supplier: SupplierRef | None = None  # Only if it was named.
 
     @property
     def in_words(self) -> str:
@@ -39,6 +40,11 @@ class Payment(Record):
     # Where it was posted, and for how much in the library's currency.
     fund: FundRef | None = None
     posted: Money | None = None
+    posted_to: SupplierRef | None = None
+
+    @property
+    def payee(self) -> int | None:
+        return self.posted_to or self.details.supplier
 
 
 PAYMENTS = Register("payment", Payment, "AddJournalPayment")

@@ -22,6 +22,7 @@ from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.journals.fields import JournalCode
+from stackroom.domain.journals.payees import doubts, payee_for
 from stackroom.domain.journals.payment_records import (
     PAYMENTS,
     Mode,
@@ -56,11 +57,12 @@ Number = Annotated[Code, Meta(description="The number of the cheque, draft or no
 DocumentDate = Annotated[Day, Meta(description="The date on the cheque, draft or note.")]
 Despatched = Annotated[Day, Meta(description="The day on which the payment was sent.")]
 Year = Annotated[int, Meta(ge=1000, le=2999, description="The year of the issues paid for.")]
-Fund = Annotated[
+Fund = Annotated[Code, Meta(description="The code of a fund to charge.")]
+Payee = Annotated[
     Code,
     Meta(
-        description="The code of a fund to charge. The payee is the journal's vendor, or else "
-        "its publisher."
+        description="The code of the supplier who is paid, or who refunds. By default, the vendor "
+        "for that year, or else the publisher."
     ),
 ]
 Invoice = Annotated[Code, Meta(description="The supplier's invoice number.")]
@@ -113,14 +115,6 @@ def _charge(
             raise Refusal("invalid", "a rate is used only to post; give a fund too", "rate")
         return None
     journal, details = JOURNALS.get(state.as_of(day), payment.journal), payment.details
-    payees = [each for each in journal.details.suppliers if not SUPPLIERS.get(state, each).deleted]
-    if not payees:
-        raise Refusal(
-            "invalid",
-            f"{JOURNALS.describe(journal)} has no vendor or publisher to pay on {day}; "
-            f"give it one with {wording.command('ChangeJournal')}",
-            "fund",
-        )
     invoicing = Invoicing(
         invoice=details.invoice or details.number or f"payment {payment.code}",
         # A supplement may come on the invoice that it adds to.
@@ -132,7 +126,7 @@ def _charge(
     return charge_without_order(
         state,
         invoicing,
-        payees[0],
+        payee_for(state, payment, day),
         fund,
         -details.amount if details.kind == "credit-note" else details.amount,
         journal=journal.serial,
@@ -140,11 +134,11 @@ def _charge(
     )
 
 
-def _posting(state: State, event: PaymentEvent) -> Decision:
+def _posting(state: State, event: PaymentEvent, *warnings: str) -> Decision:
     if event.charge is None:
-        return event
+        return warned(event, *warnings)
     posted = replace(event, entries=event.charge.entries())
-    return warned(posted, *overdrafts(state, posted))
+    return warned(posted, *warnings, *overdrafts(state, posted))
 
 
 class PaymentAdded(PaymentEvent):
@@ -175,6 +169,7 @@ class AddJournalPayment(Command):
     invoice: Invoice | None = None
     fund: Fund | None = None
     rate: Rate | None = None
+    supplier: Payee | None = None
 
     def decide(self, state: State) -> Decision:
         journal = JOURNALS.find(state, self.journal, self.date)
@@ -182,6 +177,7 @@ class AddJournalPayment(Command):
         decided = {
             "currency": self.currency or currency(state).code,
             "document_date": self.document_date or self.date,
+            "supplier": self.supplier and SUPPLIERS.find(state, self.supplier, self.date).serial,
         }
         details = PaymentDetails(**given(self, PaymentDetails, **decided))
         # A charge takes the next serial, so the payment takes the one after.
@@ -199,7 +195,7 @@ class AddJournalPayment(Command):
             code=code,
             date=self.date,
         )
-        return _posting(state, event)
+        return _posting(state, event, *doubts(state, payment, charge.vendor if charge else None))
 
 
 class PaymentChanged(PaymentEvent):

@@ -14,7 +14,7 @@ from stackroom.domain.journals.issues import Answer, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
 from stackroom.domain.journals.letters import LAST_LETTER, Letter, compose
 from stackroom.domain.journals.numbering import covered
-from stackroom.domain.journals.queue import Due, reminders_due
+from stackroom.domain.journals.queue import Due, no_reminder_left, reminders_due
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
 from stackroom.domain.suppliers.records import SUPPLIERS
@@ -22,6 +22,10 @@ from stackroom.domain.suppliers.records import SUPPLIERS
 Promised = Annotated[
     Day,
     Meta(description="The day by which the issue is promised. No reminder is due until after it."),
+]
+Further = Annotated[
+    bool,
+    Meta(description="Instead, claim again the issues that have had all three reminders."),
 ]
 Until = Annotated[
     Day, Meta(description="The last day of the hold. By default, it lasts until `ReleaseReminder`.")
@@ -65,6 +69,7 @@ class SendReminders(Command):
     journal: (
         Annotated[Code, Meta(description="The code of one journal. By default, all.")] | None
     ) = None
+    further: Further = False
 
     def decide(self, state: State) -> Decision:
         then = state.as_of(self.date)
@@ -73,13 +78,14 @@ class SendReminders(Command):
         else:
             journals = [each for each in JOURNALS.all(state) if each.added <= self.date]
         as_then = (JOURNALS.get(then, journal.serial) for journal in journals)
-        were_due = list(reminders_due(then, as_then, self.date))
+        were_due = list(reminders_due(then, as_then, self.date, further=self.further))
         dues = [due for due in were_due if not _overtaken(state, due)]
         letters = compose(then, dues, self.date, (state.get(LAST_LETTER, 0) or 0) + 1)
         event = RemindersSent(
             reminders=tuple(map(_claim, dues)), letters=tuple(letters), date=self.date
         )
         unaddressed = dict.fromkeys(JOURNALS.describe(due.journal) for due in dues if not due.to)
+        lapsed = {JOURNALS.describe(due.journal): due.lapsed for due in dues if due.lapsed}
         overtaken = len(were_due) - len(dues)
         return warned(
             event,
@@ -87,6 +93,10 @@ class SendReminders(Command):
             if overtaken
             else None,
             *(f"{each} has no vendor or publisher, so no letter was made" for each in unaddressed),
+            *(
+                f"issues of {each} were claimed although its subscription expired on {day}"
+                for each, day in lapsed.items()
+            ),
         )
 
 
@@ -269,4 +279,5 @@ class RedirectReminder(ClaimCommand, kw_only=True):
         kardex, standing = self._issue_on_the_day(state)
         to = SUPPLIERS.find(state, self.to, self.date, "to")
         event = ReminderRedirected(**_naming(kardex, standing), to=to.serial, date=self.date)
-        return warned(event, _already_received(kardex, standing))
+        ended = no_reminder_left(described(kardex, standing.issue), standing)
+        return warned(event, _already_received(kardex, standing) or ended)

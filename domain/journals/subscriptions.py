@@ -8,13 +8,21 @@ from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
-from stackroom.domain.core.fields import Count, Day, JournalRef
+from stackroom.domain.core.fields import Code, Count, Day, JournalRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.fields import Expires, JournalCode
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.patterns import Pattern, days_of
-from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS, Journal, Period, Subscription
+from stackroom.domain.journals.records import (
+    JOURNALS,
+    SUBSCRIPTIONS,
+    Agency,
+    Journal,
+    Period,
+    Subscription,
+)
+from stackroom.domain.suppliers.records import SUPPLIERS
 
 Starts = Annotated[
     Day,
@@ -32,6 +40,16 @@ ExtraIssues = Annotated[
 ]
 NewEnd = Annotated[
     Day, Meta(description="The subscription's new last day, if it cannot be predicted.")
+]
+PeriodVendor = Annotated[
+    Code,
+    Meta(
+        description="The supplier code of the agent for this period, or the publisher's if it is "
+        "ordered direct. A renewal keeps that of the last period by default."
+    ),
+]
+PeriodSubscriptionNumber = Annotated[
+    Code, Meta(description="The subscription number that reminders quote for this period.")
 ]
 
 
@@ -84,31 +102,64 @@ def _period_number(journal: Journal, periods: tuple[Period, ...], period: int | 
     return number
 
 
+def _agency_given(
+    state: State, command: "RenewSubscription | ChangeSubscription", old: Agency
+) -> Agency | None:
+    """None if the command names neither. A number does not carry over to another vendor."""
+    if not (command.vendor or command.subscription_number):
+        return None
+    vendor = old.vendor
+    if command.vendor:
+        vendor = SUPPLIERS.find(state, command.vendor, command.date, "vendor").serial
+    kept = old.subscription_number if vendor == old.vendor else None
+    return Agency(vendor=vendor, subscription_number=command.subscription_number or kept)
+
+
+def _through(agency: Agency | None, names: Names) -> str:
+    return f", through {names(agency.vendor)}" if agency and agency.vendor else ""
+
+
 class SubscriptionRenewed(Event):
     name = "RenewSubscription"
     journal: JournalRef
     starts: Day | None
     expires: Day
+    agency: Agency | None = None  # None keeps that of the last period.
+    # With a new agency: the journal's own, which the earlier periods keep from now on.
+    earlier_agency: Agency | None = None
 
     def sentence(self, names: Names) -> str:
-        return f"Renewed the subscription to {names(self.journal)} until {self.expires}."
+        through = _through(self.agency, names)
+        return f"Renewed the subscription to {names(self.journal)} until {self.expires}{through}."
 
 
 class RenewSubscription(Command):
-    """Add the next period of a subscription. The current one runs to its end."""
+    """Add the next period of a subscription. The current one runs to its end.
+
+    An issue is claimed from the vendor of the period in which it is dated.
+    """
 
     example = "--journal J1 --expires 2025-12-31"
     journal: JournalCode
     expires: Expires
     starts: Starts | None = None
+    vendor: PeriodVendor | None = None
+    subscription_number: PeriodSubscriptionNumber | None = None
 
     def decide(self, state: State) -> SubscriptionRenewed:
         journal = JOURNALS.find(state, self.journal, self.date)
         periods = subscription_to_change(state, journal, self.date).periods
         starts = self.starts or (add_days(periods[-1].expires, 1) if periods else None)
         check_periods(journal, (*periods, Period(starts=starts, expires=self.expires)))
+        own = JOURNALS.get(state.as_of(self.date), journal.serial).details.agency
+        agency = _agency_given(state, self, (periods[-1].agency if periods else None) or own)
         return SubscriptionRenewed(
-            journal=journal.serial, starts=starts, expires=self.expires, date=self.date
+            journal=journal.serial,
+            starts=starts,
+            expires=self.expires,
+            agency=agency,
+            earlier_agency=own if agency else None,
+            date=self.date,
         )
 
 
@@ -168,16 +219,17 @@ class SubscriptionChanged(Event):
     starts: Day | None
     expires: Day
     extra_issues: int = 0
+    agency: Agency | None = None  # None keeps the one that it has.
 
     def sentence(self, names: Names) -> str:
         return (
             f"Corrected period {self.period} of the subscription to {names(self.journal)}, "
-            f"which ends on {self.expires}."
+            f"which ends on {self.expires}{_through(self.agency, names)}."
         )
 
 
 class ChangeSubscription(Command):
-    """Change the dates of a subscription period."""
+    """Change the dates, the vendor or the subscription number of a subscription period."""
 
     example = "--journal J1 --expires 2025-06-30"
     journal: JournalCode
@@ -185,6 +237,8 @@ class ChangeSubscription(Command):
     starts: Starts | None = None
     expires: Expires | None = None
     extra_issues: ExtraIssues | None = None
+    vendor: PeriodVendor | None = None
+    subscription_number: PeriodSubscriptionNumber | None = None
 
     def decide(self, state: State) -> SubscriptionChanged:
         journal = JOURNALS.find(state, self.journal, self.date)
@@ -198,12 +252,14 @@ class ChangeSubscription(Command):
             extra_issues=extra,
         )
         check_periods(journal, (*periods[: number - 1], new, *periods[number:]))
+        own = JOURNALS.get(state.as_of(self.date), journal.serial).details.agency
         return SubscriptionChanged(
             journal=journal.serial,
             period=number,
             starts=new.starts,
             expires=new.expires,
             extra_issues=extra,
+            agency=_agency_given(state, self, old.agency or own),
             date=self.date,
         )
 

@@ -19,6 +19,7 @@ from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.journals import fields, issn
+from stackroom.domain.journals.agency import vendor_changed
 from stackroom.domain.journals.details import details_from
 from stackroom.domain.journals.issues import STEPS
 from stackroom.domain.journals.patterns import PATTERNS
@@ -103,6 +104,14 @@ class AddJournal(Command):
     departmental: fields.Departmental = False
     notes: fields.Notes | None = None
     marc: fields.Marc | None = None
+    staff_notes: fields.StaffNotes | None = None
+    location: fields.Location | None = None
+    platform: fields.Platform | None = None
+    embargo: fields.Embargo | None = None
+    licence: fields.Licence | None = None
+    licence_starts: fields.LicenceStarts | None = None
+    licence_ends: fields.LicenceEnds | None = None
+    perpetual_access: fields.PerpetualAccess = False
 
     def decide(self, state: State) -> Decision:
         JOURNALS.check_free(state, self.journal, self.date)
@@ -181,6 +190,14 @@ class ChangeJournal(Command):
     departmental: fields.Departmental | UnsetType = UNSET
     notes: fields.Notes | UnsetType | None = UNSET
     marc: fields.Marc | UnsetType | None = UNSET
+    staff_notes: fields.StaffNotes | UnsetType | None = UNSET
+    location: fields.Location | UnsetType | None = UNSET
+    platform: fields.Platform | UnsetType | None = UNSET
+    embargo: fields.Embargo | UnsetType | None = UNSET
+    licence: fields.Licence | UnsetType | None = UNSET
+    licence_starts: fields.LicenceStarts | UnsetType | None = UNSET
+    licence_ends: fields.LicenceEnds | UnsetType | None = UNSET
+    perpetual_access: fields.PerpetualAccess | UnsetType = UNSET
 
     def decide(self, state: State) -> Decision:
         journal = JOURNALS.find_to_change(state, self.journal, self.date)
@@ -211,6 +228,8 @@ class ChangeJournal(Command):
             event,
             *issn.misprints(*new_issns),
             _pattern_unchanged(state, journal, new),
+            vendor_changed(state, journal, new),
+            _still_ended(new, self.date) if self.status is not UNSET else None,
             issues_left_out(state, journal, paused_after, self.date) if paused_after else None,
         )
 
@@ -231,6 +250,12 @@ def _pattern_unchanged(state: State, journal: Journal, new: JournalDetails) -> s
             f"give the new one with {wording.command('SetPattern')}"
         )
     return None
+
+
+def _still_ended(new: JournalDetails, day: Day) -> str | None:
+    if new.status_on(day) == new.status:
+        return None
+    return f"it ended on {new.ends}; to take it again, clear {wording.field('ends')}"
 
 
 class JournalDeleted(Event):

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from stackroom.domain.core.dates import add_days
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
 from stackroom.domain.journals.back_volumes import (
     BackVolumesAdded,
@@ -19,6 +21,7 @@ from stackroom.domain.journals.records import (
     SUBSCRIPTIONS,
     Distribution,
     FormerCopies,
+    FormerTitle,
     Journal,
     Pause,
     Period,
@@ -26,7 +29,7 @@ from stackroom.domain.journals.records import (
     SubjectGroup,
     Subscription,
 )
-from stackroom.domain.journals.retitling import JournalRetitled
+from stackroom.domain.journals.retitling import FormerTitleSet, JournalRetitled
 from stackroom.domain.journals.routing import DistributionDeleted, Routed
 from stackroom.domain.journals.subject_groups import (
     SubjectGroupAdded,
@@ -99,15 +102,40 @@ def changed(event: JournalChanged, tables: Tables) -> None:
 
 @projection.on(JournalRetitled)
 def retitled(event: JournalRetitled, tables: Tables) -> None:
-    old = JOURNALS.get(tables, event.journal).details
+    journal = JOURNALS.get(tables, event.journal)
+    old, ends = journal.details, add_days(event.starts or event.date, -1)
+    began = journal.title_starts
+    former = FormerTitle(
+        title=event.former_title,
+        issn=old.issn,
+        online_issn=old.online_issn,
+        starts=began if began and began <= ends else None,
+        ends=ends,
+    )
     details = replace(
         old,
         title=event.title,
         short_title=event.short_title,
         issn=event.issn or old.issn,
+        online_issn=event.online_issn or old.online_issn,
         former_titles=(*old.former_titles, event.former_title),
     )
-    JOURNALS.update(tables, event.journal, details=details)
+    history = (*journal.title_history, former)
+    JOURNALS.update(tables, event.journal, details=details, title_history=history)
+
+
+@projection.on(FormerTitleSet)
+def former_title_set(event: FormerTitleSet, tables: Tables) -> None:
+    journal, new = JOURNALS.get(tables, event.journal), event.former
+    titles = list(journal.former_titles)
+    places = {each.title: place for place, each in enumerate(titles)}
+    if new.title in places:
+        titles[places[new.title]] = new
+    else:
+        titles.append(new)
+    titles.sort(key=lambda each: each.ends or each.starts or Day.min)
+    details = replace(journal.details, former_titles=tuple(each.title for each in titles))
+    JOURNALS.update(tables, event.journal, details=details, title_history=tuple(titles))
 
 
 @projection.on(JournalDeleted)
@@ -117,16 +145,19 @@ def deleted(event: JournalDeleted, tables: Tables) -> None:
 
 @projection.on(SubscriptionRenewed)
 def renewed(event: SubscriptionRenewed, tables: Tables) -> None:
-    new = Period(starts=event.starts, expires=event.expires)
-    _put_periods(tables, event.journal, (*_periods(tables, event.journal), new))
+    earlier = [
+        replace(period, agency=period.agency or event.earlier_agency)
+        for period in _periods(tables, event.journal)
+    ]
+    agency = event.agency or (earlier[-1].agency if earlier else None)
+    new = Period(starts=event.starts, expires=event.expires, agency=agency)
+    _put_periods(tables, event.journal, (*earlier, new))
 
 
 @projection.on(SubscriptionExtended)
 def extended(event: SubscriptionExtended, tables: Tables) -> None:
     *earlier, last = _periods(tables, event.journal)
-    longer = Period(
-        starts=last.starts, expires=event.expires, extra_issues=last.extra_issues + event.issues
-    )
+    longer = replace(last, expires=event.expires, extra_issues=last.extra_issues + event.issues)
     _put_periods(tables, event.journal, (*earlier, longer))
 
 
@@ -134,7 +165,10 @@ def extended(event: SubscriptionExtended, tables: Tables) -> None:
 def period_changed(event: SubscriptionChanged, tables: Tables) -> None:
     periods = list(_periods(tables, event.journal))
     periods[event.period - 1] = Period(
-        starts=event.starts, expires=event.expires, extra_issues=event.extra_issues
+        starts=event.starts,
+        expires=event.expires,
+        extra_issues=event.extra_issues,
+        agency=event.agency or periods[event.period - 1].agency,
     )
     _put_periods(tables, event.journal, periods)
 

@@ -22,7 +22,9 @@ projection = Projection()
 
 def _post(event: PaymentEvent, tables: Tables) -> None:
     if charge := event.charge:
-        PAYMENTS.update(tables, event.payment, fund=charge.fund, posted=charge.total)
+        PAYMENTS.update(
+            tables, event.payment, fund=charge.fund, posted=charge.total, posted_to=charge.vendor
+        )
         charged(ChargeEvent(charge=charge, entries=event.entries, date=event.date), tables)
 
 

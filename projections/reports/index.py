@@ -19,6 +19,7 @@ from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.journals import (
     catalogue,
     issues,
+    online,
     reminders,
     routing,
     subscriptions,
@@ -30,7 +31,7 @@ from stackroom.projections.reports.orders import listings as order_listings
 _MODULES = {
     "Loans": (account, fines, holds, loans, notices, policy, use),
     "Books": (borrowers, bulletin, cards, headings, book_listings),
-    "Journals": (catalogue, issues, reminders, routing, subscriptions, titles),
+    "Journals": (catalogue, issues, online, reminders, routing, subscriptions, titles),
     "Orders and funds": (budget, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),

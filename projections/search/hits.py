@@ -20,7 +20,7 @@ class Hit(Value, kw_only=True):
     due: Day | None = None
 
 
-def hit(state: State, serial: int) -> Hit:
+def hit(state: State, serial: int, day: Day) -> Hit:
     book = state.get(BOOKS.records, serial)
     if book is None:
         journal = JOURNALS.get(state, serial)
@@ -30,7 +30,7 @@ def hit(state: State, serial: int) -> Hit:
             author=journal.details.institution,
             title=journal.details.title,
             call_number=journal.details.class_number,
-            availability=journal.details.status,
+            availability=journal.details.status_on(day),
         )
     loan = state.get(LOANS, serial)
     return Hit(

@@ -25,7 +25,7 @@ def results(
         return Listing(
             title="Search" if total == len(best) else f"Search: best {limit} of {total:,}",
             columns=columns_of(Hit),
-            rows=[names.fields(hit(state, serial)) for serial in best],
+            rows=[names.fields(hit(state, serial, day)) for serial in best],
             options=names.fields(query),
             as_of=day.isoformat(),
             generation=known.number,

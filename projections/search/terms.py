@@ -64,7 +64,7 @@ def journal_terms(journal: Journal) -> Iterable[str]:
         *word_terms(ADDED_TITLE, about.short_title, about.translation_of, *about.former_titles),
         *word_terms(AUTHOR, about.institution),
         *(f"{HEADING}{serial}" for serial in about.subjects),
-        *(STANDARD_NUMBER + isbn_key(issn) for issn in (about.issn, about.online_issn) if issn),
+        *(STANDARD_NUMBER + isbn_key(issn) for issn in journal.issns),
         *([CALL_NUMBER + shelf_key(about.class_number)] if about.class_number else []),
         CODE + journal.code.casefold(),
     }

@@ -1,6 +1,7 @@
 """After an undo or a correction, a library equals a twin in which the mistake was never made."""
 
 import random
+import re
 import shutil
 import sys
 from collections import Counter
@@ -38,6 +39,8 @@ def reports(library, day, generation=None):
         except UsageError:
             rows = None  # The record that an option names does not exist then.
         found[name] = rows and [row | {NEXT_NUMBERS.get(name): None} for row in rows]
+    for draft in found["reminder-letters"]:
+        draft |= {name: re.sub(r"\bR[0-9]+", "R", draft[name]) for name in ("subject", "text")}
     for words in ("optics", "title", "heat", "a"):
         found[words] = library.search(words, as_of=day, generation=generation).rows
     return found

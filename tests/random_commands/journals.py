@@ -169,7 +169,7 @@ def check_stories(kardex):
         assert len(copies) == len(set(copies))
         for part in {step.part for step in steps if type(step) is not CheckIn}:
             sent = [step for step in steps if type(step) is Reminder and step.part == part]
-            assert [each.reminder for each in sent] == [1, 2, 3][: len(sent)]
+            assert [each.reminder for each in sent] == list(range(1, len(sent) + 1))
 
 
 def check_checkpoint(state, journal, day):

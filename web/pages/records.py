@@ -12,6 +12,7 @@ from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
 from stackroom.web.entries import for_entry, restore_url
+from stackroom.web.links import web_address
 from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
 from stackroom.web.routing import get
@@ -67,7 +68,8 @@ def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
         if name in _SHOWN_ELSEWHERE or name == key or worded is False or worded in (None, [], {}):
             continue
         kind = "supplier" if (shown.kind, name) == ("journal", "publisher") else _KINDS.get(name)
-        facts.append(Fact(words(name), _linked(visit, kind, shown.record[name], cell(worded))))
+        parts = _linked(visit, kind, shown.record[name], cell(worded))
+        facts.append(Fact(words(name), [(worded, web_address(worded))] if name == "url" else parts))
     return facts
 
 

@@ -5,7 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from msgspec.structs import replace
+
 from stackroom.commands.lines import Line
+from stackroom.domain.core.dates import add_months
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import name_key
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.registers import new_serial
@@ -23,8 +27,8 @@ from stackroom.formats.reading.decks.result import ReportRequest
 ADD_PERSON, DELETE_PERSON, ADD_JOURNAL, DELETE_JOURNAL, CHANGE_JOURNAL = 1, 2, 3, 4, 5
 LISTS = 900  # A distribution card's number is this and its copy.
 MOST_LISTS = 50
+_MONTHS_AHEAD = 2  # JURN lists a renewal this long before it is due.
 _LIST_VERBS = ("ChangeDistribution", "AddDistribution", "DeleteDistribution")
-_STANDARD_REPORTS = [ReportRequest("routing-slips"), ReportRequest("renewals")]
 _OPTIONAL_REPORTS = {
     1: [ReportRequest("journals", {"only": only}) for only in ("circulating", "reference-only")],
     2: [ReportRequest("journals-by-person")],
@@ -60,8 +64,7 @@ def lines(run: DeckRun, cards: Sequence[Card]) -> Iterator[Line]:
         master, *cards = cards
         is_update = master.at(1, 2).lstrip("0") == "1"
         if not is_update:
-            run.requests += _STANDARD_REPORTS + _OPTIONAL_REPORTS.get(master.number(4), [])
-            run.requests += [ReportRequest("holdings")] if master.number(6) else []
+            run.requests += _reports(master, run.date)
     procedures = _procedures(cards, is_update)
     replaced = _corrections(run, procedures)
     journals = Journals(run)
@@ -75,6 +78,20 @@ def lines(run: DeckRun, cards: Sequence[Card]) -> Iterator[Line]:
             yield from run.lines(each.all + old.all, partial(_person, each, old))
         elif not any(each is old for old in replaced.values()):
             yield from run.lines(each.all, partial(_commands, run, journals, each))
+
+
+def _reports(master: Card, day: Day) -> list[ReportRequest]:
+    """As of the deck's date. The month of the run picks the renewals: those due two months on."""
+    # The card gives no year, so its month is the one nearest to the deck's date.
+    months_on = (int(master.at(7, 8)) - day.month + 5) % 12 - 5
+    if months_on >= -_MONTHS_AHEAD:
+        renewals = ReportRequest("renewals", {"months": _MONTHS_AHEAD + months_on}, day)
+    else:
+        renewals = ReportRequest("renewals", as_of=add_months(day, months_on))
+    others = [*_OPTIONAL_REPORTS.get(master.number(4), [])]
+    others += [ReportRequest("holdings")] if master.number(6) else []
+    slips = ReportRequest("routing-slips", as_of=day)
+    return [slips, renewals, *(replace(each, as_of=day) for each in others)]
 
 
 def _is_periodical(card: Card) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import msgspec
 
 from stackroom.commands.outcome import Outcome
+from stackroom.domain.core.fields import Day
 
 
 class ReportRequest(msgspec.Struct, frozen=True):
@@ -12,6 +13,7 @@ class ReportRequest(msgspec.Struct, frozen=True):
 
     report: str
     options: dict[str, Any] = {}
+    as_of: Day | None = None
 
 
 class DeckOutcome(Outcome, kw_only=True):

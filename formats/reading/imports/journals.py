@@ -12,6 +12,7 @@ from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.registers import HIGHEST, Register
 from stackroom.domain.core.state import State
 from stackroom.domain.journals import issn
+from stackroom.domain.journals.online import embargo_from
 from stackroom.domain.journals.records import JOURNALS, MARC_RECORDS, SUBJECT_GROUPS, Journal
 from stackroom.domain.journals.subject_groups import AddSubjectGroup
 from stackroom.domain.journals.titles import AddJournal, ChangeJournal
@@ -112,6 +113,11 @@ class JournalImporter(Importer):
                     given[name] = issn.written(whole[:100], name)
                 except Refusal as refusal:
                     entry.leave_out(name, refusal.message)
+        if text := given.get("embargo"):
+            try:
+                given["embargo"] = embargo_from(text[:100])
+            except Refusal as refusal:
+                entry.leave_out("embargo", refusal.message)
         if given.get("merged_into") and not JOURNALS.lookup(self.state, given["merged_into"][:100]):
             entry.leave_out("merged_into", f"there is no journal {quoted(given['merged_into'])}")
         return self.checked(entry, ChangeJournal, journal="0")

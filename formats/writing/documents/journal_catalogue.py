@@ -10,6 +10,7 @@ from stackroom.formats.writing.pieces import Block, Document, Gap, Piece, Rule, 
 from stackroom.projections.listing import Listing
 
 LABELS = {"holdings": "Held", "current": "Current", "lacking": "Lacking", "online": "Online"}
+LABELS |= {"url": "Link", "access": "Online access"}
 
 
 def document(listing: Listing) -> Document:

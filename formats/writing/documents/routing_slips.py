@@ -27,6 +27,8 @@ def _slip(row: dict[str, Any], library: str) -> Piece:
         [
             Text(row["short_title"] or row["title"], bold=True, scale=1.2, max_lines=3),
             Beside([Text(row["journal"])], [Text(f"Copy {row['copy']}", align="right")], share=0.7),
+            Gap(0.4),
+            Text("Vol. ______  No. ______"),
             Text("Please read promptly and pass on."),
             Gap(0.5),
             PieceTable(["", "Name", "Location", "Date"], stops, right=[0]),

@@ -45,6 +45,7 @@ def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]
             "online_identifier": cell(details.online_issn),
             "title_url": cell(details.url),
             "title_id": journal.code,
+            "embargo_info": cell(details.embargo),
             "coverage_depth": "fulltext",
             "notes": " ".join(filter(None, notes)),
             "publisher_name": cell(value_of(state, journal, "publisher")),
@@ -59,7 +60,7 @@ def _held(state: State, journal: Journal, day: date) -> list[dict[str, str]]:
     ranges = []
     for _, group in groupby(enumerate(held), lambda each: each[1][0] - each[0]):
         run = [volume for _, (_, volume) in group]
-        is_open = run[-1].is_open and journal.details.is_taken
+        is_open = run[-1].is_open and journal.details.is_taken_on(day)
         ranges.append(
             {
                 "num_first_vol_online": run[0].volume,

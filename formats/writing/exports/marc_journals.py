@@ -39,9 +39,11 @@ def record_for(state: State, journal: Journal) -> Record:
         if now and name_key(now) != name_key(was.get(name, "")):
             field = (imprint(Tagged(record)) if tag == "260" else None) or field_of(record, tag)
             set_subfield(field, code, now.capitalize() if name == "frequency" else now)
-    for title in journal.details.former_titles:
-        if title not in was.get("former_titles", ()):
-            insert(record, data_field("247", "10", [("a", title)]))
+    for former in journal.former_titles:
+        if former.title not in was.get("former_titles", ()):
+            subfields = {"a": former.title, "f": former.span, "x": former.issn}
+            known = [(code, text) for code, text in subfields.items() if text]
+            insert(record, data_field("247", "10", known))
     return record
 
 

@@ -7,9 +7,10 @@ from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.holdings import statement
 from stackroom.domain.journals.kardex import kardex_of
+from stackroom.domain.journals.online import access_in_words
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.suppliers.records import SUPPLIERS, country_name
-from stackroom.projections.reports.declaration import Cut, Options, Report, Row
+from stackroom.projections.reports.declaration import Cut, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 from stackroom.projections.reports.journals.titles import subject_names
 
@@ -24,17 +25,19 @@ class HoldingsRow(Row):
     notes: tuple[str, ...]
 
 
-def _notes(state: State, journal: Journal) -> tuple[str, ...]:
-    details = journal.details
+def _notes(cut: Cut, journal: Journal) -> tuple[str, ...]:
+    state, details = cut.state, journal.details
     successor = JOURNALS.get(state, details.merged_into).label if details.merged_into else None
+    status = details.status_on(cut.date)
     notes = (
         details.holdings_note,
-        *(f"Formerly {title}" for title in reversed(details.former_titles)),
+        *(f"Formerly {each.in_words}" for each in reversed(journal.former_titles)),
         details.translation_of and f"Translation of {details.translation_of}",
         f"Merged into {successor}" if successor else None,
-        None if details.is_taken or successor else details.status.capitalize(),
+        None if details.is_taken_on(cut.date) or successor else status.capitalize(),
         None if details.kept else "Not kept",
         "Reference only" if details.reference_only else None,
+        details.location and f"Location: {details.location}",
         details.class_number and f"Shelved at {details.class_number}",
         details.notes,
     )
@@ -50,7 +53,7 @@ def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
         current=held.current,
         lacking=held.lacking,
         online=journal.details.coverage,
-        notes=_notes(cut.state, journal),
+        notes=_notes(cut, journal),
     )
 
 
@@ -71,6 +74,8 @@ class CatalogueRow(Row):
     lacking: str | None = None
     online: str | None = None
     notes: tuple[str, ...] = ()
+    url: str | None = None
+    access: str | None = None
 
 
 def _publisher(state: State, journal: Journal) -> str | None:
@@ -85,6 +90,7 @@ def _entries(cut: Cut, journal: Journal) -> Iterator[CatalogueRow]:
         country_name(cut.state, details),
         details.frequency,
         details.issn and f"ISSN {details.issn}",
+        details.online_issn and f"online ISSN {details.online_issn}",
     )
     yield CatalogueRow(
         section="Titles",
@@ -98,6 +104,8 @@ def _entries(cut: Cut, journal: Journal) -> Iterator[CatalogueRow]:
         lacking=held.lacking,
         online=held.online,
         notes=held.notes,
+        url=details.url,
+        access=access_in_words(details, cut.date),
     )
     for other in dict.fromkeys((*details.former_titles, details.translation_of)):
         if other and other != journal.label:
@@ -106,13 +114,13 @@ def _entries(cut: Cut, journal: Journal) -> Iterator[CatalogueRow]:
             )
 
 
-def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
+def journal_catalogue(cut: Cut, options: JournalOptions) -> Iterator[CatalogueRow]:
     """Every journal with its holdings, then indexes by subject and by institution.
 
     Former and original titles refer to the present one. A journal that names no institution
     is indexed under its publisher.
     """
-    everything = chosen(cut, JournalOptions())
+    everything = chosen(cut, options)
     entries = (row for journal in everything for row in _entries(cut, journal))
     yield from sorted(entries, key=lambda row: title_key(row.title))
     subjects = [(name, each) for each in everything for name in subject_names(cut.state, each)]
@@ -132,14 +140,23 @@ def journal_catalogue(cut: Cut, options: Options) -> Iterator[CatalogueRow]:
 
 
 REPORTS = [
-    Report("holdings", "Journal holdings", JournalOptions, HoldingsRow, holdings, "--journal J1"),
+    Report(
+        "holdings",
+        "Journal holdings",
+        JournalOptions,
+        HoldingsRow,
+        holdings,
+        "--journal J1",
+        layout=2,
+    ),
     Report(
         "journal-catalogue",
         "Catalogue of periodicals",
-        Options,
+        JournalOptions,
         CatalogueRow,
         journal_catalogue,
         "-o periodicals.pdf",
         document="journal_catalogue",
+        layout=2,
     ),
 ]

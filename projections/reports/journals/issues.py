@@ -8,6 +8,7 @@ from msgspec import Meta
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.journals.claims_made import awaited
 from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
 from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, CheckIn
 from stackroom.domain.journals.kardex import Kardex, kardex_of
@@ -54,14 +55,14 @@ def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
     for journal in chosen(cut, options):
         kardex = kardex_of(cut.state, journal)
         waits = kardex.waits(cut.date)
-        listed = kardex.recent if options.outstanding else kardex.issues
         ahead = max(until, add_days(cut.date, LOOK_AHEAD_DAYS))
-        known = [kardex.standing(issue) for issue in listed(ahead)]
+        listed = awaited(kardex, ahead) if options.outstanding else kardex.issues(ahead)
+        known = [kardex.standing(issue) for issue in listed]
         came = (at for at, each in enumerate(known) if each.is_held and each.issue.is_in_sequence)
         latest = max(came, default=0)
         for at, standing in enumerate(known):
             issue = standing.issue
-            if options.outstanding and (standing.is_closed or standing.answer in FINAL_ANSWERS):
+            if options.outstanding and (standing.is_complete or standing.answer in FINAL_ANSWERS):
                 continue
             if issue.date <= until and (not options.volume or tidy(options.volume) == issue.volume):
                 yield _issue_row(cut, kardex, standing, waits, at < latest)
@@ -217,6 +218,7 @@ REPORTS = [
         "--journal J1 --until 2024-12-31",
         group="title",
         document="journal_issues",
+        layout=2,
     ),
     Report("volumes", "Volumes", VolumesOptions, VolumeRow, volumes, "--completed --new --issue"),
     Report(

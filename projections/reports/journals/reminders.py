@@ -19,12 +19,17 @@ from stackroom.domain.journals.letters import (
     compose,
     letter_wording,
 )
-from stackroom.domain.journals.queue import addressee, reminders_due
+from stackroom.domain.journals.queue import addressee, next_reminders, reminders_due
+from stackroom.domain.journals.reminders import Further
 from stackroom.domain.journals.standing import INDEFINITELY, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
+
+
+class RemindersOptions(JournalOptions):
+    further: Further = False
 
 
 class ReminderRow(Row):
@@ -38,11 +43,15 @@ class ReminderRow(Row):
     reminder: int
     to: SupplierRef | None
     due: Day
+    subscription_lapsed: Day | None
 
 
-def reminders(cut: Cut, options: JournalOptions) -> Iterator[ReminderRow]:
-    """Reminders that are due and not sent."""
-    for due in reminders_due(cut.state, chosen(cut, options), cut.date):
+def reminders(cut: Cut, options: RemindersOptions) -> Iterator[ReminderRow]:
+    """Reminders that are due and not sent.
+
+    An issue dated after its subscription ran out shows the day on which it did.
+    """
+    for due in reminders_due(cut.state, chosen(cut, options), cut.date, further=options.further):
         issue = due.standing.issue
         yield ReminderRow(
             journal=due.journal.code,
@@ -55,10 +64,11 @@ def reminders(cut: Cut, options: JournalOptions) -> Iterator[ReminderRow]:
             reminder=due.reminder,
             to=due.to,
             due=due.due,
+            subscription_lapsed=due.lapsed,
         )
 
 
-class LettersOptions(JournalOptions):
+class LettersOptions(RemindersOptions):
     sent: Annotated[Day, Meta(description="Print the letters sent on this day.")] | None = None
     letter: (
         Annotated[int, Meta(ge=1, description="The number of a letter to print again: 7 for R7.")]
@@ -86,8 +96,8 @@ def reminder_letters(cut: Cut, options: LettersOptions) -> Iterator[LetterRow]:
 
 
 def _drafts(cut: Cut, options: LettersOptions) -> list[SentLetter]:
-    dues = list(reminders_due(cut.state, chosen(cut, options), cut.date))
-    letters = compose(cut.state, dues, cut.date, (cut.known.get(LAST_LETTER, 0) or 0) + 1)
+    dues = list(reminders_due(cut.state, chosen(cut, options), cut.date, further=options.further))
+    letters = compose(cut.state, dues, cut.date, (cut.state.get(LAST_LETTER, 0) or 0) + 1)
     return [SentLetter(date=cut.date, letter=letter) for letter in letters]
 
 
@@ -129,11 +139,10 @@ def reminder_file(cut: Cut, options: FileOptions) -> Iterator[FileRow]:
     for journal in chosen(cut, options):
         kardex = kardex_of(cut.state, journal)
         waits = kardex.waits(cut.date)
-        for issue in kardex.issues(add_days(cut.date, EARLY_DAYS)):
-            standing = kardex.standing(issue)
-            history = _history(cut.state, standing)
+        standings = map(kardex.standing, kardex.issues(add_days(cut.date, EARLY_DAYS)))
+        for standing, due in next_reminders(standings, waits):
+            issue, history = standing.issue, _history(cut.state, standing)
             if history and (options.settled or not standing.is_complete):
-                due = standing.reminder_due(waits)
                 yield FileRow(
                     journal=journal.code,
                     title=journal.label,
@@ -185,7 +194,7 @@ def reminder_settings(cut: Cut, options: Options) -> Iterator[SettingRow]:
 
 
 REPORTS = [
-    Report("reminders", "Reminders due", JournalOptions, ReminderRow, reminders),
+    Report("reminders", "Reminders due", RemindersOptions, ReminderRow, reminders, layout=2),
     Report(
         "reminder-letters",
         "Reminder letters",
@@ -194,8 +203,17 @@ REPORTS = [
         reminder_letters,
         "--sent 2024-03-11 -o letters.pdf",
         document="reminder_letters",
+        layout=2,
     ),
-    Report("reminder-file", "Reminder file", FileOptions, FileRow, reminder_file, "--journal J1"),
+    Report(
+        "reminder-file",
+        "Reminder file",
+        FileOptions,
+        FileRow,
+        reminder_file,
+        "--journal J1",
+        layout=2,
+    ),
     Report(
         "reminder-settings",
         "Reminder settings",

@@ -10,6 +10,7 @@ from stackroom.domain.core.dates import add_months
 from stackroom.domain.core.fields import Day, FundRef, Money, SupplierRef
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.messages import given
+from stackroom.domain.journals.agency import agency_for
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.library import currency
@@ -17,6 +18,7 @@ from stackroom.domain.orders.records import CHARGES
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
+from stackroom.projections.reports.journals.prices import prices_by_year
 
 Ordered = Annotated[
     Literal["vendor", "direct"],
@@ -38,7 +40,11 @@ class RenewalRow(Row):
     copies: int
     subscription_number: str | None
     order_from: SupplierRef | None
+    supplier: str | None  # The name of `order_from`.
     address: str | None
+    issn: str | None
+    last_price: str | None
+    paid_ahead: int | None  # A year after the expiry that has been paid for.
 
 
 def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
@@ -51,24 +57,33 @@ def renewals(cut: Cut, options: RenewalsOptions) -> list[RenewalRow]:
     rows = [
         _renewal(cut, journal, expires)
         for journal in JOURNALS.all(cut.state)
-        if journal.details.is_taken
+        if journal.details.is_taken_on(cut.date)
         if (expires := journal.subscription(cut.state).expires) and expires < before
         if not journal.details.ends or journal.details.ends > expires
-        if options.ordered in (None, "vendor" if journal.details.vendor else "direct")
+        if options.ordered in (None, "vendor" if _next_vendor(cut, journal) else "direct")
     ]
     rows.sort(key=lambda row: (row.expires, natural(row.journal)))
     return [row for row in rows if row.item not in listed]
 
 
+def _next_vendor(cut: Cut, journal: Journal) -> int | None:
+    """The agent of the last period. One that names the publisher was ordered direct."""
+    vendor = agency_for(cut.state, journal, Day.max).vendor
+    is_direct = vendor == journal.details.publisher and vendor != journal.details.vendor
+    return None if is_direct else vendor
+
+
 def _renewal(cut: Cut, journal: Journal, expires: Day) -> RenewalRow:
-    details = journal.details
-    number, address = details.subscription_number, None
-    order_from = details.vendor or details.publisher
+    details, vendor = journal.details, _next_vendor(cut, journal)
+    number = agency_for(cut.state, journal, Day.max).subscription_number
+    order_from, name, address = vendor or details.publisher, None, None
+    prices = prices_by_year(cut.state, journal)
+    last_year = max((year for year, price in prices.items() if price.is_paid), default=None)
     if order_from:
         supplier = SUPPLIERS.get(cut.state, order_from)
         number = number or supplier.details.subscription_number(details.delivery)
         lines = postal_address(cut.state, supplier)
-        address = lines[0] if details.vendor else ", ".join(lines)
+        name, address = lines[0], lines[0] if vendor else ", ".join(lines)
     return RenewalRow(
         journal=journal.code,
         title=journal.label,
@@ -77,7 +92,11 @@ def _renewal(cut: Cut, journal: Journal, expires: Day) -> RenewalRow:
         copies=details.copies,
         subscription_number=number,
         order_from=order_from,
+        supplier=name,
         address=address,
+        issn=details.issn or details.online_issn,
+        last_price=f"{prices[last_year].in_words(cut.state)} ({last_year})" if last_year else None,
+        paid_ahead=last_year if last_year and last_year > expires.year else None,
         item=f"{journal.serial}:{expires}",
     )
 
@@ -90,6 +109,8 @@ class PeriodRow(Row):
     expires: Day
     extra_issues: int
     status: Literal["past", "current", "next"]
+    vendor: SupplierRef | None
+    subscription_number: str | None
 
 
 def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
@@ -97,6 +118,7 @@ def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
     for journal in chosen(cut, options):
         for number, period in enumerate(journal.subscription(cut.state).periods, 1):
             to_come = period.starts and period.starts > cut.date
+            agency = agency_for(cut.state, journal, period.expires)
             yield PeriodRow(
                 journal=journal.code,
                 title=journal.label,
@@ -105,6 +127,8 @@ def subscriptions(cut: Cut, options: JournalOptions) -> Iterator[PeriodRow]:
                 expires=period.expires,
                 extra_issues=period.extra_issues,
                 status="past" if period.expires < cut.date else "next" if to_come else "current",
+                vendor=agency.vendor,
+                subscription_number=agency.subscription_number,
             )
 
 
@@ -170,8 +194,10 @@ REPORTS = [
         RenewalRow,
         renewals,
         "--months 4 --ordered direct",
+        layout=2,
+        document="journal_renewals",
     ),
-    Report("subscriptions", "Subscriptions", JournalOptions, PeriodRow, subscriptions),
+    Report("subscriptions", "Subscriptions", JournalOptions, PeriodRow, subscriptions, layout=2),
     Report(
         "journal-payments",
         "Payments for journals",

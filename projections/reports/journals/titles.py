@@ -10,6 +10,7 @@ from stackroom.domain.core.fields import Day, JournalRef, SupplierRef
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.core.messages import given
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.agency import agency_for
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.records import (
     DISTRIBUTIONS,
@@ -77,6 +78,8 @@ class JournalRow(Row):
     merged_into: JournalRef | None
     url: str | None
     notes: str | None
+    location: str | None
+    staff_notes: str | None
 
 
 def subject_names(state: State, journal: Journal) -> tuple[str, ...]:
@@ -87,20 +90,24 @@ def _routed(state: State, journal: Journal) -> int:
     return sum(bool(each.readers(state)) for _, each in state.scan(DISTRIBUTIONS, journal.serial))
 
 
-def _is_departmental(state: State, journal: Journal) -> bool:
-    lists = state.scan(DISTRIBUTIONS, journal.serial)
+def _is_departmental(cut: Cut, journal: Journal) -> bool:
+    lists = cut.state.scan(DISTRIBUTIONS, journal.serial)
     return journal.details.departmental or any(each.departmental for _, each in lists)
 
 
-def _lacks_pattern(state: State, journal: Journal) -> bool:
+def _lacks_pattern(cut: Cut, journal: Journal) -> bool:
     details = journal.details
-    is_regular = details.is_taken and details.frequency != "irregular"
-    return is_regular and not state.get(PATTERNS, journal.serial)
+    is_regular = details.is_taken_on(cut.date) and details.frequency != "irregular"
+    return (
+        is_regular and details.delivery != "online" and not cut.state.get(PATTERNS, journal.serial)
+    )
 
 
-ONLY: dict[Only, Callable[[State, Journal], object]] = {
-    "current": lambda _, journal: journal.details.is_taken,
-    "circulating": lambda state, journal: journal.details.is_taken and _routed(state, journal),
+ONLY: dict[Only, Callable[[Cut, Journal], object]] = {
+    "current": lambda cut, journal: journal.details.is_taken_on(cut.date),
+    "circulating": lambda cut, journal: (
+        journal.details.is_taken_on(cut.date) and _routed(cut.state, journal)
+    ),
     "reference-only": lambda _, journal: journal.details.reference_only,
     "departmental": _is_departmental,
     "gratis": lambda _, journal: journal.details.acquired != "subscription",
@@ -110,7 +117,8 @@ ONLY: dict[Only, Callable[[State, Journal], object]] = {
 }
 
 
-def _headings(state: State, journal: Journal, by: By) -> tuple[str | None, ...]:
+def _headings(cut: Cut, journal: Journal, by: By) -> tuple[str | None, ...]:
+    state = cut.state
     match by:
         case "title" | "number":
             return (None,)
@@ -118,8 +126,11 @@ def _headings(state: State, journal: Journal, by: By) -> tuple[str | None, ...]:
             return subject_names(state, journal) or (None,)
         case "country":
             return (country_name(state, journal.details),)
+        case "status":
+            return (journal.details.status_on(cut.date),)
         case "publisher" | "vendor":
-            serial = getattr(journal.details, by)
+            vendor = agency_for(state, journal, cut.date).vendor
+            serial = vendor if by == "vendor" else journal.details.publisher
             return (SUPPLIERS.get(state, serial).label if serial else None,)
     return (getattr(journal.details, by),)
 
@@ -134,20 +145,23 @@ def journals(cut: Cut, options: JournalsOptions) -> Iterator[JournalRow]:
     """The journals, in any grouping. By subject, each comes under all its subjects.
 
     The gratis journals include those that come by exchange. The choice no-pattern lists current,
-    regular titles that still need `SetPattern`, without which their issues are never claimed.
+    regular, printed titles that still need `SetPattern`, without which nothing is claimed.
     """
     state, by = cut.state, options.by
-    listed = [j for j in JOURNALS.all(state) if not options.only or ONLY[options.only](state, j)]
+    listed = [j for j in JOURNALS.all(state) if not options.only or ONLY[options.only](cut, j)]
     listed.sort(key=(lambda each: natural(each.code)) if by == "number" else by_title)
-    entries = [(heading, each) for each in listed for heading in _headings(state, each, by)]
+    entries = [(heading, each) for each in listed for heading in _headings(cut, each, by)]
     for heading, journal in sorted(entries, key=lambda entry: _heading_order(entry[0], by)):
-        yield _row(state, heading, journal)
+        yield _row(cut, heading, journal)
 
 
-def _row(state: State, heading: str | None, journal: Journal) -> JournalRow:
+def _row(cut: Cut, heading: str | None, journal: Journal) -> JournalRow:
+    state = cut.state
     computed = {
         "heading": heading,
         "journal": journal.code,
+        "status": journal.details.status_on(cut.date),
+        "vendor": agency_for(state, journal, cut.date).vendor,
         "routed": _routed(state, journal),
         "subjects": subject_names(state, journal),
         "country": country_name(state, journal.details),
@@ -181,6 +195,7 @@ REPORTS = [
         "--by subject --only current",
         group="heading",
         document="journal_lists",
+        layout=2,
     ),
     Report("subject-groups", "Subject groups", Options, SubjectGroupRow, subject_groups),
 ]

@@ -10,6 +10,7 @@ COMMANDS = """
     AddCrossReference ChangeCrossReference DeleteCrossReference AddSeries ChangeSeries DeleteSeries
     AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording
     ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices
+    SetFormerTitle
     RequestBook DeclineRequest ClaimOrder ChangeLibrary
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}

@@ -26,6 +26,7 @@ def propose(d, now):
     yield 3, "ChangeJournal", journal | changes
     yield 1, "ChangeJournal", journal | {"status": d.choice(["discontinued", "current", "current"])}
     yield 1, "RetitleJournal", journal | {"title": d.name()}
+    yield 1, "SetFormerTitle", journal | {"title": d.name()}
     yield 1, "DeleteJournal", journal | {"with_holdings": True}
     yield 1 if record["id"] in now["patterns"] else 20, "SetPattern", journal | pattern(d, record)
     yield (

@@ -1,0 +1,19 @@
+"""What the public catalogue says of a journal."""
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("url", "is_linked"), [("https://example.org/ion", True), ("javascript:alert(1)", False)]
+)
+def test_readers_get_the_link_and_nothing_that_is_for_the_staff(
+    library, visitor_of, url, is_linked
+):
+    private = {"licence": "Five users", "staff_notes": "Cost code", "notes": "Ask Alder"}
+    public = {"url": url, "platform": "Host", "embargo": "6 months", "location": "Annex"}
+    library.do("AddJournal", journal="E", title="Ions", frequency="monthly", **private, **public)
+    web = visitor_of(library, catalogue=True)
+    page = web.get("/catalogue/journal?id=E")
+    assert all(words in page.text for words in (url, "Host; not the latest 6 months", "Annex"))
+    assert not any(words in page.html for words in private.values())
+    assert (url in page.links) == (url in web.get("/show/journal?id=E").links) == is_linked
