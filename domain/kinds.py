@@ -3,6 +3,7 @@
 from typing import Any
 
 from stackroom.domain.books.records import BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS
+from stackroom.domain.circulation.interlibrary_records import INTERLIBRARY_LOANS
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
@@ -15,6 +16,7 @@ _ALL: tuple[Register[Any], ...] = (
     COUNTRIES,
     CROSS_REFERENCES,
     FUNDS,
+    INTERLIBRARY_LOANS,
     JOURNALS,
     ORDERS,
     PAYMENTS,

@@ -34,8 +34,11 @@ class UsualSpan(NamedTuple):
 ANY_DATE = UsualSpan(years_before=400, years_after=10)
 # By field name, the dates that say what is about to happen.
 WINDOWS = {
-    **dict.fromkeys(("due", "promised", "until"), UsualSpan(years_before=1, years_after=2)),
+    **dict.fromkeys(
+        ("due", "due_back", "promised", "until"), UsualSpan(years_before=1, years_after=2)
+    ),
     **dict.fromkeys(("first", "last"), UsualSpan(years_before=2, years_after=10)),
+    "was_due": UsualSpan(years_before=9999, years_after=9999),  # It names a mistake to put right.
 }
 EARLIEST_USUAL_YEAR = 1900  # For a command's own date.
 LONG_AGO_DAYS = 360  # A little under a year, to catch last year's number typed in January.

@@ -56,7 +56,8 @@ _SEALED = frozenset(name for name, event in EVENTS.items() if event.sealed)
 
 def sealed_for(stored: Stored) -> int | None:
     """The person under whose key an event's details are sealed, if it has any."""
-    return int(_unpack(stored.state)["person"]) if stored.topic in _SEALED else None
+    fields = _unpack(stored.state) if stored.topic in _SEALED else {}
+    return int(fields["person"]) if "details" in fields else None
 
 
 def lines(

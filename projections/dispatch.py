@@ -11,15 +11,20 @@ from stackroom.domain import library as identity
 from stackroom.domain.books import cataloguing, cross_references, headings, moving
 from stackroom.domain.books import events as book_events
 from stackroom.domain.circulation import (
+    blocks,
     calendar,
     charging,
     due_dates,
+    fees,
     holds,
+    interlibrary,
     limits,
     notices,
+    rescheduling,
     returning,
     rules,
     settlements,
+    terms,
     undoing,
 )
 from stackroom.domain.core.messages import Command, Event
@@ -61,8 +66,10 @@ from stackroom.domain.suppliers import countries, directory
 from stackroom.projections import library, people, suppliers
 from stackroom.projections.books import book_master, heading_files
 from stackroom.projections.circulation import (
+    blocked_cards,
     fine_accounts,
     hold_queue,
+    interlibrary_loans,
     loan_policy,
     loans,
     sent_notices,
@@ -99,7 +106,46 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(due_dates.RenewLoan, due_dates.LoanRenewed, loans),
         Route(due_dates.RecallBook, due_dates.BookRecalled, loans),
         Route(due_dates.CarryLoans, due_dates.LoansCarried, loans),
-        Route(due_dates.MoveDueDates, due_dates.DueDatesMoved, loans),
+        Route(rescheduling.MoveDueDates, rescheduling.DueDatesMoved, loans),
+        Route(rescheduling.SetDueDate, rescheduling.DueDateSet, loans),
+        Route(blocks.BlockPerson, blocks.PersonBlocked, blocked_cards),
+        Route(blocks.UnblockPerson, blocks.PersonUnblocked, blocked_cards),
+        Route(fees.ChargeFee, fees.FeeCharged, fine_accounts),
+        Route(fees.GiveCredit, fees.CreditGiven, fine_accounts),
+        Route(fees.RefundCredit, fees.CreditRefunded, fine_accounts),
+        Route(
+            interlibrary.RequestInterlibraryLoan,
+            interlibrary.InterlibraryLoanRequested,
+            interlibrary_loans,
+        ),
+        Route(
+            interlibrary.ReceiveInterlibraryLoan,
+            interlibrary.InterlibraryLoanReceived,
+            interlibrary_loans,
+        ),
+        Route(
+            interlibrary.LendInterlibraryLoan, interlibrary.InterlibraryLoanLent, interlibrary_loans
+        ),
+        Route(
+            interlibrary.RenewInterlibraryLoan,
+            interlibrary.InterlibraryLoanRenewed,
+            interlibrary_loans,
+        ),
+        Route(
+            interlibrary.DischargeInterlibraryLoan,
+            interlibrary.InterlibraryLoanDischarged,
+            interlibrary_loans,
+        ),
+        Route(
+            interlibrary.SendBackInterlibraryLoan,
+            interlibrary.InterlibraryLoanSentBack,
+            interlibrary_loans,
+        ),
+        Route(
+            interlibrary.CancelInterlibraryLoan,
+            interlibrary.InterlibraryLoanCancelled,
+            interlibrary_loans,
+        ),
         Route(holds.PlaceHold, holds.HoldPlaced, hold_queue),
         Route(holds.FillHold, holds.HoldFilled, hold_queue),
         Route(holds.CancelHold, holds.HoldCancelled, hold_queue),
@@ -113,7 +159,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(returning.DeclareLost, returning.BookLost, loans),
         Route(rules.SetLoanRule, rules.LoanRuleSet, loan_policy),
         Route(rules.DeleteLoanRule, rules.LoanRuleDeleted, loan_policy),
-        Route(rules.SetTerm, rules.TermSet, loan_policy),
+        Route(terms.SetTerm, terms.TermSet, loan_policy),
         Route(undoing.UndoCharge, undoing.ChargeUndone, loans),
         Route(undoing.UndoDischarge, undoing.DischargeUndone, loans),
     ),

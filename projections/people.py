@@ -1,5 +1,6 @@
 """The register of people."""
 
+from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
 from stackroom.domain.people.records import PEOPLE, TO_ERASE, Details, Person, SealedEvent
 from stackroom.domain.people.registration import (
@@ -26,12 +27,14 @@ def added(event: PersonAdded, tables: Tables) -> None:
         location=details.location,
         email=details.email,
         category=event.category,
+        expires=event.expires,
         forgotten=event.details is None,
         serial=event.person,
         code=details.number,
         added=event.date,
     )
     PEOPLE.add(tables, person)
+    index_spelling(tables, event.person, details.number)
 
 
 @projection.on(PersonChanged)
@@ -45,7 +48,9 @@ def changed(event: PersonChanged, tables: Tables) -> None:
         location=details.location,
         email=details.email,
         category=event.category,
+        expires=event.expires,
     )
+    index_spelling(tables, event.person, details.number)
 
 
 @projection.on(PersonDeleted)

@@ -5,12 +5,14 @@ from typing import Any
 
 import msgspec
 
-from stackroom.domain.books.finding import lookup_book
+from stackroom.domain.books.finding import scanned_book
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import State
 from stackroom.domain.kinds import REGISTERS
+from stackroom.domain.people.finding import card_number
+from stackroom.domain.people.records import PEOPLE
 from stackroom.projections import record_view
 from stackroom.projections.amended import Amended, amended, sentence_of
 from stackroom.projections.engine.snapshot import Snapshot
@@ -97,9 +99,11 @@ def _record(
         raise UsageError(f"there is no {register.noun} {quoted(code)}")
     if former is None:
         then = (
-            lookup_book(state, code)
+            scanned_book(state, code)
             if register.kind == BOOKS.kind
-            else register.lookup(state, code)
+            else register.lookup(
+                state, card_number(state, code) if register.kind == PEOPLE.kind else code
+            )
         )
         if then:
             return then

@@ -24,6 +24,7 @@ class NoticeButton:
     label: str
     command: str
     fields: Mapping[str, str] = field(default_factory=dict)
+    path: str | None = None  # A desk's page to post to, in place of the command's own form.
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ ROWS_PER_PAGE = 100
 # The kind of record whose code a column or a field of each name holds.
 KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher", "request")} | {
     "accession": "book",
+    "interlibrary_loan": "interlibrary-loan",
     "standing_order": "order",
     "supplier": "supplier",
     "vendor": "supplier",
@@ -23,7 +24,7 @@ KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher"
 }
 # Columns that put a record into words, with the columns that may hold its code.
 _LABELS = {
-    "title": ("accession", "journal", "order", "request"),
+    "title": ("accession", "journal", "order", "request", "interlibrary_loan"),
     "name": ("person", "supplier", "vendor", "fund"),
 }
 _STATES = {"status", "availability", "kind", "change", "was"}

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import click
 
@@ -22,10 +22,24 @@ Scan a borrower's card, then their books. An empty line ends that borrower.
   /in [DATE]  take books back; give the date for the book drop
   /out        lend books
   /renew      renew books
-  /override   allow what was just refused
+  /override   allow what was just refused; a book that is still out is returned first
   /undo       take back the last charge or discharge
-  /quit"""
+  /quit
+For the borrower whose card was scanned:
+  /pay AMOUNT    /waive AMOUNT [REASON]    /fee AMOUNT REASON    /refund AMOUNT [REASON]
+  /block REASON  /unblock                  /expires DATE"""
+# What each of the borrower's desk commands enters, and the fields that its words fill in turn.
+ON_ACCOUNT = {
+    "/pay": ("PayFine", ("amount",)),
+    "/waive": ("WaiveFine", ("amount", "reason")),
+    "/fee": ("ChargeFee", ("amount", "reason")),
+    "/refund": ("RefundCredit", ("amount", "reason")),
+    "/block": ("BlockPerson", ("reason",)),
+    "/unblock": ("UnblockPerson", ()),
+    "/expires": ("ChangePerson", ("expires",)),
+}
 UNDONE_BY = {"ChargeBook": "UndoCharge", "DischargeBook": "UndoDischarge"}
+Step: TypeAlias = tuple[str, dict[str, object]]  # A command with its fields.
 
 
 class Desk:
@@ -36,9 +50,8 @@ class Desk:
         self._mode: Literal["out", "in", "renew"] = "out"
         self._person: str | None = None
         self._dropped: date | None = None
-        # Commands with their fields, for /override and /undo.
-        self._refused: tuple[str, dict[str, object]] | None = None
-        self._done: tuple[str, dict[str, object]] | None = None
+        self._way_out: list[Step] = []  # What /override would enter.
+        self._done: Step | None = None  # What /undo would take back.
 
     @property
     def prompt(self) -> str:
@@ -47,7 +60,7 @@ class Desk:
         return "renew" if self._mode == "renew" else f"return {self._dropped or ''}".strip()
 
     def take(self, line: str) -> None:
-        refused, self._refused = self._refused, None
+        way_out, self._way_out = self._way_out, []
         match line.casefold().split():
             case []:
                 self._person = None
@@ -60,13 +73,16 @@ class Desk:
             case ["/in", day]:
                 self._mode, self._dropped = "in", _past_day(day)
             case ["/override"]:
-                if refused is None:
+                if not way_out:
                     raise UsageError("there is no refusal to override for the last scan")
-                self._show(self._do(refused[0], **refused[1], override=True))
+                for command, fields in way_out:
+                    self._show(self._do(command, **fields))
             case ["/undo"]:
                 self._undo()
             case ["/help"]:
                 click.echo(HELP)
+            case [word, *_] if word in ON_ACCOUNT:
+                self._on_account(word, line)
             case [word, *_] if word.startswith("/"):
                 raise UsageError(f"{line} is not a desk command; /help lists them")
             case _:
@@ -83,7 +99,12 @@ class Desk:
             self._lend(code)
 
     def _lend(self, code: str) -> None:
-        outcome = self._do("ChargeBook", accession=code, person=self._person)
+        fields: dict[str, object] = {"accession": code, "person": self._person}
+        outcome = self._do("ChargeBook", **fields)
+        if [each.code for each in outcome.refused] == ["on-loan"]:
+            book = self._library.show("book", code, latest=0).record
+            if book["borrower"] != self._person:
+                self._way_out = [("DischargeBook", {"accession": code}), ("ChargeBook", fields)]
         if [(r.code, r.field) for r in outcome.refused] != [("unknown-record", "accession")]:
             self._show(outcome)
             return
@@ -101,7 +122,10 @@ class Desk:
 
     def _greet(self, code: str) -> None:
         account = self._library.report("account", person=code, as_of=self._day)
-        self._person = code
+        self._person = self._library.show("person", code, latest=0, as_of=self._day).record[
+            "person"
+        ]
+        owed = Decimal(account.totals["owed"])
         kinds = Counter(row["kind"] for row in account.rows)
         out = [row for row in account.rows if row["kind"] in ("on-loan", "recalled")]
         overdue = sum(row["due"] < account.as_of for row in out)
@@ -110,10 +134,27 @@ class Desk:
             overdue and f"{overdue} overdue",
             kinds["recalled"] and f"{kinds['recalled']} recalled",
             kinds["hold-ready"] and f"{kinds['hold-ready']} to collect from the hold shelf",
-            Decimal(account.totals["owed"]) and f"owes {account.totals['owed']}",
+            kinds["interlibrary-arrived"]
+            and f"{kinds['interlibrary-arrived']} to collect from another library",
+            owed > 0 and f"owes {owed}",
+            owed < 0 and f"{-owed} in credit (/refund)",
         ]
         said = ", ".join(str(note) for note in notes if note)
         click.echo(clock.printable(f"{account.rows[0]['borrower']}: {said}."))
+        for row in account.rows:
+            if row["kind"] == "expired":
+                _say("NOTE", "yellow", f"this card expired on {row['date']} (/expires DATE)")
+            elif row["kind"] == "blocked":
+                _say("NOTE", "yellow", f"blocked since {row['date']}: {row['reason']} (/unblock)")
+
+    def _on_account(self, word: str, line: str) -> None:
+        command, names = ON_ACCOUNT[word]
+        if self._person is None or self._mode != "out":
+            raise UsageError(f"{word} needs a borrower; type /out and scan their card first")
+        values = line.split(maxsplit=len(names))[1:]
+        if names and not values:
+            raise UsageError(f"{word} needs more after it; /help shows what")
+        self._show(self._do(command, person=self._person, **dict(zip(names, values, strict=False))))
 
     def _undo(self) -> None:
         if self._done is None or self._done[0] not in UNDONE_BY:
@@ -127,7 +168,7 @@ class Desk:
         if not outcome.refused:
             self._done = command, fields
         elif outcome.refused[0].code in OVERRIDABLE:
-            self._refused = command, fields
+            self._way_out = [(command, fields | {"override": True})]
         return outcome
 
     def _show(self, outcome: Outcome) -> None:
@@ -135,8 +176,9 @@ class Desk:
             _say("ok", "green", remark.message)
         for warning in outcome.warnings:
             _say("NOTE", "yellow", warning.message)
+        hint = " (/override returns it and lends it)" if len(self._way_out) > 1 else " (/override)"
         for refusal in outcome.refused:
-            _say("REFUSED", "red", refusal.message + (" (/override)" if self._refused else ""))
+            _say("REFUSED", "red", refusal.message + (hint if self._way_out else ""))
 
 
 def _past_day(text: str) -> date:

@@ -7,6 +7,10 @@ import click
 
 from stackroom.cli.context import as_of_option, generation_option, open_library
 from stackroom.cli.output import listing_options, print_listing
+from stackroom.cli.readers import readers_named
+from stackroom.domain.core.errors import UsageError
+
+BOOK_FIELDS = ("author", "title", "subject", "isbn", "call_number")
 
 
 @click.command("search")
@@ -29,19 +33,39 @@ from stackroom.cli.output import listing_options, print_listing
     metavar="N",
     help="The most results to list. [default: 20]",
 )
+@click.option("--people", is_flag=True, help="Look for readers by name, and not for books.")
 @as_of_option
 @generation_option
 @listing_options
 def verb(
-    words: tuple[str, ...], output_format: str | None, output: Path | None, **conditions: Any
+    words: tuple[str, ...],
+    output_format: str | None,
+    output: Path | None,
+    people: bool,
+    **conditions: Any,
 ) -> None:
-    """Find books and journals, and see which copies are in.
+    """Find books and journals, and see which copies are in; or find a reader.
 
     Every word must match, but may be the start of one. Case and accents do not count. WORDS may
-    also be an ISBN, ISSN, call number, accession number or barcode.
+    also be an ISBN, ISSN, call number, accession number or barcode. If they match no title, the
+    table lists any readers of that name instead.
 
     \b
     Example:
       stackroom search neutron optics --author example
     """
-    print_listing(open_library().search(" ".join(words), **conditions), output_format, output)
+    library, wanted = open_library(), " ".join(words)
+    cut = {name: conditions[name] for name in ("as_of", "generation")}
+    is_about_books = any(conditions[name] for name in BOOK_FIELDS)
+    if people:
+        if is_about_books or not wanted:
+            raise UsageError("--people takes words of a name, and no option about books")
+        found = readers_named(library, wanted, **cut)
+    else:
+        found = library.search(wanted, **conditions)
+        # Only a table is read by a person. A program that asks for books must get books.
+        is_table = output_format in (None, "table") and output is None
+        if is_table and not found.rows and not is_about_books:
+            readers = readers_named(library, wanted, **cut)
+            found = readers if readers.rows else found
+    print_listing(found, output_format, output)

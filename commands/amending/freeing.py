@@ -2,6 +2,7 @@
 
 Those commands leave the mistake and its reversal in the history, where the date rules still see
 them. When only such a pair stands in a command's way, the pair is undone and the command goes in.
+Likewise a claim that a book was returned gives way to a discharge on an earlier day.
 """
 
 from collections.abc import Iterator
@@ -9,6 +10,8 @@ from contextlib import suppress
 
 from stackroom.commands.amending.amend import plan_undo, record
 from stackroom.commands.generation import Draft
+from stackroom.domain.books.finding import scanned_book
+from stackroom.domain.circulation.returning import DischargeBook, ReturnClaimed
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Command, Event, Refusal
 from stackroom.domain.core.shapes import serials_in
@@ -19,12 +22,16 @@ from stackroom.store.tables.revision import Rehearsal
 from stackroom.store.tables.versions import parts_of
 
 REASON = "It had been taken back, and its date was needed"
+CLAIM_REASON = "The book had been returned before the claim, as the borrower said"
 
 _REVERSALS = [name for name, event in EVENTS.items() if event.reverses is not Event.reverses]
 
 
 def free_date(draft: Draft, command: Command, refusal: Refusal) -> bool:
     """Whether the command would now be accepted. If not, the draft is left as it was."""
+    claims = _claims_in_the_way(draft, command)
+    if claims and _undo_for(draft, command, claims, CLAIM_REASON):
+        return True
     # An UndoCharge is refused whatever its date, if a discharge and its reversal follow the charge.
     after = Day.min if refusal.code == "cannot-undo" else command.date
     positions: list[int] = []
@@ -33,15 +40,34 @@ def free_date(draft: Draft, command: Command, refusal: Refusal) -> bool:
         if mistake is None:
             continue
         positions += (mistake, reversal)
-        try:
-            planner = plan_undo(draft, map(draft.snapshot.tables.place_of, positions))
-            command.decide(Rehearsal(planner.refold.revision.revised(planner.end)))
-        except Refusal:
-            continue
-        if all(change.cause == "asked" for change in planner.changes):
-            record(draft, planner.changes, EntriesUndone, REASON)
+        if _undo_for(draft, command, positions, REASON):
             return True
     return False
+
+
+def _undo_for(draft: Draft, command: Command, positions: list[int], reason: str) -> bool:
+    """Undo these entries, if that lets the command in and changes no other entry."""
+    try:
+        planner = plan_undo(draft, map(draft.snapshot.tables.place_of, positions))
+        command.decide(Rehearsal(planner.refold.revision.revised(planner.end)))
+    except Refusal:
+        return False
+    if any(change.cause != "asked" for change in planner.changes):
+        return False
+    record(draft, planner.changes, EntriesUndone, reason)
+    return True
+
+
+def _claims_in_the_way(draft: Draft, command: Command) -> list[int]:
+    tables = draft.snapshot.tables
+    if not (
+        isinstance(command, DischargeBook) and (book := scanned_book(tables, command.accession))
+    ):
+        return []
+    later = (at for at, day in tables.index.entries(book.serial) if day > command.date.toordinal())
+    return [
+        at for at in later if tables.place_of(at) and isinstance(draft.event(at), ReturnClaimed)
+    ]
 
 
 def _reversals_in_the_way(draft: Draft, command: Command, after: Day) -> Iterator[int]:

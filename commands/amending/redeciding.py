@@ -17,7 +17,7 @@ from stackroom.domain.core.messages import Event, Refusal, check_not_future
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import Amendment
-from stackroom.domain.people.records import SealedEvent
+from stackroom.domain.people.records import PEOPLE, ExplainedEvent, SealedEvent
 from stackroom.domain.slips import SlipDetector
 from stackroom.projections.engine.refold import Revisit, rehearse
 from stackroom.store.log import clock
@@ -91,7 +91,8 @@ class Redecider:
         changed: Container[str],
     ) -> Event:
         old = recall.event
-        if isinstance(old, SealedEvent) and old.details is None:
+        about = PEOPLE.ever(self._tables, old.person) if isinstance(old, ExplainedEvent) else None
+        if (isinstance(old, SealedEvent) and old.details is None) or (about and about.forgotten):
             raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
         decision = recall.decide(fields, state, self._fresh)
         self.warnings += decision.warnings

@@ -49,8 +49,15 @@ from stackroom.domain.books.fields import (
     Volume,
     Year,
 )
-from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
+from stackroom.domain.books.finding import (
+    accession_of,
+    copies_ever,
+    copies_of,
+    find_book,
+    similar_code,
+)
 from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description
+from stackroom.domain.circulation.queues import holds_stranded_by_change
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.magnitudes import far_amount
@@ -145,7 +152,11 @@ class AddBook(Command):
             date=self.date,
         )
         typed = new.description if self.isbn else None
-        return warned(event, *rules.warnings_about(new.accession, typed, new.copy))
+        return warned(
+            event,
+            *rules.warnings_about(new.accession, typed, new.copy),
+            similar_code(state, new.book, new.accession, new.copy.barcode),
+        )
 
     def _given_fields(self) -> tuple[Fields, Fields]:
         """The fields that are given: of the description, and of the copy."""
@@ -261,6 +272,8 @@ class ChangeBook(Command):
             event,
             *rules.warnings_about(book.code, typed, None if copy == book.copy else copy),
             far_amount(currency(state), "price", copy.price, book.copy.price, "the old price"),
+            similar_code(state, book.serial, self.barcode or None),
+            holds_stranded_by_change(state, book, copy),
         )
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:

@@ -3,6 +3,7 @@
 The lookups by term know only the present, so they serve rules and not reports.
 """
 
+from functools import partial
 from hashlib import blake2b
 
 from stackroom.domain.books.isbn import isbn_key
@@ -19,20 +20,47 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.messages import not_before
 from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.scanning import other_cases, sole_match
 from stackroom.domain.core.state import State
 
 LONGEST_TERM = 60
 
 
+def _serial_of(state: State, code: str) -> int | None:
+    return state.get(BOOKS.codes, code) or state.get(BARCODES, code)
+
+
 def lookup_book(state: State, code: str) -> Book | None:
     """By accession number or barcode. No book's barcode is another's accession number."""
-    serial = state.get(BOOKS.codes, code) or state.get(BARCODES, code)
+    serial = _serial_of(state, code)
     return None if serial is None else state.need(BOOKS.records, serial)
+
+
+def scanned_book(state: State, code: str) -> Book | None:
+    """As `lookup_book`, but allowing for case and for what scanners add and drop."""
+    if book := lookup_book(state, code):
+        return book
+    if state.changed(BOOKS.codes, code) or state.changed(BARCODES, code):
+        return None  # It was exactly the code of a book that has gone.
+    serial = sole_match(state, code, partial(_serial_of, state))
+    return state.need(BOOKS.records, serial) if serial else None
+
+
+def similar_code(state: State, serial: int, *codes: str | None) -> str | None:
+    """A warning if another book's number or barcode differs from one of these only in case."""
+    for code in filter(None, codes):
+        for spelling in sorted(other_cases(state, code)):
+            if (other := lookup_book(state, spelling)) and other.serial != serial:
+                return (
+                    f"{code} differs only in case from {spelling}, which is "
+                    f"{BOOKS.describe(other)}; a scanner may confuse the two"
+                )
+    return None
 
 
 def find_book(state: State, code: str, day: Day, field: str = "accession") -> Book:
     """The book that a command of this date names, by accession number or barcode."""
-    book = lookup_book(state, code)
+    book = scanned_book(state, code)
     if book is None:
         raise BOOKS.unknown(state, code, field)
     if day < book.added:

@@ -15,6 +15,7 @@ Weekday: TypeAlias = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
 ONE_DAY = timedelta(1)
 LONGEST_CLOSURE_DAYS = 3 * 366
+_FEBRUARY_29, _MARCH_1 = 229, 301  # As `_anniversary` gives them.
 
 
 class Week(Value):
@@ -34,6 +35,7 @@ class CalendarPeriod(Value):
     last: Day
     yearly: bool
     open: bool
+    leap_day: bool = False
 
     def days(self) -> list[Day]:
         return [self.first + ONE_DAY * n for n in range((self.last - self.first).days + 1)]
@@ -113,6 +115,8 @@ class Calendar(Value):
         if not period.yearly:
             return replace(new, days=self.days | dict.fromkeys(period.days(), period.open))
         covered = {_anniversary(day): day for day in period.days()}
+        if period.leap_day:
+            covered[_FEBRUARY_29] = covered[_MARCH_1]
         return replace(
             new,
             days={
@@ -198,6 +202,7 @@ class PeriodSet(Event):
     first: Day
     last: Day
     yearly: bool = False
+    leap_day: bool = False  # It also covers 29 February in later years, though its own has none.
 
     def sentence(self, names: Names) -> str:
         days = f"on {self.first}" if self.first == self.last else f"{self.first} to {self.last}"
@@ -229,6 +234,13 @@ class PeriodCommand(Command):
             )
         return last
 
+    def spans_missing_leap_day(self) -> bool:
+        last = self.last_day()
+        return self.yearly and any(
+            self.first < Day(year, 3, 1) <= last and (Day(year, 3, 1) - ONE_DAY).day == 28
+            for year in (self.first.year, last.year)
+        )
+
 
 class DaysClosed(PeriodSet):
     name = "CloseDays"
@@ -242,7 +254,11 @@ class CloseDays(PeriodCommand):
 
     def decide(self, state: State) -> DaysClosed:
         return DaysClosed(
-            first=self.first, last=self.last_day(), yearly=self.yearly, date=self.date
+            first=self.first,
+            last=self.last_day(),
+            yearly=self.yearly,
+            leap_day=self.spans_missing_leap_day(),
+            date=self.date,
         )
 
 
@@ -258,5 +274,9 @@ class OpenDays(PeriodCommand):
 
     def decide(self, state: State) -> DaysOpened:
         return DaysOpened(
-            first=self.first, last=self.last_day(), yearly=self.yearly, date=self.date
+            first=self.first,
+            last=self.last_day(),
+            yearly=self.yearly,
+            leap_day=self.spans_missing_leap_day(),
+            date=self.date,
         )

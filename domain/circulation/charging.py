@@ -5,6 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 from msgspec import Meta
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.blocks import card_objections
 from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.copies import CopyCommand, check_on_shelf
 from stackroom.domain.circulation.limits import (
@@ -14,12 +15,21 @@ from stackroom.domain.circulation.limits import (
     overridden,
     overrides_in_words,
 )
-from stackroom.domain.circulation.queues import HOLDS, Hold, queue, unchanged_since, waiting
-from stackroom.domain.circulation.rules import due_date, rule_for
-from stackroom.domain.core.fields import BookRef, Day, PersonCode, PersonRef
+from stackroom.domain.circulation.queues import (
+    HOLDS,
+    Hold,
+    holds_stranded,
+    is_wanted,
+    queue,
+    unchanged_since,
+    waiting,
+)
+from stackroom.domain.circulation.rules import LoanRule, due_date, reserve_rule, rule_for
+from stackroom.domain.core.fields import BookRef, Day, Money, PersonCode, PersonRef
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
+from stackroom.domain.people.finding import card_number
 from stackroom.domain.people.records import PEOPLE, Details, Person, PersonNumber
 from stackroom.domain.people.registration import (
     Category,
@@ -49,9 +59,16 @@ class BookCharged(Event):
     overridden: tuple[str, ...] = ()
     hold: int | None = None
     released: BookRef | None = None  # Another copy, which was on the hold shelf for that hold.
+    fine_cap: Money | None = None
+    from_reserve: bool = False
+    overnight: bool = False
+
+    def copied(self) -> object:
+        return self.from_reserve
 
     def sentence(self, names: Names) -> str:
-        said = f"Charged {names(self.book)} to {names(self.person)}, due {self.due}"
+        source = " from reserve" if self.from_reserve else ""
+        said = f"Charged {names(self.book)}{source} to {names(self.person)}, due {self.due}"
         said += f"{overrides_in_words(self.overridden)}."
         if self.released:
             said += f" Take {names(self.released)} off the hold shelf."
@@ -65,10 +82,11 @@ class Lending(CopyCommand, kw_only=True):
     def lend(self, state: State, book: Book, person: Person) -> tuple[BookCharged, list[str]]:
         """The loan, and its warnings. `person` is as they were on this command's date."""
         day, then = self.date, state.as_of(self.date)
-        collected = check_on_shelf(state, book, day, person.serial)
+        aside = check_on_shelf(state, book, day, person.serial)
+        collected, from_reserve = aside and aside.hold, bool(aside and aside.place == "reserve")
         check_due(self.due, day)
         copy = then.need(BOOKS.records, book.serial).copy
-        objections = []
+        objections = card_objections(then, person, day)
         if copy.reference:
             cause = f"{BOOKS.describe(book)} is for reference only"
             objections.append(Refusal("reference-only", cause, "accession"))
@@ -79,14 +97,16 @@ class Lending(CopyCommand, kw_only=True):
             objections += over_limits(state, person, limits, day)
         overrides = overridden(objections, self.override) if objections else ()
 
-        rule = rule_for(then, person.category, copy.loan_class)
+        rule, overnight = _rule(then, person.category, copy.loan_class, from_reserve=from_reserve)
         due, warnings = (
             (self.due, []) if self.due else due_date(state, rule, day, calendar_on(state, day))
         )
         holds = queue(state, book)
         hold = state.need(HOLDS, collected) if collected else _own_hold(state, holds, person, day)
-        if holds and not hold and waiting(state, book):
-            warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; it cannot be renewed")
+        if holds and not hold and (count := len(waiting(state, book))):
+            is_needed = is_wanted(state, book, count)
+            so = "it cannot be renewed" if is_needed else "another copy on the shelf can fill it"
+            warnings.append(f"a hold is waiting for {BOOKS.describe(book)}; {so}")
         charged = BookCharged(
             book=book.serial,
             person=person.serial,
@@ -97,9 +117,22 @@ class Lending(CopyCommand, kw_only=True):
             overridden=overrides,
             hold=hold.number if hold else None,
             released=hold.copy if hold and hold.copy != book.serial else None,
+            fine_cap=(copy.price or None) if rule.cap_at_price else None,
+            from_reserve=from_reserve,
+            overnight=overnight,
             date=day,
         )
         return charged, warnings
+
+
+def _rule(
+    state: State, category: str | None, loan_class: str | None, *, from_reserve: bool
+) -> tuple[LoanRule, bool]:
+    """The rule for a new loan, and whether it is the usual one cut short to overnight."""
+    if from_reserve and (rule := reserve_rule(state, category)):
+        return rule, False
+    rule = rule_for(state, category, loan_class)
+    return (rule.overnight() if from_reserve else rule), from_reserve
 
 
 def _own_hold(state: State, holds: list[Hold], person: Person, day: Day) -> Hold | None:
@@ -110,14 +143,19 @@ def _own_hold(state: State, holds: list[Hold], person: Person, day: Day) -> Hold
 
 
 class ChargeBook(Lending):
-    """Lend a book. A reference book, or a borrower at a limit, needs an override."""
+    """Lend a book, from its shelf or from reserve.
+
+    A reference book needs an override, as does a borrower who is at a limit, is blocked or has an
+    expired card.
+    """
 
     example = "--accession 7 --person 12"
     person: PersonNumber
 
     def decide(self, state: State) -> Decision:
         book = self.book(state)
-        charged, warnings = self.lend(state, book, PEOPLE.find_as_of(state, self.person, self.date))
+        person = PEOPLE.find_as_of(state, card_number(state, self.person), self.date)
+        charged, warnings = self.lend(state, book, person)
         return warned(charged, *warnings)
 
 
@@ -129,6 +167,12 @@ class GuestCharged(PersonAdded, kw_only=True):
     loan_class: str | None = None
     collection: str | None = None
     overridden: tuple[str, ...] = ()
+    fine_cap: Money | None = None
+    from_reserve: bool = False
+    overnight: bool = False
+
+    def copied(self) -> object:
+        return self.from_reserve
 
     @property
     def charge(self) -> BookCharged:
@@ -141,6 +185,9 @@ class GuestCharged(PersonAdded, kw_only=True):
             loan_class=self.loan_class,
             collection=self.collection,
             overridden=self.overridden,
+            fine_cap=self.fine_cap,
+            from_reserve=self.from_reserve,
+            overnight=self.overnight,
             date=self.date,
         )
 
@@ -187,6 +234,9 @@ class ChargeToGuest(Lending):
             loan_class=loan.loan_class,
             collection=loan.collection,
             overridden=loan.overridden,
+            fine_cap=loan.fine_cap,
+            from_reserve=loan.from_reserve,
+            overnight=loan.overnight,
             date=self.date,
         )
         return warned(event, *warnings)
@@ -212,7 +262,7 @@ class ChargedToPlace(Event):
 class ChargeToPlace(CopyCommand):
     """Put a book on reserve, send it to the bindery or mark it missing.
 
-    `DischargeBook` brings it back.
+    `DischargeBook` brings it back. A book on reserve can be lent, and returns to reserve.
     """
 
     example = "--accession 7 --place bindery"
@@ -221,8 +271,9 @@ class ChargeToPlace(CopyCommand):
         None
     )
 
-    def decide(self, state: State) -> ChargedToPlace:
+    def decide(self, state: State) -> Decision:
         book = self.book(state)
         check_on_shelf(state, book, self.date)
         check_due(self.due, self.date)
-        return ChargedToPlace(book=book.serial, place=self.place, due=self.due, date=self.date)
+        event = ChargedToPlace(book=book.serial, place=self.place, due=self.due, date=self.date)
+        return warned(event, None if self.place == "bindery" else holds_stranded(state, book))

@@ -64,12 +64,10 @@ def check_order(state: State, book: Book, day: Day) -> None:
         )
 
 
-def check_on_shelf(
-    state: State, book: Book, day: Day, collected_by: int | None = None
-) -> int | None:
-    """Refuse a copy that is not free to go out.
+def check_on_shelf(state: State, book: Book, day: Day, borrower: int | None = None) -> Aside | None:
+    """Refuse a copy that is not free to go out, and say where it is if not on its own shelf.
 
-    A copy on the hold shelf is free for `collected_by` alone. The number of their hold is returned.
+    A `borrower` may also have a copy from reserve, or one that is on the hold shelf for them.
     """
     if loan := state.get(LOANS, book.serial):
         raise Refusal(
@@ -80,18 +78,18 @@ def check_on_shelf(
             "accession",
         )
     if aside := state.get(ASIDE, book.serial):
-        if not aside.hold:
+        if not aside.hold and not (borrower and aside.place == "reserve"):
             raise Refusal(
                 "on-loan", f"{_where_it_is(state, book, aside)}; discharge it first", "accession"
             )
-        if aside.person != collected_by:
+        if aside.hold and aside.person != borrower:
             raise Refusal(
                 "on-hold",
                 f"{_where_it_is(state, book, aside)}; cancel that hold first",
                 "accession",
             )
     check_order(state, book, day)
-    return aside.hold if aside else None
+    return aside
 
 
 def not_on_loan(state: State, book: Book) -> Refusal:

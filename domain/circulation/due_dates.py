@@ -1,4 +1,4 @@
-"""Changing when loans are due: renewal, recall, a new term and a new closure."""
+"""Changing when loans are due: renewal, recall and a new term."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -6,12 +6,13 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.blocks import card_objections_on
 from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.charging import Due, check_due
 from stackroom.domain.circulation.copies import CopyCommand
 from stackroom.domain.circulation.fines import lateness, lateness_in_words
 from stackroom.domain.circulation.limits import Override, overridden, overrides_in_words
-from stackroom.domain.circulation.queues import waiting
+from stackroom.domain.circulation.queues import is_wanted, waiting
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.circulation.rules import TERMS, due_date, rule_of
 from stackroom.domain.core import wording
@@ -26,14 +27,15 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State, Value
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.people.finding import find_borrower
 
 
 def _reasons_not_to_extend(state: State, book: Book, loan: Loan, day: Day) -> Iterator[Refusal]:
     if loan.recalled:
         cause = f"{BOOKS.describe(book)} was recalled on {loan.recalled}"
         yield Refusal("recalled", cause, "accession")
-    if any(hold.placed <= day and hold.person != loan.person for hold in waiting(state, book)):
+    others = sum(x.placed <= day and x.person != loan.person for x in waiting(state, book))
+    if is_wanted(state, book, others):
         yield Refusal("hold-waiting", f"a hold is waiting for {BOOKS.describe(book)}", "accession")
 
 
@@ -57,7 +59,8 @@ class LoanRenewed(Event):
 class RenewLoan(CopyCommand):
     """Lend a book for another period from today. Any fine so far becomes owed.
 
-    A recall, a waiting hold or the limit on renewals stops it, unless overridden.
+    Unless overridden, it is stopped by a recall, a hold that no copy on the shelf can fill, the
+    limit on renewals, or a blocked or expired card. One that changes no date is not counted.
     """
 
     example = "--accession 7"
@@ -68,7 +71,7 @@ class RenewLoan(CopyCommand):
         (book, loan), day = self.loan(state), self.date
         rule, calendar = rule_of(state, loan), calendar_on(state, day)
         check_due(self.due, day)
-        objections = []
+        objections = card_objections_on(state, loan.person, day)
         if rule.max_renewals is not None and loan.renewals >= rule.max_renewals:
             cause = f"{BOOKS.describe(book)} has had all the renewals allowed ({rule.max_renewals})"
             objections.append(Refusal("renewal-limit", cause, "accession"))
@@ -79,7 +82,7 @@ class RenewLoan(CopyCommand):
         if due <= loan.due:
             warning = f"{BOOKS.describe(book)} was due {loan.due} already, and stays so"
             if self.due and self.due < loan.due:
-                warning += f"; if that date was a mistake, use {wording.verb('correct')}"
+                warning += f"; to shorten the loan, use {wording.command('SetDueDate')}"
             due = loan.due
             warnings.append(warning)
         late = lateness(state, loan, day, calendar)
@@ -149,7 +152,7 @@ class LoansExtended(Event):
         return f"{len(self.loans)} loan{'' if len(self.loans) == 1 else 's'}"
 
 
-def _loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
+def loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:
     return [
         (book, loan)
         for book, loan in state.scan(LOANS)
@@ -184,10 +187,10 @@ class CarryLoans(Command):
 
     def decide(self, state: State) -> Decision:
         day, last = self.date, self._end_of_term(state)
-        only = PEOPLE.find(state, self.person, day).serial if self.person else None
+        only = find_borrower(state, self.person, day).serial if self.person else None
         calendar = calendar_on(state, day)
         carried, warnings = [], []
-        for serial, loan in _loans_unchanged_since(state, day):
+        for serial, loan in loans_unchanged_since(state, day):
             rule = rule_of(state, loan)
             if only not in (None, loan.person) or not rule.until_term_end:
                 continue
@@ -224,26 +227,3 @@ class CarryLoans(Command):
         if last < self.date:
             raise Refusal("invalid", f"term {self.term} ended on {last}; give a later one", "term")
         return last
-
-
-class DueDatesMoved(LoansExtended):
-    name = "MoveDueDates"
-    gathers = True
-
-    def sentence(self, names: Names) -> str:
-        return f"Moved {self.count} from a closed day to the next open one."
-
-
-class MoveDueDates(Command):
-    """Move every loan that is due on a closed day to the next open day, as after `CloseDays`."""
-
-    example = ""
-
-    def decide(self, state: State) -> DueDatesMoved:
-        calendar = calendar_on(state, self.date)
-        moved = (
-            Extension(book=book, person=loan.person, due=calendar.next_open(loan.due))
-            for book, loan in _loans_unchanged_since(state, self.date)
-            if not calendar.is_open(loan.due) and rule_of(state, loan).calendar != "ignore"
-        )
-        return DueDatesMoved(loans=tuple(moved), date=self.date)

@@ -4,14 +4,16 @@ from collections import defaultdict
 from itertools import accumulate
 from typing import Literal, NamedTuple, TypeAlias
 
-from stackroom.domain.circulation.calendar import Calendar
+from stackroom.domain.circulation.calendar import ALWAYS_OPEN, Calendar
 from stackroom.domain.circulation.records import Loan
 from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Names
 from stackroom.domain.core.state import State, Table, Value
 
-PostingKind: TypeAlias = Literal["fine", "replacement", "found", "payment", "waiver"]
+PostingKind: TypeAlias = Literal[
+    "fine", "replacement", "fee", "refund", "found", "payment", "waiver", "credit"
+]
 
 
 class Lateness(NamedTuple):
@@ -29,9 +31,15 @@ def lateness(state: State, loan: Loan, day: Day, calendar: Calendar) -> Lateness
     if day <= loan.due:
         return ON_TIME
     rule = rule_of(state, loan)
-    days = (day - loan.due).days if rule.calendar == "ignore" else calendar.open_days(loan.due, day)
-    fine = days * rule.fine_per_day if days > rule.grace_days else 0
-    return Lateness(days, fine if rule.max_fine is None else min(fine, rule.max_fine))
+    open_days = (ALWAYS_OPEN if rule.calendar == "ignore" else calendar).open_days
+    days = open_days(loan.due, day)
+    if days <= rule.grace_days:
+        return Lateness(days, 0)
+    fine = days * rule.fine_per_day
+    if loan.recalled and rule.recall_fine_per_day is not None:
+        since_recall = open_days(max(loan.due, loan.recalled), day)
+        fine += since_recall * (rule.recall_fine_per_day - rule.fine_per_day)
+    return Lateness(days, min(x for x in (fine, rule.max_fine, loan.fine_cap) if x is not None))
 
 
 def lateness_in_words(days_late: int, fine: int, names: Names) -> str:
@@ -45,6 +53,10 @@ class FinePosting(Value, array_like=True):
     amount: int  # Below zero where it reduces what is owed.
     due: Day | None = None
     days_late: int = 0
+    reason: str | None = None
+
+
+Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # The number is the book, or 0 for none.
 
 
 class Balance(Value, array_like=True):

@@ -1,6 +1,7 @@
 """Placing, filling, cancelling and expiring holds."""
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.blocks import card_objections_on
 from stackroom.domain.circulation.copies import CopyCommand, check_on_shelf
 from stackroom.domain.circulation.queues import (
     HOLDS,
@@ -27,6 +28,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.people.finding import find_borrower
 from stackroom.domain.people.records import PEOPLE, Person, PersonNumber
 
 
@@ -53,7 +55,7 @@ class PlaceHold(CopyCommand):
     person: PersonNumber
 
     def decide(self, state: State) -> Decision:
-        book, person = self.book(state), PEOPLE.find(state, self.person, self.date)
+        book, person = self.book(state), find_borrower(state, self.person, self.date)
         copies = same_title(state, book)
         if not any(lendable(each.copy) for each in copies):
             raise Refusal(
@@ -74,14 +76,15 @@ class PlaceHold(CopyCommand):
             volume=book.copy.volume,
             date=self.date,
         )
+        warnings = [each.message for each in card_objections_on(state, person.serial, self.date)]
         for each in copies:
             if lendable(each.copy) and whereabouts(state, each.serial) == "on-shelf":
                 fetch = (
                     f"{BOOKS.describe(each)} is on the shelf; "
                     f"fetch it and use {wording.command('FillHold')}"
                 )
-                return warned(event, fetch)
-        return event
+                return warned(event, *warnings, fetch)
+        return warned(event, *warnings)
 
     def _check_new(self, state: State, book: Book, person: Person, copies: list[Book]) -> None:
         who = PEOPLE.describe(person)
@@ -160,7 +163,7 @@ class CancelHold(CopyCommand):
     person: PersonNumber
 
     def decide(self, state: State) -> HoldCancelled:
-        book, person = self.book(state), PEOPLE.find(state, self.person, self.date)
+        book, person = self.book(state), find_borrower(state, self.person, self.date)
         for hold in holds_of(state, person.serial):
             on_title = (hold.work, hold.volume) == (book.work, book.copy.volume)
             if on_title or book.serial in (hold.book, hold.copy):

@@ -28,6 +28,8 @@ OVERRIDABLE = frozenset(
         "renewal-limit",
         "hold-waiting",
         "recalled",
+        "expired",
+        "blocked",
     }
 )
 

@@ -3,8 +3,10 @@
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.copies import WHERE
 from stackroom.domain.circulation.fines import BALANCES
+from stackroom.domain.circulation.interlibrary_records import open_interlibrary_loans
 from stackroom.domain.circulation.queues import holds_of, queue, same_title
 from stackroom.domain.circulation.records import ASIDE, BORROWED, LOANS
+from stackroom.domain.core import wording
 from stackroom.domain.core.registers import Record
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
@@ -36,7 +38,12 @@ def _why_person_is_needed(state: State, person: int) -> str | None:
     if state.get(BORROWED, person):
         return "has books on loan; discharge them first"
     if (balance := state.get(BALANCES, person)) and balance.owed:
-        return f"owes {currency(state).text(balance.owed)}; take payment or waive it first"
+        amount = currency(state).text(abs(balance.owed))
+        if balance.owed < 0:
+            return f"is {amount} in credit; refund it with {wording.command('RefundCredit')} first"
+        return f"owes {amount}; take payment or waive it first"
+    if open_interlibrary_loans(state, person):
+        return "has an interlibrary loan; send it back or cancel it first"
     if holds_of(state, person):
         return "has holds; cancel them first"
     return None

@@ -3,9 +3,11 @@
 from collections.abc import Container
 
 from stackroom.domain.books.finding import copies_of
-from stackroom.domain.books.records import Book, Copy
+from stackroom.domain.books.records import BOOKS, Book, Copy
 from stackroom.domain.circulation.calendar import calendar_on
+from stackroom.domain.circulation.records import whereabouts
 from stackroom.domain.circulation.rules import rule_for
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, Day, PersonRef
 from stackroom.domain.core.messages import Names
 from stackroom.domain.core.state import State, Table, Value
@@ -78,6 +80,35 @@ def waiting(state: State, book: Book) -> list[Hold]:
     if not state.get(QUEUES, book.work) or not lendable(book.copy):
         return []
     return [hold for hold in queue(state, book) if not hold.copy]
+
+
+def is_wanted(state: State, book: Book, others_waiting: int) -> bool:
+    """Whether more people are waiting for a title than its other copies on the shelf can serve."""
+    if not others_waiting or not lendable(book.copy):
+        return False
+    copies = {each.serial for each in same_title(state, book) if lendable(each.copy)} - {
+        book.serial
+    }
+    return others_waiting > sum(whereabouts(state, each) == "on-shelf" for each in copies)
+
+
+def holds_stranded(state: State, book: Book) -> str | None:
+    """A warning for when a copy stops circulating, if no other can fill the holds that wait."""
+    if not (holds := waiting(state, book)):
+        return None
+    others = (x for x in same_title(state, book) if x.serial != book.serial and lendable(x.copy))
+    if any(whereabouts(state, x.serial) not in ("lost", "missing", "reserve") for x in others):
+        return None
+    count = "a hold is" if len(holds) == 1 else f"{len(holds)} holds are"
+    return (
+        f"{count} waiting for {BOOKS.describe(book)}, and no copy is left that circulates; "
+        f"get another copy, or use {wording.command('CancelHold')}"
+    )
+
+
+def holds_stranded_by_change(state: State, book: Book, copy: Copy) -> str | None:
+    still_fills = lendable(copy) and copy.volume == book.copy.volume
+    return None if still_fills else holds_stranded(state, book)
 
 
 def holds_of(state: State, person: int) -> list[Hold]:

@@ -8,6 +8,17 @@ from stackroom.domain.core.state import State, Table, Value
 Place: TypeAlias = Literal["reserve", "bindery", "missing", "lost", "hold-shelf"]
 
 
+class Aside(Value):
+    """A copy that is off its shelf without being on loan."""
+
+    place: Place
+    since: Day
+    person: int | None = None  # Who lost it, or whom it is held for.
+    until: Day | None = None  # When it is expected back, or the last day to collect it.
+    hold: int | None = None
+    replacement: int = 0
+
+
 class Loan(Value, array_like=True):
     person: int
     charged: Day
@@ -19,17 +30,9 @@ class Loan(Value, array_like=True):
     renewals: int = 0
     recalled: Day | None = None
     claimed: Day | None = None  # When the borrower said that it had been returned.
-
-
-class Aside(Value):
-    """A copy that is off its shelf without being on loan."""
-
-    place: Place
-    since: Day
-    person: int | None = None  # Who lost it, or whom it is held for.
-    until: Day | None = None  # When it is expected back, or the last day to collect it.
-    hold: int | None = None
-    replacement: int = 0
+    fine_cap: int | None = None  # The book's price, if its rule stops a fine there.
+    reserve: Aside | None = None  # Its place on reserve, to which it goes back.
+    overnight: bool = False  # It was lent from reserve, which had no rule of its own.
 
 
 class Return(Value, array_like=True):

@@ -6,11 +6,12 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.allocation import waived_of_replacement
 from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.copies import WHERE, CopyCommand, check_order, not_on_loan
 from stackroom.domain.circulation.fines import lateness, lateness_in_words, owed_from
-from stackroom.domain.circulation.queues import Pickup, next_pickup, waiting
-from stackroom.domain.circulation.records import ASIDE, LOANS, Place
+from stackroom.domain.circulation.queues import Pickup, holds_stranded, next_pickup, waiting
+from stackroom.domain.circulation.records import ASIDE, LOANS, Aside, Place
 from stackroom.domain.circulation.rules import UNUSUAL_FACTOR, money_given
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, BookRef, Day, Money, PersonRef
@@ -31,6 +32,10 @@ class BookDischarged(Event):
     hold: int | None = None
     hold_for: PersonRef | None = None
     pickup_by: Day | None = None
+    to_reserve: bool = False
+
+    def copied(self) -> object:
+        return self.to_reserve
 
     @property
     def pickup(self) -> Pickup | None:
@@ -49,6 +54,8 @@ class BookDischarged(Event):
             said += lateness_in_words(self.days_late, self.fine, names)
         if self.credit and self.person:
             said += f", and took {names.money(self.credit)} off the account of {names(self.person)}"
+        if self.to_reserve:
+            return f"{said}. Put it back on reserve."
         return f"{said}.{self.pickup.instruction(names) if self.pickup else ''}"
 
 
@@ -56,22 +63,42 @@ class DischargeBook(CopyCommand):
     """Take a book back from a borrower, reserve or the bindery, or when it is found.
 
     For the book drop, give the date on which it was left. The next hold on its title is filled.
+    A book that was lent from reserve goes back there; discharge it again to take it off reserve.
     """
 
     example = "--accession 7"
+    credit: (
+        Annotated[
+            Amount,
+            Meta(
+                description="For a lost book that is found: how much of its replacement charge "
+                "to give back. By default, all that was not waived."
+            ),
+        ]
+        | None
+    ) = None
 
     def decide(self, state: State) -> Decision:
         book, day = self.book(state), self.date
         if loan := state.get(LOANS, book.serial):
-            event = BookDischarged(book=book.serial, person=loan.person, date=day)
+            event = BookDischarged(
+                book=book.serial, person=loan.person, to_reserve=bool(loan.reserve), date=day
+            )
             if day > loan.due:
                 days_late, fine = lateness(state, loan, day, calendar_on(state, day))
                 event = replace(event, days_late=days_late, fine=fine)
-            warnings: list[str] = []
+            if self.credit:
+                raise _no_credit(state, book, 0)
+            warnings = []
+            if loan.claimed and event.fine:
+                warnings.append(
+                    f"{BOOKS.describe(book)} was claimed returned; if the borrower was right, "
+                    f"use {wording.verb('correct')} to date this on the day that it came back"
+                )
         else:
             event, warnings = self._brought_back(state, book)
         check_order(state, book, day)
-        if waiting(state, book):
+        if waiting(state, book) and not event.to_reserve:
             if to := next_pickup(state, book, day):
                 event = replace(event, hold=to.hold, hold_for=to.hold_for, pickup_by=to.pickup_by)
             else:
@@ -86,18 +113,37 @@ class DischargeBook(CopyCommand):
         aside = state.get(ASIDE, book.serial)
         if aside is None or aside.hold:
             raise not_on_loan(state, book)
-        credit, warnings = 0, []
-        if aside.person:
-            credit = min(aside.replacement, *owed_from(state, aside.person, self.date))
-        if settled := aside.replacement - credit:
-            warnings.append(
-                f"{currency(state).text(settled)} of the replacement charge for "
-                f"{BOOKS.describe(book)} has been paid or waived; refund what was paid"
-            )
+        credit, warnings = self._credit(state, book, aside), []
+        if aside.person and credit:
+            left = credit - owed_from(state, aside.person, self.date)[-1]
+            if left > 0:
+                warnings.append(
+                    f"the borrower is now {currency(state).text(left)} in credit; refund it with "
+                    f"{wording.command('RefundCredit')}, or leave it to go towards later fines"
+                )
         event = BookDischarged(
             book=book.serial, person=aside.person, place=aside.place, credit=credit, date=self.date
         )
         return event, warnings
+
+    def _credit(self, state: State, book: Book, aside: Aside) -> int:
+        if self.credit is not None:
+            credit = money_given(state, self.credit, "credit")
+            if credit > aside.replacement:
+                raise _no_credit(state, book, aside.replacement)
+            return credit
+        if aside.person and aside.replacement:
+            return aside.replacement - waived_of_replacement(state, aside.person, book.serial)
+        return 0
+
+
+def _no_credit(state: State, book: Book, replacement: int) -> Refusal:
+    return Refusal(
+        "invalid",
+        f"credit cannot be more than the replacement charge for {BOOKS.describe(book)}, "
+        f"{currency(state).text(replacement)}; for more, use {wording.command('GiveCredit')}",
+        "credit",
+    )
 
 
 class ReturnClaimed(Event):
@@ -148,7 +194,7 @@ class BookLost(Event):
 class DeclareLost(CopyCommand):
     """End a loan because the book is lost. The borrower owes its replacement and any fine so far.
 
-    If it is found, `DischargeBook` takes the replacement charge off again.
+    If it is found, `DischargeBook` takes the replacement charge off again, even if it was paid.
     """
 
     example = "--accession 7 --replacement 45.00"
@@ -180,7 +226,9 @@ class DeclareLost(CopyCommand):
             replacement=replacement,
             date=self.date,
         )
-        return warned(event, _unusual_replacement(state, book, replacement))
+        return warned(
+            event, _unusual_replacement(state, book, replacement), holds_stranded(state, book)
+        )
 
 
 def _unusual_replacement(state: State, book: Book, replacement: int) -> str | None:

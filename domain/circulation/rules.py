@@ -1,9 +1,11 @@
 """Loan rules and terms: how long a book is lent for, and what lateness costs."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.circulation.calendar import Calendar
 from stackroom.domain.circulation.records import Loan, next_number
@@ -29,6 +31,7 @@ Limit = Annotated[int, Meta(ge=0, le=100_000)]
 # A misplaced decimal point gives ten times an amount that may itself be a little below the usual.
 UNUSUAL_FACTOR = 8
 HIGH_DAILY_FINE = 1000  # In minor units, such as cents.
+RESERVE = "reserve"  # The loan class whose rule applies to every book that is on reserve.
 
 
 class LoanRule(Value):
@@ -42,6 +45,13 @@ class LoanRule(Value):
     until_term_end: bool = False
     recall_days: int = 7
     pickup_days: int = 7
+    all_categories: bool = False
+    cap_at_price: bool = False
+    recall_fine_per_day: Money | None = None
+
+    def overnight(self) -> "LoanRule":
+        """The same fines and limits, for a loan of a day at most."""
+        return replace(self, days=min(self.days, 1), until_term_end=False)
 
     def after(self, day: Day, days: int, calendar: Calendar) -> Day:
         """The end of a period that starts on `day`."""
@@ -66,17 +76,24 @@ TERMS = Table("term", str, Day)
 
 def rule_for(state: State, category: str | None, loan_class: str | None) -> LoanRule:
     """The most specific rule that applies."""
+    of_class = state.get(RULES, (None, loan_class)) if loan_class else None
     return (
         (category and loan_class and state.get(RULES, (category, loan_class)))
+        or (of_class if of_class and of_class.all_categories else None)
         or (category and state.get(RULES, (category, None)))
-        or (loan_class and state.get(RULES, (None, loan_class)))
+        or of_class
         or state.get(RULES, (None, None))
         or DEFAULT_RULE
     )
 
 
+def reserve_rule(state: State, category: str | None) -> LoanRule | None:
+    return state.get(RULES, (category, RESERVE)) or state.get(RULES, (None, RESERVE))
+
+
 def rule_of(state: State, loan: Loan) -> LoanRule:
-    return state.need(NUMBERED_RULES, loan.rule) if loan.rule else DEFAULT_RULE
+    rule = state.need(NUMBERED_RULES, loan.rule) if loan.rule else DEFAULT_RULE
+    return rule.overnight() if loan.overnight else rule
 
 
 def due_date(state: State, rule: LoanRule, day: Day, calendar: Calendar) -> tuple[Day, list[str]]:
@@ -116,7 +133,10 @@ class LoanRuleSet(Event):
         if rule.until_term_end:
             period = f"until the end of term and at least {rule.days} days"
         fine = f"{names.money(rule.fine_per_day)} a day late" if rule.fine_per_day else "no fines"
-        return f"Set the loan rule for {scope(self.category, self.loan_class)}: {period}, {fine}."
+        which = scope(self.category, self.loan_class)
+        if rule.all_categories:
+            which += ", in all categories"
+        return f"Set the loan rule for {which}: {period}, {fine}."
 
 
 class RuleCommand(Command, kw_only=True):
@@ -176,17 +196,70 @@ class SetLoanRule(RuleCommand):
     pickup_days: Annotated[
         Days, Meta(description="How many days a book waits on the hold shelf to be collected.")
     ] = 7
+    all_categories: Annotated[
+        bool,
+        Meta(description="Make a loan class's rule apply even to categories that have their own."),
+    ] = False
+    cap_at_price: Annotated[
+        bool, Meta(description="Never fine more for a late book than its price, if it has one.")
+    ] = False
+    recall_fine_per_day: (
+        Annotated[
+            Amount,
+            Meta(description="The fine for each day late after a recall, in place of the usual."),
+        ]
+        | None
+    ) = None
 
     def decide(self, state: State) -> Decision:
         self.check_order(state)
+        if self.all_categories and (self.category or not self.loan_class):
+            raise Refusal(
+                "invalid",
+                f"{wording.field('all_categories')} is for a rule with a "
+                f"{wording.field('loan_class')} and no {wording.field('category')}",
+                "all_categories",
+            )
+        recall_rate = None
+        if self.recall_fine_per_day is not None:
+            recall_rate = money_given(state, self.recall_fine_per_day, "recall_fine_per_day")
         cap = None if self.max_fine is None else money_given(state, self.max_fine, "max_fine")
         rate = money_given(state, self.fine_per_day, "fine_per_day")
         number = next_number(state, "rule")
-        rule = LoanRule(**given(self, LoanRule, number=number, fine_per_day=rate, max_fine=cap))
+        rule = LoanRule(
+            **given(
+                self,
+                LoanRule,
+                number=number,
+                fine_per_day=rate,
+                max_fine=cap,
+                recall_fine_per_day=recall_rate,
+            )
+        )
         event = LoanRuleSet(
             category=self.category, loan_class=self.loan_class, rule=rule, date=self.date
         )
-        return warned(event, self._unusual_fine(state, rate))
+        return warned(event, self._unusual_fine(state, rate), *self._hidden_rules(state, rule))
+
+    def _hidden_rules(self, state: State, new: LoanRule) -> Iterator[str]:
+        """Warn where this rule hides a loan class's rule, or is one that a category's hides."""
+        rules = dict(state.scan(RULES)) | {(self.category, self.loan_class): new}
+        categories = sorted(category for category, of in rules if category and not of)
+        for loan_class in sorted(of for category, of in rules if of and not category):
+            if rules[None, loan_class].all_categories or loan_class == RESERVE:
+                continue
+            hiding = [
+                category
+                for category in categories
+                if (category, loan_class) not in rules
+                and (self.category, self.loan_class) in ((category, None), (None, loan_class))
+            ]
+            if hiding:
+                yield (
+                    f"the rule for loan class {loan_class} will not apply to category "
+                    f"{' or '.join(hiding)}, whose own rule comes first; to make it bind everyone, "
+                    f"set the rule for {loan_class} again with {wording.field('all_categories')}"
+                )
 
     def _unusual_fine(self, state: State, rate: int) -> str | None:
         money, old = currency(state).text, state.get(RULES, (self.category, self.loan_class))
@@ -223,24 +296,3 @@ class DeleteLoanRule(RuleCommand):
             )
         self.check_order(state)
         return LoanRuleDeleted(category=self.category, loan_class=self.loan_class, date=self.date)
-
-
-class TermSet(Event):
-    name = "SetTerm"
-    term: str
-    last: Day
-
-    def sentence(self, names: Names) -> str:
-        return f"Set the end of term {self.term} to {self.last}."
-
-
-class SetTerm(Command):
-    """Say when a term ends, for loans that run until the end of term."""
-
-    example = "--term 2024-spring --last 2024-05-31"
-    term: Annotated[Code, Meta(description="A name for the term, such as 2024-spring.")]
-    last: Annotated[Day, Meta(description="The last day of the term, on which its loans are due.")]
-
-    def decide(self, state: State) -> TermSet:
-        not_before(self.date, state.changed(TERMS, self.term), f"term {self.term} was last set")
-        return TermSet(term=self.term, last=self.last, date=self.date)

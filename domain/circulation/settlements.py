@@ -10,7 +10,14 @@ from stackroom.domain.core.fields import Amount, Money, PersonRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.people.records import PEOPLE, PersonNumber
+from stackroom.domain.people.finding import find_borrower
+from stackroom.domain.people.records import (
+    PEOPLE,
+    ExplainedEvent,
+    PersonNumber,
+    Reason,
+    sealed_reason,
+)
 
 
 class Settlement(Command):
@@ -19,7 +26,7 @@ class Settlement(Command):
 
     def person_and_amount(self, state: State) -> tuple[int, int]:
         """The amount must be owed on this command's date and on every later one."""
-        person, money = PEOPLE.find(state, self.person, self.date), currency(state)
+        person, money = find_borrower(state, self.person, self.date), currency(state)
         amount = money.minor(self.amount)
         if amount <= 0:
             raise Refusal(
@@ -35,8 +42,8 @@ class Settlement(Command):
         if amount > max(owed[0], owed[-1]):
             raise Refusal(
                 "invalid",
-                f"{who} owes {money.text(owed[-1])}, which is less than {asked}; a fine on a book "
-                "still out is owed once it is discharged or renewed",
+                f"{who} owes {money.text(max(owed[-1], 0))}, which is less than {asked}; "
+                "a fine on a book still out is owed once it is discharged or renewed",
                 "amount",
             )
         raise Refusal(
@@ -58,7 +65,7 @@ class FinePaid(Event):
 
 
 class PayFine(Settlement):
-    """Take a payment towards fines and replacement charges."""
+    """Take a payment towards fines, fees and replacement charges."""
 
     example = "--person 12 --amount 1.50"
 
@@ -67,20 +74,23 @@ class PayFine(Settlement):
         return FinePaid(person=person, amount=amount, date=self.date)
 
 
-class FineWaived(Event):
+class FineWaived(ExplainedEvent, kw_only=True):
     name = "WaiveFine"
-    person: PersonRef
     amount: Money
 
     def sentence(self, names: Names) -> str:
-        return f"Waived {names.money(self.amount)} of the fines of {names(self.person)}."
+        waived = names.money(self.amount)
+        return f"Waived {waived} of the fines of {names(self.person)}{self.reason_in_words}."
 
 
 class WaiveFine(Settlement):
     """Cancel some or all of what a borrower owes, without payment."""
 
     example = "--person 12 --amount 1.50"
+    reason: Reason | None = None
 
     def decide(self, state: State) -> FineWaived:
         person, amount = self.person_and_amount(state)
-        return FineWaived(person=person, amount=amount, date=self.date)
+        return FineWaived(
+            person=person, amount=amount, details=sealed_reason(self.reason), date=self.date
+        )

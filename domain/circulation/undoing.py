@@ -8,7 +8,7 @@ general `undo` takes back any entry.
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.charging import BookCharged
 from stackroom.domain.circulation.copies import CopyCommand, check_order
-from stackroom.domain.circulation.fines import owed_from
+from stackroom.domain.circulation.fines import POSTINGS, owed_from
 from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
 from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
 from stackroom.domain.circulation.returning import BookDischarged
@@ -94,10 +94,10 @@ class UndoDischarge(CopyCommand):
             borrower = PEOPLE.get(state, person)
             if borrower.deleted:
                 raise _cannot_undo(book, f"its borrower was deleted on {borrower.deleted}")
-            if last.amount > min(owed_from(state, person, day)):
+            if last.amount > 0 and _is_settled(state, person, last.amount, day):
                 raise _cannot_undo(book, "its fine has been paid or waived")
         held = state.get(ASIDE, book.serial)
-        hold, hold_for = (held.hold, held.person) if held else (None, None)
+        hold, hold_for = (held.hold, held.person) if held and held.hold else (None, None)
         return DischargeUndone(
             book=book.serial,
             person=person,
@@ -108,13 +108,21 @@ class UndoDischarge(CopyCommand):
         )
 
 
+def _is_settled(state: State, person: int, fine: int, day: Day) -> bool:
+    """Whether a fine has been paid or waived since. An earlier credit does not count."""
+    return fine > min(owed_from(state, person, day)) and any(
+        posting.amount < 0 and posting.day >= day for _, posting in state.scan(POSTINGS, person)
+    )
+
+
 def _return_to_undo(state: State, book: Book) -> tuple[Day, Return]:
     day = last_moved(state, book.serial)
     if day is None:
         raise _cannot_undo(book, "there is none to undo")
     loan, aside = state.get(LOANS, book.serial), state.get(ASIDE, book.serial)
     last = last_return(state, book.serial, day)
-    if last is None or loan or (aside and not aside.hold):
+    back_on_reserve = last and last[1].loan and last[1].loan.reserve == aside
+    if last is None or loan or (aside and not aside.hold and not back_on_reserve):
         raise _cannot_undo(book, f"its last step, on {day}, was not a discharge")
     return day, last[1]
 

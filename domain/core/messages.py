@@ -17,10 +17,12 @@ NO_DATE = Day.min
 # Scripts rely on these. docs/batches.md explains each one.
 RefusalCode: TypeAlias = Literal[
     "already-paid",
+    "blocked",
     "cancelled",
     "cannot-undo",
     "closed-year",
     "duplicate",
+    "expired",
     "fine-limit",
     "future-date",
     "has-dependents",

@@ -4,11 +4,29 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
-from stackroom.domain.core.fields import PERSONAL, Code, Count, Email, PersonCode, PersonRef, Text
-from stackroom.domain.core.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.fields import (
+    PERSONAL,
+    Code,
+    Count,
+    Day,
+    Email,
+    PersonCode,
+    PersonRef,
+    Text,
+)
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    amended,
+    not_before,
+    warned,
+)
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.people.finding import similar_number
 from stackroom.domain.people.records import PEOPLE, Details, PersonNumber, SealedEvent
 
 PersonName = Annotated[Text, PERSONAL, Meta(description="The person's name, surname first.")]
@@ -21,6 +39,9 @@ PersonEmail = Annotated[
 Category = Annotated[
     Code,
     Meta(description="The kind of borrower, such as student. It decides which loan rules apply."),
+]
+Expires = Annotated[
+    Day, Meta(description="The last day on which the person's card can be used to borrow.")
 ]
 NewNumber = Annotated[PersonCode, Meta(description="The person's new number, if it changes.")]
 Former = Annotated[
@@ -35,6 +56,7 @@ Former = Annotated[
 class PersonAdded(SealedEvent):
     name = "AddPerson"
     category: str | None = None
+    expires: Day | None = None
 
     def sentence(self, names: Names) -> str:
         return f"Added {names(self.person)}."
@@ -49,27 +71,37 @@ class AddPerson(Command):
     location: Location | None = None
     email: PersonEmail | None = None
     category: Category | None = None
+    expires: Expires | None = None
 
-    def decide(self, state: State) -> PersonAdded:
+    def decide(self, state: State) -> Decision:
         PEOPLE.check_free(state, self.person, self.date)
         details = Details(
             number=self.person, name=self.name, location=self.location, email=self.email
         )
-        return PersonAdded(
-            person=new_serial(state), details=details, category=self.category, date=self.date
+        event = PersonAdded(
+            person=new_serial(state),
+            details=details,
+            category=self.category,
+            expires=self.expires,
+            date=self.date,
         )
+        return warned(event, similar_number(state, self.person, event.person))
 
 
 class PersonChanged(SealedEvent):
     name = "ChangePerson"
     category: str | None = None
+    expires: Day | None = None
 
     def sentence(self, names: Names) -> str:
         return f"Changed the details of {names(self.person)}."
 
 
 class ChangePerson(Command):
-    """Change a person's details or number. Their loans, holds and fines stay with them."""
+    """Change a person's details or number, or renew their card.
+
+    Their loans, holds and fines stay with them.
+    """
 
     example = "--person 12 --new-person 120 --location 735A"
     person: PersonNumber
@@ -78,15 +110,21 @@ class ChangePerson(Command):
     location: Location | UnsetType | None = UNSET
     email: PersonEmail | UnsetType | None = UNSET
     category: Category | UnsetType | None = UNSET
+    expires: Expires | UnsetType | None = UNSET
 
-    def decide(self, state: State) -> PersonChanged:
+    def decide(self, state: State) -> Decision:
         person = PEOPLE.find_to_change(state, self.person, self.date)
         number = PEOPLE.recode(state, person, self.new_person, self.date)
         new = amended(person, self)
         details = Details(number=number, name=new.name, location=new.location, email=new.email)
-        return PersonChanged(
-            person=person.serial, details=details, category=new.category, date=self.date
+        event = PersonChanged(
+            person=person.serial,
+            details=details,
+            category=new.category,
+            expires=new.expires,
+            date=self.date,
         )
+        return warned(event, self.new_person and similar_number(state, number, person.serial))
 
 
 class PersonDeleted(Event):

@@ -19,6 +19,7 @@ from stackroom.domain.books.records import (
     note_revision,
 )
 from stackroom.domain.core.fields import Day
+from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
 from stackroom.projections.engine.projection import Projection
 
@@ -37,6 +38,7 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
         added=day,
     )
     BOOKS.add(tables, book)
+    index_spelling(tables, serial, book.code)
     note_revision(tables, BOOKS.kind, serial)
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
@@ -115,6 +117,7 @@ def _unindex_description(tables: Tables, serial: int, description: Description) 
 def _index_copy(tables: Tables, serial: int, copy: Copy) -> None:
     if copy.barcode:
         tables.put(BARCODES, copy.barcode, serial)
+        index_spelling(tables, serial, copy.barcode)
     if copy.keeper:
         _count(tables, copy.keeper, 1)
 

@@ -1,5 +1,6 @@
 """What each borrower owes."""
 
+from stackroom.domain.circulation.fees import CreditGiven, CreditRefunded, FeeCharged
 from stackroom.domain.circulation.fines import BALANCES, POSTINGS, Balance, FinePosting, PostingKind
 from stackroom.domain.circulation.settlements import FinePaid, FineWaived
 from stackroom.domain.core.state import Tables
@@ -36,4 +37,23 @@ def paid(event: FinePaid, tables: Tables) -> None:
 
 @projection.on(FineWaived)
 def waived(event: FineWaived, tables: Tables) -> None:
-    post(tables, event.person, 0, "waiver", FinePosting(day=event.date, amount=-event.amount))
+    posting = FinePosting(day=event.date, amount=-event.amount, reason=event.reason)
+    post(tables, event.person, 0, "waiver", posting)
+
+
+@projection.on(FeeCharged)
+def fee_charged(event: FeeCharged, tables: Tables) -> None:
+    posting = FinePosting(day=event.date, amount=event.amount, reason=event.reason)
+    post(tables, event.person, 0, "fee", posting)
+
+
+@projection.on(CreditGiven)
+def credited(event: CreditGiven, tables: Tables) -> None:
+    posting = FinePosting(day=event.date, amount=-event.amount, reason=event.reason)
+    post(tables, event.person, 0, "credit", posting)
+
+
+@projection.on(CreditRefunded)
+def refunded(event: CreditRefunded, tables: Tables) -> None:
+    posting = FinePosting(day=event.date, amount=event.amount, reason=event.reason)
+    post(tables, event.person, 0, "refund", posting)

@@ -18,8 +18,8 @@ from stackroom.domain.circulation.rules import (
     TERMS,
     LoanRuleDeleted,
     LoanRuleSet,
-    TermSet,
 )
+from stackroom.domain.circulation.terms import TermSet
 from stackroom.domain.core.state import Tables
 from stackroom.projections.engine.projection import Projection
 
@@ -41,7 +41,11 @@ def weekdays_set(event: ClosedWeekdaysSet, tables: Tables) -> None:
 @projection.on(PeriodSet)
 def period_set(event: PeriodSet, tables: Tables) -> None:
     period = CalendarPeriod(
-        first=event.first, last=event.last, yearly=event.yearly, open=event.opens
+        first=event.first,
+        last=event.last,
+        yearly=event.yearly,
+        open=event.opens,
+        leap_day=event.leap_day,
     )
     _enter(CalendarEntry(date=event.date, period=period), tables)
 

@@ -22,6 +22,7 @@ from stackroom.domain.circulation.records import (
     Return,
     last_return,
 )
+from stackroom.domain.circulation.rescheduling import DueDateSet
 from stackroom.domain.circulation.returning import BookDischarged, BookLost, ReturnClaimed
 from stackroom.domain.circulation.undoing import ChargeUndone, DischargeUndone
 from stackroom.domain.core.fields import Day
@@ -33,6 +34,8 @@ projection = Projection()
 
 
 def _open(tables: Tables, book: int, loan: Loan) -> None:
+    if loan.reserve:
+        tables.delete(ASIDE, book)
     tables.put(LOANS, book, loan)
     tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
 
@@ -40,6 +43,8 @@ def _open(tables: Tables, book: int, loan: Loan) -> None:
 def _close(tables: Tables, book: int) -> Loan:
     loan = tables.need(LOANS, book)
     tables.delete(LOANS, book)
+    if loan.reserve:
+        tables.put(ASIDE, book, loan.reserve)
     borrowed = tables.need(BORROWED, loan.person)
     place = borrowed.index(book)
     tables.put(BORROWED, loan.person, borrowed[:place] + borrowed[place + 1 :])
@@ -71,6 +76,9 @@ def charged(event: BookCharged, tables: Tables) -> None:
         loan_class=event.loan_class,
         collection=event.collection,
         hold=event.hold,
+        fine_cap=event.fine_cap,
+        reserve=tables.need(ASIDE, event.book) if event.from_reserve else None,
+        overnight=event.overnight,
     )
     _open(tables, event.book, loan)
     _count_use(tables, loan, 1)
@@ -112,7 +120,8 @@ def discharged(event: BookDischarged, tables: Tables) -> None:
 def renewed(event: LoanRenewed, tables: Tables) -> None:
     loan = tables.need(LOANS, event.book)
     _post_fine(tables, loan, event, event.date)
-    new = replace(loan, due=event.due, renewals=loan.renewals + 1, recalled=None, claimed=None)
+    renewals = loan.renewals + (event.due > loan.due)
+    new = replace(loan, due=event.due, renewals=renewals, recalled=None, claimed=None)
     tables.put(LOANS, event.book, new)
 
 
@@ -122,6 +131,11 @@ def extended(event: LoansExtended, tables: Tables) -> None:
         loan = tables.need(LOANS, extension.book)
         _post_fine(tables, loan, extension, event.date)
         tables.put(LOANS, extension.book, replace(loan, due=extension.due))
+
+
+@projection.on(DueDateSet)
+def due_date_set(event: DueDateSet, tables: Tables) -> None:
+    tables.put(LOANS, event.book, replace(tables.need(LOANS, event.book), due=event.due))
 
 
 @projection.on(BookRecalled)

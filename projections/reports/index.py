@@ -8,8 +8,10 @@ from stackroom.projections.reports.books import borrowers, bulletin, cards, head
 from stackroom.projections.reports.books import listings as book_listings
 from stackroom.projections.reports.circulation import (
     account,
+    cash,
     fines,
     holds,
+    interlibrary,
     loans,
     notices,
     policy,
@@ -29,7 +31,7 @@ from stackroom.projections.reports.orders import budget, forms, spending, vouche
 from stackroom.projections.reports.orders import listings as order_listings
 
 _MODULES = {
-    "Loans": (account, fines, holds, loans, notices, policy, use),
+    "Loans": (account, cash, fines, holds, interlibrary, loans, notices, policy, use),
     "Books": (borrowers, bulletin, cards, headings, book_listings),
     "Journals": (catalogue, issues, online, reminders, routing, subscriptions, titles),
     "Orders and funds": (budget, forms, order_listings, spending, vouchers),

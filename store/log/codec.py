@@ -32,7 +32,8 @@ class Codec(Generic[E]):
         if not event.sealed:
             return _encode(event)
         fields = msgspec.to_builtins(event, builtin_types=[bytes])
-        fields["details"] = self._keys.seal(fields["person"], _encode(fields["details"]))
+        if "details" in fields:  # Where they are optional, an event may have none.
+            fields["details"] = self._keys.seal(fields["person"], _encode(fields["details"]))
         return _encode(fields)
 
     def decode(self, stored: Stored) -> E:
@@ -54,8 +55,9 @@ class Codec(Generic[E]):
 
     def _unsealed(self, kind: type[E], state: bytes) -> E:
         fields = msgspec.msgpack.decode(state)
-        details = self._keys.unseal(fields["person"], fields["details"])
-        fields["details"] = details and msgspec.msgpack.decode(details)
+        if "details" in fields:
+            details = self._keys.unseal(fields["person"], fields["details"])
+            fields["details"] = details and msgspec.msgpack.decode(details)
         return msgspec.convert(fields, kind, builtin_types=[bytes])
 
 

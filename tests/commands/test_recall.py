@@ -22,6 +22,11 @@ def not_reproduced(library):
 
     def check(snapshot):
         tables = snapshot.tables
+        # A late entry may undo earlier ones, which those in between were decided on.
+        undone = [
+            range(min(swap.position for swap in snapshot.event(at).swaps), at)
+            for at, _ in tables.index.entries("Undo")
+        ]
         for position, _ in (each for name in COMMANDS for each in tables.index.entries(name)):
             event = snapshot.event(position)
             tried.add(event.name)
@@ -34,7 +39,8 @@ def not_reproduced(library):
                 again = Recall(
                     event, position, Revision(tables).original(position), tables
                 ).original
-                if not (isinstance(again, Event) and same(again, event)):
+                is_same = isinstance(again, Event) and same(again, event)
+                if not is_same and not any(position in span for span in undone):
                     yield event, again
 
     return library._workspace.read(lambda each: list(check(each))), tried

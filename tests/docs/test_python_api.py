@@ -25,6 +25,7 @@ EXCEPTIONS = {
     "import": {"again"},
     "diff": {"from", "to"},
     "audit": {"from", "to", *(kind.replace("-", "_") for kind in REGISTERS)},
+    "search": {"people"},
     "verify": {"report"},
 }
 

@@ -50,7 +50,7 @@ def warnings(outcome):
         ("SetBorrowingLimits category=gradute max_loans=3", "and 'graduate'"),
         ("SetLoanRule loan_class=fictoin days=7", "and 'fiction'"),
         ("ChangeBook accession=2 loan_class=overnite", "and 'overnight'"),
-        ("SetLoanRule category=student days=7 fine_per_day=25", "25.00 a day is unusually high"),
+        ("SetLoanRule loan_class=weekly days=7 fine_per_day=25", "25.00 a day is unusually high"),
         ("SetLoanRule days=14 fine_per_day=2.50", "far above the 0.25"),
         ("DeclareLost accession=1 replacement=400", "400.00 is far from the price"),
         ("DeclareLost accession=1 replacement=4", "4.00 is far from the price"),

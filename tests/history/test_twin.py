@@ -188,12 +188,19 @@ def check_against_plain_replay(library, positions, day, context):
         library._workspace.read(lambda snapshot: file.write(lambda plain: compare(snapshot, plain)))
 
 
+def amendments_in(done):
+    return sum(count for key, count in done.items() if key[0] in ("undo", "correct"))
+
+
 def experiment(library, folder, seed, rounds, done, thoroughness):
     trial = Experiment(library, folder, seed, done, thoroughness)
     latest, day = library.outline().latest, trial.day()
     trial.believed += [(n, day, reports(library, day, n)) for n in (latest, latest // 2)]
     for _ in range(rounds):
         trial.amend()
+    for _ in range(20):  # A few random amendments may happen to be refused, every one.
+        if amendments_in(done) < 2:
+            trial.amend()
     assert library.verify().problems == []
     for generation, day, then in trial.believed:
         assert_same(reports(library, day, generation), then, ("generation", generation, day))
@@ -204,7 +211,7 @@ def test_an_amended_library_equals_its_twin(tmp_path, log_url, seed):
     done = Counter()
     with Library.create(tmp_path / "library", log=log_url) as library:
         experiment(library, tmp_path, seed, 4, done, thoroughness=1)
-    assert sum(count for key, count in done.items() if key[0] in ("undo", "correct")) >= 2
+    assert amendments_in(done) >= 2
 
 
 @pytest.mark.slow

@@ -11,9 +11,9 @@ Each subject's module has:
 import random
 from datetime import date, timedelta
 
-from random_commands import books, circulation, journal_titles, journals, orders, people
+from random_commands import books, borrowers, circulation, journal_titles, journals, orders, people
 
-SUBJECTS = (people, books, journals, orders, circulation, journal_titles)
+SUBJECTS = (people, books, journals, orders, circulation, journal_titles, borrowers)
 FIRST_DAY = date(2022, 1, 3)
 REPORT_OPTIONS = {name: o for subject in SUBJECTS for name, o in subject.REPORT_OPTIONS.items()}
 

@@ -99,6 +99,7 @@ def check(state, day):
     owed = Counter()
     for (person, *_), posting in state.scan(POSTINGS):
         owed[person] += posting.amount
+    credited = {key[0] for key, _ in state.scan(POSTINGS) if key[3] in ("credit", "found")}
     for person, amount in owed.items():
-        assert amount >= 0
+        assert amount >= 0 or person in credited
         assert not (amount and PEOPLE.get(state, person).deleted)

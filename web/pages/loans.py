@@ -24,12 +24,16 @@ def account_of(visit: Visit, person: str) -> dict[str, object]:
     """The values that account.html shows."""
     account = visit.report("account", person=person)
     holds = [row for row in account.rows if row["kind"].startswith("hold-")]
-    out = [row for row in account.rows[1:] if row["owed"] is None and row not in holds]
+    out = [
+        row for row in account.rows if row["kind"] in ("on-loan", "recalled", "claimed-returned")
+    ]
     late = {"kind": "overdue"}
     out = [r | late if r["kind"] == "on-loan" and r["due"] < account.as_of else r for r in out]
     return {
         "loans": with_rows(account, sorted(out, key=lambda row: row["date"], reverse=True)),
         "holds": with_rows(account, holds),
+        "stops": [row for row in account.rows if row["kind"] in ("expired", "blocked")],
+        "borrowed": visit.report("interlibrary-loans", person=person),
         "owed": Decimal(account.totals["owed"]),
     }
 
@@ -46,15 +50,28 @@ def lend(visit: Visit) -> Answer:
             visit.notify(Notice("refused", f"no borrower has the number or name {code}"))
         return visit.redirect(visit.url("/lend", name=code, due=due))
     fields = {"accession": code, "person": person} | ({"due": due} if due else {})
+    if visit.form["return_first"]:
+        visit.notify_outcome(visit.do("DischargeBook", accession=code))
     outcome = visit.do("ChargeBook", **fields)
     is_no_book = [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]
     if is_no_book and visit.find("person", code):
         return visit.redirect(visit.url("/lend", person=code))
-    undo = NoticeButton("Undo", "UndoCharge", {"accession": code})
-    visit.notify_outcome(
-        outcome, _override(outcome, "ChargeBook", fields) if outcome.refused else undo
-    )
+    visit.notify_outcome(outcome, _after_charge(visit, outcome, fields))
     return visit.redirect(visit.url("/lend", person=person, due=due))
+
+
+def _after_charge(visit: Visit, outcome: Outcome, fields: dict[str, str]) -> NoticeButton | None:
+    """The button beside a charge's outcome: to undo it, or to get past its refusal."""
+    code = fields["accession"]
+    if not outcome.refused:
+        return NoticeButton("Undo", "UndoCharge", {"accession": code})
+    if outcome.refused[0].code != "on-loan":
+        return _override(outcome, "ChargeBook", fields)
+    book = visit.find("book", code)
+    if book and book.record["borrower"] == fields["person"]:
+        return NoticeButton("Renew it", "RenewLoan", {"accession": code})
+    again = fields | {"scan": code, "return_first": "yes"}
+    return NoticeButton("Return it and lend", "ChargeBook", again, path="/lend")
 
 
 def return_page(visit: Visit) -> Answer:
@@ -75,6 +92,8 @@ def return_book(visit: Visit) -> Answer:
         book = visit.find("book", code) if outcome.accepted else None
         if book and book.record["availability"] == "hold-shelf":
             visit.notify(Notice("note", f"put {book.record['title']} on the hold shelf"))
+        elif book and book.record["availability"] == "reserve":
+            visit.notify(Notice("note", f"put {book.record['title']} back on reserve"))
     return visit.redirect(visit.url("/return", date=day))
 
 

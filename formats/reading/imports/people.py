@@ -17,7 +17,7 @@ from stackroom.formats.reading.imports.likeness import is_another_name
 
 class PeopleImporter(Importer):
     layout = Layout(
-        kinds={"person": "code", "category": "code"}
+        kinds={"person": "code", "category": "code", "expires": "date"}
         | dict.fromkeys(("name", "last_name", "first_name", "location", "email"), "text"),
         names={
             "person": "person number,person id,cardnumber,card no,library card,payroll number,"
@@ -30,6 +30,8 @@ class PeopleImporter(Importer):
             "location": "office,room,building,mail stop,department,address",
             "email": "email address,mail",
             "category": "categorycode,patron type,patron category,patron group,user group,group",
+            "expires": "expiry,expiry date,expiration,expiration date,dateexpiry,expire date,"
+            "card expires,valid until",
         },
         needs=(("person",),),
         vital=("person", "name", "last_name", "first_name"),

@@ -20,13 +20,19 @@ from stackroom.formats.writing.pieces import (
 from stackroom.formats.writing.stationery import letter, postcard
 from stackroom.projections.listing import Listing
 
-# For each kind: the notice's subject, the request, and the heading over the dates.
+# For each section: the notice's subject, the request, and the heading over the dates.
 WORDING = {
     "recall": ("Recall notice", "Needed by another reader. Please return:", "By"),
     "overdue": ("Overdue notice", "Overdue. Please return or renew:", "Was due"),
+    "wanted": (
+        "Overdue notice",
+        "Overdue, and another reader is waiting. Please return:",
+        "Was due",
+    ),
+    "refused": ("Overdue notice", "Overdue. Please return:", "Was due"),
     "hold": ("Ready to collect", "Waiting for you at the loan desk:", "Collect by"),
 }
-LONGEST_TITLE = 80
+LONGEST_TITLE, LONGEST_AUTHOR = 80, 30
 
 
 def document(listing: Listing) -> Document:
@@ -37,32 +43,50 @@ def document(listing: Listing) -> Document:
 
 def _notice(listing: Listing, rows: list[dict[str, Any]], as_letter: bool) -> Piece:
     first = rows[0]
-    kinds = [kind for kind in WORDING if any(row["kind"] == kind for row in rows)]
+    kinds = [kind for kind in WORDING if any(_kind(row) == kind for row in rows)]
+    subjects = {WORDING[kind][0] for kind in kinds}
+    last_overdue = next((kind for kind in reversed(kinds) if kind != "hold"), None)
     body: list[Block] = [Text(f"To {first['name']}")]
     for kind in kinds:
-        body += _section(kind, [row for row in rows if row["kind"] == kind], listing.currency)
+        body += _section(kind, [row for row in rows if _kind(row) == kind])
+        if kind == last_overdue and (fine := _fines(rows)):
+            body.append(Text(f"Fines so far: {fine:f} {listing.currency}", align="right"))
     return (letter if as_letter else postcard)(
         replace(listing, as_of=first["date"]),
         Addressee(first["name"], first["location"], first["email"]),
-        WORDING[kinds[0]][0] if len(kinds) == 1 else "Library notice",
+        subjects.pop() if len(subjects) == 1 else "Library notice",
         body,
     )
 
 
-def _section(kind: str, rows: list[dict[str, Any]], currency: str) -> Iterator[Block]:
+def _fines(rows: list[dict[str, Any]]) -> Decimal:
+    return sum((Decimal(row["fine"]) for row in rows), Decimal(0))
+
+
+def _kind(row: dict[str, Any]) -> str:
+    """An overdue book that cannot be renewed goes in a section that does not offer a renewal."""
+    return str(row["renewal"] if row.get("renewal") in WORDING else row["kind"])
+
+
+def _section(kind: str, rows: list[dict[str, Any]]) -> Iterator[Block]:
     _, request, dated = WORDING[kind]
     headings = ["Book", "Title", dated]
-    cells = [[row["accession"], _short(row["title"]), row["due"]] for row in rows]
-    fine = sum(Decimal(row["fine"]) for row in rows)
+    cells = [[row["accession"], _citation(row), row["due"]] for row in rows]
     yield Gap(0.6)
     yield Text(request, bold=True)
-    if fine:
+    if _fines(rows):
         cells = [[*line, row["fine"]] for line, row in zip(cells, rows, strict=True)]
         yield PieceTable([*headings, "Fine"], cells, right=[3])
-        yield Text(f"Fines so far: {fine:f} {currency}", align="right")
     else:
         yield PieceTable(headings, cells)
 
 
-def _short(title: str) -> str:
-    return title if len(title) <= LONGEST_TITLE else f"{title[: LONGEST_TITLE - 1]}…"
+def _citation(row: dict[str, Any]) -> str:
+    title = _short(row["title"], LONGEST_TITLE)
+    if author := row.get("author"):
+        title += f" / {_short(author, LONGEST_AUTHOR)}"
+    return f"{title} ({row['call_number']})" if row["call_number"] else title
+
+
+def _short(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"

@@ -64,8 +64,8 @@ def _journals(state: State) -> ExportSheet:
 
 
 def _people(state: State) -> ExportSheet:
-    rows = [
-        list(map(cell, (each.code, each.name, each.location, each.email, each.category)))
-        for each in in_order(PEOPLE.all(state))
-    ]
-    return ExportSheet("People", ["person", "name", "location", "email", "category"], rows)
+    people, fields = in_order(PEOPLE.all(state)), ["name", "location", "email", "category"]
+    if any(each.expires for each in people):
+        fields.append("expires")
+    rows = [[each.code, *(cell(getattr(each, name)) for name in fields)] for each in people]
+    return ExportSheet("People", ["person", *fields], rows)

@@ -7,9 +7,11 @@ from typing import Literal, TypeAlias
 from msgspec.structs import replace
 
 from stackroom.domain.books.records import BOOKS
+from stackroom.domain.circulation.allocation import entries_of
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.fines import (
     POSTINGS,
+    Entry,
     FinePosting,
     Lateness,
     PostingKind,
@@ -21,8 +23,8 @@ from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
-Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # The number is the book, or 0 for none.
-FineKind: TypeAlias = Literal["still-out", "fine", "replacement"]
+FineKind: TypeAlias = Literal["still-out", "fine", "replacement", "fee"]
+_CHARGE_KINDS: dict[PostingKind, FineKind] = {"fine": "fine", "replacement": "replacement"}
 
 
 def borrower(person: Person) -> str:
@@ -42,11 +44,6 @@ def _owed(cut: Cut) -> dict[int, int]:
     return {person: amount for person, amount in owed.items() if amount}
 
 
-def entries_of(cut: Cut, person: int) -> list[Entry]:
-    entries = ((book, kind, row) for (_, _, book, kind), row in cut.state.scan(POSTINGS, person))
-    return sorted(entries, key=lambda entry: entry[2].day)
-
-
 class FineRow(Row):
     person: PersonRef
     name: str
@@ -55,7 +52,7 @@ class FineRow(Row):
 
 
 def fines(cut: Cut, options: Options) -> list[FineRow]:
-    """What each person owes, and what is accruing on the books that they still have."""
+    """What each person owes, and what is accruing on books still out. A credit is below zero."""
     owed, accruing = _owed(cut), defaultdict[int, int](int)
     for _, loan, late in _loans(cut):
         if late.fine:
@@ -91,8 +88,8 @@ def _unpaid(entries: list[Entry]) -> Iterator[tuple[Entry, int]]:
 class FineDueRow(Row):
     borrower: str
     person: PersonRef
-    accession: str
-    title: str
+    accession: str | None
+    title: str  # For a fee, its reason.
     kind: FineKind
     due: Day | None
     ended: Day | None  # When the book was returned, renewed or lost.
@@ -101,15 +98,15 @@ class FineDueRow(Row):
 
 
 def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
-    """By borrower: overdue books still out, and unpaid charges for books returned late or lost."""
+    """By borrower: overdue books still out, and unpaid fines, replacement charges and fees."""
 
     def row(person: int, serial: int, kind: FineKind, charge: FinePosting) -> FineDueRow:
-        book, is_out = BOOKS.get(cut.state, serial), kind == "still-out"
+        book, is_out = BOOKS.get(cut.state, serial) if serial else None, kind == "still-out"
         return FineDueRow(
             borrower=borrower(PEOPLE.get(cut.state, person)),
             person=person,
-            accession=book.code,
-            title=book.label,
+            accession=book.code if book else None,
+            title=book.label if book else charge.reason or "",
             kind=kind,
             due=charge.due,
             ended=None if is_out else charge.day,
@@ -125,16 +122,16 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
             )
             rows.append(row(loan.person, book, "still-out", so_far))
     for person in _owed(cut):
-        for (book, kind, posting), amount in _unpaid(entries_of(cut, person)):
+        for (book, kind, posting), amount in _unpaid(entries_of(cut.state, person)):
             unpaid = replace(posting, amount=amount)
-            rows.append(row(person, book, "fine" if kind == "fine" else "replacement", unpaid))
+            rows.append(row(person, book, _CHARGE_KINDS.get(kind, "fee"), unpaid))
     return sorted(
         rows,
         key=lambda row: (
             title_key(row.borrower),
             row.person,
             row.ended or Day.min,
-            natural(row.accession),
+            natural(row.accession or ""),
         ),
     )
 

@@ -14,7 +14,7 @@ from stackroom.projections.reports.circulation.loans import shelf_order
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
-def _queues(cut: Cut) -> list[list[Hold]]:
+def queues_at(cut: Cut) -> list[list[Hold]]:
     queues = defaultdict(list)
     for _, hold in cut.state.scan(HOLDS):
         if not hold.ended:
@@ -55,7 +55,7 @@ def holds(cut: Cut, options: Options) -> list[HoldRow]:
     """Each title's queue: who is waiting, and whose copy is ready on the hold shelf."""
     queues = [
         [_hold_row(cut, hold, place) for place, hold in enumerate(queue, 1)]
-        for queue in _queues(cut)
+        for queue in queues_at(cut)
     ]
     queues.sort(key=lambda rows: (title_key(rows[0].title), natural(rows[0].accession)))
     return [row for rows in queues for row in rows]
@@ -77,7 +77,7 @@ def holds_to_pull(cut: Cut, options: Options) -> list[PullRow]:
     Use `FillHold` for each one that is found.
     """
     state, rows = cut.state, []
-    for queue in _queues(cut):
+    for queue in queues_at(cut):
         on_shelf = (
             book
             for book in copies_of(state, queue[0].work)

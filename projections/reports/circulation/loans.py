@@ -192,7 +192,9 @@ def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
 REPORTS = [
     Report("loans", "Loans", Options, LoanRow, loans),
     Report("in-circulation", "In circulation", CirculationOptions, OutRow, in_circulation),
-    Report("long-term-loans", "Long-term loans", LongTermOptions, OutRow, long_term_loans),
+    Report(
+        "long-term-loans", "Long-term loans", LongTermOptions, OutRow, long_term_loans, layout=2
+    ),
     Report("pre-notice", "Shelf search before notices", PreNoticeOptions, OutRow, pre_notice),
     Report("discharges", "Discharges", Options, DischargeRow, discharges, totals=("fine",)),
 ]

@@ -1,11 +1,12 @@
 """Notices to borrowers, before and after they are sent."""
 
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
-from stackroom.domain.books.records import BOOKS
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.blocks import card_objections
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.notices import (
     LAST_SENT,
@@ -17,10 +18,16 @@ from stackroom.domain.circulation.notices import (
     is_unsent,
     notices_due,
 )
+from stackroom.domain.circulation.queues import Hold, is_wanted
+from stackroom.domain.circulation.records import LOANS
+from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.core.fields import Day, Money, PersonRef
 from stackroom.domain.core.filing import natural, title_key
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.people.records import PEOPLE, Person
+from stackroom.projections.reports.circulation.holds import queues_at
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
+
+Renewal: TypeAlias = Literal["allowed", "wanted", "refused"]
 
 
 class NoticeOptions(Options):
@@ -48,6 +55,8 @@ class NoticeRow(Row):
     due: Day
     days_late: int
     fine: Money
+    author: str | None
+    renewal: Renewal | None  # For an overdue book. It is "wanted" if another reader is waiting.
 
 
 def _lines(cut: Cut, options: NoticeOptions) -> tuple[Day, Iterable[NoticeLine]]:
@@ -58,14 +67,29 @@ def _lines(cut: Cut, options: NoticeOptions) -> tuple[Day, Iterable[NoticeLine]]
     return cut.date, (x for x in lines if is_unsent(cut.state, x, cut.date, options.again_after))
 
 
+def _renewal(cut: Cut, person: Person, book: Book, queue: list[Hold]) -> Renewal:
+    """What the desk would say to a renewal, so that a notice offers none in vain."""
+    loan = cut.state.get(LOANS, book.serial)
+    if loan is None or loan.person != person.serial:  # It has come back since the notice was sent.
+        return "refused"
+    others = sum(not hold.copy and hold.person != person.serial for hold in queue)
+    if loan.recalled or is_wanted(cut.state, book, others):
+        return "wanted"
+    most = rule_of(cut.state, loan).max_renewals
+    is_at_limit = most is not None and loan.renewals >= most
+    return "refused" if is_at_limit or card_objections(cut.state, person, cut.date) else "allowed"
+
+
 def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
     """Overdue, recall and hold notices that have not been sent, as one message for each person."""
     only = cut.find(PEOPLE, options.person).serial if options.person else None
     day, lines = _lines(cut, options)
+    queues = {(queue[0].work, queue[0].volume): queue for queue in queues_at(cut)}
     rows = []
     for line in lines:
         if options.kind in (None, line.kind) and only in (None, line.person):
             person, book = PEOPLE.get(cut.state, line.person), BOOKS.get(cut.state, line.book)
+            queue = queues.get((book.work, book.copy.volume), [])
             row = NoticeRow(
                 person=person.serial,
                 name=person.name,
@@ -79,6 +103,8 @@ def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
                 due=line.due,
                 days_late=line.days_late,
                 fine=line.fine,
+                author=book.description.author,
+                renewal=_renewal(cut, person, book, queue) if line.kind == "overdue" else None,
             )
             rows.append(row)
     return sorted(
@@ -87,5 +113,13 @@ def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
 
 
 REPORTS = [
-    Report("notices", "Notices", NoticeOptions, NoticeRow, notices, document="loan_notices"),
+    Report(
+        "notices",
+        "Notices",
+        NoticeOptions,
+        NoticeRow,
+        notices,
+        document="loan_notices",
+        unprinted=("author",),
+    ),
 ]

@@ -26,6 +26,9 @@ class RuleRow(Row):
     max_renewals: int | None
     recall_days: int
     pickup_days: int
+    all_categories: bool
+    cap_at_price: bool
+    recall_fine_per_day: Money | None
 
 
 def loan_rules(cut: Cut, options: Options) -> list[RuleRow]:

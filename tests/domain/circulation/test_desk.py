@@ -80,3 +80,31 @@ def test_an_acknowledged_scan_survives_the_desk_being_killed(clerk, library):
 def test_a_book_drop_cannot_be_dated_in_the_future(run):
     (said,) = scan(run, "/in 2999-01-01")
     assert said.startswith("REFUSED 2999-01-01 is yet to come")
+
+
+def test_a_book_that_is_still_out_is_returned_first_but_not_from_its_own_borrower(fining, run):
+    fining.enters("ChargeBook accession=1 person=1")
+    said = scan(run, "2", "b001", "/override", "B001", "/override")
+    assert "/override returns it" in said[1]
+    assert "no refusal to override" in said[-1]
+    assert fining.reads("loans", "accession person") == [("1", "2")]
+    assert fining.reads("fines", "person owed", as_of="2024-01-15") == [("1", "4.00")]
+
+
+def test_a_stopped_card_is_announced_and_can_be_put_right(clerk, run):
+    clerk.enters("ChangePerson person=1 expires=2024-01-10\nBlockPerson person=1 reason=Moved")
+    said = scan(run, "1", "/unblock", "/expires", "/expires 2025-01-10", "B001")
+    assert said[1:3] == [
+        "NOTE this card expired on 2024-01-10 (/expires DATE)",
+        "NOTE blocked since 2024-01-01: Moved (/unblock)",
+    ]
+    assert clerk.reads("people", "expires")[0] == "2025-01-10"
+    assert clerk.reads("loans", "person") == ["1"]
+
+
+def test_fees_payments_and_refunds_are_entered_for_the_borrower(clerk, run):
+    clerk.enters("GiveCredit person=1 amount=4 reason=Appeal")
+    said = scan(run, "/pay 1", "1", "/refund 4", "/fee 5 Torn Cover", "/pay 2", "/waive 1")
+    assert "needs a borrower" in said[0]
+    assert "4.00 in credit" in said[1]
+    assert clerk.reads("fines-due", "title amount") == [("Torn Cover", "2.00")]

@@ -48,7 +48,7 @@ def test_a_guest_borrows_under_the_guest_rule_and_can_be_forgotten(clerk, librar
     assert clerk.reads("use", "loans") == [1]
 
 
-@pytest.mark.parametrize("place", ["reserve", "bindery", "missing"])
+@pytest.mark.parametrize("place", ["bindery", "missing"])
 def test_a_book_charged_to_a_place_stays_there_until_discharged(clerk, place):
     clerk.enters(f"ChargeToPlace accession=1 place={place}")
     assert clerk.reads("in-circulation", "status") == [place]
@@ -117,13 +117,6 @@ def test_a_lost_book_costs_its_price_until_it_is_found(fining):
     assert fining.reads("in-circulation", "status person") == [("lost", "1")]
     fining.enters("2024-02-01 DischargeBook accession=1")
     assert fining.reads("fines-due", "kind amount") == [("fine", "3.00")]
-
-
-def test_finding_a_book_that_was_paid_for_leaves_no_credit_and_calls_for_a_refund(fining):
-    fining.enters(f"{LOST}\n2024-01-20 PayFine person=1 amount=23")
-    outcome = fining.enters("2024-02-01 DischargeBook accession=1")
-    assert fining.reads("fines", "owed") == []
-    assert outcome.warnings[0].message.startswith("20.00 of the replacement charge")
 
 
 def test_a_lost_book_without_a_price_needs_a_replacement_charge(clerk):

@@ -9,6 +9,7 @@ A new command needs a function here, or its name in `unseen.py`, and a line in `
 
 from simulation.model import (  # noqa: F401
     books,
+    borrowers,
     claims,
     funds,
     journals,

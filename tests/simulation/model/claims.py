@@ -137,6 +137,8 @@ def send_reminders(m, journal=None):
     m.allow(len(unsent) < len(due), "out-of-order")
     m.allow(not unsent, "nothing-due")
     m.decide()
+    if only and not unsent:  # A run that finds nothing due does not name its journal.
+        m.takes_back_use(only["id"])
     for issue in unsent:
         m.uses(issue["id"][0])
         m.write("issue", issue["id"], sent=[*issue.get("sent", []), m.day], redirected=None)

@@ -54,11 +54,40 @@ def run_up(m, loan):
     return m.write("debt", person=loan["person"], amount=fine(m.then, loan))
 
 
-def free_copy(m, accession, due=None):
+def free_copy(m, accession, due=None, usable=None):
     book, loan = copy_named(m, accession)
-    m.refuse(loan or book["id"] in m.now["aside"], "on-loan")
+    m.refuse(loan or m.now.get("aside", book["id"], "place") not in (None, usable), "on-loan")
     m.refuse(due and due < m.day, "invalid")
     return book
+
+
+def check_card(m, person):
+    m.refuse(m.then.get("block", person, "on"), "blocked")
+
+
+def end_loan(m, loan):
+    m.erase("loan", loan["id"])
+    if loan["reserve"]:
+        m.write("aside", loan["id"], place="reserve")
+
+
+def waived(m, person, replacement):
+    """A waiver or payment goes to a charge of just its amount, and otherwise to the oldest."""
+    days = {key: day for _, day, key, fields in m.facts["debt"] if fields}
+    unpaid, forgiven, spare = {}, 0, 0
+    for debt in sorted(m.now.all("debt", person=person), key=lambda x: (days[x["id"]], x["id"])):
+        if debt["amount"] > 0:
+            unpaid[debt["id"]] = max(debt["amount"] - spare, 0)
+            spare = max(spare - debt["amount"], 0)
+            continue
+        left = -debt["amount"]
+        exact = [key for key in unpaid if unpaid[key] == left]
+        for key in [*([debt["of"]] if debt.get("of") in unpaid else exact), *unpaid]:
+            part = min(left, unpaid[key])
+            unpaid[key], left = unpaid[key] - part, left - part
+            forgiven += part if debt.get("waiver") and key == replacement else 0
+        spare += left
+    return forgiven
 
 
 def lend(m, book, person, due):
@@ -66,22 +95,27 @@ def lend(m, book, person, due):
     category, loan_class = then["person"][person]["category"], then["book"][book].get("loan_class")
     terms = terms_for(then, category, loan_class)
     fresh = {"charged": m.day, "renewals": 0, "recalled": False, "claimed": None}
+    fresh["reserve"] = book in m.now["aside"]
+    if fresh["reserve"]:
+        terms = terms | {"days": min(terms["days"], 1), "until_term_end": False}
+        m.erase("aside", book)
     m.write("loan", book, person=person, terms=terms, due=due or due_date(then, terms), **fresh)
     step(m, book)
 
 
 @rule
 def charge_book(m, accession, person, due=None):
-    book, borrower = free_copy(m, accession, due), m.find("person", person)
+    book, borrower = free_copy(m, accession, due, "reserve"), m.find("person", person)
     category = m.then.get("person", borrower["id"], "category")
     m.allow(category in m.now["limits"], "loan-limit", "fine-limit")
+    check_card(m, borrower["id"])
     m.decide()
     lend(m, book["id"], borrower["id"], due)
 
 
 @on_trust
 def charge_to_guest(m, accession, person, name):
-    book = free_copy(m, accession)
+    book = free_copy(m, accession, usable="reserve")
     lend(m, book["id"], m.add("person", person, name=name, location=None, category="guest"), None)
 
 
@@ -104,27 +138,40 @@ def renew_loan(m, accession):
     loan = loan_of(m, accession)
     m.refuse(loan["renewals"] == loan["terms"]["max_renewals"], "renewal-limit")
     m.refuse(loan["recalled"], "recalled")
+    check_card(m, loan["person"])
     m.decide()
     run_up(m, loan)
     due = max(loan["due"], due_date(m.then, loan["terms"]))
-    change_loan(m, loan, due=due, renewals=loan["renewals"] + 1, claimed=None)
+    change_loan(m, loan, due=due, renewals=loan["renewals"] + (due > loan["due"]), claimed=None)
+
+
+def drop_later_claim(m, book):
+    """A claim gives way to an earlier return. The model takes the product's word that it did."""
+    claimed = m.now.get("loan", book, "claimed")
+    if claimed and m.day < claimed and m.refusal is None:
+        standing = list(m.now["step"][book]["standing"])
+        standing.remove(claimed)
+        m.write("step", book, day=max(standing), standing=standing)
+        m.write("loan", book, claimed=None)
+        m.takes_back_use(book, m.now["loan"][book]["person"])
 
 
 @rule
 def discharge_book(m, accession):
+    drop_later_claim(m, m.find("book", accession)["id"])
     book, loan = copy_named(m, accession)
     aside = m.now["aside"].get(book["id"])
     m.stop(not loan and not aside, "not-on-loan")
     m.decide()
     if loan:
         m.uses(loan["person"])
-        m.erase("loan", book["id"])
+        end_loan(m, loan)
         debt = run_up(m, loan)
     else:
         m.erase("aside", book["id"])
         loser = aside.get("loser")
-        credit = min(aside["replacement"], least_owed(m, loser)) if loser else 0
-        debt = m.write("debt", person=loser, amount=-credit)
+        credit = aside["replacement"] - waived(m, loser, aside["debt"]) if loser else 0
+        debt = m.write("debt", person=loser, amount=-credit, of=aside.get("debt"))
     was = ("loan", loan) if loan else ("aside", aside)
     m.write("return", book=book["id"], day=m.day, debt=debt, was=was)
     step(m, book["id"])
@@ -135,9 +182,10 @@ def declare_lost(m, accession, replacement):
     loan, cost = loan_of(m, accession), Decimal(replacement)
     m.decide()
     m.uses(loan["person"])
-    m.write("debt", person=loan["person"], amount=fine(m.then, loan) + cost)
+    run_up(m, loan)
+    debt = m.write("debt", person=loan["person"], amount=cost)
     m.erase("loan", loan["id"])
-    m.write("aside", loan["id"], place="lost", loser=loan["person"], replacement=cost)
+    m.write("aside", loan["id"], place="lost", loser=loan["person"], replacement=cost, debt=debt)
     step(m, loan["id"])
 
 
@@ -186,7 +234,7 @@ def undo_charge(m, accession):
     loan = loan_of(m, accession)
     m.decide()
     m.day = loan["charged"]
-    m.erase("loan", loan["id"])
+    end_loan(m, loan)
     take_back_step(m, loan["id"], loan["person"])
 
 
@@ -199,6 +247,8 @@ def undo_discharge(m, accession):
     m.day, (table, row) = last["day"], last["was"]
     m.erase("return", last["id"])
     m.erase("debt", last["debt"])
+    if row.get("reserve"):
+        m.erase("aside", book["id"])
     m.write(table, book["id"], **row)
     take_back_step(m, book["id"], row.get("person") or row.get("loser"))
 
@@ -212,7 +262,7 @@ def place_hold(m, accession, person):
 
 
 @rule
-def pay_fine(m, person, amount):
+def pay_fine(m, person, amount, waiver=False):
     serial, amount = m.find("person", person)["id"], Decimal(amount)
     m.refuse(amount <= 0 or amount > owed(m.now, serial), "invalid")
     least = least_owed(m, serial)
@@ -220,12 +270,12 @@ def pay_fine(m, person, amount):
         amount > least and least < max(owed(m.then, serial), owed(m.now, serial)), "out-of-order"
     )
     m.decide()
-    m.write("debt", person=serial, amount=-amount)
+    m.write("debt", person=serial, amount=-amount, waiver=waiver)
 
 
 @rule
 def waive_fine(m, person, amount):
-    pay_fine(m, person, amount)
+    pay_fine(m, person, amount, waiver=True)
 
 
 @report("loans")

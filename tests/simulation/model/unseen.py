@@ -6,6 +6,8 @@ They are accepted on trust, provided that the records which they name exist on t
 from simulation.model.core import RULES, TRUSTED
 
 COMMANDS = """
+    ReceiveInterlibraryLoan LendInterlibraryLoan RenewInterlibraryLoan DischargeInterlibraryLoan
+    SendBackInterlibraryLoan CancelInterlibraryLoan
     AddBackVolumes ChangeBackVolumes DeleteBackVolumes AddCountry ChangeCountry DeleteCountry
     AddCrossReference ChangeCrossReference DeleteCrossReference AddSeries ChangeSeries DeleteSeries
     AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording

@@ -66,8 +66,32 @@ def lending(d, now):
     for name in "PayFine", "WaiveFine":
         yield 4, name, {"person": debtor["code"] if debtor else "1", "amount": amount}
     yield 1, "SendNotices", {}
+    yield 2, "SetDueDate", lent | {"due": d.near(9, 30)}
+    yield from accounts(d, now, person)
+    yield from interlibrary_loans(d, now, person)
     yield from holds(d, now, person)
     yield from rules(d, now)
+
+
+def accounts(d, now, person):
+    everyone = now.all("person")
+    in_credit = [x for x in everyone if owed(now, x["id"]) < 0]
+    blocked = [x for x in everyone if now.get("block", x["id"], "on")]
+    for name in "ChargeFee", "GiveCredit":
+        yield 1, name, person | {"amount": d.amount(5), "reason": d.name()}
+    yield 1, "RefundCredit", {"person": d.code(in_credit or everyone), "amount": d.amount(2)}
+    yield 1, "BlockPerson", person | {"reason": d.name()}
+    yield 2, "UnblockPerson", {"person": d.code(blocked or everyone)}
+
+
+def interlibrary_loans(d, now, person):
+    """Steps of the latest one, which is replaced only now and then so that it gets through them."""
+    latest = {"interlibrary_loan": str(len(now["interlibrary"]))}
+    yield 0.6, "RequestInterlibraryLoan", person | {"title": d.name()}
+    for step in "Receive", "Renew":
+        yield 1.5, f"{step}InterlibraryLoan", latest | {"due_back": d.near(-60, 300)}
+    for weight, step in (2, "Lend"), (1.5, "Discharge"), (0.7, "SendBack"), (0.4, "Cancel"):
+        yield weight, f"{step}InterlibraryLoan", latest
 
 
 def holds(d, now, person):
