@@ -50,7 +50,7 @@ class CopySource:
                 if stored.topic == PersonForgotten.name:
                     event = Codec(EVENTS, self.keys).decode(stored)
                     assert isinstance(event, PersonForgotten)
-                    self._withheld.add(event.person)
+                    self._withheld.update((event.person, *event.merged))
 
 
 def _generation_in(log: Log, number: int | None) -> Generation:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 import msgspec
 
 from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.people.registration import PersonForgotten
@@ -107,5 +108,6 @@ def _check_issued(replayed: Snapshot, result: Verification) -> None:
 
 def _forgotten_elsewhere(tables: StoredTables) -> int:
     people = [*tables.scan(PEOPLE.records), *tables.scan(PEOPLE.undone)]
-    forgotten = sum(person.forgotten for _, person in people)
+    # One entry forgets a person and all the records that were merged into theirs.
+    forgotten = sum(x.forgotten and not tables.get(MERGED_INTO, x.serial) for _, x in people)
     return max(forgotten - len(list(tables.index.entries(PersonForgotten.name))), 0)

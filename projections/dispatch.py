@@ -8,8 +8,9 @@ from types import ModuleType
 from typing import Any
 
 from stackroom.domain import library as identity
-from stackroom.domain.books import cataloguing, cross_references, headings, moving
+from stackroom.domain.books import cataloguing, cross_references, headings, moving, stock
 from stackroom.domain.books import events as book_events
+from stackroom.domain.books import merging as book_merging
 from stackroom.domain.circulation import (
     blocks,
     calendar,
@@ -61,10 +62,12 @@ from stackroom.domain.orders import (
     vouchers,
     years,
 )
+from stackroom.domain.people import merging as people_merging
 from stackroom.domain.people import registration
 from stackroom.domain.suppliers import countries, directory
+from stackroom.domain.suppliers import merging as supplier_merging
 from stackroom.projections import library, people, suppliers
-from stackroom.projections.books import book_master, heading_files
+from stackroom.projections.books import book_master, heading_files, stock_records
 from stackroom.projections.circulation import (
     blocked_cards,
     fine_accounts,
@@ -82,6 +85,7 @@ from stackroom.projections.journals import (
     journal_payments,
     reminder_queue,
 )
+from stackroom.projections.merges import merged_books, merged_people, merged_suppliers
 from stackroom.projections.orders import budget_ledger, order_file, payables
 
 
@@ -103,7 +107,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(charging.ChargeBook, charging.BookCharged, loans),
         Route(charging.ChargeToGuest, charging.GuestCharged, loans, people),
         Route(charging.ChargeToPlace, charging.ChargedToPlace, loans),
-        Route(due_dates.RenewLoan, due_dates.LoanRenewed, loans),
+        Route(due_dates.RenewLoan, due_dates.LoanRenewed, loans, stock_records),
         Route(due_dates.RecallBook, due_dates.BookRecalled, loans),
         Route(due_dates.CarryLoans, due_dates.LoansCarried, loans),
         Route(rescheduling.MoveDueDates, rescheduling.DueDatesMoved, loans),
@@ -156,7 +160,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(settlements.WaiveFine, settlements.FineWaived, fine_accounts),
         Route(returning.DischargeBook, returning.BookDischarged, loans),
         Route(returning.ClaimReturned, returning.ReturnClaimed, loans),
-        Route(returning.DeclareLost, returning.BookLost, loans),
+        Route(returning.DeclareLost, returning.BookLost, stock_records, loans),
         Route(rules.SetLoanRule, rules.LoanRuleSet, loan_policy),
         Route(rules.DeleteLoanRule, rules.LoanRuleDeleted, loan_policy),
         Route(terms.SetTerm, terms.TermSet, loan_policy),
@@ -167,6 +171,10 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(cataloguing.AddBook, book_events.BookAdded, book_master),
         Route(cataloguing.ChangeBook, book_events.BookChanged, book_master),
         Route(cataloguing.DeleteBook, book_events.BookDeleted, book_master, loans),
+        Route(book_merging.MergeTitles, book_merging.TitlesMerged, merged_books),
+        Route(book_merging.MergeSubjects, book_merging.SubjectsMerged, merged_books),
+        Route(stock.MarkSeen, stock.BookSeen, stock_records),
+        Route(stock.WithdrawBook, stock.BookWithdrawn, book_master, loans, stock_records),
         Route(
             cross_references.AddCrossReference, cross_references.CrossReferenceAdded, heading_files
         ),
@@ -261,12 +269,14 @@ ROUTES: dict[str, tuple[Route, ...]] = {
     "People": (
         Route(registration.AddPerson, registration.PersonAdded, people),
         Route(registration.ChangePerson, registration.PersonChanged, people),
+        Route(people_merging.MergePeople, people_merging.PeopleMerged, merged_people),
         Route(registration.DeletePerson, registration.PersonDeleted, people),
         Route(registration.ForgetPerson, registration.PersonForgotten, people),
     ),
     "Suppliers": (
         Route(directory.AddSupplier, directory.SupplierAdded, suppliers),
         Route(directory.ChangeSupplier, directory.SupplierChanged, suppliers),
+        Route(supplier_merging.MergeSuppliers, supplier_merging.SuppliersMerged, merged_suppliers),
         Route(directory.DeleteSupplier, directory.SupplierDeleted, suppliers),
         Route(countries.AddCountry, countries.CountryAdded, suppliers),
         Route(countries.ChangeCountry, countries.CountryChanged, suppliers),

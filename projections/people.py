@@ -2,6 +2,7 @@
 
 from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
+from stackroom.domain.doubles import index_name, unindex_name
 from stackroom.domain.people.records import PEOPLE, TO_ERASE, Details, Person, SealedEvent
 from stackroom.domain.people.registration import (
     PersonAdded,
@@ -17,6 +18,16 @@ projection = Projection()
 def _details(event: SealedEvent) -> Details:
     # No-break spaces are removed from input, so no real person can have this number.
     return event.details or Details(number=f"(forgotten\u00a0{event.person})", name="(forgotten)")
+
+
+def _index(tables: Tables, event: SealedEvent) -> None:
+    if event.details:
+        index_name(tables, PEOPLE, event.person, event.details.name, event.details.email)
+
+
+def unindex(tables: Tables, serial: int) -> None:
+    person = PEOPLE.get(tables, serial)
+    unindex_name(tables, PEOPLE, serial, person.name, person.email)
 
 
 @projection.on(PersonAdded)
@@ -35,11 +46,14 @@ def added(event: PersonAdded, tables: Tables) -> None:
     )
     PEOPLE.add(tables, person)
     index_spelling(tables, event.person, details.number)
+    _index(tables, event)
 
 
 @projection.on(PersonChanged)
 def changed(event: PersonChanged, tables: Tables) -> None:
     details = _details(event)
+    unindex(tables, event.person)
+    _index(tables, event)
     PEOPLE.update(
         tables,
         event.person,
@@ -55,15 +69,18 @@ def changed(event: PersonChanged, tables: Tables) -> None:
 
 @projection.on(PersonDeleted)
 def deleted(event: PersonDeleted, tables: Tables) -> None:
+    unindex(tables, event.person)
     PEOPLE.remove(tables, event.person, event.date)
 
 
 @projection.on(PersonForgotten)
 def forgotten(event: PersonForgotten, tables: Tables) -> None:
-    person = PEOPLE.ever(tables, event.person)
-    if person is None:  # Adding them has been undone since.
-        return
-    if not person.deleted:
-        PEOPLE.remove(tables, person.serial, event.date)
-    if not person.forgotten:
-        tables.put(TO_ERASE, person.serial, True)
+    for serial in (event.person, *event.merged):
+        person = PEOPLE.ever(tables, serial)
+        if person is None:  # Adding them has been undone since.
+            continue
+        if not person.deleted:
+            unindex(tables, serial)
+            PEOPLE.remove(tables, serial, event.date)
+        if not person.forgotten:
+            tables.put(TO_ERASE, serial, True)

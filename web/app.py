@@ -22,6 +22,7 @@ from stackroom.web.pages import (
     reports,
     search,
     signing_in,
+    stock,
     today,
 )
 from stackroom.web.routing import AnyRequest, WebRoute, bare_problem, handler
@@ -35,6 +36,7 @@ def routes(site: Site) -> list[WebRoute]:
         *loans.ROUTES,
         *check_in.ROUTES,
         *acquisitions.ROUTES,
+        *stock.ROUTES,
         *commands.ROUTES,
         *search.ROUTES,
         *deleted.ROUTES,

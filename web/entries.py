@@ -12,6 +12,7 @@ from stackroom.web.visit import Visit
 
 AuditRow: TypeAlias = Mapping[str, Any]
 
+_OTHER_DELETIONS = frozenset({"WithdrawBook", "MergePeople", "MergeSubjects", "MergeSuppliers"})
 # A generation may hold a million entries, so it is judged by this many and its last.
 ENTRIES_SAMPLED = 20
 # By the type of an amendment, and by the status that it gives to an entry.
@@ -86,7 +87,7 @@ def restore_url(visit: Visit, shown: Shown) -> str | None:
 
 
 def is_deletion(command: str) -> bool:
-    return command.startswith("Delete")
+    return command.startswith("Delete") or command in _OTHER_DELETIONS
 
 
 def _may_amend(visit: Visit, event: str) -> bool:

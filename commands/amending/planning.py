@@ -158,7 +158,9 @@ class Planner:
         event = recall.event
         if isinstance(now, Refusal):
             return is_dependent or consequences.cannot_stand(event, now)
-        if event.permanent or (event.sends == "letter" and self.redecide):
+        if event.permanent:
+            return now.copied() != event.copied()
+        if event.sends == "letter" and self.redecide:
             return False  # A letter said what it said.
         was = recall.original if isinstance(recall.original, Event) else event
         return (
@@ -169,7 +171,8 @@ class Planner:
 
     def _dependent(self, visit: Revisit, old: Event, new: Event | None) -> Rewrite:
         if old.permanent:
-            raise Refusal("cannot-undo", "a person who has been forgotten must have nothing open")
+            message = "a person who has been forgotten must have nothing open"
+            raise old.objection(new) or Refusal("cannot-undo", message)
         if objection := old.objection(new):
             objection = Refusal(objection.code, f"{objection.message} (see entry {visit.position})")
             self.objections.append(objection)

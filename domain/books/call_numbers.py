@@ -27,7 +27,12 @@ _PART = re.compile(
 )
 _SAME_LABEL = {"vol": "v", "vols": "v", "nos": "no", "pts": "pt", "copy": "c", "cop": "c"}
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_LC = re.compile(r"(?:^| )([A-Z]{1,3}) ?([0-9]+(?:\.[0-9]+)?)(?= ?\.?[A-Z]| |$)")
+# An LC class, after any prefix. Behind a prefix, one letter and figures with no Cutter number to
+# follow are themselves the Cutter number: FIC S26.
+_LC = re.compile(
+    r"^((?:[^ 0-9]+ )+?(?![A-Z][0-9]+(?: (?!\.?[A-Z][0-9])|$)))??"
+    r"([A-Z]{1,3}) ?([0-9]+(?:\.[0-9]+)?)(?= ?\.?[A-Z]| |$)"
+)
 _CUTTER = re.compile(r"(?<=[0-9])(?=\.?[A-Z][0-9])")
 
 
@@ -50,7 +55,7 @@ def shelf_key(call_number: str | None) -> str:
 
 def spine_lines(call_number: str) -> list[str]:
     """A part to a line, as on a spine or at the left of a card: QC, 793.5, .N4, E93, 2021."""
-    spaced = _CUTTER.sub(" ", _LC.sub(r" \1 \2 ", call_number, count=1))
+    spaced = _CUTTER.sub(" ", _LC.sub(r"\1\2 \3 ", call_number, count=1))
     parts = re.findall(r"(?:[a-z]+\.|\.) \S+|\S+", spaced)
     return [line for part in parts for line in _broken(part)]
 

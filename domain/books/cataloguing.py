@@ -56,6 +56,7 @@ from stackroom.domain.books.finding import (
     find_book,
     similar_code,
 )
+from stackroom.domain.books.likeness import likely_double, unlike_its_original
 from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description
 from stackroom.domain.circulation.queues import holds_stranded_by_change
 from stackroom.domain.core import wording
@@ -78,7 +79,7 @@ class AddBook(Command):
     """Add a book to the catalogue: a new title, or with `copy_of` a further copy of one held.
 
     A further library copy takes the other's call number, volume, collection, loan class and
-    material unless they are given.
+    material unless they are given. It is for reference only if `reference` says so.
     """
 
     example = "--accession 7 --author 'Example, Ada' --title 'Neutron Optics'"
@@ -152,10 +153,15 @@ class AddBook(Command):
             date=self.date,
         )
         typed = new.description if self.isbn else None
+        if isinstance(described, Book):
+            doubt = unlike_its_original(new, described)
+        else:
+            doubt = likely_double(state, new)
         return warned(
             event,
             *rules.warnings_about(new.accession, typed, new.copy),
             similar_code(state, new.book, new.accession, new.copy.barcode),
+            doubt,
         )
 
     def _given_fields(self) -> tuple[Fields, Fields]:

@@ -96,6 +96,13 @@ def books_titled(state: State, title: str) -> list[Book]:
     return _indexed_under(state, BOOKS, _title_term(title))
 
 
+def books_like(state: State, description: Description, most: int) -> list[Book]:
+    """Up to `most` books for each of a description's ISBNs, its title and its control number."""
+    terms = sorted(terms_of(description))
+    found = (serial for term in terms for (_, serial), _ in state.scan(TERMS, term, limit=most))
+    return [BOOKS.get(state, serial) for serial in dict.fromkeys(found)]
+
+
 def books_with_control_number(state: State, number: str) -> list[Book]:
     return _indexed_under(state, BOOKS, _term("control", number))
 

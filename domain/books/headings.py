@@ -8,6 +8,7 @@ from msgspec import Meta
 
 from stackroom.domain.books.finding import heading_named
 from stackroom.domain.books.records import SERIES, SUBJECTS, Heading, SeriesRef, SubjectRef
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Day, Text
 from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
 from stackroom.domain.core.registers import Register, new_serial
@@ -61,7 +62,10 @@ class HeadingRules:
         other = heading_named(state, self.register, heading)
         if other is None or other.serial == serial:
             return None
-        return f"{self.register.describe(other)} has the same heading"
+        same = f"{self.register.describe(other)} has the same heading"
+        if self.register is SUBJECTS:
+            return f"{same}; to make them one, use {wording.command('MergeSubjects')}"
+        return same
 
 
 class SubjectAdded(Event):

@@ -169,3 +169,11 @@ def check_marc(marc: str) -> None:
             f"{wording.verb('import books')} reads MARC files"
         )
         raise Refusal("invalid", message, "marc") from None
+
+
+def subfields_of(marc: str, tag: str) -> dict[str, str]:
+    """The subfields, by code, of the first field with this tag in a stored MARC record."""
+    for field in msgspec.json.decode(marc, type=_MarcRecord).fields:
+        if isinstance(found := field.get(tag), _DataField):
+            return {code: text for part in reversed(found.subfields) for code, text in part.items()}
+    return {}

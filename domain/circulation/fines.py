@@ -77,6 +77,7 @@ def owed_from(state: State, person: int, day: Day) -> list[int]:
     if balance.last_posted <= day:
         return [balance.owed]
     by_day = defaultdict(int, {day: 0})
-    for _, posting in state.scan(POSTINGS, person):
-        by_day[max(posting.day, day)] += posting.amount
+    for key, posting in state.scan(POSTINGS, person):
+        # One that came with a merge counts for this person from the day of the merge.
+        by_day[max(state.changed(POSTINGS, key) or posting.day, day)] += posting.amount
     return list(accumulate(amount for _, amount in sorted(by_day.items())))

@@ -13,6 +13,7 @@ from stackroom.domain.circulation.queues import (
     next_pickup,
     queue,
     same_title,
+    unchanged_since,
     waiting,
 )
 from stackroom.domain.circulation.records import ASIDE, LOANS, next_number, whereabouts
@@ -215,6 +216,8 @@ class ExpireHolds(Command):
         expired, filled = [], set[int]()
         for book, aside in state.scan(ASIDE):
             if aside.hold and aside.person and aside.until and aside.until < self.date:
+                if not unchanged_since(state, state.need(HOLDS, aside.hold), self.date):
+                    continue  # A later merge has moved it.
                 if passed_on := next_pickup(state, BOOKS.get(state, book), self.date, filled):
                     filled.add(passed_on.hold)
                 expired.append(

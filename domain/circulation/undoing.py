@@ -51,8 +51,10 @@ class UndoCharge(CopyCommand):
                 "accession",
             )
         hold = loan.hold
-        if hold and state.get(LATEST_HOLDS, state.need(HOLDS, hold).key) != hold:
-            hold = None  # They have joined the queue again.
+        if hold and (ended := state.need(HOLDS, hold)):
+            was_merged = (ended.person, ended.work) != (loan.person, book.work)
+            if was_merged or state.get(LATEST_HOLDS, ended.key) != hold:
+                hold = None  # Its queue is gone, or they have joined it again.
         return ChargeUndone(book=book.serial, person=loan.person, hold=hold, date=loan.charged)
 
 

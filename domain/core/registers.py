@@ -17,6 +17,10 @@ from stackroom.domain.core.state import State, Table, Tables, Value
 HIGHEST = Table("highest", str, int, dated=False, role="counter")
 SERIAL = "serial"
 LONGEST_COUNTED_CODE = 15
+# By the serial of a record that was merged: the record that it was merged into.
+MERGED_INTO = Table("merged-into", int, int)
+# The same pairs, with the record that was kept first.
+ABSORBED = Table("absorbed", tuple[int, int], bool)
 
 
 class Record(Value, kw_only=True):
@@ -49,6 +53,7 @@ class Register(Generic[R]):
         self.records = Table(kind, int, record, story=1)
         self.codes = Table(f"{kind}.code", str, int, story=1)
         self.former = Table(f"{kind}.former", str, tuple[int, ...], dated=False)
+        self.merged_codes = Table(f"{kind}.merged-code", str, int)
         # Records whose adding has been undone. They can still be traced, and people forgotten.
         self.undone = Table(f"{kind}.undone", int, record)
         self.undone_codes = Table(f"{kind}.undone-code", tuple[str, int], bool)
@@ -78,6 +83,18 @@ class Register(Generic[R]):
         serials, back = [*undone, *(state.get(self.former, code) or ())], former or 1
         return self.ever(state, serials[-back]) if back <= len(serials) else None
 
+    def surviving(self, state: State, serial: int) -> R:
+        """The record with this serial or, if that has been merged, the one that it went into."""
+        record = self.get(state, serial)
+        while record.deleted and (into := state.get(MERGED_INTO, record.serial)):
+            record = self.get(state, into)
+        return record
+
+    def with_merged(self, state: State, serial: int) -> list[int]:
+        """This serial, then those of all the records that have been merged into it."""
+        merged = (each for (_, each), _ in state.scan(ABSORBED, serial))
+        return [serial, *(each for one in merged for each in self.with_merged(state, one))]
+
     # For rules.
 
     def find(self, state: State, code: str, day: Day, field: str | None = None) -> R:
@@ -97,6 +114,11 @@ class Register(Generic[R]):
 
     def unknown(self, state: State, code: str, field: str | None = None) -> Refusal:
         gone = state.changed(self.codes, code)
+        merged = state.get(self.merged_codes, code)
+        if merged and self.get(state, merged).deleted == gone:
+            kept = self.describe(self.surviving(state, merged))
+            message = f"{self.noun} {code} was merged into {kept} on {gone}; use that one"
+            return Refusal("unknown-record", message, field or self.field)
         why = f" (it was deleted or renumbered on {gone})" if gone else ""
         return Refusal(
             "unknown-record",
@@ -160,3 +182,9 @@ class Register(Generic[R]):
         tables.delete(self.codes, record.code)
         earlier = tables.get(self.former, record.code) or ()
         tables.put(self.former, record.code, (*earlier, serial))
+
+    def merge(self, tables: Tables, serial: int, into: int, day: Day) -> None:
+        self.remove(tables, serial, day)
+        tables.put(self.merged_codes, self.get(tables, serial).code, serial)
+        tables.put(MERGED_INTO, serial, into)
+        tables.put(ABSORBED, (into, serial), True)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.messages import Refusal, not_before
+from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.agency import suppliers_for
 from stackroom.domain.journals.payment_records import Payment, PaymentDetails, payments_for
@@ -17,6 +18,8 @@ def payee_for(state: State, payment: Payment, day: Day) -> int:
     then, details = state.as_of(day), payment.details
     journal = JOURNALS.get(then, payment.journal)
     for serial in (details.supplier, *suppliers_for(then, journal, _day_paid_for(details))):
+        if serial:
+            not_before(day, state.changed(MERGED_INTO, serial), "its supplier was merged")
         if serial and not SUPPLIERS.get(state, serial).deleted:
             return serial
     raise Refusal(

@@ -29,8 +29,8 @@ class Due:
 
 def addressee(state: State, journal: Journal, standing: Standing) -> int | None:
     """The first reminder goes to the vendor, the others to the publisher, unless redirected."""
-    if standing.redirected and not SUPPLIERS.get(state, standing.redirected).deleted:
-        return standing.redirected
+    if standing.redirected and not (to := SUPPLIERS.surviving(state, standing.redirected)).deleted:
+        return to.serial
     suppliers = suppliers_for(state, journal, standing.issue.date)
     return suppliers[-1 if standing.reminders else 0] if suppliers else None
 

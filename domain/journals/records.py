@@ -227,7 +227,7 @@ class Distribution(Value):
 
     def readers(self, state: State) -> list[Person]:
         """In routing order, without those who have been deleted."""
-        people = (PEOPLE.get(state, serial) for serial in self.people)
+        people = dict.fromkeys(PEOPLE.surviving(state, serial) for serial in self.people)
         return [person for person in people if not person.deleted]
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from msgspec.structs import replace
+
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import State
 from stackroom.domain.history.issued import ISSUED
@@ -35,12 +37,14 @@ def paid_before(state: State, charges: Iterable[Charge]) -> list[str]:
 
 
 def _earlier_payments(state: State, charge: Charge) -> Iterator[str]:
-    for (_, serial, _), line in state.scan(VOUCHERED_LINES, charge.invoice_key()):
+    vendors = SUPPLIERS.with_merged(state, charge.vendor)
+    keys = (replace(charge, vendor=vendor).invoice_key() for vendor in vendors)
+    for (_, serial, _), line in (row for key in keys for row in state.scan(VOUCHERED_LINES, key)):
         if not _may_repeat(state, charge, line.charge):
             continue
         # A void voucher keeps its payment's details. One that was undone has no record.
         voucher = state.get(VOUCHERS.records, serial)
-        if voucher and voucher.paid and line.charge in voucher.lines:
+        if voucher and voucher.paid and replace(line.charge, vendor=charge.vendor) in voucher.lines:
             yield how_paid(voucher)
         elif sent := payment_file_date(state, serial):
             yield f"voucher {line.voucher_code} was in the payment file of {sent}"

@@ -13,6 +13,7 @@ from stackroom.domain.core.money import apportion
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
+from stackroom.domain.merging import check_not_merged_since
 from stackroom.domain.orders.charges import ChargeEvent, Invoicing, charge_warnings, cost_in_words
 from stackroom.domain.orders.encumbrance import check_outstanding
 from stackroom.domain.orders.exchange import CurrencyCode, Rate
@@ -126,6 +127,7 @@ class ReceiveStandingItem(Describing):
 
     def decide(self, state: State) -> Decision:
         standing = self._standing_order(state)
+        check_not_merged_since(state, standing, self.date)
         if not (self.title or self.volume):
             message = (
                 f"{wording.command('ReceiveStandingItem')} needs {wording.field('title')} "

@@ -19,13 +19,15 @@ from stackroom.domain.core.messages import (
     Decision,
     Event,
     Names,
+    Refusal,
     amended,
     not_before,
     warned,
 )
-from stackroom.domain.core.registers import new_serial
+from stackroom.domain.core.registers import MERGED_INTO, new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.doubles import likely_double
 from stackroom.domain.people.finding import similar_number
 from stackroom.domain.people.records import PEOPLE, Details, PersonNumber, SealedEvent
 
@@ -85,7 +87,8 @@ class AddPerson(Command):
             expires=self.expires,
             date=self.date,
         )
-        return warned(event, similar_number(state, self.person, event.person))
+        double = likely_double(state, PEOPLE, self.name, self.email, "MergePeople")
+        return warned(event, similar_number(state, self.person, event.person), double)
 
 
 class PersonChanged(SealedEvent):
@@ -150,15 +153,25 @@ class PersonForgotten(Event):
     name = "ForgetPerson"
     permanent = True
     person: PersonRef
+    merged: tuple[PersonRef, ...] = ()  # Their other records, which a merge had joined to this one.
 
     def sentence(self, names: Names) -> str:
         return f"Erased the identity of {names(self.person)} from all history."
+
+    def copied(self) -> object:
+        return self.merged
+
+    def objection(self, successor: Event | None) -> Refusal | None:
+        if not self.merged:
+            return None
+        return Refusal("cannot-undo", "the merged records have since been forgotten as one person")
 
 
 class ForgetPerson(Command):
     """Delete a person, if that has not been done, and erase who they were from all history.
 
-    This cannot be undone. Their loans and fines stay in the totals, without a name.
+    This cannot be undone. Their loans and fines stay in the totals, without a name. Records that
+    were merged are forgotten together, whichever is named.
     """
 
     example = "--person 12"
@@ -171,8 +184,11 @@ class ForgetPerson(Command):
             raise PEOPLE.unknown(state, self.person)
         if state.get(PEOPLE.undone, person.serial):
             return PersonForgotten(person=person.serial, date=self.date)
-        if person.deleted:
-            not_before(self.date, person.deleted, f"person {self.person} was deleted")
+        was_merged = state.get(MERGED_INTO, person.serial)
+        kept = PEOPLE.surviving(state, person.serial) if was_merged else person
+        if kept.deleted:
+            not_before(self.date, kept.deleted, f"person {kept.code} was deleted")
         else:
-            find_to_delete(state, PEOPLE, self.person, self.date)
-        return PersonForgotten(person=person.serial, date=self.date)
+            find_to_delete(state, PEOPLE, kept.code, self.date)
+        others = sorted(set(PEOPLE.with_merged(state, kept.serial)) - {person.serial})
+        return PersonForgotten(person=person.serial, merged=tuple(others), date=self.date)

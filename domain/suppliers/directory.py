@@ -6,10 +6,20 @@ from msgspec import UNSET, Meta, UnsetType
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Email, Note, SupplierRef, Text
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, amended, given
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    amended,
+    given,
+    warned,
+)
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
+from stackroom.domain.doubles import likely_double
 from stackroom.domain.suppliers.countries import CountryText, country_fields
 from stackroom.domain.suppliers.records import (
     SUPPLIERS,
@@ -79,13 +89,15 @@ class AddSupplier(Command):
     file_number: FileNumber | None = None
     subscription_numbers: SubscriptionNumbers = ()
 
-    def decide(self, state: State) -> SupplierAdded:
+    def decide(self, state: State) -> Decision:
         SUPPLIERS.check_free(state, self.supplier, self.date)
         country = country_fields(state, self.country, self.date)
         details = _checked(SupplierDetails(**given(self, SupplierDetails, **country)))
-        return SupplierAdded(
+        event = SupplierAdded(
             supplier=new_serial(state), code=self.supplier, details=details, date=self.date
         )
+        double = likely_double(state, SUPPLIERS, self.name, self.email, "MergeSuppliers")
+        return warned(event, double)
 
 
 class SupplierChanged(Event):

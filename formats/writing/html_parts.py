@@ -14,7 +14,7 @@ from stackroom.formats.writing.cells import one_line
 from stackroom.formats.writing.columns import SHORT
 from stackroom.formats.writing.documents import as_printed
 from stackroom.formats.writing.grid import Grid, listing_grid
-from stackroom.formats.writing.pieces import Chart
+from stackroom.formats.writing.pieces import Chart, Document
 from stackroom.projections.listing import Listing
 
 
@@ -29,8 +29,14 @@ def table_html(listing: Listing) -> str:
 
 def chart_html(listing: Listing) -> str:
     """Empty if the report has no chart."""
-    _, chart = as_printed(listing)
-    return "\n".join(_chart(chart)) if isinstance(chart, Chart) and chart.labels else ""
+    _, printed = as_printed(listing)
+    pieces = printed.pieces if isinstance(printed, Document) else ()
+    parts = (printed, *(block for piece in pieces for block in piece.blocks))
+    return "\n".join(figure_html(each) for each in parts if isinstance(each, Chart) and each.labels)
+
+
+def figure_html(chart: Chart) -> str:
+    return "\n".join(_chart(chart))
 
 
 def grid_html(grid: Grid) -> str:

@@ -6,7 +6,7 @@ from html import escape
 from stackroom.formats.writing import barcode, pieces
 from stackroom.formats.writing.cells import one_line, printable
 from stackroom.formats.writing.grid import grid_of
-from stackroom.formats.writing.html_parts import grid_html
+from stackroom.formats.writing.html_parts import figure_html, grid_html
 from stackroom.formats.writing.widths import width
 
 _TYPED_CHARACTER = 0.61  # Its width, in type sizes.
@@ -46,6 +46,8 @@ def _block(block: pieces.Block, stock: pieces.Stock | None) -> str:
             return _columns(sides, [block.share, 1 - block.share])
         case pieces.Gap():
             return f'<div style="height:{block.lines * 1.3:g}em"></div>'
+        case pieces.Chart():
+            return figure_html(block)
         case pieces.Rule():
             return "<hr>"
         case pieces.Window():

@@ -95,8 +95,17 @@ class Window:
     address: str
 
 
+@dataclass(frozen=True)
+class Chart:
+    """A bar for each label, made of the series laid end to end. Values are numbers or money."""
+
+    labels: Sequence[str]
+    series: dict[str, Sequence[int | str]]
+    title: str = ""
+
+
 Block: TypeAlias = (
-    Text | Lines | Fields | PieceTable | Ticks | Barcode | Beside | Gap | Rule | Window
+    Text | Lines | Fields | PieceTable | Ticks | Barcode | Beside | Gap | Rule | Window | Chart
 )
 
 
@@ -149,15 +158,6 @@ class Document:
     stock: Stock | None = None  # None is the office's paper, Letter or A4.
     _: KW_ONLY
     on_sheets: bool = False  # Several to a sheet, with cut marks, unless --paper says otherwise.
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A bar for each label, made of the series laid end to end. Values are numbers or money."""
-
-    labels: Sequence[str]
-    series: dict[str, Sequence[int | str]]
-    title: str = ""
 
 
 def chart_of(listing: Listing, label: str, *columns: str, title: str = "") -> Chart:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from stackroom.formats.writing import pieces
+from stackroom.formats.writing.bars import bars
 from stackroom.formats.writing.cells import one_line, printable
 from stackroom.formats.writing.grid import grid_of
 from stackroom.formats.writing.text_grid import grid_lines
@@ -44,6 +45,8 @@ def _lines(block: pieces.Block, columns: int) -> list[str]:
             return _side_by_side(sides, left)
         case pieces.Gap():
             return [""] * int(block.lines + 0.5)
+        case pieces.Chart():
+            return list(_chart(block, columns))
         case pieces.Rule():
             return ["-" * columns]
         case pieces.Window():
@@ -61,6 +64,13 @@ def _text(block: pieces.Text, columns: int) -> list[str]:
     ]
     kept = shorten(lines, block.max_lines, room)
     return [" " * block.indent + pad(line, room, block.align) for line in kept]
+
+
+def _chart(chart: pieces.Chart, columns: int) -> Iterator[str]:
+    yield from _text(pieces.Text(chart.title), columns)
+    for bar in bars(chart):
+        drawn = "#" * round(sum(each.length for each in bar.segments) * columns / 2)
+        yield f"{pad(bar.label, columns // 4)} {pad(bar.total, 12, 'right')} {drawn}"
 
 
 def _ticks(block: pieces.Ticks, columns: int) -> Iterator[str]:

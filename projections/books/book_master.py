@@ -46,6 +46,16 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
     _index_copy(tables, serial, new.copy)
 
 
+def revise(tables: Tables, old: Book, new: Book) -> None:
+    """For any event that changes a book's record as a side effect."""
+    _unindex_description(tables, old.serial, old.description)
+    _unindex_copy(tables, old.copy)
+    tables.put(BOOKS.records, new.serial, new)
+    _index_description(tables, new.serial, new.description)
+    _index_copy(tables, new.serial, new.copy)
+    note_revision(tables, BOOKS.kind, new.serial)
+
+
 @projection.on(BookAdded)
 def added(event: BookAdded, tables: Tables) -> None:
     enter_book(tables, event, event.date)

@@ -25,12 +25,12 @@ def _add(tables: Tables, register: Register[Heading], record: Heading) -> None:
 
 
 def _reword(tables: Tables, register: Register[Heading], serial: int, heading: str) -> None:
-    _unfile(tables, register, serial)
+    unfile(tables, register, serial)
     register.update(tables, serial, heading=heading)
     tables.put(TERMS, (heading_term(register, heading), serial), True)
 
 
-def _unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
+def unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
     note_revision(tables, register.kind, serial)
     tables.delete(TERMS, (heading_term(register, register.get(tables, serial).heading), serial))
 
@@ -50,7 +50,7 @@ def subject_changed(event: headings.SubjectChanged, tables: Tables) -> None:
 
 @projection.on(headings.SubjectDeleted)
 def subject_deleted(event: headings.SubjectDeleted, tables: Tables) -> None:
-    _unfile(tables, SUBJECTS, event.subject)
+    unfile(tables, SUBJECTS, event.subject)
     SUBJECTS.remove(tables, event.subject, event.date)
 
 
@@ -67,7 +67,7 @@ def series_changed(event: headings.SeriesChanged, tables: Tables) -> None:
 
 @projection.on(headings.SeriesDeleted)
 def series_deleted(event: headings.SeriesDeleted, tables: Tables) -> None:
-    _unfile(tables, SERIES, event.series)
+    unfile(tables, SERIES, event.series)
     SERIES.remove(tables, event.series, event.date)
 
 

@@ -3,8 +3,15 @@
 from typing import Any
 
 from stackroom.domain.core.errors import UsageError, nearest
-from stackroom.projections.reports import corrections, people, suppliers
-from stackroom.projections.reports.books import borrowers, bulletin, cards, headings
+from stackroom.projections.reports import annual, corrections, people, suppliers
+from stackroom.projections.reports.books import (
+    borrowers,
+    bulletin,
+    cards,
+    headings,
+    stock_take,
+    weeding,
+)
 from stackroom.projections.reports.books import listings as book_listings
 from stackroom.projections.reports.circulation import (
     account,
@@ -32,12 +39,15 @@ from stackroom.projections.reports.orders import listings as order_listings
 
 _MODULES = {
     "Loans": (account, cash, fines, holds, interlibrary, loans, notices, policy, use),
-    "Books": (borrowers, bulletin, cards, headings, book_listings),
+    "Books": (borrowers, bulletin, cards, headings, book_listings, stock_take, weeding),
     "Journals": (catalogue, issues, online, reminders, routing, subscriptions, titles),
     "Orders and funds": (budget, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),
-    "The library": (corrections,),
+    "The library": (
+        annual,
+        corrections,
+    ),
 }
 BY_SUBJECT: dict[str, list[Report[Any, Any]]] = {
     subject: sorted((each for module in modules for each in module.REPORTS), key=lambda r: r.name)

@@ -112,7 +112,9 @@ def test_a_batch_full_of_one_slip_gets_a_few_warnings_each_with_its_line(clerk):
 
 
 def test_a_misspelling_is_noticed_within_a_batch_and_in_a_dry_run(library):
-    people = (f"AddPerson person={n} name=N category={c}" for n, c in enumerate(["staff", "staf"]))
+    people = (
+        f"AddPerson person={n} name={c} category={c}" for n, c in enumerate(["staff", "staf"])
+    )
     outcome = library.submit(commands("\n".join(people)), dry_run=True)
     assert [each.line for each in outcome.warnings] == [2]
 

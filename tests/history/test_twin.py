@@ -134,7 +134,8 @@ class Experiment:
         unsettled = {
             str(code)
             for each in self.story.commands.values()
-            if each["type"].startswith(("Delete", "Forget")) or any("new_" in name for name in each)
+            if each["type"].startswith(("Delete", "Forget", "Merge", "Withdraw"))
+            or any("new_" in name for name in each)
             for code in each.values()
         }
         values = value if isinstance(value, list) else [value]

@@ -11,9 +11,18 @@ Each subject's module has:
 import random
 from datetime import date, timedelta
 
-from random_commands import books, borrowers, circulation, journal_titles, journals, orders, people
+from random_commands import (
+    books,
+    borrowers,
+    circulation,
+    journal_titles,
+    journals,
+    orders,
+    people,
+    stock,
+)
 
-SUBJECTS = (people, books, journals, orders, circulation, journal_titles, borrowers)
+SUBJECTS = (people, books, journals, orders, circulation, journal_titles, borrowers, stock)
 FIRST_DAY = date(2022, 1, 3)
 REPORT_OPTIONS = {name: o for subject in SUBJECTS for name, o in subject.REPORT_OPTIONS.items()}
 

@@ -69,7 +69,7 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
     return {
         "page": page,
         "letters": letters,
-        "chart": Markup("" if pieces else chart_html(listing)),
+        "chart": Markup(chart_html(listing)),
         "caption": captions.subtitle(listing),
         "choices": captions.choices(listing),
         "pieces": len(pieces),

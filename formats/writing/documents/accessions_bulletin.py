@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
 
 from stackroom.commands.values import parse_struct
 from stackroom.formats.writing.documents.book_listing import shelf_mark
@@ -13,7 +14,6 @@ from stackroom.formats.writing.pieces import (
     Piece,
     Rule,
     Text,
-    rows_by,
 )
 from stackroom.formats.writing.stationery import long_date
 from stackroom.projections.listing import Listing
@@ -38,9 +38,11 @@ def _masthead(listing: Listing) -> Iterator[Block]:
 
 
 def _entries(listing: Listing) -> Iterator[Block]:
-    for rows in rows_by(listing, "subject"):
+    for heading, rows in groupby(
+        listing.rows, lambda row: (row["heading"] or "Other titles").upper()
+    ):
         yield Gap()
-        yield Text((rows[0]["subject"] or "Other titles").upper(), bold=True)
+        yield Text(heading, bold=True)
         for row in rows:
             words = " ".join(filter(None, (sentence(row["author"]), row["citation"])))
             entry = Beside([Text(words)], [Text(shelf_mark(row), align="right")], share=0.7)

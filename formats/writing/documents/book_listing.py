@@ -14,7 +14,7 @@ Values: TypeAlias = dict[str, Any]
 _BY_AUTHOR = "author title details call_number accession held_as"
 _ARRANGEMENTS = {
     (1, 2, 3, 4, 14, 15, 27): _BY_AUTHOR,
-    (5, 6): "call_number author title details subjects accession held_as",
+    (5, 6): "call_number author title details subjects accession note",
     (7,): "received author title details accession held_as price discount",
     (8, 9): "accession author title details call_number held_as purchase price",
     (10, 11, 12, 13): f"numbering {_BY_AUTHOR}",
@@ -24,14 +24,20 @@ _ARRANGEMENTS = {
     (22, 23, 26): "author title details accession status",
 }
 _COLUMNS = {f"book-{n:02}": names.split() for ns, names in _ARRANGEMENTS.items() for n in ns}
+_BRIEF_SHELF_LIST = ["call_number", "book", "accession", "note"]
+BRIEF_AUTHOR, BRIEF_ENTRY = 16, 48  # In characters, so that most books take one line.
 
 
 def document(listing: Listing) -> Listing:
     names = _COLUMNS[str(listing.report)] + ([listing.group] if listing.group else [])
+    if "subjects" in names and not listing.options.get("full"):
+        names = _BRIEF_SHELF_LIST
     merged: dict[str, Callable[[Values], object]] = {
         "call_number": shelf_mark,
         "details": _details(with_series=listing.group != "series"),
         "held_as": _held_as,
+        "book": _brief_entry,
+        "note": _shelf_note,
         "purchase": _purchase,
         "subjects": lambda row: (row["subjects"] or "").replace("--", " -- "),  # To wrap at.
     }
@@ -84,6 +90,24 @@ def _held_as(row: Values) -> str | None:
     if status in ("desk", "departmental") and row["requester"]:
         return f"{status}: {row['requester']}"
     return None if status == "library" else status
+
+
+def _shelf_note(row: Values) -> str | None:
+    where = row["whereabouts"]
+    return _held_as(row) if where == "on-shelf" else str(where).replace("-", " ")
+
+
+def _brief_entry(row: Values) -> str:
+    """Enough to know the book by on the shelf: surname, short title, volume and copy."""
+    surname = _shortened((row["author"] or "").partition(",")[0], BRIEF_AUTHOR)
+    entry = ": ".join(filter(None, (surname, row["title"].partition(" : ")[0])))
+    number = row["copy_number"] > 1 and f"copy {row['copy_number']}"
+    parts = _shortened(entry, BRIEF_ENTRY), volume_statement(row["volume"]), number
+    return ", ".join(filter(None, parts))
+
+
+def _shortened(text: str, room: int) -> str:
+    return text if len(text) <= room else text[: room - 1].rstrip() + "…"
 
 
 def _purchase(row: Values) -> str:

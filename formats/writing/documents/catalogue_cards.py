@@ -15,6 +15,7 @@ MARGIN = 10  # The columns kept for the call number.
 ROOM = CARD.columns - MARGIN
 INDENT = "  "
 CONTINUED = "(Continued on next card)"
+_SPACED_MARK = re.compile(r" (?=(?:[:;/=+]|--)(?: |$))")
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff]")
 
 
@@ -65,7 +66,7 @@ def _body(author: str | None, paragraphs: list[str]) -> list[str]:
 def _tracings(tracings: list[str]) -> list[str]:
     """Run together, but with no line ending between a number and its entry."""
     joined = " ".join(_in_order(one_line(each)).replace(" ", "\u00a0", 1) for each in tracings)
-    return [line.replace("\u00a0", " ") for line in wrap(INDENT + joined, ROOM) if tracings]
+    return _wrapped(INDENT + joined, ROOM) if tracings else []
 
 
 def _in_order(text: str) -> str:
@@ -84,12 +85,18 @@ def _catchwords(row: dict[str, Any], number: int) -> list[str]:
 
 
 def _hanging(text: str, room: int = ROOM) -> list[str]:
-    first, *rest = wrap(one_line(text), room, hanging=len(INDENT))
+    first, *rest = _wrapped(one_line(text), room, len(INDENT))
     return [first, *(INDENT + line for line in rest)]
 
 
 def _indented(text: str) -> list[str]:
-    return wrap(INDENT + one_line(text), ROOM)
+    return _wrapped(INDENT + one_line(text), ROOM)
+
+
+def _wrapped(text: str, room: int, hanging: int = 0) -> list[str]:
+    """A cataloguer's spaced punctuation stays with the word before it."""
+    lines = wrap(_SPACED_MARK.sub("\u00a0", text), room, hanging=hanging)
+    return [line.replace("\u00a0", " ") for line in lines]
 
 
 def _beside(mark: list[str], lines: list[str]) -> list[str]:

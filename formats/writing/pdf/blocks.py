@@ -19,7 +19,7 @@ from stackroom.formats.writing.pdf.marks import (
     moved,
     stacked,
 )
-from stackroom.formats.writing.pdf.tables import grid_strips
+from stackroom.formats.writing.pdf.tables import chart_strips, grid_strips
 
 # Within the window of both a No. 10 and a DL envelope, when the sheet is folded in three.
 WINDOW_TOP, WINDOW_WIDTH, WINDOW_HEIGHT = 158.0, 220.0, 70.0
@@ -49,8 +49,16 @@ def _strips(block: pieces.Block, frame: Frame) -> Iterable[Strip]:
             return [Strip(block.lines * frame.type_size * LEADING, keep=True)]
         case pieces.Rule():
             return [Strip(frame.type_size * 0.7, [Box(0, frame.type_size * 0.3, frame.width, 0.6)])]
+        case pieces.Chart():
+            return _unbroken(list(chart_strips(block, frame)), frame)
         case pieces.Window():
             return [_window(block, frame)]
+
+
+def _unbroken(strips: list[Strip], frame: Frame) -> list[Strip]:
+    """Kept on one page, unless that would leave much of the page before empty."""
+    whole = stacked(strips)
+    return [whole] if whole.height < frame.height / 2 else strips
 
 
 def _text(block: pieces.Text, frame: Frame) -> list[Strip]:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.cross_references import term_of
 from stackroom.domain.books.records import CROSS_REFERENCES, Book
+from stackroom.domain.circulation.records import whereabouts
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.projections.reports.books.catalogue import (
@@ -67,7 +68,13 @@ def _marking_first_copies(books: list[Book]) -> Iterator[tuple[Book, bool]]:
 
 def shelf_order(catalogue: Catalogue, books: list[Book]) -> list[ShelfRow]:
     return [
-        row_of(ShelfRow, catalogue, book, subjects="; ".join(catalogue.subjects_of(book)) or None)
+        row_of(
+            ShelfRow,
+            catalogue,
+            book,
+            subjects="; ".join(catalogue.subjects_of(book)) or None,
+            whereabouts=whereabouts(catalogue.state, book.serial),
+        )
         for book in sorted(books, key=place_on_shelf)
     ]
 

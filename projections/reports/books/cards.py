@@ -5,20 +5,25 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from stackroom.domain.books.call_numbers import shelf_key, spine_lines
-from stackroom.domain.books.finding import lookup_book
-from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.core.fields import Code
-from stackroom.domain.core.filing import words
+from stackroom.domain.books.call_numbers import shelf_key
+from stackroom.domain.books.records import BOOKS, MARC, Book
+from stackroom.domain.books.rules import subfields_of
 from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.books.catalogue import Catalogue
 from stackroom.projections.reports.books.citation import (
     citation,
     extent,
     sentence,
-    volume_statement,
 )
-from stackroom.projections.reports.declaration import Cut, Options, Report, Row
+from stackroom.projections.reports.books.printing import (
+    BARCODES,
+    CARDS,
+    SPINES,
+    Selection,
+    shelf_mark,
+    spine_mark,
+)
+from stackroom.projections.reports.declaration import Cut, Report, Row
 
 CardKind = Literal["main-entry", "shelf-list", "subject", "added-author", "title", "series"]
 
@@ -26,38 +31,13 @@ _ROMAN = {"M": 1000, "CM": 900, "D": 500, "CD": 400, "C": 100, "XC": 90, "L": 50
 _ROMAN |= {"X": 10, "IX": 9, "V": 5, "IV": 4, "I": 1}
 
 
-BooksToPrint = Annotated[
-    tuple[Code, ...],
-    Meta(
-        description="The accession numbers or barcodes of the books. By default, the library "
-        "copies that no earlier `--issue` of this report included."
-    ),
+Kinds = Annotated[
+    tuple[CardKind, ...], Meta(description="The kinds of card to print. By default, all of them.")
 ]
 
 
-class Selection(Options):
-    accessions: BooksToPrint = ()
-
-
-def _chosen(cut: Cut, options: Selection, report: str, *, shelved: bool = True) -> list[Book]:
-    if options.accessions:
-        named = (lookup_book(cut.state, c) or cut.find(BOOKS, c) for c in options.accessions)
-        return list(dict.fromkeys(named))
-    printed = cut.already_issued(report)
-    return [
-        book
-        for book in Catalogue(cut.state).books
-        if book.copy.status == "library"
-        and (book.copy.call_number or not shelved)
-        and str(book.serial) not in printed
-    ]
-
-
-def _mark(book: Book) -> tuple[str, ...]:
-    """The call number, a part to a line, under REF for a reference book."""
-    parts = spine_lines(book.copy.call_number or "")
-    flagged = book.copy.reference and "ref" not in words(" ".join(parts))
-    return ("REF", *parts) if flagged else tuple(parts)
+class CardOptions(Selection):
+    kinds: Kinds = ()
 
 
 class CardRow(Row):
@@ -73,7 +53,7 @@ class CardRow(Row):
     tracings: tuple[str, ...]
 
 
-def cards(cut: Cut, options: Selection) -> Iterator[CardRow]:
+def cards(cut: Cut, options: CardOptions) -> Iterator[CardRow]:
     """Catalogue cards, 3 by 5 inches: main entry, shelf list, subjects and added entries.
 
     A further copy of a book that has its cards gets only a shelf-list card.
@@ -81,11 +61,11 @@ def cards(cut: Cut, options: Selection) -> Iterator[CardRow]:
     catalogue = Catalogue(cut.state)
     carded = set()
     if not options.accessions:
-        printed = cut.already_issued("catalogue-cards")
-        carded = {_set_of(book) for book in catalogue.books if str(book.serial) in printed}
-    for book in _chosen(cut, options, "catalogue-cards"):
+        carded = set(map(_set_of, CARDS.up_to_date(cut, catalogue.books)))
+    for book in CARDS.chosen(cut, options):
         for card in _full_set(catalogue, book):
-            if card.card == "shelf-list" or _set_of(book) not in carded:
+            is_needed = card.card == "shelf-list" or _set_of(book) not in carded
+            if is_needed and (not options.kinds or card.card in options.kinds):
                 yield card
         carded.add(_set_of(book))
 
@@ -108,11 +88,11 @@ def _full_set(catalogue: Catalogue, book: Book) -> Iterator[CardRow]:
             author=description.author,
             title=description.title,
             call_number=book.copy.call_number,
-            mark=_mark(book),
+            mark=shelf_mark(book),
             paragraphs=(*paragraphs, *further),
             notes=_notes(book),
             tracings=tuple(tracings),
-            item=str(book.serial),
+            item=CARDS.item(book),
         )
 
     yield card("main-entry", None)
@@ -134,10 +114,21 @@ def _added_entries(catalogue: Catalogue, book: Book) -> list[tuple[CardKind, str
 
 
 def _paragraphs(catalogue: Catalogue, book: Book) -> list[str]:
-    description = book.description
     series = [f"({each})" for each in catalogue.series_of(book)]
-    collation = " ".join([sentence(extent(description.pages)), *series]).strip()
+    collation = " ".join([sentence(_physical_description(catalogue, book)), *series]).strip()
     return list(filter(None, (citation(book), collation)))
+
+
+def _physical_description(catalogue: Catalogue, book: Book) -> str | None:
+    """The pages, with the illustrations and size from any MARC record that came with the book."""
+    text, marc = extent(book.description.pages), catalogue.state.get(MARC, book.work)
+    if text and marc:
+        parts = subfields_of(marc, "300")
+        for code, separator in (("b", " : "), ("c", " ; ")):
+            part = parts.get(code, "").strip(" ;:+")
+            if part and part.rstrip(".") not in text:
+                text += separator + part
+    return text
 
 
 def _notes(book: Book) -> tuple[str, ...]:
@@ -167,16 +158,14 @@ class SpineRow(Row):
 
 def spine_labels(cut: Cut, options: Selection) -> Iterator[SpineRow]:
     """Spine labels: the call number, a part to a line, with any volume and copy number."""
-    for book in _chosen(cut, options, "spine-labels"):
-        copy, mark = book.copy, _mark(book)
-        if not copy.call_number:
+    for book in SPINES.chosen(cut, options):
+        if not book.copy.call_number:
             raise Refusal("invalid", f"{BOOKS.describe(book)} has no call number; give it one")
-        volume = volume_statement(copy.volume)
-        for part in (volume, f"c. {copy.copy_number}" if copy.copy_number > 1 else None):
-            if part and "".join(words(part)) not in "".join(words(copy.call_number)):
-                mark += (part,)
         yield SpineRow(
-            accession=book.code, call_number=copy.call_number, mark=mark, item=str(book.serial)
+            accession=book.code,
+            call_number=book.copy.call_number,
+            mark=spine_mark(book),
+            item=SPINES.item(book),
         )
 
 
@@ -189,13 +178,13 @@ class BarcodeRow(Row):
 
 def barcode_labels(cut: Cut, options: Selection) -> Iterator[BarcodeRow]:
     """Barcode labels. A book with no barcode gets its accession number, which serves as well."""
-    for book in _chosen(cut, options, "barcode-labels", shelved=False):
+    for book in BARCODES.chosen(cut, options):
         yield BarcodeRow(
             accession=book.code,
             barcode=book.copy.barcode or book.code,
             title=book.description.title,
             call_number=book.copy.call_number,
-            item=str(book.serial),
+            item=BARCODES.item(book),
         )
 
 
@@ -203,10 +192,11 @@ REPORTS = [
     Report(
         "catalogue-cards",
         "Catalogue cards",
-        Selection,
+        CardOptions,
         CardRow,
         cards,
         example="--accessions 7 -o cards.pdf",
+        layout=2,
         document="catalogue_cards",
     ),
     Report(
@@ -216,6 +206,7 @@ REPORTS = [
         SpineRow,
         spine_labels,
         example="--issue -o spines.pdf",
+        layout=2,
         document="spine_labels",
     ),
     Report(
@@ -225,6 +216,7 @@ REPORTS = [
         BarcodeRow,
         barcode_labels,
         example="--issue -o barcodes.pdf",
+        layout=2,
         document="barcode_labels",
     ),
 ]

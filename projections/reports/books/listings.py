@@ -11,6 +11,7 @@ from stackroom.domain.core.fields import Code
 from stackroom.projections.reports.books import arrangements as by
 from stackroom.projections.reports.books import rows
 from stackroom.projections.reports.books.catalogue import Catalogue
+from stackroom.projections.reports.books.shelves import Shelves
 from stackroom.projections.reports.declaration import Cut, Options, Report
 
 DOCUMENT = "book_listing"
@@ -28,6 +29,10 @@ def unshelved(book: Book) -> bool:
     return book.copy.call_number is None
 
 
+class ShelfListOptions(Shelves):
+    full: Annotated[bool, Meta(description="Print each book's imprint and subjects too.")] = False
+
+
 @dataclass(frozen=True)
 class Master:
     number: int
@@ -38,17 +43,20 @@ class Master:
     arranged: Callable[[Catalogue, list[Book]], Sequence[rows.BookRow]]
     row: type[rows.BookRow]
     group: str | None = None
+    options: type[Options] = Options
 
     def reports(self) -> Iterator[Report[Any, Any]]:
         """The master, and its cumulative listing, which has the next number."""
         name = f"book-{self.number:02}"
 
         def master(cut: Cut, options: Options) -> Sequence[rows.BookRow]:
-            return self._rows(cut, set())
+            return self._rows(cut, options, set())
 
         def cumulative(cut: Cut, options: Options) -> Sequence[rows.BookRow]:
-            issues = cut.issues_of(name)
-            return self._rows(cut, set(issues[-1].items if issues else ()))
+            # An issue of a part of the shelves does not replace the whole listing.
+            partial = set(Shelves.__struct_fields__)
+            issues = [each for each in cut.issues_of(name) if partial.isdisjoint(each.options)]
+            return self._rows(cut, options, set(issues[-1].items if issues else ()))
 
         master.__doc__ = self.help
         cumulative.__doc__ = f"What belongs on {name} now and was not on it when last issued."
@@ -57,9 +65,11 @@ class Master:
             self.number + 1, f"{self.alias}-cumulative", f"{self.title}: supplement", cumulative
         )
 
-    def _rows(self, cut: Cut, printed: set[str]) -> Sequence[rows.BookRow]:
+    def _rows(self, cut: Cut, options: Options, printed: set[str]) -> Sequence[rows.BookRow]:
         catalogue = Catalogue(cut.state)
         books = [b for b in catalogue.books if self.selects(b) and str(b.serial) not in printed]
+        if isinstance(options, Shelves):
+            books = list(filter(options.selector(catalogue), books))
         return [row for row in self.arranged(catalogue, books) if row.item not in printed]
 
     def _report(
@@ -68,7 +78,7 @@ class Master:
         return Report(
             f"book-{number:02}",
             title,
-            Options,
+            self.options,
             self.row,
             listed,
             aliases=(alias,),
@@ -100,10 +110,11 @@ MASTERS = (
         number=5,
         alias="shelf-list",
         title="Shelf list",
-        help="Books with a call number in shelf order, with their subjects.",
+        help="Books with a call number in shelf order, marked if they are off the shelf.",
         selects=shelved,
         arranged=by.shelf_order,
         row=rows.ShelfRow,
+        options=ShelfListOptions,
     ),
     Master(
         number=8,

@@ -34,6 +34,7 @@ class EntryRow(BookRow):
 
 class ShelfRow(BookRow):
     subjects: str | None = None
+    whereabouts: str = "on-shelf"
 
 
 class BookPurchaseRow(BookRow):

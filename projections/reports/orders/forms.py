@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from stackroom.domain.core.fields import Code, Day, FundRef, Money, SupplierRef
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.messages import given
+from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.orders.claims import claim_due, expected_by
@@ -58,6 +59,7 @@ def _to_print(
         return [cut.find(ORDERS, code) for code in dict.fromkeys(options.orders)]
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
     passed_over = {"", *already_sent(cut, report, reprint=options.reprint)}
+    passed_over |= {_after_merges(cut, item) for item in passed_over}
     return in_code_order(
         order
         for order in ORDERS.all(cut.state)
@@ -71,6 +73,14 @@ def _to_print(
 def _with_vendor(order: Order) -> str:
     """An order that moves to another vendor has to be sent again."""
     return f"{order.serial} {order.terms.vendor}" if order.outstanding or order.standing else ""
+
+
+def _after_merges(cut: Cut, item: str) -> str:
+    """An order need not be sent again because its vendor has been merged into another."""
+    order, _, vendor = item.partition(" ")
+    if vendor.isdigit() and cut.state.get(MERGED_INTO, int(vendor)) is not None:
+        return f"{order} {SUPPLIERS.surviving(cut.state, int(vendor)).serial}"
+    return item
 
 
 def _with_lccn(order: Order) -> str:

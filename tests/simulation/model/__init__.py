@@ -15,6 +15,7 @@ from simulation.model import (  # noqa: F401
     journals,
     loan_rules,
     loans,
+    merges,
     orders,
     people,
     unseen,

@@ -81,6 +81,11 @@ def delete_book(m, accession):
     m.delete("book", book)
 
 
+@rule
+def withdraw_book(m, accession, reason):
+    delete_book(m, accession)
+
+
 @report("book-01")
 def books_by_author(cut):
     def place(row):

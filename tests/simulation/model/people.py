@@ -31,6 +31,10 @@ def forget_person(m, person):
     record = m.find("person", person)
     delete_person(m, person)
     m.write("forgotten", record["id"])
+    for merged in m.now.all("merged", into=record["id"]):
+        m.write("forgotten", merged["id"])
+        if m.now.get("freed", ("person", merged["code"]), "day") == merged["day"]:
+            m.write("freed", ("person", merged["code"]), day=date.min)
     m.write("freed", ("person", person), day=date.min)  # Not even the number is remembered.
 
 

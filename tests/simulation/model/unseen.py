@@ -13,7 +13,7 @@ COMMANDS = """
     AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording
     ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices
     SetFormerTitle
-    RequestBook DeclineRequest ClaimOrder ChangeLibrary
+    RequestBook DeclineRequest ClaimOrder ChangeLibrary MarkSeen
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
 

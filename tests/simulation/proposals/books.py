@@ -13,11 +13,13 @@ def people(d, now):
     yield 8, "ChangePerson", person | d.one_of(new_person=number, name=d.name(), **details)
     yield 6, "DeletePerson", person
     yield 1, "ForgetPerson", person
+    yield 2, "MergePeople", person | {"into": d.code(now.all("person"))}
     supplier, code = {"supplier": d.code(now.all("supplier"))}, f"V{d.randint(1, 6)}"
     weight = 4 if now["supplier"] else 99
     yield weight, "AddSupplier", {"supplier": code, "name": code, "kind": "vendor"}
     yield 2, "ChangeSupplier", supplier | d.one_of(new_supplier=code, name=d.name())
     yield 3, "DeleteSupplier", supplier
+    yield 1, "MergeSuppliers", supplier | {"into": d.code(now.all("supplier"))}
     yield 1, "ChangeLibrary", {"name": d.name()}
 
 
@@ -31,11 +33,15 @@ def catalogue(d, now):
     ((field, value),) = d.one_of(title=d.name(), author=d.name(), **copy).items()
     yield 8, "ChangeBook", {"accession": book, field: d.choice([value, value, None])}
     yield 2, "MoveCopy", {"accession": book} | d.maybe(copy_of=d.code(now.all("book")))
-    yield 6, "DeleteBook", {"accession": book}
+    yield 4, "DeleteBook", {"accession": book}
+    yield 2, "WithdrawBook", {"accession": book, "reason": "worn out"}
+    yield 1, "MarkSeen", {"accession": book}
     heading, series, reference = {"heading": d.name()}, {"series": "1"}, {"cross_reference": "1"}
     yield 4, "AddSubject", {"subject": str(d.randint(1, 9))} | heading
     yield 1, "ChangeSubject", subject | heading
     yield 2, "DeleteSubject", subject
+    yield 1, "MergeSubjects", subject | {"into": d.code(now.all("subject"))}
+    yield 1, "MergeTitles", {"accession": book, "into": d.code(now.all("book"))}
     yield 2, "AddSeries", series | heading
     yield 1, "ChangeSeries", series | heading
     yield 1, "DeleteSeries", series

@@ -1,0 +1,52 @@
+"""Noticing that a new person or supplier is probably one that the library has already."""
+
+from hashlib import blake2b
+
+from stackroom.domain.core import wording
+from stackroom.domain.core.filing import words
+from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.state import State, Table, Tables
+
+# By a digest of a name or an e-mail address, and the serial of a record that has it.
+NAMESAKES = Table("namesake", tuple[bytes, int], bool, dated=False)
+
+# Words by which two spellings of one firm's name often differ.
+_INCIDENTAL = frozenset({"the", "and", "co", "company", "corp", "inc", "ltd", "limited", "gmbh"})
+
+
+def _keys(register: Register[R], name: str, email: str | None) -> dict[str, bytes]:
+    """A name is compared without regard to case, accents, punctuation or the order of words."""
+    telling = set(words(name)) - (_INCIDENTAL if register.kind == "supplier" else set())
+    texts = {"name": " ".join(sorted(telling)), "e-mail address": (email or "").casefold()}
+    return {
+        what: blake2b(f"{register.kind} {what} {text}".encode(), digest_size=12).digest()
+        for what, text in texts.items()
+        if text
+    }
+
+
+def likely_double(
+    state: State, register: Register[R], name: str, email: str | None, merge: str
+) -> str | None:
+    """A warning that names the other record, and the command that would `merge` the two."""
+    for what, key in _keys(register, name, email).items():
+        for (_, serial), _ in state.scan(NAMESAKES, key, limit=1):
+            return (
+                f"{register.describe(register.get(state, serial))} has the same {what}; "
+                f"if they are one {register.noun}, use {wording.command(merge)}"
+            )
+    return None
+
+
+def index_name(
+    tables: Tables, register: Register[R], serial: int, name: str, email: str | None
+) -> None:
+    for key in _keys(register, name, email).values():
+        tables.put(NAMESAKES, (key, serial), True)
+
+
+def unindex_name(
+    tables: Tables, register: Register[R], serial: int, name: str, email: str | None
+) -> None:
+    for key in _keys(register, name, email).values():
+        tables.delete(NAMESAKES, (key, serial))

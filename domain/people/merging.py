@@ -1,0 +1,100 @@
+"""Merging two records of one person."""
+
+from typing import Annotated
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from stackroom.domain.books.records import BOOKS
+from stackroom.domain.circulation.copies import check_order
+from stackroom.domain.circulation.interlibrary_records import (
+    INTERLIBRARY_LOANS,
+    InterlibraryLoanRef,
+)
+from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds
+from stackroom.domain.circulation.queues import holds_of
+from stackroom.domain.circulation.records import ASIDE, BORROWED
+from stackroom.domain.core import wording
+from stackroom.domain.core.fields import BookRef, OrderRef, PersonCode, PersonRef
+from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
+from stackroom.domain.core.state import State
+from stackroom.domain.merging import find_pair, records_naming, serials_of
+from stackroom.domain.orders.records import ORDERS, REQUESTS, RequestRef
+from stackroom.domain.people.records import PEOPLE, Person
+
+
+class PeopleMerged(Event):
+    name = "MergePeople"
+    gathers = True
+    person: PersonRef
+    into: PersonRef
+    holds: JoinedHolds
+    loans: tuple[BookRef, ...] = ()
+    set_aside: tuple[BookRef, ...] = ()  # Lost by them, or on the hold shelf for them.
+    interlibrary_loans: tuple[InterlibraryLoanRef, ...] = ()
+    # What they asked for, or keep at their desk.
+    books: tuple[BookRef, ...] = ()
+    orders: tuple[OrderRef, ...] = ()
+    requests: tuple[RequestRef, ...] = ()
+
+    def sentence(self, names: Names) -> str:
+        return f"Merged {names(self.person)} into {names(self.into)}."
+
+    def copied(self) -> object:
+        borrowed = self.holds, self.loans, self.set_aside, self.interlibrary_loans
+        return borrowed, self.books, self.orders, self.requests
+
+
+class MergePeople(Command):
+    """Move everything from a person who was registered twice to their other record.
+
+    Loans, holds, fines, any block, desk copies, requests and places on distribution lists all
+    move. The record that is kept keeps its own number, details, category and expiry date.
+    """
+
+    example = "--person 13 --into 12"
+    person: Annotated[PersonCode, Meta(description="The number of the record that is to go.")]
+    into: Annotated[PersonCode, Meta(description="The number of the record to keep.")]
+
+    def decide(self, state: State) -> Decision:
+        day = self.date
+        person, kept = find_pair(state, PEOPLE, self.person, self.into, day)
+        serial = person.serial
+        loans = tuple(sorted(state.get(BORROWED, serial) or ()))
+        set_aside = tuple(book for book, aside in state.scan(ASIDE) if aside.person == serial)
+        for book in (*loans, *set_aside):
+            check_order(state, BOOKS.get(state, book), day)
+        holds = join_holds(
+            state,
+            holds_of(state, serial),
+            holds_of(state, kept.serial),
+            lambda hold: replace(hold, person=kept.serial),
+            day,
+        )
+        event = PeopleMerged(
+            person=serial,
+            into=kept.serial,
+            holds=holds,
+            loans=loans,
+            set_aside=set_aside,
+            interlibrary_loans=serials_of(records_naming(state, INTERLIBRARY_LOANS, serial, day)),
+            books=serials_of(records_naming(state, BOOKS, serial, day)),
+            orders=serials_of(records_naming(state, ORDERS, serial, day)),
+            requests=serials_of(records_naming(state, REQUESTS, serial, day)),
+            date=day,
+        )
+        return warned(event, _details_lost(person, kept), holds.warning)
+
+
+def _details_lost(person: Person, kept: Person) -> str | None:
+    lost = [
+        f"{wording.field(name)} {value}"
+        for name in ("location", "email", "category", "expires")
+        if (value := getattr(person, name)) and not getattr(kept, name)
+    ]
+    if not lost:
+        return None
+    return (
+        f"only person {person.code} had {' and '.join(lost)}; "
+        f"give person {kept.code} what is needed with {wording.command('ChangePerson')}"
+    )
