@@ -6,6 +6,7 @@ A method imports the modules that only it needs, so that a single command starts
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from datetime import date
 from functools import cached_property, partial
 from os import PathLike
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from stackroom.history.following import LoggedEvent
     from stackroom.history.outlines import BatchOutline, Outline
     from stackroom.history.report_checks import ReportCheck
+    from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
     from stackroom.projections.listing import Listing
     from stackroom.projections.record_page import Shown
@@ -75,17 +77,19 @@ class Library:
         *,
         name: str | None = None,
         currency: str | None = None,
+        time_zone: str | None = None,
         log: str | None = None,
         operator: str | None = None,
     ) -> Self:
         """Make a library, as generation 0, in a folder that is new or empty.
 
-        It is called Library and counts in USD unless told otherwise. `log` is the URL of a
-        PostgreSQL database in which to keep the log; if a library is there already, this joins it.
+        Unless told otherwise it is called Library, counts in USD and has this computer's time zone.
+        `log` is the URL of a PostgreSQL database in which to keep the log; if a library is there
+        already, this joins it.
         """
         from stackroom.commands.creation import create
 
-        create(Path(path), name, currency, operator, log)
+        create(Path(path), name, currency, operator, log, time_zone=time_zone)
         return cls(path)
 
     @classmethod
@@ -116,6 +120,10 @@ class Library:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def in_its_time_zone(self) -> AbstractContextManager[None]:
+        """For front ends: within this, `clock.today()` is the library's day."""
+        return clock.in_zone(self._workspace.time_zone)
 
     # Entering commands.
 
@@ -175,7 +183,8 @@ class Library:
         saved = Rejects(rejects, files, self.path) if rejects else None
         loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
         batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going, again)
-        outcome = submit_files(self._workspace, batch, loaded, type, deck, saved)
+        with self.in_its_time_zone():
+            outcome = submit_files(self._workspace, batch, loaded, type, deck, saved)
         if issue and isinstance(outcome, DeckOutcome) and (keep_going or not outcome.refused):
             for each in outcome.requests:
                 listing = self.report(
@@ -214,7 +223,8 @@ class Library:
         saved = Rejects(rejects, files, self.path) if rejects else None
         loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
         batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going)
-        return run_import(self._workspace, batch, kind, loaded, map or {}, protect, saved)
+        with self.in_its_time_zone():
+            return run_import(self._workspace, batch, kind, loaded, map or {}, protect, saved)
 
     def commands_in(
         self,
@@ -298,11 +308,13 @@ class Library:
         generation: int | None = None,
         issue: bool = False,
         operator: str | None = None,
+        printer: Callable[[Listing], bytes] | None = None,
         **options: Any,
     ) -> Listing:
         """A report of what was true on `as_of`, as known after `generation`.
 
         Looking changes nothing; `issue` records it as printed, in a generation of its own.
+        `printer` makes the file that it will be printed as, so that its digest is recorded too.
         """
         from stackroom.projections.reports.index import report_named
 
@@ -313,10 +325,12 @@ class Library:
             return run_report(snapshot, report, parsed, known, day)[0]
 
         def record(draft: Draft) -> Listing:
+            from stackroom.formats.writing.printings import printings
             from stackroom.history import issuing
 
             cut = resolve_cut(draft.snapshot, day, generation)
-            listing, event = issuing.issue(draft.snapshot, report, parsed, *cut)
+            files = partial(printings, asked=printer)
+            listing, event = issuing.issue(draft.snapshot, report, parsed, *cut, files)
             draft.add(event)
             draft.commit(clock.label(operator, "report"))
             return listing
@@ -467,14 +481,35 @@ class Library:
 
         return self._workspace.read(partial(recent_batches, limit=limit, last=last))
 
-    def verify(self, *, head: str | None = None) -> Verification:
+    def verify(
+        self,
+        *,
+        head: str | None = None,
+        against: FilePath | Iterable[FilePath] = (),
+        key: FilePath | None = None,
+    ) -> Verification:
         """Check the hash chain, replay the log, and compare the projections and issued reports.
 
         `head` is a generation's hash that was noted elsewhere, and that the chain must still hold.
+        So must it the heads of the backups and statements `against`, which are to be signed with
+        the public key in the file `key`, or else with the library's own.
         """
         from stackroom.history.verification import verify
 
-        return verify(self._workspace, head)
+        files = [against] if isinstance(against, str | PathLike) else against
+        return verify(self._workspace, head, list(map(Path, files)), Path(key) if key else None)
+
+    def statement(self, file: FilePath | None = None) -> Signed:
+        """A signed statement of the log's head, or the one for a backup or an issued report."""
+        from stackroom.formats.reading.vouching import statement_for
+
+        return statement_for(self._workspace, None if file is None else Path(file))
+
+    def public_key(self) -> str:
+        """The key that checks this folder's signatures, as OpenSSH writes it."""
+        from stackroom.store.signing import Signer
+
+        return Signer(self._workspace.folder.path).public_key()
 
     def verify_report(self, saved: File | Mapping[str, Any]) -> ReportCheck:
         """Check a saved report against the log alone.
@@ -534,7 +569,7 @@ class Library:
                 "a copy of the library as it once was needs a folder of its own; "
                 f"name one with {wording.option('into')}"
             )
-        return self._workspace.rebuild().number
+        return self._workspace.rebuild(accept_fork=True).number
 
     def backup(self, to: FilePath, *, keep: int | None = None) -> Backup:
         """Write one checked file: `to` itself if it ends in .gz, else a new one in that folder."""

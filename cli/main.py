@@ -50,6 +50,13 @@ class Verbs(ModuleGroup):
             raise Failure(str(error), WRONG_USAGE) from error
         except LibraryError as error:
             raise Failure(str(error), UNUSABLE_LIBRARY) from error
+        except MemoryError as error:
+            error.__traceback__ = None  # Its frames hold what used the memory up.
+            message = (
+                "there is not enough memory. A batch is saved whole or not at all, and "
+                "`stackroom generations` shows which; split a large file into smaller ones"
+            )
+            raise Failure(message, UNUSABLE_LIBRARY) from None
         except KeyboardInterrupt:
             message = (
                 "interrupted. A batch is saved whole or not at all; "

@@ -81,6 +81,15 @@ def print_listing(listing: Listing, output_format: str | None, output: Path | No
         write_file(output, render(listing, chosen, setup))
 
 
+def file_printer(
+    output_format: str | None, output: Path | None
+) -> Callable[[Listing], bytes] | None:
+    """Makes the bytes that `print_listing` will save, except for mail, which is many files."""
+    chosen = listing_format(output_format, output)
+    setup = Setup(paper=click.get_current_context().meta.get(_PAPER))
+    return None if chosen == "eml" else lambda listing: render(listing, chosen, setup)
+
+
 def write_file(path: Path, data: bytes) -> None:
     """A failure leaves the file that was there. A device or a pipe is simply written to."""
     try:

@@ -8,7 +8,8 @@ import msgspec
 from stackroom.commands.own_folder import real_path
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest
-from stackroom.domain.library import LibraryCreated
+from stackroom.domain.core.messages import Refusal
+from stackroom.domain.library import LibraryCreated, time_zone_named
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.workspace import Progress, Workspace, unwatched
 from stackroom.store.folder import Folder, is_url, new_folder
@@ -54,29 +55,40 @@ def create(
     operator: str | None,
     log: str | None = None,
     progress: Progress = unwatched,
+    time_zone: str | None = None,
 ) -> Creation:
-    event = _first_event(
-        "Library" if name is None else name, "USD" if currency is None else currency
-    )
+    zone = clock.computers_zone() if time_zone is None else _checked_zone(time_zone)
+    with clock.in_zone(zone):
+        label = clock.label(operator, "init")
+        event = _first_event(
+            "Library" if name is None else name, "USD" if currency is None else currency, zone
+        )
     check_vacant(path)
     with new_folder(path, shared_log(log)) as folder:
         if folder.log.head() is None:
             stored = Codec(EVENTS, Keyring(folder.keys)).encode(event)
-            folder.log.append(
-                None, pager_of([Stored(1, event.name, stored)]), clock.label(operator, "init")
-            )
+            folder.log.append(None, pager_of([Stored(1, event.name, stored)]), label)
             return Creation(event.library)
         existing = _created_as(folder)
         if name is not None and event.library != existing.library:
             raise _another_library("name", f"is called {existing.library!r}")
         if currency is not None and event.currency != existing.currency:
             raise _another_library("currency", f"keeps its accounts in {existing.currency}")
+        if time_zone is not None and zone != existing.time_zone:
+            raise _another_library("time_zone", "was created with another time zone")
     with closing(Workspace(Folder(path), progress)) as workspace:
         head = workspace.read(lambda snapshot: snapshot.head)
     return Creation(existing.library, head.number, joined=True)
 
 
-def _first_event(name: str, currency: str) -> LibraryCreated:
+def _checked_zone(name: str) -> str:
+    try:
+        return time_zone_named(name)
+    except Refusal as refusal:
+        raise UsageError(refusal.message) from None
+
+
+def _first_event(name: str, currency: str, time_zone: str | None) -> LibraryCreated:
     from babel.numbers import get_currency_precision, list_currencies
 
     code, known = currency.strip().upper(), list_currencies()
@@ -88,6 +100,7 @@ def _first_event(name: str, currency: str) -> LibraryCreated:
         library=clock.printable(name),
         currency=code,
         places=get_currency_precision(code),
+        time_zone=time_zone,
         date=clock.today(),
     )
 

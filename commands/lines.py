@@ -36,10 +36,14 @@ def _folded(name: str) -> str:
 _BY_FOLDED_NAME = {name.casefold(): command for name, command in COMMANDS.items()}
 
 
+def find_command(name: str) -> type[Command] | None:
+    return _BY_FOLDED_NAME.get(_folded(name))
+
+
 @lru_cache(maxsize=1024)
 def command_named(name: str) -> type[Command]:
     """`ChargeBook`, `charge-book` and `Charge Book` are the same."""
-    command = _BY_FOLDED_NAME.get(_folded(name))
+    command = find_command(name)
     if command is None:
         hint = nearest(name, COMMANDS, wording.command)
         hint = hint or f"; {wording.verb('do --help')} lists them"

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from stackroom.commands import repeats
 from stackroom.commands.amending.typed import encode_typed
+from stackroom.commands.clock_check import clock_warning
 from stackroom.commands.generation import Draft, write_generation
 from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
@@ -35,6 +36,8 @@ from stackroom.store.log.chain import Label
 
 # Adds to a batch's label the digests by which a duplicate of it will be recognised.
 Stamp = Callable[[Snapshot, Label, Sequence[Refused]], Label]
+
+MOST_REFUSED = 10_000
 
 
 class Batch(msgspec.Struct, frozen=True):
@@ -92,6 +95,14 @@ def process_plan(
     return write_generation(workspace, run)
 
 
+def _too_many_refused() -> Refusal:
+    return Refusal(
+        "invalid",
+        f"{MOST_REFUSED:,} commands have been refused, so the rest were not tried and nothing "
+        "was written; mend these, and send the whole file again",
+    )
+
+
 class Processor:
     """Decides the lines of one batch into a draft, and keeps count of what became of them."""
 
@@ -109,6 +120,8 @@ class Processor:
         self._slips = SlipDetector(
             self._tables, self._today, lambda: [] if is_import else recent_dates(draft)
         )
+        if warning := clock_warning(draft.snapshot.head):
+            self._warn(None, warning)
 
     def is_duplicate(self, mark: repeats.Fingerprint) -> bool:
         """Whether an earlier generation was made of the same commands on the same dates."""
@@ -141,6 +154,9 @@ class Processor:
             except Refusal as refusal:
                 self._refuse(line, refusal)
                 self.passed_over.append(place)
+                if self._is_hopeless():
+                    self._refuse(line, _too_many_refused())
+                    return
                 continue
             if event is None:
                 self.outcome.skipped += 1
@@ -160,6 +176,15 @@ class Processor:
 
     def commit(self, label: Label) -> None:
         self.outcome.generation = self._draft.commit(label)
+
+    def _is_hopeless(self) -> bool:
+        """Whether so much has been refused that deciding the rest would only waste time."""
+        if len(self.outcome.refused) < MOST_REFUSED:
+            return False
+        if not self._batch.keep_going:
+            return True
+        is_first_time = len(self.outcome.refused) == MOST_REFUSED and not self.outcome.accepted
+        return is_first_time and all(each.code == "invalid" for each in self.outcome.refused)
 
     def _event_for(self, line: Line) -> Event | None:
         """The event to record, or None if the line's `id` shows that it was done before."""

@@ -4,8 +4,9 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from stackroom.domain.core.errors import nearest, quoted
 from stackroom.domain.core.fields import Email, Note, Text
-from stackroom.domain.core.messages import Command, Event, Names, amended, not_before
+from stackroom.domain.core.messages import Command, Event, Names, Refusal, amended, not_before
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.state import State, Table, Value
 
@@ -15,6 +16,7 @@ class Identity(Value):
     currency: Currency
     address: str | None = None
     email: str | None = None
+    time_zone: str | None = None  # With none, each computer uses its own.
 
 
 IDENTITY = Table("library", int, Identity, story=1)
@@ -35,6 +37,7 @@ class LibraryCreated(Event):
     library: str
     currency: str
     places: int
+    time_zone: str | None = None
 
     def sentence(self, names: Names) -> str:
         return f"Created the library {self.library}, with accounts in {self.currency}."
@@ -45,6 +48,7 @@ class LibraryChanged(Event):
     library: str
     address: str | None = None
     email: str | None = None
+    time_zone: str | None = None
 
     def sentence(self, names: Names) -> str:
         return f"Changed the details of the library {self.library}."
@@ -57,19 +61,42 @@ Address = Annotated[
     Note, Meta(description="The library's postal address, printed on letters and postcards.")
 ]
 Sender = Annotated[Email, Meta(description="The address that the library's e-mails are sent from.")]
+TimeZone = Annotated[
+    Text,
+    Meta(description="The time zone that decides which day it is, such as Europe/Paris."),
+]
+
+
+def time_zone_named(name: str) -> str:
+    """As the IANA list spells it."""
+    from zoneinfo import available_timezones
+
+    known = {each.casefold(): each for each in available_timezones() - {"localtime"}}
+    wanted = name.strip().replace(" ", "_").casefold()
+    if wanted in known:
+        return known[wanted]
+    cities = sorted(each for folded, each in known.items() if folded.endswith(f"/{wanted}"))
+    hint = f"; did you mean {cities[0]}?" if cities else nearest(name, sorted(known.values()))
+    hint = hint or "; give a region and a city, such as Europe/Paris"
+    raise Refusal("invalid", f"there is no time zone {quoted(name)}{hint}", "time_zone")
 
 
 class ChangeLibrary(Command):
-    """Change the library's name or addresses, on everything that it prints from this day."""
+    """Change the library's name, addresses or time zone, from this day on."""
 
     example = "--address '1 Sample Street, Exampleton' --email library@example.org"
     name: Name | UnsetType = UNSET
     address: Address | UnsetType | None = UNSET
     email: Sender | UnsetType | None = UNSET
+    time_zone: TimeZone | UnsetType | None = UNSET
 
     def decide(self, state: State) -> LibraryChanged:
         not_before(self.date, state.changed(IDENTITY, 0), "the library's details were last changed")
         new = amended(identity(state), self)
         return LibraryChanged(
-            library=new.name, address=new.address, email=new.email, date=self.date
+            library=new.name,
+            address=new.address,
+            email=new.email,
+            time_zone=time_zone_named(self.time_zone) if self.time_zone else new.time_zone,
+            date=self.date,
         )

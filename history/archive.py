@@ -1,25 +1,30 @@
 """The whole log as JSON Lines, and back, byte for byte. docs/format.md describes the lines."""
 
 import gzip
+import hashlib
 import zlib
 from collections.abc import Iterable, Iterator
+from functools import partial
 from io import BufferedReader
 from typing import Any
 
 import msgspec
 from msgspec import UNSET, Raw, UnsetType
+from msgspec.structs import asdict
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.history.copy_source import CopySource
+from stackroom.history.statements import Signed
 from stackroom.projections.dispatch import EVENTS
 from stackroom.store.errors import Damaged, TooNew
-from stackroom.store.log.chain import GENERATION, HASH_BYTES, Stored, checked
+from stackroom.store.log.chain import GENERATION, HASH_BYTES, Generation, Stored, checked
 from stackroom.store.log.keys import unseal
 
 FORMAT = 1
 GZIP_MAGIC = b"\x1f\x8b"
-LONGEST_HEADER = 1000
+LONGEST_HEADER = 4000
+LONGEST_LINE = 256 * 1024**2  # Enough for the undoing of a million entries.
 
 _unpack = msgspec.msgpack.Decoder().decode
 _to_json, _from_json = msgspec.json.Encoder().encode, msgspec.json.Decoder().decode
@@ -32,6 +37,13 @@ class Header(msgspec.Struct, frozen=True):
     generation: int = 0
     position: int = 0
     hash: str = ""
+
+
+class SignedHeader(Header, frozen=True):
+    """That of a backup. The statement's digest is of all the lines after this one."""
+
+    statement: str = ""
+    signature: str = ""
 
 
 class ArchiveLine(
@@ -60,11 +72,21 @@ def sealed_for(stored: Stored) -> int | None:
     return int(fields["person"]) if "details" in fields else None
 
 
+def first_line(head: Generation, signed: Signed | None = None) -> bytes:
+    header = Header(
+        stackroom_events=FORMAT,
+        generation=head.number,
+        position=head.position,
+        hash=head.hash.hex(),
+    )
+    return _to_json(asdict(header) | (asdict(signed) if signed else {})) + b"\n"
+
+
 def lines(
     source: CopySource, log: Iterable[Stored], *, readable: bool, anonymous: bool
 ) -> Iterator[bytes]:
-    head, number = source.head, 0
-    yield _to_json(Header(FORMAT, head.number, head.position, head.hash.hex())) + b"\n"
+    """All but the first."""
+    number = 0
     for each in log:
         entry = ArchiveLine(
             position=each.position, generation=number, type=each.topic, stored=each.state
@@ -83,6 +105,7 @@ class Reader:
 
     def __init__(self, file: BufferedReader, name: str) -> None:
         self.keys: dict[int, bytes | None] = {}
+        self.digest = hashlib.sha256()  # Of the lines read so far, without the first.
         self._name = name
         self._file = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == GZIP_MAGIC else file
         self.header = self._header()
@@ -99,10 +122,10 @@ class Reader:
         except Damaged as damage:
             raise Damaged(f"{self._name} cannot be restored: {damage}") from damage
 
-    def _header(self) -> Header:
+    def _header(self) -> SignedHeader:
         try:
             line = self._file.readline(LONGEST_HEADER).removeprefix(b"\xef\xbb\xbf")
-            header = msgspec.json.decode(line, type=Header)
+            header = msgspec.json.decode(line, type=SignedHeader)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
             raise Damaged(f"{self._name} is damaged: {error}") from error
         except (msgspec.DecodeError, UnicodeError, RecursionError):
@@ -117,7 +140,10 @@ class Reader:
     def _stored(self) -> Iterator[Stored]:
         generation, number = 0, 1
         try:
-            for number, line in enumerate(self._file, 2):
+            for number, line in enumerate(iter(partial(self._file.readline, LONGEST_LINE), b""), 2):
+                if len(line) == LONGEST_LINE:
+                    raise Damaged(f"line {number} is longer than any that Stackroom writes")
+                self.digest.update(line)
                 if line.isspace():
                     continue
                 entry = _read_entry(line)

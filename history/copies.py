@@ -45,7 +45,7 @@ def export_events(
 ) -> None:
     if not isinstance(to, str | PathLike):
         source = CopySource.whole(workspace)
-        backups.write_events(source, to, workspace.progress, readable=True, anonymous=anonymous)
+        backups.write_events(source, to, workspace.progress, anonymous=anonymous)
         return
     path = Path(to)
     check_outside(own, path)

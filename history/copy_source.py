@@ -19,7 +19,7 @@ from stackroom.store.log.keys import Keyring
 
 class CopySource:
     def __init__(self, workspace: Workspace, head: Generation, *, salvage: bool) -> None:
-        self.log, self.head = workspace.folder.log, head
+        self.folder, self.log, self.head = workspace.folder, workspace.folder.log, head
         self.keys = Keyring(workspace.folder.keys)
         self._withheld: set[int] = set()
         try:

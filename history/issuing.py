@@ -3,7 +3,8 @@
 import hashlib
 import hmac
 import re
-from collections.abc import Iterable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 import msgspec
@@ -35,9 +36,14 @@ _canonical = msgspec.json.Encoder(order="sorted").encode
 
 
 def issue(
-    snapshot: Snapshot, report: Report[Any, Any], options: Options, known: Generation, as_of: Day
+    snapshot: Snapshot,
+    report: Report[Any, Any],
+    options: Options,
+    known: Generation,
+    as_of: Day,
+    printings: Callable[[Listing], Iterable[bytes]],
 ) -> tuple[Listing, ReportIssued]:
-    """The listing to print, and the event that records it in the next generation."""
+    """The listing to print, and the event that records it and its files in the next generation."""
     typed, people = _stored_options(snapshot, options, known, as_of)
     # Run from the options as stored, so that this is exactly what a later check will run.
     options = _options(snapshot, report, typed, people, known, as_of)
@@ -57,14 +63,14 @@ def issue(
         people=people,
         keyed_with=tuple(sorted(serial for serial in read if _is_remembered(snapshot, serial))),
         items=tuple(dict.fromkeys(row.item for row in rows if row.item)),
+        unicode=unicodedata.unidata_version,
         date=clock.today(),
     )
-    digest, number = _digest(snapshot, event, listing), snapshot.head.number + 1
+    digest, number = _digest(snapshot, event, listing.rows), snapshot.head.number + 1
     reference = f"R{number}-{digest[:4].hex('-', 2).upper()}"
-    return (
-        replace(listing, issued=number, reference=reference),
-        replace(event, reference=reference, digest=digest),
-    )
+    listing = replace(listing, issued=number, reference=reference)
+    files = dict.fromkeys(_keyed(snapshot, event, file) for file in printings(listing))
+    return listing, replace(event, reference=reference, digest=digest, files=tuple(files))
 
 
 def issued_as(snapshot: Snapshot, reference: str) -> ReportIssued | None:
@@ -73,6 +79,10 @@ def issued_as(snapshot: Snapshot, reference: str) -> ReportIssued | None:
         return None
     event = snapshot.event(snapshot.generation(int(match[1])).first)
     return event if isinstance(event, ReportIssued) and event.reference == match[0] else None
+
+
+def generation_that_issued(reference: str) -> int:
+    return int(reference[1:].partition("-")[0])
 
 
 def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | None]:
@@ -85,7 +95,7 @@ def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | N
     has_columns = set(issued.columns) <= set(report.row.__struct_fields__)
     if report.layout != issued.layout or not has_columns:
         return "layout-changed", None
-    forgotten = not all(_is_remembered(snapshot, serial) for serial in issued.keyed_with)
+    forgotten = has_forgotten(snapshot, issued)
     try:
         options = _options(snapshot, report, issued.options, issued.people, known, issued.as_of)
         listing = _as_issued(run_report(snapshot, report, options, known, issued.as_of)[0], issued)
@@ -93,7 +103,46 @@ def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | N
         return "person-forgotten" if forgotten else "differs", None
     if forgotten:
         return "person-forgotten", listing
-    return "matches" if _digest(snapshot, issued, listing) == issued.digest else "differs", listing
+    if has_rows(snapshot, issued, listing.rows):
+        return "matches", listing
+    return (
+        ("layout-changed", None) if _may_sort_otherwise(issued, listing) else ("differs", listing)
+    )
+
+
+def has_forgotten(snapshot: Snapshot, issued: ReportIssued) -> bool:
+    """Whether a key that its digests were made with has been destroyed."""
+    return not all(_is_remembered(snapshot, serial) for serial in issued.keyed_with)
+
+
+def has_rows(snapshot: Snapshot, issued: ReportIssued, rows: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether these are the rows that were issued. The report need not exist any longer."""
+    has_columns = all(row.keys() >= set(issued.columns) for row in rows)
+    return has_columns and _digest(snapshot, issued, rows) == issued.digest
+
+
+def has_file(snapshot: Snapshot, issued: ReportIssued, file: bytes) -> bool:
+    return _keyed(snapshot, issued, file) in issued.files
+
+
+def has_options(snapshot: Snapshot, issued: ReportIssued, options: Mapping[str, Any]) -> bool:
+    """Whether these options, as a report's JSON shows them, are those that it was issued with."""
+    states = _states(snapshot, snapshot.generation(issued.generation), issued.as_of)
+    given = {name: value for name, value in options.items() if value not in (None, [])}
+    for name, serials in issued.people.items():
+        codes = given.pop(name, None)
+        if [_code_of(states, x) for x in serials] != (codes if type(codes) is list else [codes]):
+            return False
+    return {name: _as_typed(value) for name, value in given.items()} == issued.options
+
+
+def _may_sort_otherwise(issued: ReportIssued, listing: Listing) -> bool:
+    """Whether another Python's Unicode tables could be why the report comes out otherwise."""
+    if issued.unicode:
+        return issued.unicode != unicodedata.unidata_version
+    # The first release kept no version. Python has one old table, which shows what is recent.
+    characters = set(_canonical(listing.rows).decode())
+    return any(unicodedata.ucd_3_2_0.category(each) == "Cn" for each in characters)
 
 
 def explained(issued: ReportIssued, status: Status) -> str:
@@ -101,7 +150,7 @@ def explained(issued: ReportIssued, status: Status) -> str:
         "matches": "comes out of the log exactly as it was issued",
         "differs": "no longer comes out of the log as it was issued",
         "person-forgotten": "cannot be checked: someone whose record it drew on has been forgotten",
-        "layout-changed": "cannot be checked: this release lays the report out differently",
+        "layout-changed": "cannot be checked: this release lays it out or sorts it differently",
     }[status]
     return f"{issued.reference} ({issued.report} as of {issued.as_of}) {outcome}"
 
@@ -114,7 +163,7 @@ def _as_issued(listing: Listing, issued: ReportIssued) -> Listing:
             columns=tuple(column for column in listing.columns if column.name in issued.columns),
             rows=[{name: row[name] for name in issued.columns} for row in listing.rows],
         )
-    number = int(issued.reference[1:].partition("-")[0])
+    number = generation_that_issued(issued.reference)
     return replace(listing, issued=number, reference=issued.reference)
 
 
@@ -130,11 +179,14 @@ def _is_remembered(snapshot: Snapshot, serial: int) -> bool:
     return person is not None and snapshot.keys.key(serial) is not None
 
 
-def _digest(snapshot: Snapshot, issued: ReportIssued, listing: Listing) -> bytes:
-    keys = b"".join(snapshot.keys.key(serial) or b"" for serial in issued.keyed_with)
-    rows = [[row[name] for name in issued.columns] for row in listing.rows]
+def _digest(snapshot: Snapshot, issued: ReportIssued, rows: Sequence[Mapping[str, Any]]) -> bytes:
+    cells = [[row[name] for name in issued.columns] for row in rows]
     what = (issued.report, issued.options, issued.people, issued.as_of, issued.generation)
-    content = _canonical((*what, issued.layout, issued.columns, rows))
+    return _keyed(snapshot, issued, _canonical((*what, issued.layout, issued.columns, cells)))
+
+
+def _keyed(snapshot: Snapshot, issued: ReportIssued, content: bytes) -> bytes:
+    keys = b"".join(snapshot.keys.key(serial) or b"" for serial in issued.keyed_with)
     return hmac.digest(hashlib.sha256(keys).digest(), content, "sha256")
 
 
@@ -156,8 +208,12 @@ def _stored_options(
             codes = value if isinstance(value, list) else [value]
             people[field.name] = tuple(_serial_of(states, str(code)) for code in codes)
         else:
-            typed[field.name] = value if isinstance(value, str) else _canonical(value).decode()
+            typed[field.name] = _as_typed(value)
     return typed, people
+
+
+def _as_typed(value: object) -> str:
+    return value if isinstance(value, str) else _canonical(value).decode()
 
 
 def _serial_of(states: Sequence[State], code: str) -> int:

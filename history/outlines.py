@@ -2,6 +2,7 @@
 
 import msgspec
 
+from stackroom.commands.clock_check import clock_warning
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.history.amendments import AMENDMENTS
@@ -18,6 +19,7 @@ class Outline(msgspec.Struct, frozen=True):
     as_of: str
     generation: int
     latest: int  # The last generation there is.
+    clock_warning: str | None = None  # Why the computer's clock may be wrong.
 
 
 class BatchOutline(msgspec.Struct, frozen=True):
@@ -37,6 +39,7 @@ def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
         as_of=day.isoformat(),
         generation=known.number,
         latest=snapshot.head.number,
+        clock_warning=clock_warning(snapshot.head),
     )
 
 

@@ -8,6 +8,7 @@ import msgspec
 from stackroom.commands.arguments import parse_options
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
+from stackroom.domain.history.issued import ReportIssued
 from stackroom.history import issuing
 from stackroom.history.outdating import changed_by
 from stackroom.history.row_differences import Difference, Side, compare
@@ -18,6 +19,7 @@ from stackroom.projections.reports.index import report_named
 from stackroom.projections.reports.running import resolve_cut, run_report
 
 FORGOTTEN = b"(forgotten"
+RECENT = 100  # Generations.
 
 
 class SavedReport(msgspec.Struct, frozen=True):
@@ -35,7 +37,7 @@ class ReportCheck(msgspec.Struct, kw_only=True):
     """In each difference, `before` is what the log gives and `after` what the file has."""
 
     ok: bool
-    status: issuing.Status | Literal["not-compared"]
+    status: issuing.Status | Literal["not-compared", "text-only"]
     message: str
     reference: str | None = None
     compared: bool = False  # Whether a file's content was checked, and not just its reference.
@@ -72,6 +74,30 @@ def reprint(workspace: Workspace, reference: str) -> Listing:
     return listing
 
 
+def is_file_as_issued(snapshot: Snapshot, reference: str, file: bytes) -> bool:
+    issued = issuing.issued_as(snapshot, reference)
+    return issued is not None and issuing.has_file(snapshot, issued, file)
+
+
+def reference_of_file(snapshot: Snapshot, file: bytes) -> str | None:
+    """A short cut for a report that has just been issued, which spares a replay of the log."""
+    latest = range(snapshot.head.number, max(snapshot.head.number - RECENT, 0), -1)
+    for number in latest:
+        event = snapshot.event(snapshot.generation(number).first)
+        if isinstance(event, ReportIssued) and issuing.has_file(snapshot, event, file):
+            return event.reference
+    return None
+
+
+def pass_by_digest(check: ReportCheck) -> None:
+    """For a report that this release cannot make again."""
+    check.ok, check.status, check.compared = True, "matches", True
+    check.message = (
+        f"the file has the digest that was recorded for {check.reference}, a report which this "
+        "release lays out or sorts differently"
+    )
+
+
 def check_reference(snapshot: Snapshot, reference: str) -> tuple[ReportCheck, Listing | None]:
     """Whether this library issued such a report, and the report as the log now gives it."""
     issued = issuing.issued_as(snapshot, reference)
@@ -101,6 +127,9 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Li
     else:
         check, listing = _run_as_headed(snapshot, saved)
     if listing is None:
+        issued = issuing.issued_as(snapshot, saved.reference or "")
+        if issued and check.status == "layout-changed":
+            _check_by_digest(snapshot, issued, saved, check)
         return check, None
     columns = [column.name for column in listing.columns]
     check.compared = True
@@ -111,6 +140,24 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Li
     elif fault := _fault(saved, listing, check.differences):
         fail(check, fault)
     return check, listing
+
+
+def _check_by_digest(
+    snapshot: Snapshot, issued: ReportIssued, saved: SavedReport, check: ReportCheck
+) -> None:
+    if issuing.has_forgotten(snapshot, issued):
+        check.status = "person-forgotten"
+        check.message = issuing.explained(issued, "person-forgotten")
+        return
+    pass_by_digest(check)
+    heading = (saved.report, saved.as_of, saved.generation)
+    has_more = any(len(row) > len(issued.columns) for row in saved.rows)
+    if has_more or not issuing.has_rows(snapshot, issued, saved.rows):
+        fail(check, "its rows do not have the digest that was recorded")
+    elif heading != (issued.report, issued.as_of, issued.generation):
+        fail(check, "its name, date or generation has been changed")
+    elif not issuing.has_options(snapshot, issued, saved.options):
+        fail(check, "its options have been changed")
 
 
 def fail(check: ReportCheck, fault: str) -> None:

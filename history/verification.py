@@ -1,16 +1,21 @@
 """Proving the log, the projections and the issued reports."""
 
 import re
+from collections.abc import Sequence
 from itertools import zip_longest
+from pathlib import Path
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.people.registration import PersonForgotten
-from stackroom.history import issuing
+from stackroom.history import issuing, outside_checks
+from stackroom.history.evidence import Evidence, read_evidence
+from stackroom.history.future_entries import note_on_future_entries
 from stackroom.history.ledger_check import imbalances
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -33,17 +38,31 @@ class Verification(msgspec.Struct, kw_only=True):
     events: int = 0
     head: str | None = None
     noted: int | None = None  # The generation that has the hash which was asked about.
+    agreed: list[str] = []  # The files that were given to check against, and that agree.
     reports: list[IssuedReport] = []
     problems: list[str] = []
     warnings: list[str] = []  # What could be neither proved nor faulted.
 
 
-def verify(workspace: Workspace, noted: str | None = None) -> Verification:
+def verify(
+    workspace: Workspace,
+    noted: str | None = None,
+    against: Sequence[Path] = (),
+    key_file: Path | None = None,
+) -> Verification:
     if noted is not None and not _NOTED_HASH.fullmatch(noted := noted.strip().lower()):
         raise UsageError("a hash is 12 to 64 of the digits 0-9 and a-f, as `generations` prints it")
-    result = Verification()
+    if key_file and not against:
+        raise UsageError(
+            f"{wording.option('key')} is for checking the files of {wording.option('against')}"
+        )
+    evidence = list(map(read_evidence, against))
+    keys = outside_checks.trusted_keys(workspace.folder.path, key_file) if against else set()
+    result = Verification(warnings=_notes_on_forks(workspace))
     try:
-        _check_log(workspace, noted, result)
+        hashes = _check_log(workspace, noted, {each.generation for each in evidence}, result)
+        for each in evidence:
+            _check_against(each, hashes, keys, result)
         workspace.rebuild_if_unsound()
         if not workspace.read(lambda snapshot: _check_replay(snapshot, result)):
             workspace.rebuild()
@@ -57,11 +76,36 @@ def verify(workspace: Workspace, noted: str | None = None) -> Verification:
     return result
 
 
-def _check_log(workspace: Workspace, noted: str | None, result: Verification) -> None:
+def _notes_on_forks(workspace: Workspace) -> list[str]:
+    return [
+        f"on {fork.accepted[:10]} this folder was told to go on from a log that lacks generation "
+        f"{fork.generation} with the hash {fork.hash}"
+        for fork in workspace.folder.witness.accepted_forks()
+    ]
+
+
+def _check_against(
+    evidence: Evidence, hashes: dict[int, str], keys: set[str], result: Verification
+) -> None:
+    if problem := outside_checks.problem_with(evidence, hashes, keys):
+        result.problems.append(problem)
+        return
+    result.agreed.append(str(evidence.file))
+    if doubt := outside_checks.doubt_about(evidence, keys):
+        result.warnings.append(doubt)
+
+
+def _check_log(
+    workspace: Workspace, noted: str | None, wanted: set[int], result: Verification
+) -> dict[int, str]:
+    """Returns the hashes of the generations that are `wanted`."""
+    hashes = {}
     workspace.folder.check_pages()
     for generation in workspace.folder.log.generations():
         result.generation, result.head = generation.number, generation.hash.hex()
         result.events += generation.events
+        if generation.number in wanted:
+            hashes[generation.number] = result.head
         if noted and result.head.startswith(noted):
             result.noted = generation.number
     if noted and result.noted is None:
@@ -69,6 +113,7 @@ def _check_log(workspace: Workspace, noted: str | None, result: Verification) ->
             f"no generation has the hash {noted}: since it was noted the log has been rewritten "
             "or cut short, or else this is another library"
         )
+    return hashes
 
 
 def _check_replay(snapshot: Snapshot, result: Verification) -> bool:
@@ -79,7 +124,15 @@ def _check_replay(snapshot: Snapshot, result: Verification) -> bool:
         replayed = Snapshot(fresh, snapshot.log, snapshot.keys)
         result.problems += imbalances(fresh)
         _check_issued(replayed, result)
-        if unexplained := _forgotten_elsewhere(fresh):
+        if note := note_on_future_entries(replayed):
+            result.warnings.append(note)
+        unexplained = _forgotten_elsewhere(fresh)
+        if not alike and unexplained > _forgotten_elsewhere(snapshot.tables):
+            result.problems.append(
+                "a person's key has been destroyed though nobody asked to forget them; "
+                "restore a backup to have their details again"
+            )
+        if unexplained:
             result.warnings.append(
                 f"{unexplained:,} of the people are forgotten though this log does not say so, "
                 "as happens in a copy of an earlier generation or from an anonymous export"

@@ -14,7 +14,11 @@ def created(event: LibraryCreated, tables: Tables) -> None:
     tables.put(
         IDENTITY,
         0,
-        Identity(name=event.library, currency=Currency(code=event.currency, places=event.places)),
+        Identity(
+            name=event.library,
+            currency=Currency(code=event.currency, places=event.places),
+            time_zone=event.time_zone,
+        ),
     )
 
 
@@ -24,7 +28,11 @@ def changed(event: LibraryChanged, tables: Tables) -> None:
         IDENTITY,
         0,
         Identity(
-            name=event.library, currency=currency(tables), address=event.address, email=event.email
+            name=event.library,
+            currency=currency(tables),
+            address=event.address,
+            email=event.email,
+            time_zone=event.time_zone,
         ),
     )
 

@@ -20,6 +20,7 @@ from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.store.errors import Damaged
 from stackroom.store.files import write_atomically
 from stackroom.store.log import clock
+from stackroom.store.ownership import give_to_owner
 
 Role: TypeAlias = Literal["read-only", "staff", "admin"]
 ROLES: tuple[Role, ...] = ("read-only", "staff", "admin")  # Each may do what those before it may.
@@ -140,6 +141,7 @@ class Accounts:
     def _changing(self) -> Iterator[list[Account]]:
         lock = os.open(self._path.with_suffix(".lock"), os.O_RDWR | os.O_CREAT, 0o600)
         try:
+            give_to_owner(self._path.with_suffix(".lock"))
             fcntl.flock(lock, fcntl.LOCK_EX)
             accounts = self.all()
             yield accounts

@@ -1,7 +1,9 @@
 """An LMDB file that can be shared between threads, grows by itself and fails with a message."""
 
 import os
+import resource
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 import lmdb
 
 from stackroom.store.errors import Damaged, LibraryError
+from stackroom.store.ownership import give_to_owner
 
 if TYPE_CHECKING:
     Transaction: TypeAlias = lmdb.Transaction[bytes]
@@ -21,7 +24,10 @@ T = TypeVar("T")
 
 # The map is address space, not disk, so it can start far larger than most libraries.
 FIRST_MAP_BYTES = 4 << 30
+# Where address space is limited, each file starts with this share of it.
+SHARES_OF_A_LIMIT = 32
 RESIZE_WAIT_SECONDS = 60
+STALE_READER_SECONDS = 1.0
 READERS = 1024
 LOCK_FILE_BYTES = 64 * (READERS + 2)
 
@@ -48,6 +54,7 @@ class Environment:
         self.path = path
         self._damage = damage
         self._users = 0
+        self._readers_checked = time.monotonic()
         self._transactions = 0
         self._idle = threading.Condition()
         self._databases: dict[str, Database] = {}
@@ -66,10 +73,17 @@ class Environment:
             )
             self._lmdb.reader_check()
         try:
+            self._file = path.stat()
+            if self._file.st_uid == 0:
+                give_to_owner(path)
             self._check_length()
         except BaseException:
             self._lmdb.close()
             raise
+
+    def is_at_its_path(self) -> bool:
+        """False once the file has been moved away or replaced."""
+        return self.path.exists() and os.path.samestat(self._file, self.path.stat())
 
     def _check_length(self) -> None:
         """Touching a page beyond the end of the file would kill the process with SIGBUS."""
@@ -108,12 +122,19 @@ class Environment:
     def write(self, work: Callable[[Transaction], T]) -> T:
         """Run `work` and commit. If the map fills, it grows and `work` runs again."""
         with self._explained():
+            self._clear_stale_readers()
             while True:
                 try:
                     with self._transaction(write=True) as transaction:
                         return work(transaction)
                 except lmdb.MapFullError:
-                    self._resize(self._lmdb.info()["map_size"] * 4)
+                    self._grow()
+
+    def _clear_stale_readers(self) -> None:
+        """One that was killed keeps freed pages from being used again, so the file would swell."""
+        if time.monotonic() - self._readers_checked >= STALE_READER_SECONDS:
+            self._lmdb.reader_check()
+            self._readers_checked = time.monotonic()
 
     def sync(self) -> None:
         with self._explained():
@@ -123,7 +144,8 @@ class Environment:
         with _sharing:
             self._users -= 1
             if self._users == 0:
-                del _shared[self.path]
+                if _shared.get(self.path) is self:
+                    del _shared[self.path]
                 self._lmdb.close()
 
     @contextmanager
@@ -144,9 +166,11 @@ class Environment:
                 with self._idle:
                     self._transactions -= 1
                     self._idle.notify_all()
-            self._resize(0)  # Zero adopts the size that another process chose.
+            self._grow()  # Another process has written beyond this one's map.
 
-    def _resize(self, map_bytes: int) -> None:
+    def _grow(self) -> None:
+        """LMDB raises a size that is too small to what the file needs."""
+        map_bytes = self._lmdb.info()["map_size"] * (2 if _address_space() else 4)
         with self._idle:
             # Remapping moves the pages from under any transaction of this process.
             if not self._idle.wait_for(lambda: not self._transactions, RESIZE_WAIT_SECONDS):
@@ -159,6 +183,8 @@ class Environment:
             yield
         except _DAMAGE as error:
             raise self._damage(f"{self.path} is damaged: {error}") from error
+        except lmdb.MemoryError as error:
+            raise LibraryError(f"there is not enough memory to use {self.path}") from error
         except lmdb.Error as error:
             raise LibraryError(f"{self.path} cannot be used: {error}") from error
 
@@ -170,9 +196,16 @@ def _reserve_lock_file(path: Path) -> None:
         # One in use is not even opened: closing it would drop this process's locks on it.
         if hasattr(os, "posix_fallocate") and not (lock.exists() and lock.stat().st_size):
             with open(os.open(lock, os.O_RDWR | os.O_CREAT, 0o600), "r+b") as file:
+                give_to_owner(lock)
                 os.posix_fallocate(file.fileno(), 0, LOCK_FILE_BYTES)
     except OSError as error:
         raise LibraryError(f"{path} cannot be used: {error.strerror}") from error
+
+
+def _address_space() -> int | None:
+    """The limit that `ulimit -v` sets, if any."""
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
 def _holds_anything(path: Path) -> bool:
@@ -191,7 +224,11 @@ def open_environment(
     damage: type[Damaged] = Damaged,
 ) -> Environment:
     path = path.resolve()
+    if limit := _address_space():
+        map_bytes = min(map_bytes, limit // SHARES_OF_A_LIMIT >> 20 << 20)
     with _sharing:
+        if path in _shared and not _shared[path].is_at_its_path():
+            del _shared[path]  # Its users keep it until they close it.
         if path not in _shared:
             # LMDB would take a missing or emptied file for a new, blank one.
             if not create and not _holds_anything(path):

@@ -13,6 +13,14 @@ class TablesDamaged(Damaged):
     """The damage is in the projections, which a replay of the log repairs."""
 
 
+class Forked(Damaged):
+    """The log lacks a generation that it once had: it was cut short, rewritten or replaced."""
+
+
+class Busy(LibraryError):
+    """Another writer has kept the library for too long."""
+
+
 class TooNew(LibraryError):
     """A later release wrote something that this one cannot read."""
 

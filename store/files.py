@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from stackroom.store.ownership import give_to_owner
+
 DRAFT = ".stackroom-draft-"
 
 
@@ -24,6 +26,7 @@ def replacing(path: Path, *, private: bool = True) -> Iterator[BinaryIO]:
         mode = 0o600 if private else 0o666
         with open(os.open(draft, os.O_RDWR | os.O_CREAT | os.O_EXCL, mode), "w+b") as file:
             fcntl.flock(file, fcntl.LOCK_EX)
+            give_to_owner(draft)
             if not private and path.exists():
                 os.fchmod(file.fileno(), stat.S_IMODE(path.stat().st_mode))
             yield file

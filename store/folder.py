@@ -1,6 +1,5 @@
 """A library's folder: its format marker, log, keys, tables and writer's lock."""
 
-import fcntl
 import os
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
@@ -15,8 +14,11 @@ from stackroom.store.log.chain import Log
 from stackroom.store.log.keys import KeyFile, KeyStore
 from stackroom.store.log.recorders import LMDBAggregateRecorder
 from stackroom.store.new_folder import DRAFT_MARKER, MARKER, drafting
+from stackroom.store.ownership import give_to_owner
 from stackroom.store.postgres.address import SCHEMES, Address
 from stackroom.store.tables.table_files import TableFolder
+from stackroom.store.witness import Witness
+from stackroom.store.writer_lock import WriterLock
 
 FORMAT = 1
 
@@ -52,6 +54,7 @@ class _Files:
     def __init__(self, path: Path, *, create: bool) -> None:
         if create:
             (path / "keys").touch(mode=0o600)
+            give_to_owner(path / "keys")
         self.keys = KeyFile(path / "keys")
         self._environment = open_environment(path / "log.mdb", create=create)
         try:
@@ -82,24 +85,25 @@ class Folder:
         self.is_shared = shared is not None
         self.backend = _server(shared, create) if shared else _Files(path, create=create)
         self.log, self.keys, self.tables = self.backend.log, self.backend.keys, tables_in(path)
+        self.witness = Witness(path, self.log)
+        self._lock = WriterLock(path / "writer.lock")
         self._closed = False
         self._anchor = path if shared else path / "log.mdb"
         self._opened = self._anchor.stat()
 
     @contextmanager
-    def writing(self, *, wait: bool = True) -> Iterator[None]:
-        """Be the only writer in this folder. The system lets go of the lock if the process dies.
-
-        Without `wait`, raises `BlockingIOError` if there is another.
-        """
-        if not (self._anchor.exists() and os.path.samestat(self._opened, self._anchor.stat())):
-            raise LibraryError(f"{self.path} was moved or replaced while in use; open it again")
-        descriptor = os.open(self.path / "writer.lock", os.O_RDWR | os.O_CREAT, 0o600)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    def writing(self, *, seconds: float | None = None) -> Iterator[None]:
+        """Be the only writer in this folder. Raises `Busy` after waiting `seconds` for another."""
+        self._check_in_place()
+        with self._lock.held(seconds):
+            self._check_in_place()  # It may have been replaced during the wait.
             yield
-        finally:
-            os.close(descriptor)
+
+    def _check_in_place(self) -> None:
+        if not (self._anchor.exists() and os.path.samestat(self._opened, self._anchor.stat())):
+            raise LibraryError(
+                f"{self.path} was moved or replaced while in use; close it and open it again"
+            )
 
     def check_pages(self) -> None:
         """Raise `Damaged` if the log's file is not a sound LMDB file."""

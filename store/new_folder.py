@@ -9,11 +9,12 @@ from pathlib import Path
 
 from stackroom.store.errors import LibraryError
 from stackroom.store.files import sync_folder
+from stackroom.store.ownership import give_to_owner
 
 MARKER = "stackroom.json"
 DRAFT_MARKER = f"{MARKER}.draft"
 # All that a draft can hold, in the order of clearing it: the keys first, and its mark last.
-_CONTENTS = ("keys", "projections", "log.mdb", "log.mdb-lock", "writer.lock", DRAFT_MARKER)
+_CONTENTS = ("keys", "projections", "log.mdb", "log.mdb-lock", "writer.lock", "seen", DRAFT_MARKER)
 
 
 def is_vacant(path: Path) -> bool:
@@ -36,6 +37,7 @@ def drafting(path: Path, marker: bytes) -> Iterator[None]:
         try:
             _clear(path)
             with open(os.open(path / DRAFT_MARKER, os.O_WRONLY | os.O_CREAT, 0o600), "wb") as file:
+                give_to_owner(path / DRAFT_MARKER)
                 file.write(marker)
                 file.flush()
                 os.fsync(file.fileno())

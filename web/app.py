@@ -57,7 +57,7 @@ def create_app(site: Site) -> Litestar:
         [handler(site, route) for route in routes(site)],
         before_send=[add_safety_headers],
         exception_handlers={Exception: _unhandled_error},
-        on_shutdown=[lambda: site.threads.shutdown()],
+        on_shutdown=[lambda: site.threads.shutdown(), lambda: site.writers.shutdown()],
         openapi_config=None,
         logging_config=None,
         debug=False,

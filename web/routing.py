@@ -4,6 +4,7 @@ import asyncio
 import logging
 import re
 import secrets
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.wording import Wording, worded_by
 from stackroom.services.accounts import Role
 from stackroom.store.errors import LibraryError
+from stackroom.store.writer_lock import giving_up_at
 from stackroom.web.access import Problem, new_cookie
 from stackroom.web.params import Params
 from stackroom.web.site import Site
@@ -29,6 +31,8 @@ from stackroom.web.wording import PageWording
 
 AnyRequest: TypeAlias = Request[Any, Any, Any]
 MEGABYTE = 1_000_000
+# Shorter than a client's own patience, so that nothing is written after its sender has left.
+WAIT_SECONDS = 20.0
 _COOKIE = re.compile(r"[\w-]{43}", re.ASCII)
 
 
@@ -41,6 +45,10 @@ class WebRoute:
     answer: Callable[..., Answer]
     role: Role | None  # The least role that is needed. None needs no signing in.
     megabytes: int = 4
+
+    @property
+    def may_write(self) -> bool:
+        return self.method == "POST" and self.role not in (None, "read-only")
 
 
 def get(path: str, answer: Callable[..., Answer], role: Role | None = "read-only") -> WebRoute:
@@ -60,7 +68,7 @@ def handler(site: Site, route: WebRoute) -> HTTPRouteHandler:
         address = request.client.host if request.client else ""
         visit = Visit(site, quote(request.scope["path"], errors="replace"), address, cookie)
         try:
-            with _as_problems():
+            with _as_problems(), site.library.in_its_time_zone():
                 answer = await _answer(visit, route, request)
         except Problem as problem:
             answer = _problem(visit, request, problem)
@@ -98,15 +106,24 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
     work = partial(route.answer, visit, **request.path_params)
     if route.method == "POST":
         body, kind = await _body(request, route), headers.get("content-type", "")
+        if route.may_write and not _is_api(request) and not kind.startswith("multipart/"):
+            work = partial(_unless_clock_is_doubted, visit, work)  # An upload is only a preview.
         work = partial(_posted_json if _is_api(request) else _posted_form, visit, work, body, kind)
-    work = partial(_worded, Wording() if _is_api(request) else PageWording(), work)
-    return await asyncio.get_running_loop().run_in_executor(site.threads, work)
+    wording = Wording() if _is_api(request) else PageWording()
+    work = partial(_in_thread, site, wording, time.monotonic() + WAIT_SECONDS, work)
+    threads = site.writers if route.may_write else site.threads
+    return await asyncio.get_running_loop().run_in_executor(threads, work)
 
 
-def _worded(wording: Wording, work: Callable[[], Answer]) -> Answer:
-    """Called in the worker thread, which does not inherit the request's context variables."""
-    with worded_by(wording):
+def _in_thread(site: Site, wording: Wording, deadline: float, work: Callable[[], Answer]) -> Answer:
+    """A worker thread does not inherit the request's context variables."""
+    with worded_by(wording), site.library.in_its_time_zone(), giving_up_at(deadline):
         return work()
+
+
+def _unless_clock_is_doubted(visit: Visit, work: Callable[[], Answer]) -> Answer:
+    warning = None if visit.form["_clock"] else visit.library.outline().clock_warning
+    return visit.page("confirm_clock", warning=warning) if warning else work()
 
 
 async def _body(request: AnyRequest, route: WebRoute) -> bytes:
@@ -142,6 +159,8 @@ def _as_problems() -> Iterator[None]:
     except (LibraryError, OSError) as error:
         logging.getLogger("stackroom").error("%s", error)
         raise Problem(503, str(error)) from error
+    except MemoryError:
+        raise Problem(503, "there is not enough memory for that; try a smaller file") from None
 
 
 def _is_api(request: AnyRequest) -> bool:

@@ -41,7 +41,8 @@ class Site:
         # Browsers share cookies between ports, so each library needs a name of its own.
         folder = hashlib.sha256(bytes(library.path.resolve())).hexdigest()[:8]
         self.cookie_name = f"stackroom-{folder}"
-        self.threads = ThreadPoolExecutor(THREADS)
+        # Apart, so that writers who are waiting their turn cannot use up the readers' threads.
+        self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
         self.idempotency = Idempotency()

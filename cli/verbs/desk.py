@@ -212,7 +212,10 @@ def verb(returns: bool, day: str | None, operator: str | None) -> None:
     Example:
       stackroom desk --operator front-desk
     """
-    desk = Desk(open_library(), operator, optional_date(day, "date"))
+    library = open_library()
+    library.outline()  # This reads its time zone.
+    click.get_current_context().with_resource(library.in_its_time_zone())
+    desk = Desk(library, operator, optional_date(day, "date"))
     if returns:
         desk.take("/in")
     attended = sys.stdin.isatty()

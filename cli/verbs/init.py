@@ -15,6 +15,11 @@ PASSWORD_NOTE = "No password is kept: later commands take it from $PGPASSWORD or
 )
 @click.option("--currency", help="A code such as EUR. It cannot be changed later.  [default: USD]")
 @click.option(
+    "--time-zone",
+    metavar="ZONE",
+    help="The zone that decides which day it is, such as Europe/Paris.  [default: this computer's]",
+)
+@click.option(
     "--log",
     metavar="URL",
     help="A PostgreSQL database through which several computers share the library.",
@@ -24,6 +29,7 @@ PASSWORD_NOTE = "No password is kept: later commands take it from $PGPASSWORD or
 def verb(
     name: str | None,
     currency: str | None,
+    time_zone: str | None,
     log: str | None,
     operator: str | None,
     output_format: str,
@@ -36,7 +42,7 @@ def verb(
       stackroom init --log postgresql://stackroom@db.example.org/library
     """
     path = library_path()
-    made = create(path, name, currency, operator, log, progress)
+    made = create(path, name, currency, operator, log, progress, time_zone)
     if output_format == "json":
         print_json({"generation": made.generation} | ({"joined": made.joined} if log else {}))
         return

@@ -9,7 +9,13 @@ import click
 
 from stackroom.cli.context import as_of_option, generation_option, open_library, operator_option
 from stackroom.cli.fields import options_for, take_fields
-from stackroom.cli.output import check_mailable, listing_options, print_listing
+from stackroom.cli.output import (
+    check_mailable,
+    file_printer,
+    listing_format,
+    listing_options,
+    print_listing,
+)
 from stackroom.cli.wording import help_text
 from stackroom.domain.core.errors import UsageError
 from stackroom.projections.reports.declaration import Report
@@ -56,13 +62,18 @@ class Reports(click.Group):
         @listing_options
         def run(issue: bool, output_format: str | None, output: Path | None, **values: Any) -> None:
             options = take_fields(values)
-            listed = partial(open_library().report, report.name, **options, **values)
+            library = open_library()
+            listed = partial(library.report, report.name, **options, **values)
             if issue:
                 check_mailable(listed, output_format, output)
-            listing = listed(issue=issue)
+            listing = listed(issue=issue, printer=file_printer(output_format, output))
             if listing.reference:  # First, so that `reprint` is possible if the printing fails.
                 click.echo(f"Issued as {listing.reference}.", err=True)
             print_listing(listing, output_format, output)
+            if issue and output and listing_format(output_format, output) != "eml":
+                from stackroom.cli.statements import write_statement_beside
+
+                write_statement_beside(library, output)
 
         return run
 

@@ -1,5 +1,7 @@
 """`stackroom verify`."""
 
+from pathlib import Path
+
 import click
 
 from stackroom.cli.context import open_library, pause_collector, text_or_json
@@ -14,8 +16,25 @@ from stackroom.store.log.clock import printable
 @click.command("verify")
 @click.option("--report", metavar="FILE", help="Check one saved report, or its reference.")
 @click.option("--head", metavar="HASH", help="A hash noted earlier, which the log must still have.")
+@click.option(
+    "--against",
+    multiple=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A backup or a signed statement, which the log must still agree with. May be repeated.",
+)
+@click.option(
+    "--key",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="A file with the public key that must have signed those. [default: this library's key]",
+)
 @text_or_json
-def verb(report: str | None, head: str | None, output_format: str) -> None:
+def verb(
+    report: str | None,
+    head: str | None,
+    against: tuple[Path, ...],
+    key: Path | None,
+    output_format: str,
+) -> None:
     """Check that the library is sound, or that a saved report is true.
 
     It checks the hashes, replays the log, and compares the result with the tables in use and with
@@ -25,11 +44,15 @@ def verb(report: str | None, head: str | None, output_format: str) -> None:
     Example:
       stackroom verify --report budget.csv
     """
-    if report is not None and head is not None:
-        raise click.UsageError("give --report or --head, one at a time")
+    if report is not None and (head is not None or against or key):
+        raise click.UsageError("give --report by itself, without --head, --against or --key")
     pause_collector()
     library = open_library()
-    result = library.verify(head=head) if report is None else library.verify_report(report)
+    result = (
+        library.verify(head=head, against=against, key=key)
+        if report is None
+        else library.verify_report(report)
+    )
     if output_format == "json":
         print_json(result)
     else:
@@ -52,6 +75,7 @@ def _of_library(result: Verification) -> list[str]:
         )
     if result.noted is not None:
         lines.append(f"The hash that was noted is that of generation {result.noted}.")
+    lines += [f"The log agrees with {file}." for file in result.agreed]
     if result.reports:
         matching = sum(report.status == "matches" for report in result.reports)
         lines.append(f"Issued reports: {matching:,} of {len(result.reports):,} proved.")

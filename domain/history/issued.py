@@ -24,6 +24,9 @@ class ReportIssued(Event):
     keyed_with: tuple[int, ...] = ()
     # The `item` of each row that has one, so that a later listing can leave it out.
     items: tuple[str, ...] = ()
+    # Digests of the files that it was printed as, keyed like `digest`.
+    files: tuple[bytes, ...] = ()
+    unicode: str = ""  # The version of the Unicode tables that it was sorted with.
 
     def sentence(self, names: Names) -> str:
         return f"Issued the report {self.report} as of {self.as_of}, as {self.reference}."

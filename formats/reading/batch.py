@@ -1,10 +1,13 @@
 """Reading a file of commands, in whichever form its content shows it to be."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from stackroom.commands.lines import Line, unreadable
 from stackroom.domain.core import wording
+from stackroom.domain.core.messages import Refusal
+from stackroom.formats.reading import limits
 from stackroom.formats.reading.decks.recognition import Program, program_of
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.json_lines import read_json
@@ -44,13 +47,29 @@ def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] 
     if not source.data.startswith(b"PK\x03\x04"):
         data = utf8_of(source)
         if _is_json(data, source.name):
-            return read_json(data, source.name, command, keep_raw)
+            return _unless_hopeless(read_json(data, source.name, command, keep_raw))
         text = data.decode()
         if not command and (program := program_of(text)):
             return Deck(source.name, program, text)
     from stackroom.formats.reading.sheets import read_sheet
 
-    return list(read_sheet(source, command, text))
+    return _unless_hopeless(read_sheet(source, command, text))
+
+
+def _unless_hopeless(lines: Iterable[Line]) -> list[Line]:
+    """All the lines, or only the first bad ones of a file that has hardly any others."""
+    read, bad = [], []
+    for line in lines:
+        read.append(line)
+        if isinstance(line.command, Refusal):
+            bad.append(line)
+            if len(bad) >= limits.BAD_LINES and len(bad) > 0.99 * len(read):
+                why = (
+                    f"{len(bad):,} of the first {len(read):,} lines cannot be read, so nothing is "
+                    "taken from this file; mend them, and send the whole file again"
+                )
+                return [*bad, unreadable(line.file, line.number + 1, why)]
+    return read
 
 
 def _is_json(data: bytes, name: str) -> bool:

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -21,28 +22,26 @@ _TOO_DEEP = f"this is nested more than {limits.NESTING} deep"
 _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 
 
-def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> list[Line]:
+def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
     """`command` is for objects that have no type. Their text is only kept when asked for."""
     if _SPREAD.match(data):
-        return [
-            _line(fields, file, number, command, text if keep_raw else "")
-            for number, fields, text in _spread_objects(data)
-        ]
-
-    lines = []
+        for number, fields, text in _spread_objects(data):
+            yield _line(fields, file, number, command, text if keep_raw else "")
+        return
     for number, raw in enumerate(io.BytesIO(data), 1):
+        if raw.isspace():
+            continue
         text = raw.decode().rstrip() if keep_raw else ""
         if len(raw) > _SHORT and (fault := _past_limits(raw)):
-            lines.append(unreadable(file, number, fault, text))
+            yield unreadable(file, number, fault, text)
             continue
         try:
             fields = decode_json(raw)
         except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
             if raw.decode().strip():
-                lines.append(unreadable(file, number, _why(raw, error), text))
+                yield unreadable(file, number, _why(raw, error), text)
         else:
-            lines.append(_line(fields, file, number, command, text))
-    return lines
+            yield _line(fields, file, number, command, text)
 
 
 def _line(fields: Any, file: str, number: int, command: str | None, text: str) -> Line:
@@ -79,7 +78,8 @@ def _spread_objects(data: bytes) -> list[tuple[int, Any, str]]:
     """Each value with the line it starts on or, if some share a line, with its place."""
     if _too_deep(data):
         raise Unreadable(_TOO_DEEP)
-    text, found = data.decode().rstrip(), []
+    text = data.decode().rstrip()
+    found: list[tuple[int, Any, str]] = []
     decode = json.JSONDecoder(parse_float=Decimal, parse_constant=str).raw_decode
     place, end, line, counted = _after_gap(text, 0), len(text), 1, 0
     if text[place] == "[":
@@ -87,6 +87,7 @@ def _spread_objects(data: bytes) -> list[tuple[int, Any, str]]:
             message = "the array that this file opens with does not close at its end"
             raise Unreadable(message, text.count("\n") + 1)
         place, end = _after_gap(text, place + 1), end - 1
+    strays = 0
     while place < end:
         line, counted = line + text.count("\n", counted, place), place
         try:
@@ -94,6 +95,11 @@ def _spread_objects(data: bytes) -> list[tuple[int, Any, str]]:
         except (ValueError, ArithmeticError) as error:
             message = f"this JSON cannot be read: {error}"
             raise Unreadable(message, getattr(error, "lineno", line)) from None
+        if after - place > limits.ROW_BYTES:
+            raise Unreadable(f"this command is over {limits.in_words(limits.ROW_BYTES)} long", line)
+        strays += not (type(value) is dict and value)
+        if strays >= limits.BAD_LINES and strays > 0.99 * len(found):
+            raise Unreadable('this is not a list of objects like {"type": ...}', line)
         found.append((line, value, re.sub(r"\n\s*", " ", text[place:after])))
         place = _after_gap(text, after)
     if len({line for line, _, _ in found}) < len(found):

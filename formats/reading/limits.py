@@ -8,6 +8,9 @@ WORKBOOK_BYTES = 256 * 1024**2  # Uncompressed.
 WORKBOOK_ROWS = 1_048_576
 WORKBOOK_CELLS = 50_000_000
 ROWS_ABOVE_HEADER = 50
+TABLE_LINES = 2_000_000
+ROW_BYTES = 8 * LINE_BYTES
+BAD_LINES = 2_000  # If nearly all are bad, reading stops after so many.
 
 
 def in_words(size: int) -> str:

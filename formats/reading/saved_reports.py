@@ -1,7 +1,7 @@
 """Checking a report that was saved in any format.
 
-An issued report is rendered again in the file's format, and lines of text are extracted from
-both files and compared. So this module needs to know nothing of how reports are laid out.
+A page or a workbook can hide or restyle its text, so a file passes only by its bytes: those that
+were recorded at its issue, or those of a fresh printing. Its text only serves to say what differs.
 """
 
 import csv
@@ -9,6 +9,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -21,7 +22,15 @@ from stackroom.formats.reading.input_file import File, InputFile, Unreadable
 from stackroom.formats.writing.renderers import render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.history.issuing import REFERENCE
-from stackroom.history.report_checks import ReportCheck, check_against_log, fail, reprint
+from stackroom.history.report_checks import (
+    ReportCheck,
+    check_against_log,
+    fail,
+    is_file_as_issued,
+    pass_by_digest,
+    reference_of_file,
+    reprint,
+)
 from stackroom.history.row_differences import Difference, unmatched
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.listing import Listing
@@ -44,21 +53,35 @@ def check(workspace: Workspace, saved: File) -> ReportCheck:
     return _check_content(workspace, given, data)
 
 
+def proved_reference(workspace: Workspace, name: str, data: bytes) -> str:
+    """That of the issued report which a file is. Raises `UsageError` if it is none."""
+    if reference := workspace.read(partial(reference_of_file, file=data)):
+        return reference
+    result = _check_content(workspace, name, data)
+    if not result.ok or not result.reference:
+        why = "it was not issued" if result.ok else result.message
+        raise UsageError(f"{name} cannot be vouched for: {why}")
+    return result.reference
+
+
 def _check_content(workspace: Workspace, given: str, data: bytes) -> ReportCheck:
     saved_as = _format_of(data, Path(given).suffix.lower())
     try:
         if saved_as == "json":
             return check_against_log(workspace, msgspec.json.decode(_text(data), type=dict))
         lines = _READERS[saved_as](data)
-    except (ValueError, RecursionError, csv.Error) as error:
+    except (ValueError, RecursionError, AssertionError, csv.Error) as error:
         raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
-    result = check_against_log(workspace, _reference_in(workspace, lines, given))
-    if result.ok and result.reference:
-        listing = reprint(workspace, result.reference)
-        if saved_as == "pdf":
-            _compare_pdf(result, listing, data)
-        else:
-            _compare(result, _READERS[saved_as](render(listing, saved_as)), lines)
+    reference = _reference_in(workspace, lines, given)
+    result = check_against_log(workspace, reference)
+    if workspace.read(lambda snapshot: is_file_as_issued(snapshot, reference, data)):
+        result.compared = True
+        if result.status == "layout-changed":
+            pass_by_digest(result)
+    elif result.ok and saved_as == "pdf":
+        _compare_pdf(result, reprint(workspace, reference), data)
+    elif result.ok:
+        _compare(result, saved_as, render(reprint(workspace, reference), saved_as), data)
     return result
 
 
@@ -75,14 +98,29 @@ def _reference_in(workspace: Workspace, lines: list[str], name: str) -> str:
     return max(found, key=issued.__contains__)
 
 
-def _compare(result: ReportCheck, issued: list[str], saved: list[str]) -> None:
+def _compare(result: ReportCheck, saved_as: str, fresh: bytes, data: bytes) -> None:
     result.compared = True
+    if fresh == data or (saved_as != "xlsx" and _characters(fresh) == _characters(data)):
+        return
+    issued, saved = _READERS[saved_as](fresh), _READERS[saved_as](data)
     result.differences = [
         *(Difference("removed", {"line": issued[at]}, None) for at in unmatched(issued, saved)),
         *(Difference("added", None, {"line": saved[at]}) for at in unmatched(saved, issued)),
     ]
     if issued != saved:
         fail(result, "these rows differ" if result.differences else "its rows are in another order")
+        return
+    result.ok, result.status = False, "text-only"
+    result.message = (
+        f"the file has the text of {result.reference} but not its bytes, so it may show something "
+        "else. Saving it again would do that, and so would hiding or restyling part of it; "
+        f"use {wording.verb(f'reprint {result.reference}')} instead"
+    )
+
+
+def _characters(data: bytes) -> str:
+    """Another encoding, or other line endings, change nothing that is shown."""
+    return _text(data).replace("\r\r\n", "\n").replace("\r\n", "\n")
 
 
 def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
@@ -153,15 +191,20 @@ class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.rows: list[list[str]] = [[]]
+        self._is_in_style = False
 
     def handle_starttag(self, tag: str, attrs: object) -> None:
+        self._is_in_style = tag == "style"
         if tag in self._BLOCKS:
             self.rows.append([])
         elif tag in ("td", "th"):
             self.rows[-1].append("|")
 
+    def handle_endtag(self, tag: str) -> None:
+        self._is_in_style = False
+
     def handle_data(self, data: str) -> None:
-        if self.cdata_elem != "style":
+        if not self._is_in_style:
             self.rows[-1].append(data)
 
 

@@ -1,12 +1,12 @@
 """Commands as a table: a row each, with a column for each field."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import msgspec
 
-from stackroom.commands.lines import Line, command_named, line_from
+from stackroom.commands.lines import Line, find_command, line_from
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import nearest, quoted
 from stackroom.domain.core.messages import Refusal
@@ -71,11 +71,10 @@ def _spelled(row: dict[str, str], speller: Speller) -> dict[str, Any]:
     return values
 
 
+@lru_cache(maxsize=1024)
 def _fields(command: str) -> dict[str, Field]:
-    try:
-        return _fields_by_name(command_named(command))
-    except Refusal:
-        return {}
+    known = find_command(command)
+    return _fields_by_name(known) if known else {}
 
 
 @cache

@@ -1,7 +1,6 @@
 """Finding the table in a CSV, TSV or XLSX file: its header, and the rows under it."""
 
 import csv
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
@@ -22,6 +21,7 @@ Score: TypeAlias = Callable[[list[str]], int]
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _AS_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
+_LINE = re.compile(r"[^\n]+\n?|\n")
 _BLANKS = " \t\n\xa0\u200b\ufeff"
 
 
@@ -57,11 +57,23 @@ def read_table(source: InputFile, score: Score, text: str | None = None) -> Inpu
     if is_workbook(source):
         return _from_workbook(source, score)
     text = text_of(source) if text is None else text
+    _check_size(text)
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() :], declared[1]
     else:
         separator = max(",\t;|", key=lambda each: _best(_opening(text, each), score)[:2])
     return _under_header(_delimited(text, separator), score, separator)
+
+
+def _check_size(text: str) -> None:
+    """Before it is parsed, which takes many times its size in memory."""
+    if text.count("\n") > limits.TABLE_LINES:
+        raise Unreadable(f"this table has more than {limits.TABLE_LINES:,} lines; split it up")
+    step = limits.ROW_BYTES // 2
+    for start in range(0, len(text) - step, step):
+        if text.find("\n", start, start + step) < 0:
+            message = f"a cell is over {limits.in_words(limits.LINE_BYTES)}, or its row far longer"
+            raise Unreadable(message, text.count("\n", 0, start) + 1)
 
 
 def _from_workbook(source: InputFile, score: Score) -> InputTable | None:
@@ -129,8 +141,9 @@ def _delimited(text: str, separator: str) -> list[Row]:
 
 def _parsed(text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+    lines = (line[0] for line in _LINE.finditer(text))  # StringIO takes four bytes a character.
     reader = csv.reader(
-        io.StringIO(text), delimiter=separator, strict=strict, skipinitialspace=separator != " "
+        lines, delimiter=separator, strict=strict, skipinitialspace=separator != " "
     )
     line = 1
     try:

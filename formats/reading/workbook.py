@@ -16,6 +16,7 @@ from stackroom.formats.reading.numbers import Number
 from stackroom.formats.reading.table import Row, folded
 
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+_ROW_NUMBER = re.compile(rb'<row r="([0-9]{1,18})"')
 _PADDED = re.compile(r"0+(?:\\?-0+)*")
 _EXACT_DIGITS = 15  # A spreadsheet rounds a number to this many.
 
@@ -44,13 +45,21 @@ def _check_archive(data: bytes) -> None:
             most = limits.in_words(limits.WORKBOOK_BYTES)
             raise Unreadable(f"this workbook unpacks to over {most}; save it as CSV")
         for part in parts:
-            if "worksheets/" in part.filename and (
-                cell := _UNCALCULATED.search(archive.read(part))
-            ):
-                raise Unreadable(
-                    f"cell {cell[1].decode()} holds a formula with no result; open the workbook "
-                    "in a spreadsheet and save it, or format the cell as text"
-                )
+            if "worksheets/" in part.filename:
+                _check_sheet(archive.read(part))
+
+
+def _check_sheet(xml: bytes) -> None:
+    """Before it is parsed, which for a million rows takes a minute."""
+    last = _ROW_NUMBER.match(xml, max(xml.rfind(b"<row "), 0))
+    rows = max(xml.count(b"<row ") + xml.count(b"<row>"), int(last[1]) if last else 0)
+    if rows > limits.WORKBOOK_ROWS:
+        raise Unreadable("this sheet is too large; save its table as CSV")
+    if b"</f>" in xml and (cell := _UNCALCULATED.search(xml)):
+        raise Unreadable(
+            f"cell {cell[1].decode()} holds a formula with no result; open the workbook "
+            "in a spreadsheet and save it, or format the cell as text"
+        )
 
 
 def _wanted(sheets: list[Any], source: InputFile) -> list[Any]:

@@ -4,11 +4,13 @@ import hashlib
 import re
 import unicodedata
 from datetime import datetime
-from email import message_from_bytes, policy
+from email import message_from_bytes, message_from_string, policy
 from email.errors import MessageError
 from email.headerregistry import Address
 from email.message import EmailMessage
 from email.utils import parsedate_to_datetime
+
+import idna
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.writing import captions
@@ -19,6 +21,9 @@ from stackroom.formats.writing.setup import Setup
 from stackroom.formats.writing.stationery import letterhead
 from stackroom.formats.writing.text_pieces import LETTER_COLUMNS, block_lines
 from stackroom.projections.listing import Listing
+
+LONGEST_ADDRESS = 254  # By RFC 5321.
+LONGEST_NAME = 200  # So that no line of a header nears the 998 bytes of RFC 5322.
 
 _ADDRESS = re.compile(r'([^\s@<>(),;:"\\\[\]]+)@([^\s@<>(),;:"\\\[\]]+)')
 
@@ -85,9 +90,34 @@ def _address(name: str, email: str) -> Address | None:
     if not parts or not email.isprintable() or "=?" in email:
         return None
     try:
-        return Address(_header(name), parts[1], parts[2].encode("idna").decode())
+        address = Address(_header(name), parts[1], _ascii_domain(parts[2]))
     except (ValueError, MessageError):
         return None
+    if len(address.addr_spec.encode()) > LONGEST_ADDRESS:
+        return None
+    return address if _survives_folding(address) else Address("", address.username, address.domain)
+
+
+def _ascii_domain(domain: str) -> str:
+    """By IDNA 2008. Python's own codec follows the rules of 2003, which turn ß into ss."""
+    if domain.isascii():
+        return domain.encode("idna").decode()  # This only checks the lengths of its parts.
+    return idna.encode(domain, uts46=True).decode()
+
+
+def _survives_folding(address: Address) -> bool:
+    """Some releases of Python drop the quotes round a long name, so that its commas divide it."""
+    if len(address.display_name) > LONGEST_NAME:
+        return False
+    for rules in (policy.SMTP, policy.SMTPUTF8):
+        if rules.utf8 or address.addr_spec.isascii():
+            for header in ("From", "To"):
+                message = EmailMessage(rules)
+                message[header] = address
+                read = message_from_string(message.as_string(), policy=rules)[header]
+                if [each.addr_spec for each in read.addresses] != [address.addr_spec]:
+                    return False
+    return True
 
 
 def _header(text: str) -> str:

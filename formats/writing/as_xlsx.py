@@ -10,6 +10,7 @@ import xlsxwriter
 
 from stackroom.formats.writing import captions
 from stackroom.formats.writing.cells import NUMERIC, cell, one_line
+from stackroom.formats.writing.exports.tables import looks_like_markup, write_as_runs
 from stackroom.formats.writing.grid import heading
 from stackroom.formats.writing.setup import Setup
 from stackroom.formats.writing.widths import width
@@ -38,9 +39,8 @@ class _Workbook:
             sheet.write_datetime(row, column, date.fromisoformat(text), self.shown_as("yyyy-mm-dd"))
         elif kind == "boolean":
             sheet.write_boolean(row, column, value)
-        elif text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, and not escape it.
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:LONGEST_TEXT])
+        elif looks_like_markup(text):
+            write_as_runs(sheet, row, column, text)
         else:
             self.cut_short += len(text) > LONGEST_TEXT
             sheet.write_string(row, column, text, self.shown_as("@"))

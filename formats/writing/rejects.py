@@ -53,7 +53,9 @@ class Rejects:
             outcome.warnings.append(Remark(file, None, message))
         try:
             if refused or self._path.is_file():  # An earlier run's rejects would mislead.
-                self._path.write_bytes(self._content(list(refused.values()), commands))
+                content = self._content(list(refused.values()), commands)
+                with open(self._path, "wb", opener=_for_owner_only) as saved:
+                    saved.write(content)
         except (OSError, UsageError) as error:
             why = getattr(error, "strerror", error)
             outcome.warnings.insert(0, Remark(None, None, f"cannot write {self._path}: {why}"))
@@ -68,6 +70,11 @@ class Rejects:
         names = list(dict.fromkeys(name for row in rows for name in row))
         cells = [["*" if (v := row.get(n, "")) is None else str(v) for n in names] for row in rows]
         return table_file(ExportSheet("Rejects", names, cells), ending.lstrip("."))
+
+
+def _for_owner_only(path: str, flags: int) -> int:
+    """Refused lines may say who borrowed what."""
+    return os.open(path, flags, 0o600)
 
 
 def _as_line(raw: Raw) -> bytes:

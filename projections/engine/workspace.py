@@ -6,18 +6,25 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Protocol, TypeVar
 
+import msgspec
+
+from stackroom.domain.library import identity
 from stackroom.domain.people.records import TO_ERASE
 from stackroom.projections.engine.fold import FLUSH_EVERY, HEAD, Fold
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import VERSION, version
-from stackroom.store.errors import Damaged, TablesDamaged
+from stackroom.store.errors import Busy, Damaged, TablesDamaged
 from stackroom.store.folder import Folder
-from stackroom.store.log.chain import Generation, Stored
+from stackroom.store.log import clock
+from stackroom.store.log.chain import Generation, Head, Stored
 from stackroom.store.log.keys import Keyring
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.table_files import TableFile
 
 T = TypeVar("T")
+
+# How long a reader waits for a writer that is between its two commits.
+MOMENT_SECONDS = 0.5
 
 
 class Progress(Protocol):
@@ -35,6 +42,7 @@ class Workspace:
 
     def __init__(self, folder: Folder, progress: Progress = unwatched) -> None:
         self.folder, self.progress = folder, progress
+        self.time_zone: str | None = None  # The library's, when it was last read or written.
         self._held: TableFile | None = None
         self._holding = threading.Lock()
 
@@ -51,12 +59,10 @@ class Workspace:
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` on current projections; if they prove damaged, on rebuilt ones."""
         self._remove_leftovers()
-        try:
-            with self._open_tables() as file, file.reading() as tables:
-                if self._is_current(tables):
-                    return work(self._snapshot(tables))
-        except TablesDamaged:
-            pass
+        for _ in range(2):  # A writer may have just finished, and then no lock is needed.
+            with suppress(TablesDamaged), self._open_tables() as file, file.reading() as tables:
+                if self._is_current(tables) or self._is_being_committed(tables):
+                    return self._run(work, tables)
         with self.folder.writing():
             return self._retry_after_rebuild(lambda: self._read_current(work))
 
@@ -72,8 +78,11 @@ class Workspace:
         """Bring the projections up to date with the log, and finish any forgetting."""
         self.read(lambda _: None)
 
-    def rebuild(self) -> Generation:
+    def rebuild(self, *, accept_fork: bool = False) -> Generation:
+        """With `accept_fork`, go on from the log even if it lacks what this folder has seen."""
         with self.folder.writing():
+            if accept_fork:
+                self._accept_fork()
             self._rebuild()
             self._ensure_current()
             return self.log_head()
@@ -94,7 +103,7 @@ class Workspace:
     def _remove_leftovers(self) -> None:
         """A crash can leave old tables behind, and in them the name of someone now forgotten."""
         if self.folder.tables.leftovers():
-            with suppress(BlockingIOError), self.folder.writing(wait=False):
+            with suppress(Busy), self.folder.writing(seconds=0):
                 self.folder.tables.sweep()
 
     def _retry_after_rebuild(self, attempt: Callable[[], T]) -> T:
@@ -107,22 +116,43 @@ class Workspace:
     def _read_current(self, work: Callable[[Snapshot], T]) -> T:
         self._ensure_current()
         with self._open_tables() as file, file.reading() as tables:
-            return work(self._snapshot(tables))
+            return self._run(work, tables)
 
     def _write_current(self, work: Callable[[Snapshot], T]) -> T:
         self._ensure_current()
         with self._open_tables() as file:
-            return file.write(lambda tables: work(self._snapshot(tables)))
+            result, head = file.write(lambda x: (self._run(work, x), x.need(HEAD, 0)))
+        self.folder.witness.note(head.as_head)
+        return result
 
-    def _snapshot(self, tables: StoredTables) -> Snapshot:
-        return Snapshot(tables, self.folder.log, Keyring(self.folder.keys))
+    def _run(self, work: Callable[[Snapshot], T], tables: StoredTables) -> T:
+        self.time_zone = identity(tables).time_zone
+        with clock.in_zone(self.time_zone):
+            return work(Snapshot(tables, self.folder.log, Keyring(self.folder.keys)))
 
     def _is_current(self, tables: StoredTables) -> bool:
-        return (
-            tables.get(VERSION, 0) == version()
-            and tables.get(HEAD, 0) == self.log_head()
-            and not tables.scan(TO_ERASE, limit=1)
-        )
+        if not _is_usable(tables) or (head := tables.need(HEAD, 0)) != self.log_head():
+            return False
+        if (seen := self.folder.witness.last_seen()) != head.as_head:
+            self.folder.witness.check(seen)
+        return True
+
+    def _is_being_committed(self, tables: StoredTables) -> bool:
+        """Whether they lack only the batch of a writer that is held up between its two commits.
+
+        That batch has not been acknowledged, so a reader may go ahead without it. In a shared log
+        it could be another machine's, which has been.
+        """
+        if self.folder.is_shared or not _is_usable(tables):
+            return False
+        reached = tables.need(HEAD, 0).as_head
+        if reached.number + 1 != self.log_head().number or not self.folder.log.holds(reached):
+            return False
+        try:
+            with self.folder.writing(seconds=MOMENT_SECONDS):
+                return False
+        except Busy:
+            return True
 
     def _ensure_current(self) -> None:
         self.folder.tables.sweep()
@@ -130,7 +160,10 @@ class Workspace:
             with file.reading() as tables:
                 if self._is_current(tables):
                     return
+            self._check_for_fork()
             to_erase = file.write(self._fold_new_events)
+            with file.reading() as tables:
+                self.folder.witness.note(tables.need(HEAD, 0).as_head)
         if to_erase:
             # In this order: until the new tables are in, the old ones say what is left to do.
             Keyring(self.folder.keys).destroy(to_erase)
@@ -140,15 +173,7 @@ class Workspace:
     def _fold_new_events(self, tables: StoredTables) -> list[int]:
         if tables.get(VERSION, 0) != version():
             raise TablesDamaged("the projections were built by another release")
-        reached, head = tables.need(HEAD, 0), self.log_head()
-        if reached.number > head.number:
-            raise Damaged(
-                f"the log ends at generation {head.number}, but the projections have seen "
-                f"generation {reached.number}: the end of the log is lost. Restore a backup, or "
-                "run `stackroom rebuild` to go on from the log as it is"
-            )
-        if not self.folder.log.at(reached.position).state.endswith(reached.hash):
-            raise TablesDamaged("the projections come from another log")
+        reached = tables.need(HEAD, 0)
         fold = Fold(tables, Keyring(self.folder.keys), self.folder.log.reader())
         fold.replay(self._log_after(reached, "Catching up"))
         return [serial for serial, _ in tables.scan(TO_ERASE)]
@@ -164,6 +189,7 @@ class Workspace:
                 ),
             )
 
+        self._check_for_fork()  # First, because the old tables may be the only evidence of one.
         try:
             self.folder.tables.replace(fill)
         except Exception:
@@ -171,6 +197,31 @@ class Workspace:
             # fail in any way at all. If the chain is broken, that is the thing to say.
             deque(self.folder.log.generations(), maxlen=0)
             raise
+        if reached := self._head_of_tables():
+            self.folder.witness.note(reached)
+
+    def _check_for_fork(self) -> None:
+        for seen in self._heads_seen():
+            self.folder.witness.check(seen)
+
+    def _accept_fork(self) -> None:
+        if lost := [seen for seen in self._heads_seen() if not self.folder.log.holds(seen)]:
+            deque(self.folder.log.generations(), maxlen=0)  # A damaged log cannot be gone on from.
+            self.folder.witness.accept(max(lost))
+            self.folder.tables.discard()
+
+    def _heads_seen(self) -> list[Head]:
+        return [seen for seen in (self.folder.witness.last_seen(), self._head_of_tables()) if seen]
+
+    def _head_of_tables(self) -> Head | None:
+        """Whichever release built them, if they can be read at all."""
+        with (
+            suppress(TablesDamaged, msgspec.DecodeError),
+            self._open_tables() as file,
+            file.reading() as tables,
+        ):
+            return tables.need(HEAD, 0).as_head
+        return None
 
     def _log_after(self, after: Generation | None, label: str) -> Iterable[Stored]:
         head = self.log_head()
@@ -193,3 +244,8 @@ class Workspace:
                     if stale:
                         stale.close()
             yield file
+
+
+def _is_usable(tables: StoredTables) -> bool:
+    """Built by this release, and holding nobody who is to be forgotten."""
+    return tables.get(VERSION, 0) == version() and not tables.scan(TO_ERASE, limit=1)

@@ -4,6 +4,7 @@ import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import msgspec
 from eventsourcing.persistence import AggregateRecorder, IntegrityError, StoredEvent
@@ -37,6 +38,14 @@ class Label(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fiel
     omitted: int = 0  # In a copy cut by date: the positions whose events were left out.
 
 
+class Head(NamedTuple):
+    """Where a log once ended. The hash vouches for everything up to there."""
+
+    number: int
+    position: int
+    hash: bytes
+
+
 class Generation(msgspec.Struct, frozen=True):
     """A batch in the log. Its events lie from `first` up to `position`, where its record lies."""
 
@@ -49,6 +58,10 @@ class Generation(msgspec.Struct, frozen=True):
     @property
     def events(self) -> int:
         return self.position - self.first - self.label.omitted
+
+    @property
+    def as_head(self) -> Head:
+        return Head(self.number, self.position, self.hash)
 
 
 _decode_record = msgspec.msgpack.Decoder(tuple[int, int, Label]).decode
@@ -75,6 +88,13 @@ class Log:
         if last and last[0].topic != GENERATION:
             raise Damaged("the log is damaged: its last batch is not closed by a generation")
         return read_generation(last[0]) if last else None
+
+    def holds(self, head: Head) -> bool:
+        """Whether this log is the one that ended there, or a continuation of it."""
+        if not 0 < head.position < LAST_VERSION:
+            return False
+        found = self._select(head.position, head.position)
+        return any(x.topic == GENERATION and x.state[-HASH_BYTES:] == head.hash for x in found)
 
     def at(self, position: int) -> Stored:
         found = self._select(position, position)

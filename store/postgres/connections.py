@@ -2,9 +2,10 @@
 
 import select
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import Any, TypeVar
 
 import psycopg
 from eventsourcing.persistence import IntegrityError
@@ -15,12 +16,14 @@ from psycopg.types.composite import register_composite
 
 from stackroom.store.errors import LibraryError
 from stackroom.store.postgres.address import Address
+from stackroom.store.writer_lock import tell
 
-Connection: TypeAlias = psycopg.Connection[DictRow]
+T = TypeVar("T")
 
 SCHEMA = "stackroom"
 MOST_IDLE = 4
-WAIT_SECONDS = 120
+WAIT_SECONDS = 40  # For a table that is locked. The server then answers, before it seems hung.
+QUIET_SECONDS, SILENCE_SECONDS = 5.0, 45.0
 
 # Each end gives up within a minute on another that has gone silent. The URL may say otherwise.
 _DEFAULTS = {
@@ -45,6 +48,40 @@ _accepted: dict[str, dict[str, str]] = {}
 
 class Unreachable(LibraryError):
     """There is no connection to the server, or no longer."""
+
+
+class Connection(psycopg.Connection[DictRow]):
+    """Gives up on a server that has hung. Keepalives do not, since its kernel still answers."""
+
+    def wait(self, gen: Generator[Any, Any, T], *args: Any, **kwargs: Any) -> T:
+        try:
+            return super().wait(self._until_silent(gen), *args, **kwargs)
+        except _Silent as error:
+            self.close()
+            raise psycopg.OperationalError(str(error)) from None
+
+    def _until_silent(self, steps: Generator[Any, Any, T]) -> Generator[Any, Any, T]:
+        """psycopg resumes `steps` several times a second, with whether the socket is ready."""
+        heard, told = time.monotonic(), False
+        try:
+            wanted = next(steps)
+            while True:
+                if ready := (yield wanted):
+                    heard = time.monotonic()
+                silence = time.monotonic() - heard
+                if silence > SILENCE_SECONDS:
+                    raise _Silent(f"the server has not answered for {SILENCE_SECONDS:.0f} seconds")
+                if silence > QUIET_SECONDS and not told:
+                    tell("Waiting for the database server, which is not answering.")
+                    told = True
+                wanted = steps.send(ready)
+        except StopIteration as done:
+            result: T = done.value
+            return result
+
+
+class _Silent(Exception):
+    """The server has sent nothing for too long."""
 
 
 class Connections(PostgresDatastore):
@@ -119,7 +156,7 @@ class Connections(PostgresDatastore):
             # Not quoted, since a misspelt parameter may be the password.
             raise LibraryError(f"the log's URL cannot be used: {_reason(error)}") from None
         try:
-            connection = psycopg.connect(options, autocommit=True, row_factory=dict_row)
+            connection = Connection.connect(options, autocommit=True, row_factory=dict_row)
             connection.execute(_SETTINGS.format(WAIT_SECONDS).encode())
         except (psycopg.Error, UnicodeError) as error:
             reason = _reason(error)
@@ -136,7 +173,7 @@ class Connections(PostgresDatastore):
             return IntegrityError(_reason(error))
         if isinstance(error, psycopg.errors.LockNotAvailable):
             return LibraryError(
-                f"another machine has kept {self.address} busy for {WAIT_SECONDS} seconds; "
+                f"another machine has kept {self.address} busy for too long; "
                 "try again when it has finished"
             )
         return LibraryError(f"{self.address} cannot be used: {_reason(error)}")

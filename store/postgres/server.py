@@ -1,11 +1,13 @@
 """A library's log and keys in the schema `stackroom` of one PostgreSQL database."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import psycopg
 
-from stackroom.store.errors import LibraryError, TooNew
+from stackroom.store import writer_lock
+from stackroom.store.errors import Busy, LibraryError, TooNew
 from stackroom.store.log.chain import Log
 from stackroom.store.postgres.address import Address
 from stackroom.store.postgres.connections import Connection, Connections, Unreachable
@@ -14,6 +16,12 @@ from stackroom.store.postgres.recorder import Recorder
 
 FORMAT = 1
 WRITERS_LOCK = int.from_bytes(b"stackrm")
+PAUSE_SECONDS = 0.005
+
+_HOLDER = """
+    SELECT pid, host(client_addr) AS host FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE locktype = 'advisory' AND granted AND datname = current_database()
+"""
 
 
 class Server:
@@ -53,7 +61,7 @@ class Server:
         try:
             with self._connections.get_connection() as connection:
                 try:
-                    connection.execute("SELECT pg_advisory_lock(%s)", [WRITERS_LOCK])
+                    _lock(connection)
                     yield
                 finally:
                     self.keys.take_waiting()
@@ -88,6 +96,31 @@ class Server:
         connection.execute(
             "ALTER TABLE stackroom.events ALTER topic SET NOT NULL, ALTER state SET NOT NULL"
         )
+
+
+def _lock(connection: Connection) -> None:
+    """Take the writers' lock, and say who has it if that takes long."""
+    limit = writer_lock.patience()
+    if _lock_within(connection, min(writer_lock.QUIET_SECONDS, limit)):
+        return
+    writer_lock.tell(f"Waiting up to {limit:.0f} seconds: {_holder(connection)}.")
+    if not _lock_within(connection, limit - writer_lock.QUIET_SECONDS):
+        raise Busy(f"{_holder(connection)}. Nothing was written; try again when it has finished")
+
+
+def _lock_within(connection: Connection, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while not connection.execute("SELECT WHERE pg_try_advisory_lock(%s)", [WRITERS_LOCK]).rowcount:
+        if time.monotonic() >= deadline:
+            return False
+        time.sleep(PAUSE_SECONDS)
+    return True
+
+
+def _holder(connection: Connection) -> str:
+    row = connection.execute(_HOLDER).fetchone()
+    who = f" ({row['host'] or 'the server itself'}, server process {row['pid']})" if row else ""
+    return f"another machine{who} is keeping the shared log busy"
 
 
 def _unlock(connection: Connection) -> None:

@@ -10,6 +10,7 @@ from typing import TypeVar
 from stackroom.store.environment import open_environment
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.files import sync_folder, write_atomically
+from stackroom.store.ownership import give_to_owner
 from stackroom.store.tables.present import StoredTables
 
 T = TypeVar("T")
@@ -74,8 +75,8 @@ class TableFolder:
     def current_name(self) -> str:
         try:
             name = (self._path / POINTER).read_bytes()
-        except (FileNotFoundError, NotADirectoryError):
-            raise TablesDamaged("there are no projections") from None
+        except (FileNotFoundError, NotADirectoryError, PermissionError):
+            raise TablesDamaged("there are no projections that can be read") from None
         if not name.removesuffix(b".mdb").isalnum():
             raise TablesDamaged(f"{self._path / POINTER} names no file")
         return name.decode()
@@ -86,6 +87,7 @@ class TableFolder:
     def replace(self, fill: Callable[[TableFile], T]) -> T:
         """Build new tables, swap them in and delete every other file. Hold the writer's lock."""
         self._path.mkdir(mode=0o700, exist_ok=True)
+        give_to_owner(self._path)
         self.sweep()  # What a killed rebuild left may be taking the room that this one needs.
         file = TableFile(self._path / f"{os.urandom(8).hex()}.mdb", create=True)
         try:

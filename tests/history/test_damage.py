@@ -250,3 +250,8 @@ def test_no_flipped_bit_crashes_a_report_or_gets_past_verify(closed, tmp_path, f
         assert verified in ((0, 1) if turn % 2 else (0, 1, 3)), (file.name, place)
         if verified == 0 or turn % 2:
             assert (apart(copy, line, out), out.read_text()) == (0, right), (file.name, place)
+
+
+def test_verify_names_a_key_that_was_destroyed_without_being_asked(library):
+    library._workspace.folder.keys.save({1: None})
+    assert "nobody asked to forget them" in library.verify().problems[0]

@@ -15,6 +15,7 @@ from history.rig import finished, live, started, traces
 from support import Clerk, Terminal
 
 from stackroom import Library, LibraryError
+from stackroom.store.errors import Busy
 from stackroom.store.tables.table_files import TableFile
 
 # Forked, so that the time goes on work and not on imports. The parent has the library closed.
@@ -84,8 +85,13 @@ def killed_during(path, work, round_, seconds):
         return acknowledged.read().split()
 
 
-@pytest.mark.parametrize("work", [submit, amend, forget, rebuild, back_up])
-@pytest.mark.parametrize("kills", [2, pytest.param(50, marks=pytest.mark.slow)])
+WORKS = [submit, amend, forget, rebuild, back_up]
+# The slow run's total, which is shared among the kinds of work.
+KILLS = int(os.environ.get("STACKROOM_TEST_KILLS", "250"))
+
+
+@pytest.mark.parametrize("work", WORKS)
+@pytest.mark.parametrize("kills", [2, pytest.param(KILLS // len(WORKS), marks=pytest.mark.slow)])
 def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work, kills):
     dice, done, begun = random.Random(kills), [], []
     for round_ in range(kills):
@@ -274,7 +280,7 @@ def test_ctrl_c_in_a_batch_gets_a_message_and_writes_nothing(path, tmp_path):
 
 def is_being_written(library):
     try:
-        with library._workspace.folder.writing(wait=False):
+        with library._workspace.folder.writing(seconds=0):
             return False
-    except BlockingIOError:
+    except Busy:
         return True

@@ -193,9 +193,8 @@ def test_a_report_saved_as_text_is_compared_line_by_line(run, tmp_path, ending):
 def test_a_spreadsheet_is_compared_cell_by_cell(run, tmp_path):
     file = tmp_path / "people.xlsx"
     run(f"report people --issue -o {file}")
-    book = openpyxl.load_workbook(file)
-    book.save(file)
     assert run.json(f"verify --report {file}")["compared"]
+    book = openpyxl.load_workbook(file)
     next(cell for row in book.active for cell in row if cell.value == "773A").value = "999Z"
     book.save(file)
     assert "999Z" in run(f"verify --report {file}", status=1).stdout

@@ -10,6 +10,7 @@ import re
 import sys
 import tarfile
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -101,6 +102,18 @@ def test_a_released_library_gives_the_same_reports(release):
 def test_a_released_library_still_knows_a_repeated_batch(release):
     library, said = release
     assert library.submit(said["batch"], dry_run=True).duplicate_of == 1
+
+
+def test_a_released_librarys_issued_report_is_proved_whatever_its_layout(release, monkeypatch):
+    library, _ = release
+    (issued,) = library.audit(type="IssueReport").rows
+    saved = json.loads((HERE / "issued-by-1.0.0.json").read_text())
+    assert saved["reference"] == issued["data"]["reference"]
+    assert library.verify_report(saved).ok
+    monkeypatch.setitem(ALL_REPORTS, "book-01", replace(ALL_REPORTS["book-01"], layout=99))
+    assert library.verify_report(saved).ok
+    saved["rows"][0]["title"] = "Forged"
+    assert library.verify_report(saved).status == "differs"
 
 
 def record(folder):

@@ -1,5 +1,6 @@
 """The journals as a KBART title list (NISO RP-9-2014): a row for each unbroken run."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
@@ -23,6 +24,8 @@ COLUMNS = """
     monograph_volume monograph_edition first_editor parent_publication_title_id
     preceding_publication_title_id access_type
 """
+# A sign is harmless by itself. With these, a spreadsheet could call a function or a program.
+_DANGEROUS = re.compile(r"^[=']|[(|!]")
 
 
 def kbart_file(state: State, day: date) -> bytes:
@@ -30,8 +33,14 @@ def kbart_file(state: State, day: date) -> bytes:
     lines = ["\t".join(names)]
     for journal in sorted(JOURNALS.all(state), key=lambda each: title_key(each.label)):
         for row in _rows(state, journal, day):
-            lines.append("\t".join(inert(" ".join(row.get(name, "").split())) for name in names))
+            lines.append("\t".join(_as_published(row.get(name, "")) for name in names))
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _as_published(text: str) -> str:
+    """A knowledge base would keep the apostrophe that guards a title such as +972 Magazine."""
+    text = " ".join(text.split())
+    return inert(text) if _DANGEROUS.search(text) else text
 
 
 def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]:
@@ -46,10 +55,11 @@ def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]
             "title_url": cell(details.url),
             "title_id": journal.code,
             "embargo_info": cell(details.embargo),
-            "coverage_depth": "fulltext",
+            "coverage_depth": "fulltext" if details.url or details.coverage else "print",
             "notes": " ".join(filter(None, notes)),
             "publisher_name": cell(value_of(state, journal, "publisher")),
             "publication_type": "serial",
+            "access_type": "P",  # KBART allows F only for what is known to be wholly free.
         }
 
 

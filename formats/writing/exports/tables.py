@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading import limits
@@ -39,6 +40,15 @@ def inert(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
+def looks_like_markup(text: str) -> bool:
+    """Some releases of XlsxWriter would take this for their own markup, and not escape it."""
+    return text.startswith("<r>") and text.endswith("</r>")
+
+
+def write_as_runs(sheet: Any, row: int, column: int, text: str) -> None:
+    sheet.write_rich_string(row, column, text[0], text[1], text[2:LONGEST_CELL])
+
+
 def _workbook(sheet: ExportSheet) -> bytes:
     import xlsxwriter
 
@@ -61,6 +71,8 @@ def _workbook(sheet: ExportSheet) -> bytes:
                 page.data_validation(1, column, limits.WORKBOOK_ROWS - 1, column, rule)
         for line, row in enumerate(sheet.rows, 1):
             for column, cell in enumerate(row):
-                if cell:
+                if looks_like_markup(cell):
+                    write_as_runs(page, line, column, cell)
+                elif cell:
                     page.write_string(line, column, cell, as_text)
     return data.getvalue()

@@ -114,6 +114,16 @@ def test_kbart_has_a_row_for_each_run_of_volumes(clerk, run):
     ]
 
 
+def test_kbart_has_titles_as_published_unless_they_could_run(clerk, run):
+    clerk.enters("AddJournal journal=A title='+972 Sample' frequency=annual")
+    clerk.enters("AddJournal journal=B title='+SUM(1)' frequency=annual")
+    rows = [line.split("\t") for line in run("export kbart").stdout.splitlines()[1:]]
+    assert {(row[0], row[13], row[24]) for row in rows} == {
+        ("+972 Sample", "print", "P"),
+        ("'+SUM(1)", "print", "P"),
+    }
+
+
 def test_kbart_imports_again_to_the_same_coverage(clerk, imports, library, other):
     imports("journals", (EXAMPLES / "files/kbart.tsv").read_bytes())
     clerk.enters("ChangeJournal journal=SM coverage='Most of the 1990s' notes=Kept")

@@ -95,3 +95,17 @@ def test_a_reprinted_letter_keeps_the_day_it_was_sent(printed_as):
     mbox = render(printed_as(lambda _: Document([sent]), ORDERS), "eml")
     assert mbox.startswith(b"From stackroom Fri Dec  1 12:00:00 2023\n")
     assert b"Date: Fri, 01 Dec 2023" in mbox
+
+
+def test_a_domain_keeps_its_sharp_s(notes_to):
+    (data,) = messages(notes_to(("Jörg", "joerg@straße.example")), Setup()).values()
+    assert parsed(data)["To"].addresses[0].domain == "xn--strae-oqa.example"
+
+
+@pytest.mark.parametrize("address", ["desk@example.org", "jörg@example.org"])
+@pytest.mark.parametrize("name", ["Department of Samples, " * 4, "Büro, Süd " * 9, "x" * 1200])
+def test_a_long_name_leaves_one_recipient_and_short_lines(notes_to, name, address):
+    (data,) = messages(notes_to((name, address), subject="y" * 1200), Setup()).values()
+    to = email.message_from_string(data.decode(), policy=email.policy.default)["To"]
+    assert [each.addr_spec for each in to.addresses] == [address]
+    assert max(map(len, data.splitlines())) <= 998

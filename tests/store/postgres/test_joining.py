@@ -39,7 +39,9 @@ def test_a_library_moves_to_the_server_and_back_with_its_hashes(database, tmp_pa
     with Library.create(tmp_path / "joined", log=database) as shared:
         assert (hashes(shared), shared.audit().rows) == expected
         back = shared.backup(tmp_path / "b").file
-    assert gzip.decompress(Path(back).read_bytes()) == gzip.decompress(Path(there).read_bytes())
+    # Each folder signs the first line with its own key.
+    lines = [gzip.decompress(Path(each).read_bytes()).splitlines() for each in (back, there)]
+    assert lines[0][1:] == lines[1][1:]
     with Library.restore(back, tmp_path / "again") as again:
         assert (hashes(again), again.verify().ok) == (expected[0], True)
     refusal = Terminal(tmp_path / "twice")(f"restore {there} --log {database}", status=2)

@@ -1,5 +1,7 @@
 """The server is stopped as if it had crashed, at each moment of a batch that matters."""
 
+import os
+import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,7 +11,7 @@ from history.rig import hashes
 from support import Terminal, commands
 
 from stackroom import LibraryError
-from stackroom.store.postgres import recorder
+from stackroom.store.postgres import connections, recorder
 
 BATCH = "AddPerson person=3 name=Newcomer\nAllocateFund fund=PHYS amount=45"
 
@@ -114,3 +116,30 @@ def test_an_open_library_does_not_notice_a_connection_dropped_while_idle(main, a
     )
     assert dropped.fetchall() == [(True,)]
     assert submit(main).generation == 5
+
+
+def test_a_server_that_has_hung_is_given_up_on(main, admin, monkeypatch, caplog):
+    monkeypatch.setattr(connections, "QUIET_SECONDS", 0.1)
+    monkeypatch.setattr(connections, "SILENCE_SECONDS", 0.5)
+    ((backend,),) = admin.execute(
+        "SELECT pid FROM pg_stat_activity"
+        " WHERE application_name = 'stackroom' AND datname = current_database()"
+    )
+    os.kill(backend, signal.SIGSTOP)
+    try:
+        with pytest.raises(LibraryError, match="the server has not answered"):
+            main.library.report("loans")
+    finally:
+        os.kill(backend, signal.SIGCONT)
+    assert "Waiting for the database server" in caplog.text
+    monkeypatch.undo()
+    assert submit(main).generation == 5
+
+
+def test_a_branch_notices_a_server_that_was_put_back_and_has_grown_again(main, branch, admin):
+    ((end,),) = admin.execute("SELECT max(originator_version) FROM stackroom.events")
+    branch.reads("loans", "accession")
+    main.enters("AddBook accession=20 title=Lost")
+    admin.execute("DELETE FROM stackroom.events WHERE originator_version > %s", [end])
+    branch.enters("AddBook accession=20 title=Other")
+    assert "has been replaced" in Terminal(main.library.path)("report loans", status=3).stderr

@@ -7,7 +7,7 @@ from history.rig import ZEBULON, hashes, started, traces
 from support import Clerk, commands
 
 from stackroom import Library, LibraryError
-from stackroom.store.postgres import connections
+from stackroom.store import writer_lock
 
 FORGET = f"2024-04-01 ForgetPerson person={ZEBULON[0]}"
 VENDOR = "AddSupplier supplier=V name=Vendor kind=vendor"
@@ -81,10 +81,10 @@ def test_two_people_given_one_serial_end_with_keys_of_their_own(
 
 
 def test_a_writer_waits_its_turn_for_a_time_and_a_reader_does_not(main, branch, monkeypatch):
-    monkeypatch.setattr(connections, "WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(writer_lock, "WAIT_SECONDS", 0.1)
     with main.library._workspace.folder.backend.turn(), Library(branch.library.path) as library:
         assert Clerk(library).reads("loans", "accession") == ["7"]
-        with pytest.raises(LibraryError, match="another machine has kept"):
+        with pytest.raises(LibraryError, match=r"another machine \(127\.0\.0\.1, server process"):
             submit(Clerk(library), VENDOR)
     assert submit(branch, VENDOR).generation == 5
 
