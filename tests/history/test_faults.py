@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import multiprocessing
 import os
 import random
@@ -78,22 +79,28 @@ def killed_during(path, work, round_, seconds):
     os.close(writing)
     with open(reading) as acknowledged:
         acknowledged.readline()
+        # On a busy machine no work might ever finish, so every other kill waits for some.
+        first = acknowledged.readline() if round_ % 2 else ""
         time.sleep(seconds)
         process.kill()
         process.join()
         assert process.exitcode == -signal.SIGKILL
-        return acknowledged.read().split()
+        return (first + acknowledged.read()).split()
 
 
 WORKS = [submit, amend, forget, rebuild, back_up]
-# The slow run's total, which is shared among the kinds of work.
-KILLS = int(os.environ.get("STACKROOM_TEST_KILLS", "250"))
+# The slow run's total. Each library takes only a few, since checking it takes longer as it grows.
+KILLS, KILLS_A_LIBRARY = int(os.environ.get("STACKROOM_TEST_KILLS", "250")), 10
+SLOW_RUNS = [
+    pytest.param(seed, KILLS_A_LIBRARY, marks=pytest.mark.slow)
+    for seed in range(math.ceil(KILLS / KILLS_A_LIBRARY / len(WORKS)))
+]
 
 
 @pytest.mark.parametrize("work", WORKS)
-@pytest.mark.parametrize("kills", [2, pytest.param(KILLS // len(WORKS), marks=pytest.mark.slow)])
-def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work, kills):
-    dice, done, begun = random.Random(kills), [], []
+@pytest.mark.parametrize(("seed", "kills"), [(2, 2), *SLOW_RUNS])
+def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work, seed, kills):
+    dice, done, begun = random.Random(seed), [], []
     for round_ in range(kills):
         labels = killed_during(path, work, round_, dice.uniform(0, 0.12))
         done, begun = done + labels, [*begun, *labels, f"x{round_}y{len(labels)}z"]
@@ -116,7 +123,7 @@ def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work
         for file in (path.parent / "backups").glob("*.gz"):
             with Library.restore(file, path.parent / f"{round_}{file.name}") as restored:
                 assert restored.generations().rows[-1]["generation"] == 4
-    assert done or kills < 10
+    assert done
 
 
 def test_the_next_backup_clears_away_the_draft_of_one_that_was_killed(path, tmp_path):
