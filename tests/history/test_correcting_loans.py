@@ -111,11 +111,11 @@ def test_a_return_cannot_be_moved_past_the_next_loan(clerk, library):
     assert (outcome.generation, outcome.refused[0].code) == (None, "out-of-order")
 
 
-def test_a_claim_is_undone_so_that_the_return_can_have_its_true_date(clerk):
+def test_a_recall_is_undone_so_that_the_return_can_have_its_true_date(clerk):
     clerk.enters(CHARGE)
-    claim = clerk.enters("2024-02-25 ClaimReturned accession=1")
+    recall = clerk.enters("2024-02-25 RecallBook accession=1")
     assert "undo" in clerk.is_refused("2024-02-14 DischargeBook accession=1").message
-    undo(clerk, claim)
+    undo(clerk, recall)
     clerk.enters("2024-02-14 DischargeBook accession=1")
     assert owed(clerk) == {}
 

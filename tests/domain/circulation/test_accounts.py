@@ -118,3 +118,12 @@ def test_reasons_survive_a_correction_and_a_backup(clerk, library, run, tmp_path
     with Library(tmp_path / "restored") as restored:
         fees = [row for row in restored.report("account", person="1").rows if row["kind"] == "fee"]
     assert [(row["owed"], row["reason"]) for row in fees] == [("6.00", "Quarrelsome")]
+
+
+def test_an_entry_before_a_forgotten_persons_reasons_can_still_be_undone(clerk, library):
+    clerk.enters(f"ChargeBook accession=1 person=1\nDischargeBook accession=1\n{REASONS}")
+    clerk.enters("ForgetPerson person=1")
+    charge = library.audit(type="ChargeBook").rows[0]["position"]
+    assert library.undo(position=charge, reason="Test", with_dependents=True).refused == []
+    assert clerk.reads("use", "loans") == []
+    assert clerk.reads("cash", "amount") == ["-2.00"]
