@@ -33,7 +33,7 @@ PARTS = {
     "stock": Part("Stock", "Collection", "Copies held at the end", ("held-at-end",)),
     "withdrawals": Part("Withdrawals", "Reason"),
     "loans": Part("Use", "Category", "Loans and renewals by category", ("loans", "renewals")),
-    "months": Part("Loans by month", "Month", charted=("loans",), has_table=False),
+    "months": Part("Through the year", "Month", "Loans by month", ("loans",), has_table=False),
     "journals": Part("Journals", "Acquired by", "Issues received", ("issues-received",)),
     "spending": Part("Spending", "Fund", "Invoiced by fund", ("books", "journals", "other")),
 }
