@@ -28,7 +28,7 @@ operator_option = click.option(
     help="Who is entering this. [default: $STACKROOM_OPERATOR, or your login name]",
 )
 as_of_option = click.option(
-    "--as-of", metavar="DATE", help="Show the library as it was at the end of this day."
+    "--as-of", metavar="DATE", help="Use the library as it was at the end of this day."
 )
 generation_option = click.option(
     "--generation",

@@ -11,7 +11,7 @@ from stackroom.commands.values import splits_at_semicolons
 from stackroom.domain.core.messages import NO_DATE
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 
-_METAVARS = {"integer": "N", "note": "TEXT", "decimal": "NUMBER", "struct": "JSON"}
+_METAVARS = {"integer": "N", "note": "TEXT", "decimal": "NUMBER"}
 
 
 def options_for(struct: type[msgspec.Struct]) -> list[click.Parameter]:
@@ -45,6 +45,8 @@ def _bare_flag(shape: Shape) -> dict[str, Any]:
 def _metavar(shape: Shape) -> str:
     if shape.item:
         return f"{_metavar(shape.item)}{';' if splits_at_semicolons(shape) else ','}..."
+    if shape.struct:
+        return ":".join(name.upper() for name in shape.struct.__struct_fields__)
     if shape.kind == "choice":
         return "|".join(map(str, shape.choices))
     return "[yes|no]" if shape.kind == "boolean" else _METAVARS.get(shape.kind, shape.kind.upper())
@@ -60,5 +62,5 @@ def _help(field: Field) -> str:
     elif field.default is None or field.default is False or field.default == ():
         note = ""
     else:
-        note = f"[default: {field.default}]"
+        note = f"[default: {'yes' if field.default is True else field.default}]"
     return f"{help_text(field.help)} {note}".strip()

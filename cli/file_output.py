@@ -17,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., object])
 TABLES = ("csv", "tsv", "xlsx")
 # Endings that imply one format, unlike .txt or .dat.
 _UNMISTAKABLE = ("csv", "xlsx", "xls", "ods", "pdf", "html", "json", "xml", "mrk")
+_OF_MARC = ("mrc", "marc")
 
 output_option = click.option(
     "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Write to this file."
@@ -34,7 +35,8 @@ def format_option(*formats: str) -> Callable[[F], F]:
 
 def format_for(output_format: str | None, output: Path | None, formats: tuple[str, ...]) -> str:
     ending = output.suffix.lstrip(".").lower() if output else ""
-    if not output_format and ending in _UNMISTAKABLE and ending not in formats:
+    is_foreign = ending in _UNMISTAKABLE or (ending in _OF_MARC and "marc" not in formats)
+    if not output_format and is_foreign and ending not in formats:
         raise UsageError(
             f"this cannot be written as .{ending}; the formats are {', '.join(formats)}"
         )

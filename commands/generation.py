@@ -20,7 +20,7 @@ class Draft:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.committed: Generation | None = None
-        self.position = snapshot.head.position  # That of the last event added.
+        self.position = snapshot.head.position  # The position of the last event added.
         self._read_log = snapshot.log.reader()
         self.fold = Fold(snapshot.tables, snapshot.keys, self._stored_at)
         self._events = Pager()

@@ -55,7 +55,7 @@ def line_from(
     warnings: tuple[str, ...] = (),
 ) -> Line:
     """A line from a command's fields, `type` and `id` among them."""
-    return line_taking(dict(fields), file, number, fields if raw is None else raw, warnings)
+    return line_from_owned(dict(fields), file, number, fields if raw is None else raw, warnings)
 
 
 def lines_from(commands: Iterable[Mapping[str, Any]], source: str) -> list[Line]:
@@ -67,7 +67,7 @@ def lines_from(commands: Iterable[Mapping[str, Any]], source: str) -> list[Line]
     return lines
 
 
-def line_taking(
+def line_from_owned(
     values: dict[str, Any],
     file: str,
     number: int,

@@ -8,7 +8,7 @@ POSITIONS_READ = 40
 
 
 def recent_dates(draft: Draft) -> list[Day]:
-    """Those of the latest commands, the last entered first, without any undone."""
+    """The dates of the latest commands, the last entered first, without any undone."""
     last = draft.position
     positions = range(last, max(last - POSITIONS_READ, 0), -1)
     events = (draft.fold.event_at(at) for at in positions if draft.snapshot.tables.place_of(at))

@@ -62,7 +62,7 @@ def content_digest(command: Command) -> bytes:
 def personal_digest(command: Command, event: Event, keys: Keyring) -> bytes | None:
     """Empty if the command has no personal field set, and None if it names someone now forgotten.
 
-    The event must name everyone whom the command does, for theirs are the keys.
+    The event must name everyone whom the command does, because the digest uses their keys.
     """
     values = []
     for name, absent in _personal(type(command)).items():

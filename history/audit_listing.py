@@ -18,7 +18,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Column, Listing
 from stackroom.store.log import clock
 
-# One more than any code has, and short enough to look up.
+# Longer than any valid code, but short enough for a key.
 LONGEST_CODE = 101
 
 _AUDIT_COLUMNS = (
@@ -50,6 +50,8 @@ def audit_listing(
         raise UsageError(
             f"{wording.option('former')} needs a record, such as {wording.option('person', '12')}"
         )
+    if first and last and first > last:
+        raise UsageError(f"the first day, {first}, is after the last, {last}; swap them")
     snapshot.generation_asked_for(generation)
     query = audit.AuditQuery(
         serials=tuple(_serial(snapshot, kind, str(code), former) for kind, code in records.items()),
@@ -91,7 +93,8 @@ def _serial(snapshot: Snapshot, kind: str, code: str, former: int | None) -> int
         raise UsageError(f"there is no kind of record called {kind!r}{nearest(kind, REGISTERS)}")
     record = REGISTERS[kind].holder(snapshot.tables, code[:LONGEST_CODE], former)
     if record is None:
-        raise UsageError(f"there is no {'such former ' if former else ''}{kind} {code}")
+        deleted = f"deleted {kind} that had the code" if former else kind
+        raise UsageError(f"there is no {deleted} {code}")
     return record.serial
 
 

@@ -31,7 +31,7 @@ class Change(msgspec.Struct, frozen=True):
 def changes(tables: View, position: int, event: Event, names: Namer) -> list[Change]:
     """The fields that differ, in each row that stood both before the event and after it."""
     before, after = tables.cut(position - 1, Day.max), tables.cut(position, Day.max)
-    rehearsal = _Rehearsal(before, tables, position)
+    rehearsal = _WriteRecorder(before, tables, position)
     for step in steps_for(type(event)):
         # Tables that keep no past are as they are today, which can trip a step up. No dated
         # row is computed from one, so the most that this can cost is a change not shown.
@@ -79,7 +79,7 @@ def _describable(row: type[msgspec.Struct]) -> tuple[Field, ...]:
         return ()
 
 
-class _Rehearsal:
+class _WriteRecorder:
     """The tables just before an event, taking its writes again without keeping them."""
 
     def __init__(self, before: State, present: State, position: int) -> None:

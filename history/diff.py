@@ -105,7 +105,7 @@ class _Causes:
                         self._amending[key].add(position)
 
     def of(self, difference: Difference) -> list[int]:
-        """Those that concern a row's first record, and those that renamed its others."""
+        """The events that concern a row's first record, or that changed its other records."""
         sides = zip(self._states, (difference.before, difference.after), strict=True)
         found: set[int] = set()
         for state, row in sides:

@@ -31,7 +31,7 @@ _WATCHED: dict[str, tuple[Table[Any, Any], ...]] = {
 
 
 def effects(draft: Draft, revision: Revision) -> Iterator[Effect]:
-    """The amendment must have been added to the draft."""
+    """Compare today's reports before and after an amendment that is already in the draft."""
     snapshot = draft.snapshot
     sides = snapshot.head, replace(snapshot.head, position=draft.position)
     for name, tables in _WATCHED.items():

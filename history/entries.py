@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from stackroom.commands.amending.recall import Recall
+from stackroom.commands.amending.recovering import RecoveredCommand
 from stackroom.domain.core.fields import Day
 from stackroom.domain.history.amendments import version_at
 from stackroom.history.choosing import one_entry
@@ -31,8 +31,8 @@ def log_entry(snapshot: Snapshot, position: int) -> LogEntry:
     version = version_at(tables, position)
     event, fields = snapshot.event(version or position), None
     if version and event.name in COMMANDS and not event.permanent:
-        recall = Recall(event, position, Revision(tables).original(position), tables)
-        fields = msgspec.to_builtins(recall.fields(tables))
+        recovered = RecoveredCommand(event, position, Revision(tables).original(position), tables)
+        fields = msgspec.to_builtins(recovered.fields(tables))
     names = Namer(tables)
     return LogEntry(
         position=position,

@@ -9,7 +9,7 @@ from stackroom.commands.arguments import parse_options
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.history import issuing
-from stackroom.history.outdating import changed_by
+from stackroom.history.changed_since import changed_by
 from stackroom.history.row_differences import Difference, Side, compare
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace

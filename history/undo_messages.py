@@ -52,7 +52,8 @@ def dependents_in_words(dependents: Sequence[Dependent], objections: Sequence[Re
         named.append(f"and {more:,} more")
     count = len(dependents)
     subject = "a later entry depends" if count == 1 else f"{count:,} later entries depend"
-    way_out = "Correct whichever entry is wrong instead, or undo this together with its dependents"
+    together = wording.option("with_dependents")
+    way_out = f"Correct whichever entry is wrong instead, or give {together} to undo these too"
     if objections:
         way_out = f"They cannot all be undone: {objections[0].message}"
     return f"{subject} on this: {'; '.join(named)}. {way_out}"

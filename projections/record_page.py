@@ -105,7 +105,8 @@ def _record(
             return then
     holder = register.holder(snapshot.tables, code, former)
     if holder is None:
-        raise UsageError(f"there is no {'such former ' if former else ''}{register.noun} {code}")
+        noun = f"deleted {register.noun} that had the code" if former else register.noun
+        raise UsageError(f"there is no {noun} {code}")
     record = register.ever(state, holder.serial)
     if record is None:
         when = f"was added on {holder.added}" if holder.added > day else "was entered later"

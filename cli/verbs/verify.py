@@ -16,7 +16,7 @@ from stackroom.store.log.clock import printable
 @click.option("--head", metavar="HASH", help="A hash noted earlier, which the log must still have.")
 @text_or_json
 def verb(report: str | None, head: str | None, output_format: str) -> None:
-    """Check that the library is sound, or that a saved report is true.
+    """Check the library, or a saved report.
 
     It checks the hashes, replays the log, and compares the result with the tables in use and with
     every issued report.

@@ -104,7 +104,7 @@ class _Targets:
         return target.version if target else version_at(self._tables, position)
 
     def _later_amendments(self, position: int, after: int) -> Iterator[int]:
-        """Those that chose a version for a position and still count, latest first."""
+        """The amendments that chose a version for a position and still count, latest first."""
         for verdict in reversed(self._tables.versions_from(VERDICTS, position, after + 1)):
             if self._version(verdict.position):
                 yield verdict.position

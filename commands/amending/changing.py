@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from stackroom.commands.amending.reading_back import leaves_of
-from stackroom.commands.amending.recall import Recall
+from stackroom.commands.amending.recovering import RecoveredCommand
 from stackroom.commands.values import parse_fields
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import Shape, fields_of
@@ -20,23 +20,25 @@ _KINDS = {register.field: kind for kind, register in REGISTERS.items()} | _OTHER
 
 
 def corrected_fields(
-    recall: Recall, changes: Mapping[str, Any], then: View, present: State
+    recovered: RecoveredCommand, changes: Mapping[str, Any], then: View, present: State
 ) -> tuple[dict[str, Any], View]:
     """The fields of the corrected command, and the state in which to decide it.
 
     A user names records by their present codes, which may not be those that they had then.
     """
-    parsed = msgspec.to_builtins(parse_fields(recall.command_type, changes, recall.event.name))
-    for field in fields_of(recall.command_type):
+    parsed = msgspec.to_builtins(
+        parse_fields(recovered.command_type, changes, recovered.event.name)
+    )
+    for field in fields_of(recovered.command_type):
         if field.required and field.name in changes and field.name not in parsed:
             raise Refusal("invalid", f"{field.name} cannot be left blank", field.name)
-    kinds, own = _kinds_named(recall), {x for each in recall.added.values() for x in each}
+    kinds, own = _kinds_named(recovered), {x for each in recovered.added.values() for x in each}
     serials = {
         (kind, code): record.serial
         for kind, code in _codes_in(parsed, kinds)
         if (record := REGISTERS[kind].lookup(present, code)) and record.serial not in own
     }
-    state = recall.with_later_records(then, [(kind, x) for (kind, _), x in serials.items()])
+    state = recovered.with_later_records(then, [(kind, x) for (kind, _), x in serials.items()])
 
     def as_then(name: str, value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -47,16 +49,16 @@ def corrected_fields(
         record = state.get(REGISTERS[kinds[name]].records, serial) if serial else None
         return record.code if record else value
 
-    kept = {name: value for name, value in recall.fields(state).items() if name not in changes}
-    return {"date": recall.event.date} | kept | as_then("", parsed), state
+    kept = {name: value for name, value in recovered.fields(state).items() if name not in changes}
+    return {"date": recovered.event.date} | kept | as_then("", parsed), state
 
 
-def _kinds_named(recall: Recall) -> dict[str, str]:
+def _kinds_named(recovered: RecoveredCommand) -> dict[str, str]:
     """By field, the kind of record that it refers to. A field that names a new one is left out."""
-    leaves = leaves_of(recall.event)
+    leaves = leaves_of(recovered.event)
     kinds = _KINDS | {name: kind for name, leaf in leaves.items() if (kind := _kind(leaf.shape))}
-    is_code = {field.name: _holds_codes(field.shape) for field in fields_of(recall.command_type)}
-    adds = {REGISTERS[kind].field for kind in recall.added if kind in REGISTERS}
+    is_code = {field.name: _holds_codes(field.shape) for field in fields_of(recovered.command_type)}
+    adds = {REGISTERS[kind].field for kind in recovered.added if kind in REGISTERS}
     return {
         name: kind for name, kind in kinds.items() if is_code.get(name, True) and name not in adds
     }

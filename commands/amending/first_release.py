@@ -6,7 +6,7 @@ Those events do not record what was typed. Later ones do, so this module never n
 from decimal import Decimal
 from typing import Any
 
-from stackroom.commands.amending.reading_back import Spelling, leaves_of, values_in
+from stackroom.commands.amending.reading_back import AsTyped, leaves_of, values_in
 from stackroom.domain.circulation.notices import NoticesSent
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.money import apportion
@@ -27,11 +27,11 @@ _MOST_PARTS = 10_000
 
 
 def always_given(event: Event) -> set[str]:
-    """Fields that say which thing an event is about, and so are kept though they might be found."""
+    """The identifying fields, which are kept even if the rules could infer them."""
     return {"volume", "number"} if isinstance(event, IssueReceived) else set()
 
 
-def guesses(event: Event, spelling: Spelling) -> dict[str, Any]:
+def guesses(event: Event, spelling: AsTyped) -> dict[str, Any]:
     match event:
         case ChargeEvent(charge=charge):
             return _invoiced(charge, spelling)
@@ -55,7 +55,7 @@ def guesses(event: Event, spelling: Spelling) -> dict[str, Any]:
     return {"name": heading} if (heading := getattr(event, "heading", None)) else {}
 
 
-def _invoiced(charge: Charge, spelling: Spelling) -> dict[str, Any]:
+def _invoiced(charge: Charge, spelling: AsTyped) -> dict[str, Any]:
     amount, postage = (Decimal(spelling.money(each)) for each in (charge.amount, charge.postage))
     if foreign := charge.foreign:  # Only the total was kept as the vendor stated it.
         postage = (postage / foreign.rate).quantize(foreign.amount)
@@ -78,7 +78,7 @@ def _parts(charge: Charge) -> list[int]:
     return parts
 
 
-def _shelved(event: OrderShelved, spelling: Spelling) -> dict[str, Any]:
+def _shelved(event: OrderShelved, spelling: AsTyped) -> dict[str, Any]:
     first = event.books[0]
     barcodes = [new.copy.barcode for new in event.books]
     return values_in(leaves_of(first), ShelveOrder, spelling) | {

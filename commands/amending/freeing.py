@@ -45,7 +45,7 @@ def free_date(draft: Draft, command: Command, refusal: Refusal) -> bool:
 
 
 def _reversals_in_the_way(draft: Draft, command: Command, after: Day) -> Iterator[int]:
-    """Those dated after a day, on a record that the command's rule looks at. Latest first."""
+    """The reversals dated after a day, on records that the command reads, latest first."""
     tables = draft.snapshot.tables
     later = [
         position

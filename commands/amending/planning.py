@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from stackroom.commands.amending.dependence import Footprint, check_named_records
-from stackroom.commands.amending.recall import Recall, same
+from stackroom.commands.amending.recovering import RecoveredCommand, same
 from stackroom.commands.amending.redeciding import Redecider
 from stackroom.commands.generation import Draft
 from stackroom.domain.core.messages import Event, Refusal
@@ -43,7 +43,8 @@ class Planner:
     def __init__(self, draft: Draft, targets: Mapping[int, Target], *, redecide: bool) -> None:
         self.changes: list[Rewrite] = []
         self.unchanged: list[tuple[int, Event]] = []  # Dependents that come out the same.
-        self.odd: list[tuple[int, Event, Refusal | None]] = []  # They stand, but would now differ.
+        # Entries that are not dependents, but would now be decided differently.
+        self.odd: list[tuple[int, Event, Refusal | None]] = []
         self.objections: list[Refusal] = []
         self.changes_a_rule = False  # And there are more later entries than are looked at.
         self._draft, self._tables = draft, draft.snapshot.tables
@@ -119,27 +120,27 @@ class Planner:
         is_dependent = self._footprint.supports(visit, event) and not event.permanent
         if is_dependent and not (self.redecide or event.gathers):
             return self._dependent(visit, event, None)
-        recall = Recall(event, visit.position, visit.original, self._tables)
-        now = self._verdict(visit, recall)
+        recovered = RecoveredCommand(event, visit.position, visit.original, self._tables)
+        now = self._verdict(visit, recovered)
         if now is None:
             if is_dependent:
                 self.unchanged.append((visit.position, event))
             return None
-        if not self._must_change(visit, recall, now, is_dependent=is_dependent):
+        if not self._must_change(visit, recovered, now, is_dependent=is_dependent):
             self.odd.append((visit.position, event, now if isinstance(now, Refusal) else None))
             return None
         if self.redecide and isinstance(now, Refusal) and not event.objection(None):
             raise now
         is_kept = isinstance(now, Event) and (self.redecide or _is_trimmed(event, now))
         return self._dependent(
-            visit, event, self._versions.again(visit, recall) if is_kept else None
+            visit, event, self._versions.again(visit, recovered) if is_kept else None
         )
 
-    def _verdict(self, visit: Revisit, recall: Recall) -> Event | Refusal | None:
-        """What the event's command gives in the revised history, or None if that is no news."""
-        event, now = recall.event, recall.attempt(visit.revised)
+    def _verdict(self, visit: Revisit, recovered: RecoveredCommand) -> Event | Refusal | None:
+        """The result of the event's command in the revised history, or None if it is the same."""
+        event, now = recovered.event, recovered.attempt(visit.revised)
         try:
-            check_named_records(event, recall.with_later_records(visit.revised), visit.writes)
+            check_named_records(event, recovered.with_later_records(visit.revised), visit.writes)
         except Refusal as refusal:
             if event.permanent:
                 return None
@@ -147,20 +148,25 @@ class Planner:
             return now if isinstance(now, Refusal) or can_be_trimmed else refusal
         if isinstance(now, Event) and same(now, event):
             return None
-        was = recall.original
+        was = recovered.original
         if isinstance(now, Refusal):
             return None if isinstance(was, Refusal) and was.code == now.code else now
         return None if isinstance(was, Event) and same(was, now) else now
 
     def _must_change(
-        self, visit: Revisit, recall: Recall, now: Event | Refusal, *, is_dependent: bool
+        self,
+        visit: Revisit,
+        recovered: RecoveredCommand,
+        now: Event | Refusal,
+        *,
+        is_dependent: bool,
     ) -> bool:
-        event = recall.event
+        event = recovered.event
         if isinstance(now, Refusal):
             return is_dependent or consequences.cannot_stand(event, now)
         if event.permanent or (event.sends == "letter" and self.redecide):
-            return False  # A letter said what it said.
-        was = recall.original if isinstance(recall.original, Event) else event
+            return False  # A letter that was sent is not rewritten.
+        was = recovered.original if isinstance(recovered.original, Event) else event
         return (
             is_dependent
             or now.copied() != was.copied()

@@ -21,7 +21,7 @@ class Leaf(NamedTuple):
 Leaves: TypeAlias = dict[str, Leaf]
 
 
-class Spelling(NamedTuple):
+class AsTyped(NamedTuple):
     """Turns what an event stores into what a person would type."""
 
     code: Callable[[str, int], str | None]  # From the kind of a record and its serial.
@@ -41,7 +41,7 @@ def leaves_of(event: msgspec.Struct) -> Leaves:
     return leaves
 
 
-def values_in(leaves: Leaves, command: type[msgspec.Struct], spelling: Spelling) -> dict[str, Any]:
+def values_in(leaves: Leaves, command: type[msgspec.Struct], spelling: AsTyped) -> dict[str, Any]:
     """A value for each of the command's fields that has a counterpart among the leaves."""
     return {
         field.name: _as_typed(field.shape, *leaves[field.name], spelling)
@@ -72,7 +72,7 @@ def _fits(wanted: Shape, stored: Shape) -> bool:
     return True
 
 
-def _as_typed(wanted: Shape, stored: Shape, value: Any, spelling: Spelling) -> Any:
+def _as_typed(wanted: Shape, stored: Shape, value: Any, spelling: AsTyped) -> Any:
     if value is None:
         return None
     if wanted.item and stored.item:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from stackroom.commands.amending.changing import corrected_fields
 from stackroom.commands.amending.dependence import check_codes_kept, check_named_records
-from stackroom.commands.amending.recall import Recall, same
+from stackroom.commands.amending.recovering import RecoveredCommand, same
 from stackroom.commands.amending.renumbering import FreshNumbers
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft
@@ -32,10 +32,12 @@ class Redecider:
 
     def corrected(self, visit: Revisit, old: Event, changes: Mapping[str, Any]) -> Event:
         """With no changes, the entry is worked out again under the rules as they now stand."""
-        recall = Recall(old, visit.position, visit.original, self._tables, afresh=not changes)
-        fields, state = corrected_fields(recall, changes, visit.revised, self._tables)
-        check_not_future(recall.command(fields).date, clock.today())
-        new = self._decided(recall, visit.position, fields, state, changes)
+        recovered = RecoveredCommand(
+            old, visit.position, visit.original, self._tables, afresh=not changes
+        )
+        fields, state = corrected_fields(recovered, changes, visit.revised, self._tables)
+        check_not_future(recovered.command(fields).date, clock.today())
+        new = self._decided(recovered, visit.position, fields, state, changes)
         if same(new, old):
             raise Refusal("invalid", "that would change nothing; the entry says so already")
         if old.sends == "letter" and changes.keys() <= {"date"} and _named(new) != _named(old):
@@ -45,16 +47,18 @@ class Redecider:
                 "undo it if they were never sent",
             )
         slips = SlipDetector(self._tables, clock.today(), lambda: [old.date])
-        self.warnings += slips.warnings(recall.command(fields))
+        self.warnings += slips.warnings(recovered.command(fields))
         return new
 
     def restored(self, visit: Revisit, earlier: Event, replaced_at: int) -> Event:
         """An earlier version as it was, or decided again if what it builds on has changed since."""
         if isinstance(earlier, Amendment):
             return earlier
-        recall = Recall(earlier, visit.position, visit.revised, self._tables)
-        state = recall.with_later_records(visit.revised)
-        if isinstance(now := recall.original, Refusal) and consequences.cannot_stand(earlier, now):
+        recovered = RecoveredCommand(earlier, visit.position, visit.revised, self._tables)
+        state = recovered.with_later_records(visit.revised)
+        if isinstance(now := recovered.original, Refusal) and consequences.cannot_stand(
+            earlier, now
+        ):
             raise now
         writes = rehearse(earlier, visit.position, state).writes
         check_named_records(earlier, state, writes)
@@ -71,36 +75,36 @@ class Redecider:
             return earlier
         if isinstance(now, Event) and same(now, earlier):
             return earlier
-        new = self.again(visit, recall)
+        new = self.again(visit, recovered)
         if earlier.sends and (objection := earlier.objection(new)):
             raise objection
         return new
 
-    def again(self, visit: Revisit, recall: Recall) -> Event:
-        state = recall.with_later_records(visit.revised)
-        new = self._decided(recall, visit.position, recall.fields(state), state, ())
+    def again(self, visit: Revisit, recovered: RecoveredCommand) -> Event:
+        state = recovered.with_later_records(visit.revised)
+        new = self._decided(recovered, visit.position, recovered.fields(state), state, ())
         check_codes_kept(visit.writes, rehearse(new, visit.position, state).writes)
         return new
 
     def _decided(
         self,
-        recall: Recall,
+        recovered: RecoveredCommand,
         position: int,
         fields: Mapping[str, Any],
         state: View,
         changed: Container[str],
     ) -> Event:
-        old = recall.event
+        old = recovered.event
         if isinstance(old, SealedEvent) and old.details is None:
             raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
-        decision = recall.decide(fields, state, self._fresh)
+        decision = recovered.decide(fields, state, self._fresh)
         self.warnings += decision.warnings
-        if not old.typed and (guesses := list(_guesses(recall, decision.event, changed))):
+        if not old.typed and (guesses := list(_guesses(recovered, decision.event, changed))):
             self.warnings.append(
                 f"entry {position} was made by an earlier release, which did not record what was "
                 f"typed. {' '.join(guesses)}".removesuffix(".")
             )
-        typed = encode_typed(recall.command(fields), decision.event)
+        typed = encode_typed(recovered.command(fields), decision.event)
         return replace(decision.event, typed=typed, replaces=position, id_digest=old.id_digest)
 
 
@@ -108,14 +112,14 @@ def _named(event: Event) -> set[int]:
     return set(serials_in(type(event))(event))
 
 
-def _guesses(recall: Recall, new: Event, changed: Container[str]) -> Iterator[str]:
+def _guesses(recovered: RecoveredCommand, new: Event, changed: Container[str]) -> Iterator[str]:
     kept, worked_out = (
         ", ".join(wording.field(name) for name in names if name not in changed)
-        for names in recall.guessed(new)
+        for names in recovered.guessed(new)
     )
     if kept:
         yield f"Kept as stored: {kept}."
     if worked_out:
         yield f"Worked out again, because it agreed with the rules: {worked_out}."
-    if not recall.is_exact:
+    if not recovered.is_exact:
         yield "Not all of it can be told from the log, so check the result."

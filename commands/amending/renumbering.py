@@ -63,7 +63,7 @@ def renumbered(
                 further.add((kind, serial))
 
     def code_for(kind: str, serial: int, code: str) -> str:
-        """The next number of those days has probably been handed out since."""
+        """Give a further record a free code, if the one that was next then is taken now."""
         was_next = code.isdecimal() and int(code) > (state.get(HIGHEST, kind) or 0)
         is_spent = was_next and fresh.is_spent(kind, int(code))
         return str(fresh.next(kind)) if (kind, serial) in further and is_spent else code

@@ -13,7 +13,7 @@ from msgspec import UNSET, to_builtins
 from msgspec.structs import replace
 
 from stackroom.commands.amending.amend import plan_undo, record
-from stackroom.commands.amending.recall import Recall
+from stackroom.commands.amending.recovering import RecoveredCommand
 from stackroom.commands.amending.renumbering import FreshNumbers
 from stackroom.commands.amending.typed import encode_typed
 from stackroom.commands.generation import Draft
@@ -52,16 +52,16 @@ def make_room(draft: Draft, command: Command) -> list[Event]:
     with suppress(Refusal):
         planner = plan_undo(draft, positions)
         revision = planner.refold.revision
-        recalls = [
-            Recall(event, position, revision.original(position), tables)
+        moved = [
+            RecoveredCommand(event, position, revision.original(position), tables)
             for event, position in zip(events, positions, strict=True)
         ]
-        given = {name for each in recalls for name in each.fields(tables)} - _IDENTIFYING
+        given = {name for each in moved for name in each.fields(tables)} - _IDENTIFYING
         is_unrelated = given.isdisjoint(to_builtins(command))
         if is_unrelated and len(planner.changes) == len(positions):
             trial = _Trial(revision.revised(planner.end), planner.end)
             trial.enter(command)
-            again = [trial.enter_again(each, FreshNumbers(tables)) for each in recalls]
+            again = [trial.enter_again(each, FreshNumbers(tables)) for each in moved]
             record(draft, planner.changes, EntriesUndone, REASON, reentered=len(again))
             return again
     return []
@@ -96,17 +96,18 @@ class _Trial:
 
     def enter(self, command: Command) -> None:
         decision = command.decide(self._state)
-        self._project(decision.event if isinstance(decision, Warned) else decision)
+        event = decision.event if isinstance(decision, Warned) else decision
+        self._project(replace(event, typed=encode_typed(command, event)))
 
-    def enter_again(self, recall: Recall, fresh: FreshNumbers) -> Event:
-        old, fields = recall.event, recall.fields(self._state)
-        if recall.added:
+    def enter_again(self, recovered: RecoveredCommand, fresh: FreshNumbers) -> Event:
+        old, fields = recovered.event, recovered.fields(self._state)
+        if recovered.added:
             raise Refusal("out-of-order", "it added a record, which must keep its place")
-        event = recall.decide(fields, self._state, fresh).event
+        event = recovered.decide(fields, self._state, fresh).event
+        event = replace(event, typed=encode_typed(recovered.command(fields), event))
         self._project(event)
         return replace(
             event,
-            typed=encode_typed(recall.command(fields), event),
             id_digest=old.id_digest,
             content_digest=old.content_digest,
             personal_digest=old.personal_digest,

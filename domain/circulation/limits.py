@@ -9,6 +9,7 @@ from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.fines import lateness, owed_from
 from stackroom.domain.circulation.records import BORROWED, LOANS
 from stackroom.domain.circulation.rules import Limit, money_given
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, Code, Day, Money
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State, Table, Value
@@ -46,7 +47,7 @@ def overridden(objections: list[Refusal], override: bool) -> tuple[str, ...]:
     if objections and not override:
         causes = "; ".join(each.message for each in objections)
         first = objections[0]
-        raise Refusal(first.code, f"{causes}; an override allows it", first.field)
+        raise Refusal(first.code, f"{causes}; {wording.field('override')} allows it", first.field)
     return tuple(each.code for each in objections)
 
 

@@ -11,9 +11,12 @@ def nearest(name: str, known: Iterable[str], spell: Callable[[str], str] = str) 
     """A suggestion to append to a message, or nothing."""
     import difflib
 
-    by_folded = {each.casefold(): each for each in known}
-    close = difflib.get_close_matches(name[:100].casefold(), by_folded, n=1)
-    return f"; did you mean {spell(by_folded[close[0]])}?" if close else ""
+    typed, by_folded = name[:100].casefold(), {each.casefold(): each for each in known}
+    # A name that merely contains what was typed may mean the opposite, as UndoCharge does.
+    longer = [each for each in by_folded if len(typed) > 2 and each.startswith(typed)]
+    close = sorted(longer, key=len)[:3] or difflib.get_close_matches(typed, by_folded, n=1)
+    choices = " or ".join(spell(by_folded[each]) for each in close)
+    return f"; did you mean {choices}?" if close else ""
 
 
 def quoted(value: object) -> str:

@@ -132,7 +132,7 @@ def _places(struct: type[msgspec.Struct], of: str | None) -> Iterator[tuple[str,
 def serial_fields(
     struct: type[msgspec.Struct], of: str | None = None
 ) -> Callable[[Any], Sequence[int | None]]:
-    """As `serials_in` and quicker, but with repeats, and something false for an empty field."""
+    """Like `serials_in` but quicker. Its result may have duplicates, and falsy empty values."""
     places = dict(_places(struct, of))
     if not places:
         return lambda _: ()

@@ -74,7 +74,7 @@ class Tables(State, Protocol):
 
     @property
     def position(self) -> int:
-        """That of the event being projected: a ready key for a row that is written once."""
+        """The position of the event being projected. It is a handy key for a row written once."""
 
     def put(self, table: Table[K, V], key: K, row: V) -> None: ...
 

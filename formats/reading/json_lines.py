@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from stackroom.commands.lines import Line, line_taking, unreadable
+from stackroom.commands.lines import Line, line_from_owned, unreadable
 from stackroom.commands.values import decode_json
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import Unreadable
@@ -50,7 +50,7 @@ def _line(fields: Any, file: str, number: int, command: str | None, text: str) -
         return unreadable(file, number, 'this is not an object like {"type": ...}', text)
     if command:
         fields.setdefault("type", command)
-    return line_taking(fields, file, number, text)
+    return line_from_owned(fields, file, number, text)
 
 
 def _why(raw: bytes, error: Exception) -> str:

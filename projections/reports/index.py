@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest
 from stackroom.projections.reports import corrections, people, suppliers
 from stackroom.projections.reports.books import borrowers, bulletin, cards, headings
@@ -48,6 +49,6 @@ def report_named(name: str) -> Report[Any, Any]:
     """Find a report by its name or by one of its aliases."""
     known = {alias: each for each in ALL_REPORTS.values() for alias in (each.name, *each.aliases)}
     if name not in known:
-        hint = nearest(name, known) or "; `stackroom reports` lists them"
+        hint = nearest(name, known) or f"; {wording.verb('reports')} lists them"
         raise UsageError(f"there is no report {name!r}{hint}")
     return known[name]

@@ -63,7 +63,7 @@ class DatedRows(Rows):
         self._spans = Lists(transaction, SPANS + self._name)
         self._full_chunks: dict[bytes, bytes] = {}
         self._backdated: set[Any] = set()
-        # Positions only rise, so a row with a later one than this is among the dirty already.
+        # Positions only rise, so a row with a later one than this is already marked to be written.
         self._dirty_after = _POSITION_MASK
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:

@@ -15,7 +15,7 @@ from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES, extend_lis
 INDEX = b"i"
 
 # Sixteen neighbouring serials share a list, so that the ends of all the lists fit in the
-# processor's cache. An entry is one number: a position, a day, and which of the sixteen it is for.
+# CPU cache. An entry is one number: a position, a day, and which of the sixteen it is for.
 _PLACE_BITS, _DAY_BITS = 4, 22
 _PLACE_MASK, _DAY_MASK = (1 << _PLACE_BITS) - 1, (1 << _DAY_BITS) - 1
 

@@ -14,15 +14,15 @@ from stackroom.store.tables.index import INDEX, Index
 from stackroom.store.tables.packed_rows import PACKED
 from stackroom.store.tables.rows import Rows, Spec
 from stackroom.store.tables.superseded import SUPERSEDED
-from stackroom.store.tables.undated_rows import JOURNAL
+from stackroom.store.tables.undated_rows import UNDO_LOG
 from stackroom.store.tables.versions import Tail, Version
-from stackroom.store.tables.views import LAST_REWRITE, Believed, OpenTables, Past, View, lost
+from stackroom.store.tables.views import LAST_REWRITE, AsKnownAt, OpenTables, Past, View, lost
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 
-_IN_CHUNKS = (INDEX, JOURNAL, PACKED, PAST, SPANS, SUPERSEDED)
+_IN_CHUNKS = (INDEX, UNDO_LOG, PACKED, PAST, SPANS, SUPERSEDED)
 
 
 def _whole(entry: tuple[bytes, bytes]) -> bytes:
@@ -51,7 +51,7 @@ class StoredTables(View):
     def cut(self, position: int, day: date) -> View:
         past = Past(self, position, day.toordinal())
         is_outdated = position < (self.get(LAST_REWRITE, 0) or 0)
-        return Believed(past, position) if is_outdated else past
+        return AsKnownAt(past, position) if is_outdated else past
 
     # These are spelled out, because each command comes through them many times.
 

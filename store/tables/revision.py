@@ -73,7 +73,7 @@ class Revision:
         return Rewound(self._tables, position - 1, LAST_DAY)
 
     def revised(self, position: int) -> View:
-        """The same state, with them."""
+        """The state just before the event at a position, with these changes."""
         return _Revised(self, self.original(position))
 
     def has_changed(self, table: Spec[K, V], key: K) -> bool:

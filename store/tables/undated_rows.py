@@ -1,7 +1,7 @@
 """A table that answers for the present only.
 
-A journal notes what each write replaced, so that a correction can go back to an earlier position.
-Nothing else reads the journal, and going back costs as much as has been written since.
+An undo log notes what each write replaced, so that a correction can go back to an earlier position.
+Nothing else reads the undo log, and going back costs as much as has been written since.
 """
 
 from bisect import bisect_left
@@ -16,8 +16,8 @@ from stackroom.store.tables.chunks import Lists
 from stackroom.store.tables.rows import Rows, Spec, decoder
 from stackroom.store.tables.versions import NEVER, KeySet, Tail, Version, merged
 
-JOURNAL = b"j"
-# The journal is kept in lists of this many positions, so that a correction rewrites little.
+UNDO_LOG = b"j"
+# The undo log is kept in lists of this many positions, so that a correction rewrites little.
 BLOCK = 256
 
 Write: TypeAlias = tuple[int, Any, Any]  # Position, key, and the row that was replaced.
@@ -25,7 +25,7 @@ _position = itemgetter(0)
 
 
 class _ReadBack:
-    """The journal from one block on, by key."""
+    """The undo log from one block on, by key."""
 
     def __init__(self, block: int, writes: Iterator[Write]) -> None:
         self.block, self.keys = block, KeySet()
@@ -42,14 +42,14 @@ class _ReadBack:
 class UndatedRows(Rows):
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         super().__init__(spec, transaction)
-        self._journal = Lists(transaction, JOURNAL + self._name)
+        self._undo_log = Lists(transaction, UNDO_LOG + self._name)
         self._read_back: _ReadBack | None = None
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
-        """A write at position 0 belongs to no event, and is left out of the journal."""
+        """A write at position 0 belongs to no event, and is left out of the undo log."""
         if position:
             old = self.cache.get(key, self.uncached) or self.load(key)
-            self._journal.add(position // BLOCK, (position, key, old.row))
+            self._undo_log.add(position // BLOCK, (position, key, old.row))
             self._read_back = None
         self.cache[key] = self._dirty[key] = NEVER if row is None else Version(0, 0, row)
 
@@ -82,16 +82,16 @@ class UndatedRows(Rows):
                 row = version.row
             present[tail.key] = row
         for block in blocks | added.keys():
-            writes = self._decoded(self._journal.read(block))
+            writes = self._decoded(self._undo_log.read(block))
             kept = (each for each in writes if each[1] not in starts or each[0] < starts[each[1]])
-            self._journal.replace(block, sorted([*kept, *added[block]], key=_position))
+            self._undo_log.replace(block, sorted([*kept, *added[block]], key=_position))
         for key, row in present.items():
             self.put(key, row, 0, 0)
         self._read_back = None
 
     def flush(self) -> None:
         super().flush()
-        self._journal.flush()
+        self._undo_log.flush()
 
     def _writes_from(self, key: Any, position: int, limit: int | None = None) -> list[Write]:
         writes = self._since(position).writes.get(key, [])
@@ -101,7 +101,7 @@ class UndatedRows(Rows):
     def _since(self, position: int) -> _ReadBack:
         block = position // BLOCK
         if self._read_back is None or self._read_back.block > block:
-            self._read_back = _ReadBack(block, self._decoded(self._journal.read_all(block)))
+            self._read_back = _ReadBack(block, self._decoded(self._undo_log.read_all(block)))
         return self._read_back
 
     def _decoded(self, chunks: Iterator[bytes]) -> Iterator[Write]:

@@ -188,7 +188,7 @@ class Overlay(View):
         return latest
 
 
-class Believed(Overlay):
+class AsKnownAt(Overlay):
     """A cut without the corrections that were made after the position `known`."""
 
     def __init__(self, past: Past, known: int) -> None:
@@ -203,7 +203,7 @@ class Believed(Overlay):
         return super().get(table, key) if key in corrected else self._past.get(table, key)
 
     def cut(self, position: int, day: date) -> View:
-        return Believed(self._past.cut(position, day), self._known)
+        return AsKnownAt(self._past.cut(position, day), self._known)
 
     def _superseded(self, table: Spec[Any, Any]) -> Superseded:
         return self._open.superseded(table).after(self._known)

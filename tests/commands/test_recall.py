@@ -8,7 +8,7 @@ import random_commands
 from msgspec.structs import replace
 
 from stackroom import Library
-from stackroom.commands.amending.recall import Recall, same
+from stackroom.commands.amending.recovering import RecoveredCommand, same
 from stackroom.domain.core.messages import Event
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.store.tables.revision import Revision
@@ -31,7 +31,7 @@ def not_reproduced(library):
                 and getattr(event, "details", True)
                 and not event.permanent
             ):
-                again = Recall(
+                again = RecoveredCommand(
                     event, position, Revision(tables).original(position), tables
                 ).original
                 if not (isinstance(again, Event) and same(again, event)):

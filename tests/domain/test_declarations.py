@@ -47,7 +47,8 @@ def test_every_report_has_help_and_options_of_its_own():
 def test_every_field_and_every_option_has_help():
     declared = {**COMMANDS, **{name: report.options for name, report in ALL_REPORTS.items()}}
     fields = ((name, field) for name, struct in declared.items() for field in fields_of(struct))
-    assert [(name, x.name) for name, x in fields if not x.help and x.name != "date"] == []
+    unexplained = [(name, x.name) for name, x in fields if not x.help and x.name != "date"]
+    assert unexplained == [], "annotate it with Meta(description=...)"
 
 
 def test_no_two_classes_share_a_name():

@@ -214,6 +214,7 @@ def test_every_command_is_undone_and_corrected_as_its_twin_has_it(tmp_path, firs
         with Library.create(tmp_path / str(seed)) as library:
             experiment(library, tmp_path, seed, 40, done, thoroughness=0.15)
         wanted = {each for each in wanted if not done[each]}
+        print(f"After seed {seed}, still to do: {sorted(wanted)}")
         if not wanted:
             break
     assert wanted == set()

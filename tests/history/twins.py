@@ -58,6 +58,7 @@ class Story:
         There it takes the library's event, since an entry that is no dependent stands.
         """
         ours, differing = standing(self.library, commands), set()
+        whole = standing(self.library, commands, whole=True)
         rules = self.library._workspace.read(lambda each: each.tables.scan(NUMBERED_RULES))
 
         def enter(draft, batch):
@@ -78,7 +79,7 @@ class Story:
                     differing.add(position)
                     if ours[position].sealed:
                         draft.snapshot.keys.provide(ours[position].person)
-                    draft.add(ours[position])
+                    draft.add(replace(whole[position], replaces=0))
             skip_to(draft, batch.stop)
             processor.commit(processor.label())
 

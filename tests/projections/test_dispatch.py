@@ -18,6 +18,7 @@ from stackroom.projections.engine.projection import Projection
 from stackroom.projections.engine.version import covered_files
 from stackroom.projections.reports.index import ALL_REPORTS
 
+ADD_A_LINE = "give it a line in projections/dispatch.py"
 # The first changes no table, and the engine itself applies the others.
 WITHOUT_PROJECTION = {"Omitted", "Undo", "Correct"}
 
@@ -39,17 +40,20 @@ def test_every_command_is_in_the_dispatch_table_under_its_own_name():
     every = classes(Command)
     # A class that others extend only lends them fields, unless it has an example of its own.
     usable = {each for each in every if "example" in vars(each) or not each.__subclasses__()}
-    assert {each.__name__: each for each in usable} == COMMANDS
+    assert sorted(x.__name__ for x in usable ^ set(COMMANDS.values())) == [], ADD_A_LINE
+    assert [name for name, each in COMMANDS.items() if each.__name__ != name] == []
 
 
 def test_every_event_is_in_the_dispatch_table_once():
     named = {each for each in classes(Event) if isinstance(vars(each).get("name"), str)}
-    assert named == set(EVENTS.values())
+    assert named ^ set(EVENTS.values()) == set(), ADD_A_LINE
     assert sum(map(len, ROUTES.values())) == len(named)
 
 
 def test_every_event_has_a_projection_or_is_listed_as_having_none():
-    assert {name for name, event in EVENTS.items() if not steps_for(event)} == WITHOUT_PROJECTION
+    without = {name for name, event in EVENTS.items() if not steps_for(event)}
+    advice = "write a projection and name it in projections/dispatch.py, or list it above"
+    assert without ^ WITHOUT_PROJECTION == set(), advice
 
 
 def test_a_route_names_exactly_the_projections_that_handle_its_event():
@@ -69,9 +73,11 @@ def test_a_route_names_exactly_the_projections_that_handle_its_event():
 
 def test_every_register_and_every_report_is_listed():
     registers = {each.kind: each for each in declared_in(domain) if isinstance(each, Register)}
-    assert registers == REGISTERS
+    assert registers == REGISTERS, "list it in domain/kinds.py"
     reports = [r for module in modules_in(projections) for r in getattr(module, "REPORTS", ())]
-    assert sorted(report.name for report in reports) == list(ALL_REPORTS)
+    missing = {report.name for report in reports} - ALL_REPORTS.keys()
+    assert missing == set(), "list its module in projections/reports/index.py"
+    assert len(reports) == len(ALL_REPORTS)
 
 
 @pytest.mark.lmdb

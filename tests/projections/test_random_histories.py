@@ -128,4 +128,4 @@ def test_the_histories_exercise_every_command(tmp_path):
             unseen -= {row["type"] for row in library.audit().rows}
         if not unseen:
             break
-    assert unseen == set()
+    assert unseen == set(), "propose it in tests/random_commands/"

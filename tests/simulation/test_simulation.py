@@ -51,7 +51,7 @@ def test_every_command_is_accepted_and_every_common_refusal_met(tmp_path):
 
 
 def test_the_model_has_a_rule_for_every_command():
-    assert set(RULES) == set(COMMANDS)
+    assert set(RULES) ^ set(COMMANDS) == set(), "add it to tests/simulation/model/"
 
 
 def test_the_model_imports_nothing_of_the_product():

@@ -46,7 +46,7 @@ def run_import(
         raise UsageError(f"only {', '.join(IMPORTERS)} can be imported, not {kind!r}")
     importer = IMPORTERS[kind]
     field = _field_finder(kind, importer.layout.kinds)
-    chosen = {field(name): column.strip() for name, column in mapping.items()}
+    chosen = {field(name): str(column).strip() for name, column in mapping.items()}
     protected = frozenset(map(field, [protect] if isinstance(protect, str) else protect))
     files = [open_source(source, kind, importer.layout, chosen) for source in sources]
     if rejects and len({file.form for file in files} - {None}) > 1:

@@ -11,7 +11,7 @@ FORMS = {"books": _TABLES + _MARC, "journals": (*_TABLES, *_MARC, "kbart"), "peo
 
 def export_file(state: State, day: date, kind: str, form: str, *, copies: bool) -> bytes:
     if kind not in FORMS:
-        raise UsageError(f"only {', '.join(FORMS)} can be exported so, not {kind!r}")
+        raise UsageError(f"kind must be one of {', '.join(FORMS)}, not {kind!r}")
     if form not in FORMS[kind]:
         raise UsageError(f"{kind} can be exported as {', '.join(FORMS[kind])}, not {form!r}")
     if form in _MARC:

@@ -40,7 +40,7 @@ def changed_by(snapshot: Snapshot, listing: Listing) -> list[int]:
             middle = (first + last) // 2
             yield from between(first, middle)
             yield from between(middle, last)
-        # A cumulative listing leaves out what has been issued, which says nothing against it.
+        # A cumulative listing leaves out what has been issued, so that is no real change.
         elif not isinstance(snapshot.event(snapshot.generation(last).first), ReportIssued):
             yield last
 

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from stackroom.commands.amending import first_release
 from stackroom.commands.amending.later_records import WithLaterRecords
-from stackroom.commands.amending.reading_back import Spelling, leaves_of, values_in
+from stackroom.commands.amending.reading_back import AsTyped, leaves_of, values_in
 from stackroom.commands.amending.renumbering import FreshNumbers, renumbered
 from stackroom.commands.amending.typed import IN_EVENT, decode_typed
 from stackroom.domain.core.messages import Command, Event, Refusal, Warned
@@ -33,7 +33,7 @@ def same(one: Event, other: Event) -> bool:
     return replace(one, **_EMPTY_ENVELOPE) == replace(other, **_EMPTY_ENVELOPE)
 
 
-class Recall:
+class RecoveredCommand:
     """One event's command. `before` is the state on which the event stands."""
 
     def __init__(
@@ -65,7 +65,7 @@ class Recall:
     def fields(self, state: State) -> dict[str, Any]:
         """What the command was given, naming records by the codes that they have in `state`."""
         as_typed, names = self._reading
-        values = self._candidates(self._spelling(state), as_typed=as_typed)
+        values = self._candidates(self._as_typed_in(state), as_typed=as_typed)
         return {"date": self.event.date} | {name: values[name] for name in names}
 
     def command(self, fields: Mapping[str, Any]) -> Command:
@@ -90,7 +90,7 @@ class Recall:
 
     @cached_property
     def original(self) -> Event | Refusal:
-        """What it gives where it stands. Earlier amendments can make that differ from the event."""
+        """The command's result at its own position, which earlier amendments may have changed."""
         return self._attempt(self.fields(self._before), self._before)
 
     @property
@@ -134,7 +134,7 @@ class Recall:
     def _writes(self) -> Writes:
         return rehearse(self.event, self._position, self._before).writes
 
-    def _spelling(self, state: State) -> Spelling:
+    def _as_typed_in(self, state: State) -> AsTyped:
         def code(kind: str, serial: int) -> str | None:
             table = RECORD_TABLES[kind]
             record = state.get(table, serial) or self._before.get(table, serial)
@@ -142,9 +142,9 @@ class Recall:
                 record = self._writes[table, serial].row
             return getattr(record, "code", None)
 
-        return Spelling(code, currency(state).text)
+        return AsTyped(code, currency(state).text)
 
-    def _candidates(self, spelling: Spelling, *, as_typed: bool) -> dict[str, Any]:
+    def _candidates(self, spelling: AsTyped, *, as_typed: bool) -> dict[str, Any]:
         """A value for each field that may have been given.
 
         Records are named afresh from the event, because codes change, unless `as_typed`.
@@ -172,11 +172,11 @@ class Recall:
     @cached_property
     def _reading(self) -> tuple[bool, list[str]]:
         """Whether codes are best taken as they were typed, and the fields to give."""
-        spelling = self._spelling(self._before)
+        spelling = self._as_typed_in(self._before)
         every = self._candidates(spelling, as_typed=False)
         if not self.event.typed:
             return False, self._fewest(every, first_release.always_given(self.event))
-        given = list(self._typed)
+        given = [name for name in self._typed if name in every]  # A forgotten name is not.
         if not self._distance({name: every[name] for name in given}):
             return False, given
         # An event may store another record than was named, such as a title's first copy.
