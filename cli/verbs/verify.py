@@ -35,7 +35,7 @@ def verb(
     key: Path | None,
     output_format: str,
 ) -> None:
-    """Check that the library is sound, or that a saved report is true.
+    """Check the library, or a saved report.
 
     It checks the hashes, replays the log, and compares the result with the tables in use and with
     every issued report.

@@ -71,7 +71,7 @@ def _claims_in_the_way(draft: Draft, command: Command) -> list[int]:
 
 
 def _reversals_in_the_way(draft: Draft, command: Command, after: Day) -> Iterator[int]:
-    """Those dated after a day, on a record that the command's rule looks at. Latest first."""
+    """The reversals dated after a day, on records that the command reads, latest first."""
     tables = draft.snapshot.tables
     later = [
         position
