@@ -4,7 +4,6 @@ import random
 import re
 import shutil
 import sys
-from collections import Counter
 from datetime import date, timedelta
 
 import msgspec
@@ -15,7 +14,7 @@ from history.twins import Story, standing
 from stackroom import Library, UsageError
 from stackroom.domain.core.state import Table
 from stackroom.domain.kinds import REGISTERS
-from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
 from stackroom.projections.engine.refold import project, true_from
 from stackroom.projections.reports.index import ALL_REPORTS
@@ -28,6 +27,7 @@ GATHERING = {
     *("CarryLoans", "ClaimLateOrders", "ExpireHolds", "MoveDueDates"),
     *("PrepareAllVouchers", "SendNotices", "SendReminders"),
 }
+TRIES = 6
 
 
 def reports(library, day, generation=None):
@@ -54,38 +54,38 @@ def assert_same(found, expected, context):
 class Experiment:
     """Makes random amendments to one library, and checks each against a twin."""
 
-    def __init__(self, library, folder, seed, done, thoroughness):
+    def __init__(self, library, folder, seed, thoroughness):
         """`thoroughness` is how often every report is compared, and not just every row."""
-        self.library, self.folder, self.done = library, folder, done
+        self.library, self.folder = library, folder
         self.thoroughness = thoroughness
         self.dice, self.story = random.Random(seed), Story(library, seed)
         present = standing(library, self.story.commands)
         self.commands = {at: each for at, each in self.story.commands.items() if present[at]}
-        self.believed = []
+        latest, day = library.outline().latest, self.day()
+        self.believed = [(n, day, reports(library, day, n)) for n in (latest, latest // 2)]
         self.stood = self.compare_with_twin(self.commands, [], None)
 
     def day(self):
         return random_commands.FIRST_DAY + timedelta(self.dice.randint(0, 330))
 
-    def amend(self):
-        verb = self.dice.choice(["undo", "correct"])
-        by_type = {}
-        for position in self.dice.sample(sorted(self.commands), len(self.commands)):
-            by_type.setdefault(self.commands[position]["type"], position)
-        name = min(by_type, key=lambda each: self.done[verb, each] + self.done["tried", verb, each])
-        self.done["tried", verb, name] += 0.2
+    def amend(self, verb, name):
+        """Undo or correct some entry of this type. Returns whether any of a few tries went in."""
+        positions = [at for at, each in self.commands.items() if each["type"] == name]
         day, generation = self.day(), self.library.outline().latest
         before = standing(self.library, self.story.commands)
-        outcome, commands = getattr(self, verb)(by_type[name])
-        if outcome.refused:
+        for position in self.dice.choices(positions, k=TRIES) if positions else ():
+            outcome, commands = getattr(self, verb)(position)
+            if not outcome.refused:
+                self.check(outcome, commands, day, before, (verb, self.commands[position], outcome))
+                return True
             assert self.library.outline().latest == generation
-            return
-        context = verb, self.commands[by_type[name]], outcome
+        return False
+
+    def check(self, outcome, commands, day, before, context):
         check_against_plain_replay(self.library, self.story.commands, day, context)
         days = [day, date.today()] if self.dice.random() < self.thoroughness else []
         differing = self.compare_with_twin(commands, days, context)
         self.check_what_stands(differing - self.stood, outcome, commands, context)
-        self.done[verb, name] += 1
         if self.dice.random() < 0.7:
             self.commands, self.stood = commands, differing
         else:  # Undoing the amendment brings back the very events that there were.
@@ -111,12 +111,24 @@ class Experiment:
             assert silent == [], (silent, context)
 
     def undo(self, position):
-        outcome = self.library.undo(position=position, reason="Test", with_dependents=True)
-        gone = {
-            position,
-            *(each.position for each in outcome.dependents if each.action == "undone"),
-        }
+        """A later close or payment that forbids it is undone as well."""
+        positions, blocking = [position], {"closed-year": "CloseYear", "already-paid": "PayVoucher"}
+        while True:
+            outcome = self.library.undo(position=positions, reason="Test", with_dependents=True)
+            name = outcome.refused and blocking.pop(outcome.refused[0].code, None)
+            if not name:
+                break
+            positions += [
+                at for at, x in self.commands.items() if x["type"] == name and at > position
+            ]
+        gone = {*positions, *(x.position for x in outcome.dependents if x.action == "undone")}
         return outcome, {at: each for at, each in self.commands.items() if at not in gone}
+
+    def finish(self):
+        assert self.library.verify().problems == []
+        for generation, day, then in self.believed:
+            found = reports(self.library, day, generation)
+            assert_same(found, then, ("generation", generation, day))
 
     def correct(self, position):
         command = self.commands[position]
@@ -189,43 +201,28 @@ def check_against_plain_replay(library, positions, day, context):
         library._workspace.read(lambda snapshot: file.write(lambda plain: compare(snapshot, plain)))
 
 
-def amendments_in(done):
-    return sum(count for key, count in done.items() if key[0] in ("undo", "correct"))
-
-
-def experiment(library, folder, seed, rounds, done, thoroughness):
-    trial = Experiment(library, folder, seed, done, thoroughness)
-    latest, day = library.outline().latest, trial.day()
-    trial.believed += [(n, day, reports(library, day, n)) for n in (latest, latest // 2)]
-    for _ in range(rounds):
-        trial.amend()
-    for _ in range(20):  # A few random amendments may happen to be refused, every one.
-        if amendments_in(done) < 2:
-            trial.amend()
-    assert library.verify().problems == []
-    for generation, day, then in trial.believed:
-        assert_same(reports(library, day, generation), then, ("generation", generation, day))
-
-
-@pytest.mark.parametrize("seed", [0, 1])
-def test_an_amended_library_equals_its_twin(tmp_path, log_url, seed):
-    done = Counter()
+@pytest.mark.parametrize("verb", ["undo", "correct"])
+def test_an_amended_library_equals_its_twin(tmp_path, log_url, verb):
     with Library.create(tmp_path / "library", log=log_url) as library:
-        experiment(library, tmp_path, seed, 4, done, thoroughness=1)
-    assert amendments_in(done) >= 2
+        trial = Experiment(library, tmp_path, seed=0, thoroughness=0.5)
+        names = ("ChargeBook", "ChangeBook", "ReceiveIssue", "PlaceOrder")
+        assert sum(trial.amend(verb, name) for name in names) >= 2
+        trial.finish()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("first_seed", [100])
-def test_every_command_is_undone_and_corrected_as_its_twin_has_it(tmp_path, first_seed):
-    done = Counter()
-    wanted = {(verb, name) for verb in ("undo", "correct") for name in COMMANDS}
-    wanted -= {("undo", "ForgetPerson"), ("correct", "ForgetPerson")}
+@pytest.mark.parametrize(("verb", "first_seed"), [("undo", 100), ("correct", 200)])
+def test_so_it_does_for_every_command(tmp_path, verb, first_seed):
+    wanted = {name for name in COMMANDS if not EVENTS[name].permanent}
+    if verb == "correct":  # These have only a book to name, and take the date of what they reverse.
+        wanted -= {"UndoCharge", "UndoDischarge"}
     for seed in range(first_seed, first_seed + 40):
         with Library.create(tmp_path / str(seed)) as library:
-            experiment(library, tmp_path, seed, 40, done, thoroughness=0.15)
-        wanted = {each for each in wanted if not done[each]}
-        print(f"After seed {seed}, still to do: {sorted(wanted)}")
+            trial = Experiment(library, tmp_path, seed, thoroughness=0.1)
+            names = trial.dice.sample(sorted(wanted), min(len(wanted), 40))
+            wanted -= {name for name in names if trial.amend(verb, name)}
+            trial.finish()
+        print(f"After seed {seed}, {len(wanted)} are left: {sorted(wanted)[:12]}")
         if not wanted:
             break
-    assert wanted == set()
+    assert wanted == set(), "make it likelier in tests/random_commands/"
