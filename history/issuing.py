@@ -15,7 +15,8 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.core.state import State
-from stackroom.domain.history.issued import ReportIssued
+from stackroom.domain.history.issued import ISSUED, ReportIssued
+from stackroom.domain.orders.paid_before import PAYMENT_FILE, file_in_words
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.watching import Reads
@@ -49,6 +50,8 @@ def issue(
     options = _options(snapshot, report, typed, people, known, as_of)
     reads: Reads = {}
     listing, rows = run_report(snapshot, report, options, known, as_of, reads)
+    if report.name == PAYMENT_FILE and rows:
+        _check_no_later_file(snapshot, known)
     read = _people_read(snapshot, reads, known, as_of).union(*people.values())
     event = ReportIssued(
         report=report.name,
@@ -71,6 +74,16 @@ def issue(
     listing = replace(listing, issued=number, reference=reference)
     files = dict.fromkeys(_keyed(snapshot, event, file) for file in printings(listing))
     return listing, replace(event, reference=reference, digest=digest, files=tuple(files))
+
+
+def _check_no_later_file(snapshot: Snapshot, known: Generation) -> None:
+    """A payment file made from an old generation cannot warn of the files that came after it."""
+    for _, later in snapshot.tables.scan(ISSUED, PAYMENT_FILE, since=known.position + 1):
+        if later.items:
+            raise UsageError(
+                f"{file_in_words(later)} was issued after generation {known.number}, so these "
+                "invoices could be paid twice; issue the file from the latest generation"
+            )
 
 
 def issued_as(snapshot: Snapshot, reference: str) -> ReportIssued | None:

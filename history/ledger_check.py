@@ -11,8 +11,11 @@ from stackroom.domain.orders.ledger import (
     Posting,
     Share,
     balances_after,
+    latest_year,
     open_year,
+    open_years,
     postings_of,
+    year_of,
 )
 from stackroom.domain.orders.records import CHARGES, ON_VOUCHER, ORDERS, VOUCHERS
 from stackroom.projections.names import Namer
@@ -20,7 +23,7 @@ from stackroom.projections.names import Namer
 
 def imbalances(state: State) -> list[str]:
     """Each way in which the ledger does not balance. Empty when all is well."""
-    years = {year: postings_of(state, year) for year in range(1, open_year(state) + 1)}
+    years = {year: postings_of(state, year) for year in range(1, latest_year(state) + 1)}
     names = Namer(state)
     found: list[str] = []
     for year, postings in years.items():
@@ -29,9 +32,17 @@ def imbalances(state: State) -> list[str]:
         if closing:
             found += _left_open(names, year, balances_after([*postings, closing]))
         found += _differences(names, year, "paid", postings, _paid(state, year), postings)
-    last, ever = open_year(state), [posting for each in years.values() for posting in each]
-    found += _differences(names, last, "encumbered", years[last], _on_order(state), ever)
-    found += _differences(names, last, "invoiced", years[last], _unpaid(state), ever)
+    oldest = open_year(state)
+    for year in open_years(state):
+        # A correction to what is owed is carried forward with it.
+        first = 1 if year == oldest else year
+        ever = [posting for each in range(first, year + 1) for posting in years[each]]
+        on_order, unpaid = (
+            [share for share in owed if year_of(state, share.opening) == year]
+            for owed in (_on_order(state), _unpaid(state))
+        )
+        found += _differences(names, year, "encumbered", years[year], on_order, ever)
+        found += _differences(names, year, "invoiced", years[year], unpaid, ever)
     return found
 
 
@@ -90,6 +101,8 @@ def _unpaid(state: State) -> Iterator[Share]:
 
 def _paid(state: State, year: int) -> Iterator[Share]:
     for voucher in VOUCHERS.all(state):
-        if voucher.status == "paid" and voucher.paid_in_year == year:
-            for charge in voucher.lines:
-                yield from charge.shares
+        if voucher.status == "paid":
+            shares = (share for charge in voucher.lines for share in charge.shares)
+            yield from (
+                x for x in shares if year_of(state, x.opening, voucher.paid_in_year) == year
+            )

@@ -52,10 +52,12 @@ from stackroom.domain.orders import (
     claims,
     exchange,
     funds,
+    invoices,
     ordering,
     policy,
     receiving,
     requests,
+    senders,
     shelving,
     standing,
     voucher_steps,
@@ -251,6 +253,11 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(ordering.PlaceOrder, ordering.OrderPlaced, order_file),
         Route(changing.ChangeOrder, changing.OrderChanged, order_file),
         Route(changing.CancelOrder, changing.OrderCancelled, order_file),
+        Route(changing.ReopenOrder, changing.OrderReopened, order_file),
+        Route(
+            invoices.EnterInvoice, invoices.InvoiceEntered, order_file, payables, journal_payments
+        ),
+        Route(senders.SetInvoiceSender, senders.SenderSet, payables),
         Route(policy.SetOrderPolicy, policy.OrderPolicySet, order_file),
         Route(receiving.ReceiveOrder, receiving.OrderReceived, order_file, payables),
         Route(receiving.UndoReceipt, receiving.ReceiptUndone, order_file, payables),
@@ -264,6 +271,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(voucher_steps.ApproveVoucher, voucher_steps.VoucherApproved, payables),
         Route(voucher_steps.PayVoucher, voucher_steps.VoucherPaid, payables),
         Route(voucher_steps.VoidVoucher, voucher_steps.VoucherVoided, payables),
+        Route(years.OpenYear, years.YearOpened, budget_ledger),
         Route(years.CloseYear, years.YearClosed, budget_ledger),
     ),
     "People": (

@@ -19,7 +19,7 @@ from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability
 
 # Kept for the rules, and meaning nothing to a reader.
-_INTERNAL = {"serial", "work", "moved", "former_copies", "charge", "charges"}
+_INTERNAL = {"serial", "work", "moved", "former_copies", "charge", "charges", "opening"}
 
 
 class Coded(Namer):

@@ -18,6 +18,7 @@ from stackroom.domain.orders.changing import OrderChanged
 from stackroom.domain.orders.charges import ChargeEvent
 from stackroom.domain.orders.claims import LateOrdersClaimed
 from stackroom.domain.orders.ordering import OrderPlaced
+from stackroom.domain.orders.receiving import OrderReceived
 from stackroom.domain.orders.records import Charge
 from stackroom.domain.orders.shelving import OrderShelved, ShelveOrder
 
@@ -33,7 +34,7 @@ def always_given(event: Event) -> set[str]:
 
 def guesses(event: Event, spelling: AsTyped) -> dict[str, Any]:
     match event:
-        case ChargeEvent(charge=charge):
+        case ChargeEvent(charge=charge) | OrderReceived(charge=Charge() as charge):
             return _invoiced(charge, spelling)
         case OrderPlaced(terms=terms) | OrderChanged(terms=terms) if terms.foreign:
             return {"price": terms.foreign.amount}

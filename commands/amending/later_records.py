@@ -42,7 +42,7 @@ class WithLaterRecords(Overlay):
                 if record:
                     wider.day = record.added.toordinal()
                     wider.put(register.codes, record.code, serial)
-                    for table, key in running_totals(kind, serial):
+                    for table, key in running_totals(self, kind, serial):
                         wider.put(table, key, self._present.get(table, key))
         return wider if wider.writes else self
 

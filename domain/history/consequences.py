@@ -29,6 +29,7 @@ from stackroom.domain.suppliers.directory import SupplierDeleted
 RECORD_TABLES: dict[str, Table[int, Any]] = {
     **{kind: register.records for kind, register in REGISTERS.items()},
     "charge": CHARGES,
+    "opening": ledger.OPENINGS,
 }
 
 # Their rules look at records that they do not name, so any earlier change may affect them.
@@ -75,9 +76,10 @@ def neighbours(state: State, serial: int) -> list[int]:
     return [each.serial for each in copies_ever(state, book.work)] if book else []
 
 
-def running_totals(kind: str, serial: int) -> list[tuple[Table[Any, Any], Any]]:
+def running_totals(state: State, kind: str, serial: int) -> list[tuple[Table[Any, Any], Any]]:
     """The rows that a rule checks against the present, even for a record that came later."""
-    return [(ledger.BALANCES, (serial, "available"))] if kind == FUNDS.kind else []
+    years = ledger.open_years(state) if kind == FUNDS.kind else []
+    return [(ledger.BALANCES, (serial, "available", year)) for year in years]
 
 
 def left_odd(
@@ -85,8 +87,10 @@ def left_odd(
 ) -> Iterator[str]:
     """Warnings about the state that an amendment leaves. `changed` gives a table's changed keys."""
     text = currency(after).text
-    for fund, account in changed(ledger.BALANCES):
-        old, new = (each.get(ledger.BALANCES, (fund, account)) or 0 for each in (before, after))
+    for fund, account, year in changed(ledger.BALANCES):
+        old, new = (
+            each.get(ledger.BALANCES, (fund, account, year)) or 0 for each in (before, after)
+        )
         if account == "available" and new < min(old, 0):
             yield f"{FUNDS.describe(FUNDS.get(after, fund))} is now overdrawn by {text(-new)}"
     for person in changed(fines.BALANCES):

@@ -14,7 +14,7 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
-from stackroom.domain.orders.fields import Comment, FundCode
+from stackroom.domain.orders.fields import Comment, FundCode, PostingYear
 from stackroom.domain.orders.ledger import (
     Account,
     Entry,
@@ -24,8 +24,9 @@ from stackroom.domain.orders.ledger import (
     check_year_open,
     move,
     netted,
-    open_year,
+    opening_for,
     postings_of,
+    year_of,
 )
 from stackroom.domain.orders.paying import (
     Overdraw,
@@ -53,8 +54,8 @@ ChosenAction = Annotated[
 Adjustment = Annotated[Amount, Meta(description="The amount to add or subtract, or the new total.")]
 
 
-def _allocation(fund: int, amount: int) -> list[Entry]:
-    return move([Share(fund=fund, amount=amount)], "allocated", "available")
+def _allocation(fund: int, amount: int, opening: int | None) -> list[Entry]:
+    return move([Share(fund=fund, amount=amount, opening=opening)], "allocated", "available")
 
 
 class FundAllocated(PostingEvent):
@@ -77,12 +78,14 @@ class AllocateFund(Command):
     amount: Allocation
     bonus: Bonus = False
     comment: Comment | None = None
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         fund = FUNDS.find(state, self.fund, self.date).serial
         amount = currency(state).minor(self.amount)
         check_year_open(state, self.date)
-        entries = netted(_allocation(fund, amount))
+        opening = opening_for(state, self.date, self.fiscal_year)
+        entries = netted(_allocation(fund, amount, opening))
         event = FundAllocated(
             fund=fund,
             amount=amount,
@@ -115,6 +118,7 @@ class TransferFunds(Command):
     amount: Transferred
     comment: Comment | None = None
     overdraw: Overdraw = False
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         source = FUNDS.find(state, self.from_fund, self.date, "from_fund").serial
@@ -127,7 +131,10 @@ class TransferFunds(Command):
             message = "amount must be more than 0; to move money back, swap the funds"
             raise Refusal("invalid", message, "amount")
         check_year_open(state, self.date)
-        entries = netted(_allocation(source, -amount), _allocation(target, amount))
+        opening = opening_for(state, self.date, self.fiscal_year)
+        entries = netted(
+            _allocation(source, -amount, opening), _allocation(target, amount, opening)
+        )
         check_covered(state, entries, overdraw=self.overdraw)
         event = FundsTransferred(
             from_fund=source,
@@ -167,6 +174,7 @@ class CorrectFund(Command):
     action: ChosenAction
     amount: Adjustment
     comment: Comment
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         fund = FUNDS.find(state, self.fund, self.date).serial
@@ -175,14 +183,17 @@ class CorrectFund(Command):
             message = "amount cannot be negative; to lower a total, give the action subtract"
             raise Refusal("invalid", message, "amount")
         check_year_open(state, self.date)
+        opening = opening_for(state, self.date, self.fiscal_year)
         change = -amount if self.action == "subtract" else amount
         if self.action == "replace":
-            change -= self._total_then(state, fund)
+            change -= self._total_then(state, fund, year_of(state, opening))
         account: Account = self.total
         if account == "allocated":
-            entries = netted(_allocation(fund, change))
+            entries = netted(_allocation(fund, change, opening))
         else:
-            entries = netted(move([Share(fund=fund, amount=change)], "available", account))
+            entries = netted(
+                move([Share(fund=fund, amount=change, opening=opening)], "available", account)
+            )
         event = FundCorrected(
             fund=fund,
             total=self.total,
@@ -195,8 +206,8 @@ class CorrectFund(Command):
         )
         return warned(event, *overdrafts(state, event))
 
-    def _total_then(self, state: State, fund: int) -> int:
+    def _total_then(self, state: State, fund: int, year: int) -> int:
         """The total on the correction's own date, so that later postings still count."""
-        postings = postings_of(state.as_of(self.date), open_year(state))
+        postings = postings_of(state.as_of(self.date), year)
         balance = balances_after(postings)[fund, self.total]
         return -balance if self.total == "allocated" else balance

@@ -1,4 +1,4 @@
-"""Changing and cancelling orders."""
+"""Changing, cancelling and reopening orders."""
 
 from decimal import Decimal
 from typing import Annotated
@@ -37,6 +37,7 @@ from stackroom.domain.core.messages import (
     Names,
     Refusal,
     amended,
+    not_before,
     warned,
 )
 from stackroom.domain.core.state import State
@@ -44,10 +45,18 @@ from stackroom.domain.library import currency
 from stackroom.domain.orders.encumbrance import (
     check_outstanding,
     encumbering,
-    encumbrance_for,
+    encumbrance_of,
+    prepayment_warning,
 )
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for, far_rate
-from stackroom.domain.orders.fields import Comment, OrderNotes, OrderNumber, PayingFund, VendorCode
+from stackroom.domain.orders.fields import (
+    Comment,
+    OrderNotes,
+    OrderNumber,
+    PayingFund,
+    VendorCode,
+    VendorNote,
+)
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open
 from stackroom.domain.orders.ordering import with_price
 from stackroom.domain.orders.paying import (
@@ -55,10 +64,12 @@ from stackroom.domain.orders.paying import (
     Overdraw,
     check_covered,
     find_fund,
+    in_year,
     overdrafts,
     portions_for,
 )
 from stackroom.domain.orders.records import (
+    FOLLOW_UPS,
     ORDERS,
     Order,
     Terms,
@@ -116,6 +127,7 @@ class ChangeOrder(Command):
     cost_code: CostCode | UnsetType | None = UNSET
     transmittal_letter: TransmittalLetter | UnsetType | None = UNSET
     notes: OrderNotes | UnsetType | None = UNSET
+    vendor_note: VendorNote | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
@@ -152,7 +164,8 @@ class ChangeOrder(Command):
         if self.fund is not UNSET:
             terms = replace(terms, fund=find_fund(state, self.fund, self.date).serial)
         if self.shares or terms.fund != order.terms.fund:
-            terms = replace(terms, shares=portions_for(state, terms.fund, self.shares, self.date))
+            portions = portions_for(state, terms.fund, self.shares, self.date)
+            terms = replace(terms, shares=in_year(portions, terms.shares[0].opening))
         if self.copies is not UNSET:
             terms = replace(terms, copies=self.copies)
         if self.discount is not UNSET:
@@ -186,8 +199,15 @@ class ChangeOrder(Command):
                 f"or drop the rest with {wording.command('CancelOrder')}",
                 "copies",
             )
+        if terms.vendor != order.terms.vendor and order.invoiced != order.received:
+            raise Refusal(
+                "in-use",
+                f"{ORDERS.describe(order)} has copies that its vendor has sent but not invoiced, "
+                "or invoiced but not sent; cancel it and place a new order",
+                "vendor",
+            )
         check_year_open(state, self.date)
-        return encumbrance_for(state, terms, terms.copies - order.received)
+        return encumbrance_of(state, replace(order, terms=terms))
 
 
 class OrderCancelled(PostingEvent):
@@ -197,6 +217,7 @@ class OrderCancelled(PostingEvent):
     fund: FundRef
     released: Money
     comment: str | None = None
+    encumbrance: tuple[Share, ...] = ()  # For copies that came and await their invoice.
 
     def sentence(self, names: Names) -> str:
         return f"Cancelled {names(self.order)}, releasing {names.money(self.released)}."
@@ -209,17 +230,71 @@ class CancelOrder(Command):
     order: OrderNumber
     comment: Comment | None = None
 
-    def decide(self, state: State) -> OrderCancelled:
+    def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
         if order.cancelled or not order.standing:
             check_outstanding(order)
             check_year_open(state, self.date)  # Ending a standing order posts nothing.
-        return OrderCancelled(
+        kept = encumbrance_of(state, replace(order, cancelled=self.date))
+        event = OrderCancelled(
             order=order.serial,
             vendor=order.terms.vendor,
             fund=order.terms.fund,
-            released=order.encumbered,
+            released=order.encumbered - sum(share.amount for share in kept),
+            encumbrance=kept,
             comment=self.comment,
-            entries=encumbering(order.encumbrance),
+            entries=encumbering(order.encumbrance, kept),
             date=self.date,
         )
+        return warned(event, prepayment_warning(order))
+
+
+class OrderReopened(PostingEvent):
+    name = "ReopenOrder"
+    order: OrderRef
+    vendor: SupplierRef
+    encumbrance: tuple[Share, ...] = ()
+    comment: str | None = None
+
+    def sentence(self, names: Names) -> str:
+        amount = names.money(sum(share.amount for share in self.encumbrance))
+        return f"Reopened {names(self.order)}, which now encumbers {amount}."
+
+
+class ReopenOrder(Command):
+    """Put a cancelled order back on order, and encumber its copies again.
+
+    To take back a cancellation that was a mistake, use `stackroom undo` instead.
+    """
+
+    example = "--order 1 --comment 'The vendor has found a copy'"
+    order: OrderNumber
+    comment: Comment | None = None
+    overdraw: Overdraw = False
+
+    def decide(self, state: State) -> Decision:
+        order = ORDERS.find_to_change(state, self.order, self.date)
+        described = ORDERS.describe(order)
+        if not order.cancelled:
+            raise Refusal("invalid", f"{described} is not cancelled; check the number", "order")
+        if order.standing_order:
+            message = (
+                f"{described} was an item of a standing order; "
+                f"if it comes again, use {wording.command('ReceiveStandingItem')}"
+            )
+            raise Refusal("invalid", message, "order")
+        reported = state.changed(FOLLOW_UPS, order.serial)
+        not_before(self.date, reported, f"{described} was last claimed or reported on")
+        check_year_open(state, self.date)
+        encumbrance = encumbrance_of(state, replace(order, cancelled=None))
+        entries = encumbering(order.encumbrance, encumbrance)
+        check_covered(state, entries, overdraw=self.overdraw)
+        event = OrderReopened(
+            order=order.serial,
+            vendor=order.terms.vendor,
+            encumbrance=encumbrance,
+            comment=self.comment,
+            entries=entries,
+            date=self.date,
+        )
+        return warned(event, *overdrafts(state, event))

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, Code, Day, Text
@@ -22,10 +23,22 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.library import currency
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for, far_rate
-from stackroom.domain.orders.fields import InvoiceNumber, Line, PayingFund, Postage, VendorCode
-from stackroom.domain.orders.ledger import BALANCES, PostingEvent, check_year_open
-from stackroom.domain.orders.paid_before import paid_before
-from stackroom.domain.orders.paying import FundShares, overdrafts, portions_for, split
+from stackroom.domain.orders.fields import (
+    InvoiceNumber,
+    Line,
+    PayingFund,
+    Postage,
+    PostingYear,
+    VendorCode,
+)
+from stackroom.domain.orders.ledger import (
+    PostingEvent,
+    check_year_open,
+    opening_for,
+    present_balance,
+)
+from stackroom.domain.orders.paid_before import entered_before, paid_before
+from stackroom.domain.orders.paying import FundShares, in_year, overdrafts, portions_for, split
 from stackroom.domain.orders.records import (
     CHARGES,
     FUNDS,
@@ -33,6 +46,7 @@ from stackroom.domain.orders.records import (
     Charge,
     Foreign,
     Portion,
+    lines_of_invoice,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
 
@@ -61,6 +75,7 @@ class Invoicing(Command, kw_only=True):
     postage: Postage | None = None
     currency: CurrencyCode | None = None
     rate: Rate | None = None
+    fiscal_year: PostingYear | None = None
 
 
 class Purchase(Value):
@@ -76,6 +91,15 @@ class Purchase(Value):
     quoted: Foreign | None = None
 
 
+def paying_portions(
+    state: State, purchase: Purchase, day: Day, year: int | None
+) -> tuple[Portion, ...]:
+    """A charge for an order belongs to the order's fiscal year, unless another is asked for."""
+    if purchase.order and year is None:
+        return purchase.shares
+    return in_year(purchase.shares, opening_for(state, day, year))
+
+
 def make_charge(
     state: State, command: Invoicing, purchase: Purchase, amount: Decimal, field: str = "amount"
 ) -> Charge:
@@ -86,15 +110,16 @@ def make_charge(
     exchange.stated.minor(amount, field)
     # The total is what the vendor is paid, so that is what is rounded.
     total = exchange.convert(amount + stated_postage, field)
+    portions = paying_portions(state, purchase, command.date, command.fiscal_year)
     charge = Charge(
         serial=new_serial(state),
         vendor=purchase.vendor,
         fund=purchase.fund,
         invoice=command.invoice,
         amount=total - postage,
-        shares=split(total, purchase.shares),
+        shares=split(total, portions),
         postage=postage,
-        postage_shares=split(postage, purchase.shares),
+        postage_shares=split(postage, portions),
         foreign=exchange.foreign(amount + stated_postage),
         line=command.line,
         order=purchase.order,
@@ -102,11 +127,27 @@ def make_charge(
         description=purchase.description,
     )
     check_year_open(state, command.date)
-    _check_new_line(state, charge, command)
+    charge = _told_from_credited(state, charge)
+    check_new_line(state, charge, command.date)
     return charge
 
 
-def _check_new_line(state: State, charge: Charge, command: Invoicing) -> None:
+def _told_from_credited(state: State, charge: Charge) -> Charge:
+    """A line that a credit has cancelled may be entered again, under a line number of its own."""
+    if charge.line or charge.total <= 0 or not state.get(INVOICE_LINES, charge.line_key()):
+        return charge
+    alike = [
+        other.total
+        for other in (row.charge for row in lines_of_invoice(state, charge.vendor, charge.invoice))
+        if (other.fund, other.order, other.journal) == (charge.fund, charge.order, charge.journal)
+        and abs(other.stated_total) == charge.stated_total
+    ]
+    credits = sum(total < 0 for total in alike)
+    is_cancelled = 0 < len(alike) - credits <= credits
+    return replace(charge, line=f"entry {len(alike) + 1}") if is_cancelled else charge
+
+
+def check_new_line(state: State, charge: Charge, day: Day) -> None:
     key = charge.line_key()
     if serial := state.get(INVOICE_LINES, key):
         vendor = SUPPLIERS.describe(SUPPLIERS.get(state, charge.vendor))
@@ -119,7 +160,7 @@ def _check_new_line(state: State, charge: Charge, command: Invoicing) -> None:
             "invoice",
         )
     undone = state.changed(INVOICE_LINES, key)
-    not_before(command.date, undone, f"this line of invoice {charge.invoice} was undone")
+    not_before(day, undone, f"this line of invoice {charge.invoice} was undone")
 
 
 def charge_without_order(
@@ -146,12 +187,14 @@ def charge_warnings(
 ) -> Iterator[str | None]:
     """The likely mistakes in any line of an invoice. `quoted` is the price on its order."""
     own = currency(state)
-    yield from paid_before(state, [charge])
+    paid = paid_before(state, [charge])
+    yield from paid
+    yield None if paid else entered_before(state, charge)
     yield far_rate(state, charge.foreign, day, quoted)
     if charge.postage > charge.amount:
         yield far_amount(own, "postage", charge.postage, charge.amount, "the cost of the goods")
     for share in charge.shares:
-        allocated = -(state.get(BALANCES, (share.fund, "allocated")) or 0)
+        allocated = -present_balance(state, share.fund, "allocated", share.opening)
         if 0 < allocated * FAR_ABOVE_ALLOCATION <= abs(share.amount):
             fund = FUNDS.describe(FUNDS.get(state, share.fund))
             yield (
@@ -179,7 +222,10 @@ class InvoiceRecorded(ChargeEvent):
 
 
 class RecordInvoice(Invoicing):
-    """Charge a fund with no order: a periodical, binding, postage, or a credit note."""
+    """Charge a fund with no order: a periodical, binding, postage, or a credit note.
+
+    For an invoice with several lines, or to pay for an order in advance, use `EnterInvoice`.
+    """
 
     example = "--vendor V1 --fund SERIALS --invoice S-204 --amount 310.00 --journal J1"
     vendor: VendorCode

@@ -3,15 +3,30 @@
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day, FundRef, OrderRef, SupplierRef
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
 from stackroom.domain.core.state import State, Value
-from stackroom.domain.orders.encumbrance import check_outstanding, encumbering, find_outstanding
+from stackroom.domain.orders.encumbrance import (
+    check_outstanding,
+    encumbering,
+    encumbrance_of,
+    find_outstanding,
+    prepayment_warning,
+)
 from stackroom.domain.orders.fields import Comment, OrderNumber
-from stackroom.domain.orders.ledger import PostingEvent, check_year_open
+from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open
 from stackroom.domain.orders.records import (
     AWAITED,
     FOLLOW_UPS,
@@ -68,6 +83,7 @@ class VendorReported(PostingEvent):
     promised: Day | None = None
     cancel: bool = False
     comment: str | None = None
+    encumbrance: tuple[Share, ...] = ()  # If it cancels, for copies that await their invoice.
 
     def sentence(self, names: Names) -> str:
         outcome = f", promised for {self.promised}" if self.promised else ""
@@ -87,7 +103,7 @@ class RecordVendorReport(Command):
     cancel: Cancel = False
     comment: Comment | None = None
 
-    def decide(self, state: State) -> VendorReported:
+    def decide(self, state: State) -> Decision:
         order = _awaited_then(state, self.order, self.date)
         cancel = self.cancel or self.report in ENDS_THE_ORDER
         if self.promised and (cancel or self.promised < self.date):
@@ -96,7 +112,8 @@ class RecordVendorReport(Command):
         if cancel:
             order = find_outstanding(state, self.order, self.date)
             check_year_open(state, self.date)
-        return VendorReported(
+        kept = encumbrance_of(state, replace(order, cancelled=self.date)) if cancel else ()
+        event = VendorReported(
             order=order.serial,
             vendor=order.terms.vendor,
             fund=order.terms.fund,
@@ -104,9 +121,11 @@ class RecordVendorReport(Command):
             promised=self.promised,
             cancel=cancel,
             comment=self.comment,
-            entries=encumbering(order.encumbrance) if cancel else (),
+            encumbrance=kept,
+            entries=encumbering(order.encumbrance, kept) if cancel else (),
             date=self.date,
         )
+        return warned(event, prepayment_warning(order) if cancel else None)
 
 
 class OrderClaim(Value):

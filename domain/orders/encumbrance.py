@@ -28,6 +28,21 @@ def encumbrance_for(state: State, terms: Terms, outstanding: int) -> tuple[Share
     return split(cost_of(state, terms, outstanding), terms.shares) if outstanding else ()
 
 
+def encumbrance_of(state: State, order: Order) -> tuple[Share, ...]:
+    """A copy is encumbered until it is invoiced or cancelled."""
+    return encumbrance_for(state, order.terms, order.uninvoiced)
+
+
+def prepayment_warning(order: Order) -> str | None:
+    """For an order that is being cancelled."""
+    if order.invoiced <= order.received:
+        return None
+    return (
+        f"{ORDERS.describe(order)} was invoiced in advance, and that charge stays; "
+        f"ask the vendor for a credit note, and enter it with {wording.command('EnterInvoice')}"
+    )
+
+
 def encumbering(old: tuple[Share, ...], new: tuple[Share, ...] = ()) -> tuple[Entry, ...]:
     """The entries that release one encumbrance and set another aside."""
     return netted(move(old, "encumbered", "available"), move(new, "available", "encumbered"))
@@ -44,7 +59,8 @@ def check_outstanding(order: Order) -> None:
     described = ORDERS.describe(order)
     if order.cancelled:
         message = (
-            f"{described} was cancelled on {order.cancelled}; place a new order, "
+            f"{described} was cancelled on {order.cancelled}; "
+            f"open it again with {wording.command('ReopenOrder')}, "
             f"or take back a mistaken cancellation with {wording.verb('undo')}"
         )
         raise Refusal("cancelled", message, "order")

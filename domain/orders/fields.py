@@ -4,7 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.core.fields import Amount, Code, Text
+from stackroom.domain.core.fields import Amount, Code, Count, Text
 
 OrderNumber = Annotated[Code, Meta(description="The order's number.")]
 NewOrderNumber = Annotated[
@@ -37,4 +37,14 @@ Postage = Annotated[
         description="Postage and other extras. They are added to the charge, and reports also "
         "total them separately."
     ),
+]
+PostingYear = Annotated[
+    Count,
+    Meta(
+        description="While two fiscal years are open, the number of the one that this belongs to, "
+        "as `report fiscal-years` lists it. By default the year of its order, or else of its date."
+    ),
+]
+VendorNote = Annotated[
+    Text, Meta(description="A note to the vendor, which is printed on the purchase order.")
 ]

@@ -42,14 +42,16 @@ from stackroom.domain.orders.exchange import (
 from stackroom.domain.orders.fields import (
     NewOrderNumber,
     PayingFund,
+    PostingYear,
     VendorCode,
 )
-from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open
+from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, opening_for
 from stackroom.domain.orders.paying import (
     FundShares,
     Overdraw,
     check_covered,
     find_fund,
+    in_year,
     overdrafts,
     portions_for,
 )
@@ -126,6 +128,7 @@ class PlaceOrder(Describing):
     rate: Rate | None = None
     shares: FundShares = ()
     overdraw: Overdraw = False
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         request = find_waiting(state, self.request, self.date) if self.request else None
@@ -168,7 +171,8 @@ class PlaceOrder(Describing):
             raise _needs("price" if fund_code else "fund")
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor").serial
         fund = find_fund(state, fund_code, self.date).serial
-        shares = portions_for(state, fund, self.shares, self.date)
+        opening = opening_for(state, self.date, self.fiscal_year)
+        shares = in_year(portions_for(state, fund, self.shares, self.date), opening)
         copies = self.copies or (request.copies if request else 1)
         exchange = exchange_for(state, self.date, self.currency, self.rate)
         return with_price(

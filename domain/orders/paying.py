@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Count, Day
@@ -11,7 +12,14 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
-from stackroom.domain.orders.ledger import BALANCES, Entry, PostingEvent, Share
+from stackroom.domain.orders.ledger import (
+    Entry,
+    PostingEvent,
+    Share,
+    open_years,
+    present_balance,
+    year_of,
+)
 from stackroom.domain.orders.records import FUNDS, MATCHING, Fund, Portion, in_force
 
 
@@ -67,10 +75,16 @@ def portions_for(state: State, fund: int, shares: FundShares, day: Day) -> tuple
     return matching or (Portion(fund=fund),)
 
 
+def in_year(portions: tuple[Portion, ...], opening: int | None) -> tuple[Portion, ...]:
+    return tuple(replace(portion, opening=opening) for portion in portions)
+
+
 def split(amount: int, portions: tuple[Portion, ...]) -> tuple[Share, ...]:
     amounts = apportion(amount, [portion.parts for portion in portions])
     return tuple(
-        Share(fund=p.fund, amount=each) for p, each in zip(portions, amounts, strict=True) if each
+        Share(fund=p.fund, amount=each, opening=p.opening)
+        for p, each in zip(portions, amounts, strict=True)
+        if each
     )
 
 
@@ -78,9 +92,12 @@ def _shortfalls(state: State, entries: Iterable[Entry]) -> Iterator[tuple[str, i
     """Each fund that the entries would overdraw, with its balance and the amount needed."""
     for entry in entries:
         if entry.account == "available" and entry.amount < 0:
-            balance = state.get(BALANCES, (entry.fund, "available")) or 0
+            balance = present_balance(state, entry.fund, "available", entry.opening)
             if balance < -entry.amount:
-                yield FUNDS.describe(FUNDS.get(state, entry.fund)), balance, -entry.amount
+                fund = FUNDS.describe(FUNDS.get(state, entry.fund))
+                if len(open_years(state)) > 1:
+                    fund += f" in fiscal year {year_of(state, entry.opening)}"
+                yield fund, balance, -entry.amount
 
 
 def check_covered(state: State, entries: Iterable[Entry], *, overdraw: bool) -> None:

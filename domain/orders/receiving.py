@@ -1,8 +1,10 @@
 """Receiving an order, and undoing a receipt that was wrong."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core import wording
@@ -14,13 +16,13 @@ from stackroom.domain.core.messages import (
     Event,
     Names,
     Refusal,
+    given,
     not_before,
     warned,
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.orders.charges import (
-    ChargeEvent,
     Invoicing,
     Purchase,
     charge_warnings,
@@ -30,11 +32,19 @@ from stackroom.domain.orders.charges import (
 from stackroom.domain.orders.encumbrance import (
     cost_of,
     encumbering,
-    encumbrance_for,
+    encumbrance_of,
     find_outstanding,
 )
-from stackroom.domain.orders.exchange import negative_amount
-from stackroom.domain.orders.fields import Comment, Cost, OrderNumber
+from stackroom.domain.orders.exchange import CurrencyCode, Rate, negative_amount
+from stackroom.domain.orders.fields import (
+    Comment,
+    Cost,
+    InvoiceNumber,
+    Line,
+    OrderNumber,
+    Postage,
+    PostingYear,
+)
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
 from stackroom.domain.orders.paying import overdrafts
 from stackroom.domain.orders.records import (
@@ -44,6 +54,7 @@ from stackroom.domain.orders.records import (
     VOUCHERS,
     Charge,
     Order,
+    Receipt,
     Terms,
 )
 
@@ -77,30 +88,59 @@ def copies_in_words(copies: int) -> str:
     return "1 copy" if copies == 1 else f"{copies} copies"
 
 
-class OrderReceived(ChargeEvent):
+def order_warnings(state: State, order: Order, charge: Charge, copies: int) -> Iterator[str | None]:
+    """The likely mistakes in a charge for some copies of an order."""
+    if charge.amount > 0 and order.billings and copies > order.uninvoiced:
+        yield invoiced_already(state, order)
+    expected = cost_of(state, order.terms, copies)
+    ordered = f"the order's price for {copies_in_words(copies)}"
+    yield far_amount(currency(state), "cost", charge.amount, expected, ordered)
+
+
+def invoiced_already(state: State, order: Order) -> str:
+    numbers = (state.need(CHARGES, each.charge).code for each in order.charged if each.charge)
+    return (
+        f"{ORDERS.describe(order)} was already charged on invoice "
+        f"{', '.join(dict.fromkeys(numbers))}, and this is charged as well; "
+        f"if it is for the same copies, take it back with {wording.verb('undo')}"
+    )
+
+
+class OrderReceived(PostingEvent):
     name = "ReceiveOrder"
     order: OrderRef
     copies: int
     cost: Money
-    encumbrance: tuple[Share, ...] = ()  # For the copies still to come.
+    charge: Charge | None  # None if the invoice comes separately.
+    encumbrance: tuple[Share, ...] = ()  # For the copies still to be invoiced.
 
     def sentence(self, names: Names) -> str:
+        received = f"Received {copies_in_words(self.copies)} of {names(self.order)}"
+        if self.charge is None:
+            return f"{received}, with no invoice."
         return (
-            f"Received {copies_in_words(self.copies)} of {names(self.order)} "
-            f"for {cost_in_words(self.charge, names)} on invoice {self.charge.invoice}."
+            f"{received} for {cost_in_words(self.charge, names)} on invoice {self.charge.invoice}."
         )
 
 
-class ReceiveOrder(Invoicing):
+class ReceiveOrder(Command, kw_only=True):
     """Receive copies: release their encumbrance and charge their cost. They are then in process.
 
-    The invoice is taken to be in the order's currency unless another is given.
+    The invoice is taken to be in the order's currency unless another is given. Leave out `invoice`
+    and `cost` if the copies were paid for in advance, or if the invoice will be entered later with
+    `EnterInvoice`. They then stay encumbered until they are invoiced.
     """
 
     example = "--order 1 --invoice A-17 --cost 38.25"
     order: OrderNumber
-    cost: Cost
+    invoice: InvoiceNumber | None = None
+    cost: Cost | None = None
     copies: CopiesReceived | None = None
+    line: Line | None = None
+    postage: Postage | None = None
+    currency: CurrencyCode | None = None
+    rate: Rate | None = None
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         order = find_outstanding(state, self.order, self.date)
@@ -113,44 +153,60 @@ class ReceiveOrder(Invoicing):
                 f"raise its copies with {wording.command('ChangeOrder')}",
                 "copies",
             )
-        charge = charge_for_order(state, self, order.serial, order.terms, self.cost)
-        left = encumbrance_for(state, order.terms, order.outstanding - copies)
-        entries = netted(encumbering(order.encumbrance, left), charge.entries())
+        charge = self._charge(state, order)
+        receipt = Receipt(charge=charge.serial if charge else None, date=self.date, copies=copies)
+        left = encumbrance_of(state, replace(order, receipts=(*order.receipts, receipt)))
         event = OrderReceived(
             order=order.serial,
             copies=copies,
-            cost=charge.amount,
+            cost=charge.amount if charge else 0,
             encumbrance=left,
             charge=charge,
-            entries=entries,
+            entries=netted(
+                encumbering(order.encumbrance, left), charge.entries() if charge else ()
+            ),
             date=self.date,
         )
-        expected = cost_of(state, order.terms, copies)
-        ordered = f"the order's price for {copies_in_words(copies)}"
+        if charge is None:
+            return event
         return warned(
             event,
-            far_amount(currency(state), "cost", charge.amount, expected, ordered),
+            *order_warnings(state, order, charge, copies),
             *charge_warnings(state, charge, self.date, order.terms.foreign),
             *overdrafts(state, event),
         )
+
+    def _charge(self, state: State, order: Order) -> Charge | None:
+        if self.invoice is not None and self.cost is not None:
+            invoicing = Invoicing(**given(self, Invoicing))
+            return charge_for_order(state, invoicing, order.serial, order.terms, self.cost)
+        details = self.line, self.postage, self.currency, self.rate, self.fiscal_year
+        if any(each is not None for each in (self.invoice, self.cost, *details)):
+            raise Refusal(
+                "invalid",
+                f"a charge needs both {wording.field('invoice')} and {wording.field('cost')}; "
+                "if the invoice comes separately, give only the order and its copies",
+                "cost" if self.invoice else "invoice",
+            )
+        return None
 
 
 class ReceiptUndone(PostingEvent):
     name = "UndoReceipt"
     order: OrderRef
     copies: int
-    charge: Charge
+    charge: Charge | None
     encumbrance: tuple[Share, ...] = ()
     comment: str | None = None
 
     def sentence(self, names: Names) -> str:
-        return (
-            f"Undid the receipt of {copies_in_words(self.copies)} of {names(self.order)} "
-            f"on invoice {self.charge.invoice}."
-        )
+        on = f" on invoice {self.charge.invoice}" if self.charge else ""
+        return f"Undid the receipt of {copies_in_words(self.copies)} of {names(self.order)}{on}."
 
     def reverses(self, earlier: Event) -> bool:
-        return isinstance(earlier, OrderReceived) and earlier.charge.serial == self.charge.serial
+        if not isinstance(earlier, OrderReceived) or earlier.order != self.order:
+            return False
+        return (earlier.charge and earlier.charge.serial) == (self.charge and self.charge.serial)
 
 
 def _to_mend() -> str:
@@ -174,15 +230,15 @@ class UndoReceipt(Command):
             raise Refusal("invalid", message, "order")
         receipt = order.receipts[-1]
         self._check_unshelved(state, order, receipt.copies)
-        charge = self._unvouchered_charge(state, receipt.charge)
+        charge = self._unvouchered_charge(state, receipt.charge) if receipt.charge else None
         check_year_open(state, self.date)
         # No copies go back on order if it was cancelled, or is an item of a standing order.
-        awaited = (
-            0 if order.cancelled or order.standing_order else order.outstanding + receipt.copies
+        ended = self.date if order.standing_order else order.cancelled
+        encumbrance = encumbrance_of(
+            state, replace(order, receipts=order.receipts[:-1], cancelled=ended)
         )
-        encumbrance = encumbrance_for(state, order.terms, awaited)
         entries = netted(
-            move(charge.shares, "invoiced", "available"),
+            move(charge.shares if charge else (), "invoiced", "available"),
             encumbering(order.encumbrance, encumbrance),
         )
         event = ReceiptUndone(

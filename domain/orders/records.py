@@ -19,7 +19,7 @@ from stackroom.domain.core.fields import (
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import K, State, Table, V, Value
-from stackroom.domain.orders.ledger import Entry, Share, move, netted
+from stackroom.domain.orders.ledger import Entry, OpeningRef, Share, move, netted
 
 ChargeRef = Annotated[int, serial_of("charge")]
 RequestRef = Annotated[int, serial_of("request")]
@@ -42,6 +42,7 @@ class Portion(Value):
 
     fund: FundRef
     parts: int = 1
+    opening: OpeningRef | None = None
 
 
 class FundDetails(Value):
@@ -82,6 +83,7 @@ class Wanted(Value):
     cost_code: str | None = None
     transmittal_letter: str | None = None
     notes: str | None = None
+    vendor_note: str | None = None
 
 
 class Request(Record):
@@ -109,8 +111,15 @@ class Terms(Value):
 
 
 class Receipt(Value):
-    charge: ChargeRef
+    charge: ChargeRef | None  # None if the copies came without their invoice.
     date: Day
+    copies: int
+
+
+class Billing(Value):
+    """A charge for an order that came apart from any receipt, before or after the copies."""
+
+    charge: ChargeRef
     copies: int
 
 
@@ -124,6 +133,7 @@ class Order(Record):
     cancelled: Day | None = None
     standing: bool = False
     standing_order: OrderRef | None = None  # The one on which this item came.
+    billings: tuple[Billing, ...] = ()
 
     @property
     def label(self) -> str:
@@ -136,6 +146,19 @@ class Order(Record):
     @property
     def outstanding(self) -> int:
         return 0 if self.cancelled or self.standing else self.terms.copies - self.received
+
+    @property
+    def charged(self) -> list[Receipt | Billing]:
+        return [*(receipt for receipt in self.receipts if receipt.charge), *self.billings]
+
+    @property
+    def invoiced(self) -> int:
+        return sum(each.copies for each in self.charged)
+
+    @property
+    def uninvoiced(self) -> int:
+        """The copies that are encumbered, whether they have come or not."""
+        return max(0, self.received + self.outstanding - self.invoiced)
 
     @property
     def in_process(self) -> int:
@@ -185,10 +208,18 @@ class Charge(Value):
     order: OrderRef | None = None
     journal: JournalRef | None = None
     description: str | None = None
+    # This line's parts of its invoice's tax and discount. `amount` allows for both.
+    tax: Money = 0
+    discount: Money = 0
 
     @property
     def total(self) -> int:
         return self.amount + self.postage
+
+    @property
+    def price(self) -> int:
+        """The amount on its line of the invoice, before tax and the invoice's discount."""
+        return self.amount - self.tax + self.discount
 
     def entries(self) -> tuple[Entry, ...]:
         return netted(move(self.shares, "available", "invoiced"))
@@ -200,7 +231,13 @@ class Charge(Value):
 
     def invoice_key(self) -> bytes:
         """The same for all the lines of an invoice, however its number is spaced or punctuated."""
-        return short_key(self.vendor, "".join(filter(str.isalnum, self.invoice.casefold())))
+        return invoice_key(self.vendor, self.invoice)
+
+    def payment_keys(self) -> tuple[bytes, ...]:
+        """What may stay the same when a line is corrected, or taken back and entered again."""
+        bought = ("order", self.order) if self.order else ("sum", self.vendor, self.stated_total)
+        number = short_key("number", plain_number(self.invoice))
+        return number, short_key("charge", self.serial), short_key(*bought)
 
     def line_key(self) -> bytes:
         """The same for two charges that are one line of one invoice."""
@@ -223,6 +260,11 @@ class Charged(Value):
     date: Day
     copies: int = 0
     delivery_days: int | None = None
+
+    @property
+    def code(self) -> str:
+        """What a command calls it, so that a voucher follows a corrected invoice number."""
+        return self.charge.invoice
 
 
 class Bill(Value):
@@ -278,11 +320,13 @@ CHARGES = Table("charge", int, Charged, story=1)
 # By charge: the voucher that it is on, unless that is void.
 ON_VOUCHER = Table("on-voucher", int, int, story=1)
 INVOICE_LINES = Table("invoice-line", bytes, int, story=1)
+# By `Charge.invoice_key` and charge.
+INVOICE_CHARGES = Table("invoice-charge", tuple[bytes, int], bool, dated=False)
 # By day and book: the order that it came on.
 SHELVED = Table("shelved", tuple[Day, int], int)
 # By standing order and item: the items that have come on it.
 STANDING_ITEMS = Table("standing-item", tuple[int, int], bool)
-# By `Charge.invoice_key`, voucher and charge: every line that has been on a voucher. A row stays
+# By `Charge.payment_keys`, voucher and charge: every line that has been on a voucher. A row stays
 # if its voucher is undone, because the business office may have been told to pay it.
 VOUCHERED_LINES = Table("vouchered-line", tuple[bytes, int, int], VoucheredLine, role="lasting")
 
@@ -319,6 +363,19 @@ def follow_up(state: State, order: Order) -> FollowUp:
 def short_key(*parts: object) -> bytes:
     """Titles and invoice numbers can be longer than a table's key may be."""
     return blake2b("\0".join(map(str, parts)).encode(), digest_size=16).digest()
+
+
+def plain_number(invoice: str) -> str:
+    return "".join(filter(str.isalnum, invoice.casefold()))
+
+
+def invoice_key(vendor: int, invoice: str) -> bytes:
+    return short_key(vendor, plain_number(invoice))
+
+
+def lines_of_invoice(state: State, vendor: int, invoice: str) -> list[Charged]:
+    rows = state.scan(INVOICE_CHARGES, invoice_key(vendor, invoice))
+    return [state.need(CHARGES, serial) for (_, serial), _ in rows]
 
 
 def title_keys(wanted: Wanted) -> list[bytes]:

@@ -19,11 +19,11 @@ from stackroom.domain.books.fields import (
     SeriesEntries,
     Subjects,
 )
-from stackroom.domain.books.finding import find_book
+from stackroom.domain.books.finding import books_with_isbn, find_book
 from stackroom.domain.books.records import BOOKS, Book, Copy, Description, NewBook
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Code, Count, OrderRef
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, given
+from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, given, warned
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.encumbrance import cost_of
@@ -83,7 +83,7 @@ class ShelveOrder(Command):
     reference: Reference = False
     expendable: Expendable = False
 
-    def decide(self, state: State) -> OrderShelved:
+    def decide(self, state: State) -> Decision:
         order = ORDERS.find_to_change(state, self.order, self.date)
         count = self._count(order)
         held = self._held(state, order)
@@ -99,7 +99,8 @@ class ShelveOrder(Command):
             for new, each, barcode in zip(books, bought, barcodes, strict=False)
         )
         self._check_barcodes(state, books)
-        return OrderShelved(order=order.serial, books=books, date=self.date)
+        event = OrderShelved(order=order.serial, books=books, date=self.date)
+        return warned(event, None if held else _catalogued_already(state, order))
 
     def _count(self, order: Order) -> int:
         count = self.copies or len(self.accessions) or len(self.barcodes) or order.in_process
@@ -180,16 +181,31 @@ class ShelveOrder(Command):
                     raise Refusal("duplicate", message, "barcodes")
 
 
+def _catalogued_already(state: State, order: Order) -> str | None:
+    held = books_with_isbn(state, order.wanted.isbn) if order.wanted.isbn else []
+    if not held:
+        return None
+    return (
+        f"{BOOKS.describe(held[0])} has the same ISBN; to share its description, "
+        f"{wording.verb('correct')} this entry and give that book as {wording.field('copy_of')}, "
+        "and if that record was made for this very copy, then delete it"
+    )
+
+
 def _as_bought(state: State, order: Order, copy: Copy) -> Iterator[Copy]:
     """Each copy received, with its date and price. The invoice's price overrides the order's."""
-    terms = order.terms
+    as_ordered = replace(copy, price=order.terms.price, discount=order.terms.discount)
+
+    def priced(charge: int, copies: int) -> list[Copy]:
+        cost = state.need(CHARGES, charge).charge.amount
+        if cost == cost_of(state, order.terms, copies):
+            return [as_ordered] * copies
+        return [replace(copy, price=price) for price in apportion(cost, [1] * copies)]
+
+    billed = (each for x in order.billings if x.copies for each in priced(x.charge, x.copies))
     for receipt in order.receipts:
-        cost = state.need(CHARGES, receipt.charge).charge.amount
-        if cost == cost_of(state, terms, receipt.copies):
-            priced = replace(
-                copy, received=receipt.date, price=terms.price, discount=terms.discount
-            )
-            yield from [priced] * receipt.copies
+        if receipt.charge:
+            bought = priced(receipt.charge, receipt.copies)
         else:
-            for price in apportion(cost, [1] * receipt.copies):
-                yield replace(copy, received=receipt.date, price=price)
+            bought = [next(billed, as_ordered) for _ in range(receipt.copies)]
+        yield from (replace(each, received=receipt.date) for each in bought)

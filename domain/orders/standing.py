@@ -24,9 +24,11 @@ from stackroom.domain.orders.fields import (
     NewOrderNumber,
     PayingFund,
     Postage,
+    PostingYear,
     VendorCode,
 )
-from stackroom.domain.orders.paying import FundShares, find_fund, overdrafts, portions_for
+from stackroom.domain.orders.ledger import opening_for
+from stackroom.domain.orders.paying import FundShares, find_fund, in_year, overdrafts, portions_for
 from stackroom.domain.orders.receiving import charge_for_order
 from stackroom.domain.orders.records import ORDERS, STANDING_ITEMS, Order, Terms, Wanted
 from stackroom.domain.orders.wanted import Describing, duplicate_warnings
@@ -124,6 +126,7 @@ class ReceiveStandingItem(Describing):
     postage: Postage | None = None
     currency: CurrencyCode | None = None
     rate: Rate | None = None
+    fiscal_year: PostingYear | None = None
 
     def decide(self, state: State) -> Decision:
         standing = self._standing_order(state)
@@ -137,7 +140,9 @@ class ReceiveStandingItem(Describing):
         code = ORDERS.code_or_next(state, self.order, self.date)
         wanted = self.describe(state, standing.wanted)
         copies = self.copies or standing.terms.copies
-        terms = replace(standing.terms, copies=copies, discount=None)
+        opening = opening_for(state, self.date, self.fiscal_year)
+        shares = in_year(standing.terms.shares, opening)
+        terms = replace(standing.terms, copies=copies, discount=None, shares=shares)
         # The charge takes the next serial, and the item's order the one after it.
         serial = new_serial(state) + 1
         item = ", ".join(filter(None, (wanted.title, wanted.volume)))

@@ -24,7 +24,8 @@ from stackroom.domain.orders.ledger import (
     check_year_open,
     move,
     netted,
-    open_year,
+    open_years,
+    year_of,
 )
 from stackroom.domain.orders.paid_before import how_paid, payment_file_date
 from stackroom.domain.orders.records import VOUCHERS, Bill, Voucher, policy
@@ -163,7 +164,7 @@ class VoidVoucher(Command):
         entries: tuple[Entry, ...] = ()
         if voucher.paid:
             check_year_open(state, self.date)
-            if voucher.paid_in_year != open_year(state):
+            if _earliest_year_paid(state, voucher) not in open_years(state):
                 raise Refusal(
                     "already-paid",
                     f"voucher {self.voucher} was paid on {voucher.paid}, in a year now closed; "
@@ -179,6 +180,13 @@ class VoidVoucher(Command):
             date=self.date,
         )
         return warned(event, _voiding_warning(state, voucher))
+
+
+def _earliest_year_paid(state: State, voucher: Voucher) -> int | None:
+    """A voucher paid while two years were open may have charges in either."""
+    shares = (share for charge in voucher.lines for share in charge.shares)
+    years = (year_of(state, share.opening, voucher.paid_in_year) for share in shares)
+    return min(years, default=voucher.paid_in_year)
 
 
 def _voiding_warning(state: State, voucher: Voucher) -> str | None:

@@ -27,11 +27,20 @@ from stackroom.domain.orders.records import (
     VOUCHERS,
     Bill,
     Charge,
+    ChargeRef,
+    invoice_key,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 NewVoucherNumber = Annotated[
     Code, Meta(description="A number for the voucher. By default, the next number.")
+]
+OnlyInvoices = Annotated[
+    tuple[Code, ...],
+    Meta(
+        description="The numbers of the only invoices and credit notes to take. By default, all "
+        "that are not yet on a voucher."
+    ),
 ]
 
 
@@ -42,17 +51,29 @@ def _charges(state: State, serials: Iterable[int]) -> list[Charge]:
 def _bill_for(state: State, vendor: int, day: Day) -> Bill | None:
     """The vendor's charges that were on no voucher on that day, and have been on none since."""
     serials = tuple(key[1] for key, since in state.scan(UNVOUCHERED, vendor) if since <= day)
-    charges = _charges(state, serials)
-    if not charges:
-        return None
+    return _bill(vendor, _charges(state, serials)) if serials else None
+
+
+def _bill(vendor: int, charges: list[Charge]) -> Bill:
     return Bill(
         vendor=vendor,
         total=sum(charge.total for charge in charges),
-        charges=serials,
+        charges=tuple(charge.serial for charge in charges),
         funds=_each_once(share.fund for charge in charges for share in charge.shares),
         orders=_each_once(charge.order for charge in charges),
         journals=_each_once(charge.journal for charge in charges),
     )
+
+
+def _lines_numbered(waiting: list[Charge], vendor: int, number: str) -> list[Charge]:
+    """Spaces and punctuation are ignored only if no invoice has exactly this number."""
+    lines = [charge for charge in waiting if charge.invoice.casefold() == number.casefold()]
+    lines = lines or [x for x in waiting if x.invoice_key() == invoice_key(vendor, number)]
+    if not lines:
+        numbers = ", ".join(dict.fromkeys(charge.invoice for charge in waiting))
+        message = f"no invoice {number} of this vendor awaits a voucher; these do: {numbers}"
+        raise Refusal("unknown-record", message, "invoices")
+    return lines
 
 
 def _each_once(serials: Iterable[int | None]) -> tuple[int, ...]:
@@ -81,17 +102,22 @@ class VoucherPrepared(Event):
     voucher: VoucherRef
     code: str
     bill: Bill
+    invoices: tuple[ChargeRef, ...] = ()  # If only some were asked for, a line of each.
 
     def sentence(self, names: Names) -> str:
         return f"Prepared {voucher_in_words(self.voucher, self.bill, names)}."
 
 
 class PrepareVoucher(Command):
-    """Make a voucher for all of a vendor's charges that are not yet on one."""
+    """Make a voucher for all of a vendor's charges that are not yet on one.
+
+    To leave a disputed invoice off it, give the others as `invoices`.
+    """
 
     example = "--vendor V1"
     vendor: VendorCode
     voucher: NewVoucherNumber | None = None
+    invoices: OnlyInvoices = ()
 
     def decide(self, state: State) -> Decision:
         vendor = SUPPLIERS.find(state, self.vendor, self.date, "vendor")
@@ -99,7 +125,17 @@ class PrepareVoucher(Command):
         bill = _bill_for(state, vendor.serial, self.date)
         if bill is None:
             _refuse_empty(state, self.date, SUPPLIERS.describe(vendor), vendor.serial)
-        event = VoucherPrepared(voucher=new_serial(state), code=code, bill=bill, date=self.date)
+        waiting = _charges(state, bill.charges)
+        chosen = [_lines_numbered(waiting, vendor.serial, number) for number in self.invoices]
+        if chosen:
+            bill = _bill(vendor.serial, [x for x in waiting if any(x in each for each in chosen)])
+        event = VoucherPrepared(
+            voucher=new_serial(state),
+            code=code,
+            bill=bill,
+            invoices=tuple(lines[0].serial for lines in chosen),
+            date=self.date,
+        )
         return warned(
             event,
             f"{_in_credit(state, bill)}; paying this records a refund" if bill.total < 0 else None,

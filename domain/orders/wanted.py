@@ -24,7 +24,7 @@ from stackroom.domain.core.filing import name_key
 from stackroom.domain.core.messages import Command, given
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.proceedings import held_as_proceedings
-from stackroom.domain.orders.fields import OrderNotes
+from stackroom.domain.orders.fields import OrderNotes, VendorNote
 from stackroom.domain.orders.records import OPEN_TITLES, ORDERS, Wanted, title_keys
 from stackroom.domain.people.records import PEOPLE
 
@@ -47,6 +47,7 @@ class Describing(Command, kw_only=True):
     cost_code: CostCode | None = None
     transmittal_letter: TransmittalLetter | None = None
     notes: OrderNotes | None = None
+    vendor_note: VendorNote | None = None
 
     def describe(self, state: State, known: Wanted) -> Wanted:
         """What is known already, with whatever this command adds."""

@@ -15,6 +15,7 @@ from stackroom.formats.reading.text import text_of, utf8_of
 
 _OPENS_AS_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]]|\[[ \t]*\n)")
 _HAS_JSON_LINE = re.compile(rb'^[ \t]*\{ *"', re.MULTILINE)
+_OPENS_AS_EDIFACT = re.compile(r"\s*(UNA\W{2}[.,]|UNB\+)")
 _JSON_NAMES = (".json", ".jsonl", ".ndjson")
 
 
@@ -26,9 +27,16 @@ class Deck(NamedTuple):
     text: str
 
 
+class Edifact(NamedTuple):
+    """A file of invoices. Matching their lines needs the library's current records."""
+
+    file: str
+    text: str
+
+
 def read_commands(
     source: InputFile, command: str | None, deck: Program | None, *, keep_raw: bool
-) -> list[Line] | Deck:
+) -> list[Line] | Deck | Edifact:
     """A file that cannot be read at all gives one refused line."""
     try:
         return (
@@ -40,7 +48,7 @@ def read_commands(
         source.data = b""  # Frees memory for a large batch.
 
 
-def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck:
+def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck | Edifact:
     if re.match(rb"[0-9]{5}[a-z]{3}|=LDR", source.data):
         raise Unreadable(f"this is a MARC file; {wording.verb('import books')} reads those")
     text = None
@@ -49,6 +57,8 @@ def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] 
         if _is_json(data, source.name):
             return _unless_hopeless(read_json(data, source.name, command, keep_raw))
         text = data.decode()
+        if _OPENS_AS_EDIFACT.match(text):
+            return Edifact(source.name, text)
         if not command and (program := program_of(text)):
             return Deck(source.name, program, text)
     from stackroom.formats.reading.sheets import read_sheet

@@ -1,4 +1,4 @@
-"""Submitting files of commands, which may be JSON, tables or card decks."""
+"""Submitting files of commands, which may be JSON, tables, card decks or EDIFACT invoices."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import PurePath
@@ -11,7 +11,7 @@ from stackroom.commands.processor import Batch, process
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.messages import Command, Refusal
-from stackroom.formats.reading.batch import Deck, read_commands
+from stackroom.formats.reading.batch import Deck, Edifact, read_commands
 from stackroom.formats.reading.decks.recognition import Program
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.writing.rejects import Rejects
@@ -27,7 +27,7 @@ def submit_files(
     rejects: Rejects | None,
 ) -> Outcome:
     """The files supply `batch.lines`. `command` is for rows that name none."""
-    lines, decks = _read(files, command, deck, keep_raw=bool(rejects))
+    lines, decks = _read(workspace, files, command, deck, keep_raw=bool(rejects))
     outcome: Outcome
     if decks:
         from stackroom.formats.reading.decks.run import run_decks
@@ -46,8 +46,8 @@ def submit_files(
 
 
 def command_names(files: Sequence[InputFile], command: str | None) -> set[str]:
-    """The names of the commands in the files, leaving out card decks."""
-    lines, _ = _read(files, command, None, keep_raw=False)
+    """The names of the commands in the files, leaving out card decks and EDIFACT invoices."""
+    lines, _ = _read(None, files, command, None, keep_raw=False)
     return {type(line.command).__name__ for line in lines if isinstance(line.command, Command)}
 
 
@@ -55,8 +55,19 @@ def source_label(files: Iterable[InputFile]) -> str:
     return ", ".join(PurePath(file.name).name for file in files)
 
 
+def _invoices(workspace: Workspace, found: Edifact) -> list[Line]:
+    from stackroom.formats.reading.edifact.commands import invoice_lines
+
+    return workspace.read(lambda snapshot: invoice_lines(snapshot.tables, found.file, found.text))
+
+
 def _read(
-    files: Sequence[InputFile], command: str | None, deck: Program | None, *, keep_raw: bool
+    workspace: Workspace | None,
+    files: Sequence[InputFile],
+    command: str | None,
+    deck: Program | None,
+    *,
+    keep_raw: bool,
 ) -> tuple[list[Line], list[Deck]]:
     if deck not in (None, "jurn", "book-control"):
         raise UsageError(f"{wording.option('deck')} must be jurn or book-control")
@@ -68,6 +79,8 @@ def _read(
     decks: list[Deck] = []
     for file in files:
         found = read_commands(file, command, deck, keep_raw=keep_raw)
+        if isinstance(found, Edifact):
+            found = _invoices(workspace, found) if workspace else []
         if isinstance(found, Deck):
             decks.append(found)
         elif found:

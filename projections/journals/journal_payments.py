@@ -14,6 +14,7 @@ from stackroom.domain.journals.payments import (
     PaymentEvent,
 )
 from stackroom.domain.orders.charges import ChargeEvent, InvoiceRecorded
+from stackroom.domain.orders.invoices import InvoiceEntered
 from stackroom.projections.engine.projection import Projection
 from stackroom.projections.orders.payables import charged
 
@@ -59,3 +60,10 @@ def deleted(event: PaymentDeleted, tables: Tables) -> None:
 def invoiced(event: InvoiceRecorded, tables: Tables) -> None:
     if event.charge.journal:
         tables.put(JOURNAL_INVOICES, (event.charge.journal, event.charge.serial), True)
+
+
+@projection.on(InvoiceEntered)
+def invoiced_with_others(event: InvoiceEntered, tables: Tables) -> None:
+    for charge in (line.charge for line in event.charged):
+        if charge.journal:
+            tables.put(JOURNAL_INVOICES, (charge.journal, charge.serial), True)

@@ -9,6 +9,7 @@ from stackroom.domain.orders.records import (
     CHARGES,
     DEALT_WITH,
     FOLLOW_UPS,
+    INVOICE_CHARGES,
     INVOICE_LINES,
     ON_VOUCHER,
     ORDERS,
@@ -51,6 +52,8 @@ def _move_charge(event: SuppliersMerged, tables: Tables, serial: int) -> None:
     tables.put(CHARGES, serial, moved)
     tables.delete(INVOICE_LINES, row.charge.line_key())
     tables.put(INVOICE_LINES, moved.charge.line_key(), serial)
+    tables.delete(INVOICE_CHARGES, (row.charge.invoice_key(), serial))
+    tables.put(INVOICE_CHARGES, (moved.charge.invoice_key(), serial), True)
     tables.put(DEALT_WITH, event.into, True)
     if not tables.get(ON_VOUCHER, serial):
         tables.delete(UNVOUCHERED, (event.supplier, serial))

@@ -4,13 +4,14 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
-from stackroom.domain.orders.changing import OrderCancelled, OrderChanged
+from stackroom.domain.orders.changing import OrderCancelled, OrderChanged, OrderReopened
 from stackroom.domain.orders.claims import (
     LateOrdersClaimed,
     OrderClaim,
     OrderClaimed,
     VendorReported,
 )
+from stackroom.domain.orders.invoices import InvoiceEntered
 from stackroom.domain.orders.ledger import Action, Posting, PostingEvent
 from stackroom.domain.orders.ordering import OrderPlaced
 from stackroom.domain.orders.policy import OrderPolicySet
@@ -25,6 +26,7 @@ from stackroom.domain.orders.records import (
     REQUESTS,
     SHELVED,
     STANDING_ITEMS,
+    Billing,
     FollowUp,
     Order,
     Policy,
@@ -157,8 +159,27 @@ def cancelled(event: OrderCancelled, tables: Tables) -> None:
 
 def _cancel(tables: Tables, event: OrderCancelled | VendorReported) -> None:
     order = ORDERS.get(tables, event.order)
-    _update(tables, order, replace(order, cancelled=event.date, encumbrance=()))
+    _update(tables, order, replace(order, cancelled=event.date, encumbrance=event.encumbrance))
     _post(tables, event, "cancellation", order, event.comment)
+
+
+@projection.on(OrderReopened)
+def reopened(event: OrderReopened, tables: Tables) -> None:
+    order = ORDERS.get(tables, event.order)
+    _update(tables, order, replace(order, cancelled=None, encumbrance=event.encumbrance))
+    _followed_up(
+        tables, event.order, event.vendor, event.date, report=None, promised=None, comment=None
+    )
+    _post(tables, event, "reopening", order, event.comment)
+
+
+@projection.on(InvoiceEntered)
+def invoiced(event: InvoiceEntered, tables: Tables) -> None:
+    for line in event.charged:
+        if line.charge.order:
+            order = ORDERS.get(tables, line.charge.order)
+            billings = (*order.billings, Billing(charge=line.charge.serial, copies=line.copies))
+            _update(tables, order, replace(order, billings=billings, encumbrance=line.encumbrance))
 
 
 @projection.on(OrderReceived)
@@ -166,7 +187,11 @@ def received(event: OrderReceived, tables: Tables) -> None:
     order = ORDERS.get(tables, event.order)
     receipts = (
         *order.receipts,
-        Receipt(charge=event.charge.serial, date=event.date, copies=event.copies),
+        Receipt(
+            charge=event.charge.serial if event.charge else None,
+            date=event.date,
+            copies=event.copies,
+        ),
     )
     _update(tables, order, replace(order, receipts=receipts, encumbrance=event.encumbrance))
 

@@ -35,14 +35,14 @@ from stackroom.projections.reports.journals import (
     subscriptions,
     titles,
 )
-from stackroom.projections.reports.orders import budget, forms, spending, vouchers
+from stackroom.projections.reports.orders import budget, cost_codes, forms, spending, vouchers
 from stackroom.projections.reports.orders import listings as order_listings
 
 _MODULES = {
     "Loans": (account, cash, fines, holds, interlibrary, loans, notices, policy, use),
     "Books": (borrowers, bulletin, cards, headings, book_listings, stock_take, weeding),
     "Journals": (catalogue, issues, online, reminders, routing, subscriptions, titles),
-    "Orders and funds": (budget, forms, order_listings, spending, vouchers),
+    "Orders and funds": (budget, cost_codes, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),
     "The library": (

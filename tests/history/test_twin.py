@@ -150,6 +150,10 @@ class Experiment:
             or any("new_" in name for name in each)
             for code in each.values()
         }
+        # A voucher follows the corrected number of an invoice that it names.
+        unsettled |= {x for each in self.story.commands.values() for x in each.get("invoices", ())}
+        if field == "invoice" and command.get(field) in unsettled:
+            return False
         values = value if isinstance(value, list) else [value]
         is_settled = unsettled.isdisjoint(map(str, values))
         return field not in ("type", "date") and command.get(field) != value and is_settled

@@ -1,8 +1,10 @@
 """Orders are numbered by the week of their date, so that later steps find one that is under way."""
 
+from decimal import Decimal
+
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.orders.encumbrance import cost_of
-from stackroom.domain.orders.ledger import CLOSINGS, POSTINGS
+from stackroom.domain.orders.ledger import CLOSINGS, OPENINGS, POSTINGS
 from stackroom.domain.orders.records import CHARGES, INVOICE_LINES, ON_VOUCHER, ORDERS, VOUCHERS
 from stackroom.history.ledger_check import imbalances
 
@@ -110,6 +112,50 @@ def invoicing(dice):
         yield command("ReceiveStandingItem", standing_order="S1", **item, **invoice(dice))
 
 
+def invoicing_apart(dice):
+    """A whole invoice, before or after its order's copies, and perhaps a voucher for it alone."""
+    order, vendor, number = (
+        recent(dice, 3) + "A",
+        dice.choice(["V1", "V2"]),
+        f"E{dice.randint(1, 999)}",
+    )
+    terms = {
+        "vendor": vendor,
+        "fund": dice.fund(),
+        "price": dice.amount(),
+        "copies": dice.randint(1, 3),
+    }
+    yield command("PlaceOrder", order=order, title="Apart", overdraw=True, **terms)
+    lines = [
+        {"amount": dice.amount(), "order": order, **sometimes(dice, 0.3, copies=1)},
+        {"amount": dice.choice(["", "-"]) + dice.amount(), "fund": dice.fund()},
+        {"amount": dice.amount(), "fund": dice.fund(), "journal": dice.journal()},
+    ][: dice.randint(1, 3)]
+    tax, postage, discount = (Decimal(dice.amount(2)) for _ in range(3))
+    total = sum(Decimal(line["amount"]) for line in lines) + tax + postage - discount
+    more = {
+        "tax": str(tax),
+        "postage": str(postage),
+        "discount": str(discount),
+        "total": str(total),
+    }
+    more |= sometimes(dice, 0.2, currency="EUR", rate="1.0835")
+    more |= sometimes(dice, 0.1, fiscal_year=dice.randint(1, 3))
+    steps = [
+        command("EnterInvoice", vendor=vendor, invoice=number, lines=lines, **more),
+        command("ReceiveOrder", order=order, **sometimes(dice, 0.5, copies=1)),
+        command(dice.choice(["ShelveOrder", "UndoReceipt", "CancelOrder"]), order=order),
+    ]
+    yield from dice.sample(steps, 3)
+    yield dice.choice(
+        [
+            command("PrepareVoucher", vendor=vendor, voucher=recent(dice, 20), invoices=[number]),
+            command("ReopenOrder", order=order),
+            command("SetInvoiceSender", sender="S", vendor=vendor, fund=dice.fund()),
+        ]
+    )
+
+
 def paying(dice):
     voucher = recent(dice, 20)
     yield command("PrepareVoucher", vendor=dice.supplier(), voucher=voucher)
@@ -136,24 +182,28 @@ def budgeting(dice):
         command("SetOrderPolicy", require_approval=dice.random() < 0.3),
     ]
     yield from dice.sample(steps, 3)
-    if dice.random() < 0.15:
+    if dice.random() < 0.1:
+        yield command("OpenYear", **sometimes(dice, 0.8, percent=dice.randint(90, 110)))
+    elif dice.random() < 0.15:
         yield command("CloseYear", carry_balance=dice.random() < 0.5)
         yield from (command("AllocateFund", fund=fund, amount=2000) for fund in FUNDS)
 
 
 def propose(dice):
     stories = (placing, requesting, receiving, following_up, invoicing, paying, budgeting)
-    return [each for story in stories if dice.random() < 0.3 for each in story(dice)]
+    chosen = [story for story in stories if dice.random() < 0.3]
+    chosen += [invoicing_apart] if dice.random() < 0.2 else []
+    return [each for story in chosen for each in story(dice)]
 
 
 def check(state, day):
     assert imbalances(state) == []
     for order in ORDERS.all(state):
-        assert order.encumbered == cost_of(state, order.terms, order.outstanding)
+        assert order.encumbered == cost_of(state, order.terms, order.uninvoiced)
         assert 0 <= len(order.books) <= order.received <= order.terms.copies
         days = [order.added, *(receipt.date for receipt in order.receipts), day]
         assert days == sorted(days)
-        assert all(state.get(CHARGES, receipt.charge) for receipt in order.receipts)
+        assert all(state.get(CHARGES, each.charge) for each in order.charged)
         assert all(state.get(BOOKS.records, book) for book in order.books)
     live = [voucher for voucher in VOUCHERS.all(state) if not voucher.voided]
     on_vouchers = sorted((charge, v.serial) for v in live for charge in v.bill.charges)
@@ -161,5 +211,7 @@ def check(state, day):
     assert all(state.get(CHARGES, charge) for charge, _ in on_vouchers)
     assert len(state.scan(INVOICE_LINES)) == len(state.scan(CHARGES))
     closed = {year: closing.date for year, closing in state.scan(CLOSINGS)}
+    opened = {year + 1: day for year, day in closed.items()}
+    opened |= {opening.year: opening.date for _, opening in state.scan(OPENINGS)}
     for (year, _), posting in state.scan(POSTINGS):
-        assert closed.get(year - 1, posting.date) <= posting.date <= closed.get(year, day)
+        assert opened.get(year, posting.date) <= posting.date <= closed.get(year, day)

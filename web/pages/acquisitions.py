@@ -1,7 +1,7 @@
 """The desks for receiving orders and paying for them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from stackroom.web.pages.search import matching
@@ -18,6 +18,7 @@ class Owing:
 
     charges: int = 0
     total: Decimal = Decimal(0)
+    invoices: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
 
 def orders(visit: Visit) -> Answer:
@@ -28,6 +29,7 @@ def orders(visit: Visit) -> Answer:
         "orders",
         awaited=paged(with_rows(found, awaited), visit.query.number("page"), 50),
         in_process=with_rows(found, here),
+        uninvoiced=matching(visit.report("awaiting-invoice"), visit.query["q"]),
         requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),
     )
 
@@ -36,8 +38,10 @@ def vouchers(visit: Visit) -> Answer:
     owing: defaultdict[str, Owing] = defaultdict(Owing)
     for charge in visit.report("invoices").rows:
         if charge["voucher"] is None:
-            owing[charge["vendor"]].charges += 1
-            owing[charge["vendor"]].total += Decimal(charge["total"])
+            owed, amount = owing[charge["vendor"]], Decimal(charge["total"])
+            owed.charges += 1
+            owed.total += amount
+            owed.invoices[charge["invoice"]] += amount
     every = visit.report("vouchers")
     paid = sorted((r for r in every.rows if r["status"] == "paid"), key=lambda row: row["paid"])
     return visit.page(

@@ -15,7 +15,7 @@ _BY_AUTHOR = "author title details call_number accession held_as"
 _ARRANGEMENTS = {
     (1, 2, 3, 4, 14, 15, 27): _BY_AUTHOR,
     (5, 6): "call_number author title details subjects accession note",
-    (7,): "received author title details accession held_as price discount",
+    (7,): "received author title details accession held_as price discount net_price",
     (8, 9): "accession author title details call_number held_as purchase price",
     (10, 11, 12, 13): f"numbering {_BY_AUTHOR}",
     (16, 17, 20, 21): "title author details call_number accession held_as",

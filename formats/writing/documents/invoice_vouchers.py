@@ -1,6 +1,7 @@
 """The invoice-voucher: what one vendor is to be paid, for the business office."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -45,7 +46,7 @@ def _voucher(listing: Listing, rows: list[dict[str, Any]]) -> list[Block]:
         Gap(),
         PieceTable(
             ["Invoice", "Order", "For", "Amount", "Postage", "Total"],
-            [[r["invoice"], r["order"] or "", _bought(r), *(r[s] for s in SUMS)] for r in rows],
+            list(_by_invoice(rows)),
             right=[3, 4, 5],
             totals=["Total", "", listing.currency, *(_sum(rows, name) for name in SUMS)],
         ),
@@ -56,6 +57,21 @@ def _voucher(listing: Listing, rows: list[dict[str, Any]]) -> list[Block]:
         Gap(3),
         Beside([Text(f"Checked {SIGNATURE}")], [Text(f"Approved {SIGNATURE}")]),
     ]
+
+
+def _by_invoice(rows: list[dict[str, Any]]) -> Iterator[list[str]]:
+    """An invoice of several lines is followed by its total, to be checked against the paper."""
+    invoices = defaultdict(list)
+    for row in rows:
+        invoices[row["invoice"]].append(row)
+    for number, lines in invoices.items():
+        for line in lines:
+            yield [number, line["order"] or "", _bought(line), *(line[name] for name in SUMS)]
+        sums = ((name, _sum(lines, name)) for name in ("tax", "discount"))
+        extras = " and ".join(f"{name} {amount}" for name, amount in sums if Decimal(amount))
+        if extras or len(lines) > 1:
+            label = f"Subtotal of invoice {number}" + (f", after {extras}" if extras else "")
+            yield ["", "", label, "", "", "= " + _sum(lines, "total")]
 
 
 def _bought(row: dict[str, Any]) -> str:

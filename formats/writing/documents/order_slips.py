@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stackroom.formats.writing.documents.purchase_orders import citation, heading, quantity
+from stackroom.formats.writing.documents.purchase_orders import citation, heading, note, quantity
 from stackroom.formats.writing.pieces import CARD, Beside, Block, Document, Piece, Rule, Text
 from stackroom.projections.listing import Listing
 
@@ -23,6 +23,7 @@ def _parts(listing: Listing, row: dict[str, Any]) -> list[Piece]:
     for_vendor = [
         Text(f"Supply to {listing.library}", max_lines=2),
         Text("Please quote the order number on your invoice."),
+        Text(note(row), max_lines=2),
     ]
     account = _labelled(
         ("Fund", row["fund"]),

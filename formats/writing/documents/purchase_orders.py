@@ -1,5 +1,8 @@
 """Purchase orders: a letter to each vendor, with boxes for its report on each title."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from stackroom.formats.writing.pieces import (
@@ -29,10 +32,31 @@ REPLIES = (
 
 def document(listing: Listing) -> Document:
     opening = "Please supply the following, and quote each order number on your invoice."
-    return letters(listing, "Purchase order", opening)
+    return letters(listing, "Purchase order", opening, _total_and_signature)
 
 
-def letters(listing: Listing, subject: str, opening: str) -> Document:
+def _total_and_signature(rows: list[dict[str, Any]]) -> list[Block]:
+    totals: defaultdict[str, Decimal] = defaultdict(Decimal)
+    for row in (each for each in rows if each["price"] and not each["cancelled"]):
+        price = Decimal(row["price"])
+        net = price * row["copies"] * (100 - Decimal(row["discount"] or 0)) / 100
+        totals[row["currency"]] += net.quantize(price, ROUND_HALF_UP)
+    amounts = " and ".join(f"{currency} {total:f}" for currency, total in totals.items())
+    besides = ", besides standing orders" if any(row["standing"] for row in rows) else ""
+    return [
+        Rule(),
+        Text(amounts and f"Total at these prices{besides}: {amounts}", bold=True),
+        Gap(2),
+        Beside([Text(f"Authorised by {'_' * 28}")], [Text(f"Date {'_' * 16}")], 0.65),
+    ]
+
+
+def letters(
+    listing: Listing,
+    subject: str,
+    opening: str,
+    ending: Callable[[list[dict[str, Any]]], list[Block]] | None = None,
+) -> Document:
     ask = "For any that you cannot send now, please tick the reason and return this letter."
     return Document(
         [
@@ -40,7 +64,12 @@ def letters(listing: Listing, subject: str, opening: str) -> Document:
                 listing,
                 Addressee(**rows[0]["to"]),
                 subject,
-                [Text(f"{opening} {ask}"), Gap(), *(each for row in rows for each in _entry(row))],
+                [
+                    Text(f"{opening} {ask}"),
+                    Gap(),
+                    *(each for row in rows for each in _entry(row)),
+                    *(ending(rows) if ending else ()),
+                ],
             )
             for rows in rows_by(listing, "vendor")
         ]
@@ -50,7 +79,14 @@ def letters(listing: Listing, subject: str, opening: str) -> Document:
 def _entry(row: dict[str, Any]) -> list[Block]:
     claim = f", claim {row['claim']}" if "claim" in row else ""
     ordered = [Text(f"{heading(row)} of {row['ordered']}{claim}", bold=True), *citation(row)]
-    return [Rule(), Beside([*ordered, Text(quantity(row))], [Ticks(REPLIES, across=2)], 0.42)]
+    return [
+        Rule(),
+        Beside([*ordered, Text(quantity(row)), Text(note(row))], [Ticks(REPLIES, across=2)], 0.42),
+    ]
+
+
+def note(row: dict[str, Any]) -> str | None:
+    return f"Note: {row['vendor_note']}" if row["vendor_note"] else None
 
 
 def heading(row: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.state import State
 from stackroom.domain.library import identity
-from stackroom.domain.orders.ledger import CLOSINGS, Account, Posting, open_year, postings_of
+from stackroom.domain.orders.ledger import CLOSINGS, Account, Posting, latest_year, postings_of
 from stackroom.domain.orders.records import FUNDS, ORDERS, VOUCHERS, Fund
 from stackroom.domain.suppliers.records import SUPPLIERS
 
@@ -33,7 +33,7 @@ def beancount(state: State) -> Iterator[str]:
             name = account.format(components[fund.serial])
             yield f"{fund.added} open {name} {library.currency.code}\n"
             yield f"  fund: {_quoted(fund.code)}\n  name: {_quoted(fund.label)}\n"
-    for year in range(1, open_year(state) + 1):
+    for year in range(1, latest_year(state) + 1):
         postings = sorted(postings_of(state, year), key=lambda posting: posting.date)
         closing = state.get(CLOSINGS, year)
         for posting in [*postings, closing] if closing else postings:

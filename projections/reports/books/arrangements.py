@@ -1,6 +1,7 @@
 """The orders in which books are listed. Each takes books by accession number and gives rows."""
 
 from collections.abc import Collection, Iterable, Iterator
+from fractions import Fraction
 from operator import itemgetter
 from typing import TypeVar
 
@@ -8,10 +9,11 @@ from msgspec.structs import replace
 
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.cross_references import term_of
-from stackroom.domain.books.records import CROSS_REFERENCES, Book
+from stackroom.domain.books.records import CROSS_REFERENCES, Book, Copy
 from stackroom.domain.circulation.records import whereabouts
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import name_key, natural, title_key
+from stackroom.domain.core.money import round_half_up
 from stackroom.projections.reports.books.catalogue import (
     Catalogue,
     Key,
@@ -96,6 +98,11 @@ def cost_code_order(catalogue: Catalogue, books: list[Book]) -> list[BookPurchas
     return sorted(accession_order(catalogue, books), key=key)
 
 
+def net_price(copy: Copy) -> int | None:
+    """The price less its discount."""
+    return copy.price and round_half_up(copy.price * (1 - Fraction(copy.discount or 0) / 100))
+
+
 def _purchase(catalogue: Catalogue, book: Book) -> BookPurchaseRow:
     copy = book.copy
     return row_of(
@@ -109,6 +116,7 @@ def _purchase(catalogue: Catalogue, book: Book) -> BookPurchaseRow:
         price=copy.price,
         discount=copy.discount,
         expendable=copy.expendable,
+        net_price=net_price(copy),
     )
 
 

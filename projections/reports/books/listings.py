@@ -234,7 +234,7 @@ REPORTS = [
         by_cost_code,
         aliases=("books-by-cost-code",),
         group="cost_code",
-        totals=("price",),
+        totals=("price", "net_price"),
         document=DOCUMENT,
     ),
     Report(

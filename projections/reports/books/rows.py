@@ -45,6 +45,7 @@ class BookPurchaseRow(BookRow):
     price: Money | None = None
     discount: Decimal | None = None
     expendable: bool = False
+    net_price: Money | None = None
 
 
 class RequesterRow(BookRow):

@@ -19,7 +19,9 @@ from stackroom.domain.orders.ledger import (
     Posting,
     add_up,
     balances_after,
+    latest_year,
     open_year,
+    opening_of,
     postings_of,
 )
 from stackroom.domain.orders.records import FUNDS, ORDERS, Fund
@@ -30,7 +32,7 @@ FiscalYear = Annotated[
     Count,
     Meta(
         description="The fiscal year's number, as `report fiscal-years` lists it. By default, "
-        "the open year."
+        "the latest."
     ),
 ]
 TOTALS = ("allocated", "encumbered", "invoiced", "paid", "balance")
@@ -59,7 +61,7 @@ def totals_of(balances: Balances, *funds: int) -> Totals:
 
 
 def chosen_year(state: State, year: int | None) -> int:
-    last = open_year(state)
+    last = latest_year(state)
     if year and year > last:
         message = f"there is no fiscal year {year}; they are numbered from 1, and {last} is open"
         raise Refusal("invalid", message, "year")
@@ -180,7 +182,10 @@ class YearEndRow(Row):
 
 
 def year_end(cut: Cut, options: YearEndOptions) -> Iterator[YearEndRow]:
-    """What `CloseYear` would do: each fund's balance that lapses, and what is carried forward."""
+    """What `CloseYear` would do: each fund's balance that lapses, and what is carried forward.
+
+    If the new year is open already, the new amounts are added to what it has.
+    """
     old = balances_after(postings_of(cut.state, open_year(cut.state)))
     new = add_up(brought_forward(old, carry_balance=options.carry_balance))
     for fund in funds_in_use(cut.state, old):
@@ -213,7 +218,9 @@ def fiscal_years(cut: Cut, options: Options) -> Iterator[YearRow]:
     """The fiscal years by number, with the totals of all funds."""
     funds = FUNDS.all(cut.state)
     opened = min((fund.added for fund in funds), default=None)
-    for year in range(1, open_year(cut.state) + 1):
+    for year in range(1, latest_year(cut.state) + 1):
+        if opening := opening_of(cut.state, year):
+            opened = opening.date
         closing = cut.state.get(CLOSINGS, year)
         closed = closing.date if closing else None
         balances = balances_after(postings_of(cut.state, year))

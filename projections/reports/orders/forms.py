@@ -117,6 +117,7 @@ class PurchaseRow(TitleRow):
     currency: str
     price: Decimal | None
     discount: Decimal | None
+    vendor_note: str | None
 
 
 def _purchase_row(state: State, order: Order) -> PurchaseRow:
@@ -133,6 +134,7 @@ def _purchase_row(state: State, order: Order) -> PurchaseRow:
         currency=terms.foreign.currency if terms.foreign else own.code,
         price=None if order.standing else price,
         discount=terms.discount,
+        vendor_note=order.wanted.vendor_note,
     )
 
 

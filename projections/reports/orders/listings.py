@@ -12,7 +12,7 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day, FundRef, Money, OrderRef, SupplierRef, Text
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.domain.core.messages import Refusal
-from stackroom.domain.orders.ledger import balances_after, open_year, postings_of
+from stackroom.domain.orders.ledger import balances_after, latest_year, postings_of
 from stackroom.domain.orders.records import (
     CHARGES,
     FUNDS,
@@ -83,6 +83,8 @@ class OrderRow(Row):
     standing_order: OrderRef | None
     encumbered: Money
     cost: Money
+    uninvoiced: int
+    notes: str | None
 
 
 def _row(cut: Cut, order: Order) -> OrderRow:
@@ -104,8 +106,12 @@ def _row(cut: Cut, order: Order) -> OrderRow:
         standing_order=order.standing_order,
         encumbered=order.encumbered,
         cost=sum(
-            cut.state.need(CHARGES, receipt.charge).charge.amount for receipt in order.receipts
+            cut.state.need(CHARGES, each.charge).charge.amount
+            for each in order.charged
+            if each.charge
         ),
+        uninvoiced=order.uninvoiced,
+        notes=wanted.notes,
     )
 
 
@@ -118,6 +124,12 @@ def orders(cut: Cut, options: OrdersOptions) -> Iterator[OrderRow]:
 def on_order(cut: Cut, options: OnOrderOptions) -> Iterator[OrderRow]:
     """Everything on order or in process, standing orders included, by author or else title."""
     return (_row(cut, order) for order in sorted(_open(cut, options), key=main_entry))
+
+
+def awaiting_invoice(cut: Cut, options: OnOrderOptions) -> Iterator[OrderRow]:
+    """The orders with copies that have come and are not yet invoiced, by number."""
+    chosen = (order for order in _chosen(cut, options) if order.received > order.invoiced)
+    return (_row(cut, order) for order in in_code_order(chosen))
 
 
 class IndexRow(Row):
@@ -173,7 +185,7 @@ def department_orders(cut: Cut, options: DepartmentOptions) -> Iterator[Departme
 
     A fund with no department is listed as one. A department with no orders has one row.
     """
-    balances = balances_after(postings_of(cut.state, open_year(cut.state)))
+    balances = balances_after(postings_of(cut.state, latest_year(cut.state)))
     by_fund: defaultdict[int, list[Order]] = defaultdict(list)
     for order in _open(cut, OnOrderOptions()):
         by_fund[order.terms.fund].append(order)
@@ -287,15 +299,32 @@ def requests(cut: Cut, options: RequestsOptions) -> Iterator[RequestRow]:
 
 
 SUMS = ("encumbered", "cost")
-DETAIL = ("publisher", "year", "outstanding", "standing_order")
+DETAIL = ("publisher", "year", "outstanding", "standing_order", "uninvoiced")
 REPORTS = [
-    Report("orders", "Orders", OrdersOptions, OrderRow, orders, totals=SUMS, unprinted=DETAIL),
+    Report(
+        "orders",
+        "Orders",
+        OrdersOptions,
+        OrderRow,
+        orders,
+        totals=SUMS,
+        unprinted=(*DETAIL, "notes"),
+    ),
     Report(
         "on-order",
         "On order and in process",
         OnOrderOptions,
         OrderRow,
         on_order,
+        totals=SUMS,
+        unprinted=DETAIL,
+    ),
+    Report(
+        "awaiting-invoice",
+        "Received and not yet invoiced",
+        OnOrderOptions,
+        OrderRow,
+        awaiting_invoice,
         totals=SUMS,
         unprinted=DETAIL,
     ),

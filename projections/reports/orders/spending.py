@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 from statistics import median_high
+from typing import Annotated
+
+from msgspec import Meta
 
 from stackroom.domain.core.fields import (
+    Code,
     Day,
     FundRef,
     JournalRef,
@@ -25,6 +29,7 @@ from stackroom.domain.orders.records import (
     VOUCHERS,
     Charge,
     Charged,
+    invoice_key,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -69,6 +74,12 @@ def _fund_share(cut: Cut, options: ChargesOptions, *rows: Charged) -> int | None
     return sum(each.amount for row in rows for each in row.charge.shares if each.fund == fund)
 
 
+class InvoicesOptions(ChargesOptions):
+    invoice: Annotated[Code, Meta(description="Show only the invoice with this number.")] | None = (
+        None
+    )
+
+
 class InvoiceRow(Row):
     date: Day
     vendor: SupplierRef
@@ -85,12 +96,20 @@ class InvoiceRow(Row):
     foreign_total: Decimal | None
     rate: Decimal | None
     voucher: VoucherRef | None
+    line: str | None
+    tax: Money
+    discount: Money
 
 
-def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
-    """Each line of an invoice or credit note by date, with the voucher that it is on."""
+def invoices(cut: Cut, options: InvoicesOptions) -> Iterator[InvoiceRow]:
+    """Each line of an invoice or credit note by date, with the voucher that it is on.
+
+    The amount includes the line's part of any tax, less its part of any discount.
+    """
     for row in sorted(_charges(cut, options), key=lambda row: row.date):
         charge, foreign = row.charge, row.charge.foreign
+        if options.invoice and charge.invoice_key() != invoice_key(charge.vendor, options.invoice):
+            continue
         yield InvoiceRow(
             date=row.date,
             vendor=charge.vendor,
@@ -107,6 +126,9 @@ def invoices(cut: Cut, options: ChargesOptions) -> Iterator[InvoiceRow]:
             foreign_total=foreign.amount if foreign else None,
             rate=foreign.rate if foreign else None,
             voucher=cut.state.get(ON_VOUCHER, charge.serial),
+            line=charge.line,
+            tax=charge.tax,
+            discount=charge.discount,
             item=str(charge.serial),
         )
 
@@ -124,6 +146,16 @@ class SpendingRow(Row):
     longest_days: int | None
 
 
+def _delivery_days(state: State, rows: list[Charged]) -> list[int]:
+    """A charge knows its own receipt's. Copies that came without an invoice are looked up."""
+    waits = [row.delivery_days for row in rows if row.delivery_days is not None]
+    billed = {row.charge.order for row in rows if row.delivery_days is None}
+    for order in (ORDERS.get(state, serial) for serial in billed if serial):
+        apart = (each for each in order.receipts if not each.charge and each.date >= order.sent)
+        waits += ((receipt.date - order.sent).days for receipt in apart)
+    return waits
+
+
 def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
     """What each vendor has invoiced, less credits, with the days from order to receipt."""
     by_vendor: defaultdict[int, list[Charged]] = defaultdict(list)
@@ -134,7 +166,7 @@ def vendor_spending(cut: Cut, options: ChargesOptions) -> Iterator[SpendingRow]:
     vendors = (SUPPLIERS.get(cut.state, serial) for serial in by_vendor)
     for vendor in sorted(vendors, key=lambda vendor: natural(vendor.code)):
         rows = by_vendor[vendor.serial]
-        waits = [row.delivery_days for row in rows if row.delivery_days is not None]
+        waits = _delivery_days(cut.state, rows)
         yield SpendingRow(
             vendor=vendor.code,
             name=vendor.label,
@@ -154,11 +186,12 @@ REPORTS = [
     Report(
         "invoices",
         "Invoices and credit notes",
-        ChargesOptions,
+        InvoicesOptions,
         InvoiceRow,
         invoices,
         example="--vendor V1",
         totals=SUMS,
+        unprinted=("line", "tax", "discount"),
     ),
     Report(
         "vendor-spending",

@@ -8,13 +8,14 @@ from msgspec import Meta
 from stackroom.domain.core.fields import (
     Code,
     Day,
+    FundRef,
     Money,
     OrderRef,
     SupplierRef,
 )
+from stackroom.domain.core.state import Value
 from stackroom.domain.library import currency
-from stackroom.domain.orders.ledger import Share
-from stackroom.domain.orders.paid_before import PAYMENT_FILE
+from stackroom.domain.orders.paid_before import PAYMENT_FILE, paid_before
 from stackroom.domain.orders.records import (
     VOUCHERS,
     Foreign,
@@ -84,6 +85,11 @@ class InvoiceVoucherOptions(Options):
     reprint: Reprint = False
 
 
+class FundAmount(Value):
+    fund: FundRef
+    amount: Money
+
+
 class InvoiceVoucherRow(Row):
     voucher: str
     vendor: SupplierRef
@@ -96,11 +102,13 @@ class InvoiceVoucherRow(Row):
     invoice: str
     order: OrderRef | None
     description: str | None
-    shares: tuple[Share, ...]
+    shares: tuple[FundAmount, ...]
     foreign: Foreign | None
     amount: Money
     postage: Money
     total: Money
+    tax: Money
+    discount: Money
 
 
 def invoice_vouchers(cut: Cut, options: InvoiceVoucherOptions) -> Iterator[InvoiceVoucherRow]:
@@ -124,11 +132,13 @@ def invoice_vouchers(cut: Cut, options: InvoiceVoucherOptions) -> Iterator[Invoi
                 invoice=charge.invoice,
                 order=charge.order,
                 description=bought(cut.state, charge),
-                shares=charge.shares,
+                shares=tuple(FundAmount(fund=x.fund, amount=x.amount) for x in charge.shares),
                 foreign=charge.foreign,
                 amount=charge.amount,
                 postage=charge.postage,
                 total=charge.total,
+                tax=charge.tax,
+                discount=charge.discount,
                 item=f"{voucher.serial} {charge.serial}",
             )
 
@@ -153,10 +163,14 @@ class PaymentRow(Row):
     currency: str
     prepared: Day
     approved: Day | None
+    warning: str | None
 
 
 def payment_file(cut: Cut, options: PaymentFileOptions) -> Iterator[PaymentRow]:
-    """The vouchers that the business office should pay. Once issued, one is not listed again."""
+    """The vouchers that the business office should pay. Once issued, one is not listed again.
+
+    The warning names any earlier file or payment that may have had one of a voucher's lines.
+    """
     needs_approval = policy(cut.state).require_approval
     for voucher in _unpaid(cut, PAYMENT_FILE, reprint=options.reprint):
         if voucher.bill.total > 0 and (voucher.approved or not needs_approval):
@@ -171,6 +185,8 @@ def payment_file(cut: Cut, options: PaymentFileOptions) -> Iterator[PaymentRow]:
                 currency=currency(cut.state).code,
                 prepared=voucher.added,
                 approved=voucher.approved,
+                # Every day counts, because a file may be made up to a day before the last one.
+                warning=". ".join(paid_before(cut.known, voucher.lines)) or None,
                 item=str(voucher.serial),
             )
 

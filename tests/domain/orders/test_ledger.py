@@ -39,13 +39,14 @@ def balances_by_beancount(entries, day):
 
 
 def balances_by_report(library, day):
-    return Counter(
-        {
-            (row["fund"], kind): Decimal(row[column])
-            for row in library.report("budget", as_of=day).rows
-            for kind, column in zip(SIGNS, COLUMNS, strict=True)
-        }
-    )
+    """Beancount's accounts hold the sum of the open years."""
+    found = Counter()
+    for year in library.report("fiscal-years", as_of=day).rows:
+        rows = [] if year["closed"] else library.report("budget", as_of=day, year=year["year"]).rows
+        for row in rows:
+            for kind, column in zip(SIGNS, COLUMNS, strict=True):
+                found[row["fund"], kind] += Decimal(row[column])
+    return found
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_a_paid_receipt_is_recognised_after_it_was_taken_back(clerk, warnings, a
         "ReceiveOrder order=2 invoice=I-1 cost=45",
         "RecordInvoice vendor=V fund=A invoice=I-1 amount=12",
         "RecordInvoice vendor=V fund=A invoice=I-2 amount=30",
-        "RecordInvoice vendor=W fund=A invoice=I-1 amount=30",
+        "RecordInvoice vendor=W fund=A invoice=I-1 amount=31",
         "RecordInvoice vendor=V fund=A invoice=I-1 amount=-30\n"
         "RecordInvoice vendor=V fund=A invoice=I-3 amount=50",
     ],

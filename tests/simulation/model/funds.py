@@ -17,8 +17,29 @@ def money(m, text):
     return Decimal(text)
 
 
-def totals(cut, fund):
-    moves = cut.all("move", fund=fund)
+class Shares(dict):
+    """Each fund's parts of a cost, and the fiscal year that the cost was entered in."""
+
+    def __init__(self, parts, year):
+        super().__init__(parts)
+        self.year = year
+
+
+def posting_year(m):
+    opened = m.now.get("year", "next", "opened")
+    return latest_year(m.now) if opened and opened <= m.day else year(m)
+
+
+def latest_year(cut):
+    return max(cut.get("year", key, "number", 1) for key in ("last", "next"))
+
+
+def alone(m, fund):
+    return Shares({fund: 1}, posting_year(m))
+
+
+def totals(cut, fund, year):
+    moves = cut.all("move", fund=fund, year=year)
     sums = {total: sum((move.get(total, 0) for move in moves), Decimal(0)) for total in TOTALS}
     return sums | {"balance": 2 * sums["allocated"] - sum(sums.values())}
 
@@ -34,12 +55,15 @@ def split(amount, shares):
 
 
 def shares_of(m, fund):
-    return m.then.get("matching", fund["id"], "shares") or {fund["id"]: 1}
+    parts = m.then.get("matching", fund["id"], "shares") or {fund["id"]: 1}
+    return Shares(parts, posting_year(m))
 
 
 def move(m, total, amount, shares, sign=1):
     for fund, part in split(amount, shares).items():
-        m.write("move", fund=fund, day=m.day, **{total: sign * part})
+        m.write(
+            "move", fund=fund, day=m.day, year=max(shares.year, year(m)), **{total: sign * part}
+        )
 
 
 def in_open_year(m):
@@ -61,7 +85,7 @@ def allocate_fund(m, fund, amount):
     in_open_year(m)
     record, amount = m.find("fund", fund), money(m, amount)
     m.decide()
-    move(m, "allocated", amount, {record["id"]: 1})
+    move(m, "allocated", amount, alone(m, record["id"]))
 
 
 @rule
@@ -70,10 +94,10 @@ def transfer_funds(m, from_fund, to_fund, amount):
     giver, taker = (each["id"] for each in m.find_each(("fund", from_fund), ("fund", to_fund)))
     amount = money(m, amount)
     m.refuse(giver == taker, "invalid")
-    m.refuse(amount > totals(m.now, giver)["balance"], "insufficient-funds")
+    m.refuse(amount > totals(m.now, giver, posting_year(m))["balance"], "insufficient-funds")
     m.decide()
-    move(m, "allocated", -amount, {giver: 1})
-    move(m, "allocated", amount, {taker: 1})
+    move(m, "allocated", -amount, alone(m, giver))
+    move(m, "allocated", amount, alone(m, taker))
 
 
 @on_trust
@@ -81,9 +105,12 @@ def correct_fund(m, fund, total, action, amount, comment):
     in_open_year(m)
     serial, amount = m.find("fund", fund)["id"], money(m, amount)
     m.decide()
-    was = totals(m.then, serial)[total]
+    was = totals(m.then, serial, posting_year(m))[total]
     move(
-        m, total, {"add": amount, "subtract": -amount, "replace": amount - was}[action], {serial: 1}
+        m,
+        total,
+        {"add": amount, "subtract": -amount, "replace": amount - was}[action],
+        alone(m, serial),
     )
 
 
@@ -105,13 +132,29 @@ def set_exchange_rate(m, currency, rate):
 def close_year(m, carry_balance=False):
     in_open_year(m)
     m.not_before(*(each["day"] for each in m.now.all("move")))
+    m.not_before(m.now.get("year", "next", "opened"))
     m.refuse(m.day == m.now.get("year", "last", "closed"), "duplicate")
     m.decide()
     for fund in m.now["fund"]:
-        old = totals(m.now, fund)
-        lapsing = 0 if carry_balance else old["balance"]
-        m.write("move", fund=fund, day=m.day, allocated=-old["paid"] - lapsing, paid=-old["paid"])
+        old = totals(m.now, fund, year(m))
+        owed = {total: old[total] for total in ("encumbered", "invoiced")}
+        cover = sum(owed.values()) + (old["balance"] if carry_balance else 0)
+        m.write(
+            "move", fund=fund, day=m.day, year=year(m) + 1, carried=True, allocated=cover, **owed
+        )
     m.write("year", "last", closed=m.day, number=year(m) + 1)
+
+
+@rule
+def open_year(m, percent=0):
+    in_open_year(m)
+    m.refuse(latest_year(m.now) > year(m), "duplicate")
+    m.decide()
+    for fund in m.then["fund"]:
+        moves = m.then.all("move", fund=fund, year=year(m), carried=None)
+        given = max(Decimal(0), sum(each.get("allocated", 0) for each in moves))
+        move(m, "allocated", rounded(given * percent / 100), Shares({fund: 1}, year(m) + 1))
+    m.write("year", "next", opened=m.day, number=year(m) + 1)
 
 
 def year(m):
@@ -121,4 +164,4 @@ def year(m):
 @report("budget")
 def budget(cut):
     for fund in sorted(cut.all("fund"), key=lambda x: natural(x["code"])):
-        yield {"fund": fund["code"], **totals(cut, fund["id"])}
+        yield {"fund": fund["code"], **totals(cut, fund["id"], latest_year(cut))}

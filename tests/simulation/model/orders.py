@@ -4,7 +4,17 @@ from decimal import Decimal
 
 from simulation.model.books import describe
 from simulation.model.core import on_trust, rule
-from simulation.model.funds import in_open_year, money, move, rounded, shares_of, split, totals
+from simulation.model.funds import (
+    Shares,
+    in_open_year,
+    money,
+    move,
+    posting_year,
+    rounded,
+    shares_of,
+    split,
+    totals,
+)
 
 
 def encumbrance(order):
@@ -48,7 +58,7 @@ def place_order(m, title, vendor, fund, price, order=None, **more):
     }
     m.refuse(terms["wanted"] < 1, "invalid")
     for sharer, part in split(encumbrance(terms), terms["shares"]).items():
-        short = part > totals(m.now, sharer)["balance"]
+        short = part > totals(m.now, sharer, posting_year(m))["balance"]
         m.refuse(short and not more.get("overdraw"), "insufficient-funds")
     described = {"title": title, "author": more.get("author"), "receipts": []}
     m.add("order", order or m.next_code("order"), vendor=supplier["id"], **terms, **described)
@@ -75,7 +85,16 @@ def cancel_order(m, order):
     record = order_named(m, order)
     still_open(m, record)
     m.decide()
-    rewrite(m, record, wanted=0, cancelled=True)
+    rewrite(m, record, wanted=0, cancelled=True, dropped=record["wanted"])
+
+
+@on_trust
+def reopen_order(m, order):
+    in_open_year(m)
+    record = order_named(m, order)
+    m.refuse(not record.get("cancelled"), "invalid")
+    m.decide()
+    rewrite(m, record, wanted=record["dropped"], cancelled=False)
 
 
 @on_trust
@@ -114,7 +133,7 @@ def undo_receipt(m, order):
     move(m, "invoiced", -line["amount"], line["shares"])
     m.erase("charge", key)
     wanted = 0 if record.get("cancelled") else record["wanted"] + copies
-    rewrite(m, record, wanted=wanted, receipts=earlier)
+    rewrite(m, record, wanted=wanted, receipts=earlier, dropped=record.get("dropped", 0) + copies)
 
 
 @on_trust
@@ -141,7 +160,7 @@ def receive_standing_item(m, standing_order, order, invoice, cost, volume):
     in_open_year(m)
     record = m.find("standing", standing_order)
     m.decide()
-    charge(m, record["vendor"], record["shares"], Decimal(cost), invoice)
+    charge(m, record["vendor"], Shares(record["shares"], posting_year(m)), Decimal(cost), invoice)
 
 
 @rule
@@ -154,6 +173,26 @@ def record_invoice(m, vendor, fund, invoice, amount, currency=None):
     m.refuse(m.now.all("charge", vendor=supplier["id"], **line), "duplicate")
     m.decide()
     charge(m, supplier["id"], shares_of(m, record), **line)
+
+
+@rule
+def enter_invoice(m, vendor, invoice, total, lines, postage):
+    """Only with lines that name a fund."""
+    in_open_year(m)
+    supplier, *funds = m.find_each(("supplier", vendor), *(("fund", x["fund"]) for x in lines))
+    amounts = {at: Decimal(line["amount"]) for at, line in enumerate(lines)}
+    m.refuse(sum(amounts.values()) + Decimal(postage) != Decimal(total), "invalid")
+    m.refuse(m.now.all("charge", vendor=supplier["id"], invoice=invoice), "duplicate")
+    m.decide()
+    postages = split(Decimal(postage), {at: int(amount * 100) for at, amount in amounts.items()})
+    for at, fund in enumerate(funds):
+        charge(m, supplier["id"], shares_of(m, fund), amounts[at] + postages[at], invoice)
+
+
+@rule
+def set_invoice_sender(m, sender, vendor):
+    m.find("supplier", vendor)
+    m.decide()
 
 
 @on_trust

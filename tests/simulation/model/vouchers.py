@@ -75,7 +75,8 @@ def void_voucher(m, voucher):
     paid = record["status"] == "paid"
     if paid:
         in_open_year(m)
-    m.refuse(paid and record["year"] < year(m), "already-paid")
+    years = [line["shares"].year for line in m.now.all("charge", voucher=record["id"])]
+    m.refuse(paid and max(record["year"], min(years)) < year(m), "already-paid")
     m.refuse(record["status"] == "void", "void")
     m.change("voucher", record, status="void")
     if paid:

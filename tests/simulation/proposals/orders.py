@@ -1,5 +1,7 @@
 """Funds, orders and vouchers."""
 
+from decimal import Decimal
+
 
 def propose(d, now):
     fund, vendor = {"fund": d.code(now.all("fund"))}, {"vendor": d.code(now.all("supplier"))}
@@ -8,6 +10,21 @@ def propose(d, now):
     invoice = {"invoice": f"I{d.randint(1, 3)}", **d.maybe(0.2, currency="EUR")}
     amount = d.choice([d.amount(60), d.amount(60), "-" + d.amount(20), "10.00", "1.005"])
     yield 6, "RecordInvoice", fund | vendor | invoice | {"amount": amount}
+    lines = [
+        {"amount": d.amount(40), "fund": d.code(now.all("fund"))} for _ in range(d.randint(1, 3))
+    ]
+    postage = d.amount(5)
+    total = (
+        sum(Decimal(line["amount"]) for line in lines) + Decimal(postage) + d.choice([0, 0, 0, 1])
+    )
+    whole = {
+        "invoice": f"E{d.randint(1, 20)}",
+        "lines": lines,
+        "postage": postage,
+        "total": str(total),
+    }
+    yield 3, "EnterInvoice", vendor | whole
+    yield 1, "SetInvoiceSender", vendor | {"sender": "S"}
     voucher = {"voucher": d.code(now.all("voucher")[-4:])}
     yield 7, "PrepareVoucher", vendor | d.maybe(0.3, voucher=f"X{d.randint(1, 30)}")
     yield 1, "PrepareAllVouchers", {}
@@ -29,6 +46,7 @@ def budgeting(d, now, fund):
     shares = [fund | {"parts": d.randint(1, 3)}, {"fund": other, "parts": d.randint(1, 3)}]
     yield 1, "SetMatchingFunds", fund | d.maybe(shares=shares)
     yield 1, "SetExchangeRate", {"currency": "EUR", "rate": f"1.{d.randint(1, 9999):04}"}
+    yield 1, "OpenYear", d.maybe(0.8, percent=d.randint(90, 110))
     yield 1, "CloseYear", d.maybe(carry_balance=True)
 
 
@@ -40,6 +58,7 @@ def ordering(d, now, source):
     receipt = cost | {"invoice": f"R{d.randint(1, 4)}", **d.maybe(copies=d.randint(1, 2))}
     yield 10, "ReceiveOrder", order | receipt
     yield 2, "CancelOrder", order
+    yield 2, "ReopenOrder", order
     yield 2, "ChangeOrder", order | {"price": d.amount(40)}
     yield 2, "UndoReceipt", order
     yield 2, "ShelveOrder", order | {"copies": 1, "accessions": [str(d.randint(20, 30))]}

@@ -1,0 +1,1 @@
+"""EDIFACT invoices from booksellers and subscription agents."""
