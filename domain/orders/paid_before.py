@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
+
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import State
@@ -79,7 +80,11 @@ def _earlier_payments(state: State, charge: Charge) -> Iterator[str]:
         # A void voucher keeps its payment's details. One that was undone has no record.
         voucher, file = state.get(VOUCHERS.records, serial), payment_file_with(state, serial)
         other = _entered_as(state, earlier, charge)
-        if voucher and voucher.paid and replace(earlier, vendor=voucher.bill.vendor) in voucher.lines:
+        if (
+            voucher
+            and voucher.paid
+            and replace(earlier, vendor=voucher.bill.vendor) in voucher.lines
+        ):
             also = f", and was in {file_in_words(file)}" if file else ""
             yield f"{how_paid(voucher)}{also}{other}"
         elif file:

@@ -58,7 +58,14 @@ def _find_unpaid(state: State, code: str, day: Day) -> Voucher:
         )
         raise Refusal("already-paid", message, "voucher")
     not_before(day, voucher.approved, f"voucher {code} was approved")
+    _check_vendor_unchanged(state, voucher, day)
     return voucher
+
+
+def _check_vendor_unchanged(state: State, voucher: Voucher, day: Day) -> None:
+    """Apart from its own steps, only a merge of suppliers changes a voucher."""
+    last = state.changed(VOUCHERS.records, voucher.serial)
+    not_before(day, last, f"the vendor of voucher {voucher.code} was merged into another")
 
 
 def _moving(voucher: Voucher, source: Account, target: Account) -> tuple[Entry, ...]:
@@ -161,6 +168,7 @@ class VoidVoucher(Command):
         voucher = _find_not_void(state, self.voucher, self.date)
         last = voucher.paid or voucher.approved
         not_before(self.date, last, f"voucher {self.voucher} was {voucher.status}")
+        _check_vendor_unchanged(state, voucher, self.date)
         entries: tuple[Entry, ...] = ()
         if voucher.paid:
             check_year_open(state, self.date)

@@ -29,3 +29,13 @@ def test_a_standing_order_can_be_ended_in_a_closed_year(clerk):
         2024-06-20 CancelOrder order=1
     """)
     assert clerk.reads("orders", "status", as_of="2024-06-20") == ["cancelled"]
+
+
+def test_a_voucher_step_cannot_be_dated_before_its_vendor_was_merged(clerk):
+    clerk.enters("""
+        RecordInvoice vendor=W fund=A invoice=I-1 amount=5
+        PrepareVoucher vendor=W
+        2024-03-01 MergeSuppliers supplier=W into=V
+    """)
+    for step in "ApproveVoucher", "PayVoucher", "VoidVoucher":
+        assert clerk.is_refused(f"2024-02-01 {step} voucher=1").code == "out-of-order"

@@ -133,6 +133,7 @@ def undo_receipt(m, order):
     move(m, "invoiced", -line["amount"], line["shares"])
     m.erase("charge", key)
     wanted = 0 if record.get("cancelled") else record["wanted"] + copies
+    m.write("order", record["id"], reversed=m.day)
     rewrite(m, record, wanted=wanted, receipts=earlier, dropped=record.get("dropped", 0) + copies)
 
 

@@ -54,7 +54,9 @@ def ordering(d, now, source):
     terms = d.maybe(copies=d.randint(0, 8), discount=d.randint(0, 45), author=d.name())
     terms |= d.maybe(0.3, order=f"X{d.randint(1, 30)}", overdraw=True)
     yield 12, "PlaceOrder", source | terms | {"title": d.name(), "price": d.amount(40)}
-    order, cost = {"order": d.code(now.all("order")[-5:])}, {"cost": d.amount(60)}
+    # A step dated before an UndoReceipt rewrites past days, which the model does not follow.
+    recent = [each for each in now.all("order")[-5:] if each.get("reversed", d.day) <= d.day]
+    order, cost = {"order": d.code(recent)}, {"cost": d.amount(60)}
     receipt = cost | {"invoice": f"R{d.randint(1, 4)}", **d.maybe(copies=d.randint(1, 2))}
     yield 10, "ReceiveOrder", order | receipt
     yield 2, "CancelOrder", order
