@@ -1,4 +1,4 @@
-"""The reminder queue of 4,000 titles with 20 years of issues, today and ten years back."""
+"""The reminder queue and the holdings of 4,000 titles of 20 years, today and ten years back."""
 
 import random
 import tempfile
@@ -69,10 +69,11 @@ def main() -> None:
         print(f"{TITLES:,} titles, {commands:,} commands: {time.perf_counter() - started:.0f} s")
         years.clear()
         for day in (end, end.replace(year=end.year - 10)):
-            started = time.perf_counter()
-            with Library(path) as library:
-                due = len(library.report("reminders", as_of=day).rows)
-            print(f"reminder queue as of {day}: {due:,} due, {time.perf_counter() - started:.2f} s")
+            for report in ("reminders", "holdings"):
+                started = time.perf_counter()
+                with Library(path) as library:
+                    rows = len(library.report(report, as_of=day).rows)
+                print(f"{report} as of {day}: {rows:,} rows, {time.perf_counter() - started:.2f} s")
 
 
 if __name__ == "__main__":

@@ -11,9 +11,10 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.shapes import Field, fields_of, serials_in
 from stackroom.domain.core.state import State, Table
+from stackroom.domain.journals.shelf import BACK_STOCK
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import steps_for
-from stackroom.projections.journals.checkpoints import CHECKPOINTS
+from stackroom.projections.journals.checkpoints import CHECKPOINTS, TALLIES
 from stackroom.projections.names import Namer
 from stackroom.store.tables.views import View
 
@@ -40,7 +41,7 @@ def changes(tables: View, position: int, event: Event, names: Namer) -> list[Cha
     found = []
     for table, key in rehearsal.written:
         # A packed row is never changed, and a checkpoint only saves work and records nothing.
-        if not table.dated or table.packed or table is CHECKPOINTS:
+        if not table.dated or table.packed or table in (CHECKPOINTS, TALLIES, BACK_STOCK):
             continue
         if isinstance(old := before.get(table, key), msgspec.Struct):
             new = after.get(table, key)

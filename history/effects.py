@@ -9,7 +9,7 @@ from stackroom.commands.generation import Draft
 from stackroom.commands.outcome import Effect
 from stackroom.domain.circulation import calendar, fines, records, rules
 from stackroom.domain.core.state import Table
-from stackroom.domain.journals import issues, patterns
+from stackroom.domain.journals import issues, patterns, shelf
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS
 from stackroom.domain.orders import ledger
 from stackroom.domain.orders.records import VOUCHERS
@@ -26,7 +26,13 @@ _WATCHED: dict[str, tuple[Table[Any, Any], ...]] = {
     "fines": (fines.POSTINGS, records.LOANS, calendar.CALENDAR_ENTRIES, rules.NUMBERED_RULES),
     "budget": (ledger.POSTINGS, ledger.OPEN_YEAR),
     "vouchers": (VOUCHERS.records,),
-    "holdings": (issues.STEPS, patterns.PATTERNS, BACK_VOLUMES, JOURNALS.records),
+    "holdings": (
+        issues.STEPS,
+        patterns.PATTERNS,
+        shelf.SHELF_CHANGES,
+        BACK_VOLUMES,
+        JOURNALS.records,
+    ),
 }
 
 

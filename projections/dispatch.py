@@ -36,6 +36,7 @@ from stackroom.domain.journals import (
     letters,
     missing,
     payments,
+    proposing,
     reminders,
     retitling,
     routing,
@@ -44,6 +45,7 @@ from stackroom.domain.journals import (
     subscriptions,
     titles,
     waits,
+    withdrawing,
 )
 from stackroom.domain.orders import (
     allocations,
@@ -83,9 +85,11 @@ from stackroom.projections.engine.projection import Step
 from stackroom.projections.journals import (
     checkpoints,
     claim_counts,
+    holdings_checkpoints,
     journal_master,
     journal_payments,
     reminder_queue,
+    shelf,
 )
 from stackroom.projections.merges import merged_books, merged_people, merged_suppliers
 from stackroom.projections.orders import budget_ledger, order_file, payables
@@ -199,15 +203,60 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(moving.MoveCopy, book_events.CopyMoved, book_master),
     ),
     "Journals": (
-        Route(back_volumes.AddBackVolumes, back_volumes.BackVolumesAdded, journal_master),
-        Route(back_volumes.ChangeBackVolumes, back_volumes.BackVolumesChanged, journal_master),
-        Route(back_volumes.DeleteBackVolumes, back_volumes.BackVolumesDeleted, journal_master),
-        Route(checkin.ReceiveIssue, checkin.IssueReceived, reminder_queue, checkpoints),
+        Route(
+            back_volumes.AddBackVolumes,
+            back_volumes.BackVolumesAdded,
+            journal_master,
+            shelf,
+            checkpoints,
+        ),
+        Route(
+            back_volumes.ChangeBackVolumes,
+            back_volumes.BackVolumesChanged,
+            journal_master,
+            shelf,
+            checkpoints,
+        ),
+        Route(
+            back_volumes.DeleteBackVolumes,
+            back_volumes.BackVolumesDeleted,
+            journal_master,
+            shelf,
+            checkpoints,
+        ),
+        Route(withdrawing.WithdrawIssues, withdrawing.IssuesWithdrawn, shelf, checkpoints),
+        Route(withdrawing.ReplaceVolumes, withdrawing.VolumesReplaced, shelf, checkpoints),
+        Route(
+            proposing.AdoptPattern,
+            proposing.PatternAdopted,
+            reminder_queue,
+            checkpoints,
+            holdings_checkpoints,
+        ),
+        Route(
+            checkin.ReceiveIssue,
+            checkin.IssueReceived,
+            reminder_queue,
+            checkpoints,
+            holdings_checkpoints,
+        ),
         Route(checkin.UndoCheckIn, checkin.CheckInUndone, reminder_queue, checkpoints),
-        Route(missing.MarkIssueMissing, missing.IssueMarkedMissing, reminder_queue, checkpoints),
+        Route(
+            missing.MarkIssueMissing,
+            missing.IssueMarkedMissing,
+            reminder_queue,
+            checkpoints,
+            holdings_checkpoints,
+        ),
         Route(missing.UnmarkIssueMissing, missing.IssueUnmarked, reminder_queue, checkpoints),
         Route(titles.AddJournal, titles.JournalAdded, journal_master),
-        Route(titles.ChangeJournal, titles.JournalChanged, journal_master, checkpoints),
+        Route(
+            titles.ChangeJournal,
+            titles.JournalChanged,
+            journal_master,
+            checkpoints,
+            holdings_checkpoints,
+        ),
         Route(retitling.RetitleJournal, retitling.JournalRetitled, journal_master),
         Route(retitling.SetFormerTitle, retitling.FormerTitleSet, journal_master),
         Route(titles.DeleteJournal, titles.JournalDeleted, journal_master),
@@ -223,7 +272,13 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(routing.AddDistribution, routing.DistributionAdded, journal_master),
         Route(routing.ChangeDistribution, routing.DistributionChanged, journal_master),
         Route(routing.DeleteDistribution, routing.DistributionDeleted, journal_master),
-        Route(scheduling.SetPattern, scheduling.PatternSet, reminder_queue, checkpoints),
+        Route(
+            scheduling.SetPattern,
+            scheduling.PatternSet,
+            reminder_queue,
+            checkpoints,
+            holdings_checkpoints,
+        ),
         Route(subject_groups.AddSubjectGroup, subject_groups.SubjectGroupAdded, journal_master),
         Route(
             subject_groups.ChangeSubjectGroup, subject_groups.SubjectGroupChanged, journal_master

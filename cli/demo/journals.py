@@ -7,6 +7,7 @@ from itertools import takewhile
 
 import msgspec
 
+from stackroom.cli.demo import awkward_journals
 from stackroom.cli.demo.story import READERS, Card, card, opening_day
 from stackroom.domain.core.dates import add_months
 from stackroom.domain.journals.patterns import Pattern
@@ -88,6 +89,7 @@ def story(today: date) -> Iterator[Card]:
         yield card("AddDistribution", day, journal=code, copy=copy, people=READERS[first:last])
     yield from _agents_vouchers(day)
     yield from _incidents(day, today)
+    yield from awkward_journals.story(day, today)
 
 
 def _journal(code: str, day: date, today: date) -> Iterator[Card]:

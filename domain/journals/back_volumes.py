@@ -19,7 +19,7 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.fields import JournalCode
-from stackroom.domain.journals.numbering import covered, tidy, whole
+from stackroom.domain.journals.numbering import Label, count_of, covered, relabel, tidy, whole
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS, Journal, Run
 
 Volume = Annotated[int, Meta(ge=0, le=9_999)]
@@ -36,6 +36,12 @@ MissingIssues = Annotated[
     tuple[Code, ...],
     Meta(description="The issues that the run lacks, as volume:number, such as 7:2,9:1-3."),
 ]
+PrintedAs = Annotated[
+    Label, Meta(description="For lettered volumes or split years, one as printed: 1A or 2010/11.")
+]
+WithoutVolumes = Annotated[
+    bool, Meta(description="The journal has no volumes, and the run counts its issue numbers.")
+]
 
 _SPAN = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
 LONGEST_SPAN = 10_000
@@ -48,6 +54,15 @@ def _spanned(text: str) -> range:
     return span if len(span) <= LONGEST_SPAN else range(0)
 
 
+def label_in(run: Run, count: int) -> str:
+    return relabel(run.printed_as or "1", count)
+
+
+def _cited(run: Run) -> str:
+    ends = dict.fromkeys(label_in(run, each) for each in (run.first_volume, run.last_volume))
+    return f"{'no.' if run.without_volumes else 'v.'}{'-'.join(ends)}"
+
+
 def missing_volumes(run: Run) -> set[int]:
     return {volume for text in run.missing_volumes for volume in _spanned(text)}
 
@@ -56,11 +71,11 @@ def missing_issues(run: Run) -> dict[int, list[str]]:
     found: dict[int, list[str]] = {}
     for text in run.missing_issues:
         volume, _, numbers = text.partition(":")
-        found.setdefault(int(volume), []).extend(_numbers(numbers))
+        found.setdefault(int(volume), []).extend(numbers_in(numbers))
     return found
 
 
-def _numbers(typed: str) -> Sequence[str]:
+def numbers_in(typed: str) -> Sequence[str]:
     """Spelled as at check-in, so that an issue which turns up fills its gap. Empty if invalid."""
     if _SPAN.fullmatch(typed := typed.strip()):
         return [str(number) for number in _spanned(typed)]
@@ -68,6 +83,19 @@ def _numbers(typed: str) -> Sequence[str]:
 
 
 def _check(run: Run) -> None:
+    if run.printed_as and count_of(run.printed_as) is None:
+        raise Refusal(
+            "invalid",
+            f"{wording.field('printed_as')} takes one volume, such as 1A or 2010/11, "
+            f"not {run.printed_as!r}",
+            "printed_as",
+        )
+    if run.without_volumes and run.missing_issues:
+        raise Refusal(
+            "invalid",
+            f"for a run without volumes, give its gaps as {wording.field('missing_volumes')}",
+            "missing_issues",
+        )
     if run.last_volume < run.first_volume:
         raise Refusal(
             "invalid",
@@ -92,7 +120,7 @@ def _check(run: Run) -> None:
             )
     for text in run.missing_issues:
         volume, _, numbers = text.partition(":")
-        if not (_numbers(numbers) and whole(volume.strip()) in volumes):
+        if not (numbers_in(numbers) and whole(volume.strip()) in volumes):
             raise Refusal(
                 "invalid",
                 f"{wording.field('missing_issues')} takes volume:number, as in 7:2, "
@@ -106,7 +134,7 @@ class RunEvent(Event):
     run: Run
 
     def volumes(self, names: Names) -> str:
-        return f"v.{self.run.first_volume}-{self.run.last_volume} of {names(self.journal)}"
+        return f"{_cited(self.run)} of {names(self.journal)}"
 
 
 class RunCommand(Command):
@@ -142,7 +170,7 @@ class RunCommand(Command):
             if run.first_volume <= new.last_volume and new.first_volume <= run.last_volume:
                 raise Refusal(
                     "duplicate",
-                    f"{JOURNALS.describe(journal)} has v.{run.first_volume}-{run.last_volume} "
+                    f"{JOURNALS.describe(journal)} has {_cited(run)} "
                     f"already; change those with {wording.command('ChangeBackVolumes')}",
                     "first_volume",
                 )
@@ -164,6 +192,8 @@ class AddBackVolumes(RunCommand):
     last_year: LastYear | None = None
     missing_volumes: MissingVolumes = ()
     missing_issues: MissingIssues = ()
+    printed_as: PrintedAs | None = None
+    without_volumes: WithoutVolumes = False
 
     def decide(self, state: State) -> BackVolumesAdded:
         journal, runs = self._runs(state)
@@ -191,6 +221,7 @@ class ChangeBackVolumes(RunCommand):
     last_year: LastYear | UnsetType | None = UNSET
     missing_volumes: MissingVolumes | UnsetType | None = UNSET
     missing_issues: MissingIssues | UnsetType | None = UNSET
+    printed_as: PrintedAs | UnsetType | None = UNSET
 
     def decide(self, state: State) -> BackVolumesChanged:
         journal, runs = self._runs(state)

@@ -14,19 +14,28 @@ from stackroom.domain.core.messages import (
     Event,
     Names,
     Refusal,
+    given,
     not_before,
     warned,
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.fields import JournalCode
+from stackroom.domain.journals.in_hand import InHand, doubts_about, issue_in_hand
 from stackroom.domain.journals.issues import Category, CheckIn, Issue, Undone
 from stackroom.domain.journals.kardex import Kardex, kardex_of
-from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS, next_issue, volume_meant
-from stackroom.domain.journals.numbering import Label, cited, covered, tidy
+from stackroom.domain.journals.numbering import (
+    Label,
+    as_supplement,
+    cited,
+    covered,
+    is_supplement,
+    tidy,
+)
+from stackroom.domain.journals.prediction import is_whole_volume
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import receipts_in
 
-Volume = Annotated[Label, Meta(description="The issue's volume.")]
+Volume = Annotated[Label, Meta(description="The issue's volume, if the journal has volumes.")]
 Number = Annotated[Label, Meta(description="The issue's number, or 5/6 for a combined issue.")]
 Part = Annotated[Label, Meta(description="The part, if the issue comes in several.")]
 NextVolume = Annotated[
@@ -38,8 +47,13 @@ NextNumber = Annotated[
 ]
 Copy = Annotated[Count, Meta(description="The number of one copy. By default, all copies.")]
 Kind = Annotated[Category, Meta(description="What kind of issue it is.")]
-IssueDate = Annotated[Day, Meta(description="The date on the cover, if it was not predicted.")]
-SUPPLEMENT = "suppl."
+IssueDate = Annotated[
+    Day, Meta(description="The date on the cover. With no number, it says which issue this is.")
+]
+CoverText = Annotated[
+    Text,
+    Meta(description="Instead of volume and number, what the cover says, such as 'Nov. 2019'."),
+]
 
 
 class IssueEvent(Event):
@@ -54,21 +68,27 @@ class IssueEvent(Event):
 
 class IssueCommand(Command):
     journal: JournalCode
-    volume: Volume
-    number: Number
+    volume: Volume | None = None
+    number: Number | None = None
     part: Part | None = None
 
     def kardex(self, state: State) -> Kardex:
-        return kardex_of(state, JOURNALS.find(state, self.journal, self.date))
+        kardex = kardex_of(state, JOURNALS.find(state, self.journal, self.date))
+        patterns = kardex.patterns
+        if not self.volume and patterns and all(each.volume for each in patterns):
+            raise Refusal("invalid", f"give the issue's {wording.field('volume')}", "volume")
+        is_whole = self.volume and (self.part or any(map(is_whole_volume, patterns)))
+        if not (self.number or is_whole):
+            raise Refusal("invalid", f"give the issue's {wording.field('number')}", "number")
+        return kardex
 
     def named(self, day: Day) -> Issue:
-        return Issue(
-            volume=tidy(self.volume), number=tidy(self.number), date=day, part=tidy(self.part or "")
-        )
+        volume, number, part = (tidy(each or "") for each in (self.volume, self.number, self.part))
+        return Issue(volume=volume, number=number, date=day, part=part)
 
 
 def described(kardex: Kardex, issue: Issue) -> str:
-    return f"{issue.cited} of {JOURNALS.describe(kardex.journal)}"
+    return f"{kardex.captioned(issue).cited} of {JOURNALS.describe(kardex.journal)}"
 
 
 def _of_copies(copies: tuple[int, ...], subscribed: int) -> str:
@@ -99,6 +119,14 @@ class IssueReceived(IssueEvent):
     category: Category = "regular"
     description: str | None = None
     predicted: bool = True
+    cover_date: Day | None = None  # If it is not the predicted `issue_date`.
+    cited_as: str | None = None  # If the journal has captions or cover dates of its own.
+    replacement: bool = False  # One of these copies came before, and has gone.
+
+    def issue(self, names: Names) -> str:
+        return (
+            f"{self.cited_as} of {names(self.journal)}" if self.cited_as else super().issue(names)
+        )
 
     def sentence(self, names: Names) -> str:
         kind = "" if self.category == "regular" else f" ({self.category})"
@@ -108,8 +136,9 @@ class IssueReceived(IssueEvent):
 class ReceiveIssue(Command):
     """Check an issue in. With no number, it is the one after the latest that came.
 
-    Once any part of a number has come, that number is no longer claimed. A supplement does not
-    count as its number, nor does an index that is given a part.
+    A supplement does not count as its number, nor does an index that is given a part. With a
+    volume and no number, either belongs to the whole volume. A replacement for an issue that was
+    withdrawn is checked in like the first.
     """
 
     example = "--journal J1 --volume 5 --number 1"
@@ -121,62 +150,39 @@ class ReceiveIssue(Command):
     category: Kind = "regular"
     description: Annotated[Text, Meta(description="The issue's own title or topic.")] | None = None
     issue_date: IssueDate | None = None
+    cover: CoverText | None = None
 
     def decide(self, state: State) -> Decision:
         kardex = kardex_of(state, JOURNALS.find(state, self.journal, self.date))
-        volume, number = self._numbers(kardex)
-        foreseen = kardex.find_predicted(volume, number, self.date)
-        dated = foreseen.date if foreseen else self.issue_date or self.date
-        issue = Issue(volume=volume, number=number, date=dated, part=self._part())
+        # The check-in page names a volume's supplement by its part alone.
+        is_named_so = not self.number and is_supplement(self.part or "")
+        category: Category = "supplement" if is_named_so else self.category
+        hand = InHand(**given(self, InHand, category=category))
+        issue, foreseen, cover_date = issue_in_hand(kardex, hand)
         earlier = _checked_in(kardex, issue)
-        if earlier:
-            subscribed = earlier[0].subscribed
-        else:
-            subscribed = JOURNALS.get(state.as_of(self.date), kardex.journal.serial).details.copies
+        taken = JOURNALS.get(state.as_of(self.date), kardex.journal.serial).details.copies
+        subscribed = earlier[0].subscribed if earlier else taken
+        if self.copy and self.copy > subscribed:  # A back issue, for a copy that was added since.
+            subscribed = max(subscribed, taken)
         copies = self._copies(kardex, issue, earlier, subscribed)
         not_before_last(kardex, issue, self.date, Undone, "had its check-in undone")
         event = IssueReceived(
             journal=kardex.journal.serial,
-            volume=volume,
-            number=number,
+            volume=issue.volume,
+            number=issue.number,
             part=issue.part or None,
-            issue_date=dated,
+            issue_date=issue.date,
             copies=copies,
             subscribed=subscribed,
-            category=self.category,
+            category=category,
             description=self.description,
             predicted=foreseen is not None,
+            cover_date=cover_date,
+            replacement=any(copy in each.copies for each in earlier for copy in copies),
+            cited_as=None if issue.cited == cited(*issue.key) else issue.cited,
             date=self.date,
         )
-        return warned(event, self._unexpected(kardex, issue, foreseen))
-
-    def _numbers(self, kardex: Kardex) -> tuple[str, str]:
-        if self.volume and self.number:
-            return tidy(self.volume), tidy(self.number)
-        journal = JOURNALS.describe(kardex.journal)
-        if self.part or self.category == "supplement":
-            raise Refusal("invalid", "a part or supplement needs its volume and number", "number")
-        issue = next_issue(kardex, self.date, self.copy)
-        if issue is None:
-            raise Refusal(
-                "invalid",
-                f"no issue of {journal} is expected; give a volume and number, "
-                f"or use {wording.command('SetPattern')}",
-                "number",
-            )
-        if self.volume and tidy(self.volume) != issue.volume:
-            raise Refusal(
-                "invalid", f"the next issue of {journal} is {issue.cited}; give a number", "number"
-            )
-        if not self.number:
-            return issue.volume, issue.number
-        return volume_meant(kardex, issue, tidy(self.number), self.date), tidy(self.number)
-
-    def _part(self) -> str:
-        part = tidy(self.part or "")
-        if self.category == "supplement" and not part.casefold().startswith("suppl"):
-            return f"{SUPPLEMENT} {part}".rstrip()
-        return part
+        return warned(event, *doubts_about(kardex, hand, issue, foreseen))
 
     def _copies(
         self, kardex: Kardex, issue: Issue, earlier: list[CheckIn], subscribed: int
@@ -184,11 +190,17 @@ class ReceiveIssue(Command):
         if self.copy and self.copy > subscribed:
             raise Refusal(
                 "invalid",
-                f"there is no copy {self.copy} of {described(kardex, issue)}: the library takes "
-                f"{subscribed}; raise its copies with {wording.command('ChangeJournal')}",
+                f"there is no copy {self.copy} of {described(kardex, issue)}: the library took "
+                f"{subscribed} on {self.date}; raise its copies with "
+                f"{wording.command('ChangeJournal')}",
                 "copy",
             )
-        came = {copy: receipt for receipt in earlier for copy in receipt.copies}
+        came = {
+            copy: receipt
+            for receipt in earlier
+            for copy in receipt.copies
+            if copy not in kardex.shelf.lost_copies(issue.volume, receipt, self.date)
+        }
         offered = (self.copy,) if self.copy else range(1, subscribed + 1)
         if new := tuple(copy for copy in offered if copy not in came):
             return new
@@ -197,21 +209,11 @@ class ReceiveIssue(Command):
             "duplicate",
             f"{described(kardex, replace(issue, number=first.number))} came "
             f"on {first.date}; if this is a further part give its {wording.field('part')}, "
+            f"if it is a replacement use {wording.command('WithdrawIssues')} first, "
             f"and if that check-in was wrong use {wording.verb('correct')} "
             f"or {wording.command('UndoCheckIn')}",
             "number",
         )
-
-    def _unexpected(self, kardex: Kardex, issue: Issue, foreseen: Issue | None) -> str | None:
-        if self.category in ("supplement", "index") or not kardex.is_predicted:
-            return None
-        if foreseen is None:
-            return f"{described(kardex, issue)} was not predicted; check its number and the pattern"
-        if not set(covered(foreseen.number)) <= set(covered(issue.number)):
-            return f"{described(kardex, foreseen)} was predicted as one; the rest is still expected"
-        if (foreseen.date - self.date).days > LOOK_AHEAD_DAYS:
-            return f"{described(kardex, issue)} is not due until {foreseen.date}; check its number"
-        return None
 
 
 class CheckInUndone(IssueEvent):
@@ -239,6 +241,9 @@ class UndoCheckIn(IssueCommand):
 
     def decide(self, state: State) -> CheckInUndone:
         kardex, issue = self.kardex(state), self.named(self.date)
+        if (not issue.number or is_supplement(issue.number)) and not _checked_in(kardex, issue):
+            supplement = replace(issue, part=as_supplement(issue.part))
+            issue = supplement if _checked_in(kardex, supplement) else issue
         receipts = [r for r in _checked_in(kardex, issue) if self.copy in (None, *r.copies)]
         if not receipts:
             steps = kardex.story(issue.volume, covered(issue.number)[0])

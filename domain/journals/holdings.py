@@ -1,8 +1,12 @@
-"""What is on the shelves: back volumes and checked-in volumes, with their gaps."""
+"""The one account of what is held: each volume, with the numbers that it has and lacks.
 
-from collections.abc import Iterable, Iterator
+Back volumes, check-ins, losses and replacements all meet in `all_volumes`. Claims are worked out
+from the same `Kardex.standing`, so the two cannot disagree.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import lru_cache
 from typing import Literal
 
 from msgspec.structs import replace
@@ -10,24 +14,34 @@ from msgspec.structs import replace
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
-from stackroom.domain.journals.back_volumes import missing_issues, missing_volumes
+from stackroom.domain.journals.back_volumes import label_in
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex
-from stackroom.domain.journals.numbering import covered, whole, with_part
+from stackroom.domain.journals.numbering import covered, label_after, whole, with_part
+from stackroom.domain.journals.prediction import numbers_before
 from stackroom.domain.journals.records import BACK_VOLUMES, Run
 from stackroom.domain.journals.standing import Standing
+from stackroom.domain.journals.waits import Waits
 
-VolumeStatus = Literal["open", "complete", "incomplete", "partial"]
+VolumeStatus = Literal["open", "complete", "incomplete", "partial", "discarded"]
+# Far enough ahead to see whether a volume has more to come.
+DAYS_AHEAD = 2 * EARLY_DAYS
+_filing_key = lru_cache(maxsize=4096)(natural)
 
 
-@dataclass
+@dataclass(slots=True)
 class Volume:
-    volume: str
+    volume: str  # Empty for all the issues of a journal that has no volumes.
     years: list[int] = field(default_factory=list)  # The first and the last, where known.
-    held: list[str] = field(default_factory=list)  # Numbers that were checked in.
+    held: list[str] = field(default_factory=list)  # A back volume also has numbers not listed.
     lacking: list[str] = field(default_factory=list)
-    is_shelved: bool = False  # As a back volume.
+    extras: Sequence[str] = ()  # The supplements and indexes that are held.
+    sequence: Sequence[str] = ()  # Its predicted numbers in order, held or not.
+    is_shelved: bool = False  # As a whole: a back volume or a replacement.
+    is_missing: bool = False  # As a whole, though single issues may have come since.
+    is_discarded: bool = False
+    is_checked_in: bool = False  # It has predicted or recorded issues.
     is_open: bool = False
-    is_partial: bool = False  # Only some of it was ever to come.
+    is_partial: bool = False  # The library was never to have all of it, or has discarded some.
     last_received: Day | None = None
 
     @property
@@ -35,24 +49,55 @@ class Volume:
         return self.is_shelved or bool(self.held)
 
     @property
+    def is_absent(self) -> bool:
+        """All of it is lacking."""
+        is_wanted = self.is_missing or bool(self.lacking and self.sequence)
+        return is_wanted and bool(self.volume) and not (self.is_held or self.is_open)
+
+    @property
     def status(self) -> VolumeStatus:
         if self.is_open:
             return "open"
-        return "incomplete" if self.lacking else "partial" if self.is_partial else "complete"
+        if self.lacking or self.is_absent:
+            return "incomplete"
+        if self.is_discarded and not self.is_held:
+            return "discarded"
+        return "partial" if self.is_partial or not self.is_held else "complete"
+
+    def ranges(self, numbers: Iterable[str]) -> str:
+        """Some of its numbers. Cover dates that stand for numbers keep the order of the issues."""
+        if not self.sequence or label_after(self.sequence[0]):
+            return ranges(numbers)
+        places = {number: place for place, number in enumerate(self.sequence)}
+        runs: list[list[str]] = []
+        for number in sorted(set(numbers), key=lambda x: (places.get(x, len(places)), natural(x))):
+            if runs and places.get(runs[-1][-1], -2) + 1 == places.get(number):
+                runs[-1].append(number)
+            else:
+                runs.append([number])
+        return _spelled(runs)
 
 
 def ranges(labels: Iterable[str]) -> str:
     """Such as `1-3, 5, S1`."""
-    runs = _runs(sorted(set(labels), key=natural))
+    return _spelled(runs_of(sorted(set(labels), key=_filing_key)))
+
+
+def _spelled(runs: list[list[str]]) -> str:
     return ", ".join(run[0] if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
 
 
-def _runs(labels: list[str]) -> Iterator[list[str]]:
-    def offset(placed: tuple[int, str]) -> int | str:
-        number = whole(placed[1])
-        return placed[1] if number is None else number - placed[0]
-
-    return ([label for _, label in run] for _, run in groupby(enumerate(labels), offset))
+def runs_of(labels: Iterable[str]) -> list[list[str]]:
+    """The labels in unbroken runs, such as 1A to 11A."""
+    runs: list[list[str]] = []
+    following = None
+    for label in labels:
+        if label == following:
+            runs[-1].append(label)
+        else:
+            runs.append([label])
+        following = label_after(label)
+    return runs
 
 
 def years_of(*volumes: Volume) -> str | None:
@@ -64,85 +109,112 @@ def years_of(*volumes: Volume) -> str | None:
 
 def checked_in_volumes(kardex: Kardex, day: Day) -> list[Volume]:
     """Each volume that has begun, in order. It is open while an issue of it is not yet late."""
+    return [each for each in all_volumes(kardex, day) if each.is_checked_in]
+
+
+def all_volumes(kardex: Kardex, day: Day) -> list[Volume]:
+    standings = map(kardex.standing, kardex.issues(add_days(day, DAYS_AHEAD)))
+    return with_the_shelf(kardex, volumes_of(standings, kardex.waits(day), day), day)
+
+
+def volumes_of(standings: Iterable[Standing], waits: Waits, day: Day) -> dict[str, Volume]:
+    """What these issues, in the order of their dates, make of the volumes that have begun."""
     by_volume: dict[str, list[Standing]] = {}
-    # Far enough ahead to see whether a volume has more to come.
-    until = add_days(day, 2 * EARLY_DAYS)
-    for issue in kardex.issues(until):
-        by_volume.setdefault(issue.volume, []).append(kardex.standing(issue))
-    volumes = [
-        _checked_in(kardex, standings, day)
-        for standings in by_volume.values()
-        if standings[0].issue.date <= day or any(each.receipts for each in standings)
-    ]
-    volumes.sort(key=lambda each: natural(each.volume))
-    back = {each.volume: each for each in _back_volumes(kardex)}
-    partial = _partly_taken(kardex, until) | _picked_up_midway(kardex, volumes, until)
-    for volume in volumes:
-        shelved = volume.volume in back and back[volume.volume].is_shelved
-        volume.is_partial = volume.volume in partial and not (shelved or _is_full(kardex, volume))
-    if volumes and not kardex.is_predicted and kardex.journal.details.is_taken:
-        last = volumes[-1]
-        is_latest = all(natural(other) < natural(last.volume) for other in back)
-        last.is_open = is_latest and not _is_full(kardex, last)
+    for standing in standings:
+        by_volume.setdefault(standing.issue.volume, []).append(standing)
+    volumes = {}
+    for label, its in by_volume.items():
+        if its[0].issue.date <= day or any(each.receipts for each in its):
+            volume = volumes[label] = Volume(label, is_checked_in=True)
+            predicted = [x.issue for x in its if x.issue.counted and not x.issue.part]
+            volume.sequence = [number for each in predicted for number in covered(each.number)]
+            volume.last_received = max((r.date for x in its for r in x.receipts), default=None)
+            for standing in its:
+                enter(volume, standing, waits, day)
     return volumes
 
 
-def _picked_up_midway(kardex: Kardex, volumes: list[Volume], until: Day) -> set[str]:
-    """Unpredicted volumes whose numbers begin neither at 1 nor where the last volume ended."""
-    found, reached = set(), 0
-    for volume in volumes:
-        numbers = [n for label in (*volume.held, *volume.lacking) if (n := whole(label))]
-        if numbers and min(numbers) not in (1, reached + 1):
-            found.add(volume.volume)
-        reached = max(numbers, default=0)
-    return found and found - {issue.volume for issue in kardex.predicted(until)}
-
-
-def _is_full(kardex: Kardex, volume: Volume) -> bool:
-    per_volume = kardex.patterns[-1].per_volume if kardex.patterns else None
-    return bool(per_volume and len(volume.held) + len(volume.lacking) >= per_volume)
-
-
-def _checked_in(kardex: Kardex, standings: list[Standing], day: Day) -> Volume:
+def enter(volume: Volume, standing: Standing, waits: Waits, day: Day) -> None:
+    """Add one issue to its volume."""
+    issue = standing.issue
+    numbers = [with_part(issue.number, issue.part)] if issue.part else covered(issue.number)
     # An index or a supplement may come years after its volume.
-    years = [each.issue.date.year for each in standings if each.issue.is_in_sequence]
-    volume, waits = Volume(standings[0].issue.volume, years[:1] + years[-1:]), kardex.waits(day)
-    for standing in standings:
-        issue = standing.issue
-        numbers = [with_part(issue.number, issue.part)] if issue.part else covered(issue.number)
-        if standing.is_held:
-            volume.held += [] if issue.part else numbers
-        elif standing.status(waits, day) == "expected":
-            volume.is_open = True
-        elif standing.answer != "never-published":
-            volume.lacking += numbers
-    volume.last_received = max((r.date for s in standings for r in s.receipts), default=None)
-    return volume
+    if issue.is_in_sequence and (issue.volume or standing.is_held):
+        year, years = issue.date.year, volume.years
+        if not (years and years[0] <= year <= years[-1]):
+            volume.years = [min([year, *years]), max([year, *years])]
+    if standing.is_held:
+        if any(each.is_extra for each in standing.receipts) or _is_index(standing):
+            volume.extras = [*volume.extras, *numbers]
+        elif not issue.part:
+            volume.held += numbers
+    elif standing.is_written_off and standing.loss and standing.loss.reason == "discarded":
+        volume.is_discarded = True
+    elif standing.status(waits, day) == "expected":
+        volume.is_open = True
+    elif standing.answer != "never-published":
+        volume.lacking += numbers
 
 
-def _partly_taken(kardex: Kardex, until: Day) -> set[str]:
-    """Volumes of which some numbers came out before the library began, or while it had stopped."""
-    found = set()
-    for first in kardex.patterns[:1]:
-        before = int(first.number) - 1
-        if (before % first.per_volume) if first.per_volume else before:
-            found.add(first.volume)
-    journal = kardex.journal
-    if journal.details.ends or journal.pauses:
-        unbroken = replace(journal, details=replace(journal.details, ends=None), pauses=())
-        untaken = set(Kardex(kardex.state, unbroken).predicted(until)) - set(
-            kardex.predicted(until)
-        )
-        found |= {issue.volume for issue in untaken if not kardex.standing(issue).is_held}
-    return found
+def _is_index(standing: Standing) -> bool:
+    is_index = any(each.category == "index" for each in standing.receipts)
+    return is_index and not standing.issue.is_in_sequence
 
 
-def _back_volumes(kardex: Kardex) -> Iterator[Volume]:
+def with_the_shelf(kardex: Kardex, volumes: dict[str, Volume], day: Day) -> list[Volume]:
+    """Add the back volumes and the losses to the checked-in volumes, and put them in order."""
     for run in kardex.state.get(BACK_VOLUMES, kardex.journal.serial) or ():
-        absent, gaps = missing_volumes(run), missing_issues(run)
-        for number in range(run.first_volume, run.last_volume + 1):
-            years, lacking = _years(run, number), gaps.get(number, [])
-            yield Volume(str(number), years, lacking=lacking, is_shelved=number not in absent)
+        _add_run(kardex, volumes, run)
+    shelf = kardex.shelf
+    for label in {*shelf.volumes, *shelf.losses}:
+        _apply_losses(kardex, volumes.get(label) or volumes.setdefault(label, Volume(label)))
+    ordered = [volumes[label] for label in sorted(volumes, key=_filing_key)]
+    partial = _partly_taken(kardex, add_days(day, DAYS_AHEAD)) | _picked_up_midway(ordered)
+    for volume in ordered:
+        is_doubtful = volume.volume in partial or (volume.is_missing and not volume.sequence)
+        if volume.is_discarded or (is_doubtful and not _is_full(kardex, volume)):
+            volume.is_partial = not volume.is_shelved
+    if ordered and not kardex.is_predicted and kardex.journal.details.is_taken:
+        last = ordered[-1]
+        if last.is_checked_in and not kardex.shelf.accounts_for(last.volume, ""):
+            last.is_open = not _is_full(kardex, last)
+    return ordered
+
+
+def _add_run(kardex: Kardex, volumes: dict[str, Volume], run: Run) -> None:
+    counts = range(run.first_volume, run.last_volume + 1)
+    if run.without_volumes:
+        volume = volumes.setdefault("", Volume(""))
+        lost = {loss.number for loss in kardex.shelf.losses.get("", ()) if loss.copy is None}
+        numbers = (label_in(run, count) for count in counts)
+        volume.held += (each for each in numbers if each not in lost)
+        years = [*volume.years, *filter(None, (run.first_year, run.last_year))]
+        volume.years = [min(years), max(years)] if run.first_year else []
+        return
+    for count in counts:
+        label = label_in(run, count)
+        volume = volumes.get(label) or volumes.setdefault(label, Volume(label))
+        # A back issue that is checked in with no date of its own is dated the day that it came.
+        volume.years = _years(run, count) or (volume.years if volume.sequence else [])
+
+
+def _apply_losses(kardex: Kardex, volume: Volume) -> None:
+    """What the shelf says of the issues that no pattern and no check-in has named."""
+    shelf, label = kardex.shelf, volume.volume
+    if label not in shelf.losses:
+        volume.is_shelved = True
+    elif whole_loss := shelf.whole_loss(label):
+        is_discarded = whole_loss.reason == "discarded"
+        volume.is_discarded, volume.is_missing = is_discarded, not is_discarded
+    else:
+        volume.is_shelved = label in shelf.volumes
+        for loss in shelf.losses[label]:
+            if loss.number is None or loss.copy or loss.part:
+                continue
+            is_gap = volume.is_shelved or loss.reason == "missing"
+            is_gap = is_gap or (loss.number in shelf.numbers and loss.reason != "discarded")
+            if is_gap and loss.number not in (*volume.held, *volume.lacking, *volume.extras):
+                volume.lacking.append(loss.number)
 
 
 def _years(run: Run, volume: int) -> list[int]:
@@ -156,52 +228,37 @@ def _years(run: Run, volume: int) -> list[int]:
     return [year] if year else []
 
 
-def all_volumes(kardex: Kardex, day: Day) -> list[Volume]:
-    """Back volumes and checked-in ones together. An issue that comes late fills its gap."""
-    volumes = {each.volume: each for each in _back_volumes(kardex)}
-    for new in checked_in_volumes(kardex, day):
-        if (old := volumes.get(new.volume)) and old.is_shelved:
-            lacking = [n for n in (*old.lacking, *new.lacking) if n not in new.held]
-            old.lacking, old.held, old.is_open = lacking, new.held, new.is_open
-        elif new.held or new.lacking or new.is_open:
-            new.years = old.years if old else new.years
-            volumes[new.volume] = new
-    return sorted(volumes.values(), key=lambda each: natural(each.volume))
+def _picked_up_midway(volumes: list[Volume]) -> set[str]:
+    """Unpredicted volumes whose numbers begin neither at 1 nor where the last volume ended."""
+    found, before = set(), None
+    for volume in volumes:
+        if not volume.is_checked_in:
+            continue
+        if not volume.sequence and (numbers := _whole_numbers(volume)):
+            reached = max(_whole_numbers(before), default=0) if before else 0
+            if min(numbers) not in (1, reached + 1):
+                found.add(volume.volume)
+        before = volume
+    return found
 
 
-@dataclass(frozen=True)
-class Statement:
-    held: str | None  # v.1-3 (1990-1992), v.5-9 (1994-1998)
-    current: str | None  # v.10 no.1-3
-    lacking: str | None  # v.4; v.7 no.2
+def _whole_numbers(volume: Volume) -> list[int]:
+    return [number for label in (*volume.held, *volume.lacking) if (number := whole(label))]
 
 
-def statement(kardex: Kardex, day: Day) -> Statement:
-    volumes = all_volumes(kardex, day)
-    finished = [each for each in volumes if each.is_held and not each.is_open]
-    held = list(_held(finished))
-    current = [f"v.{v.volume} no.{ranges(v.held)}" for v in volumes if v.is_open and v.held]
-    absent = [each.volume for each in volumes if _is_absent(each)]
-    lacking = [f"v.{ranges(absent)}"] if absent else []
-    lacking += [
-        f"v.{each.volume} no.{ranges(each.lacking)}"
-        for each in volumes
-        if each.lacking and not _is_absent(each)
-    ]
-    return Statement(
-        ", ".join(held) or None, "; ".join(current) or None, "; ".join(lacking) or None
-    )
+def _is_full(kardex: Kardex, volume: Volume) -> bool:
+    per_volume = kardex.patterns[-1].per_volume if kardex.patterns else None
+    return bool(per_volume and len(volume.held) + len(volume.lacking) >= per_volume)
 
 
-def _held(finished: list[Volume]) -> Iterator[str]:
-    for is_partial, together in groupby(finished, lambda each: each.is_partial):
-        volumes = {each.volume: each for each in together}
-        for run in ([each] for each in volumes) if is_partial else _runs(list(volumes)):
-            first, last = volumes[run[0]], volumes[run[-1]]
-            numbers = f" no.{ranges(first.held)}" if is_partial else ""
-            years = years_of(first, last)
-            yield f"v.{ranges(run)}{numbers}" + (f" ({years})" if years else "")
-
-
-def _is_absent(volume: Volume) -> bool:
-    return not volume.is_held and not volume.is_open
+def _partly_taken(kardex: Kardex, until: Day) -> set[str]:
+    """Volumes of which some numbers came out before the library began, or while it had stopped."""
+    found = {first.volume for first in kardex.patterns[:1] if numbers_before(first)}
+    journal = kardex.journal
+    if journal.details.ends or journal.pauses:
+        unbroken = replace(journal, details=replace(journal.details, ends=None), pauses=())
+        untaken = set(Kardex(kardex.state, unbroken).predicted(until)) - set(
+            kardex.predicted(until)
+        )
+        found |= {issue.volume for issue in untaken if not kardex.standing(issue).is_held}
+    return found

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, cast
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Table, Value
-from stackroom.domain.journals.numbering import cited
+from stackroom.domain.journals.numbering import USUAL_CAPTIONS, Captions
 
 Category = Literal[
     "regular", "special", "review", "bibliography", "index", "proceedings", "supplement"
@@ -25,11 +25,14 @@ FINAL_ANSWERS = ("unavailable", "out-of-print", "never-published")
 
 
 class Issue(Value):
-    volume: str
-    number: str
+    volume: str  # Empty if the journal has no volumes.
+    number: str  # If the journal has no numbers, its cover date. Empty for a whole volume.
     date: Day
     part: str = ""
     season: str | None = None
+    cover_date: str | None = None  # As printed, if the pattern says how.
+    captions: Captions = USUAL_CAPTIONS
+    counted: tuple[int, int] | None = None  # Where a pattern's count of volumes and numbers stood.
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -37,17 +40,14 @@ class Issue(Value):
 
     @property
     def cited(self) -> str:
-        return cited(self.volume, self.number, self.part)
+        numbers = self.captions.cite(self.volume, self.number, self.part)
+        return f"{numbers}, {self.cover_date}" if self.cover_date else numbers
 
     @property
     def is_in_sequence(self) -> bool:
         """A numbered issue, not an index or a supplement."""
-        return not self.part and self.number[0].isdigit()
-
-    @property
-    def counted(self) -> tuple[int, int]:
-        """The volume and first number of an issue that was predicted."""
-        return int(self.volume), int(self.number.partition("/")[0])
+        is_numbered = self.counted is not None or any(map(str.isdigit, self.number[:4]))
+        return is_numbered and not self.part
 
 
 class Dated(Value, tag=True, array_like=True):
@@ -63,6 +63,8 @@ class CheckIn(Dated):
     position: int
     category: Category = "regular"
     description: str | None = None
+    cover_date: Day | None = None  # If it is not the date that was predicted.
+    is_replacement: bool = False
 
     @property
     def is_extra(self) -> bool:
@@ -109,5 +111,7 @@ STEPS = Table("issue-step", tuple[int, str, str, int, str], cast("type[Step]", S
 ARRIVALS = Table("arrival", tuple[Day, int], tuple[int, str, str])
 # The volume and number of each check-in that is not a regular one, by journal and position.
 SPECIALS = Table("special-issue", tuple[int, int], tuple[str, str])
+# By journal, volume and number: the issues of which a numbered part came.
+IN_PARTS = Table("issue-in-parts", tuple[int, str, str], bool)
 # By journal and position: issues that no pattern predicted, and of which only some copies came.
 SHORT_OF_COPIES = Table("short-issue", tuple[int, int], Issue)

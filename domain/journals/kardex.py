@@ -4,37 +4,64 @@
 reports get theirs from `kardex_of`, so that a faster subclass can take its place.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 from itertools import chain, pairwise, takewhile
 from operator import attrgetter
+
+from msgspec.structs import replace
 
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.issues import SHORT_OF_COPIES, STEPS, Issue, Mark, Step
-from stackroom.domain.journals.numbering import MOST_COMBINED, covered, whole
-from stackroom.domain.journals.patterns import PATTERNS
+from stackroom.domain.journals.gaps import in_number_order, skipped_by_count, unforeseen
+from stackroom.domain.journals.issues import IN_PARTS, SHORT_OF_COPIES, STEPS, Issue, Mark, Step
+from stackroom.domain.journals.numbering import (
+    MOST_COMBINED,
+    USUAL_CAPTIONS,
+    covered,
+    spelled_like,
+    whole,
+)
+from stackroom.domain.journals.patterns import PATTERNS, Pattern, in_force
 from stackroom.domain.journals.prediction import predicted
 from stackroom.domain.journals.records import Journal
-from stackroom.domain.journals.standing import Standing, receipts_in, standing_of
+from stackroom.domain.journals.shelf import Shelf
+from stackroom.domain.journals.standing import Standing, apply_shelf, receipts_in, standing_of
 from stackroom.domain.journals.waits import Waits, waits_for
 
 # How long before its date an issue may come and still be recognised.
 EARLY_DAYS = 400
 _by_date = attrgetter("date")
+Stories = dict[tuple[str, str], list[Step]]
 
 
 class Kardex:
     def __init__(self, state: State, journal: Journal) -> None:
         self.state, self.journal = state, journal
         self.patterns = state.get(PATTERNS, journal.serial) or ()
-        self._stories: dict[tuple[str, str], list[Step]] | None = None
+        self.captions = self.patterns[-1].captions if self.patterns else USUAL_CAPTIONS
+        self._stories: Stories | None = None
+
+    @cached_property
+    def shelf(self) -> Shelf:
+        return Shelf(self.state, self.journal.serial)
+
+    def spelled(self, volume: str, number: str) -> tuple[str, str]:
+        """A volume and number as the pattern writes them: `12A` for `12a`."""
+        for pattern in self.patterns[-1:]:
+            return spelled_like(pattern.volume, volume), spelled_like(pattern.number, number)
+        return volume, number
 
     @property
     def is_predicted(self) -> bool:
         return bool(self.patterns) and self.patterns[-1].frequency != "irregular"
+
+    @property
+    def may_differ_by_date(self) -> bool:
+        """Whether two patterns may predict one number, which a back volume holds for one date."""
+        return len(self.patterns) > 1 and bool(self.shelf)
 
     def waits(self, day: Day) -> Waits:
         return waits_for(self.state, self.journal, self.patterns, day)
@@ -46,18 +73,32 @@ class Kardex:
         rows = self.state.scan(STEPS, self.journal.serial, volume, number)
         return sorted((step for _, step in rows), key=_by_date)
 
-    def stories(self) -> dict[tuple[str, str], list[Step]]:
+    def stories(self) -> Stories:
         """Every issue's steps, by volume and number. After this, `story` reads no more rows."""
         if self._stories is None:
-            self._stories = {}
-            for key, step in self.state.scan(STEPS, self.journal.serial):
-                self._stories.setdefault(key[1:3], []).append(step)
-            for steps in self._stories.values():
-                steps.sort(key=_by_date)
+            self._stories = self._read_stories()
         return self._stories
 
+    def _read_stories(self, *volume: str) -> Stories:
+        stories: Stories = {}
+        for key, step in self.state.scan(STEPS, self.journal.serial, *volume):
+            stories.setdefault(key[1:3], []).append(step)
+        for steps in stories.values():
+            steps.sort(key=_by_date)
+        return stories
+
+    def captioned(self, issue: Issue) -> Issue:
+        """The issue with the journal's own captions, which a predicted one has already."""
+        if issue.counted or self.captions is USUAL_CAPTIONS:
+            return issue
+        return replace(issue, captions=self.captions)
+
     def standing(self, issue: Issue) -> Standing:
-        return standing_of(issue, [self.story(issue.volume, n) for n in covered(issue.number)])
+        stories = [self.story(issue.volume, number) for number in covered(issue.number)]
+        standing = standing_of(self.captioned(issue), stories)
+        if self.shelf:
+            apply_shelf(standing, self.shelf)
+        return standing
 
     def predicted(self, until: Day = Day.max, resume: Issue | None = None) -> Iterator[Issue]:
         issues = predicted(self.journal, self.patterns, resume)
@@ -76,39 +117,76 @@ class Kardex:
             return marked
         return None
 
-    def issues(self, until: Day) -> list[Issue]:
+    def issues(self, until: Day, volumes: Collection[str] | None = None) -> list[Issue]:
         """Every issue dated up to a day: predicted, recorded, or implied by a later number."""
-        recorded = [*self._marked(), *self._received()]
+        if volumes is None:
+            stories = self.stories()
+        else:
+            stories = {k: v for each in volumes for k, v in self._read_stories(each).items()}
+        recorded = [*_marked(stories), *_received(stories)]
         foreseen = list(self.predicted(max([until, *(issue.date for issue in recorded)])))
         known = {(each.volume, n) for each in foreseen for n in covered(each.number)}
-        if others := once_each(_unforeseen(recorded, known)):
-            foreseen += _with_gaps(others, known)
-            foreseen.sort(key=_in_order)
-        return [issue for issue in foreseen if issue.date <= until]
+        others, skipped = in_number_order(once_each(unforeseen(recorded, known)))
+        if others:
+            known |= {(x.volume, n) for x in others if not x.part for n in covered(x.number)}
+            for pattern in self.patterns:
+                if pattern.frequency == "irregular":
+                    its_own = self._under(pattern, others)
+                    skipped += skipped_by_count(pattern, its_own, self.journal.pauses, stories)
+            others += (
+                each
+                for each in skipped
+                if each.key[:2] not in known and not self.shelf.accounts_for(*each.key[:2])
+            )
+        listed = [*foreseen, *once_each(others)]
+        if parts := list(self._parts_wanted(listed)):
+            keys = {issue.key for issue in listed}
+            listed += (part for part in parts if part.key not in keys)
+        if len(listed) > len(foreseen):
+            listed.sort(key=_in_order)
+        return [x for x in listed if x.date <= until and (volumes is None or x.volume in volumes)]
 
-    def _marked(self) -> Iterator[Issue]:
-        for (volume, _), steps in self.stories().items():
-            yield from _marked_in(volume, steps)
+    def _under(self, pattern: Pattern, issues: list[Issue]) -> list[Issue]:
+        """Those of these issues that are dated before the next pattern takes over."""
+        later = (x.first_date for x in self.patterns if x.first_date > pattern.first_date)
+        ends = min(later, default=Day.max)
+        return [issue for issue in issues if issue.date < ends]
+
+    @cached_property
+    def _in_parts(self) -> set[tuple[str, str]]:
+        return {key[1:] for key, _ in self.state.scan(IN_PARTS, self.journal.serial)}
+
+    def _parts_wanted(self, issues: Iterable[Issue]) -> Iterator[Issue]:
+        for issue in issues if self._in_parts else ():
+            if not issue.part and (issue.volume, covered(issue.number)[0]) in self._in_parts:
+                yield from self.parts_wanted(issue)
+
+    def parts_wanted(self, issue: Issue) -> list[Issue]:
+        """The parts that an issue lacks, once a numbered part of it has come."""
+        standing, pattern = self.standing(issue), in_force(self.patterns, issue.date)
+        came = [part for each in standing.receipts if (part := whole(each.part))]
+        if not (came and standing.is_held) or max(came) > MOST_COMBINED:
+            return []
+        # The first part is often checked in before anyone knows that it is one.
+        kept = {x.part or "1" for x in standing.receipts if self.shelf.has(issue.volume, x)}
+        promised = pattern.parts if pattern else None
+        parts = map(str, range(1, max(*came, promised or 0) + 1))
+        return [replace(issue, part=part) for part in parts if part not in kept]
 
     def marked_missing(self) -> Iterator[Issue]:
         """Each issue that is marked missing. One that was predicted is given as predicted."""
-        for issue in self._marked():
+        for issue in _marked(self.stories()):
             first, until = covered(issue.number)[0], add_days(issue.date, EARLY_DAYS)
             yield (not issue.part and self.first_predicted(issue.volume, first, until)) or issue
-
-    def _received(self) -> Iterator[Issue]:
-        for (volume, _), steps in self.stories().items():
-            for receipt in receipts_in(steps):
-                part = receipt.part if receipt.is_extra else ""
-                yield Issue(
-                    volume=volume, number=receipt.number, date=receipt.issue_date, part=part
-                )
 
     def recent(self, day: Day) -> list[Issue]:
         """The issues that may be claimed on a day, in order. Closed ones may be among them."""
         if not self.is_predicted:
             return self.issues(add_days(day, EARLY_DAYS))
-        issues = once_each(chain(self.expected(day), self._short_of_copies(day)))
+        expected = self.expected(day)
+        if self.may_differ_by_date:
+            expected = (issue for issue in expected if not self.standing(issue).is_closed)
+        issues = once_each(chain(expected, self._short_of_copies(day), self._short_of_parts(day)))
         is_sorted = all(one.date < other.date for one, other in pairwise(issues))
         return list(issues) if is_sorted else sorted(issues, key=_in_order)
 
@@ -121,6 +199,13 @@ class Kardex:
         wanted = {each.issue.key for each in noted if each.lacking and not each.is_closed}
         # A later pattern may have predicted one of them for a future date.
         listed = self.issues(add_days(day, EARLY_DAYS)) if wanted else []
+        return [issue for issue in listed if issue.key in wanted]
+
+    def _short_of_parts(self, day: Day) -> list[Issue]:
+        if not self._in_parts:
+            return []
+        listed = self.issues(add_days(day, EARLY_DAYS), {volume for volume, _ in self._in_parts})
+        wanted = {part.key for part in self._parts_wanted(listed)}
         return [issue for issue in listed if issue.key in wanted]
 
     def outstanding(self, day: Day) -> list[Standing]:
@@ -164,6 +249,18 @@ def first_bearing(issues: Iterable[Issue], volume: str, number: str) -> Issue | 
     return None
 
 
+def _marked(stories: Stories) -> Iterator[Issue]:
+    for (volume, _), steps in stories.items():
+        yield from _marked_in(volume, steps)
+
+
+def _received(stories: Stories) -> Iterator[Issue]:
+    for (volume, _), steps in stories.items():
+        for receipt in receipts_in(steps):
+            part = receipt.part if receipt.is_extra else ""
+            yield Issue(volume=volume, number=receipt.number, date=receipt.issue_date, part=part)
+
+
 def _marked_in(volume: str, steps: Iterable[Step]) -> Iterator[Issue]:
     latest = {step.part: step for step in steps if type(step) is Mark}
     for mark in latest.values():
@@ -180,42 +277,3 @@ def once_each(issues: Iterable[Issue]) -> tuple[Issue, ...]:
 
 def _in_order(issue: Issue) -> tuple[Day, str, str, str]:
     return issue.date, natural(issue.volume), natural(issue.number), issue.part
-
-
-def _unforeseen(recorded: list[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
-    """The recorded issues that were not predicted, without repeating a number already listed."""
-    listed = set(known)
-    for issue in recorded:
-        if issue.part:
-            yield issue
-        elif new := [n for n in covered(issue.number) if (issue.volume, n) not in listed]:
-            listed.update((issue.volume, number) for number in new)
-            if len(new) == len(covered(issue.number)):
-                yield issue
-            else:
-                yield from (
-                    Issue(volume=issue.volume, number=number, date=issue.date) for number in new
-                )
-
-
-def _with_gaps(unforeseen: Iterable[Issue], known: set[tuple[str, str]]) -> Iterator[Issue]:
-    """These issues and the numbers skipped between them. None is dated after a higher number."""
-    numbered: defaultdict[str, list[tuple[int, Issue]]] = defaultdict(list)
-    for issue in unforeseen:
-        first = whole(covered(issue.number)[0])
-        if issue.part or first is None:
-            yield issue
-        else:
-            numbered[issue.volume].append((first, issue))
-    for volume, issues in numbered.items():
-        above, day = None, Day.max
-        for first, issue in sorted(issues, key=lambda pair: -pair[0]):
-            skipped = range(first + len(covered(issue.number)), above or 0)
-            if skipped.stop - skipped.start < MOST_COMBINED:  # len() overflows on a barcode.
-                yield from (
-                    Issue(volume=volume, number=str(n), date=day)
-                    for n in skipped
-                    if (volume, str(n)) not in known
-                )
-            above, day = first, min(day, issue.date)
-            yield Issue(volume=volume, number=issue.number, date=day)

@@ -1,18 +1,23 @@
 """Marking an issue as missing, so that it is claimed without waiting."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Decision, Names, Refusal, not_before, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.checkin import (
     IssueCommand,
-    IssueDate,
     IssueEvent,
     described,
     not_before_last,
 )
 from stackroom.domain.journals.issues import Issue, Mark
 from stackroom.domain.journals.queue import no_reminder_left
+
+IssueDate = Annotated[Day, Meta(description="The date on the cover, if it was not predicted.")]
 
 
 class IssueMarkedMissing(IssueEvent):
@@ -24,7 +29,10 @@ class IssueMarkedMissing(IssueEvent):
 
 
 class MarkIssueMissing(IssueCommand):
-    """Say that an issue or a part is published and has not come. It can be claimed at once."""
+    """Say that an issue or a part is published and has not come. It can be claimed at once.
+
+    For an issue that was withdrawn, this asks the supplier for a replacement.
+    """
 
     example = "--journal J1 --volume 4 --number 12 --issue-date 2023-12-15"
     issue_date: IssueDate | None = None
@@ -39,7 +47,8 @@ class MarkIssueMissing(IssueCommand):
         if standing.received and standing.received <= self.date:
             raise Refusal(
                 "invalid",
-                f"{what} came on {standing.received}; if that check-in was wrong, "
+                f"{what} came on {standing.received}; if it has been lost since, use "
+                f"{wording.command('WithdrawIssues')}, and if that check-in was wrong, "
                 f"use {wording.verb('correct')} or {wording.command('UndoCheckIn')}",
                 "number",
             )

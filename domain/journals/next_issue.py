@@ -1,10 +1,13 @@
 """Which issue is in the librarian's hand, when no number is typed."""
 
+from itertools import takewhile
+
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.issues import FINAL_ANSWERS, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
-from stackroom.domain.journals.numbering import covered, whole
+from stackroom.domain.journals.numbering import count_in, count_of, covered, relabel
+from stackroom.domain.journals.patterns import Pattern
 from stackroom.domain.journals.prediction import after
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
@@ -20,7 +23,7 @@ def next_issue(kardex: Kardex, day: Day, copy: int | None = None) -> Issue | Non
     # If a check-in has been undone since that day, today's next issue is the earlier of the two.
     choices = filter(None, (_next(kardex, day, copy), _next(as_then, day, copy)))
     wanted = (issue for issue in choices if not _came(kardex.standing(issue), copy))
-    return min(wanted, key=lambda issue: issue.counted, default=None)
+    return min(wanted, key=lambda issue: issue.counted or (0, 0), default=None)
 
 
 def volume_meant(kardex: Kardex, coming: Issue, number: str, day: Day) -> str:
@@ -28,10 +31,9 @@ def volume_meant(kardex: Kardex, coming: Issue, number: str, day: Day) -> str:
 
     In January, no.11 is last November's issue, and no.1 is this year's even if no.12 never came.
     """
-    volume = int(coming.volume)
-    found = (
-        kardex.find_predicted(str(each), number, day) for each in range(volume - 1, volume + 2)
-    )
+    count = count_of(coming.volume) or 0
+    volumes = dict.fromkeys(relabel(coming.volume, max(count + step, 0)) for step in (-1, 0, 1))
+    found = (kardex.find_predicted(volume, number, day) for volume in volumes)
     issues = list(filter(None, found))
     for issue in issues:
         if issue.volume == coming.volume and coming.date <= issue.date <= add_days(
@@ -58,25 +60,52 @@ def _next(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
     return found
 
 
+def next_part(kardex: Kardex, day: Day) -> Issue | None:
+    """The part that follows the latest to come, if the pattern has issues come in parts."""
+    issues = kardex.upcoming(add_days(day, LOOK_AHEAD_DAYS))
+    near = takewhile(lambda each: (each.date - day).days <= LOOK_AHEAD_DAYS, issues)
+    for latest in [each for each in map(kardex.standing, near) if each.has_come][-1:]:
+        last = max((count_of(each.part) or 0 for each in latest.receipts), default=0)
+        return next((x for x in kardex.parts_wanted(latest.issue) if int(x.part) > last), None)
+    return None
+
+
 def _came(standing: Standing, copy: int | None) -> bool:
-    return standing.is_held and copy not in standing.lacking
+    return standing.has_come and copy not in standing.lacking
 
 
 def _next_by_count(kardex: Kardex, day: Day, copy: int | None) -> Issue | None:
-    counted = [
-        (volume, number)
+    came = [
+        (issue.volume, covered(issue.number)[-1])
         for issue in kardex.issues(add_days(day, EARLY_DAYS))
-        if not issue.part
-        and (volume := whole(issue.volume)) is not None
-        and (number := whole(covered(issue.number)[-1])) is not None
-        and _came(kardex.standing(issue), copy)
+        if not issue.part and _came(kardex.standing(issue), copy)
     ]
-    if kardex.patterns:
-        pattern = kardex.patterns[-1]
-        start = (int(pattern.volume), int(pattern.number))
-        volume, number = max([start, *(after(pattern, *each) for each in counted)])
-    elif counted:
-        volume, number = max(counted)[0], max(counted)[1] + 1
-    else:
+    pattern = kardex.patterns[-1] if kardex.patterns else _assumed_pattern(came, day)
+    if pattern is None:
         return None
-    return Issue(volume=str(volume), number=str(number), date=day)
+    counted = (
+        (count_in(pattern.volume, volume) if volume else 0, count_in(pattern.number, number))
+        for volume, number in came
+    )
+    following = (after(pattern, v, n) for v, n in counted if v is not None and n is not None)
+    volume, number = max([pattern.start, *following])
+    return Issue(
+        volume=relabel(pattern.volume, volume),
+        number=relabel(pattern.number, number),
+        date=day,
+        captions=kardex.captions,
+        counted=(volume, number),
+    )
+
+
+def _assumed_pattern(came: list[tuple[str, str]], day: Day) -> Pattern | None:
+    """For a journal with no pattern: count on from the highest number that came."""
+    countable = [
+        (volume, number)
+        for volume, number in came
+        if number.isdigit() and count_of(number) and count_of(volume or "0") is not None
+    ]
+    if not countable:
+        return None
+    volume, number = max(countable, key=lambda x: (count_of(x[0]) or 0, count_of(x[1]) or 0))
+    return Pattern(first_date=day, frequency="irregular", volume=volume, number=number)

@@ -25,6 +25,8 @@ Frequency = Literal[
     "quarterly",
     "semiannual",
     "annual",
+    "biennial",
+    "triennial",
     "irregular",
 ]
 Status = Literal["current", "new", "discontinued", "merged"]
@@ -240,6 +242,8 @@ class Run(Value):
     last_year: int | None = None
     missing_volumes: tuple[str, ...] = ()  # "4", or "4-6".
     missing_issues: tuple[str, ...] = ()  # "7:2", or "7:2-5".
+    printed_as: str | None = None  # One of its volumes, such as "1A" or "2010/11".
+    without_volumes: bool = False  # It counts the issues of a journal that has no volumes.
 
 
 JOURNALS = Register("journal", Journal, "AddJournal")

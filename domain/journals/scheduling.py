@@ -1,30 +1,28 @@
 """Setting a journal's pattern."""
 
-import re
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
-from stackroom.domain.core.dates import add_months
 from stackroom.domain.core.fields import Code, Count, Day, JournalRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
     Event,
     Names,
-    Refusal,
     given,
     not_before,
     warned,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.covers import CoverDates
 from stackroom.domain.journals.fields import JournalCode
-from stackroom.domain.journals.numbering import Label, cited, covered, tidy, whole
+from stackroom.domain.journals.numbering import Label, covered, tidy
+from stackroom.domain.journals.pattern_checks import check_pattern
 from stackroom.domain.journals.patterns import (
-    DAYS_APART,
-    MONTHS_APART,
     PATTERNS,
     CombinedNumbers,
     Numbering,
@@ -33,15 +31,18 @@ from stackroom.domain.journals.patterns import (
     Season,
     Week,
     Weekday,
-    days_of,
 )
-from stackroom.domain.journals.prediction import predicted
+from stackroom.domain.journals.prediction import numbers_before, predicted
 from stackroom.domain.journals.records import JOURNALS, Frequency, Journal
 
 Month = Annotated[int, Meta(ge=1, le=12)]
 FirstDate = Annotated[Day, Meta(description="The date on the pattern's first issue.")]
-FirstVolume = Annotated[Label, Meta(description="The volume of the pattern's first issue.")]
-FirstNumber = Annotated[Label, Meta(description="The number of the pattern's first issue.")]
+FirstVolume = Annotated[
+    Label, Meta(description="The first issue's volume, such as 12, 12A or 2024/25, if it has one.")
+]
+FirstNumber = Annotated[
+    Label, Meta(description="The first issue's number. With none, issues go by their cover dates.")
+]
 PerVolume = Annotated[Count, Meta(description="How many numbers make a volume.")]
 HowOften = Annotated[
     Frequency, Meta(description="How often issues appear. By default, as in the journal's record.")
@@ -86,9 +87,26 @@ HowCombined = Annotated[
     CombinedNumbers,
     Meta(description="Whether a combined issue has one number, or one for each month, as in 7/8."),
 ]
-
-_OMITTED = re.compile(r"(?:([0-9]{4})-)?([0-9]{2})-([0-9]{2})")
-LEAP_YEAR = 2000
+Every = Annotated[
+    int, Meta(ge=1, le=60, description="Stretches the frequency: weekly and 3 is every third week.")
+]
+Place = Annotated[
+    Count,
+    Meta(
+        description="Where numbers run on, the first issue's place in its volume: 1 if it opens it."
+    ),
+]
+Exceptions = Annotated[
+    tuple[Code, ...],
+    Meta(description="Months with days of their own, as month:day, such as 8:15 or 12:second-wed."),
+]
+Parts = Annotated[int, Meta(ge=2, le=20, description="How many parts each issue comes in.")]
+VolumeCaption = Annotated[Label, Meta(description="The word before a volume, such as Jg. or Vol.")]
+NumberCaption = Annotated[Label, Meta(description="The word before a number, such as Heft.")]
+HowDated = Annotated[
+    CoverDates,
+    Meta(description="How the cover gives its date: a day, a month, months (Jan/Feb) or a year."),
+]
 
 
 class PatternSet(Event):
@@ -99,8 +117,8 @@ class PatternSet(Event):
     def sentence(self, names: Names) -> str:
         new = self.pattern
         return (
-            f"Set the pattern of {names(self.journal)}: {new.frequency}, "
-            f"from {cited(new.volume, new.number)} on {new.first_date}."
+            f"Set the pattern of {names(self.journal)}: {how_often(new)}, "
+            f"from {new.captions.cite(new.volume, new.number) or 'the issue'} on {new.first_date}."
         )
 
 
@@ -113,8 +131,8 @@ class SetPattern(Command):
     example = "--journal J1 --first-date 2024-01-15 --volume 5 --number 1 --per-volume 12"
     journal: JournalCode
     first_date: FirstDate
-    volume: FirstVolume
-    number: FirstNumber
+    volume: FirstVolume | None = None
+    number: FirstNumber | None = None
     per_volume: PerVolume | None = None
     frequency: HowOften | None = None
     numbering: HowNumbered = "restart"
@@ -128,121 +146,81 @@ class SetPattern(Command):
     omitted_numbers: Omitted = "none"
     combine_months: Combined = ()
     combined_numbers: HowCombined = "one"
+    every: Every = 1
+    place_in_volume: Place | None = None
+    month_exceptions: Exceptions = ()
+    parts: Parts | None = None
+    volume_caption: VolumeCaption | None = None
+    number_caption: NumberCaption | None = None
+    cover_dates: HowDated | None = None
 
     def decide(self, state: State) -> Decision:
-        journal = JOURNALS.find(state, self.journal, self.date)
-        last = state.changed(PATTERNS, journal.serial)
-        not_before(self.date, last, f"the pattern of {JOURNALS.describe(journal)} was last set")
+        journal = journal_to_schedule(state, self.journal, self.date)
         decided = {
             "frequency": self.frequency or journal.details.frequency,
-            "volume": tidy(self.volume),
-            "number": covered(tidy(self.number))[0],
+            "volume": tidy(self.volume or ""),
+            "number": covered(tidy(self.number or ""))[0],
         }
-        pattern = Pattern(**given(self, Pattern, **decided))
-        for check in (_check_numbers, _check_days, _check_omissions, _check_combinations):
-            check(pattern)
+        pattern = _completed(Pattern(**given(self, Pattern, **decided)))
+        check_pattern(pattern)
         event = PatternSet(journal=journal.serial, pattern=pattern, date=self.date)
-        return warned(event, _numbers_repeat(state, journal, pattern))
+        year_taken = f"no volume was given, so the year {pattern.volume} stands for it"
+        return warned(
+            event,
+            numbers_repeat(state, journal, pattern),
+            _place_assumed(pattern),
+            year_taken if pattern.volume and not self.volume else None,
+        )
+
+
+def journal_to_schedule(state: State, code: str, day: Day) -> Journal:
+    journal = JOURNALS.find(state, code, day)
+    last = state.changed(PATTERNS, journal.serial)
+    not_before(day, last, f"the pattern of {JOURNALS.describe(journal)} was last set")
+    return journal
+
+
+def how_often(pattern: Pattern) -> str:
+    if pattern.every == 1:
+        return pattern.frequency
+    months, days = pattern.months_apart, pattern.days_apart
+    if months:
+        return f"every {months} months" if months % 12 else f"every {months // 12} years"
+    return f"every {days} days" if days % 7 else f"every {days // 7} weeks"
+
+
+def _completed(pattern: Pattern) -> Pattern:
+    """Fill in what follows from a journal's having no volumes or no numbers."""
+    turns = pattern.per_volume or pattern.volume_months
+    if not (pattern.number or turns) and pattern.months_apart >= 12:
+        pattern, turns = replace(pattern, per_volume=1), 1
+    if pattern.volume:
+        return pattern
+    if turns and pattern.numbering == "restart":
+        # Numbers that start again need something to tell one no.1 from the next.
+        return replace(pattern, volume=str(pattern.first_date.year))
+    return replace(pattern, numbering="continuous", per_volume=None, volume_months=())
+
+
+def _place_assumed(pattern: Pattern) -> str | None:
+    runs_on = pattern.numbering == "continuous" and pattern.per_volume
+    if not runs_on or pattern.place_in_volume or not (before := numbers_before(pattern)):
+        return None
+    return (
+        f"no.{pattern.number} is taken as issue {before + 1} of the {pattern.per_volume} in its "
+        f"volume; if it is not, give {wording.field('place_in_volume')}"
+    )
 
 
 def taking_over(patterns: tuple[Pattern, ...], new: Pattern) -> tuple[Pattern, ...]:
     return (*(each for each in patterns if each.first_date < new.first_date), new)
 
 
-def _invalid(field: str, message: str) -> Refusal:
-    return Refusal("invalid", message, field)
-
-
-def _check_numbers(pattern: Pattern) -> None:
-    for field, label in (("volume", pattern.volume), ("number", pattern.number)):
-        if whole(label) is None or len(label) > 9:
-            raise _invalid(
-                field,
-                f"{wording.field(field)} must be a whole number to count on from, not {label!r}",
-            )
-    if int(pattern.number) == 0:
-        raise _invalid("number", "number must be 1 or more; check a no.0 in without a pattern")
-    if pattern.per_volume and pattern.volume_months:
-        raise _invalid(
-            "volume_months",
-            f"give {wording.field('per_volume')} or {wording.field('volume_months')}, not both",
-        )
-    if not (pattern.per_volume or pattern.volume_months or pattern.frequency == "irregular"):
-        raise _invalid(
-            "per_volume",
-            f"{wording.command('SetPattern')} needs {wording.field('per_volume')}, "
-            f"or else {wording.field('volume_months')}",
-        )
-    if pattern.numbering == "restart" and 0 < (pattern.per_volume or 0) < int(pattern.number):
-        raise _invalid(
-            "number",
-            f"a volume of {pattern.per_volume} has no number {pattern.number}; "
-            "if numbers run on from volume to volume, "
-            f"give {wording.field('numbering')} continuous",
-        )
-
-
-def _check_days(pattern: Pattern) -> None:
-    by_months = pattern.frequency in MONTHS_APART
-    if pattern.days_of_month and (pattern.weekdays or not by_months):
-        raise _invalid(
-            "days_of_month",
-            f"{wording.field('days_of_month')} goes with semimonthly or rarer, "
-            f"and without {wording.field('weekdays')}",
-        )
-    if pattern.weeks and not (by_months and pattern.weekdays):
-        raise _invalid(
-            "weeks",
-            f"{wording.field('weeks')} needs {wording.field('weekdays')}, "
-            "and a frequency of semimonthly or rarer",
-        )
-    if pattern.weekdays and not pattern.weeks and pattern.frequency not in DAYS_APART:
-        raise _invalid(
-            "weekdays",
-            f"weekdays alone do not date a journal that is {pattern.frequency}; "
-            f"give {wording.field('weeks')} too, or the frequency weekly",
-        )
-
-
-def _check_omissions(pattern: Pattern) -> None:
-    for text in pattern.omit_dates:
-        if not _is_date(text):
-            raise _invalid(
-                "omit_dates",
-                f"{wording.field('omit_dates')} takes 12-25 or 2024-12-25, not {text!r}",
-            )
-    # Weekdays fall on the same dates again after 28 years.
-    cycle = add_months(pattern.first_date, 28 * 12)
-    days = takewhile(lambda day: day < cycle, days_of(pattern, pattern.first_date))
-    if pattern.frequency != "irregular" and all(map(pattern.omits, days)):
-        raise _invalid("omit_months", "every issue would be omitted; omit fewer months or dates")
-
-
-def _is_date(text: str) -> bool:
-    if not (found := _OMITTED.fullmatch(text)):
-        return False
-    try:
-        Day(int(found[1] or LEAP_YEAR), int(found[2]), int(found[3]))
-    except ValueError:
-        return False
-    return True
-
-
-def _check_combinations(pattern: Pattern) -> None:
-    months = [month for group in pattern.combine_months for month in group]
-    if len(set(months)) < len(months) or set(months) & set(pattern.omit_months):
-        raise _invalid("combine_months", "a month can be combined once, and not also omitted")
-    for group in pattern.combine_months:
-        months_on = [(month - group[0]) % 12 for month in group]
-        if any(not 0 < later - earlier <= 6 for earlier, later in pairwise(months_on)):
-            raise _invalid("combine_months", "give combined months in order, as 7,8 or 12,1")
-
-
-def _numbers_repeat(state: State, journal: Journal, new: Pattern) -> str | None:
+def numbers_repeat(state: State, journal: Journal, new: Pattern) -> str | None:
     patterns = taking_over(state.get(PATTERNS, journal.serial) or (), new)
-    start = (int(new.volume), int(new.number))
     for issue in takewhile(lambda each: each.date < new.first_date, predicted(journal, patterns)):
-        if issue.counted >= start:
+        is_alike = new.number and bool(issue.volume) == bool(new.volume)
+        if is_alike and issue.counted and issue.counted >= new.start:
             return (
                 f"the pattern before this one reached {issue.cited} on {issue.date}, so some "
                 "numbers may be expected twice; if that one was wrong, "

@@ -20,9 +20,11 @@ from stackroom.domain.journals.issues import (
     Step,
     Undone,
 )
+from stackroom.domain.journals.numbering import covered
+from stackroom.domain.journals.shelf import Loss, Shelf
 from stackroom.domain.journals.waits import Waits
 
-IssueStatus = Literal["expected", "late", "received", "unavailable"]
+IssueStatus = Literal["expected", "late", "received", "unavailable", "withdrawn"]
 MOST_REMINDERS = 3
 INDEFINITELY = Day(2999, 12, 31)  # A hold with no end.
 
@@ -34,27 +36,45 @@ def receipts_in(steps: Sequence[Step]) -> list[CheckIn]:
         if type(step) is CheckIn:
             receipts.append(step)
         elif type(step) is Undone:
-            left = (_without(each, step) if each.part == step.part else each for each in receipts)
-            receipts = [each for each in left if each.copies]
+            receipts = _without(receipts, step)
     return receipts
 
 
-def _without(receipt: CheckIn, undone: Undone) -> CheckIn:
-    gone = set(undone.copies)
-    return replace(receipt, copies=tuple(c for c in receipt.copies if c not in gone))
+def _without(receipts: list[CheckIn], undone: Undone) -> list[CheckIn]:
+    """Taking back a replacement leaves the check-in of the copy that it replaced."""
+    left, gone = list[CheckIn](), set(undone.copies)
+    for receipt in reversed(receipts):
+        copies = receipt.copies
+        if receipt.part == undone.part:
+            copies = tuple(c for c in copies if c not in gone)
+            if receipt.is_replacement:
+                gone -= set(receipt.copies)
+        if copies:
+            left.append(replace(receipt, copies=copies))
+    return left[::-1]
 
 
 @dataclass(slots=True)
 class Standing:
     issue: Issue
     receipts: list[CheckIn] = field(default_factory=list)
-    is_held: bool = False  # Some copy of each of its numbers came.
+    is_held: bool = False  # Some copy of each of its numbers is on the shelf.
     lacking: tuple[int, ...] = ()  # The copies still to come of an issue that is held.
     marked: Day | None = None
     reminders: list[Reminder] = field(default_factory=list)
     responses: list[Response] = field(default_factory=list)
     held_back: Day | None = None
     redirected: int | None = None
+    loss: Loss | None = None  # Why an issue that the library once had is no longer held.
+
+    @property
+    def has_come(self) -> bool:
+        return self.is_held or self.loss is not None
+
+    @property
+    def is_written_off(self) -> bool:
+        """It has gone, and nobody has asked for another by marking it missing."""
+        return self.loss is not None and not self.marked
 
     @property
     def is_complete(self) -> bool:
@@ -62,7 +82,7 @@ class Standing:
 
     @property
     def received(self) -> Day | None:
-        return max(each.date for each in self.receipts) if self.is_complete else None
+        return max((x.date for x in self.receipts), default=None) if self.is_complete else None
 
     @property
     def answer(self) -> str | None:
@@ -75,7 +95,7 @@ class Standing:
     @property
     def is_closed(self) -> bool:
         """No reminder can fall due, whatever answer may come."""
-        return self.is_complete or len(self.reminders) >= MOST_REMINDERS
+        return self.is_complete or self.is_written_off or len(self.reminders) >= MOST_REMINDERS
 
     def expected(self, waits: Waits) -> Day:
         return add_days(self.issue.date, waits.transit_days)
@@ -83,6 +103,8 @@ class Standing:
     def status(self, waits: Waits, day: Day) -> IssueStatus:
         if self.is_complete:
             return "received"
+        if self.is_written_off:
+            return "withdrawn"
         if self.answer in FINAL_ANSWERS:
             return "unavailable"
         return "late" if self.marked or day > self.expected(waits) else "expected"
@@ -117,6 +139,42 @@ def standing_of(issue: Issue, stories: Sequence[Sequence[Step]]) -> Standing:
         if step.part == issue.part and type(step) is not CheckIn:
             _apply(standing, step)
     return standing
+
+
+def apply_shelf(standing: Standing, shelf: Shelf) -> None:
+    """Bring in what back volumes, losses and replacements say of the issue."""
+    issue, loss = standing.issue, None
+    if standing.is_held:
+        if issue.volume in shelf.losses:
+            loss = _loss_since_check_in(standing, shelf)
+    else:
+        loss = max(shelf.losses_of(issue), key=lambda each: each.at, default=None)
+        entered = shelf.entered(issue)
+        was_shelved = entered is not None and issue.date <= entered
+        if was_shelved and not loss:
+            standing.is_held = standing.marked is None or standing.marked < (entered or Day.min)
+        elif loss and not _ends_the_wait(loss, issue, was_shelved):
+            loss = None
+    if loss:
+        standing.is_held, standing.lacking, standing.loss = False, (), loss
+        if standing.marked and standing.marked < loss.at[0]:
+            standing.marked = None
+
+
+def _ends_the_wait(loss: Loss, issue: Issue, was_shelved: bool) -> bool:
+    """An issue that never came is still claimed, unless its whole volume has been discarded."""
+    if loss.reason == "missing":
+        return False
+    return was_shelved or (loss.reason == "discarded" and issue.date <= loss.at[0])
+
+
+def _loss_since_check_in(standing: Standing, shelf: Shelf) -> Loss | None:
+    volume = standing.issue.volume
+    kept = {n for x in standing.receipts if shelf.has(volume, x) for n in covered(x.number)}
+    if kept.issuperset(covered(standing.issue.number)):
+        return None
+    losses = (loss for x in standing.receipts for loss in shelf.lost_copies(volume, x).values())
+    return max(losses, key=lambda each: each.at)
 
 
 def _apply(standing: Standing, step: Step) -> None:

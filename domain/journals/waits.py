@@ -31,6 +31,8 @@ GRACE_DAYS: dict[Frequency, int] = {
     "quarterly": 45,
     "semiannual": 60,
     "annual": 90,
+    "biennial": 180,
+    "triennial": 180,
     "irregular": 30,
 }
 # The library's own figures, by mode of delivery or by frequency.

@@ -3,14 +3,16 @@
 A checkpoint records no fact of its own. `Kardex` gives the same answers without it, only slower.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain
+from itertools import chain, groupby
 
 from msgspec.structs import replace
 
+from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Table, Tables, Value
+from stackroom.domain.journals.back_volumes import RunEvent
 from stackroom.domain.journals.checkin import (
     CheckInUndone,
     IssueEvent,
@@ -19,16 +21,21 @@ from stackroom.domain.journals.checkin import (
 from stackroom.domain.journals.issues import Issue
 from stackroom.domain.journals.kardex import Kardex, first_bearing, once_each, use_kardex
 from stackroom.domain.journals.missing import IssueMarkedMissing, IssueUnmarked
-from stackroom.domain.journals.numbering import covered, whole
+from stackroom.domain.journals.numbering import count_of, covered
 from stackroom.domain.journals.patterns import DAYS_APART, PATTERNS
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.scheduling import PatternSet
 from stackroom.domain.journals.titles import JournalChanged
+from stackroom.domain.journals.withdrawing import IssuesWithdrawn, VolumesReplaced
 from stackroom.projections.engine.projection import Projection
 
 # Fewer would slow a rebuild, and more would slow the reminder queue.
 ISSUES_BETWEEN_CHECKPOINTS = 4
 DAYS_IN_A_MONTH = 30
+DAYS_BETWEEN_TALLIES = 240
+JournalEvent = (
+    IssueEvent | PatternSet | JournalChanged | RunEvent | IssuesWithdrawn | VolumesReplaced
+)
 
 
 class Checkpoint(Value, array_like=True):
@@ -41,9 +48,26 @@ class Checkpoint(Value, array_like=True):
     resume: Issue | None = None  # The last of them that is held.
     open: tuple[Issue, ...] = ()  # Those before `resume` that may still be claimed.
     highest: tuple[int, int] = (-1, -1)  # The highest volume and number before `resume`.
+    absent: tuple[Issue, ...] = ()  # Those before `resume` that were not held.
+
+
+class Tally(Value, array_like=True):
+    volume: str
+    first_year: int
+    last_year: int
+    numbers: tuple[str, ...]
+
+
+class Tallies(Value, array_like=True):
+    """The issues predicted before `resume`, by volume. It is large, and so is written seldom."""
+
+    invalidations: int
+    resume: Issue
+    volumes: tuple[Tally, ...]
 
 
 CHECKPOINTS = Table("checkpoint", int, Checkpoint)
+TALLIES = Table("checkpoint-tallies", int, Tallies)
 # By journal and position. Deleting the checkpoint would not do: a late entry must also invalidate
 # those of later days, and a late check-in may write one that knows nothing of later entries.
 CHECKPOINT_INVALIDATIONS = Table("checkpoint-invalidation", tuple[int, int], bool)
@@ -64,7 +88,8 @@ class CheckpointedKardex(Kardex):
         if checkpoint := self.checkpoint:
             if _rank(volume, number) > checkpoint.highest:
                 return first_bearing(self.predicted(until, checkpoint.resume), volume, number)
-            if (late := first_bearing(checkpoint.open, volume, number)) and late.date <= until:
+            late = first_bearing(checkpoint.open, volume, number)
+            if late and late.date <= until and not self.may_differ_by_date:
                 return late
         return super().first_predicted(volume, number, until)
 
@@ -101,6 +126,7 @@ class CheckpointedKardex(Kardex):
             through=through,
             resume=resume,
             open=once_each(each.issue for each in before if not each.is_closed),
+            absent=(*old.absent, *(each.issue for each in passed if not each.is_held)),
             highest=max([old.highest, *(_last_number(each.issue) for each in passed)]),
         )
 
@@ -111,7 +137,22 @@ def _last_number(issue: Issue) -> tuple[int, int]:
 
 def _rank(volume: str, number: str) -> tuple[int, int]:
     """For comparing with `highest`. A label such as `12/1`, which spans volumes, counts as 0."""
-    return whole(volume) or 0, whole(number) or 0
+    return count_of(volume) or 0, count_of(number) or 0
+
+
+def tallied(tallies: Iterable[Tally], issues: Iterable[Issue]) -> Iterable[Tally]:
+    """The tallies with these later issues added."""
+    found = {each.volume: each for each in tallies}
+    for volume, group in groupby(issues, lambda issue: issue.volume):
+        its, old = list(group), found.get(volume)
+        numbers = tuple(number for issue in its for number in covered(issue.number))
+        found[volume] = Tally(
+            volume=volume,
+            first_year=old.first_year if old else its[0].date.year,
+            last_year=its[-1].date.year,
+            numbers=old.numbers + numbers if old else numbers,
+        )
+    return found.values()
 
 
 use_kardex(CheckpointedKardex)
@@ -121,26 +162,34 @@ use_kardex(CheckpointedKardex)
 projection = Projection()
 
 
-def _kardex_on_the_day(
-    event: IssueEvent | PatternSet | JournalChanged, tables: Tables
-) -> CheckpointedKardex:
+def kardex_on_the_day(event: JournalEvent, tables: Tables) -> CheckpointedKardex:
     then = tables.as_of(event.date)
     return CheckpointedKardex(then, JOURNALS.get(then, event.journal))
 
 
 def _save(kardex: CheckpointedKardex, tables: Tables, through: Day) -> None:
-    if kardex.is_predicted:
-        tables.put(CHECKPOINTS, kardex.journal.serial, kardex.next_checkpoint(through))
+    if not kardex.is_predicted:
+        return
+    serial, checkpoint = kardex.journal.serial, kardex.next_checkpoint(through)
+    tables.put(CHECKPOINTS, serial, checkpoint)
+    old, resume = kardex.state.get(TALLIES, serial), checkpoint.resume
+    if old and old.invalidations != checkpoint.invalidations:
+        old = None
+    if resume and (not old or (resume.date - old.resume.date).days > DAYS_BETWEEN_TALLIES):
+        since = kardex.predicted(add_days(resume.date, -1), old.resume if old else None)
+        volumes = tuple(tallied(old.volumes if old else (), since))
+        tallies = Tallies(invalidations=checkpoint.invalidations, resume=resume, volumes=volumes)
+        tables.put(TALLIES, serial, tallies)
 
 
-def invalidate(event: IssueEvent | PatternSet | JournalChanged, tables: Tables) -> None:
+def invalidate(event: JournalEvent, tables: Tables) -> None:
     """Start afresh after any event that can reopen an issue or change which are expected."""
     if isinstance(event, JournalChanged) and not event.paused_after:
-        checkpoint = _kardex_on_the_day(event, tables).checkpoint
+        checkpoint = kardex_on_the_day(event, tables).checkpoint
         if checkpoint and checkpoint.ends == event.details.ends:
             return
     tables.put(CHECKPOINT_INVALIDATIONS, (event.journal, tables.position), True)
-    _save(_kardex_on_the_day(event, tables), tables, event.date)
+    _save(kardex_on_the_day(event, tables), tables, event.date)
 
 
 projection.on(PatternSet)(invalidate)
@@ -148,6 +197,9 @@ projection.on(JournalChanged)(invalidate)
 projection.on(CheckInUndone)(invalidate)
 projection.on(IssueMarkedMissing)(invalidate)
 projection.on(IssueUnmarked)(invalidate)
+projection.on(RunEvent)(invalidate)
+projection.on(IssuesWithdrawn)(invalidate)
+projection.on(VolumesReplaced)(invalidate)
 
 
 @projection.on(IssueReceived)
@@ -157,4 +209,4 @@ def advance(event: IssueReceived, tables: Tables) -> None:
     if checkpoint and patterns:
         days_apart = DAYS_APART.get(patterns[-1].frequency, DAYS_IN_A_MONTH)
         if (through - checkpoint.through).days >= days_apart * ISSUES_BETWEEN_CHECKPOINTS:
-            _save(_kardex_on_the_day(event, tables), tables, through)
+            _save(kardex_on_the_day(event, tables), tables, through)

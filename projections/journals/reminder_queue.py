@@ -8,6 +8,7 @@ from stackroom.domain.journals.checkin import (
 )
 from stackroom.domain.journals.issues import (
     ARRIVALS,
+    IN_PARTS,
     SHORT_OF_COPIES,
     SPECIALS,
     STEPS,
@@ -72,12 +73,16 @@ def received(event: IssueReceived, tables: Tables) -> None:
         position=tables.position,
         category=event.category,
         description=event.description,
+        cover_date=event.cover_date,
+        is_replacement=event.replacement,
     )
     _record(tables, event, receipt)
     first = covered(event.number)[0]
     tables.put(ARRIVALS, (event.date, tables.position), (event.journal, event.volume, first))
     if event.category != "regular" or event.description:
         tables.put(SPECIALS, (event.journal, tables.position), (event.volume, first))
+    if receipt.part.isdigit() and not receipt.is_extra:
+        tables.put(IN_PARTS, (event.journal, event.volume, first), True)
     if len(event.copies) < event.subscribed and (receipt.is_extra or not event.predicted):
         part = receipt.part if receipt.is_extra else ""
         issue = Issue(volume=event.volume, number=event.number, date=event.issue_date, part=part)

@@ -30,6 +30,7 @@ from stackroom.projections.reports.journals import (
     catalogue,
     issues,
     online,
+    patterns,
     reminders,
     routing,
     subscriptions,
@@ -41,7 +42,7 @@ from stackroom.projections.reports.orders import listings as order_listings
 _MODULES = {
     "Loans": (account, cash, fines, holds, interlibrary, loans, notices, policy, use),
     "Books": (borrowers, bulletin, cards, headings, book_listings, stock_take, weeding),
-    "Journals": (catalogue, issues, online, reminders, routing, subscriptions, titles),
+    "Journals": (catalogue, issues, online, patterns, reminders, routing, subscriptions, titles),
     "Orders and funds": (budget, cost_codes, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),

@@ -70,11 +70,15 @@ def test_so_does_every_event_that_the_first_release_stored(tmp_path):
         if not (event.name == "ReceiveIssue" and isinstance(again, Event))
         or not same(replace(again, issue_date=event.issue_date), event)
     ]
-    # A letter is kept word for word, and those written today say more.
+    # A letter is kept word for word, and those written today say more. That release also missed
+    # skipped parts and numbers, and it claimed one issue, 2:1, that stood in a back volume.
     failures = [
         (event, again)
         for event, again in failures
-        if event.name != "SendReminders" or event.reminders != getattr(again, "reminders", None)
+        if event.name != "SendReminders"
+        or not isinstance(again, Event)
+        or {(x.volume, x.number) for x in set(event.reminders) - set(again.reminders)}
+        - {("2", "1")}
     ]
     # A run of reminders that found none due does not show which journal it was limited to.
     assert [event for event, _ in failures if getattr(event, "reminders", None) != ()] == []

@@ -5,14 +5,17 @@ from datetime import date, timedelta
 
 import pytest
 
+from stackroom.domain.journals.holdings import all_volumes
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.statements import statement
+from stackroom.projections.journals.holdings_checkpoints import volumes_for_statement
 
 FIRST = date(2022, 1, 3)
 WEEKS = 80
 
 
-def weekly_run(dice):
+def weekly_run(dice, lateness=60):
     """Most issues come on time. Some entries are late, and a few reopen or renumber issues."""
     journal = {"journal": "J"}
     pattern = {"type": "SetPattern", "volume": 1, "number": 1, "per_volume": 20, **journal}
@@ -38,10 +41,17 @@ def weekly_run(dice):
             {"type": "ChangeJournal", "status": "discontinued", **journal},
             {"type": "ChangeJournal", "status": "current", "ends": None, **journal},
             pattern | {"first_date": day} | dice.choice([earlier, issue(week), issue(week)]),
+            {"type": "WithdrawIssues", "reason": dice.choice(["lost", "discarded"]), **earlier},
+            {"type": "ReceiveIssue", "category": "supplement", **earlier},
+            {"type": "ReceiveIssue", "part": 2, **earlier},
+            {"type": "ReceiveIssue", **issue(week + dice.randint(1, 30))},
+            {"type": "ReceiveIssue", **earlier, "number": "20/21"},
+            {"type": "RecordReminderResponse", "response": "never-published", **earlier},
+            {"type": "AddBackVolumes", "first_volume": 1, "missing_issues": "1:3", **journal},
         ]
         if dice.random() < 0.4:
-            (other,) = dice.choices(others, [4, 2, 1, 1, 1, 4, 1, 0.5, 3, 1])
-            yield other | {"date": max(FIRST, day - timedelta(dice.choice([0, 0, 60])))}
+            (other,) = dice.choices(others, [4, 2, 1, 1, 1, 4, 1, 0.5, 3, 1, 2, 1, 1, 1, 0.5, 1, 1])
+            yield other | {"date": max(FIRST, day - timedelta(dice.choice([0, 0, lateness])))}
 
 
 def answers(kardex, day):
@@ -66,12 +76,33 @@ def test_a_checkpoint_gives_the_answers_of_the_plain_rule_on_every_day(library, 
                 assert answers(fast, day) == answers(plain, day), day
                 start = next(fast.upcoming(day), None)
                 if start != next(plain.upcoming(day), None):
-                    assert plain.standing(start).is_held
+                    assert plain.standing(start).has_come
                     assert start.date <= day
                     resumed += 1
         return resumed
 
     assert library._workspace.read(compare) > 0
+
+
+@pytest.mark.parametrize("lateness", [0, 60])
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 30))]
+)
+def test_a_holdings_statement_is_the_same_from_a_checkpoint(library, seed, lateness):
+    library.submit(list(weekly_run(random.Random(seed), lateness)), date=FIRST, keep_going=True)
+
+    def compare(snapshot):
+        shortened = 0
+        for week in range(0, WEEKS + 8, 3):
+            day = FIRST + timedelta(weeks=week)
+            state = snapshot.tables.as_of(day)
+            plain = Kardex(state, JOURNALS.lookup(state, "J"))
+            fast, volumes = volumes_for_statement(state, snapshot.tables, plain.journal, day)
+            assert statement(fast, volumes) == statement(plain, all_volumes(plain, day)), day
+            shortened += fast._stories is None
+        return shortened
+
+    assert library._workspace.read(compare) > 0 or lateness
 
 
 def test_a_checkpoint_passes_an_issue_whose_numbers_span_two_volumes(clerk):

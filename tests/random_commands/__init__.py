@@ -15,6 +15,7 @@ from random_commands import (
     books,
     borrowers,
     circulation,
+    journal_holdings,
     journal_titles,
     journals,
     orders,
@@ -22,7 +23,17 @@ from random_commands import (
     stock,
 )
 
-SUBJECTS = (people, books, journals, orders, circulation, journal_titles, borrowers, stock)
+SUBJECTS = (
+    people,
+    books,
+    journals,
+    orders,
+    circulation,
+    journal_titles,
+    journal_holdings,
+    borrowers,
+    stock,
+)
 FIRST_DAY = date(2022, 1, 3)
 REPORT_OPTIONS = {name: o for subject in SUBJECTS for name, o in subject.REPORT_OPTIONS.items()}
 

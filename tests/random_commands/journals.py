@@ -165,7 +165,8 @@ def check_links(state, journal):
 
 def check_stories(kardex):
     for steps in kardex.stories().values():
-        copies = [(each.part, copy) for each in receipts_in(steps) for copy in each.copies]
+        firsts = [each for each in receipts_in(steps) if not each.is_replacement]
+        copies = [(each.part, copy) for each in firsts for copy in each.copies]
         assert len(copies) == len(set(copies))
         for part in {step.part for step in steps if type(step) is not CheckIn}:
             sent = [step for step in steps if type(step) is Reminder and step.part == part]
@@ -191,5 +192,7 @@ def check_checkpoint(state, journal, day):
     standings = map(whole.standing, whole.issues(day + timedelta(400)))
     short = (issue for _, issue in state.scan(SHORT_OF_COPIES, journal.serial))
     foreseen |= {issue.key for issue in short if whole.standing(issue).lacking}
-    slow = due(each for each in standings if each.issue.key in foreseen or each.marked)
+    listed = (each for each in whole.issues(day + timedelta(400)) if not each.part)
+    parts = {part.key for each in listed for part in whole.parts_wanted(each)}
+    slow = due(each for each in standings if each.issue.key in foreseen | parts or each.marked)
     assert due(whole.outstanding(day)) == slow

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import groupby
 from typing import Any, TypeAlias
 
+from stackroom.domain.core.filing import natural
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
 from stackroom.web.tables import paged, with_rows
@@ -44,6 +44,7 @@ def _one_journal(visit: Visit, code: str) -> Answer:
         journal=visit.library.show("journal", code, latest=0, **visit.cut).record,
         volumes=volumes if visit.query["all"] else volumes[:VOLUMES_SHOWN],
         volume_count=len(volumes),
+        drift=next(iter(visit.report("pattern-drift", journal=code).rows), None),
     )
 
 
@@ -58,7 +59,11 @@ def issues_of(visit: Visit, journal: str) -> list[IssueRow]:
 
 def by_volume(issues: list[IssueRow]) -> list[tuple[str, list[IssueRow]]]:
     """The issues grouped by volume, newest volume first."""
-    return [(volume, list(rows)) for volume, rows in groupby(issues, lambda r: r["volume"])][::-1]
+    volumes: dict[str, list[IssueRow]] = {}
+    for row in issues:
+        # A journal with no volumes is shown a year at a time.
+        volumes.setdefault(row["volume"] or row["issue_date"][:4], []).append(row)
+    return sorted(volumes.items(), key=lambda pair: natural(pair[0]), reverse=True)
 
 
 def _latest(issues: list[IssueRow]) -> list[IssueRow]:

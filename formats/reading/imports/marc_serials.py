@@ -13,7 +13,7 @@ from stackroom.formats.reading.imports.marc_description import (
 
 FREQUENCY_CODES = {"d": "daily", "w": "weekly", "e": "biweekly", "s": "semimonthly"}
 FREQUENCY_CODES |= {"m": "monthly", "b": "bimonthly", "q": "quarterly", "f": "semiannual"}
-FREQUENCY_CODES |= {"a": "annual"}
+FREQUENCY_CODES |= {"a": "annual", "g": "biennial", "h": "triennial"}
 
 
 def describe_serial(tagged: Tagged) -> Values:

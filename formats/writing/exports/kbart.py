@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
 
-from stackroom.domain.core.filing import title_key
+from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.holdings import all_volumes
+from stackroom.domain.journals.holdings import Volume, all_volumes
 from stackroom.domain.journals.kardex import Kardex
-from stackroom.domain.journals.numbering import whole
+from stackroom.domain.journals.numbering import count_of
 from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.domain.journals.statements import unbroken_runs
 from stackroom.formats.reading.imports.journal_columns import IN_WORDS, coverage_ranges
 from stackroom.formats.reading.imports.journal_values import value_of
 from stackroom.formats.writing.exports.cells import cell
@@ -65,18 +65,27 @@ def _rows(state: State, journal: Journal, day: date) -> Iterator[dict[str, str]]
 
 def _held(state: State, journal: Journal, day: date) -> list[dict[str, str]]:
     """The volumes on the shelves. The last run is left open while the journal is taken."""
-    volumes = all_volumes(Kardex(state, journal), day)
-    held = [(number, v) for v in volumes if v.is_held and (number := whole(v.volume)) is not None]
+    volumes = [each for each in all_volumes(Kardex(state, journal), day) if each.is_held]
     ranges = []
-    for _, group in groupby(enumerate(held), lambda each: each[1][0] - each[0]):
-        run = [volume for _, (_, volume) in group]
-        is_open = run[-1].is_open and journal.details.is_taken_on(day)
-        ranges.append(
-            {
-                "num_first_vol_online": run[0].volume,
-                "date_first_issue_online": cell(next(iter(run[0].years), None)),
-                "num_last_vol_online": "" if is_open else run[-1].volume,
-                "date_last_issue_online": "" if is_open else cell(max(run[-1].years, default=None)),
-            }
-        )
+    for run in unbroken_runs(
+        [x for x in volumes if not x.volume or count_of(x.volume) is not None]
+    ):
+        first, last = run[0], run[-1]
+        covered = {
+            "num_first_vol_online": first.volume,
+            "num_first_issue_online": _end_numbers(first)[0],
+            "date_first_issue_online": cell(next(iter(first.years), None)),
+        }
+        if not (last.is_open and journal.details.is_taken_on(day)):
+            covered["num_last_vol_online"] = last.volume
+            covered["num_last_issue_online"] = _end_numbers(last)[1]
+            covered["date_last_issue_online"] = cell(max(last.years, default=None))
+        ranges.append(covered)
     return ranges
+
+
+def _end_numbers(volume: Volume) -> tuple[str, str]:
+    """The first and last numbers held, where the volume alone would promise more than there is."""
+    numbers = sorted((each for each in volume.held if count_of(each)), key=natural)
+    is_needed = volume.is_partial or not volume.volume
+    return (numbers[0], numbers[-1]) if numbers and is_needed else ("", "")

@@ -5,11 +5,11 @@ from typing import Literal
 
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.state import State
-from stackroom.domain.journals.holdings import statement
-from stackroom.domain.journals.kardex import kardex_of
 from stackroom.domain.journals.online import access_in_words
 from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.domain.journals.statements import statement
 from stackroom.domain.suppliers.records import SUPPLIERS, country_name
+from stackroom.projections.journals.holdings_checkpoints import volumes_for_statement
 from stackroom.projections.reports.declaration import Cut, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 from stackroom.projections.reports.journals.titles import subject_names
@@ -45,7 +45,8 @@ def _notes(cut: Cut, journal: Journal) -> tuple[str, ...]:
 
 
 def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
-    held = statement(kardex_of(cut.state, journal), cut.date)
+    held = statement(*volumes_for_statement(cut.state, cut.present, journal, cut.date))
+    extras = (f"Supplements and indexes: {held.extras}",) if held.extras else ()
     return HoldingsRow(
         journal=journal.code,
         title=journal.label,
@@ -53,7 +54,7 @@ def _holdings(cut: Cut, journal: Journal) -> HoldingsRow:
         current=held.current,
         lacking=held.lacking,
         online=journal.details.coverage,
-        notes=_notes(cut, journal),
+        notes=(*extras, *_notes(cut, journal)),
     )
 
 

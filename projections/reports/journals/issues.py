@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.claims_made import awaited
-from stackroom.domain.journals.holdings import VolumeStatus, checked_in_volumes, ranges, years_of
+from stackroom.domain.journals.holdings import Volume, VolumeStatus, checked_in_volumes, years_of
 from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, CheckIn
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
-from stackroom.domain.journals.numbering import Label, tidy, with_part
+from stackroom.domain.journals.numbering import Label, cited, tidy, with_part
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
 from stackroom.domain.journals.waits import Waits
@@ -47,6 +48,7 @@ class IssueRow(Row):
     promised: Day | None
     category: str | None
     description: str | None
+    cover: str | None  # For a journal with captions or cover dates of its own.
 
 
 def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
@@ -58,7 +60,7 @@ def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
         ahead = max(until, add_days(cut.date, LOOK_AHEAD_DAYS))
         listed = awaited(kardex, ahead) if options.outstanding else kardex.issues(ahead)
         known = [kardex.standing(issue) for issue in listed]
-        came = (at for at, each in enumerate(known) if each.is_held and each.issue.is_in_sequence)
+        came = (at for at, each in enumerate(known) if each.has_come and each.issue.is_in_sequence)
         latest = max(came, default=0)
         for at, standing in enumerate(known):
             issue = standing.issue
@@ -73,6 +75,8 @@ def _issue_row(
 ) -> IssueRow:
     issue, receipts = standing.issue, standing.receipts
     special = next((r for r in receipts if r.category != "regular" or r.description), None)
+    cover_date = next((each.cover_date for each in receipts if each.cover_date), None)
+    cover = (replace(issue, cover_date=None) if cover_date else issue).cited
     came_as = (
         with_part(each.number, each.part) if each.part != issue.part else each.number
         for each in receipts
@@ -85,7 +89,7 @@ def _issue_row(
         number=issue.number,
         part=issue.part or None,
         season=issue.season,
-        issue_date=issue.date,
+        issue_date=cover_date or issue.date,
         expected=standing.expected(waits),
         status=standing.status(waits, cut.date),
         received=standing.received,
@@ -96,6 +100,7 @@ def _issue_row(
         promised=standing.promised,
         category=special.category if special else None,
         description=special.description if special else None,
+        cover=None if cover == cited(*issue.key) else cover,
     )
 
 
@@ -130,12 +135,19 @@ def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
                     volume=volume.volume,
                     years=years_of(volume),
                     status=volume.status,
-                    held=ranges(volume.held) or None,
-                    lacking=ranges(volume.lacking) or None,
+                    held=_held(volume),
+                    lacking=volume.ranges(volume.lacking) or None,
                     last_received=volume.last_received,
                     kept=journal.details.kept,
                     item=item,
                 )
+
+
+def _held(volume: Volume) -> str | None:
+    numbers = ", ".join(filter(None, (volume.ranges(volume.held), *volume.extras)))
+    if volume.is_shelved and not volume.sequence:
+        return f"back volume, with {numbers}" if numbers else "back volume"
+    return numbers or None
 
 
 class ArrivalRow(Row):
@@ -220,7 +232,15 @@ REPORTS = [
         document="journal_issues",
         layout=2,
     ),
-    Report("volumes", "Volumes", VolumesOptions, VolumeRow, volumes, "--completed --new --issue"),
+    Report(
+        "volumes",
+        "Volumes",
+        VolumesOptions,
+        VolumeRow,
+        volumes,
+        "--completed --new --issue",
+        layout=2,
+    ),
     Report(
         "special-issues",
         "Special issues",

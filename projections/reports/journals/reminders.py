@@ -221,5 +221,6 @@ REPORTS = [
         SettingRow,
         reminder_settings,
         group="setting",
+        layout=2,
     ),
 ]

@@ -69,7 +69,7 @@ def test_the_years_of_back_volumes_are_given_only_where_they_are_known(serials):
 
 
 def test_a_volume_with_its_full_count_is_complete_wherever_its_numbers_start(serials):
-    pattern = "first_date=2024-01-01 volume=1 number=1 per_volume=2 numbering=continuous"
+    pattern = "first_date=2024-01-01 volume=5 number=9 per_volume=2 numbering=continuous"
     serials.enters(f"SetPattern journal=K {pattern}\n{came('4:7 4:8')}")
     assert volumes(serials) == [("4", "complete")]
 

@@ -9,6 +9,7 @@ COMMANDS = """
     ReceiveInterlibraryLoan LendInterlibraryLoan RenewInterlibraryLoan DischargeInterlibraryLoan
     SendBackInterlibraryLoan CancelInterlibraryLoan
     AddBackVolumes ChangeBackVolumes DeleteBackVolumes AddCountry ChangeCountry DeleteCountry
+    WithdrawIssues ReplaceVolumes AdoptPattern
     AddCrossReference ChangeCrossReference DeleteCrossReference AddSeries ChangeSeries DeleteSeries
     AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording
     ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices

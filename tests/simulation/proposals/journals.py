@@ -94,6 +94,10 @@ def listing(d, now, journal):
     yield 2, "AddBackVolumes", run | {"last_volume": 3}
     yield 1, "ChangeBackVolumes", run | {"last_volume": d.randint(2, 9)}
     yield 1, "DeleteBackVolumes", run
+    yield 2, "WithdrawIssues", journal | {"volume": d.randint(1, 2), "reason": "lost"}
+    yield 2, "ReplaceVolumes", journal | {"volume": 1, "last_volume": 2}
+    # Too far ahead to predict anything within a run.
+    yield 0.5, "AdoptPattern", journal | {"covers": "no. 1, Jan 2900; no. 2, Feb 2900"}
     yield 0.5, "SetReminderWording", {"body": "We lack $issues"}
     for kind, key in ("Country", {"country": "1"}), ("SubjectGroup", {"subject_group": "1"}):
         yield 1, f"Add{kind}", key | {"name": d.name()}
