@@ -22,8 +22,10 @@ from stackroom.store.tables.table_files import scratch_tables
 
 # Numbers that were handed out are not used again, and these reports show the next ones.
 NEXT_NUMBERS = {"reminder-letters": "letter"}
-# They gather whatever is due, without naming it beforehand, so nothing warns that they stand.
+# These gather what is due, or find a subject by its words. They do not name beforehand the records
+# that they may concern, so nothing warns that they stand.
 GATHERING = {
+    *("AddCrossReference", "ChangeCrossReference"),
     *("CarryLoans", "ClaimLateOrders", "ExpireHolds", "MoveDueDates"),
     *("PrepareAllVouchers", "SendNotices", "SendReminders"),
 }
