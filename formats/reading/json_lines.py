@@ -25,7 +25,7 @@ _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
     """`command` is for objects that have no type. Their text is only kept when asked for."""
     if _SPREAD.match(data):
-        for number, fields, text in _spread_objects(data):
+        for number, fields, text in _spread_objects(data, need_type=not command):
             yield _line(fields, file, number, command, text if keep_raw else "")
         return
     for number, raw in enumerate(io.BytesIO(data), 1):
@@ -74,7 +74,7 @@ def _too_deep(raw: bytes) -> bool:
     return False
 
 
-def _spread_objects(data: bytes) -> list[tuple[int, Any, str]]:
+def _spread_objects(data: bytes, *, need_type: bool) -> list[tuple[int, Any, str]]:
     """Each value with the line it starts on or, if some share a line, with its place."""
     if _too_deep(data):
         raise Unreadable(_TOO_DEEP)
@@ -97,7 +97,7 @@ def _spread_objects(data: bytes) -> list[tuple[int, Any, str]]:
             raise Unreadable(message, getattr(error, "lineno", line)) from None
         if after - place > limits.ROW_BYTES:
             raise Unreadable(f"this command is over {limits.in_words(limits.ROW_BYTES)} long", line)
-        strays += not (type(value) is dict and value)
+        strays += type(value) is not dict or not value or (need_type and "type" not in value)
         if strays >= limits.BAD_LINES and strays > 0.99 * len(found):
             raise Unreadable('this is not a list of objects like {"type": ...}', line)
         found.append((line, value, re.sub(r"\n\s*", " ", text[place:after])))

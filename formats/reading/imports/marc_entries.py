@@ -66,6 +66,9 @@ def entries_of(
     if isinstance(record, str):
         yield entry({}, fault=record)
         return
+    if not record.fields:
+        yield entry({}, fault="this record has no fields; mend it or remove it")
+        return
     tagged = Tagged(record)
     own = [field for field in tagged.all(COPY_TAG) if is_own_copy(field)]
     record.remove_field(*own)

@@ -58,3 +58,13 @@ def test_a_title_that_looks_like_a_workbooks_markup_is_exported_as_text(library)
     library.do("AddBook", accession="1", title="<r>R & D</r>")
     sheet = openpyxl.load_workbook(io.BytesIO(library.export_records("books", "xlsx"))).active
     assert "<r>R & D</r>" in [cell.value for cell in sheet[2]]
+
+
+def test_a_marc_record_without_fields_is_not_taken_for_a_book(library):
+    outcome = library.import_files("books", ("a.mrk", b"=LDR  x\n\n" * 3))
+    assert (outcome.added, len(outcome.refused)) == (0, 3)
+
+
+def test_a_long_array_of_anything_but_commands_gets_one_refusal(library):
+    (refusal,) = library.submit_files(("a.json", b"[" + b'{"a": 1},' * 3000 + b"{}]")).refused
+    assert "not a list of objects" in refusal.message
