@@ -75,7 +75,7 @@ class IssueCommand(Command):
     def kardex(self, state: State) -> Kardex:
         kardex = kardex_of(state, JOURNALS.find(state, self.journal, self.date))
         patterns = kardex.patterns
-        if not self.volume and patterns and all(each.volume for each in patterns):
+        if not self.volume and _has_volumes(kardex):
             raise Refusal("invalid", f"give the issue's {wording.field('volume')}", "volume")
         is_whole = self.volume and (self.part or any(map(is_whole_volume, patterns)))
         if not (self.number or is_whole):
@@ -85,6 +85,11 @@ class IssueCommand(Command):
     def named(self, day: Day) -> Issue:
         volume, number, part = (tidy(each or "") for each in (self.volume, self.number, self.part))
         return Issue(volume=volume, number=number, date=day, part=part)
+
+
+def _has_volumes(kardex: Kardex) -> bool:
+    named = (*(each.volume for each in kardex.patterns), *(v for v, _ in kardex.stories()))
+    return "" not in named
 
 
 def described(kardex: Kardex, issue: Issue) -> str:

@@ -274,6 +274,8 @@ def test_a_numbering_that_makes_no_sense_is_refused(serials, fault, field):
 def test_a_journal_with_volumes_still_needs_its_volume_named(serials):
     assert serials.is_refused("MarkIssueMissing journal=J number=1").field == "volume"
     assert serials.is_refused("MarkIssueMissing journal=J volume=5").field == "number"
+    serials.enters("AddJournal journal=K title=K frequency=irregular")
+    assert serials.is_refused("MarkIssueMissing journal=K number=1").field == "volume"
 
 
 @pytest.mark.parametrize(
