@@ -29,6 +29,12 @@ GATHERING = {
     *("CarryLoans", "ClaimLateOrders", "ExpireHolds", "MoveDueDates"),
     *("PrepareAllVouchers", "SendNotices", "SendReminders"),
 }
+OWN_CODES = {
+    **{register._added_by: (register.field,) for register in REGISTERS.values()},
+    **dict.fromkeys(("PlaceStandingOrder", "ReceiveStandingItem"), ("order",)),
+    "ChargeToGuest": ("person",),
+    "ShelveOrder": ("accessions",),
+}
 TRIES = 6
 
 
@@ -151,7 +157,11 @@ class Experiment:
             if each["type"].startswith(("Delete", "Forget", "Merge", "Withdraw"))
             or any("new_" in name for name in each)
             for code in each.values()
+            if not isinstance(code, bool)
         }
+        # Later entries follow a record whose own code is corrected, which the twin's cannot.
+        if field in OWN_CODES.get(command["type"], ()):
+            return False
         # A voucher follows the corrected number of an invoice that it names.
         unsettled |= {x for each in self.story.commands.values() for x in each.get("invoices", ())}
         if field == "invoice" and command.get(field) in unsettled:
