@@ -5,6 +5,7 @@ from typing import Any
 
 from stackroom.domain.books.finding import copies_ever
 from stackroom.domain.books.headings import SubjectDeleted
+from stackroom.domain.books.merging import SubjectsMerged, TitlesMerged
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation import fines
 from stackroom.domain.circulation.calendar import CALENDAR_ENTRIES
@@ -21,9 +22,11 @@ from stackroom.domain.orders import ledger
 from stackroom.domain.orders.paid_before import payment_file_date
 from stackroom.domain.orders.records import CHARGES, FUNDS, MATCHING, POLICY, RATES, VOUCHERS
 from stackroom.domain.orders.years import YearClosed
+from stackroom.domain.people.merging import PeopleMerged
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.suppliers.countries import CountryDeleted
 from stackroom.domain.suppliers.directory import SupplierDeleted
+from stackroom.domain.suppliers.merging import SuppliersMerged
 
 # For each kind of serial, the table in which an event that adds such a record writes it.
 RECORD_TABLES: dict[str, Table[int, Any]] = {
@@ -39,6 +42,10 @@ ALWAYS_CHECKED = (
     SubjectDeleted,
     SubjectGroupDeleted,
     SupplierDeleted,
+    TitlesMerged,
+    SubjectsMerged,
+    PeopleMerged,
+    SuppliersMerged,
     YearClosed,
 )
 
