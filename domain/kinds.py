@@ -5,6 +5,7 @@ from typing import Any
 from stackroom.domain.books.records import BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS
 from stackroom.domain.circulation.interlibrary_records import INTERLIBRARY_LOANS
 from stackroom.domain.core.registers import Record, Register
+from stackroom.domain.journals.binding_records import UNITS
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.domain.orders.records import FUNDS, ORDERS, REQUESTS, VOUCHERS
@@ -26,6 +27,7 @@ _ALL: tuple[Register[Any], ...] = (
     SUBJECTS,
     SUBJECT_GROUPS,
     SUPPLIERS,
+    UNITS,
     VOUCHERS,
 )
 REGISTERS: dict[str, Register[Record]] = {

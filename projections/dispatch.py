@@ -32,8 +32,11 @@ from stackroom.domain.core.messages import Command, Event
 from stackroom.domain.history import amendments, issued, omitted
 from stackroom.domain.journals import (
     back_volumes,
+    bindery,
     checkin,
+    gathering,
     letters,
+    loose_issues,
     missing,
     payments,
     proposing,
@@ -44,6 +47,7 @@ from stackroom.domain.journals import (
     subject_groups,
     subscriptions,
     titles,
+    usage,
     waits,
     withdrawing,
 )
@@ -83,11 +87,13 @@ from stackroom.projections.circulation import (
 )
 from stackroom.projections.engine.projection import Step
 from stackroom.projections.journals import (
+    binding_units,
     checkpoints,
     claim_counts,
     holdings_checkpoints,
     journal_master,
     journal_payments,
+    journal_usage,
     reminder_queue,
     shelf,
 )
@@ -260,6 +266,12 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(retitling.RetitleJournal, retitling.JournalRetitled, journal_master),
         Route(retitling.SetFormerTitle, retitling.FormerTitleSet, journal_master),
         Route(titles.DeleteJournal, titles.JournalDeleted, journal_master),
+        Route(gathering.GatherIssues, gathering.IssuesGathered, binding_units),
+        Route(gathering.DeleteBindingUnit, gathering.UnitDeleted, binding_units),
+        Route(bindery.SendToBindery, bindery.UnitsSent, binding_units),
+        Route(bindery.ReceiveBoundVolume, bindery.BoundVolumeReceived, book_master, binding_units),
+        Route(bindery.LinkBoundVolume, bindery.BoundVolumeLinked, binding_units),
+        Route(loose_issues.LendIssue, loose_issues.IssueLent, binding_units, loans),
         Route(letters.SetReminderWording, letters.ReminderWordingSet, reminder_queue),
         Route(payments.AddJournalPayment, payments.PaymentAdded, journal_payments),
         Route(payments.ChangeJournalPayment, payments.PaymentChanged, journal_payments),
@@ -290,6 +302,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route(subscriptions.ExtendSubscription, subscriptions.SubscriptionExtended, journal_master),
         Route(subscriptions.ChangeSubscription, subscriptions.SubscriptionChanged, journal_master),
         Route(subscriptions.DeleteSubscription, subscriptions.SubscriptionDeleted, journal_master),
+        Route(usage.RecordUsage, usage.UsageRecorded, journal_usage),
         Route(waits.SetTransitDays, waits.TransitDaysSet, reminder_queue),
         Route(waits.SetGraceDays, waits.GraceDaysSet, reminder_queue),
     ),

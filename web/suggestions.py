@@ -9,7 +9,8 @@ from stackroom.web.visit import Visit
 # A field's name, then the report that lists its records, with their code and name columns.
 _SOURCES = {
     **dict.fromkeys(("fund", "from_fund", "to_fund"), ("budget", "fund", "name")),
-    **dict.fromkeys(("vendor", "supplier", "to"), ("suppliers", "supplier", "name")),
+    **dict.fromkeys(("vendor", "supplier", "to", "binder"), ("suppliers", "supplier", "name")),
+    "unit": ("binding", "unit", "contents"),
     "journal": ("journals", "journal", "title"),
 }
 

@@ -141,6 +141,13 @@ REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True, role=
 _BLOCK = 256
 # By term and serial; see `finding`.
 TERMS = Table("book.term", tuple[str, int], bool, dated=False)
+# Books that stand for a loose issue, so that it can be lent. No listing or search shows them.
+UNCATALOGUED = Table("book.uncatalogued", int, bool)
+
+
+def catalogued_books(state: State) -> list[Book]:
+    left_out = {serial for serial, _ in state.scan(UNCATALOGUED)}
+    return [book for book in BOOKS.all(state) if book.serial not in left_out]
 
 
 def note_revision(tables: Tables, kind: str, serial: int) -> None:

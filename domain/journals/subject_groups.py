@@ -49,7 +49,7 @@ class SubjectGroupChanged(Event):
     heading: str
 
     def sentence(self, names: Names) -> str:
-        return f"Changed {names(self.subject_group)} to {self.code}, {self.heading}."
+        return f"Set the code and name of a subject group to {self.code}, {self.heading}."
 
 
 class ChangeSubjectGroup(Command):

@@ -39,7 +39,7 @@ class ShelfCommand(Command):
         return kardex, {each.volume: each for each in all_volumes(kardex, self.date)}
 
 
-def _volumes(kardex: Kardex, first: str | None, last: str | None) -> list[str]:
+def volumes_from(kardex: Kardex, first: str | None, last: str | None) -> list[str]:
     first, last = (kardex.spelled(tidy(each or ""), "")[0] for each in (first, last))
     if not last:
         return [first]
@@ -86,7 +86,7 @@ class WithdrawIssues(ShelfCommand):
 
     def decide(self, state: State) -> IssuesWithdrawn:
         kardex, known = self._on_the_day(state)
-        volumes, part = _volumes(kardex, self.volume, self.last_volume), tidy(self.part or "")
+        volumes, part = volumes_from(kardex, self.volume, self.last_volume), tidy(self.part or "")
         numbers = tuple(numbers_in(self.number or "")) or (("",) if part else ())
         if (self.number and not any(numbers)) or not (self.volume or self.number):
             raise Refusal("invalid", "give a volume, a number, or numbers such as 3-5", "number")
@@ -158,7 +158,7 @@ class ReplaceVolumes(ShelfCommand):
 
     def decide(self, state: State) -> VolumesReplaced:
         kardex, known = self._on_the_day(state)
-        volumes = _volumes(kardex, self.volume, self.last_volume)
+        volumes = volumes_from(kardex, self.volume, self.last_volume)
         wanting = [
             each
             for each in volumes

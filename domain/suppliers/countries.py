@@ -73,7 +73,7 @@ class CountryChanged(Event):
     heading: str
 
     def sentence(self, names: Names) -> str:
-        return f"Changed {names(self.country)} to {self.code}, {self.heading}."
+        return f"Set the code and name of a country to {self.code}, {self.heading}."
 
 
 class ChangeCountry(Command):

@@ -18,6 +18,7 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.binding_records import UNITS, UnitRef
 from stackroom.domain.journals.payment_records import PAYMENTS, PaymentRef
 from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS, Subscription
 from stackroom.domain.merging import find_pair, records_naming, repointed, serials_of
@@ -44,6 +45,7 @@ class SuppliersMerged(Event):
     charges: tuple[ChargeRef, ...] = ()
     vouchers: tuple[VoucherRef, ...] = ()
     former_country: CountryRef | None = None
+    units: tuple[UnitRef, ...] = ()  # Sent to it for binding.
 
     def sentence(self, names: Names) -> str:
         return f"Merged {names(self.supplier)} into {names(self.into)}."
@@ -56,6 +58,7 @@ class SuppliersMerged(Event):
             self.orders,
             self.charges,
             self.vouchers,
+            self.units,
         )
 
 
@@ -86,6 +89,7 @@ class MergeSuppliers(Command):
             orders=serials_of(records_naming(state, ORDERS, serial, day)),
             charges=tuple(charge.serial for charge in charges),
             vouchers=serials_of(vouchers),
+            units=serials_of(records_naming(state, UNITS, serial, day)),
             former_country=supplier.details.country_code,
             date=day,
         )

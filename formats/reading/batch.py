@@ -16,6 +16,8 @@ from stackroom.formats.reading.text import text_of, utf8_of
 _OPENS_AS_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]]|\[[ \t]*\n)")
 _HAS_JSON_LINE = re.compile(rb'^[ \t]*\{ *"', re.MULTILINE)
 _OPENS_AS_EDIFACT = re.compile(r"\s*(UNA\W{2}[.,]|UNB\+)")
+# A usage report, or the error that a provider sends in place of one.
+_COUNTER_JSON = re.compile(rb'"(Report_Header|Report_Items|[Cc]ode)"\s*:')
 _JSON_NAMES = (".json", ".jsonl", ".ndjson")
 
 
@@ -55,6 +57,10 @@ def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] 
     if not source.data.startswith(b"PK\x03\x04"):
         data = utf8_of(source)
         if _is_json(data, source.name):
+            if _COUNTER_JSON.search(data[:2000]) and b'"type"' not in data[:2000] and not command:
+                from stackroom.formats.reading.counter.reader import read_counter_json
+
+                return read_counter_json(source, data)
             return _unless_hopeless(read_json(data, source.name, command, keep_raw))
         text = data.decode()
         if _OPENS_AS_EDIFACT.match(text):
@@ -63,7 +69,14 @@ def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] 
             return Deck(source.name, program, text)
     from stackroom.formats.reading.sheets import read_sheet
 
-    return _unless_hopeless(read_sheet(source, command, text))
+    try:
+        return _unless_hopeless(read_sheet(source, command, text))
+    except Unreadable:
+        from stackroom.formats.reading.counter.reader import read_counter_table
+
+        if usage := read_counter_table(source, text):
+            return usage
+        raise
 
 
 def _unless_hopeless(lines: Iterable[Line]) -> list[Line]:

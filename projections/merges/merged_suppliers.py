@@ -1,6 +1,7 @@
 """Merged suppliers. The ledger's postings and the letters that were sent keep the old name."""
 
 from stackroom.domain.core.state import Tables
+from stackroom.domain.journals.binding_records import UNITS
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS
 from stackroom.domain.merging import repoint_rows, repointed
@@ -31,6 +32,7 @@ def merged(event: SuppliersMerged, tables: Tables) -> None:
     repoint_rows(tables, SUBSCRIPTIONS, event.subscriptions, old, new)
     repoint_rows(tables, PAYMENTS.records, event.payments, old, new)
     repoint_rows(tables, VOUCHERS.records, event.vouchers, old, new)
+    repoint_rows(tables, UNITS.records, event.units, old, new)
     for serial in event.orders:
         order = ORDERS.get(tables, serial)
         tables.put(ORDERS.records, serial, repointed(order, old, new))

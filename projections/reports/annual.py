@@ -7,7 +7,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
-from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.books.records import Book, catalogued_books
 from stackroom.domain.books.stock import WITHDRAWAL_REASONS
 from stackroom.domain.books.use import RENEWALS, borrowings
 from stackroom.domain.circulation.queues import HOLDS
@@ -76,7 +76,7 @@ def _stock(state: State, first: Day) -> Iterator[AnnualRow]:
     def collections(books: Iterable[Book]) -> list[str | None]:
         return [book.copy.collection for book in books]
 
-    held, gone = BOOKS.all(state), [book for _, book in withdrawn_since(state, first)]
+    held, gone = catalogued_books(state), [book for _, book in withdrawn_since(state, first)]
     stock = {
         "held-at-start": collections(book for book in (*held, *gone) if book.added < first),
         "added": collections(book for book in (*held, *gone) if book.added >= first),

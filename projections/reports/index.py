@@ -27,11 +27,13 @@ from stackroom.projections.reports.circulation import (
 )
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.journals import (
+    binding,
     catalogue,
     issues,
     online,
     patterns,
     reminders,
+    review,
     routing,
     subscriptions,
     titles,
@@ -42,7 +44,18 @@ from stackroom.projections.reports.orders import listings as order_listings
 _MODULES = {
     "Loans": (account, cash, fines, holds, interlibrary, loans, notices, policy, use),
     "Books": (borrowers, bulletin, cards, headings, book_listings, stock_take, weeding),
-    "Journals": (catalogue, issues, online, patterns, reminders, routing, subscriptions, titles),
+    "Journals": (
+        binding,
+        catalogue,
+        issues,
+        online,
+        patterns,
+        reminders,
+        review,
+        routing,
+        subscriptions,
+        titles,
+    ),
     "Orders and funds": (budget, cost_codes, forms, order_listings, spending, vouchers),
     "People": (people,),
     "Suppliers": (suppliers,),

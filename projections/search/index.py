@@ -81,7 +81,7 @@ class WordIndex(msgspec.Struct):
         if serial in self.latest:
             last = self.entries[self.latest[serial]]
             last.ended_position, last.ended_day = position, day
-        if not record.deleted:
+        if not (record.deleted or then.get(records.UNCATALOGUED, serial)):
             self._add(kind, record, position, day)
 
     def _supersede(self, serial: int, position: int) -> None:

@@ -27,7 +27,7 @@ NEXT_NUMBERS = {"reminder-letters": "letter"}
 GATHERING = {
     *("AddCrossReference", "ChangeCrossReference"),
     *("CarryLoans", "ClaimLateOrders", "ExpireHolds", "MoveDueDates"),
-    *("PrepareAllVouchers", "SendNotices", "SendReminders"),
+    *("PrepareAllVouchers", "SendNotices", "SendReminders", "SendToBindery"),
 }
 OWN_CODES = {
     **{register._added_by: (register.field,) for register in REGISTERS.values()},

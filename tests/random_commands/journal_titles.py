@@ -1,6 +1,6 @@
-"""A title's life: former titles, vendors by period and online editions."""
+"""A title's life: former titles, vendors by period online editions and binding."""
 
-from random_commands.journals import command
+from random_commands.journals import an_issue, command
 from stackroom.domain.journals.records import JOURNALS
 
 REPORT_OPTIONS = {}
@@ -24,7 +24,25 @@ def propose(dice):
         command("ChangeJournal", journal=journal, platform="Host", licence_ends=dice.near(30)),
         command("SendReminders", further=True),
     ]
-    return dice.sample(commands, 2)
+    return [dice.choice(commands), *dice.sample(binding(dice), 3)]
+
+
+def binding(dice):
+    issue, unit = an_issue(dice), dice.randint(1, 3)
+    gathered = {"journal": issue["journal"], "volume": issue["volume"], "numbers": issue["number"]}
+    loose = "{journal}/{volume}/{number}".format(**issue)
+    titles = [{"title": "One", "uses": [dice.randint(0, 9)]}]
+    return [
+        command("ReceiveIssue", **issue),
+        command("GatherIssues", **gathered, unit=unit),
+        command("DeleteBindingUnit", unit=unit),
+        command("SendToBindery", binder="V2", units=dice.choice([[], [unit]])),
+        command("ReceiveBoundVolume", unit=unit, accession=f"B{dice.randint(1, 99)}"),
+        command("LinkBoundVolume", unit=unit, accession=dice.book()),
+        command("LendIssue", **issue, person=dice.person()),
+        command("DischargeBook", accession=loose),
+        command("RecordUsage", platform="Host", first_month=dice.near(60, 0), titles=titles),
+    ]
 
 
 def check(state, day):

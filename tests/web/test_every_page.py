@@ -39,7 +39,9 @@ def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):
     web = visitor_of(demo)
     demo.do("AddCountry", country="ZZ", name="Nowhere")
     codes = RECORDS | {"order": "43", "series": "2", "country": "ZZ"}
-    codes |= {"cross-reference": "1", "subject-group": "10"}
+    demo.do("AddBackVolumes", journal="J1", first_volume=900, last_volume=900)
+    demo.do("GatherIssues", journal="J1", volume=900, unit="U")
+    codes |= {"unit": "U", "cross-reference": "1", "subject-group": "10"}
     keys = urlencode({REGISTERS[kind].field: code for kind, code in codes.items()})
     for name, command in COMMANDS.items():
         page = web.get(f"/do/{kebab(name)}?{keys}")

@@ -17,3 +17,14 @@ def test_readers_get_the_link_and_nothing_that_is_for_the_staff(
     assert all(words in page.text for words in (url, "Host; not the latest 6 months", "Annex"))
     assert not any(words in page.html for words in private.values())
     assert (url in page.links) == (url in web.get("/show/journal?id=E").links) == is_linked
+
+
+def test_a_bound_volume_is_listed_on_its_journals_page(clerk, visitor_of):
+    clerk.enters("""
+        AddJournal journal=J title=Ions frequency=annual class_number=QC717
+        AddBackVolumes journal=J first_volume=1 last_volume=2 first_year=2001 last_year=2002
+        GatherIssues journal=J volume=2
+        ReceiveBoundVolume unit=1
+    """)
+    text = visitor_of(clerk.library, catalogue=True).get("/catalogue/journal?id=J").text
+    assert "QC717 v.2 (2002)" in text

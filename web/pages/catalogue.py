@@ -47,8 +47,18 @@ def journal(visit: Visit) -> Answer:
     facts["notes"] = [note for note in entry["notes"] if note != shown.record["notes"]]
     link = web_address(entry["url"])
     facts["url"] = None if link else entry["url"]
+    bound = visit.report("binding", journal=shown.record["journal"], status="bound").rows
     return visit.page(
-        "catalogue_record", title=shown.record["title"], facts=facts, copies=[], link=link
+        "catalogue_record",
+        title=shown.record["title"],
+        facts=facts,
+        link=link,
+        copies=[
+            {"volume": row["contents"], "copy_number": row["copy"], "collection": None, "due": None}
+            | {name: row[name] for name in ("call_number", "availability")}
+            for row in bound
+            if row["availability"] != "withdrawn"
+        ],
     )
 
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, tostring
 from pymarc import Field, Record, Subfield
 from pymarc.marcxml import record_to_xml_node
 
-from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.books.records import Book, catalogued_books
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.filing import natural
@@ -40,7 +40,7 @@ def marc_file(state: State, kind: str, form: str, *, copies: bool) -> bytes:
 
 def _books(state: State, copies: bool) -> Iterator[tuple[str, Record, list[Field]]]:
     works: defaultdict[int, list[Book]] = defaultdict(list)
-    for book in BOOKS.all(state):
+    for book in catalogued_books(state):
         works[book.work].append(book)
     for books in works.values():
         held = [marc_books.copy_field(state, book) for book in books] if copies else []

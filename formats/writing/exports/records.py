@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.books.records import Book, catalogued_books
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.registers import Record
 from stackroom.domain.core.state import State
@@ -46,7 +46,7 @@ def _books(state: State) -> ExportSheet:
         for name in header:
             yield own[name] if name in own else book_values.value_of(state, book, name)
 
-    rows = [list(map(cell, cells(book))) for book in in_order(BOOKS.all(state))]
+    rows = [list(map(cell, cells(book))) for book in in_order(catalogued_books(state))]
     return ExportSheet("Books", header, rows)
 
 

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import TypeAlias
 
-from stackroom.domain.books.records import BOOKS, SERIES, SUBJECTS, Book, Heading
+from stackroom.domain.books.records import SERIES, SUBJECTS, Book, Heading, catalogued_books
 from stackroom.domain.circulation.records import ASIDE
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.domain.core.registers import Register
@@ -20,7 +20,7 @@ class Catalogue:
     @cached_property
     def books(self) -> list[Book]:
         """By accession number. Sorting is stable, so that settles every listing's ties."""
-        return sorted(BOOKS.all(self.state), key=lambda book: natural(book.code))
+        return sorted(catalogued_books(self.state), key=lambda book: natural(book.code))
 
     @cached_property
     def subjects(self) -> dict[int, Heading]:

@@ -3,7 +3,12 @@
 from collections import Counter
 
 from stackroom.domain.books.cross_references import term_of
-from stackroom.domain.books.records import BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS
+from stackroom.domain.books.records import (
+    CROSS_REFERENCES,
+    SERIES,
+    SUBJECTS,
+    catalogued_books,
+)
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.projections.reports.books.catalogue import by_subject
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -20,7 +25,7 @@ def headings(cut: Cut, options: Options) -> list[HeadingRow]:
     """All series, then all subjects, by heading, with codes and how many books bear each."""
     uses = Counter(
         serial
-        for book in BOOKS.all(cut.state)
+        for book in catalogued_books(cut.state)
         for serial in {*book.description.subjects, *(s.series for s in book.description.series)}
     )
     return [

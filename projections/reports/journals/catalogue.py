@@ -5,6 +5,7 @@ from typing import Literal
 
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.binding_records import units_of
 from stackroom.domain.journals.online import access_in_words
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.journals.statements import statement
@@ -25,6 +26,13 @@ class HoldingsRow(Row):
     notes: tuple[str, ...]
 
 
+def _at_the_bindery(state: State, journal: Journal) -> Iterator[str]:
+    for unit in units_of(state, journal.serial):
+        if unit.status == "at-bindery":
+            back = f", due back {unit.due}" if unit.due else ""
+            yield f"At the bindery: {unit.contents.designation}{back}"
+
+
 def _notes(cut: Cut, journal: Journal) -> tuple[str, ...]:
     state, details = cut.state, journal.details
     successor = JOURNALS.get(state, details.merged_into).label if details.merged_into else None
@@ -37,6 +45,7 @@ def _notes(cut: Cut, journal: Journal) -> tuple[str, ...]:
         None if details.is_taken_on(cut.date) or successor else status.capitalize(),
         None if details.kept else "Not kept",
         "Reference only" if details.reference_only else None,
+        *_at_the_bindery(state, journal),
         details.location and f"Location: {details.location}",
         details.class_number and f"Shelved at {details.class_number}",
         details.notes,

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.journals.binding_records import is_gathered, units_of
 from stackroom.domain.journals.claims_made import awaited
 from stackroom.domain.journals.holdings import Volume, VolumeStatus, checked_in_volumes, years_of
 from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, Category, CheckIn
@@ -105,7 +106,12 @@ def _issue_row(
 
 
 class VolumesOptions(JournalOptions):
-    completed: Annotated[bool, Meta(description="List only volumes with every issue in.")] = False
+    completed: Annotated[
+        bool,
+        Meta(
+            description="List only volumes with every issue in, and not yet gathered for binding."
+        ),
+    ] = False
     new: New = False
 
 
@@ -125,10 +131,12 @@ def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
     """The volumes that are checked in: open, complete, incomplete, or partial if not all taken."""
     given = cut.already_issued("volumes") if options.new else set()
     for journal in chosen(cut, options):
+        units = units_of(cut.state, journal.serial)
         for volume in checked_in_volumes(kardex_of(cut.state, journal), cut.date):
             is_complete = volume.status == "complete" and volume.is_held
+            is_ready = is_complete and not is_gathered(units, volume.volume, volume.held)
             item = f"{journal.serial}:{volume.volume}" if is_complete else ""
-            if item not in given and (is_complete or not options.completed):
+            if item not in given and (is_ready or not options.completed):
                 yield VolumeRow(
                     journal=journal.code,
                     title=journal.label,

@@ -189,3 +189,8 @@ def test_a_report_deck_takes_its_date_and_its_month(clerk, run, day, month, list
     printed = run(f"submit - --deck jurn --date {day}", input=f"000000{month}\n").stdout
     assert ("Ions" in printed) == listed
     assert f"as of {day}" in printed
+
+
+def test_a_renumbered_country_is_not_said_to_change_into_itself(clerk, run):
+    clerk.enters("AddCountry country=5 name=Examplia")
+    assert run("do change-country --country 5 --new-country 05").stdout.count("Examplia") == 1

@@ -8,6 +8,7 @@ A new command needs a function here, or its name in `unseen.py`, and a line in `
 """
 
 from simulation.model import (  # noqa: F401
+    binding,
     books,
     borrowers,
     claims,

@@ -99,6 +99,6 @@ def books_by_author(cut):
             "title": cut["title"][book["title"]]["title"],
             "call_number": book.get("call_number"),
         }
-        for book in cut.all("book")
+        for book in cut.all("book", loose_from=None)
     ]
     return sorted(rows, key=place)

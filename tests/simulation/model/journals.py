@@ -40,6 +40,7 @@ def change_journal(m, journal, new_journal=None, **changes):
 @on_trust
 def retitle_journal(m, journal, title):
     change_journal(m, journal, title=title)
+    m.write("retitled", m.find("journal", journal)["id"])
 
 
 @on_trust

@@ -13,8 +13,9 @@ COMMANDS = """
     AddCrossReference ChangeCrossReference DeleteCrossReference AddSeries ChangeSeries DeleteSeries
     AddSubjectGroup ChangeSubjectGroup DeleteSubjectGroup ChangeSubject SetReminderWording
     ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices
-    SetFormerTitle
-    RequestBook DeclineRequest ClaimOrder ChangeLibrary MarkSeen
+    SetFormerTitle RequestBook DeclineRequest ClaimOrder
+    ChangeLibrary MarkSeen WithdrawIssues ReplaceVolumes
+    AdoptPattern RecordUsage
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
 

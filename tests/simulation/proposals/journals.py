@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from simulation.model.claims import MONTHS, TRANSIT, is_taken, issues_of
+from simulation.proposals import binding
 
 FREQUENCIES = ("weekly", "biweekly", "monthly", "monthly", *MONTHS)
 
@@ -47,6 +48,7 @@ def propose(d, now):
     yield 2, "ChangeDistribution", copy | people
     yield 3, "DeleteDistribution", copy
     yield from listing(d, now, journal)
+    yield from binding.propose(d, now, record)
 
 
 def pattern(d, journal):
