@@ -204,6 +204,12 @@ projection.on(VolumesReplaced)(invalidate)
 
 @projection.on(IssueReceived)
 def advance(event: IssueReceived, tables: Tables) -> None:
+    if len(event.copies) < event.subscribed:
+        # An issue that the shelves had settled is reopened, since its other copies are now wanted.
+        shelf = kardex_on_the_day(event, tables).shelf
+        if shelf.accounts_for(event.volume, event.number) or event.volume in shelf.losses:
+            invalidate(event, tables)
+            return
     then, through = tables.as_of(event.date), min(event.date, event.issue_date)
     checkpoint, patterns = then.get(CHECKPOINTS, event.journal), then.get(PATTERNS, event.journal)
     if checkpoint and patterns:
