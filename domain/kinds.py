@@ -8,7 +8,8 @@ from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.journals.binding_records import UNITS
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
-from stackroom.domain.orders.records import FUNDS, ORDERS, REQUESTS, VOUCHERS
+from stackroom.domain.orders.charge_records import VOUCHERS
+from stackroom.domain.orders.records import FUNDS, ORDERS, REQUESTS
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.suppliers.records import COUNTRIES, SUPPLIERS
 

@@ -12,7 +12,7 @@ from stackroom.domain.core.state import Table
 from stackroom.domain.journals import issues, patterns, shelf
 from stackroom.domain.journals.records import BACK_VOLUMES, JOURNALS
 from stackroom.domain.orders import ledger
-from stackroom.domain.orders.records import VOUCHERS
+from stackroom.domain.orders.charge_records import VOUCHERS
 from stackroom.history.row_differences import Side, compare
 from stackroom.projections.event_values import shown
 from stackroom.projections.reports.index import report_named

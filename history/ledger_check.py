@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from stackroom.domain.core.state import State
+from stackroom.domain.orders.charge_records import CHARGES, ON_VOUCHER, VOUCHERS
 from stackroom.domain.orders.ledger import (
     CLOSINGS,
     Account,
@@ -17,7 +18,7 @@ from stackroom.domain.orders.ledger import (
     postings_of,
     year_of,
 )
-from stackroom.domain.orders.records import CHARGES, ON_VOUCHER, ORDERS, VOUCHERS
+from stackroom.domain.orders.records import ORDERS
 from stackroom.projections.names import Namer
 
 

@@ -13,7 +13,7 @@ from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.patterns import PATTERNS, Pattern
 from stackroom.domain.journals.records import BACK_VOLUMES, DISTRIBUTIONS, Journal, Period, Run
-from stackroom.domain.orders.records import Voucher
+from stackroom.domain.orders.charge_records import Voucher
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import availability

@@ -15,11 +15,11 @@ from stackroom.domain.journals.checkin import CheckInUndone, IssueReceived
 from stackroom.domain.journals.reminders import RemindersSent
 from stackroom.domain.library import LibraryChanged
 from stackroom.domain.orders.changing import OrderChanged
+from stackroom.domain.orders.charge_records import Charge
 from stackroom.domain.orders.charges import ChargeEvent
 from stackroom.domain.orders.claims import LateOrdersClaimed
 from stackroom.domain.orders.ordering import OrderPlaced
 from stackroom.domain.orders.receiving import OrderReceived
-from stackroom.domain.orders.records import Charge
 from stackroom.domain.orders.shelving import OrderShelved, ShelveOrder
 
 # Each is tried, and dropped again if the event does not need it.

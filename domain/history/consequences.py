@@ -19,8 +19,9 @@ from stackroom.domain.journals.titles import JournalDeleted
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import currency
 from stackroom.domain.orders import ledger
+from stackroom.domain.orders.charge_records import CHARGES, VOUCHERS
 from stackroom.domain.orders.paid_before import payment_file_date
-from stackroom.domain.orders.records import CHARGES, FUNDS, MATCHING, POLICY, RATES, VOUCHERS
+from stackroom.domain.orders.records import FUNDS, MATCHING, POLICY, RATES
 from stackroom.domain.orders.years import YearClosed
 from stackroom.domain.people.merging import PeopleMerged
 from stackroom.domain.people.records import PEOPLE

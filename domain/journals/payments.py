@@ -34,11 +34,11 @@ from stackroom.domain.journals.payment_records import (
 )
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.library import currency
+from stackroom.domain.orders.charge_records import Charge
 from stackroom.domain.orders.charges import Invoicing, charge_without_order
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for
 from stackroom.domain.orders.ledger import PostingEvent
 from stackroom.domain.orders.paying import overdrafts
-from stackroom.domain.orders.records import Charge
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 PaymentCode = Annotated[Code, Meta(description="The library's own number for the payment.")]

@@ -22,6 +22,7 @@ from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.library import currency
+from stackroom.domain.orders.charge_records import CHARGES, INVOICE_LINES, Charge, lines_of_invoice
 from stackroom.domain.orders.exchange import CurrencyCode, Rate, exchange_for, far_rate
 from stackroom.domain.orders.fields import (
     InvoiceNumber,
@@ -39,15 +40,7 @@ from stackroom.domain.orders.ledger import (
 )
 from stackroom.domain.orders.paid_before import entered_before, paid_before
 from stackroom.domain.orders.paying import FundShares, in_year, overdrafts, portions_for, split
-from stackroom.domain.orders.records import (
-    CHARGES,
-    FUNDS,
-    INVOICE_LINES,
-    Charge,
-    Foreign,
-    Portion,
-    lines_of_invoice,
-)
+from stackroom.domain.orders.records import FUNDS, Foreign, Portion
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 # A charge of this many times a fund's allocation for the year is probably mistyped.

@@ -14,6 +14,7 @@ from stackroom.domain.core.messages import Command, Decision, Names, Refusal, wa
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.orders.charge_records import Charge, lines_of_invoice
 from stackroom.domain.orders.charges import (
     Purchase,
     charge_warnings,
@@ -33,7 +34,7 @@ from stackroom.domain.orders.invoice_lines import (
 from stackroom.domain.orders.ledger import Entry, PostingEvent, Share, check_year_open, netted
 from stackroom.domain.orders.paying import overdrafts, split
 from stackroom.domain.orders.receiving import invoiced_already, order_warnings
-from stackroom.domain.orders.records import ORDERS, Billing, Charge, Order, lines_of_invoice
+from stackroom.domain.orders.records import ORDERS, Billing, Order
 from stackroom.domain.orders.spreading import LineCost, converted, spread
 from stackroom.domain.suppliers.records import SUPPLIERS
 

@@ -8,7 +8,7 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import State
 from stackroom.domain.history.issued import ISSUED, ReportIssued
-from stackroom.domain.orders.records import (
+from stackroom.domain.orders.charge_records import (
     CHARGES,
     VOUCHERED_LINES,
     VOUCHERS,

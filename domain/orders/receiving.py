@@ -22,6 +22,7 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
+from stackroom.domain.orders.charge_records import CHARGES, ON_VOUCHER, VOUCHERS, Charge
 from stackroom.domain.orders.charges import (
     Invoicing,
     Purchase,
@@ -47,16 +48,7 @@ from stackroom.domain.orders.fields import (
 )
 from stackroom.domain.orders.ledger import PostingEvent, Share, check_year_open, move, netted
 from stackroom.domain.orders.paying import overdrafts
-from stackroom.domain.orders.records import (
-    CHARGES,
-    ON_VOUCHER,
-    ORDERS,
-    VOUCHERS,
-    Charge,
-    Order,
-    Receipt,
-    Terms,
-)
+from stackroom.domain.orders.records import ORDERS, Order, Receipt, Terms
 
 CopiesReceived = Annotated[
     Count, Meta(description="How many copies arrived. By default, all that are still to come.")

@@ -26,10 +26,11 @@ from stackroom.domain.core.fields import Code, Count, OrderRef
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, given, warned
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State
+from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.fields import OrderNumber
 from stackroom.domain.orders.receiving import copies_in_words
-from stackroom.domain.orders.records import CHARGES, FUNDS, ORDERS, Order
+from stackroom.domain.orders.records import FUNDS, ORDERS, Order
 
 CopiesToShelve = Annotated[
     Count, Meta(description="How many copies to shelve. By default, all that are in process.")

@@ -16,6 +16,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.orders.charge_records import VOUCHERS, Bill, Voucher
 from stackroom.domain.orders.fields import Comment
 from stackroom.domain.orders.ledger import (
     Account,
@@ -28,7 +29,7 @@ from stackroom.domain.orders.ledger import (
     year_of,
 )
 from stackroom.domain.orders.paid_before import how_paid, payment_file_date
-from stackroom.domain.orders.records import VOUCHERS, Bill, Voucher, policy
+from stackroom.domain.orders.records import policy
 from stackroom.domain.orders.vouchers import voucher_in_words
 
 VoucherNumber = Annotated[Code, Meta(description="The voucher's number.")]

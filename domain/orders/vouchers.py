@@ -19,17 +19,17 @@ from stackroom.domain.core.messages import (
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.library import currency
-from stackroom.domain.orders.fields import VendorCode
-from stackroom.domain.orders.paid_before import paid_before
-from stackroom.domain.orders.records import (
+from stackroom.domain.orders.charge_records import (
     CHARGES,
     UNVOUCHERED,
     VOUCHERS,
     Bill,
     Charge,
-    ChargeRef,
     invoice_key,
 )
+from stackroom.domain.orders.fields import VendorCode
+from stackroom.domain.orders.paid_before import paid_before
+from stackroom.domain.orders.records import ChargeRef
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 NewVoucherNumber = Annotated[

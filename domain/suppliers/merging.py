@@ -22,14 +22,8 @@ from stackroom.domain.journals.binding_records import UNITS, UnitRef
 from stackroom.domain.journals.payment_records import PAYMENTS, PaymentRef
 from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS, Subscription
 from stackroom.domain.merging import find_pair, records_naming, repointed, serials_of
-from stackroom.domain.orders.records import (
-    CHARGES,
-    INVOICE_LINES,
-    ORDERS,
-    VOUCHERS,
-    Charge,
-    ChargeRef,
-)
+from stackroom.domain.orders.charge_records import CHARGES, INVOICE_LINES, VOUCHERS, Charge
+from stackroom.domain.orders.records import ORDERS, ChargeRef
 from stackroom.domain.suppliers.records import SUPPLIERS, CountryRef, Supplier
 
 

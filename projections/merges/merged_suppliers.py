@@ -5,18 +5,15 @@ from stackroom.domain.journals.binding_records import UNITS
 from stackroom.domain.journals.payment_records import PAYMENTS
 from stackroom.domain.journals.records import JOURNALS, SUBSCRIPTIONS
 from stackroom.domain.merging import repoint_rows, repointed
-from stackroom.domain.orders.records import (
-    AWAITED,
+from stackroom.domain.orders.charge_records import (
     CHARGES,
-    DEALT_WITH,
-    FOLLOW_UPS,
     INVOICE_CHARGES,
     INVOICE_LINES,
     ON_VOUCHER,
-    ORDERS,
     UNVOUCHERED,
     VOUCHERS,
 )
+from stackroom.domain.orders.records import AWAITED, DEALT_WITH, FOLLOW_UPS, ORDERS
 from stackroom.domain.suppliers.merging import SuppliersMerged
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections import suppliers

@@ -4,17 +4,11 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
-from stackroom.domain.orders.charges import ChargeEvent
-from stackroom.domain.orders.invoices import InvoiceEntered
-from stackroom.domain.orders.ledger import Action, Posting, PostingEvent, open_year
-from stackroom.domain.orders.receiving import OrderReceived, ReceiptUndone
-from stackroom.domain.orders.records import (
+from stackroom.domain.orders.charge_records import (
     CHARGES,
-    DEALT_WITH,
     INVOICE_CHARGES,
     INVOICE_LINES,
     ON_VOUCHER,
-    ORDERS,
     UNVOUCHERED,
     VOUCHERED_LINES,
     VOUCHERS,
@@ -23,6 +17,11 @@ from stackroom.domain.orders.records import (
     Voucher,
     VoucheredLine,
 )
+from stackroom.domain.orders.charges import ChargeEvent
+from stackroom.domain.orders.invoices import InvoiceEntered
+from stackroom.domain.orders.ledger import Action, Posting, PostingEvent, open_year
+from stackroom.domain.orders.receiving import OrderReceived, ReceiptUndone
+from stackroom.domain.orders.records import DEALT_WITH, ORDERS
 from stackroom.domain.orders.senders import SENDERS, Sender, SenderSet, sender_key
 from stackroom.domain.orders.standing import StandingItemReceived
 from stackroom.domain.orders.voucher_steps import VoucherApproved, VoucherPaid, VoucherVoided

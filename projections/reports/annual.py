@@ -18,7 +18,8 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.issues import ARRIVALS
 from stackroom.domain.journals.records import JOURNALS
-from stackroom.domain.orders.records import CHARGES, FUNDS
+from stackroom.domain.orders.charge_records import CHARGES
+from stackroom.domain.orders.records import FUNDS
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.reports.books.weeding import withdrawn_since
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row

@@ -3,9 +3,10 @@
 from decimal import Decimal
 
 from stackroom.domain.books.records import BOOKS
+from stackroom.domain.orders.charge_records import CHARGES, INVOICE_LINES, ON_VOUCHER, VOUCHERS
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.ledger import CLOSINGS, OPENINGS, POSTINGS
-from stackroom.domain.orders.records import CHARGES, INVOICE_LINES, ON_VOUCHER, ORDERS, VOUCHERS
+from stackroom.domain.orders.records import ORDERS
 from stackroom.history.ledger_check import imbalances
 
 FUNDS = ("F1", "F2", "F3")

@@ -7,7 +7,7 @@ from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.journals.records import SUBSCRIPTIONS
 from stackroom.domain.kinds import REGISTERS
-from stackroom.domain.orders.records import CHARGES
+from stackroom.domain.orders.charge_records import CHARGES
 
 REPORT_OPTIONS = {"unused-books": {"years": 1}}
 

@@ -8,7 +8,8 @@ from stackroom.domain.core.filing import name_key, title_key
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import JOURNALS, Journal
-from stackroom.domain.orders.records import CHARGES, FUNDS, ORDERS, Order
+from stackroom.domain.orders.charge_records import CHARGES
+from stackroom.domain.orders.records import FUNDS, ORDERS, Order
 from stackroom.domain.orders.senders import Sender, sender_named
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.formats.reading.edifact.invoices import Invoice, Item

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.state import State
 from stackroom.domain.library import identity
+from stackroom.domain.orders.charge_records import VOUCHERS
 from stackroom.domain.orders.ledger import CLOSINGS, Account, Posting, latest_year, postings_of
-from stackroom.domain.orders.records import FUNDS, ORDERS, VOUCHERS, Fund
+from stackroom.domain.orders.records import FUNDS, ORDERS, Fund
 from stackroom.domain.suppliers.records import SUPPLIERS
 
 ACCOUNTS: dict[Account, str] = {

@@ -8,7 +8,7 @@ from stackroom.domain.core.state import State
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import Journal
 from stackroom.domain.library import currency
-from stackroom.domain.orders.records import CHARGES
+from stackroom.domain.orders.charge_records import CHARGES
 
 
 @dataclass

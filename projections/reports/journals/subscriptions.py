@@ -14,7 +14,7 @@ from stackroom.domain.journals.agency import agency_for
 from stackroom.domain.journals.payment_records import JOURNAL_INVOICES, payments_for
 from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.library import currency
-from stackroom.domain.orders.records import CHARGES
+from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.suppliers.records import SUPPLIERS, postal_address
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen

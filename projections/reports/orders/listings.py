@@ -12,9 +12,9 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day, FundRef, Money, OrderRef, SupplierRef, Text
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.domain.core.messages import Refusal
+from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.ledger import balances_after, latest_year, postings_of
 from stackroom.domain.orders.records import (
-    CHARGES,
     FUNDS,
     ORDERS,
     REQUESTS,

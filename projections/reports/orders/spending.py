@@ -21,16 +21,15 @@ from stackroom.domain.core.fields import (
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS
-from stackroom.domain.orders.records import (
+from stackroom.domain.orders.charge_records import (
     CHARGES,
-    FUNDS,
     ON_VOUCHER,
-    ORDERS,
     VOUCHERS,
     Charge,
     Charged,
     invoice_key,
 )
+from stackroom.domain.orders.records import FUNDS, ORDERS
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (

@@ -15,14 +15,9 @@ from stackroom.domain.core.fields import (
 )
 from stackroom.domain.core.state import Value
 from stackroom.domain.library import currency
+from stackroom.domain.orders.charge_records import VOUCHERS, Voucher, VoucherStatus
 from stackroom.domain.orders.paid_before import PAYMENT_FILE, paid_before
-from stackroom.domain.orders.records import (
-    VOUCHERS,
-    Foreign,
-    Voucher,
-    VoucherStatus,
-    policy,
-)
+from stackroom.domain.orders.records import Foreign, policy
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (

@@ -12,8 +12,9 @@ from beancount.core import data, realization
 from msgspec.structs import replace
 
 from stackroom import Library
+from stackroom.domain.orders.charge_records import CHARGES, VOUCHERS
 from stackroom.domain.orders.ledger import CLOSINGS, POSTINGS
-from stackroom.domain.orders.records import CHARGES, ORDERS, VOUCHERS
+from stackroom.domain.orders.records import ORDERS
 from stackroom.formats.writing.exports.beancount import beancount
 from stackroom.history.ledger_check import imbalances
 
