@@ -33,11 +33,11 @@ def _folded(name: str) -> str:
     return re.sub(r"[\s_-]", "", name).casefold()
 
 
-_BY_FOLDED_NAME = {name.casefold(): command for name, command in COMMANDS.items()}
+_BY_FOLDED_NAME = {name.casefold(): name for name in COMMANDS}
 
 
 def find_command(name: str) -> type[Command] | None:
-    return _BY_FOLDED_NAME.get(_folded(name))
+    return COMMANDS.get(_BY_FOLDED_NAME.get(_folded(name), ""))
 
 
 @lru_cache(maxsize=1024)

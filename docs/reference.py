@@ -45,7 +45,7 @@ def commands_page() -> str:
     ]
     for subject, routes in ROUTES.items():
         lines.append(f"## {subject}\n")
-        commands = (route.command for route in routes if route.command)
+        commands = (route.command for route in routes if not route.own)
         for command in sorted(commands, key=lambda each: each.__name__):
             lines.append(f"### {command.__name__}\n\n{_spelled(inspect.getdoc(command))}\n")
             lines += _table("Field", (f for f in fields_of(command) if f.name != "date"))

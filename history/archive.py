@@ -63,12 +63,10 @@ class ArchiveLine(
 _read_entry = msgspec.json.Decoder(ArchiveLine).decode
 
 
-_SEALED = frozenset(name for name, event in EVENTS.items() if event.sealed)
-
-
 def sealed_for(stored: Stored) -> int | None:
     """The person under whose key an event's details are sealed, if it has any."""
-    fields = _unpack(stored.state) if stored.topic in _SEALED else {}
+    is_sealed = stored.topic in EVENTS and EVENTS[stored.topic].sealed
+    fields = _unpack(stored.state) if is_sealed else {}
     return int(fields["person"]) if "details" in fields else None
 
 

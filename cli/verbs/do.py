@@ -48,7 +48,7 @@ class Commands(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for subject, routes in ROUTES.items():
-            commands = [route.command for route in routes if route.command]
+            commands = [route.command for route in routes if not route.own]
             with formatter.section(subject):
                 formatter.write_dl(sorted((kebab(x.__name__), _summary(x)) for x in commands))
 

@@ -13,7 +13,7 @@ from stackroom import domain, projections
 from stackroom.domain.core.messages import Command, Event
 from stackroom.domain.core.registers import Register
 from stackroom.domain.kinds import REGISTERS
-from stackroom.projections.dispatch import COMMANDS, EVENTS, ROUTES, steps_for
+from stackroom.projections.dispatch import COMMANDS, EVENTS, ROUTES, projections_of, steps_for
 from stackroom.projections.engine.projection import Projection
 from stackroom.projections.engine.version import covered_files
 from stackroom.projections.reports.index import ALL_REPORTS
@@ -48,6 +48,7 @@ def test_every_event_is_in_the_dispatch_table_once():
     named = {each for each in classes(Event) if isinstance(vars(each).get("name"), str)}
     assert named ^ set(EVENTS.values()) == set(), ADD_A_LINE
     assert sum(map(len, ROUTES.values())) == len(named)
+    assert [name for name, each in EVENTS.items() if each.name != name] == []
 
 
 def test_every_event_has_a_projection_or_is_listed_as_having_none():
@@ -68,7 +69,7 @@ def test_a_route_names_exactly_the_projections_that_handle_its_event():
             for module in modules
             if any(issubclass(route.event, handled) for handled, _ in module.projection.steps)
         }
-        assert set(route.projections) == handling, route.event.name
+        assert set(projections_of(route)) == handling, route.event.name
 
 
 def test_every_register_and_every_report_is_listed():
@@ -84,6 +85,8 @@ def test_every_register_and_every_report_is_listed():
 def test_the_version_of_the_projections_covers_every_module_that_writes_them():
     script = (
         "import sys, stackroom.projections.engine.workspace\n"
+        "from stackroom.projections.dispatch import EVENTS, steps_for\n"
+        "list(map(steps_for, EVENTS.values()))\n"
         "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('stackroom.')))"
     )
     root = Path(stackroom.__file__).parent

@@ -10,7 +10,7 @@ import random_commands
 from stackroom import Library, UsageError
 from stackroom.domain.core.state import Table
 from stackroom.domain.history.amendments import REWRITTEN
-from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.dispatch import COMMANDS, EVENTS, steps_for
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
 from stackroom.projections.reports.index import ALL_REPORTS
 
@@ -54,8 +54,9 @@ def test_no_late_event_is_projected_from_a_later_row(history):
 
 
 def test_dated_rows_equal_a_plain_replay_at_any_cut(history):
+    for event in EVENTS.values():
+        steps_for(event)  # This imports its projections, which declare tables.
     tables = [each for each in gc.get_objects() if type(each) is Table and each.dated]
-
     tables.remove(REWRITTEN)  # It tells the search index what to redo, and holds on every day.
     assert len(tables) > 50
 

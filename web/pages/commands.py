@@ -28,7 +28,7 @@ _NOT_AS_RECORDED = {"ChangeOrder": {"copies", "price"}}
 
 def index(visit: Visit) -> Answer:
     subjects = {
-        subject: sorted((x.command.__name__, summary(x.command)) for x in routes if x.command)
+        subject: sorted((x.command.__name__, summary(x.command)) for x in routes if not x.own)
         for subject, routes in dispatch.ROUTES.items()
     }
     return visit.page("commands", subjects=subjects)
