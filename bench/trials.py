@@ -1,4 +1,4 @@
-"""The runs behind `targets`. Rivals take turns, so that a slow spell falls on all alike."""
+"""The runs behind `overall`. Rivals take turns, so that a slow spell falls on all alike."""
 
 import shutil
 import sys

@@ -54,6 +54,12 @@ def reports(library, day, generation=None):
     return found
 
 
+def names_its_records(command):
+    """A country that was not on the list when it was typed is kept as text, and names nothing."""
+    may_be_text = "country" in command and not command["type"].endswith("Country")
+    return command["type"] not in GATHERING and not may_be_text
+
+
 def assert_same(found, expected, context):
     for name in expected:
         assert found[name] == expected[name], (name, context)
@@ -115,7 +121,7 @@ class Experiment:
         """Only an entry that was left alone may differ from the twin's, and not in silence."""
         assert positions.isdisjoint(each.line for each in outcome.listing), (positions, context)
         if not any("stands as it was made" in each.message for each in outcome.warnings):
-            silent = [commands[at] for at in positions if commands[at]["type"] not in GATHERING]
+            silent = [commands[at] for at in positions if names_its_records(commands[at])]
             assert silent == [], (silent, context)
 
     def undo(self, position):

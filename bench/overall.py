@@ -1,4 +1,4 @@
-"""Stackroom against its targets and its baselines, as Markdown. Progress goes to standard error."""
+"""Stackroom against its baselines, as Markdown. Progress goes to standard error."""
 
 import argparse
 import tempfile
@@ -20,46 +20,32 @@ def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None
     print("", *(f"| {' | '.join(cells)} |" for cells in lines), sep="\n", flush=True)
 
 
-def _at_least(measure: str, found: float, must: float, aim: float) -> list[str]:
-    verdict = "aim met" if found >= aim else "met" if found >= must else "**missed**"
-    return [measure, f"{found:.2f}x as fast", f"{must}x", f"{aim}x", verdict]
-
-
-def _at_most(measure: str, found: float, must: float, aim: float, unit: str = "x") -> list[str]:
-    verdict = "aim met" if found <= aim else "met" if found <= must else "**missed**"
-    figure = f"{found:.2f}x the time" if unit == "x" else f"{found:,.0f}{unit}"
-    return [measure, figure, f"{must:,}{unit}", f"{aim:,}{unit}", verdict]
-
-
-def _verdicts(desk: Trial, small: Trial, large: Trial) -> Iterator[list[str]]:
-    for ours, rival, must, aim in (
-        ("submit", "(b)", 3, 10),
-        ("submit", "(a)", 1, 3),
-        ("rebuild", "(b)'s replay", 3, 10),
-    ):
+def _ratios(desk: Trial, small: Trial, large: Trial) -> Iterator[tuple[str, str]]:
+    for ours, rival in (("submit", "(b)"), ("submit", "(a)"), ("rebuild", "(b)'s replay")):
         for trial in (small, large):
             ratio = trial.seconds(rival) / trial.seconds(f"our {ours}")
-            yield _at_least(f"`{ours}` against {rival}, {trial.events:,} events", ratio, must, aim)
+            yield f"`{ours}` against {rival}, {trial.events:,} events", f"{ratio:.2f}x as fast"
+    for measure, ratio in _times_as_long(desk, small, large):
+        yield measure, f"{ratio:.2f}x the time"
+    for verb in ("submit", "rebuild"):
+        if peak := large.peak_bytes(verb) / MEGABYTE:
+            yield f"Peak private memory of `{verb}`", f"{peak:,.0f} MB"
+
+
+def _times_as_long(desk: Trial, small: Trial, large: Trial) -> Iterator[tuple[str, float]]:
     slowest = max(
         large.seconds(f"{report}, {era}") / large.seconds(f"{report}, today")
         for report in REPORTS
         for era in ERAS
     )
-    yield _at_most("A past report against today's, the worst of those below", slowest, 2, 1.2)
+    yield "A past report against today's, the worst of those below", slowest
     for verb in ("do", "audit"):
         ratio = large.seconds(verb) / desk.seconds(verb)
-        yield _at_most(
-            f"`{verb}` at {large.events:,} events against {desk.events:,}", ratio, 1.3, 1
-        )
-    ratio = large.seconds("do") / large.seconds("bare imports")
-    yield _at_most("`do` against the bare imports", ratio, 2, 1.3)
+        yield f"`{verb}` at {large.events:,} events against {desk.events:,}", ratio
+    yield "`do` against the bare imports", large.seconds("do") / large.seconds("bare imports")
     for verb in ("submit", "rebuild", "verify"):
         ratio = (large.seconds(verb) / large.events) / (small.seconds(verb) / small.events)
-        measure = f"`{verb}` per event, {large.events:,} against {small.events:,}"
-        yield _at_most(measure, ratio, 1.3, 1)
-    for verb, most in (("submit", 1000), ("rebuild", 400)):
-        if peak := large.peak_bytes(verb) / MEGABYTE:
-            yield _at_most(f"Peak private memory of `{verb}`", peak, most, most // 2, " MB")
+        yield f"`{verb}` per event, {large.events:,} against {small.events:,}", ratio
 
 
 def _print_figures(desk: Trial, small: Trial, large: Trial) -> None:
@@ -67,7 +53,7 @@ def _print_figures(desk: Trial, small: Trial, large: Trial) -> None:
     counts = (f"{len(each.runs['submit'])} at {each.events:,}" for each in both)
     print(f"{hardware()}. Medians of runs: {DESK_TURNS} at the desk,", end=" ")
     print(f"and over a whole history {' and '.join(counts)} events.")
-    _print_table(["Measure", "Found", "Must reach", "Aim", ""], _verdicts(desk, small, large))
+    _print_table(["Measure", "Found"], _ratios(desk, small, large))
 
     def rate(trial: Trial, name: str) -> str:
         return f"{trial.seconds(name):.2f} s, {trial.events / trial.seconds(name):,.0f}/s"
