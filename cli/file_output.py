@@ -43,10 +43,10 @@ def format_for(output_format: str | None, output: Path | None, formats: tuple[st
     return output_format or (ending if ending in formats else formats[0])
 
 
-def send(data: bytes, output: Path | None) -> None:
+def send(data: bytes, output: Path | None, *, private: bool = False) -> None:
     if output and output != Path("-"):
         check_outside(library_path(), output)
-        write_file(output, data)
+        write_file(output, data, private=private)
     elif sys.stdout.isatty() and (data.startswith(b"PK\x03") or data.endswith(b"\x1d")):
         raise UsageError("this format cannot be shown on a terminal; add -o FILE")
     else:

@@ -90,13 +90,13 @@ def file_printer(
     return None if chosen == "eml" else lambda listing: render(listing, chosen, setup)
 
 
-def write_file(path: Path, data: bytes) -> None:
+def write_file(path: Path, data: bytes, *, private: bool = False) -> None:
     """A failure leaves the file that was there. A device or a pipe is simply written to."""
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(data)
         else:
-            write_atomically(Path(os.path.realpath(path)), data, private=False)
+            write_atomically(Path(os.path.realpath(path)), data, private=private)
     except OSError as error:
         raise UsageError(f"cannot write {path}: {error.strerror}") from error
 

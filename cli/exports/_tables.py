@@ -19,6 +19,6 @@ def table_export(kind: Literal["books", "journals", "people"]) -> click.Command:
     @output_option
     def verb(output_format: str | None, output: Path | None, **when: Any) -> None:
         form = format_for(output_format, output, TABLES)
-        send(open_library().export_records(kind, form, **when), output)
+        send(open_library().export_records(kind, form, **when), output, private=kind == "people")
 
     return verb
