@@ -1,5 +1,6 @@
 """Reading what was kept away from the library: signed statements and backups."""
 
+import codecs
 import hashlib
 from collections import deque
 from io import BufferedReader
@@ -35,7 +36,7 @@ def read_evidence(path: Path) -> Evidence:
             start = file.peek(100)
             if start.startswith((archive.GZIP_MAGIC, b'{"stackroom_events"')):
                 return _of_backup(path, file)
-            if start.startswith(b"Stackroom statement"):
+            if as_written(start).startswith("Stackroom statement"):
                 return _of_statement(path, file.read(_LONGEST_STATEMENT))
     except OSError as error:
         raise UsageError(f"cannot read {error.filename or path}: {error.strerror}") from error
@@ -43,6 +44,13 @@ def read_evidence(path: Path) -> Evidence:
         f"{path} is neither a backup nor a signed statement. The statement of an issued report is "
         f"the file beside it whose name ends in {STATEMENT}; {wording.verb('statement')} makes one"
     )
+
+
+def as_written(data: bytes) -> str:
+    """A statement, signature or key, without what mail or a Windows editor does to a text file."""
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+    return "".join(f"{line.strip()}\n" for line in text.splitlines() if line.strip())
 
 
 def _of_backup(path: Path, file: BufferedReader) -> Evidence:
@@ -61,9 +69,9 @@ def _of_statement(path: Path, data: bytes) -> Evidence:
     """If the report that it is named after lies beside it, that is checked too."""
     with Path(f"{path}{SIGNATURE}").open("rb") as file:
         signature = file.read(_LONGEST_STATEMENT)
-    signed = Signed(data.decode(errors="replace"), signature.decode(errors="replace"))
+    signed = Signed(as_written(data), as_written(signature))
     report = path.with_suffix("")
-    if path.suffix == STATEMENT and b"\nsubject: file " in data and report.is_file():
+    if path.suffix == STATEMENT and "\nsubject: file " in signed.statement and report.is_file():
         return _checked(path, signed, hashlib.sha256(report.read_bytes()).hexdigest())
     return _checked(path, signed, None)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
-from stackroom.history.evidence import Evidence
+from stackroom.history.evidence import Evidence, as_written
 from stackroom.store.signing import Signer
 
 _PUBLIC_KEY = re.compile(r"ssh-ed25519 [A-Za-z0-9+/]{68}")
@@ -18,7 +18,7 @@ def trusted_keys(folder: Path, key_file: Path | None) -> set[str]:
         signer = Signer(folder)
         return {signer.public_key()} if signer.has_key else set()
     try:
-        keys = set(_PUBLIC_KEY.findall(key_file.read_text("latin-1")))
+        keys = set(_PUBLIC_KEY.findall(as_written(key_file.read_bytes())))
     except OSError as error:
         raise UsageError(f"cannot read {key_file}: {error.strerror}") from error
     if not keys:

@@ -39,6 +39,26 @@ def test_a_statement_of_the_log_passes_until_it_is_altered(library, run, auditor
     assert "proves nothing" in run(f"verify --against {file}", status=1).stdout
 
 
+@pytest.mark.parametrize(
+    "saved_again",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+        lambda text: text.replace("\n", " \n\n").encode("utf-8-sig"),
+        lambda text: text.rstrip().encode(),
+    ],
+    ids=["by a Windows shell", "with spaces and a byte-order mark", "without its last newline"],
+)
+def test_a_statement_that_was_saved_again_still_holds(library, run, tmp_path, saved_again):
+    report, file, key = (tmp_path / name for name in ("b.csv", "b.csv.statement", "signers"))
+    run(f"report budget --issue -o {report}")
+    key.write_text(run("public-key").stdout)
+    for each in (file, tmp_path / "b.csv.statement.sig", key):
+        each.write_bytes(saved_again(each.read_text()))
+    assert library.verify(against=file, key=key).ok
+    report.write_text("Forged")
+    assert "changed after it was signed" in library.verify(against=file, key=key).problems[0]
+
+
 def test_a_backup_carries_a_statement_of_its_other_lines_and_no_key(run, auditor, tmp_path):
     backup, file = tmp_path / "b.gz", tmp_path / "b.statement"
     run(f"backup {backup}")
