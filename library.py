@@ -499,11 +499,14 @@ class Library:
         files = [against] if isinstance(against, str | PathLike) else against
         return verify(self._workspace, head, list(map(Path, files)), Path(key) if key else None)
 
-    def statement(self, file: FilePath | None = None) -> Signed:
-        """A signed statement of the log's head, or the one for a backup or an issued report."""
+    def statement(self, file: File | None = None) -> Signed:
+        """A signed statement of the log's head, or the one for a backup or an issued report.
+
+        A report may also be given as a pair of a name and its bytes.
+        """
         from stackroom.formats.reading.vouching import statement_for
 
-        return statement_for(self._workspace, None if file is None else Path(file))
+        return statement_for(self._workspace, file)
 
     def public_key(self) -> str:
         """The key that checks this folder's signatures, as OpenSSH writes it."""

@@ -73,6 +73,11 @@ class Signer:
             os.close(folder)
 
 
+def allowed_signer(public_key: str) -> str:
+    """The key as a line of the file of allowed signers that `ssh-keygen` reads."""
+    return f"stackroom {public_key}"
+
+
 def signer_of(message: bytes, signature: str) -> str | None:
     """The public key that made a signature, or None if it is not a true one of this message."""
     try:

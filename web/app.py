@@ -10,6 +10,7 @@ from stackroom.web.access import Problem
 from stackroom.web.hosts import add_safety_headers
 from stackroom.web.pages import (
     acquisitions,
+    auditor,
     batches,
     catalogue,
     check_in,
@@ -44,6 +45,7 @@ def routes(site: Site) -> list[WebRoute]:
         *corrections.ROUTES,
         *reports.ROUTES,
         *history.ROUTES,
+        *auditor.ROUTES,
         *batches.ROUTES,
         *signing_in.ROUTES,
         *(catalogue.ROUTES if site.catalogue else ()),

@@ -3,6 +3,7 @@
 import click
 
 from stackroom.cli.context import open_library
+from stackroom.store.signing import allowed_signer
 
 
 @click.command("public-key")
@@ -16,4 +17,4 @@ def verb() -> None:
     Example:
       stackroom public-key
     """
-    click.echo(f"stackroom {open_library().public_key()}")
+    click.echo(allowed_signer(open_library().public_key()))

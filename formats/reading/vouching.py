@@ -5,6 +5,7 @@ from pathlib import Path
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading import saved_reports
+from stackroom.formats.reading.input_file import File
 from stackroom.history import statements
 from stackroom.history.archive import GZIP_MAGIC
 from stackroom.history.evidence import read_evidence
@@ -13,10 +14,13 @@ from stackroom.history.statements import LOG, Signed
 from stackroom.projections.engine.workspace import Workspace
 
 
-def statement_for(workspace: Workspace, path: Path | None) -> Signed:
-    if path is None:
+def statement_for(workspace: Workspace, saved: File | None) -> Signed:
+    if saved is None:
         head = workspace.read(lambda snapshot: snapshot.head)
         return statements.sign(workspace.folder, head, LOG, head.hash.hex())
+    if isinstance(saved, tuple):
+        return _for_report(workspace, *saved)
+    path = Path(saved)
     try:
         with path.open("rb") as file:
             is_backup = file.peek(2).startswith(GZIP_MAGIC)
@@ -28,7 +32,11 @@ def statement_for(workspace: Workspace, path: Path | None) -> Signed:
         if evidence.signed is None:
             raise UsageError(f"{path} has no statement: {evidence.fault or 'it was not signed'}")
         return evidence.signed
-    reference = saved_reports.proved_reference(workspace, str(path), data)
+    return _for_report(workspace, str(path), data)
+
+
+def _for_report(workspace: Workspace, name: str, data: bytes) -> Signed:
+    reference = saved_reports.proved_reference(workspace, name, data)
     issued_in = workspace.read(
         lambda snapshot: snapshot.generation(generation_that_issued(reference))
     )

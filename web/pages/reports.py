@@ -1,5 +1,6 @@
 """Every report: on the page, as a file, or issued."""
 
+from contextlib import suppress
 from typing import Any
 
 from litestar import Response
@@ -10,6 +11,7 @@ from stackroom.formats.writing import captions
 from stackroom.formats.writing.documents import as_printed
 from stackroom.formats.writing.html_parts import chart_html
 from stackroom.formats.writing.pieces import Document
+from stackroom.formats.writing.printings import MOST_ROWS
 from stackroom.formats.writing.renderers import FORMATS, render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.formats.writing.text_pieces import LETTER_COLUMNS, block_lines
@@ -81,10 +83,20 @@ def issue(visit: Visit, name: str) -> Answer:
     options = forms.values_of(known_report(name).options, visit.form)
 
     def record() -> str:
-        listing = visit.library.report(name, issue=True, operator=visit.operator, **options)
+        listing = visit.library.report(
+            name, issue=True, operator=visit.operator, printer=_likeliest_file, **options
+        )
         return f"/issued/{listing.reference}"
 
     return visit.redirect(visit.site.idempotency.run_once(visit.form_id, record))
+
+
+def _likeliest_file(listing: Listing) -> bytes:
+    """The PDF that Print gives. Other writers wait meanwhile, so a long report is made as CSV."""
+    if len(listing.rows) <= MOST_ROWS:
+        with suppress(UsageError):  # A report that cannot be printed can still be issued.
+            return render(listing, "pdf")
+    return render(listing, "csv")
 
 
 def issued(visit: Visit, reference: str) -> Answer:
@@ -96,16 +108,22 @@ def issued(visit: Visit, reference: str) -> Answer:
 
 def download(visit: Visit, listing: Listing, name: str) -> Answer:
     """A PDF opens in the browser, ready to print; anything else is saved."""
+    filename, data = as_file(visit, listing, name)
+    wanted = visit.query["format"] or "json"
+    how = "inline" if wanted == "pdf" else "attachment"
+    headers = {"content-disposition": f'{how}; filename="{filename}"'}
+    return Response(data, media_type=FORMATS[wanted].partition(";")[0], headers=headers)
+
+
+def as_file(visit: Visit, listing: Listing, name: str) -> tuple[str, bytes]:
+    """The name and content of a file, in the format and on the paper that the address asks for."""
     wanted, paper = visit.query["format"] or "json", visit.query.text("paper")
     if wanted not in FORMATS:
         raise UsageError(f"format must be one of {', '.join(FORMATS)}, not {quoted(wanted)}")
     if paper not in (None, EXACT, *PAPERS):
         raise UsageError(f"paper must be {', '.join(PAPERS)} or {EXACT}, not {quoted(paper)}")
     stem = f"{name}-{listing.as_of}" if listing.as_of else name
-    how = "inline" if wanted == "pdf" else "attachment"
-    headers = {"content-disposition": f'{how}; filename="{stem}.{_ENDINGS.get(wanted, wanted)}"'}
-    data = render(listing, wanted, Setup(paper=paper))
-    return Response(data, media_type=FORMATS[wanted].partition(";")[0], headers=headers)
+    return f"{stem}.{_ENDINGS.get(wanted, wanted)}", render(listing, wanted, Setup(paper=paper))
 
 
 ROUTES = [
