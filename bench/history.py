@@ -67,7 +67,8 @@ class _Story:
         yield {"type": "SetLoanRule", "days": 28, "fine_per_day": "0.10"}
         yield {"type": "SetClosedWeekdays", "weekdays": ["sun"]}
         for number in range(VENDORS):
-            yield {"type": "AddSupplier", "supplier": f"V{number}", "name": "Ex", "kind": "vendor"}
+            code = f"V{number}"
+            yield {"type": "AddSupplier", "supplier": code, "name": code, "kind": "vendor"}
         for number in range(FUNDS):
             yield {"type": "AddFund", "fund": f"F{number}", "name": f"Fund {number}"}
             yield {"type": "AllocateFund", "fund": f"F{number}", "amount": "9000000.00"}

@@ -40,7 +40,7 @@ class Header(msgspec.Struct, frozen=True):
 
 
 class SignedHeader(Header, frozen=True):
-    """That of a backup. The statement's digest is of all the lines after this one."""
+    """The first line of a backup. The statement's digest covers all the lines after it."""
 
     statement: str = ""
     signature: str = ""
@@ -56,7 +56,7 @@ class ArchiveLine(
     type: str
     data: Raw = Raw()
     details: dict[str, Any] | UnsetType | None = UNSET
-    key: bytes | UnsetType | None = UNSET  # That of sealed details; null if it was destroyed.
+    key: bytes | UnsetType | None = UNSET  # Opens the sealed details; null if it was destroyed.
     stored: bytes
 
 

@@ -161,7 +161,7 @@ def _check_by_digest(
 
 
 def fail(check: ReportCheck, fault: str) -> None:
-    """A file is at fault only if there is a proved report to hold it against."""
+    """A file counts as altered only if the issued report could be reproduced for comparison."""
     if check.ok:
         check.ok, check.status = False, "differs"
         check.message = f"the file is not {check.reference or 'what the log gives'}: {fault}"

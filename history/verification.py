@@ -119,7 +119,7 @@ def _check_log(
 def _check_replay(snapshot: Snapshot, result: Verification) -> bool:
     """Check what the log alone gives. Returns whether the projections agree with it."""
     with snapshot.replayed(snapshot.head) as fresh:
-        # First, because damaged projections end this attempt and a second follows their mending.
+        # Compare first: damaged projections stop this run, and are rebuilt before it is repeated.
         alike = _alike(snapshot.tables, fresh) or _is_overtaken_by_forgetting(snapshot)
         replayed = Snapshot(fresh, snapshot.log, snapshot.keys)
         result.problems += imbalances(fresh)

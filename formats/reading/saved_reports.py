@@ -54,7 +54,7 @@ def check(workspace: Workspace, saved: File) -> ReportCheck:
 
 
 def proved_reference(workspace: Workspace, name: str, data: bytes) -> str:
-    """That of the issued report which a file is. Raises `UsageError` if it is none."""
+    """The reference of the issued report in a file. Raises `UsageError` if there is none."""
     if reference := workspace.read(partial(reference_of_file, file=data)):
         return reference
     result = _check_content(workspace, name, data)
