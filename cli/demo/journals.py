@@ -89,6 +89,8 @@ def story(today: date) -> Iterator[Card]:
         yield card("AddDistribution", day, journal=code, copy=copy, people=READERS[first:last])
     yield from _agents_vouchers(day)
     yield from _incidents(day, today)
+    yield from _online_journal(day)
+    yield from _binding(day, today)
     yield from awkward_journals.story(day, today)
 
 
@@ -163,3 +165,32 @@ def _incidents(opened: date, today: date) -> Iterator[Card]:
     yield card("AddJournal", opened, journal="J9", status="merged", merged_into="J1", **old)
     years = {"first_year": opened.year - 20, "last_year": opened.year - 13}
     yield card("AddBackVolumes", opened, journal="J9", first_volume=1, last_volume=8, **years)
+
+
+def _online_journal(opened: date) -> Iterator[Card]:
+    yield card(
+        "AddJournal",
+        opened,
+        journal="J14",
+        title="Virtual Letters in Conjectural Physics",
+        frequency="monthly",
+        subject="10",
+        publisher="P1",
+        delivery="online",
+        url="https://journals.example.org/virtual-letters",
+        platform="Example Host",
+        coverage="v.1 (2010)-",
+        embargo="6 months",
+        licence="Five readers at a time",
+        licence_starts=opened,
+        licence_ends=add_months(opened, 27) - timedelta(1),
+        staff_notes="Ask for a trial of the archive at renewal",
+    )
+
+
+def _binding(opened: date, today: date) -> Iterator[Card]:
+    """One volume is away at the bindery."""
+    bindery = {"name": "Example Bindery", "kind": "vendor", "address": "9 Sample Lane"}
+    yield card("AddSupplier", opened, supplier="B1", **bindery)
+    yield card("GatherIssues", today - timedelta(14), journal="J1", volume="11", colour="dark blue")
+    yield card("SendToBindery", today - timedelta(10), binder="B1", due=today + timedelta(20))

@@ -12,7 +12,15 @@ DAYS = [*AWKWARD, *(date(2026, 12, 21) + timedelta(17 * step) for step in range(
 def test_the_demo_is_a_sound_library_with_work_to_do(demo_path):
     with Library(demo_path) as library:
         assert library.verify().ok
-        for report in ("loans", "reminders", "on-order", "budget", "book-01"):
+        for report in (
+            "loans",
+            "reminders",
+            "on-order",
+            "budget",
+            "book-01",
+            "binding",
+            "online-journals",
+        ):
             assert library.report(report).rows, report
 
 
