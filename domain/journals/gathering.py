@@ -5,6 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Count, Day, JournalRef, Text
@@ -18,6 +19,7 @@ from stackroom.domain.journals.binding_records import (
     UnitContents,
     UnitRef,
     UnitStyle,
+    issues_on_loan,
     units_of,
 )
 from stackroom.domain.journals.fields import JournalCode
@@ -112,8 +114,13 @@ class GatherIssues(Command):
             date=self.date,
         )
         lacking = lacking_from(kardex, contents, self.date)
+        lent = [BOOKS.get(state, book) for book in issues_on_loan(state, journal.serial, contents)]
         return warned(
             event,
+            *(
+                f"{book.label} is on loan; the unit cannot be sent until it is back"
+                for book in lent
+            ),
             lacking and f"the unit lacks {lacking}; its slip will say so",
             None if journal.details.kept else f"{JOURNALS.describe(journal)} is not kept",
         )

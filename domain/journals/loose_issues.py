@@ -100,7 +100,7 @@ class LendIssue(Command):
             copy=self.copy,
             item=item,
         )
-        return warned(event, *loan.warnings)
+        return warned(event, *loan.warnings, self._gathered(state, kardex, issue))
 
     def _held(self, kardex: Kardex) -> Issue:
         """The issue as its cover has it, so that no.5 and no.5/6 are the same loan."""
@@ -117,6 +117,9 @@ class LendIssue(Command):
             return replace(
                 standing.issue, date=Day(back.years[-1], 7, 1) if back.years else self.date
             )
+        if not volume and kardex.patterns and kardex.patterns[-1].volume:
+            message = f"{JOURNALS.describe(kardex.journal)} has volumes; give the issue's volume"
+            raise Refusal("unknown-record", message, "volume")
         copy = f"copy {self.copy} of " if standing.lacking else ""
         raise not_held(kardex, copy + standing.issue.cited, self.date)
 
@@ -134,6 +137,12 @@ class LendIssue(Command):
                 )
             message = f"{what} has been at the bindery since {left}, in unit {unit.code}"
             raise Refusal("on-loan", message, "number")
+
+    def _gathered(self, state: State, kardex: Kardex, issue: Issue) -> str | None:
+        for unit in units_of(state, kardex.journal.serial):
+            if unit.contents.has(issue.volume, issue.number, self.copy):
+                return f"it is in unit {unit.code}, which cannot go to the bindery until it is back"
+        return None
 
     def _new_item(self, state: State, kardex: Kardex, issue: Issue) -> NewBook:
         journal = kardex.journal

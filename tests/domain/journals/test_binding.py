@@ -162,3 +162,16 @@ def test_the_loan_of_the_wrong_issue_can_be_corrected_and_undone(shelved):
     assert shelved.reads("loans", "accession") == ["J/5/4"]
     assert shelved.library.undo(position=entry["position"], reason="Slip").refused == []
     assert shelved.reads("loans", "accession") == []
+
+
+def test_a_loan_that_holds_a_unit_back_is_pointed_out_at_once(shelved):
+    enters(shelved, "LendIssue journal=J volume=5 number=5 person=1")
+    assert "v.5 no.5 is on loan" in enters(shelved, "GatherIssues journal=J volume=5 numbers=4-6")
+    assert "in unit 1" in enters(shelved, "LendIssue journal=J volume=5 number=6 person=1")
+    assert enters(shelved, "LendIssue journal=J volume=5 number=7 person=1") == ""
+    assert enters(shelved, "GatherIssues journal=J volume=5 numbers=8-12") == ""
+
+
+def test_an_issue_named_without_its_volume_is_not_said_to_be_lacking(shelved):
+    refused = shelved.is_refused("LendIssue journal=J number=2 person=1", date="2025-01-10")
+    assert "give the issue's volume" in refused.message
