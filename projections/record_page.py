@@ -10,6 +10,7 @@ from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.records import Journal
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.people.finding import card_number
 from stackroom.domain.people.records import PEOPLE
@@ -65,13 +66,17 @@ def show(
         entries = snapshot.tables.index.entries(record.serial)
         trail = [at for at, on in entries if at <= known.position and on <= day.toordinal()]
         names, described = Namer(state, snapshot.tables), register.describe(record)
+        worded = record_view.fields(state, record_view.Worded(state), register, record)
+        if isinstance(record, Journal):
+            # Programs go on reading the status as it was entered; people see that of the day.
+            worded["status"] = record.details.status_on(day)
         return Shown(
             kind=register.kind,
             title=described[0].upper() + described[1:],
             as_of=day.isoformat(),
             generation=known.number,
             record=record_view.fields(state, record_view.Coded(state), register, record),
-            worded=record_view.fields(state, record_view.Worded(state), register, record),
+            worded=worded,
             events=len(trail),
             history=[
                 _step(snapshot, names, at, known) for at in trail[max(len(trail) - latest, 0) :]

@@ -67,3 +67,13 @@ def _completed(details: JournalDetails, day: Day) -> JournalDetails:
             "merged_into",
         )
     return details if details.is_taken or details.ends else replace(details, ends=day)
+
+
+def still_ended(details: JournalDetails, day: Day) -> str | None:
+    """A warning for an entry that treats a journal as current on a day after its end."""
+    if details.status_on(day) == details.status:
+        return None
+    return (
+        f"no issue is expected after {details.ends}; to go on taking it, "
+        f"clear {wording.field('ends')} with {wording.command('ChangeJournal')}"
+    )

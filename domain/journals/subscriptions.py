@@ -9,8 +9,17 @@ from msgspec.structs import replace
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Count, Day, JournalRef
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
 from stackroom.domain.core.state import State
+from stackroom.domain.journals.details import still_ended
 from stackroom.domain.journals.fields import Expires, JournalCode
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.patterns import Pattern, days_of
@@ -60,6 +69,16 @@ def expiring(periods: tuple[Period, ...], expires: Day | None) -> tuple[Period, 
     return (
         *periods[:-1],
         replace(periods[-1] if periods else Period(starts=None, expires=expires), expires=expires),
+    )
+
+
+def periods_removed(periods: tuple[Period, ...]) -> str | None:
+    if not periods:
+        return None
+    ends = ", ".join(str(period.expires) for period in periods)
+    return (
+        f"clearing {wording.field('expires')} removes every subscription period (ending {ends}); "
+        f"to cancel a title instead, use {wording.verb('undo')} and give {wording.field('ends')}"
     )
 
 
@@ -146,14 +165,15 @@ class RenewSubscription(Command):
     vendor: PeriodVendor | None = None
     subscription_number: PeriodSubscriptionNumber | None = None
 
-    def decide(self, state: State) -> SubscriptionRenewed:
+    def decide(self, state: State) -> Decision:
         journal = JOURNALS.find(state, self.journal, self.date)
         periods = subscription_to_change(state, journal, self.date).periods
         starts = self.starts or (add_days(periods[-1].expires, 1) if periods else None)
         check_periods(journal, (*periods, Period(starts=starts, expires=self.expires)))
-        own = JOURNALS.get(state.as_of(self.date), journal.serial).details.agency
+        details = JOURNALS.get(state.as_of(self.date), journal.serial).details
+        own = details.agency
         agency = _agency_given(state, self, (periods[-1].agency if periods else None) or own)
-        return SubscriptionRenewed(
+        event = SubscriptionRenewed(
             journal=journal.serial,
             starts=starts,
             expires=self.expires,
@@ -161,6 +181,7 @@ class RenewSubscription(Command):
             earlier_agency=own if agency else None,
             date=self.date,
         )
+        return warned(event, still_ended(details, max(self.date, starts or self.date)))
 
 
 class SubscriptionExtended(Event):

@@ -20,7 +20,7 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.journals import fields, issn
 from stackroom.domain.journals.agency import vendor_changed
-from stackroom.domain.journals.details import details_from
+from stackroom.domain.journals.details import details_from, still_ended
 from stackroom.domain.journals.issues import STEPS
 from stackroom.domain.journals.patterns import PATTERNS
 from stackroom.domain.journals.pauses import issues_left_out
@@ -30,9 +30,15 @@ from stackroom.domain.journals.records import (
     JOURNALS,
     Journal,
     JournalDetails,
+    Period,
     SubjectGroupRef,
 )
-from stackroom.domain.journals.subscriptions import check_periods, expiring, subscription_to_change
+from stackroom.domain.journals.subscriptions import (
+    check_periods,
+    expiring,
+    periods_removed,
+    subscription_to_change,
+)
 from stackroom.domain.suppliers.records import CountryRef
 
 
@@ -145,7 +151,8 @@ class JournalChanged(Event):
         return self.changes_expiry or not self.typed
 
     def sentence(self, names: Names) -> str:
-        return f"Changed the details of {names(self.journal)}; it is {self.details.status}."
+        status = self.details.status_on(self.date)
+        return f"Changed the details of {names(self.journal)}; it is {status}."
 
 
 class ChangeJournal(Command):
@@ -208,6 +215,7 @@ class ChangeJournal(Command):
         self._check_routed_copies(state, journal, new)
         old_expiry = journal.subscription(state.as_of(self.date)).expires
         expires = old_expiry if self.expires is UNSET else self.expires
+        periods: tuple[Period, ...] = ()
         if expires != old_expiry:
             periods = subscription_to_change(state, journal, self.date).periods
             check_periods(journal, expiring(periods, expires))
@@ -229,7 +237,8 @@ class ChangeJournal(Command):
             *issn.misprints(*new_issns),
             _pattern_unchanged(state, journal, new),
             vendor_changed(state, journal, new),
-            _still_ended(new, self.date) if self.status is not UNSET else None,
+            periods_removed(periods) if expires is None else None,
+            still_ended(new, self.date) if self.status is not UNSET else None,
             issues_left_out(state, journal, paused_after, self.date) if paused_after else None,
         )
 
@@ -250,12 +259,6 @@ def _pattern_unchanged(state: State, journal: Journal, new: JournalDetails) -> s
             f"give the new one with {wording.command('SetPattern')}"
         )
     return None
-
-
-def _still_ended(new: JournalDetails, day: Day) -> str | None:
-    if new.status_on(day) == new.status:
-        return None
-    return f"it ended on {new.ends}; to take it again, clear {wording.field('ends')}"
 
 
 class JournalDeleted(Event):

@@ -82,7 +82,7 @@ def test_a_title_is_discontinued_once_its_end_has_passed(serials):
     assert serials.reads("journals", "journal", only="current", as_of="2024-02-01") == []
     assert serials.reads("holdings", "notes", as_of="2024-02-01") == [["Discontinued"]]
     again = serials.enters("2024-03-01 ChangeJournal journal=J status=current")
-    assert "it ended on 2024-01-31" in warnings(again)
+    assert "no issue is expected after 2024-01-31" in warnings(again)
 
 
 def test_a_former_title_keeps_its_issn_and_its_issues(subscribed, run, tmp_path):
@@ -194,3 +194,25 @@ def test_a_report_deck_takes_its_date_and_its_month(clerk, run, day, month, list
 def test_a_renumbered_country_is_not_said_to_change_into_itself(clerk, run):
     clerk.enters("AddCountry country=5 name=Examplia")
     assert run("do change-country --country 5 --new-country 05").stdout.count("Examplia") == 1
+
+
+def test_clearing_the_expiry_names_the_periods_that_it_removes(subscribed):
+    assert warnings(subscribed.enters("RenewSubscription journal=J expires=2025-02-28")) == ""
+    assert warnings(subscribed.enters("ChangeJournal journal=J expires=2025-03-31")) == ""
+    cleared = subscribed.library.do("ChangeJournal", journal="J", expires=None)
+    assert "every subscription period (ending 2024-02-29, 2025-03-31)" in warnings(cleared)
+    assert subscribed.reads("subscriptions", "expires") == []
+
+
+def test_renewing_a_cancelled_title_warns_that_no_issues_are_expected(subscribed):
+    subscribed.enters("ChangeJournal journal=J ends=2024-02-29")
+    renewed = subscribed.enters("RenewSubscription journal=J expires=2025-02-28")
+    assert "no issue is expected after 2024-02-29" in warnings(renewed)
+
+
+def test_a_title_whose_end_has_passed_is_not_said_to_be_current(serials, run):
+    changed = run("do change-journal --journal J --ends 2024-02-29 --date 2024-03-05").stdout
+    assert "it is discontinued" in changed
+    serials.enters("2024-03-06 ChangeJournal journal=J ends=2024-03-31")
+    shown = [serials.library.show("journal", "J", as_of=x) for x in ("2024-03-31", "2024-04-01")]
+    assert [each.worded["status"] for each in shown] == ["current", "discontinued"]
