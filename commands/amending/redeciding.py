@@ -32,6 +32,7 @@ class Redecider:
 
     def corrected(self, visit: Revisit, old: Event, changes: Mapping[str, Any]) -> Event:
         """With no changes, the entry is worked out again under the rules as they now stand."""
+        self._check_not_forgotten(old)
         recovered = RecoveredCommand(
             old, visit.position, visit.original, self._tables, afresh=not changes
         )
@@ -86,6 +87,11 @@ class Redecider:
         check_codes_kept(visit.writes, rehearse(new, visit.position, state).writes)
         return new
 
+    def _check_not_forgotten(self, old: Event) -> None:
+        about = PEOPLE.ever(self._tables, old.person) if isinstance(old, ExplainedEvent) else None
+        if (isinstance(old, SealedEvent) and old.details is None) or (about and about.forgotten):
+            raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
+
     def _decided(
         self,
         recovered: RecoveredCommand,
@@ -95,9 +101,7 @@ class Redecider:
         changed: Container[str],
     ) -> Event:
         old = recovered.event
-        about = PEOPLE.ever(self._tables, old.person) if isinstance(old, ExplainedEvent) else None
-        if (isinstance(old, SealedEvent) and old.details is None) or (about and about.forgotten):
-            raise Refusal("cannot-undo", "this person has been forgotten, with all their details")
+        self._check_not_forgotten(old)
         decision = recovered.decide(fields, state, self._fresh)
         self.warnings += decision.warnings
         if not old.typed and (guesses := list(_guesses(recovered, decision.event, changed))):

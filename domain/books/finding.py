@@ -12,13 +12,16 @@ from stackroom.domain.books.records import (
     BOOKS,
     FURTHER_COPIES,
     TERMS,
+    WITHDRAWAL_REASONS,
     Book,
     Description,
     Heading,
 )
+from stackroom.domain.core import wording
+from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import title_key
-from stackroom.domain.core.messages import not_before
+from stackroom.domain.core.messages import Refusal, not_before
 from stackroom.domain.core.registers import R, Register
 from stackroom.domain.core.scanning import other_cases, sole_match
 from stackroom.domain.core.state import State
@@ -62,12 +65,30 @@ def find_book(state: State, code: str, day: Day, field: str = "accession") -> Bo
     """The book that a command of this date names, by accession number or barcode."""
     book = scanned_book(state, code)
     if book is None:
-        raise BOOKS.unknown(state, code, field)
+        raise _withdrawn(state, code, field) or BOOKS.unknown(state, code, field)
     if day < book.added:
         not_before(day, book.added, f"{BOOKS.describe(book)} was added")
     if book.moved:
         not_before(day, book.moved, f"{BOOKS.describe(book)} was moved to that description")
     return book
+
+
+def _withdrawn(state: State, code: str, field: str) -> Refusal | None:
+    """A withdrawn book that turns up should be restored, with its history, and not added anew."""
+    gone = state.changed(BOOKS.codes, code)
+    book = BOOKS.holder(state, code)
+    if not gone and (gone := state.changed(BARCODES, code)):
+        serial = state.as_of(add_days(gone, -1)).get(BARCODES, code)
+        book = BOOKS.get(state, serial) if serial else None
+    reason = state.get(WITHDRAWAL_REASONS, book.serial) if book else None
+    if not book or not reason or book.deleted != gone:
+        return None
+    return Refusal(
+        "unknown-record",
+        f"{BOOKS.describe(book)} was withdrawn on {gone} ({reason}); "
+        f"to put it back in stock, take back the withdrawal with {wording.verb('undo')}",
+        field,
+    )
 
 
 def accession_of(state: State, code: str) -> str:

@@ -19,7 +19,7 @@ from stackroom.domain.books.records import (
     Description,
     SubjectRef,
 )
-from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds
+from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds, waiting_for_own_loan
 from stackroom.domain.circulation.queues import HOLDS, QUEUES, Hold
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, Code
@@ -88,13 +88,10 @@ class MergeTitles(Command):
             for each in copies_ever(state, work):
                 step = f"{BOOKS.describe(each)} was last used"
                 not_before(day, state.last_use(each.serial), step)
-        holds = join_holds(
-            state,
-            _holds_on(state, book),
-            _holds_on(state, kept),
-            lambda hold: replace(hold, work=kept.work),
-            day,
-        )
+        moving, staying = _holds_on(state, book), _holds_on(state, kept)
+        crossed = [replace(hold, work=kept.work) for hold in moving]
+        crossed += [replace(hold, work=book.work) for hold in staying]
+        holds = join_holds(state, moving, staying, lambda hold: replace(hold, work=kept.work), day)
         event = TitlesMerged(
             book=book.serial,
             into=kept.serial,
@@ -106,7 +103,9 @@ class MergeTitles(Command):
             former_series=tuple(each.series for each in book.description.series),
             date=day,
         )
-        return warned(event, _unlike(book, kept), holds.warning)
+        return warned(
+            event, _unlike(book, kept), holds.warning, waiting_for_own_loan(state, crossed)
+        )
 
 
 def _holds_on(state: State, book: Book) -> list[Hold]:

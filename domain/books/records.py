@@ -127,6 +127,8 @@ SERIES = Register("series", Heading, "AddSeries")
 CROSS_REFERENCES = Register("cross-reference", CrossReference, "AddCrossReference")
 
 BARCODES = Table("book.barcode", str, int, story=1)
+# By book. A deleted book that is not here was given no reason.
+WITHDRAWAL_REASONS = Table("book.withdrawal", int, str)
 # By work and serial: every copy after the first that has ever shared a description.
 FURTHER_COPIES = Table("book.copy", tuple[int, int], bool)
 # By work, and apart from the book, so that lending one does not read it.

@@ -24,8 +24,6 @@ class Sighting(Value, array_like=True):
 
 # By day and position in the log, which is the order of scanning.
 SIGHTINGS = Table("book.sighting", tuple[Day, int], Sighting)
-# By book. A deleted book that is not here was given no reason.
-WITHDRAWAL_REASONS = Table("book.withdrawal", int, str)
 
 
 class BookSeen(Event):

@@ -52,6 +52,15 @@ def check_order(state: State, book: Book, day: Day) -> None:
     last = last_moved(state, book.serial)
     if last and day < last:
         if loan := state.get(LOANS, book.serial):
+            earlier = state.as_of(add_days(last, -1)).get(LOANS, book.serial)
+            if earlier and earlier.charged == loan.charged and earlier.person != loan.person:
+                raise Refusal(
+                    "out-of-order",
+                    f"this is dated {day}, but the borrower of {BOOKS.describe(book)} was merged "
+                    f"into {PEOPLE.describe(PEOPLE.get(state, loan.person))} on {last}; "
+                    f"take back the merge with {wording.verb('undo')}, enter this, and merge again",
+                    "date",
+                )
             step = "was charged" if loan.charged == last else "had its loan changed"
         else:
             step = "was set aside" if state.get(ASIDE, book.serial) else "came back"

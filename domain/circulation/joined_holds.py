@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.queues import HOLDS, Hold
+from stackroom.domain.circulation.records import BORROWED
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal, not_before
 from stackroom.domain.core.state import State, Value
@@ -45,3 +47,19 @@ def join_holds(
             ended.append(max(hold, rival, key=lambda each: (not each.copy, each.turn)).number)
     kept = sorted(hold.number for hold in moving if hold.number not in ended)
     return JoinedHolds(moved=tuple(kept), ended=tuple(sorted(ended)))
+
+
+def waiting_for_own_loan(state: State, crossed: Iterable[Hold]) -> str | None:
+    """A warning if a merge leaves a reader in the queue for a title that they have on loan.
+
+    `crossed` are the holds of both records, each changed to name the other record.
+    """
+    for hold in crossed:
+        for serial in state.get(BORROWED, hold.person) or ():
+            book = BOOKS.get(state, serial)
+            if (book.work, book.copy.volume) == (hold.work, hold.volume):
+                return (
+                    f"the reader who has {BOOKS.describe(book)} on loan now has a hold on its "
+                    f"title too; if they need no other copy, use {wording.command('CancelHold')}"
+                )
+    return None

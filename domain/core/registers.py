@@ -112,13 +112,21 @@ class Register(Generic[R]):
         record = state.as_of(day).get(self.records, serial) if serial else None
         return record or self.find(state, code, day)
 
-    def unknown(self, state: State, code: str, field: str | None = None) -> Refusal:
-        gone = state.changed(self.codes, code)
+    def merged_away(self, state: State, code: str) -> str | None:
+        """What became of the last record with this code, if a merge has freed the code."""
         merged = state.get(self.merged_codes, code)
-        if merged and self.get(state, merged).deleted == gone:
-            kept = self.describe(self.surviving(state, merged))
-            message = f"{self.noun} {code} was merged into {kept} on {gone}; use that one"
-            return Refusal("unknown-record", message, field or self.field)
+        if not merged or (day := self.get(state, merged).deleted) != state.changed(
+            self.codes, code
+        ):
+            return None
+        into, kept = self.get(state, state.need(MERGED_INTO, merged)), self.surviving(state, merged)
+        said = f"{self.noun} {code} was merged into {self.describe(into)} on {day}"
+        return said if into.serial == kept.serial else f"{said}, and is now {self.describe(kept)}"
+
+    def unknown(self, state: State, code: str, field: str | None = None) -> Refusal:
+        if merged := self.merged_away(state, code):
+            return Refusal("unknown-record", f"{merged}; use that one", field or self.field)
+        gone = state.changed(self.codes, code)
         why = f" (it was deleted or renumbered on {gone})" if gone else ""
         return Refusal(
             "unknown-record",

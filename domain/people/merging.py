@@ -11,11 +11,12 @@ from stackroom.domain.circulation.interlibrary_records import (
     INTERLIBRARY_LOANS,
     InterlibraryLoanRef,
 )
-from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds
+from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds, waiting_for_own_loan
 from stackroom.domain.circulation.queues import holds_of
 from stackroom.domain.circulation.records import ASIDE, BORROWED
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, OrderRef, PersonCode, PersonRef
+from stackroom.domain.core.filing import words
 from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.merging import find_pair, records_naming, serials_of
@@ -64,12 +65,11 @@ class MergePeople(Command):
         set_aside = tuple(book for book, aside in state.scan(ASIDE) if aside.person == serial)
         for book in (*loans, *set_aside):
             check_order(state, BOOKS.get(state, book), day)
+        moving, staying = holds_of(state, serial), holds_of(state, kept.serial)
+        crossed = [replace(hold, person=kept.serial) for hold in moving]
+        crossed += [replace(hold, person=serial) for hold in staying]
         holds = join_holds(
-            state,
-            holds_of(state, serial),
-            holds_of(state, kept.serial),
-            lambda hold: replace(hold, person=kept.serial),
-            day,
+            state, moving, staying, lambda hold: replace(hold, person=kept.serial), day
         )
         event = PeopleMerged(
             person=serial,
@@ -83,7 +83,36 @@ class MergePeople(Command):
             requests=serials_of(records_naming(state, REQUESTS, serial, day)),
             date=day,
         )
-        return warned(event, _details_lost(person, kept), holds.warning)
+        return warned(
+            event,
+            _details_lost(person, kept),
+            _expires_sooner(person, kept),
+            _unlike(person, kept),
+            holds.warning,
+            waiting_for_own_loan(state, crossed),
+        )
+
+
+def _unlike(person: Person, kept: Person) -> str | None:
+    """A mistyped number is most often that of someone with quite another name."""
+    names, kept_names = ({x for x in words(each.name) if len(x) > 1} for each in (person, kept))
+    is_same_name = words(person.name) == words(kept.name)
+    is_same_email = person.email and person.email.casefold() == (kept.email or "").casefold()
+    if names & kept_names or is_same_name or is_same_email:
+        return None
+    return (
+        f"{PEOPLE.describe(person)} and {PEOPLE.describe(kept)} have quite different names; "
+        f"if they are different people, use {wording.verb('undo')}"
+    )
+
+
+def _expires_sooner(person: Person, kept: Person) -> str | None:
+    if not (person.expires and kept.expires and kept.expires < person.expires):
+        return None
+    return (
+        f"the card of person {person.code} ran until {person.expires}, but the one that is kept "
+        f"runs only until {kept.expires}; to renew it, use {wording.command('ChangePerson')}"
+    )
 
 
 def _details_lost(person: Person, kept: Person) -> str | None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import UNSET, Meta, UnsetType
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.fields import (
     PERSONAL,
     Code,
@@ -88,6 +89,9 @@ class AddPerson(Command):
             date=self.date,
         )
         double = likely_double(state, PEOPLE, self.name, self.email, "MergePeople")
+        # A list that is imported every term brings back the number that a merge removed.
+        if merged := PEOPLE.merged_away(state, self.person):
+            double = f"{merged}; if this is the same person, use {wording.command('MergePeople')}"
         return warned(event, similar_number(state, self.person, event.person), double)
 
 

@@ -1,8 +1,8 @@
 """What stock-taking, weeding and the annual report need beyond the catalogue and the loans."""
 
+from stackroom.domain.books.records import WITHDRAWAL_REASONS
 from stackroom.domain.books.stock import (
     SIGHTINGS,
-    WITHDRAWAL_REASONS,
     BookSeen,
     BookWithdrawn,
     Sighting,

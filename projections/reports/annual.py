@@ -7,8 +7,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
 
-from stackroom.domain.books.records import Book, catalogued_books
-from stackroom.domain.books.stock import WITHDRAWAL_REASONS
+from stackroom.domain.books.records import WITHDRAWAL_REASONS, Book, catalogued_books
 from stackroom.domain.books.use import RENEWALS, borrowings
 from stackroom.domain.circulation.queues import HOLDS
 from stackroom.domain.core.dates import add_days, add_months

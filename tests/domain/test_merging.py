@@ -136,6 +136,70 @@ def test_titles_merge_while_their_copies_are_out_and_their_queues_join(desk, lib
     assert len(desk.reads("holds", "person")) == 3
 
 
+@pytest.mark.parametrize(
+    ("details", "is_unlike"),
+    [
+        ("name='Birch, Ann B.'", False),
+        ("name='Married, A.' email=ANN@example.org", False),
+        ("name='Álder, A.'", False),
+        ("name='Cedar, Cy'", True),
+    ],
+)
+def test_merging_people_with_unlike_names_warns(desk, details, is_unlike):
+    desk.enters(f"ChangePerson person=P9 name='Alder, Ann'\nAddPerson person=P5 {details}")
+    said = warnings(desk.enters("MergePeople person=P5 into=P9"))
+    assert ["different people" in each for each in said] == [True] * is_unlike
+
+
+def test_merging_into_a_card_that_expires_sooner_warns(desk):
+    desk.enters("ChangePerson person=P1 expires=2025-06-30")
+    desk.enters("ChangePerson person=P9 expires=2024-06-30")
+    (said,) = warnings(desk.enters("MergePeople person=P1 into=P9"))
+    assert "only until 2024-06-30" in said
+
+
+@pytest.mark.parametrize(
+    ("hold", "merge"),
+    [
+        ("accession=1 person=P9", "MergePeople person=P9 into=P1"),
+        ("accession=1 person=P9", "MergePeople person=P1 into=P9"),
+        ("accession=3 person=P1", "MergeTitles accession=2 into=1"),
+        ("accession=3 person=P1", "MergeTitles accession=1 into=2"),
+    ],
+)
+def test_a_merge_that_leaves_a_reader_waiting_for_their_own_loan_warns(desk, hold, merge):
+    desk.enters(f"ChargeBook accession=1 person=P1\nPlaceHold {hold}")
+    assert "who has book 1 (Cold Atoms) on loan" in warnings(desk.enters(merge))[-1]
+
+
+def test_a_merged_number_is_traced_through_later_merges_and_warns_if_it_comes_back(desk, library):
+    desk.enters("2024-02-01 MergePeople person=P9 into=P1")
+    desk.enters("2024-03-01 MergePeople person=P1 into=P2")
+    trace = "into person P1 (Alder, Ann) on 2024-02-01, and is now person P2 (Birch, Bo)"
+    assert trace in desk.is_refused("ChargeBook accession=1 person=P9").message
+    imported = library.import_files("people", ("people.csv", b"ID,Name\nP9,Annie Alder\n"))
+    assert trace in warnings(imported)[0]
+
+
+def test_a_return_dated_before_a_merge_is_told_how_to_get_in(desk, library):
+    desk.enters("2024-02-01 ChargeBook accession=1 person=P9")
+    merge = desk.enters("2024-03-01 MergePeople person=P9 into=P1")
+    late = "2024-02-17 DischargeBook accession=1"
+    assert "take back the merge" in desk.is_refused(late).message
+    library.undo(generation=merge.generation, reason="Book drop")
+    desk.enters(f"{late}\n2024-03-01 MergePeople person=P9 into=P1")
+    assert desk.reads("fines", "person owed") == [("P1", "0.50")]
+
+
+def test_correcting_the_block_of_a_merged_and_forgotten_person_says_why_it_cannot_be(desk, library):
+    block = desk.enters("2024-02-02 BlockPerson person=P9 reason=Moved")
+    desk.enters("2024-02-03 MergePeople person=P9 into=P1\n2024-02-04 ForgetPerson person=P1")
+    outcome = library.correct(
+        generation=block.generation, set={"date": "2024-02-01"}, reason="Slip"
+    )
+    assert "has been forgotten" in outcome.refused[0].message
+
+
 def test_merging_unlike_titles_warns(desk):
     assert "different books" in warnings(desk.enters("MergeTitles accession=4 into=1"))[0]
 

@@ -1,6 +1,5 @@
 from stackroom.domain.books.finding import copies_of
-from stackroom.domain.books.records import BOOKS
-from stackroom.domain.books.stock import WITHDRAWAL_REASONS
+from stackroom.domain.books.records import BOOKS, WITHDRAWAL_REASONS
 from stackroom.domain.circulation.queues import HOLDS
 from stackroom.domain.circulation.records import ASIDE
 from stackroom.domain.core.registers import MERGED_INTO

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.books.stock import WITHDRAWAL_REASONS
+from stackroom.domain.books.records import BOOKS, WITHDRAWAL_REASONS, Book
 from stackroom.domain.books.use import borrowings
 from stackroom.domain.circulation.records import whereabouts
 from stackroom.domain.core.dates import add_months

@@ -177,3 +177,16 @@ def test_the_annual_report_counts_its_own_year_only(shelves, library, run):
         ("spending", "F"): ["0.00", "30.00", "0.00"],
     }
     assert run("report annual-report --as-of 2025-12-31 --format html").stdout.count("<figure") == 4
+
+
+def test_a_withdrawn_book_that_is_scanned_is_named_with_the_reason(clerk):
+    clerk.enters("""
+        AddBook accession=70 title=Optics barcode=39070
+        AddBook accession=71 title=Lattices barcode=39071
+        2024-02-01 WithdrawBook accession=70 reason=lost
+        2024-02-01 DeleteBook accession=71
+    """)
+    for line in ("MarkSeen accession=70", "DischargeBook accession=39070"):
+        assert "70 (Optics) was withdrawn on 2024-02-01 (lost)" in clerk.is_refused(line).message
+    for code in ("71", "39071", "72"):
+        assert f"there is no book {code}" in clerk.is_refused(f"MarkSeen accession={code}").message
