@@ -172,7 +172,7 @@ def test_people_and_subjects_can_be_chosen(stocked):
 
 
 def test_the_cost_code_listing_adds_up_and_can_keep_to_desk_copies(stocked):
-    assert stocked.library.report("book-07").totals == {"price": "12.50"}
+    assert stocked.library.report("book-07").totals == {"price": "12.50", "net_price": "12.50"}
     assert listed(stocked, 7, desk_copies=True) == "4 5 7"
 
 
