@@ -96,6 +96,15 @@ class OrderChanged(PostingEvent):
         return f"Changed {names(self.order)}{now}."
 
 
+def _prepayment_stays(order: Order) -> str | None:
+    if not order.prepaid:
+        return None
+    return (
+        f"{ORDERS.describe(order)} was invoiced in advance, and that charge stays on its old fund; "
+        f"to move it, {wording.verb('undo')} this change and {wording.verb('correct')} the order"
+    )
+
+
 class ChangeOrder(Command):
     """Change an order's description, or the terms of the copies still to come.
 
@@ -153,6 +162,7 @@ class ChangeOrder(Command):
             event,
             far_amount(currency(state), "price", terms.price, old.price, "the old price"),
             far_rate(state, terms.foreign, self.date, old.foreign) if self.rate else None,
+            _prepayment_stays(order) if terms.shares != old.shares else None,
             *overdrafts(state, event),
         )
 

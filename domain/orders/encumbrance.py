@@ -35,7 +35,7 @@ def encumbrance_of(state: State, order: Order) -> tuple[Share, ...]:
 
 def prepayment_warning(order: Order) -> str | None:
     """For an order that is being cancelled."""
-    if order.invoiced <= order.received:
+    if not order.prepaid:
         return None
     return (
         f"{ORDERS.describe(order)} was invoiced in advance, and that charge stays; "

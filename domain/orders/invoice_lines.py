@@ -1,5 +1,6 @@
 """The lines of a whole invoice: what each is for, and how many copies of an order it pays for."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated
 
@@ -19,12 +20,16 @@ from stackroom.domain.core.fields import (
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.orders.charge_records import CHARGES, Charge
 from stackroom.domain.orders.charges import Purchase
 from stackroom.domain.orders.encumbrance import check_outstanding
 from stackroom.domain.orders.paying import portions_for
 from stackroom.domain.orders.receiving import copies_in_words
 from stackroom.domain.orders.records import FUNDS, ORDERS, Order
 from stackroom.domain.suppliers.records import SUPPLIERS
+
+# A refund in full can fall a little short, through rounding or a bank's fee.
+_NEARLY_ALL = Decimal("0.95")
 
 
 class InvoiceLine(Value):
@@ -116,3 +121,23 @@ def copies_paid_for(order: Order, line: StatedLine) -> int:
             f"or raise its copies with {wording.command('ChangeOrder')}",
         )
     return line.copies or max(0, order.received - order.invoiced) or order.uninvoiced
+
+
+def copies_refunded(
+    state: State, order: Order, credit: Charge, earlier_lines: Mapping[int, Charge]
+) -> int:
+    """The copies paid for in advance that a credit takes back, so that they can be invoiced again.
+
+    Unless the order was cancelled, a credit for less than their price is only a reduction.
+    """
+    if order.cancelled or not order.prepaid:
+        return order.prepaid
+    last = next(each for each in reversed(order.billings) if each.copies > 0)
+    paid = earlier_lines.get(last.charge) or state.need(CHARGES, last.charge).charge
+    credited, charged = -_stated_price(credit), _stated_price(paid)
+    return order.prepaid if credited * last.copies >= charged * order.prepaid * _NEARLY_ALL else 0
+
+
+def _stated_price(charge: Charge) -> Decimal:
+    """In the invoice's currency, because the rate may have moved before the credit."""
+    return Decimal(charge.amount - charge.tax) / (charge.foreign.rate if charge.foreign else 1)

@@ -28,6 +28,7 @@ from stackroom.domain.orders.invoice_lines import (
     InvoiceLines,
     StatedLine,
     copies_paid_for,
+    copies_refunded,
     purchase_of,
     stated,
 )
@@ -219,6 +220,9 @@ class _Billing:
         order = self._orders.get(line.order) or ORDERS.get(self._state, line.order)
         copies = copies_paid_for(order, line)
         self._warn(order, charge, copies)
+        if line.amount < 0:
+            earlier = {each.charge.serial: each.charge for each in self.charged}
+            copies = -copies_refunded(self._state, order, charge, earlier)
         billed = replace(
             order, billings=(*order.billings, Billing(charge=charge.serial, copies=copies))
         )

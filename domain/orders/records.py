@@ -118,7 +118,7 @@ class Billing(Value):
     """A charge for an order that came apart from any receipt, before or after the copies."""
 
     charge: ChargeRef
-    copies: int
+    copies: int  # Negative for a credit that refunds copies which were paid for in advance.
 
 
 class Order(Record):
@@ -152,6 +152,10 @@ class Order(Record):
     @property
     def invoiced(self) -> int:
         return sum(each.copies for each in self.charged)
+
+    @property
+    def prepaid(self) -> int:
+        return max(0, self.invoiced - self.received)
 
     @property
     def uninvoiced(self) -> int:

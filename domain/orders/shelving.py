@@ -203,7 +203,13 @@ def _as_bought(state: State, order: Order, copy: Copy) -> Iterator[Copy]:
             return [as_ordered] * copies
         return [replace(copy, price=price) for price in apportion(cost, [1] * copies)]
 
-    billed = (each for x in order.billings if x.copies for each in priced(x.charge, x.copies))
+    paid_for: list[Copy] = []
+    for billing in order.billings:
+        if billing.copies > 0:
+            paid_for += priced(billing.charge, billing.copies)
+        elif billing.copies < 0:
+            del paid_for[billing.copies :]
+    billed = iter(paid_for)
     for receipt in order.receipts:
         if receipt.charge:
             bought = priced(receipt.charge, receipt.copies)

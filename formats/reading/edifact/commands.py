@@ -9,18 +9,19 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.orders.invoices import check_new_invoice
-from stackroom.domain.orders.records import FUNDS
+from stackroom.domain.orders.records import FUNDS, ORDERS, Order
 from stackroom.domain.orders.senders import Sender
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.formats.reading.edifact.interchange import read_interchange
 from stackroom.formats.reading.edifact.invoices import Invoice, Item, read_invoice
-from stackroom.formats.reading.edifact.matching import InvoiceMatcher
+from stackroom.formats.reading.edifact.matching import InvoiceMatcher, is_same_book
 from stackroom.formats.reading.input_file import Unreadable
 
 
 class _Matched(NamedTuple):
     fields: dict[str, str | int]  # Of an `InvoiceLine`.
     lack: str | None = None  # Why it has no fund of its own.
+    doubt: str | None = None  # Why its order may be the wrong one.
 
 
 def invoice_lines(state: State, file: str, text: str) -> list[Line]:
@@ -72,7 +73,13 @@ class _Reader:
         if unmatched and fund is None:
             return Line(self._file, place, self._unmatched(invoice, unmatched), raw=fields)
         listed = f"invoice {invoice.number}: {'; '.join(unmatched)}; fund {fund} pays for these"
-        return line_from(fields, self._file, place, warnings=(listed,) if unmatched else ())
+        warnings = [listed] if unmatched else []
+        warnings += (
+            f"invoice {invoice.number}: line {number} {match.doubt}"
+            for number, match in enumerate(matched, 1)
+            if match.doubt
+        )
+        return line_from(fields, self._file, place, warnings=tuple(warnings))
 
     def _sender(self, invoice: Invoice) -> Sender:
         # An invoice whose own lines do not show its vendor may follow one whose lines did.
@@ -105,7 +112,7 @@ class _Reader:
             if not is_credit and item.quantity >= 1 and self._matcher.uninvoiced(order):
                 fields["copies"] = int(item.quantity)
                 self._matcher.take(order, int(item.quantity))
-            return _Matched(fields | {"order": order.code})
+            return _Matched(fields | {"order": order.code}, doubt=_doubt(item, order))
         if journal is None:
             fields["description"] = ", ".join(filter(None, (item.title, item.period)))
             return _Matched(fields, "matches no order or subscription")
@@ -113,6 +120,16 @@ class _Reader:
         if fund := self._matcher.fund_of(journal):
             return _Matched(fields | {"fund": FUNDS.get(self._state, fund).code})
         return _Matched(fields, f"is for {JOURNALS.describe(journal)}, which has no fund yet")
+
+
+def _doubt(item: Item, order: Order) -> str | None:
+    """A line may quote a mistyped order number, or one of the vendor's own."""
+    if not item.title or is_same_book(item, order):
+        return None
+    return (
+        f"({_in_words(item)}) is charged to {ORDERS.describe(order)}, which has another title; "
+        f"if that is the wrong order, {wording.verb('correct')} the invoice"
+    )
 
 
 def _signed(invoice: Invoice, amount: Decimal) -> str:

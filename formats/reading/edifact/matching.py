@@ -28,6 +28,14 @@ def _isbns(item: Item) -> list[str]:
     return [isbn_key(isbn) for isbn in item.isbns]
 
 
+def is_same_book(item: Item, order: Order) -> bool:
+    """Whether a line has the order's ISBN or title, which either side may have shortened."""
+    if order.wanted.isbn and isbn_key(order.wanted.isbn) in _isbns(item):
+        return True
+    ours, theirs = _title(order.label.partition(":")[0]), _title(item.title)
+    return bool(theirs and (ours in theirs or theirs in ours))
+
+
 class InvoiceMatcher:
     """For one file. It remembers the copies that earlier lines have paid for."""
 
@@ -85,19 +93,14 @@ class InvoiceMatcher:
 
     def _may_be(self, item: Item, order: Order) -> bool:
         """Another edition may come under another ISBN, but not under another title as well."""
-        ours, theirs = _title(order.label.partition(":")[0]), _title(item.title)
-        if order.standing:
-            return False
-        if order.wanted.isbn and isbn_key(order.wanted.isbn) in _isbns(item):
-            return True
         is_comparable = item.issns or (item.isbns and order.wanted.isbn)
-        return not is_comparable or bool(theirs and (ours in theirs or theirs in ours))
+        return not order.standing and (not is_comparable or is_same_book(item, order))
 
     def _candidates(self, orders: Iterable[Order], vendor: int, is_credit: bool) -> list[Order]:
         """A charge is for the oldest order not yet invoiced, and a credit for the last that was."""
         own = [order for order in orders if order.terms.vendor == vendor]
         if is_credit:
-            return [order for order in reversed(own) if order.invoiced]
+            return [order for order in reversed(own) if order.charged]
         return [order for order in own if self.uninvoiced(order)]
 
     def uninvoiced(self, order: Order) -> int:

@@ -118,6 +118,45 @@ def test_a_cancelled_prepayment_is_refunded_by_a_credit_note(clerk, totals, warn
     assert totals("A") == "1000.00 0.00 0.00 0.00 1000.00"
 
 
+def test_a_refunded_order_is_encumbered_again_when_it_is_reopened(clerk, totals, warnings):
+    clerk.enters(f"{ENTER} lines=38:1 total=38\nCancelOrder order=1")
+    clerk.enters("EnterInvoice vendor=V invoice=C-1 lines=-38:1 total=-38\nReopenOrder order=1")
+    assert totals("A") == "1000.00 40.00 0.00 0.00 960.00"
+    clerk.enters("ReceiveOrder order=1")
+    assert clerk.reads("awaiting-invoice", "order") == ["1"]
+    assert warnings("EnterInvoice vendor=V invoice=I-2 lines=44:1 total=44") == []
+    assert totals("A") == "1000.00 0.00 44.00 0.00 956.00"
+    clerk.enters("ShelveOrder order=1")
+    assert clerk.library.show("book", "1").record["price"] == "44.00"
+    assert clerk.library.verify().problems == []
+
+
+@pytest.mark.parametrize(("credit", "encumbered"), [(20, "20.00"), (10, "0.00")])
+def test_only_a_full_refund_encumbers_prepaid_copies_again(clerk, credit, encumbered):
+    clerk.enters(f"{ENTER} lines=30:2 total=30\nReceiveOrder order=2 copies=1")
+    clerk.enters(f"EnterInvoice vendor=V invoice=C-1 lines=-{credit}:2 total=-{credit}")
+    assert clerk.reads("orders", "encumbered")[1] == encumbered
+    assert clerk.library.verify().problems == []
+
+
+def test_a_refund_at_another_rate_is_still_in_full(clerk, totals):
+    clerk.enters(f"{ENTER} lines=30:1 total=30 currency=EUR rate=1.3")
+    clerk.enters("EnterInvoice vendor=V invoice=C-1 lines=-30:1 total=-30 currency=EUR rate=1.1")
+    assert totals("A") == "1000.00 40.00 6.00 0.00 954.00"
+
+
+def test_a_line_can_be_refunded_on_its_own_invoice(clerk, totals):
+    clerk.enters(f"{ENTER} lines=40:1;-40:1 total=0")
+    assert totals("A") == "1000.00 40.00 0.00 0.00 960.00"
+
+
+def test_changing_the_fund_of_a_prepaid_order_warns_that_its_charge_stays(clerk, totals, warnings):
+    clerk.enters(f"{ENTER} lines=40:1 total=40")
+    (warning,) = warnings("ChangeOrder order=1 fund=B")
+    assert "stays on its old fund" in warning
+    assert totals("A") == "1000.00 0.00 40.00 0.00 960.00"
+
+
 def test_a_cancelled_order_is_reopened_and_received(clerk, totals):
     assert clerk.is_refused("ReopenOrder order=1").code == "invalid"
     clerk.enters("RecordVendorReport order=1 report=sold\n2024-02-01 ReopenOrder order=1")

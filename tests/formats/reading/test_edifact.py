@@ -114,6 +114,11 @@ def test_a_sender_and_its_invoices_follow_a_merged_vendor(clerk, send):
     assert "invoice E1 from supplier V (Example Books) was entered" in refusal.message
 
 
+def test_a_quoted_order_with_another_title_gets_a_warning(send):
+    (warning,) = send(GOOD.replace("MOSSES", "LICHENS")).warnings
+    assert "line 2 (LICHENS, order 2, 24) is charged to order 2 (Mosses of" in warning.message
+
+
 def test_an_unknown_sender_is_named(send):
     (refusal,) = send(interchange(message("E1", STRANGER, "MOA+86:9"))).refused
     assert "from the sender 5550001" in refusal.message
