@@ -7,6 +7,7 @@ With `-k agree_for_six_years -m slow` they are given to the long run.
 
 import ast
 import os
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,24 @@ def test_every_command_is_accepted_and_every_common_refusal_met(tmp_path):
         *("invalid", "unknown-record", "duplicate", "in-use", "future-date", "out-of-order"),
         *("on-loan", "not-on-loan", "renewal-limit", "insufficient-funds", "already-paid"),
     }
+
+
+def test_the_model_follows_a_late_receipt_that_replaces_an_undone_one(library):
+    simulation, order = Simulation(library, seed=1), {"order": "1"}
+    for day, name, fields in [
+        (1, "AddFund", {"fund": "F", "name": "F"}),
+        (1, "AllocateFund", {"fund": "F", "amount": "90"}),
+        (1, "AddSupplier", {"supplier": "V", "name": "V", "kind": "vendor"}),
+        (1, "PlaceOrder", {"title": "T", "vendor": "V", "fund": "F", "price": "10"}),
+        (10, "ReceiveOrder", order | {"invoice": "A", "cost": "11"}),
+        (20, "UndoReceipt", order),
+        (15, "ReceiveOrder", order | {"invoice": "A", "cost": "12"}),
+    ]:
+        simulation.submit([{"type": name, "date": date(2020, 1, day), **fields}])
+    assert simulation.answers["ReceiveOrder", None] == 2
+    for day in 12, 17, 22:
+        simulation.compare(date(2020, 1, day), None)
+        simulation.compare(date(2020, 1, day), 6)
 
 
 def test_the_model_has_a_rule_for_every_command():

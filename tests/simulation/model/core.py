@@ -96,6 +96,7 @@ class Model:
         function, self.day = RULES.get(fields.pop("type")), fields.pop("date")
         self.refusal, self.trusting = refusal, function in TRUSTED
         self.certain, self.possible, self.named = set(), set(), []
+        self.first_serial = self.serial + 1  # The first that this command can hand out.
         try:
             self.refuse(self.day > date.today(), "future-date")
             self.stop(function is None or "misspelt" in fields, "invalid")
@@ -151,8 +152,8 @@ class Model:
             del self.now.tables[table]
         return key
 
-    def erase(self, table, key):
-        self.facts[table].append((self.generation, self.day, key, None))
+    def erase(self, table, key, day=None):
+        self.facts[table].append((self.generation, day or self.day, key, None))
         self.now.learn(table, key, None)
 
     def last_use(self, serial):

@@ -21,18 +21,45 @@ def encumbrance(order):
     return rounded(order["price"] * order["wanted"] * (100 - Decimal(order["discount"])) / 100)
 
 
-def rewrite(m, order, **changes):
-    """Release the whole encumbrance, and make it again on the new terms."""
+def rewrite(m, order, step=None, **changes):
+    """Release the whole encumbrance, and make it again on the new terms.
+
+    The order remembers enough of this step for `forget_step`.
+    """
     new = order | changes
     move(m, "encumbered", encumbrance(order), order["shares"], sign=-1)
     move(m, "encumbered", encumbrance(new), new["shares"])
-    m.write("order", order["id"], changed=m.day, **changes)
+    last = {"step": step, "before": order, "wrote": range(m.first_serial, m.serial + 1)}
+    m.write("order", order["id"], changed=m.day, **last, **changes)
+
+
+def forget_step(m, order):
+    """The order as it was before its last step, whose money now never moved on any day."""
+    for key in order["wrote"]:
+        for table in "move", "charge":
+            m.erase(table, key, day=order["changed"])
+    return order["before"]
+
+
+def free_date(m, order):
+    """A late command that is accepted does away with the undone receipts that were in its way."""
+    reversals = 0
+    while m.refusal is None and (reversals or m.day < order["changed"]):
+        if order["step"] == "reversal":
+            reversals += 1
+        elif order["step"] == "receipt" and reversals:
+            reversals -= 1
+        else:
+            m.stop(True, "out-of-order")
+        order = forget_step(m, order)
+        m.write("order", order["id"], **order)
+    return order
 
 
 def order_named(m, code):
-    order = m.find("order", code)
+    order = free_date(m, m.find("order", code))
     m.not_before(order["changed"])
-    m.allow(m.day < m.last_use(order["id"]), "out-of-order")  # It was claimed or shelved since.
+    m.allow(m.day < m.last_use(order["id"]), "out-of-order")  # Claimed, noted or shelved since.
     return order
 
 
@@ -61,6 +88,7 @@ def place_order(m, title, vendor, fund, price, order=None, **more):
         short = part > totals(m.now, sharer, posting_year(m))["balance"]
         m.refuse(short and not more.get("overdraw"), "insufficient-funds")
     described = {"title": title, "author": more.get("author"), "receipts": []}
+    described |= {"step": None, "cancelled": False, "dropped": 0}
     m.add("order", order or m.next_code("order"), vendor=supplier["id"], **terms, **described)
     move(m, "encumbered", encumbrance(terms), terms["shares"])
 
@@ -76,7 +104,7 @@ def receive_order(m, order, invoice, cost, copies=None):
     m.decide()
     line = charge(m, record["vendor"], record["shares"], cost, invoice, order=record["id"])
     receipts = [*record["receipts"], (line, copies)]
-    rewrite(m, record, wanted=record["wanted"] - copies, receipts=receipts)
+    rewrite(m, record, "receipt", wanted=record["wanted"] - copies, receipts=receipts)
 
 
 @rule
@@ -98,8 +126,12 @@ def reopen_order(m, order):
 
 
 @on_trust
-def change_order(m, order, price):
+def change_order(m, order, price=None, notes=None):
+    """New notes move no money, so a late step may pass them, unless it changes them too."""
     record = order_named(m, order)
+    if notes:
+        m.set("order notes", record["id"])
+        return
     m.decide()
     rewrite(m, record, price=Decimal(price))
 
@@ -133,8 +165,8 @@ def undo_receipt(m, order):
     move(m, "invoiced", -line["amount"], line["shares"])
     m.erase("charge", key)
     wanted = 0 if record.get("cancelled") else record["wanted"] + copies
-    m.write("order", record["id"], reversed=m.day)
-    rewrite(m, record, wanted=wanted, receipts=earlier, dropped=record.get("dropped", 0) + copies)
+    dropped = record["dropped"] + copies
+    rewrite(m, record, "reversal", wanted=wanted, receipts=earlier, dropped=dropped)
 
 
 @on_trust

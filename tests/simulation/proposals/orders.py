@@ -54,14 +54,12 @@ def ordering(d, now, source):
     terms = d.maybe(copies=d.randint(0, 8), discount=d.randint(0, 45), author=d.name())
     terms |= d.maybe(0.3, order=f"X{d.randint(1, 30)}", overdraw=True)
     yield 12, "PlaceOrder", source | terms | {"title": d.name(), "price": d.amount(40)}
-    # A step dated before an UndoReceipt rewrites past days, which the model does not follow.
-    recent = [each for each in now.all("order")[-5:] if each.get("reversed", d.day) <= d.day]
-    order, cost = {"order": d.code(recent)}, {"cost": d.amount(60)}
+    order, cost = {"order": d.code(now.all("order")[-5:])}, {"cost": d.amount(60)}
     receipt = cost | {"invoice": f"R{d.randint(1, 4)}", **d.maybe(copies=d.randint(1, 2))}
     yield 10, "ReceiveOrder", order | receipt
     yield 2, "CancelOrder", order
     yield 2, "ReopenOrder", order
-    yield 2, "ChangeOrder", order | {"price": d.amount(40)}
+    yield 2, "ChangeOrder", order | d.one_of(price=d.amount(40), notes=d.name())
     yield 2, "UndoReceipt", order
     yield 2, "ShelveOrder", order | {"copies": 1, "accessions": [str(d.randint(20, 30))]}
     yield 1, "ClaimOrder", order
@@ -70,6 +68,6 @@ def ordering(d, now, source):
     yield 1, "PlaceStandingOrder", source | {"order": "S1", "title": "A Series"}
     item = {"order": f"S1-{d.fresh()}", "invoice": f"S{d.fresh()}", "volume": d.fresh()}
     yield 1, "ReceiveStandingItem", {"standing_order": "S1"} | item | cost
-    request = {"request": str(d.randint(1, 40))}
+    request = {"request": str(d.randint(1, 4))}
     yield 1, "RequestBook", request | {"title": d.name()}
     yield 1, "DeclineRequest", request
