@@ -29,10 +29,12 @@ def catalogue(d, now):
     new = {"accession": str(d.randint(1, 24)), **d.maybe(**copy)}
     described = d.maybe(0.6, author=d.name(), subjects=[subject["subject"]])
     yield 16, "AddBook", new | {"title": d.name()} | described
-    yield 4, "AddBook", new | {"copy_of": book}
+    # The model does not know a loose issue's title, so no other book is given its description.
+    other = d.code(now.all("book", loose_from=None))
+    yield 4, "AddBook", new | {"copy_of": other}
     ((field, value),) = d.one_of(title=d.name(), author=d.name(), **copy).items()
     yield 8, "ChangeBook", {"accession": book, field: d.choice([value, value, None])}
-    yield 2, "MoveCopy", {"accession": book} | d.maybe(copy_of=d.code(now.all("book")))
+    yield 2, "MoveCopy", {"accession": book} | d.maybe(copy_of=other)
     yield 4, "DeleteBook", {"accession": book}
     yield 2, "WithdrawBook", {"accession": book, "reason": "worn out"}
     yield 1, "MarkSeen", {"accession": book}
@@ -41,7 +43,7 @@ def catalogue(d, now):
     yield 1, "ChangeSubject", subject | heading
     yield 2, "DeleteSubject", subject
     yield 1, "MergeSubjects", subject | {"into": d.code(now.all("subject"))}
-    yield 1, "MergeTitles", {"accession": book, "into": d.code(now.all("book"))}
+    yield 1, "MergeTitles", {"accession": book, "into": other}
     yield 2, "AddSeries", series | heading
     yield 1, "ChangeSeries", series | heading
     yield 1, "DeleteSeries", series
