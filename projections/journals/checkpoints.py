@@ -48,7 +48,7 @@ class Checkpoint(Value, array_like=True):
     resume: Issue | None = None  # The last of them that is held.
     open: tuple[Issue, ...] = ()  # Those before `resume` that may still be claimed.
     highest: tuple[int, int] = (-1, -1)  # The highest volume and number before `resume`.
-    absent: tuple[Issue, ...] = ()  # Those before `resume` that were not held.
+    absent: tuple[Issue, ...] = ()  # Those before `resume` that may not be held.
 
 
 class Tally(Value, array_like=True):
@@ -115,7 +115,10 @@ class CheckpointedKardex(Kardex):
         if last_held is None:
             return replace(old, through=through)
         resume, passed = examined[last_held].issue, examined[:last_held]
-        before = chain(map(self.standing, old.open), passed)
+        before = [*map(self.standing, old.open), *passed]
+        # An issue that was only overtaken by the next one need not be read ever after.
+        held = {each.issue for each in before if each.is_held}
+        candidates = (*old.absent, *(each.issue for each in passed))
         return replace(
             old,
             marked=tuple(
@@ -126,7 +129,7 @@ class CheckpointedKardex(Kardex):
             through=through,
             resume=resume,
             open=once_each(each.issue for each in before if not each.is_closed),
-            absent=(*old.absent, *(each.issue for each in passed if not each.is_held)),
+            absent=tuple(issue for issue in candidates if issue not in held),
             highest=max([old.highest, *(_last_number(each.issue) for each in passed)]),
         )
 

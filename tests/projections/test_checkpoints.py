@@ -114,3 +114,22 @@ def test_a_checkpoint_passes_an_issue_whose_numbers_span_two_volumes(clerk):
         2024-06-21 ReceiveIssue journal=J volume=2 number=3
     """)
     assert clerk.reads("reminders", "number", as_of="2024-07-01") == ["12/1", "2", "4"]
+
+
+def test_a_checkpoint_forgets_an_absent_issue_once_it_has_come(clerk):
+    clerk.enters("""
+        AddJournal journal=J title=Monthly frequency=monthly
+        SetPattern journal=J first_date=2024-01-15 volume=1 number=1 per_volume=12
+        2024-06-20 ReceiveIssue journal=J volume=1 number=6
+        2024-06-21 ReceiveIssue journal=J volume=1 number=1/3
+        2024-11-20 ReceiveIssue journal=J volume=1 number=7/11
+        2025-03-20 ReceiveIssue journal=J volume=1 number=12
+        2025-06-20 ReceiveIssue journal=J volume=2 number=1/5
+        2025-06-21 ReceiveIssue journal=J volume=2 number=6
+    """)
+
+    def absent(snapshot):
+        kardex = kardex_of(snapshot.tables, JOURNALS.lookup(snapshot.tables, "J"))
+        return [issue.number for issue in kardex.checkpoint.absent]
+
+    assert clerk.library._workspace.read(absent) == ["4", "5"]
