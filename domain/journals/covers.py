@@ -27,6 +27,7 @@ SEASON_MONTHS = {"winter": 1, "spring": 4, "summer": 7, "autumn": 10, "fall": 10
 _LABEL = r"([A-Za-z]{0,3}[0-9]+[A-Za-z]{0,3}(?:[-–/][A-Za-z]{0,3}[0-9]+)*)\b"
 _VOLUME = rf"(?i)\b(volume|vol|v|jahrgang|jahrg|jg|band|bd|tome|t|année|anno)(\.? *){_LABEL}"
 _NUMBER = rf"(?i)(\b(?:number|nos|no|nr|n°|nº|n|issue|heft|h|fasc)|#)(\.? *){_LABEL}"
+_CITATION = r"^\s*([0-9]+) ?\(([0-9]{1,3}(?:[-/][0-9]{1,3})?)\)"  # Such as 12(3).
 _YEAR = r"\b((?:1[5-9]|2[0-9])[0-9]{2})(?:[-/][0-9]{2,4})?\b"
 _ISO = r"\b([12][0-9]{3})-(0[1-9]|1[0-2])(?:-([0-9]{2}))?\b"
 
@@ -58,7 +59,8 @@ class Cover:
 
 def read_cover(text: str, field: str) -> Cover:
     """Raises a refusal about `field` if any of the text is not understood."""
-    volume_caption, volume, rest = _captioned(_VOLUME, text)
+    spelled_out = re.sub(_CITATION, r"v.\1 no.\2", text)
+    volume_caption, volume, rest = _captioned(_VOLUME, spelled_out)
     number_caption, number, rest = _captioned(_NUMBER, rest)
     numbered = Cover(
         volume=volume, number=number, volume_caption=volume_caption, number_caption=number_caption

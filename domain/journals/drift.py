@@ -63,11 +63,17 @@ def drift_of(kardex: Kardex, day: Day) -> str | None:
 def covers_checked_in(kardex: Kardex, day: Day) -> list[Cover]:
     """The latest numbered issues, each with its cover date or else the day it was likely sent."""
     covers: dict[tuple[str, str], Cover] = {}
-    is_drifting = drift_of(kardex, day) is not None
-    for standing in _latest(kardex, day):
+    is_drifting, latest = drift_of(kardex, day) is not None, _latest(kardex, day)
+    has_cover_dates = any(each.receipts[0].cover_date for each in latest)
+    for standing in latest:
         issue, receipt = standing.issue, standing.receipts[0]
         date = receipt.cover_date or issue.date
-        is_guess = is_drifting if issue.counted else receipt.issue_date == receipt.date
+        if not issue.counted:
+            is_guess = receipt.issue_date == receipt.date
+        elif has_cover_dates:  # One that was typed as predicted is not recorded.
+            is_guess = is_drifting and abs(_days_off(kardex, standing, day)) > _limit(kardex, day)
+        else:
+            is_guess = is_drifting
         if is_guess and not receipt.cover_date:
             date = add_days(receipt.date, -kardex.waits(day).transit_days)
         labels = filter(None, (issue.volume, *covered(receipt.number)))

@@ -20,12 +20,15 @@ from stackroom.domain.journals.next_issue import (
     next_part,
     volume_meant,
 )
-from stackroom.domain.journals.numbering import as_supplement, covered, tidy
+from stackroom.domain.journals.numbering import as_supplement, count_of, covered, tidy
 from stackroom.domain.journals.prediction import is_whole_volume
 from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.standing import receipts_in
 
 # An unannounced issue with more numbers than this is more likely a number and a year, as in 1/25.
 MOST_LIKELY_COMBINED = 4
+# An irregular title that skips more volumes or numbers than this has probably been mistyped.
+MOST_LIKELY_SKIPPED = 12
 
 
 class InHand(Value, kw_only=True):
@@ -132,6 +135,25 @@ def _next(kardex: Kardex, hand: InHand) -> Issue | None:
     return replace(issue, part="1") if issue else None
 
 
+def _leapt_from(kardex: Kardex, issue: Issue) -> str | None:
+    """Where an irregular title's count had reached, if this issue is too far on to be likely."""
+    if not kardex.patterns:
+        return None
+    pattern = kardex.patterns[-1]
+    came = (key for key, steps in kardex.stories().items() if receipts_in(steps))
+    latest = max([(pattern.volume, pattern.number), *came], key=lambda key: _counts(*key))
+    (volume, number), reached = _counts(issue.volume, issue.number), _counts(*latest)
+    if volume < reached[0]:
+        return None
+    runs_on = volume == reached[0] or pattern.numbering == "continuous"
+    leap = max(volume - reached[0], number - (reached[1] if runs_on else 0))
+    return kardex.captions.cite(*latest) if leap > MOST_LIKELY_SKIPPED else None
+
+
+def _counts(volume: str, number: str) -> tuple[int, int]:
+    return count_of(volume) or 0, count_of(covered(number)[0]) or 0
+
+
 def doubts_about(
     kardex: Kardex, hand: InHand, issue: Issue, foreseen: Issue | None
 ) -> Iterator[str]:
@@ -147,9 +169,12 @@ def doubts_about(
             )
     if not (issue.volume or kardex.patterns) and not kardex.stories():
         yield f"{what} has no volume; if it should have one, use {wording.verb('correct')}"
-    if hand.is_extra or not kardex.is_predicted:
+    if hand.is_extra:
         return
-    if foreseen is None:
+    if not kardex.is_predicted:
+        if latest := _leapt_from(kardex, issue):
+            yield f"{what} is far beyond {latest}; check its volume and number"
+    elif foreseen is None:
         if not kardex.shelf.accounts_for(issue.volume, numbers[0]):
             yield (
                 f"{what} was not predicted; check its number, "

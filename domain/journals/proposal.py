@@ -23,6 +23,7 @@ RARER = ("bimonthly", "quarterly", "semiannual", "annual", "biennial", "triennia
 SEASONS = ("winter", "spring", "summer", "autumn")
 # For dates of arrival: the share of the time between issues by which one may be early or late.
 LEEWAY = 0.4
+RARE_WEIGHT = 3
 
 
 def pattern_from(covers: Sequence[Cover], *, by_arrival: bool = False) -> Pattern | None:
@@ -51,8 +52,14 @@ def pattern_from(covers: Sequence[Cover], *, by_arrival: bool = False) -> Patter
         if (error := _error(pattern, covers, by_arrival)) is not None
     )
     if by_arrival:
-        return min(fits, key=lambda fit: fit[0], default=(0, None))[1]
+        return min(fits, key=lambda fit: _weighted(*fit), default=(0, None))[1]
     return next(fits, (0, None))[1]
+
+
+def _weighted(error: int, pattern: Pattern) -> int:
+    """Every eight weeks is rare, so it must fit much better than every two months does."""
+    is_rare = pattern.frequency == "weekly" and pattern.days_apart > 7
+    return error * RARE_WEIGHT if is_rare else error
 
 
 def last_date(covers: Sequence[Cover]) -> Day:

@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Count, JournalRef
-from stackroom.domain.core.messages import Command, Event, Names, Refusal
+from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.back_volumes import LONGEST_SPAN, numbers_in
 from stackroom.domain.journals.fields import JournalCode
@@ -54,6 +54,22 @@ def volumes_from(kardex: Kardex, first: str | None, last: str | None) -> list[st
     return [relabel(first, count) for count in range(low, high + 1)]
 
 
+def _beyond_the_volume(kardex: Kardex, volume: str, numbers: tuple[str, ...]) -> str | None:
+    """A back volume does not list its numbers, so only the pattern can show up a slip."""
+    pattern = kardex.patterns[0] if kardex.patterns else None
+    if not (pattern and pattern.per_volume and pattern.numbering == "restart"):
+        return None
+    beyond = [
+        number
+        for number in numbers
+        if (count_of(number) or 0) > pattern.per_volume and not kardex.story(volume, number)
+    ]
+    if not beyond:
+        return None
+    what = kardex.captions.cite(volume, ranges(beyond))
+    return f"a volume has {pattern.per_volume} numbers in the pattern; check {what}"
+
+
 class IssuesWithdrawn(Event):
     name = "WithdrawIssues"
     journal: JournalRef
@@ -84,7 +100,7 @@ class WithdrawIssues(ShelfCommand):
     part: Part | None = None
     copy: Copy | None = None
 
-    def decide(self, state: State) -> IssuesWithdrawn:
+    def decide(self, state: State) -> Decision:
         kardex, known = self._on_the_day(state)
         volumes, part = volumes_from(kardex, self.volume, self.last_volume), tidy(self.part or "")
         numbers = tuple(numbers_in(self.number or "")) or (("",) if part else ())
@@ -106,7 +122,7 @@ class WithdrawIssues(ShelfCommand):
                 f"see {wording.report('holdings')}",
                 "number" if self.number else "volume",
             )
-        return IssuesWithdrawn(
+        event = IssuesWithdrawn(
             journal=kardex.journal.serial,
             reason=self.reason,
             volumes=tuple(held),
@@ -115,6 +131,7 @@ class WithdrawIssues(ShelfCommand):
             copy=self.copy,
             date=self.date,
         )
+        return warned(event, _beyond_the_volume(kardex, held[0], numbers))
 
     def _may_go(self, volume: Volume) -> bool:
         if self.copy:

@@ -54,6 +54,7 @@ from stackroom.domain.core.errors import UsageError
             "Quarterly; a new volume in January; numbers run on",
             "v.11 no.43, Apr. 2025",
         ),
+        ("12(3) Mar 2024; 12 (4), Apr 2024", "Monthly; 12 to a volume", "v.12 no.5, May 2024"),
         ("Band 12A, 2020; Band 13A, 2022", "Biennial; 1 to a volume", "Band 14A, 2024"),
     ],
 )
@@ -121,3 +122,18 @@ def test_two_numbers_that_were_not_predicted_are_a_drift_and_one_is_not(serials)
     assert serials.reads("pattern-drift", "drift") == []
     serials.enters("2024-02-16 ReceiveIssue journal=J volume=50 number=2")
     assert serials.reads("pattern-drift", "drift") == ["v.50 no.1 and v.50 no.2 were not predicted"]
+
+
+@pytest.mark.parametrize(
+    ("entry", "start"),
+    [
+        ("2024-{month}-20 ReceiveIssue journal=J number={n} issue_date=2024-{month}-15", "01-15"),
+        ("2024-{month}-{day} ReceiveIssue journal=J number={n}", "01-20"),
+    ],
+)
+def test_a_monthly_that_now_comes_every_other_month_is_proposed_as_bimonthly(serials, entry, start):
+    for n, (month, day) in enumerate([("01", 20), ("03", 18), ("05", 14), ("07", 12)], 1):
+        serials.enters(entry.format(n=n, month=month, day=day))
+    assert serials.reads("pattern-drift", "proposed", as_of="2024-08-01") == [
+        f"Bimonthly; 6 to a volume; from v.5 no.1 on 2024-{start}"
+    ]
