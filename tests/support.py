@@ -1,7 +1,10 @@
 """Tests speak the user's language: commands as `do` takes them, and reports as rows."""
 
 import json
+import os
 import shlex
+import subprocess
+import sys
 
 from click.testing import CliRunner
 
@@ -52,3 +55,11 @@ class Terminal:
 
     def json(self, line, status=0, input=None):
         return json.loads(self(f"{line} --format json", status, input).stdout)
+
+
+def verify_in_another_process(library):
+    """Each process orders sets in its own way, and no table may depend on that."""
+    command = [sys.executable, "-m", "stackroom", "-L", str(library.path), "verify"]
+    environment = os.environ | {"PYTHONHASHSEED": "random"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr

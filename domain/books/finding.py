@@ -119,7 +119,7 @@ def books_titled(state: State, title: str) -> list[Book]:
 
 def books_like(state: State, description: Description, most: int) -> list[Book]:
     """Up to `most` books for each of a description's ISBNs, its title and its control number."""
-    terms = sorted(terms_of(description))
+    terms = terms_of(description)
     found = (serial for term in terms for (_, serial), _ in state.scan(TERMS, term, limit=most))
     return [BOOKS.get(state, serial) for serial in dict.fromkeys(found)]
 
@@ -141,13 +141,14 @@ def heading_term(register: Register[Heading], heading: str) -> str:
     return _term(register.kind, heading_key(heading))
 
 
-def terms_of(description: Description) -> set[str]:
+def terms_of(description: Description) -> list[str]:
+    """Sorted, because the order of writes is stored, and a set's order differs by process."""
     terms = {_title_term(description.title)}
     for isbn in description.isbns:
         terms.add(_term("isbn", isbn_key(isbn)))
     if description.control_number:
         terms.add(_term("control", description.control_number))
-    return terms
+    return sorted(terms)
 
 
 def _title_term(title: str) -> str:

@@ -10,6 +10,7 @@ import msgspec
 import pytest
 import random_commands
 from history.twins import Story, standing
+from support import verify_in_another_process
 
 from stackroom import Library, UsageError
 from stackroom.domain.core.state import Table
@@ -139,7 +140,7 @@ class Experiment:
         return outcome, {at: each for at, each in self.commands.items() if at not in gone}
 
     def finish(self):
-        assert self.library.verify().problems == []
+        verify_in_another_process(self.library)
         for generation, day, then in self.believed:
             found = reports(self.library, day, generation)
             assert_same(found, then, ("generation", generation, day))
@@ -198,6 +199,7 @@ def check_against_plain_replay(library, positions, day, context):
         "batch",
         "generation",
         "head",
+        "needs-replay",
         "reentered",
         "rewritten",
         "to-erase",
@@ -212,10 +214,12 @@ def check_against_plain_replay(library, positions, day, context):
                 plain.position, plain.day = position, true_from(event)
                 project(event, plain)
         assert len(compared) > 80
-        assert snapshot.tables.scan(DAYS_NEEDING_REPLAY) == [], context
+        # Reports for these days come from a replay, and not from the rows.
+        spans = [span for _, span in snapshot.tables.scan(DAYS_NEEDING_REPLAY)]
+        is_replayed = any(first <= day.toordinal() < after for first, after in spans)
         for table in compared:
             assert rows(snapshot.tables, table) == rows(plain, table), (table.name, context)
-            if table.dated:
+            if table.dated and not is_replayed:
                 ours, theirs = snapshot.tables.as_of(day), plain.as_of(day)
                 assert rows(ours, table) == rows(theirs, table), (table.name, day, context)
 

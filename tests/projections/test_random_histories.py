@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import pytest
 import random_commands
+from support import verify_in_another_process
 
 from stackroom import Library, UsageError
 from stackroom.domain.core.state import Table
@@ -40,7 +41,7 @@ def random_cuts(library, count):
 
 
 def test_live_projections_equal_rebuilt_ones(history):
-    assert history.verify().problems == []
+    verify_in_another_process(history)
 
 
 def test_no_late_event_is_projected_from_a_later_row(history):
