@@ -176,11 +176,12 @@ def prediction_changed(event: PatternSet | JournalChanged, tables: Tables) -> No
         issues = (
             kardex.issues(add_days(event.date, holdings.DAYS_AHEAD)) if kardex.stories() else []
         )
-        for volume in {
+        volumes = {
             each.volume
             for each in issues
             if not each.counted or (each.date > event.date and kardex.standing(each).receipts)
-        }:
+        }
+        for volume in sorted(volumes):
             tables.put(UNUSUAL_VOLUMES, (event.journal, volume), True)
     tables.put(ENTRY_ORDER, event.journal, order)
 

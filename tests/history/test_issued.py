@@ -67,6 +67,7 @@ def test_every_report_without_options_can_be_issued_and_proved(library):
         for name, report in ALL_REPORTS.items()
         if not any(field.required for field in msgspec.structs.fields(report.options))
     ]
+    names.remove("proposed-pattern")  # It needs one of two options.
     for name in names:
         library.report(name, issue=True)
     assert statuses(library) == ["matches"] * len(names)

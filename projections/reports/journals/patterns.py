@@ -80,7 +80,7 @@ def pattern_drift(cut: Cut, options: JournalOptions) -> Iterator[DriftRow]:
     """Journals whose latest issues do not follow their pattern, and the pattern they suggest."""
     for journal in chosen(cut, options):
         kardex = kardex_of(cut.state, journal)
-        if journal.details.is_taken and (drift := drift_of(kardex, cut.date)):
+        if journal.details.is_taken_on(cut.date) and (drift := drift_of(kardex, cut.date)):
             proposed = None
             with suppress(Refusal):
                 new, _ = from_check_ins(kardex, cut.date)
