@@ -110,7 +110,20 @@ def receive_issue(m, journal, volume, number, copy=None):
     m.refuse(copies <= set(copies_in(issue)), "duplicate")
     m.allow(m.day < issue.get("undone", m.day), "out-of-order")
     m.decide()
-    m.write("issue", issue["id"], **{f"copy {x}": m.day for x in copies - set(copies_in(issue))})
+    new = copies - set(copies_in(issue))
+    if m.day < issue.get("undone", m.day):
+        forget_check_in(m, issue, new)
+    m.write("issue", issue["id"], **{f"copy {x}": m.day for x in new})
+
+
+def forget_check_in(m, issue, new):
+    """A check-in that was taken back gives way to one dated before that, as if it never was."""
+    today = m.day
+    for copy, came in issue["taken_back"].items():
+        for day in came, issue["undone"]:
+            m.day, since = day, today if copy in new and today <= day else None
+            m.write("issue", issue["id"], **{f"copy {copy}": since}, taken_back={})
+    m.day = today
 
 
 @on_trust
@@ -119,12 +132,13 @@ def undo_check_in(m, journal, volume, number):
     m.refuse(not copies_in(issue), "unknown-record")
     m.not_before(*copies_in(issue).values())
     m.decide()
-    m.write("issue", issue["id"], undone=m.day, **{f"copy {x}": None for x in copies_in(issue)})
+    gone = {f"copy {x}": None for x in copies_in(issue)}
+    m.write("issue", issue["id"], undone=m.day, taken_back=copies_in(issue), **gone)
 
 
 @rule
 def send_reminders(m, journal=None):
-    """A reminder then due that has been sent since is not sent twice."""
+    """A reminder then due is left out if it has been sent since, or its addressee has gone."""
     only, then = m.find("journal", journal), m.then
     due = [
         issue
@@ -134,6 +148,8 @@ def send_reminders(m, journal=None):
         if issue["to"] and each["id"] in m.now["journal"]
     ]
     unsent = [x for x in due if len(m.now.get("issue", x["id"], "sent", [])) < x["reminder"]]
+    remaining = {x["code"] for x in then.all("supplier") if x["id"] in m.now["supplier"]}
+    unsent = [each for each in unsent if each["to"] in remaining]
     m.allow(len(unsent) < len(due), "out-of-order")
     m.allow(not unsent, "nothing-due")
     m.decide()
