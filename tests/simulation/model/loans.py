@@ -73,7 +73,8 @@ def end_loan(m, loan):
 
 def waived(m, person, replacement):
     """A waiver or payment goes to a charge of just its amount, and otherwise to the oldest."""
-    days = {key: day for _, day, key, fields in m.facts["debt"] if fields}
+    # A debt that moved in a merge keeps its first day.
+    days = {key: day for _, day, key, fields in reversed(m.facts["debt"]) if fields}
     unpaid, forgiven, spare = {}, 0, 0
     for debt in sorted(m.now.all("debt", person=person), key=lambda x: (days[x["id"]], x["id"])):
         if debt["amount"] > 0:
