@@ -95,7 +95,7 @@ def received(event: IssueReceived, tables: Tables) -> None:
             description=event.description,
             position=tables.position,
         )
-        for word in significant_words(event.description):
+        for word in sorted(significant_words(event.description)):
             tables.put(PROCEEDINGS, word, (*(tables.get(PROCEEDINGS, word) or ()), held))
 
 

@@ -65,7 +65,7 @@ def fines(cut: Cut, options: Options) -> list[FineRow]:
             owed=owed.get(person.serial, 0),
             accruing=accruing[person.serial],
         )
-        for person in sorted(people, key=lambda person: natural(person.code))
+        for person in sorted(people, key=lambda person: (natural(person.code), person.serial))
     ]
 
 

@@ -120,6 +120,7 @@ def test_a_request_deck_prints_its_reports_and_lends_nothing(loaded, run):
     deck = (EXAMPLES / "decks/book-reports.deck").read_text().replace("*  *", "** *") + SAMPLE[0]
     outcome = run.json("submit -", input=deck)
     assert outcome["accepted"] == 0
+    assert [each.pop("as_of") for each in outcome["requests"]] == [None] * 4
     assert outcome["requests"] == [
         {"report": "book-05", "options": {}},
         {"report": "book-24", "options": {"people": ["C1"]}},

@@ -71,11 +71,11 @@ class Cut:
         rows = self[table].values()
         return [row for row in rows if all(row.get(k) == v for k, v in wanted.items())]
 
-    def people(self):
+    def people(self, table="person"):
         """Forgetting is the one fact that reaches every cut."""
         nameless = {"code": FORGOTTEN, "name": FORGOTTEN, "location": None}
         forgotten = Cut(self.facts)["forgotten"]
-        return {k: row | nameless if k in forgotten else row for k, row in self["person"].items()}
+        return {k: row | nameless if k in forgotten else row for k, row in self[table].items()}
 
     def get(self, table, key, field, default=None):
         return self[table].get(key, {}).get(field, default)
@@ -226,6 +226,7 @@ class Model:
         self.decide()
         self.write("freed", (kind, record["code"]), day=self.day)
         self.erase(kind, record["id"])
+        self.write(f"deleted {kind}", record["id"], code=record["code"])
 
     def set(self, table, key, /, **fields):
         """A rule or a setting, which is never dated before its last change."""

@@ -293,7 +293,9 @@ def loans(cut):
 
 @report("fines")
 def fines(cut):
-    for person in sorted(cut.people().values(), key=lambda x: natural(x["code"])):
+    """A deleted person is in credit if a book that they had paid for is found."""
+    everyone = cut.people("deleted person") | cut.people()
+    for person in sorted(everyone.values(), key=lambda x: (natural(x["code"]), x["id"])):
         accruing = sum((fine(cut, x) for x in cut.all("loan", person=person["id"])), Decimal(0))
         if accruing or owed(cut, person["id"]):
             yield {"person": person["code"], "owed": owed(cut, person["id"]), "accruing": accruing}

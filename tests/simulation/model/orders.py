@@ -202,10 +202,11 @@ def record_invoice(m, vendor, fund, invoice, amount, currency=None):
     supplier, record = m.find_each(("supplier", vendor), ("fund", fund))
     rate = m.then.get("rate", currency, "rate") if currency else 1
     m.stop(not rate, "invalid")
-    line = {"invoice": invoice, "amount": rounded(money(m, amount) * rate), "fund": record["id"]}
+    # A line is known by what the invoice says, whatever the rate of exchange has become.
+    line = {"invoice": invoice, "stated": (currency, money(m, amount)), "fund": record["id"]}
     m.refuse(m.now.all("charge", vendor=supplier["id"], **line), "duplicate")
     m.decide()
-    charge(m, supplier["id"], shares_of(m, record), **line)
+    charge(m, supplier["id"], shares_of(m, record), rounded(money(m, amount) * rate), **line)
 
 
 @rule
