@@ -46,7 +46,10 @@ def test_an_event_names_everyone_whom_its_command_named(library, seed):
     """Or else no key could tell that command from one for someone else."""
 
     def unnamed(snapshot, fields):
-        event, command = snapshot.event(snapshot.head.first), line_from(fields, "", 1).command
+        # A late entry may be preceded by the undoing of what stood in its way.
+        written = map(snapshot.event, range(snapshot.head.first, snapshot.head.position))
+        event = next(each for each in written if each.name == fields["type"])
+        command = line_from(fields, "", 1).command
         named = {
             PEOPLE.get(snapshot.tables, x).code for x in serials_in(type(event), "person")(event)
         }

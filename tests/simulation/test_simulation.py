@@ -41,7 +41,7 @@ def test_the_library_and_the_model_agree_for_six_years(library, seed):
 @pytest.mark.slow
 def test_every_command_is_accepted_and_every_common_refusal_met(tmp_path):
     answers = set()
-    for seed in 2001, 2002, 2003:
+    for seed in 1001, 2001, 2002, 2003:
         with Library.create(tmp_path / str(seed)) as library:
             answers |= set(Simulation(library, seed).run(commands=4000, years=6).answers)
     assert {name for name, refusal in answers if not refusal} == set(COMMANDS)

@@ -86,7 +86,8 @@ def due_date(cut, terms):
     for _ in range(terms["days"]):
         due = next_open(cut, due + DAY) if terms["calendar"] == "open-days" else due + DAY
     if terms["until_term_end"]:
-        due = min((each["last"] for each in cut.all("term") if each["last"] >= due), default=due)
+        soonest = cut.day + DAY * terms["days"]  # Closed days count towards this.
+        due = min((x["last"] for x in cut.all("term") if x["last"] >= soonest), default=due)
     return due if terms["calendar"] == "ignore" else next_open(cut, due)
 
 
