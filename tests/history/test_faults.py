@@ -253,7 +253,8 @@ def test_a_full_disk_gets_a_message_and_leaves_nothing_behind(path, tmp_path, li
         resource.setrlimit(resource.RLIMIT_FSIZE, (150, 150))
 
     status, _, messages = finished(path, *line.split(), preexec_fn=starve, cwd=tmp_path)
-    assert (status in (2, 3), messages[:7]) == (True, "Error: ")
+    assert (status in (2, 3), "Traceback" in messages) == (True, False)
+    assert messages.splitlines()[-1].startswith("Error: ")
     assert [each.name for each in tmp_path.iterdir()] == ["library"]
     assert Terminal(path).json("verify")["generation"] == 4
 
