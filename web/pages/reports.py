@@ -53,7 +53,9 @@ def report(visit: Visit, name: str) -> Answer:
     try:
         listing = visit.report(name, **options)
     except UsageError as error:
-        return visit.page("report", 400, **values, page=None, refusal=str(error))
+        # With nothing chosen yet, the message only says what the report needs.
+        status = 400 if options or visit.cut else 200
+        return visit.page("report", status, **values, page=None, refusal=str(error))
     return visit.page("report", 200, **values, **_shown(visit, listing), refusal=None)
 
 
