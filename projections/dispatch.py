@@ -360,11 +360,17 @@ PROJECTIONS = (
 _BY_NAME = dict(sorted((route.name, route) for each in ROUTES.values() for route in each))
 _BY_LAST_PART = {path.rpartition(".")[2]: path for path in PROJECTIONS}
 
+
+def _command(name: str) -> type[Command]:
+    if _BY_NAME[name] in ROUTES["Journals"]:
+        # Importing this lets the rules read a journal from its checkpoint, and not from the start.
+        import_module("stackroom.projections.journals.checkpoints")
+    return _BY_NAME[name].command
+
+
 # An event is stored under the name of its command, so the two mappings share their keys.
 EVENTS = LazyMapping[type[Event]](_BY_NAME, lambda name: _BY_NAME[name].event)
-COMMANDS = LazyMapping[type[Command]](
-    [name for name, route in _BY_NAME.items() if not route.own], lambda name: _BY_NAME[name].command
-)
+COMMANDS = LazyMapping([name for name, route in _BY_NAME.items() if not route.own], _command)
 
 
 def projections_of(route: Route) -> list[ModuleType]:

@@ -71,6 +71,7 @@ TALLIES = Table("checkpoint-tallies", int, Tallies)
 # By journal and position. Deleting the checkpoint would not do: a late entry must also invalidate
 # those of later days, and a late check-in may write one that knows nothing of later entries.
 CHECKPOINT_INVALIDATIONS = Table("checkpoint-invalidation", tuple[int, int], bool)
+LAST_INVALIDATED = Table("checkpoint-last-invalidated", int, Day, dated=False)
 
 
 class CheckpointedKardex(Kardex):
@@ -192,6 +193,8 @@ def invalidate(event: JournalEvent, tables: Tables) -> None:
         if checkpoint and checkpoint.ends == event.details.ends:
             return
     tables.put(CHECKPOINT_INVALIDATIONS, (event.journal, tables.position), True)
+    last = tables.get(LAST_INVALIDATED, event.journal) or Day.min
+    tables.put(LAST_INVALIDATED, event.journal, max(last, event.date))
     _save(kardex_on_the_day(event, tables), tables, event.date)
 
 
@@ -209,8 +212,10 @@ projection.on(VolumesReplaced)(invalidate)
 def advance(event: IssueReceived, tables: Tables) -> None:
     if len(event.copies) < event.subscribed:
         # An issue that the shelves had settled is reopened, since its other copies are now wanted.
+        # After a late check-in, that may also be true of the shelves of a later day.
         shelf = kardex_on_the_day(event, tables).shelf
-        if shelf.accounts_for(event.volume, event.number) or event.volume in shelf.losses:
+        is_settled = shelf.accounts_for(event.volume, event.number) or event.volume in shelf.losses
+        if is_settled or event.date < (tables.get(LAST_INVALIDATED, event.journal) or Day.min):
             invalidate(event, tables)
             return
     then, through = tables.as_of(event.date), min(event.date, event.issue_date)

@@ -133,3 +133,14 @@ def test_a_checkpoint_forgets_an_absent_issue_once_it_has_come(clerk):
         return [issue.number for issue in kardex.checkpoint.absent]
 
     assert clerk.library._workspace.read(absent) == ["4", "5"]
+
+
+def test_a_late_check_in_of_one_copy_reopens_an_issue_that_a_later_day_had_settled(clerk):
+    clerk.enters("""
+        AddJournal journal=J title=Monthly frequency=monthly copies=2
+        SetPattern journal=J first_date=2024-01-15 volume=1 number=1 per_volume=12
+        2024-06-20 ReceiveIssue journal=J volume=1 number=6
+        2024-07-01 AddBackVolumes journal=J first_volume=1 last_volume=1
+        2024-06-25 ReceiveIssue journal=J volume=1 number=2 copy=2
+    """)
+    assert clerk.reads("reminders", "number", as_of="2024-07-02") == ["2"]
