@@ -7,7 +7,7 @@ from msgspec import Meta
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Amount, Money
-from stackroom.domain.core.messages import Command, Names, Refusal
+from stackroom.domain.core.messages import Command, Decision, Names, Refusal, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.people.finding import find_borrower
@@ -19,6 +19,8 @@ from stackroom.domain.people.records import (
     sealed_reason,
 )
 
+HIGH_AMOUNT = 20_000  # In minor units, such as cents.
+
 
 def _above_zero(state: State, amount: Amount, otherwise: str) -> int:
     """`otherwise` is the command that moves the account the other way."""
@@ -27,6 +29,12 @@ def _above_zero(state: State, amount: Amount, otherwise: str) -> int:
         message = f"amount must be more than zero; for the opposite, use {otherwise}"
         raise Refusal("invalid", message, "amount")
     return minor
+
+
+def _unusually_high(state: State, what: str, amount: int) -> str | None:
+    if amount < HIGH_AMOUNT:
+        return None
+    return f"a {what} of {currency(state).text(amount)} is unusually high; check the decimal point"
 
 
 class FeeCharged(ExplainedEvent, kw_only=True):
@@ -49,13 +57,14 @@ class ChargeFee(Command):
     amount: Annotated[Amount, Meta(description="The amount to add to what the person owes.")]
     reason: Reason
 
-    def decide(self, state: State) -> FeeCharged:
-        return FeeCharged(
+    def decide(self, state: State) -> Decision:
+        event = FeeCharged(
             person=find_borrower(state, self.person, self.date).serial,
             amount=_above_zero(state, self.amount, wording.command("GiveCredit")),
             details=sealed_reason(self.reason),
             date=self.date,
         )
+        return warned(event, _unusually_high(state, "fee", event.amount))
 
 
 class CreditGiven(ExplainedEvent, kw_only=True):
@@ -78,13 +87,14 @@ class GiveCredit(Command):
     amount: Annotated[Amount, Meta(description="The amount to credit to the person's account.")]
     reason: Reason
 
-    def decide(self, state: State) -> CreditGiven:
-        return CreditGiven(
+    def decide(self, state: State) -> Decision:
+        event = CreditGiven(
             person=find_borrower(state, self.person, self.date).serial,
             amount=_above_zero(state, self.amount, wording.command("ChargeFee")),
             details=sealed_reason(self.reason),
             date=self.date,
         )
+        return warned(event, _unusually_high(state, "credit", event.amount))
 
 
 class CreditRefunded(ExplainedEvent, kw_only=True):

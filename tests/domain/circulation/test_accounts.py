@@ -127,3 +127,11 @@ def test_an_entry_before_a_forgotten_persons_reasons_can_still_be_undone(clerk, 
     assert library.undo(position=charge, reason="Test", with_dependents=True).refused == []
     assert clerk.reads("use", "loans") == []
     assert clerk.reads("cash", "amount") == ["-2.00"]
+
+
+@pytest.mark.parametrize("command", ["ChargeFee", "GiveCredit"])
+def test_a_very_high_fee_or_credit_is_accepted_with_a_warning(clerk, command):
+    clerk.enters("AddPerson person=900 name=Zed")
+    assert clerk.enters(f"{command} person=900 amount=199.99 reason=Damage").warnings == []
+    (warning,) = clerk.enters(f"{command} person=900 amount=5000 reason=Damage").warnings
+    assert "5000.00 is unusually high" in warning.message
