@@ -40,7 +40,7 @@ class Timings:
 
 def _at_the_desk(timings: Timings, turn: int) -> None:
     book = ("--accession", f"new{turn}")
-    timings.time("add", "do", "add-book", *book, "--title", "New")
+    timings.time("add", "do", "add-book", *book, "--title", f"New {turn}")
     timings.time("`do`", "do", "charge-book", *book, "--person", 12)
     charge = ("--generation", timings.latest())
     timings.time("Correct a charge", "correct", *charge, "--set", "person=13", *REASON)

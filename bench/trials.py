@@ -84,7 +84,7 @@ class Trial:
 
     def time_desk(self, turn: int) -> None:
         book = ("--accession", f"new{turn}")
-        stackroom(self.library, "do", "add-book", *book, "--title", "New")
+        stackroom(self.library, "do", "add-book", *book, "--title", f"New {turn}")
         self._note("do", stackroom(self.library, "do", "charge-book", *book, "--person", 12))
         self._note("bare imports", run(sys.executable, "-c", BARE_IMPORTS))
         self._note("audit", stackroom(self.library, "audit", "--book", 7 + turn))
