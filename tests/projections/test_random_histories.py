@@ -59,6 +59,9 @@ def test_dated_rows_equal_a_plain_replay_at_any_cut(history):
         steps_for(event)  # This imports its projections, which declare tables.
     tables = [each for each in gc.get_objects() if type(each) is Table and each.dated]
     tables.remove(REWRITTEN)  # It tells the search index what to redo, and holds on every day.
+    # A late entry may renew a checkpoint for the sake of later days, which a replay to an earlier
+    # day never sees. The next test compares the answers that checkpoints give.
+    tables = [each for each in tables if not each.name.startswith("checkpoint")]
     assert len(tables) > 50
 
     def compare(snapshot):
