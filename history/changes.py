@@ -97,10 +97,6 @@ class _WriteRecorder:
     def delete(self, table: Table[K, V], key: K) -> None:
         self.written[table, key] = None
 
-    def edit(self, table: Table[K, list[V]], key: K) -> list[V]:
-        row = self.written[table, key] = list(self.get(table, key) or ())
-        return row
-
     def get(self, table: Table[K, V], key: K) -> V | None:
         if (table, key) not in self.written:
             return self._source(table).get(table, key)
