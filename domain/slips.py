@@ -20,6 +20,7 @@ from stackroom.domain.core.messages import Command
 from stackroom.domain.core.registers import R, Register, new_serial
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.people.records import PEOPLE
 
 
@@ -144,7 +145,7 @@ def _odd_date(field: str, value: Day, day: Day) -> str | None:
     if -window.years_before <= years <= window.years_after:
         return None
     count = round(abs(years))
-    distance = f"{count} year{'' if count == 1 else 's'} {'after' if years > 0 else 'before'}"
+    distance = f"{count} {noun_for(count, 'year')} {'after' if years > 0 else 'before'}"
     return f"{wording.field(field)} {value} is about {distance} {day}; check the year"
 
 

@@ -10,7 +10,7 @@ import secrets
 from markupsafe import Markup, escape
 
 from stackroom.commands.lines import kebab
-from stackroom.domain.core.wording import Wording, spell_help
+from stackroom.domain.core.wording import Wording, noun_for, spell_help
 from stackroom.formats.writing.cells import printable
 from stackroom.formats.writing.grid import heading
 from stackroom.projections.dispatch import COMMANDS, EVENTS
@@ -104,7 +104,7 @@ def sentence(text: str) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    return f"{count:,} {noun_for(count, noun, plural)}"
 
 
 def consequence(commands: list[str]) -> str:

@@ -19,6 +19,7 @@ from stackroom.cli.output import ENDINGS, print_json, print_listing
 from stackroom.commands.arguments import parse_options
 from stackroom.commands.own_folder import check_outside
 from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.wording import noun_for
 from stackroom.formats.writing.setup import Setup
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import ALL_REPORTS, report_named
@@ -88,7 +89,7 @@ def verb(
         written.append({"report": name, "file": str(path), "rows": count, "reference": reference})
         if output_format != "json":
             issued = f", issued as {reference}" if reference else ""
-            click.echo(f"{path}: {count:,} row{'' if count == 1 else 's'}{issued}")
+            click.echo(f"{path}: {count:,} {noun_for(count, 'row')}{issued}")
     if output_format == "json":
         print_json({**when, "files": written})
 

@@ -27,6 +27,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.people.finding import find_borrower
 
 
@@ -149,7 +150,7 @@ class LoansExtended(Event):
 
     @property
     def count(self) -> str:
-        return f"{len(self.loans)} loan{'' if len(self.loans) == 1 else 's'}"
+        return f"{len(self.loans)} {noun_for(len(self.loans), 'loan')}"
 
 
 def loans_unchanged_since(state: State, day: Day) -> list[tuple[int, Loan]]:

@@ -10,6 +10,7 @@ from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Names
 from stackroom.domain.core.state import State, Table, Value
+from stackroom.domain.core.wording import noun_for
 
 PostingKind: TypeAlias = Literal[
     "fine", "replacement", "fee", "refund", "found", "payment", "waiver", "credit"
@@ -44,7 +45,7 @@ def lateness(state: State, loan: Loan, day: Day, calendar: Calendar) -> Lateness
 
 def lateness_in_words(days_late: int, fine: int, names: Names) -> str:
     """A clause for an event's sentence."""
-    late = f", {days_late} day{'' if days_late == 1 else 's'} late" if days_late else ""
+    late = f", {days_late} {noun_for(days_late, 'day')} late" if days_late else ""
     return late + (f", fine {names.money(fine)}" if fine else "")
 
 

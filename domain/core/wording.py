@@ -65,6 +65,11 @@ def verb(words: str) -> str:
     return _current.get().verb(words)
 
 
+def noun_for(count: int, singular: str, plural: str = "") -> str:
+    """The form of a noun that goes with a count. By default the plural adds an s."""
+    return singular if count == 1 else plural or f"{singular}s"
+
+
 def spell_help(text: str) -> str:
     """Spell each `CommandName`, `report NAME`, `stackroom VERB`, `--option` and `field_name`."""
     return re.sub(r"`([^`]+)`", lambda marked: _spelled(" ".join(marked[1].split())), text)

@@ -19,6 +19,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.journals.fields import JournalCode
 from stackroom.domain.journals.in_hand import InHand, doubts_about, issue_in_hand
 from stackroom.domain.journals.issues import Category, CheckIn, Issue, Undone
@@ -99,7 +100,7 @@ def described(kardex: Kardex, issue: Issue) -> str:
 def _of_copies(copies: tuple[int, ...], subscribed: int) -> str:
     if len(copies) == subscribed:
         return ""
-    return f"{'copy' if len(copies) == 1 else 'copies'} {', '.join(map(str, copies))} of "
+    return f"{noun_for(len(copies), 'copy', 'copies')} {', '.join(map(str, copies))} of "
 
 
 def _checked_in(kardex: Kardex, issue: Issue) -> list[CheckIn]:

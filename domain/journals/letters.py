@@ -13,6 +13,7 @@ from stackroom.domain.core.fields import Day, Note, SupplierRef, Text
 from stackroom.domain.core.filing import title_key
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
 from stackroom.domain.core.state import State, Table, Value
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.journals.agency import agency_for, suppliers_for
 from stackroom.domain.journals.payment_records import PaymentDetails, payments_for
 from stackroom.domain.journals.queue import Due
@@ -160,7 +161,7 @@ def _covers(payment: PaymentDetails, issue_date: Day) -> bool:
 def _claim(state: State, to: Supplier, due: Due) -> Iterator[str]:
     standing, issue = due.standing, due.standing.issue
     lacking = len(standing.lacking)
-    short = f", {lacking} more {'copy' if lacking == 1 else 'copies'}" if lacking else ""
+    short = f", {lacking} more {noun_for(lacking, 'copy', 'copies')}" if lacking else ""
     yield f"{issue.cited} ({issue.season or issue.date}){short}."
     yield f"{ORDINALS.get(due.reminder, 'Further')} reminder."
     for sent in standing.reminders:

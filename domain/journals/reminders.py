@@ -9,6 +9,7 @@ from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day, JournalRef, SupplierRef, Text
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.journals.checkin import IssueCommand, IssueEvent, described
 from stackroom.domain.journals.issues import Answer, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
@@ -33,7 +34,7 @@ Until = Annotated[
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return f"{count} {noun_for(count, noun)}"
 
 
 class Claim(Value):

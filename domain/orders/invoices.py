@@ -14,6 +14,7 @@ from stackroom.domain.core.messages import Command, Decision, Names, Refusal, wa
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State, Value
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.orders.charge_records import Charge, lines_of_invoice
 from stackroom.domain.orders.charges import (
     Purchase,
@@ -67,7 +68,7 @@ class InvoiceEntered(PostingEvent):
 
     def sentence(self, names: Names) -> str:
         paper = "credit note" if self.total < 0 else "invoice"
-        lines = "1 line" if len(self.lines) == 1 else f"{len(self.lines)} lines"
+        lines = f"{len(self.lines)} {noun_for(len(self.lines), 'line')}"
         return (
             f"Entered {paper} {self.invoice} from {names(self.vendor)} "
             f"for {names.money(self.total)}, in {lines}."

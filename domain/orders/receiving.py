@@ -21,6 +21,7 @@ from stackroom.domain.core.messages import (
     warned,
 )
 from stackroom.domain.core.state import State
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.library import currency
 from stackroom.domain.orders.charge_records import CHARGES, ON_VOUCHER, VOUCHERS, Charge
 from stackroom.domain.orders.charges import (
@@ -77,7 +78,7 @@ def charge_for_order(
 
 
 def copies_in_words(copies: int) -> str:
-    return "1 copy" if copies == 1 else f"{copies} copies"
+    return f"{copies} {noun_for(copies, 'copy', 'copies')}"
 
 
 def order_warnings(state: State, order: Order, charge: Charge, copies: int) -> Iterator[str | None]:

@@ -26,6 +26,7 @@ from stackroom.domain.core.fields import Code, Count, OrderRef
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, given, warned
 from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State
+from stackroom.domain.core.wording import noun_for
 from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.fields import OrderNumber
@@ -53,7 +54,7 @@ class OrderShelved(Event):
 
     def sentence(self, names: Names) -> str:
         numbers = ", ".join(new.accession for new in self.books)
-        noun = "book" if len(self.books) == 1 else "books"
+        noun = noun_for(len(self.books), "book")
         return f"Shelved {names(self.order)} as {noun} {numbers}."
 
     def copied(self) -> object:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
+from stackroom.domain.core.wording import noun_for
 from stackroom.formats.writing.pieces import (
     Addressee,
     Beside,
@@ -107,7 +108,7 @@ def citation(row: dict[str, Any], title_lines: int | None = None) -> list[Block]
 
 
 def quantity(row: dict[str, Any]) -> str:
-    copies = "1 copy" if row["copies"] == 1 else f"{row['copies']} copies"
+    copies = f"{row['copies']} {noun_for(row['copies'], 'copy', 'copies')}"
     if row["price"] is None:
         return f"{copies} of each item as it appears"
     discount = f", less {row['discount']}%" if row["discount"] else ""
