@@ -1,0 +1,88 @@
+"""Settings that are no part of the library's history, and the secrets that go with them.
+
+The log holds what the library did. How this installation reaches a mail server or another
+catalogue is kept beside it, so that a restored or copied library contacts nothing by itself.
+"""
+
+import fcntl
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+import msgspec
+
+from stackroom.store.errors import Damaged
+from stackroom.store.files import write_atomically
+
+SETTINGS_FILE, SECRETS_FILE = "settings.json", "secrets.json"
+
+
+class Section(msgspec.Struct, frozen=True, kw_only=True):
+    """The settings of one service. Every field has a default, and none holds a secret."""
+
+    section: ClassVar[str]  # The name that it is stored under.
+
+
+S = TypeVar("S", bound=Section)
+
+
+class Settings:
+    """The files are read on each use, so a running server sees changes to them at once."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder.resolve()
+
+    def read(self, kind: type[S]) -> S:
+        stored = self._load(SETTINGS_FILE).get(kind.section, {})
+        try:
+            return msgspec.convert(stored, kind)
+        except msgspec.ValidationError as error:
+            raise self._damaged(SETTINGS_FILE, f"{kind.section}: {error}") from None
+
+    def write(self, value: Section) -> None:
+        with self._changing(SETTINGS_FILE) as sections:
+            sections[value.section] = value
+
+    def secret(self, name: str) -> str | None:
+        found = self._load(SECRETS_FILE).get(name)
+        return None if found is None else str(found)
+
+    def set_secret(self, name: str, value: str | None) -> None:
+        """Keep a password or a token, or with None remove it."""
+        with self._changing(SECRETS_FILE) as secrets:
+            if value is None:
+                secrets.pop(name, None)
+            else:
+                secrets[name] = value
+
+    def _load(self, name: str) -> dict[str, Any]:
+        try:
+            return msgspec.json.decode((self._folder / name).read_bytes(), type=dict[str, Any])
+        except FileNotFoundError:
+            return {}
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            raise self._damaged(name, str(error)) from None
+
+    @contextmanager
+    def _changing(self, name: str) -> Iterator[dict[str, Any]]:
+        with self._locked():
+            content = self._load(name)
+            yield content
+            write_atomically(self._folder / name, msgspec.json.format(msgspec.json.encode(content)))
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """Each change rewrites a whole file, so two at once would lose one of them."""
+        descriptor = os.open(self._folder, os.O_RDONLY)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX)
+            yield
+        finally:
+            os.close(descriptor)
+
+    def _damaged(self, name: str, cause: str) -> Damaged:
+        return Damaged(
+            f"{self._folder / name} is damaged ({cause}); delete it and enter the settings again"
+        )
