@@ -135,7 +135,8 @@ def _page(visit: Visit, **filters: Any) -> Answer:
 
 
 def schema(visit: Visit) -> Answer:
-    return _json(openapi.document())
+    base = visit.site.hosts.base_path
+    return _json(openapi.document() | ({"servers": [{"url": base}]} if base else {}))
 
 
 def _check_parameters(query: Params, *known: str, lists: Container[str] = ()) -> None:

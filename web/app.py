@@ -5,8 +5,9 @@ import logging
 from litestar import Litestar
 from litestar.exceptions import HTTPException
 
-from stackroom.web import api, assets
+from stackroom.web import api, assets, health
 from stackroom.web.access import Problem
+from stackroom.web.base_path import UnderPath
 from stackroom.web.hosts import add_safety_headers
 from stackroom.web.pages import (
     acquisitions,
@@ -50,12 +51,13 @@ def routes(site: Site) -> list[WebRoute]:
         *signing_in.ROUTES,
         *(catalogue.ROUTES if site.catalogue else ()),
         *assets.ROUTES,
+        *health.ROUTES,
         *api.ROUTES,
     ]
 
 
 def create_app(site: Site) -> Litestar:
-    return Litestar(
+    app = Litestar(
         [handler(site, route) for route in routes(site)],
         before_send=[add_safety_headers],
         exception_handlers={Exception: _unhandled_error},
@@ -64,6 +66,9 @@ def create_app(site: Site) -> Litestar:
         logging_config=None,
         debug=False,
     )
+    if site.hosts.base_path:  # Litestar's own middleware would run too late, after the routing.
+        app.asgi_handler = UnderPath(app.asgi_handler, site.hosts.base_path)
+    return app
 
 
 def _unhandled_error(request: AnyRequest, error: Exception) -> Answer:

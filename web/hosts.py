@@ -1,12 +1,14 @@
 """Checks of a request's host and origin, and the security headers of every response."""
 
 import ipaddress
+import re
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from litestar.datastructures import Headers, MutableScopeHeaders
 from litestar.types import Message, Scope
 
+from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.web.access import Problem
 
 _POLICY = (
@@ -28,10 +30,21 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
+def parse_base_path(typed: str) -> str:
+    path = f"/{typed.strip().strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path, re.ASCII):
+        raise UsageError(
+            "--base-path takes a path of letters, digits and hyphens, like /library, "
+            f"not {quoted(typed)}"
+        )
+    return path
+
+
 @dataclass(frozen=True)
 class Hosts:
     listening: str = "127.0.0.1"
     names: tuple[str, ...] = ()  # Further names by which the server is reached.
+    base_path: str = ""  # Such as "/library". It is empty for a site at the root.
 
     @property
     def exposed(self) -> bool:

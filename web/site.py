@@ -39,8 +39,8 @@ class Site:
         self.library, self.hosts, self.catalogue = library, hosts, catalogue
         self.access = Access(Accounts(library.path), exposed=hosts.exposed)
         # Browsers share cookies between ports, so each library needs a name of its own.
-        folder = hashlib.sha256(bytes(library.path.resolve())).hexdigest()[:8]
-        self.cookie_name = f"stackroom-{folder}"
+        place = bytes(library.path.resolve()) + hosts.base_path.encode()
+        self.cookie_name = f"stackroom-{hashlib.sha256(place).hexdigest()[:8]}"
         # Apart, so that writers who are waiting their turn cannot use up the readers' threads.
         self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.

@@ -36,6 +36,7 @@ class Visit:
     path: str
     address: str
     cookie: str  # Changing it gives the browser a new one.
+    origin: str = ""  # The scheme and host by which the browser reached this server.
     user: User | None = None
     query: Params = field(default_factory=Params)
     form: Params = field(default_factory=Params)
@@ -127,11 +128,15 @@ class Visit:
             *[Notice("note", "that was sent twice, and done once")] * outcome.skipped,
         )
 
-    # Addresses. Each keeps the date that is being looked at.
+    # Addresses. Each keeps the date that is being looked at. For the base path see base_path.py.
 
     def url(self, path: str, /, **params: Any) -> str:
         given = {k: v for k, v in (self.cut | params).items() if v is not None and v != ""}
         return f"{path}?{urlencode(given, doseq=True)}" if given else path
+
+    def absolute_url(self, path: str) -> str:
+        """The whole address of a page, for use outside the site, as in a mail message."""
+        return f"{self.origin}{self.site.hosts.base_path}{path}"
 
     def here(self, **changes: Any) -> str:
         return self.url(

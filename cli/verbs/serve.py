@@ -25,7 +25,13 @@ from stackroom.domain.core.wording import Wording, worded_by
     help="A host name that browsers use to reach this computer.",
 )
 @click.option("--catalogue", is_flag=True, help="Let anyone search the catalogue at /catalogue.")
-def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool) -> None:
+@click.option(
+    "--base-path",
+    metavar="PATH",
+    default="",
+    help="Serve every page under this path, such as /library, to share a name with another site.",
+)
+def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool, base_path: str) -> None:
     """Run the web desk, to work in a browser.
 
     To let other computers use it, first make an account with `stackroom staff`. The HTTP API is
@@ -35,15 +41,16 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool) -> None:
     Example:
       stackroom serve --port 8080
     """
-    from stackroom.web.hosts import Hosts
+    from stackroom.web.hosts import Hosts, parse_base_path
     from stackroom.web.server import address_of, listen, server_for
     from stackroom.web.site import Site
 
     library = open_library()
-    site = Site(library, Hosts(host, names), catalogue=catalogue)
+    site = Site(library, Hosts(host, names, parse_base_path(base_path)), catalogue=catalogue)
     with listen(site, port) as listener, suppress(KeyboardInterrupt):
         server = server_for(site)
-        click.echo(f"Serving {library.outline().name} at {address_of(listener)}")
+        address = address_of(listener) + site.hosts.base_path
+        click.echo(f"Serving {library.outline().name} at {address}")
         if site.access.is_open():
             click.echo(
                 "There are no accounts, so anyone on this machine may do anything.", err=True

@@ -12,6 +12,7 @@ from stackroom.web.site import Site
 def test_only_these_routes_are_open_to_a_stranger(library):
     every = routes(Site(library, Hosts()))
     assert {route.path for route in every if route.role is None} == {
+        "/health",
         "/sign-in",
         "/sign-out",
         "/static/{name:str}",
