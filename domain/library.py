@@ -67,11 +67,15 @@ TimeZone = Annotated[
 ]
 
 
-def time_zone_named(name: str) -> str:
-    """As the IANA list spells it."""
+def time_zones() -> list[str]:
     from zoneinfo import available_timezones
 
-    known = {each.casefold(): each for each in available_timezones() - {"localtime"}}
+    return sorted(available_timezones() - {"localtime"})
+
+
+def time_zone_named(name: str) -> str:
+    """As the IANA list spells it."""
+    known = {each.casefold(): each for each in time_zones()}
     wanted = name.strip().replace(" ", "_").casefold()
     if wanted in known:
         return known[wanted]

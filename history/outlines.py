@@ -20,6 +20,9 @@ class Outline(msgspec.Struct, frozen=True):
     generation: int
     latest: int  # The last generation there is.
     clock_warning: str | None = None  # Why the computer's clock may be wrong.
+    address: str | None = None
+    email: str | None = None
+    time_zone: str | None = None
 
 
 class BatchOutline(msgspec.Struct, frozen=True):
@@ -40,6 +43,9 @@ def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
         generation=known.number,
         latest=snapshot.head.number,
         clock_warning=clock_warning(snapshot.head),
+        address=library.address,
+        email=library.email,
+        time_zone=library.time_zone,
     )
 
 

@@ -102,7 +102,7 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
         raise Problem(401, "send a token as `Authorization: Bearer ...`; see `stackroom staff`")
     else:
         visit.user.require(route.role)
-    if route.role == "staff" and visit.cut:
+    if route.role in ("staff", "admin") and visit.cut:
         raise Problem(403, "another day can be looked at but not changed; go back to today")
     work = partial(route.answer, visit, **request.path_params)
     if route.method == "POST":
