@@ -4,6 +4,7 @@ from typing import Any
 
 import msgspec
 
+from stackroom.domain.books.annotations import annotations_of
 from stackroom.domain.books.finding import copies_of
 from stackroom.domain.books.records import Book
 from stackroom.domain.circulation.records import LOANS
@@ -57,7 +58,7 @@ def fields(
     code, dates = values.pop("code"), {name: values.pop(name) for name in ("added", "deleted")}
     derived = {}
     if isinstance(record, Book) and not record.deleted:
-        derived = _standing(state, record)
+        derived = _flattened(names, annotations_of(state, record.work)) | _standing(state, record)
     elif isinstance(record, Journal):
         derived = _flattened(names, _journal_parts(state, record))
     elif isinstance(record, Voucher):
@@ -82,7 +83,9 @@ def _standing(state: State, book: Book) -> dict[str, Any]:
         "availability": availability(state, book),
         "borrower": PEOPLE.get(state, loan.person).code if loan else None,
         "due": loan.due.isoformat() if loan else None,
-        "other_copies": [each.code for each in copies_of(state, book.work) if each != book],
+        "other_copies": [
+            each.code for each in copies_of(state, book.work) if each != book and each.copy.exists
+        ],
     }
 
 

@@ -2,53 +2,21 @@
 
 from typing import Any, TypeAlias, TypeVar
 
-from msgspec import UNSET, UnsetType, to_builtins
-from msgspec.structs import fields, replace
+from msgspec import UNSET, UnsetType, structs, to_builtins
+from msgspec.structs import replace
 
-from stackroom.domain.books import rules
-from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
-from stackroom.domain.books.fields import (
-    Accession,
-    AddedAuthors,
-    AddedTitles,
-    Author,
-    Barcode,
-    CallNumber,
-    Collection,
-    ControlNumber,
-    CopyNumber,
-    CopyOf,
-    CopyStatus,
-    CostCode,
-    Department,
-    Discount,
-    Edition,
-    Expendable,
-    Isbn,
-    Lccn,
-    LoanClass,
-    Marc,
-    Material,
-    NewAccession,
-    NonFiling,
-    Notes,
-    Ordered,
-    OtherIsbns,
-    Pages,
-    Place,
-    Price,
-    Publisher,
-    Received,
-    Reference,
-    Requester,
-    Responsibility,
-    SeriesEntries,
-    Subjects,
-    Title,
-    TransmittalLetter,
-    Volume,
-    Year,
+from stackroom.domain.books import fields, rules
+from stackroom.domain.books.annotations import (
+    ANNOTATIONS,
+    EDITS,
+    NO_EDITS,
+    Annotations,
+    Edits,
+    annotations_of,
+    doubtful_links,
+    edited,
 )
+from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted
 from stackroom.domain.books.finding import (
     accession_of,
     copies_ever,
@@ -58,6 +26,8 @@ from stackroom.domain.books.finding import (
 )
 from stackroom.domain.books.likeness import likely_double, unlike_its_original
 from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description
+from stackroom.domain.books.stored_marc import check_marc
+from stackroom.domain.circulation.copies import check_on_shelf
 from stackroom.domain.circulation.queues import holds_stranded_by_change
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
@@ -71,7 +41,9 @@ from stackroom.domain.people.records import PEOPLE
 Part = TypeVar("Part", Description, Copy)
 Fields: TypeAlias = dict[str, Any]
 
-_BLANK = {field.name: field.default for part in (Description, Copy) for field in fields(part)}
+_BLANK = {
+    field.name: field.default for part in (Description, Copy) for field in structs.fields(part)
+}
 _DESCRIBING, _OWN = frozenset(Description.__struct_fields__), frozenset(Copy.__struct_fields__)
 
 
@@ -80,55 +52,68 @@ class AddBook(Command):
 
     A further library copy takes the other's call number, volume, collection, loan class and
     material unless they are given. It is for reference only if `reference` says so.
+
+    For an e-book or anything else with nothing to shelve, give the `status` no-copy.
     """
 
     example = "--accession 7 --author 'Example, Ada' --title 'Neutron Optics'"
-    accession: NewAccession | None = None
-    copy_of: CopyOf | None = None
-    title: Title | None = None
-    author: Author | None = None
-    call_number: CallNumber | None = None
-    subjects: Subjects = ()
-    series: SeriesEntries = ()
-    isbn: Isbn | None = None
-    publisher: Publisher | None = None
-    place: Place | None = None
-    year: Year | None = None
-    edition: Edition | None = None
-    volume: Volume | None = None
-    pages: Pages | None = None
-    responsibility: Responsibility | None = None
-    added_authors: AddedAuthors = ()
-    added_titles: AddedTitles = ()
-    notes: Notes = ()
-    non_filing: NonFiling | None = None
-    other_isbns: OtherIsbns = ()
-    lccn: Lccn | None = None
-    barcode: Barcode | None = None
-    copy_number: CopyNumber | None = None
-    status: CopyStatus = "library"
-    collection: Collection | None = None
-    material: Material | None = None
-    loan_class: LoanClass | None = None
-    reference: Reference = False
-    requester: Requester | None = None
-    department: Department | None = None
-    ordered: Ordered | None = None
-    received: Received | None = None
-    price: Price | None = None
-    discount: Discount | None = None
-    cost_code: CostCode | None = None
-    transmittal_letter: TransmittalLetter | None = None
-    expendable: Expendable = False
-    control_number: ControlNumber | None = None
-    marc: Marc | None = None
+    accession: fields.NewAccession | None = None
+    copy_of: fields.CopyOf | None = None
+    title: fields.Title | None = None
+    author: fields.Author | None = None
+    call_number: fields.CallNumber | None = None
+    subjects: fields.Subjects = ()
+    series: fields.SeriesEntries = ()
+    isbn: fields.Isbn | None = None
+    publisher: fields.Publisher | None = None
+    place: fields.Place | None = None
+    year: fields.Year | None = None
+    edition: fields.Edition | None = None
+    volume: fields.Volume | None = None
+    pages: fields.Pages | None = None
+    responsibility: fields.Responsibility | None = None
+    added_authors: fields.AddedAuthors = ()
+    added_titles: fields.AddedTitles = ()
+    notes: fields.Notes = ()
+    non_filing: fields.NonFiling | None = None
+    other_isbns: fields.OtherIsbns = ()
+    lccn: fields.Lccn | None = None
+    barcode: fields.Barcode | None = None
+    copy_number: fields.CopyNumber | None = None
+    status: fields.CopyStatus = "library"
+    collection: fields.Collection | None = None
+    material: fields.Material | None = None
+    loan_class: fields.LoanClass | None = None
+    reference: fields.Reference = False
+    requester: fields.Requester | None = None
+    department: fields.Department | None = None
+    ordered: fields.Ordered | None = None
+    received: fields.Received | None = None
+    price: fields.Price | None = None
+    discount: fields.Discount | None = None
+    cost_code: fields.CostCode | None = None
+    transmittal_letter: fields.TransmittalLetter | None = None
+    expendable: fields.Expendable = False
+    control_number: fields.ControlNumber | None = None
+    marc: fields.Marc | None = None
+    contents: fields.Contents | None = None
+    summary: fields.Summary | None = None
+    local_notes: fields.LocalNotes = ()
+    genres: fields.Genres = ()
+    keywords: fields.Keywords = ()
+    links: fields.Links = ()
+    language: fields.Language | None = None
+    copy_note: fields.CopyNote | None = None
+    staff_note: fields.StaffNote | None = None
 
     def decide(self, state: State) -> Decision:
         described: Description | Book
         describing, own = self._given_fields()
+        annotating = {name: value for name in ANNOTATIONS if (value := getattr(self, name))}
         if self.copy_of:
             described = find_book(state, self.copy_of, self.date, "copy_of")
-            self._check_same_description(state, described, _stored(state, describing, self.date))
+            typed_fields = _stored(state, describing, self.date)
+            self._check_same_description(state, described, typed_fields, annotating)
             copy = replace(self._further_copy(state, described), **_stored(state, own, self.date))
         elif self.title:
             described = Description(**_stored(state, describing, self.date))
@@ -140,9 +125,10 @@ class AddBook(Command):
             )
             raise Refusal("invalid", message, "title")
         if self.marc:
-            rules.check_marc(self.marc)
+            check_marc(self.marc)
         (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
         marc = None if self.copy_of else self.marc
+        edits = NO_EDITS if self.copy_of else edited(NO_EDITS, annotating, marc)
         event = BookAdded(
             book=new.book,
             accession=new.accession,
@@ -150,6 +136,7 @@ class AddBook(Command):
             copy=new.copy,
             copy_of=new.copy_of,
             marc=marc,
+            edits=edits if edits.names else None,
             date=self.date,
         )
         typed = new.description if self.isbn else None
@@ -162,6 +149,7 @@ class AddBook(Command):
             *rules.warnings_about(new.accession, typed, new.copy),
             similar_code(state, new.book, new.accession, new.copy.barcode),
             doubt,
+            *doubtful_links(new.accession, self.links),
         )
 
     def _given_fields(self) -> tuple[Fields, Fields]:
@@ -174,8 +162,11 @@ class AddBook(Command):
                 own[name] = getattr(self, name)
         return describing, own
 
-    def _check_same_description(self, state: State, book: Book, typed: Fields) -> None:
+    def _check_same_description(
+        self, state: State, book: Book, typed: Fields, annotating: Fields
+    ) -> None:
         differing = _differences(book.description, replace(book.description, **typed))
+        differing += _reannotated(state, book, annotating)
         if self.marc and self.marc != state.get(MARC, book.work):
             differing.append("marc")
         if differing:
@@ -208,44 +199,53 @@ class ChangeBook(Command):
     """
 
     example = "--accession 7 --call-number 'QC793.5 .N4628 E93'"
-    accession: Accession
-    title: Title | UnsetType = UNSET
-    author: Author | UnsetType | None = UNSET
-    call_number: CallNumber | UnsetType | None = UNSET
-    subjects: Subjects | UnsetType | None = UNSET
-    series: SeriesEntries | UnsetType | None = UNSET
-    isbn: Isbn | UnsetType | None = UNSET
-    publisher: Publisher | UnsetType | None = UNSET
-    place: Place | UnsetType | None = UNSET
-    year: Year | UnsetType | None = UNSET
-    edition: Edition | UnsetType | None = UNSET
-    volume: Volume | UnsetType | None = UNSET
-    pages: Pages | UnsetType | None = UNSET
-    responsibility: Responsibility | UnsetType | None = UNSET
-    added_authors: AddedAuthors | UnsetType | None = UNSET
-    added_titles: AddedTitles | UnsetType | None = UNSET
-    notes: Notes | UnsetType | None = UNSET
-    non_filing: NonFiling | UnsetType | None = UNSET
-    other_isbns: OtherIsbns | UnsetType | None = UNSET
-    lccn: Lccn | UnsetType | None = UNSET
-    barcode: Barcode | UnsetType | None = UNSET
-    copy_number: CopyNumber | UnsetType | None = UNSET
-    status: CopyStatus | UnsetType | None = UNSET
-    collection: Collection | UnsetType | None = UNSET
-    material: Material | UnsetType | None = UNSET
-    loan_class: LoanClass | UnsetType | None = UNSET
-    reference: Reference | UnsetType | None = UNSET
-    requester: Requester | UnsetType | None = UNSET
-    department: Department | UnsetType | None = UNSET
-    ordered: Ordered | UnsetType | None = UNSET
-    received: Received | UnsetType | None = UNSET
-    price: Price | UnsetType | None = UNSET
-    discount: Discount | UnsetType | None = UNSET
-    cost_code: CostCode | UnsetType | None = UNSET
-    transmittal_letter: TransmittalLetter | UnsetType | None = UNSET
-    expendable: Expendable | UnsetType | None = UNSET
-    control_number: ControlNumber | UnsetType | None = UNSET
-    marc: Marc | UnsetType | None = UNSET
+    accession: fields.Accession
+    title: fields.Title | UnsetType = UNSET
+    author: fields.Author | UnsetType | None = UNSET
+    call_number: fields.CallNumber | UnsetType | None = UNSET
+    subjects: fields.Subjects | UnsetType | None = UNSET
+    series: fields.SeriesEntries | UnsetType | None = UNSET
+    isbn: fields.Isbn | UnsetType | None = UNSET
+    publisher: fields.Publisher | UnsetType | None = UNSET
+    place: fields.Place | UnsetType | None = UNSET
+    year: fields.Year | UnsetType | None = UNSET
+    edition: fields.Edition | UnsetType | None = UNSET
+    volume: fields.Volume | UnsetType | None = UNSET
+    pages: fields.Pages | UnsetType | None = UNSET
+    responsibility: fields.Responsibility | UnsetType | None = UNSET
+    added_authors: fields.AddedAuthors | UnsetType | None = UNSET
+    added_titles: fields.AddedTitles | UnsetType | None = UNSET
+    notes: fields.Notes | UnsetType | None = UNSET
+    non_filing: fields.NonFiling | UnsetType | None = UNSET
+    other_isbns: fields.OtherIsbns | UnsetType | None = UNSET
+    lccn: fields.Lccn | UnsetType | None = UNSET
+    barcode: fields.Barcode | UnsetType | None = UNSET
+    copy_number: fields.CopyNumber | UnsetType | None = UNSET
+    status: fields.CopyStatus | UnsetType | None = UNSET
+    collection: fields.Collection | UnsetType | None = UNSET
+    material: fields.Material | UnsetType | None = UNSET
+    loan_class: fields.LoanClass | UnsetType | None = UNSET
+    reference: fields.Reference | UnsetType | None = UNSET
+    requester: fields.Requester | UnsetType | None = UNSET
+    department: fields.Department | UnsetType | None = UNSET
+    ordered: fields.Ordered | UnsetType | None = UNSET
+    received: fields.Received | UnsetType | None = UNSET
+    price: fields.Price | UnsetType | None = UNSET
+    discount: fields.Discount | UnsetType | None = UNSET
+    cost_code: fields.CostCode | UnsetType | None = UNSET
+    transmittal_letter: fields.TransmittalLetter | UnsetType | None = UNSET
+    expendable: fields.Expendable | UnsetType | None = UNSET
+    control_number: fields.ControlNumber | UnsetType | None = UNSET
+    marc: fields.Marc | UnsetType | None = UNSET
+    contents: fields.Contents | UnsetType | None = UNSET
+    summary: fields.Summary | UnsetType | None = UNSET
+    local_notes: fields.LocalNotes | UnsetType | None = UNSET
+    genres: fields.Genres | UnsetType | None = UNSET
+    keywords: fields.Keywords | UnsetType | None = UNSET
+    links: fields.Links | UnsetType | None = UNSET
+    language: fields.Language | UnsetType | None = UNSET
+    copy_note: fields.CopyNote | UnsetType | None = UNSET
+    staff_note: fields.StaffNote | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Decision:
         book = BOOKS.find_to_change(state, accession_of(state, self.accession), self.date)
@@ -254,11 +254,16 @@ class ChangeBook(Command):
         if description.title != old.title and self.non_filing is UNSET:
             description = replace(description, non_filing=None)
         rules.check_copy(state, copy, self.date, book)
+        if book.copy.exists and not copy.exists:
+            check_on_shelf(state, book, self.date)
         shared, marc = _differences(old, description), None
         if self.marc is not UNSET and self.marc != state.get(MARC, book.work):
             shared.append("marc")
             if marc := self.marc:
-                rules.check_marc(marc)
+                check_marc(marc)
+        edits = self._edits(state, book)
+        if edits or "marc" in shared:
+            shared += _reannotated(state, book, given(self, Annotations))
         series = {each.series for each in old.series} - {each.series for each in description.series}
         event = BookChanged(
             book=book.serial,
@@ -266,8 +271,9 @@ class ChangeBook(Command):
             description=None if description == old else description,
             # Duplicate detection needs the event to name each person that its command named.
             copy=copy if copy != book.copy or self.requester else None,
-            other_copies=self._other_copies(state, book) if shared else (),
+            other_copies=self._other_copies(state, book) if shared or edits else (),
             marc=marc,
+            edits=edits,
             former_subjects=tuple(sorted(set(old.subjects) - set(description.subjects))),
             former_series=tuple(sorted(series)),
             former_requester=None if copy.requester == book.copy.requester else book.copy.requester,
@@ -280,7 +286,17 @@ class ChangeBook(Command):
             far_amount(currency(state), "price", copy.price, book.copy.price, "the old price"),
             similar_code(state, book.serial, self.barcode or None),
             holds_stranded_by_change(state, book, copy),
+            *doubtful_links(book.code, self.links if self.links and "links" in shared else ()),
         )
+
+    def _edits(self, state: State, book: Book) -> Edits | None:
+        """All the title's edited annotations, if this command changes any."""
+        if not (annotating := given(self, Annotations)):
+            return None
+        marc = state.get(MARC, book.work) if self.marc is UNSET else self.marc
+        old = state.get(EDITS, book.work) or NO_EDITS
+        new = edited(old, annotating, marc)
+        return None if new == old else new
 
     def _other_copies(self, state: State, book: Book) -> tuple[int, ...]:
         rules.check_after_copies(state, copies_ever(state, book.work), self.date)
@@ -291,7 +307,7 @@ class DeleteBook(Command):
     """Take one copy out of the catalogue. To keep it listed, change its status instead."""
 
     example = "--accession 7"
-    accession: Accession
+    accession: fields.Accession
 
     def decide(self, state: State) -> BookDeleted:
         book = find_to_delete(state, BOOKS, accession_of(state, self.accession), self.date)
@@ -321,6 +337,12 @@ def _stored(state: State, values: Fields, day: Day) -> Fields:
     if values.get("price") is not None:
         values["price"] = currency(state).minor(values["price"], "price")
     return values
+
+
+def _reannotated(state: State, book: Book, annotating: Fields) -> list[str]:
+    """The names of the given annotations that are not as the book has them."""
+    held = annotations_of(state, book.work) if annotating else None
+    return [n for n, value in annotating.items() if (value or None) != (getattr(held, n) or None)]
 
 
 def _differences(old: Part, new: Part) -> list[str]:

@@ -1,5 +1,6 @@
 """What happens to a book's record."""
 
+from stackroom.domain.books.annotations import Edits
 from stackroom.domain.books.records import Copy, Description, SeriesRef, SubjectRef
 from stackroom.domain.core.fields import BookRef, PersonRef
 from stackroom.domain.core.messages import Event, Names
@@ -13,8 +14,11 @@ class BookAdded(Event):
     copy: Copy
     copy_of: BookRef | None = None
     marc: str | None = None
+    edits: Edits | None = None
 
     def sentence(self, names: Names) -> str:
+        if not self.copy.exists:
+            return f"Added {names(self.book)} to the catalogue, as a title with no copy."
         further = f", as copy {self.copy.copy_number}" if self.copy_of else ""
         return f"Added {names(self.book)} to the catalogue{further}."
 
@@ -40,6 +44,7 @@ class BookChanged(Releasing):
     copy: Copy | None = None
     other_copies: tuple[BookRef, ...] = ()
     marc: str | None = None  # Its new value, if it is among those changed.
+    edits: Edits | None = None
 
     def sentence(self, names: Names) -> str:
         if not self.changed:
@@ -49,7 +54,7 @@ class BookChanged(Releasing):
         return f"Changed the {listed} of {names(self.book)}."
 
     def copied(self) -> object:
-        return self.description, self.other_copies
+        return self.description, self.other_copies, self.edits
 
 
 _FIELD_LABELS = {
@@ -71,6 +76,7 @@ class CopyMoved(Releasing):
     description: Description
     copy_of: BookRef | None  # The first copy with that description, unless it now stands alone.
     copy_number: int
+    edits: Edits | None = None  # If it stands alone, it has no MARC record to annotate it.
 
     def sentence(self, names: Names) -> str:
         if self.copy_of is None:
@@ -78,7 +84,7 @@ class CopyMoved(Releasing):
         return f"Made {names(self.book)} copy {self.copy_number} of that title."
 
     def copied(self) -> object:
-        return self.copy_of, self.description
+        return self.copy_of, self.description, self.edits
 
 
 class BookDeleted(Releasing):

@@ -60,6 +60,28 @@ ControlNumber = Annotated[
     Text, Meta(description="The record's number in the system that it was imported from.")
 ]
 Marc = Annotated[Note, Meta(description="The original MARC record, as MARC-in-JSON.")]
+Contents = Annotated[Note, Meta(description="The table of contents.")]
+Summary = Annotated[Note, Meta(description="A summary or abstract.")]
+LocalNotes = Annotated[
+    tuple[Text, ...],
+    Meta(description="Notes that hold for this library only, such as 'Signed by the author'."),
+]
+Genres = Annotated[
+    tuple[Text, ...], Meta(description="What kind of work it is, such as Handbooks or Fiction.")
+]
+Keywords = Annotated[
+    tuple[Text, ...], Meta(description="Further words to find the book by, besides its subjects.")
+]
+Links = Annotated[
+    tuple[Text, ...],
+    Meta(
+        description="Web addresses, each followed by any words to show for it: "
+        "'https://example.org/7 Full text'."
+    ),
+]
+Language = Annotated[
+    Text, Meta(description="The language of the text, best as a MARC code such as eng or fre.")
+]
 
 # One copy.
 Accession = Annotated[Code, Meta(description="The book's accession number or barcode.")]
@@ -79,7 +101,8 @@ CopyStatus = Annotated[
     Status,
     Meta(
         description="Whether the copy is in the library's stock, kept at a desk or in a "
-        "department, surplus or lost."
+        "department, surplus or lost. Choose no-copy for a title of which the library has no "
+        "copy, such as an e-book."
     ),
 ]
 Collection = Annotated[
@@ -97,6 +120,10 @@ Reference = Annotated[
 Department = Annotated[
     Text, Meta(description="The department that keeps the copy, or that it was bought for.")
 ]
+CopyNote = Annotated[
+    Text, Meta(description="A note for readers on this copy alone, such as 'Lacks the map'.")
+]
+StaffNote = Annotated[Text, Meta(description="A note on this copy that is for the staff only.")]
 
 # How it was bought.
 Requester = Annotated[

@@ -10,6 +10,7 @@ from stackroom.domain.books.isbn import isbn_key
 from stackroom.domain.books.records import (
     BARCODES,
     BOOKS,
+    COPY_NUMBERS,
     FURTHER_COPIES,
     TERMS,
     WITHDRAWAL_REASONS,
@@ -27,6 +28,7 @@ from stackroom.domain.core.scanning import other_cases, sole_match
 from stackroom.domain.core.state import State
 
 LONGEST_TERM = 60
+_ABOVE_ANY_COPY_NUMBER = 2**31
 
 
 def _serial_of(state: State, code: str) -> int | None:
@@ -106,6 +108,25 @@ def copies_ever(state: State, work: int) -> list[Book]:
 def copies_of(state: State, work: int) -> list[Book]:
     """The copies that share a description, in the order of their entry."""
     return [book for book in copies_ever(state, work) if book.work == work and not book.deleted]
+
+
+def copy_number_key(book: Book) -> tuple[int, str, int, int] | None:
+    """Its key in `COPY_NUMBERS`. Most titles have one copy, so a first copy is left out."""
+    if book.serial == book.work or not book.copy.exists:
+        return None
+    place = _ABOVE_ANY_COPY_NUMBER - book.copy.copy_number
+    return book.work, _term("volume", book.copy.volume or ""), place, book.serial
+
+
+def highest_copy_number(state: State, work: int, volume: str | None) -> int:
+    """Among the copies of one volume, or 0. It reads two rows however many copies there are."""
+    found = state.scan(COPY_NUMBERS, work, _term("volume", volume or ""), limit=1)
+    numbers = [_ABOVE_ANY_COPY_NUMBER - place for (_, _, place, _), _ in found]
+    first = state.get(BOOKS.records, work)
+    is_held = first and first.work == work and not first.deleted and first.copy.exists
+    if first and is_held and first.copy.volume == volume:
+        numbers.append(first.copy.copy_number)
+    return max(numbers, default=0)
 
 
 def books_with_isbn(state: State, isbn: str) -> list[Book]:

@@ -1,8 +1,9 @@
 """Moving a copy that was entered under the wrong description."""
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from stackroom.domain.books import rules
+from stackroom.domain.books.annotations import NO_EDITS, annotations_of, edited
 from stackroom.domain.books.events import CopyMoved
 from stackroom.domain.books.fields import Accession, CopyOf
 from stackroom.domain.books.finding import accession_of, copies_ever, copies_of, find_book
@@ -31,6 +32,7 @@ class MoveCopy(Command):
         if queue(state, book):
             message = f"{BOOKS.describe(book)} has holds; fill or cancel them first"
             raise Refusal("in-use", message, "accession")
+        edits = NO_EDITS
         if self.copy_of:
             joined = self._joined(state, book, self.copy_of)
             description, work = joined.description, joined.work
@@ -38,11 +40,13 @@ class MoveCopy(Command):
         else:
             self._check_can_stand_alone(state, book)
             description, work, number = replace(book.description, control_number=None), None, 1
+            edits = edited(edits, asdict(annotations_of(state, book.work)), None)
         return CopyMoved(
             book=book.serial,
             description=description,
             copy_of=work,
             copy_number=number,
+            edits=edits if edits.names else None,
             former_subjects=book.description.subjects,
             former_series=tuple(each.series for each in book.description.series),
             date=self.date,

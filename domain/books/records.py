@@ -11,7 +11,7 @@ SubjectRef = Annotated[int, serial_of("subject")]
 SeriesRef = Annotated[int, serial_of("series")]
 CrossReferenceRef = Annotated[int, serial_of("cross-reference")]
 
-Status = Literal["library", "desk", "departmental", "surplus", "lost"]
+Status = Literal["library", "desk", "departmental", "surplus", "lost", "no-copy"]
 ReferenceKind = Literal["see", "see-also"]
 
 
@@ -21,7 +21,7 @@ class InSeries(Value):
 
 
 class Description(Value):
-    """What the copies of a title share."""
+    """What the copies of a title share. Its longer parts are kept apart: see `annotations`."""
 
     title: str
     author: str | None = None
@@ -68,6 +68,13 @@ class Copy(Value):
     cost_code: str | None = None
     transmittal_letter: str | None = None
     expendable: bool = False
+    copy_note: str | None = None
+    staff_note: str | None = None
+
+    @property
+    def exists(self) -> bool:
+        """False in a record that stands for the title alone, as an e-book's does."""
+        return self.status != "no-copy"
 
     @property
     def keeper(self) -> int | None:
@@ -131,6 +138,8 @@ BARCODES = Table("book.barcode", str, int, story=1)
 WITHDRAWAL_REASONS = Table("book.withdrawal", int, str)
 # By work and serial: every copy after the first that has ever shared a description.
 FURTHER_COPIES = Table("book.copy", tuple[int, int], bool)
+# The copies after the first, with the highest copy number first; see `finding.copy_number_key`.
+COPY_NUMBERS = Table("book.copy-number", tuple[int, str, int, int], bool, dated=False)
 # By work, and apart from the book, so that lending one does not read it.
 MARC = Table("book.marc", int, str)
 # By work: the day of the last change to its description.
@@ -148,6 +157,7 @@ UNCATALOGUED = Table("book.uncatalogued", int, bool)
 
 
 def catalogued_books(state: State) -> list[Book]:
+    """With the records of titles that have no copy. To count copies, test `copy.exists`."""
     left_out = {serial for serial, _ in state.scan(UNCATALOGUED)}
     return [book for book in BOOKS.all(state) if book.serial not in left_out]
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-import msgspec
 from msgspec.structs import replace
 
 from stackroom.domain.books.fields import SeriesEntry
-from stackroom.domain.books.finding import copies_of, lookup_book
+from stackroom.domain.books.finding import highest_copy_number, lookup_book
 from stackroom.domain.books.isbn import is_isbn
 from stackroom.domain.books.records import (
     BARCODES,
@@ -88,8 +87,7 @@ def check_after_copies(state: State, copies: Sequence[Book], day: Day) -> None:
 
 
 def next_copy_number(state: State, book: Book, volume: str | None) -> int:
-    held = (each.copy for each in copies_of(state, book.work))
-    return 1 + max((copy.copy_number for copy in held if copy.volume == volume), default=0)
+    return 1 + highest_copy_number(state, book.work, volume)
 
 
 def _accession_numbers(state: State, wanted: Sequence[str | None], day: Day) -> list[str]:
@@ -113,6 +111,12 @@ def _free_numbers(state: State) -> Iterator[str]:
 
 
 def check_copy(state: State, copy: Copy, day: Day, was: Book | None = None) -> None:
+    if copy.barcode and not copy.exists:
+        message = (
+            f"a title with no copy has nothing to bear the barcode {copy.barcode}; "
+            f"leave out {wording.field('barcode')}, or give another {wording.field('status')}"
+        )
+        raise Refusal("invalid", message, "barcode")
     if copy.barcode and not (was and was.copy.barcode == copy.barcode):
         if not (was and was.code == copy.barcode):
             _check_unused(state, copy.barcode, "barcode")
@@ -147,33 +151,3 @@ def warnings_about(
         yield f"book {accession}: {description.isbn} is not a valid ISBN; it is kept as given"
     if copy and copy.ordered and copy.received and copy.received < copy.ordered:
         yield f"book {accession} came on {copy.received}, before its order on {copy.ordered}"
-
-
-class _DataField(msgspec.Struct):
-    ind1: str
-    ind2: str
-    subfields: list[dict[str, str]]
-
-
-class _MarcRecord(msgspec.Struct):
-    leader: str
-    fields: list[dict[str, str | _DataField]]
-
-
-def check_marc(marc: str) -> None:
-    try:
-        msgspec.json.decode(marc, type=_MarcRecord)
-    except (msgspec.DecodeError, RecursionError) as error:
-        message = (
-            f"{wording.field('marc')} is not MARC-in-JSON ({error}); "
-            f"{wording.verb('import books')} reads MARC files"
-        )
-        raise Refusal("invalid", message, "marc") from None
-
-
-def subfields_of(marc: str, tag: str) -> dict[str, str]:
-    """The subfields, by code, of the first field with this tag in a stored MARC record."""
-    for field in msgspec.json.decode(marc, type=_MarcRecord).fields:
-        if isinstance(found := field.get(tag), _DataField):
-            return {code: text for part in reversed(found.subfields) for code, text in part.items()}
-    return {}

@@ -8,7 +8,7 @@ from stackroom.domain.books.events import BookDeleted
 from stackroom.domain.books.fields import Accession
 from stackroom.domain.books.finding import accession_of, find_book
 from stackroom.domain.books.records import BOOKS, Book
-from stackroom.domain.circulation.copies import WHERE
+from stackroom.domain.circulation.copies import WHERE, check_is_copy
 from stackroom.domain.circulation.records import ASIDE, LOANS
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, Day, Text
@@ -46,6 +46,7 @@ class MarkSeen(Command):
 
     def decide(self, state: State) -> Decision:
         book = find_book(state, self.accession, self.date)
+        check_is_copy(book)
         out = _where_recorded(state.as_of(self.date), book)
         event = BookSeen(book=book.serial, was_out=bool(out), date=self.date)
         if out:

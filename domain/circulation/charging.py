@@ -7,7 +7,7 @@ from msgspec import Meta
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.blocks import card_objections
 from stackroom.domain.circulation.calendar import calendar_on
-from stackroom.domain.circulation.copies import CopyCommand, check_on_shelf
+from stackroom.domain.circulation.copies import CopyCommand, check_is_copy, check_on_shelf
 from stackroom.domain.circulation.limits import (
     Override,
     limits_for,
@@ -85,7 +85,9 @@ class Lending(CopyCommand, kw_only=True):
         aside = check_on_shelf(state, book, day, person.serial)
         collected, from_reserve = aside and aside.hold, bool(aside and aside.place == "reserve")
         check_due(self.due, day)
-        copy = then.need(BOOKS.records, book.serial).copy
+        as_it_was = then.need(BOOKS.records, book.serial)
+        check_is_copy(as_it_was)
+        copy = as_it_was.copy
         objections = card_objections(then, person, day)
         if copy.reference:
             cause = f"{BOOKS.describe(book)} is for reference only"

@@ -73,11 +73,22 @@ def check_order(state: State, book: Book, day: Day) -> None:
         )
 
 
+def check_is_copy(book: Book) -> None:
+    if not book.copy.exists:
+        raise Refusal(
+            "not-for-loan",
+            f"{BOOKS.describe(book)} stands for a title, not for a copy; name a copy of it, "
+            f"or add one with {wording.command('AddBook')} and {wording.field('copy_of')}",
+            "accession",
+        )
+
+
 def check_on_shelf(state: State, book: Book, day: Day, borrower: int | None = None) -> Aside | None:
     """Refuse a copy that is not free to go out, and say where it is if not on its own shelf.
 
     A `borrower` may also have a copy from reserve, or one that is on the hold shelf for them.
     """
+    check_is_copy(book)
     if loan := state.get(LOANS, book.serial):
         raise Refusal(
             "on-loan",

@@ -2,7 +2,7 @@
 
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.blocks import card_objections_on
-from stackroom.domain.circulation.copies import CopyCommand, check_on_shelf
+from stackroom.domain.circulation.copies import CopyCommand, check_is_copy, check_on_shelf
 from stackroom.domain.circulation.queues import (
     HOLDS,
     LATEST_HOLDS,
@@ -59,6 +59,7 @@ class PlaceHold(CopyCommand):
         book, person = self.book(state), find_borrower(state, self.person, self.date)
         copies = same_title(state, book)
         if not any(lendable(each.copy) for each in copies):
+            check_is_copy(book)
             raise Refusal(
                 "not-for-loan",
                 f"no copy of {BOOKS.describe(book)} is for loan, so a hold would never be filled; "

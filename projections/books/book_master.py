@@ -2,18 +2,19 @@
 
 from msgspec.structs import replace
 
+from stackroom.domain.books.annotations import EDITS
 from stackroom.domain.books.events import BookAdded, BookChanged, BookDeleted, CopyMoved
-from stackroom.domain.books.finding import terms_of
+from stackroom.domain.books.finding import copy_number_key, terms_of
 from stackroom.domain.books.records import (
     BARCODES,
     BOOKS,
+    COPY_NUMBERS,
     FURTHER_COPIES,
     MARC,
     REDESCRIBED,
     TERMS,
     USES,
     Book,
-    Copy,
     Description,
     NewBook,
     note_revision,
@@ -43,16 +44,16 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
     _index_description(tables, serial, new.description)
-    _index_copy(tables, serial, new.copy)
+    _index_copy(tables, book)
 
 
 def revise(tables: Tables, old: Book, new: Book) -> None:
     """For any event that changes a book's record as a side effect."""
     _unindex_description(tables, old.serial, old.description)
-    _unindex_copy(tables, old.copy)
+    _unindex_copy(tables, old)
     tables.put(BOOKS.records, new.serial, new)
     _index_description(tables, new.serial, new.description)
-    _index_copy(tables, new.serial, new.copy)
+    _index_copy(tables, new)
     note_revision(tables, BOOKS.kind, new.serial)
 
 
@@ -61,6 +62,8 @@ def added(event: BookAdded, tables: Tables) -> None:
     enter_book(tables, event, event.date)
     if event.marc:
         tables.put(MARC, event.book, event.marc)
+    if event.edits:
+        tables.put(EDITS, event.book, event.edits)
 
 
 @projection.on(BookChanged)
@@ -75,10 +78,12 @@ def changed(event: BookChanged, tables: Tables) -> None:
             _index_description(tables, serial, event.description)
             BOOKS.update(tables, serial, description=event.description)
     if event.copy:
-        _unindex_copy(tables, book.copy)
-        _index_copy(tables, book.serial, event.copy)
+        _unindex_copy(tables, book)
+        _index_copy(tables, replace(book, copy=event.copy))
     # Written even if it is as it was, so that the next change cannot be dated before this one.
     BOOKS.update(tables, book.serial, copy=event.copy or book.copy)
+    if event.edits:
+        tables.put(EDITS, book.work, event.edits)
     if "marc" in event.changed:
         if event.marc:
             tables.put(MARC, book.work, event.marc)
@@ -96,7 +101,13 @@ def moved(event: CopyMoved, tables: Tables) -> None:
     else:
         tables.put(REDESCRIBED, book.serial, event.date)
         tables.delete(MARC, book.serial)
+        if event.edits:
+            tables.put(EDITS, book.serial, event.edits)
+        else:
+            tables.delete(EDITS, book.serial)
     work, copy = event.copy_of or book.serial, replace(book.copy, copy_number=event.copy_number)
+    _unindex_number(tables, book)
+    _index_number(tables, replace(book, work=work, copy=copy))
     BOOKS.update(
         tables, book.serial, work=work, description=description, copy=copy, moved=event.date
     )
@@ -107,7 +118,7 @@ def moved(event: CopyMoved, tables: Tables) -> None:
 def deleted(event: BookDeleted, tables: Tables) -> None:
     book = BOOKS.get(tables, event.book)
     _unindex_description(tables, book.serial, book.description)
-    _unindex_copy(tables, book.copy)
+    _unindex_copy(tables, book)
     BOOKS.remove(tables, book.serial, event.date)
     note_revision(tables, BOOKS.kind, book.serial)
 
@@ -124,7 +135,9 @@ def _unindex_description(tables: Tables, serial: int, description: Description) 
     _count_headings(tables, description, -1)
 
 
-def _index_copy(tables: Tables, serial: int, copy: Copy) -> None:
+def _index_copy(tables: Tables, book: Book) -> None:
+    serial, copy = book.serial, book.copy
+    _index_number(tables, book)
     if copy.barcode:
         tables.put(BARCODES, copy.barcode, serial)
         index_spelling(tables, serial, copy.barcode)
@@ -132,11 +145,23 @@ def _index_copy(tables: Tables, serial: int, copy: Copy) -> None:
         _count(tables, copy.keeper, 1)
 
 
-def _unindex_copy(tables: Tables, copy: Copy) -> None:
+def _unindex_copy(tables: Tables, book: Book) -> None:
+    copy = book.copy
+    _unindex_number(tables, book)
     if copy.barcode:
         tables.delete(BARCODES, copy.barcode)
     if copy.keeper:
         _count(tables, copy.keeper, -1)
+
+
+def _index_number(tables: Tables, book: Book) -> None:
+    if key := copy_number_key(book):
+        tables.put(COPY_NUMBERS, key, True)
+
+
+def _unindex_number(tables: Tables, book: Book) -> None:
+    if key := copy_number_key(book):
+        tables.delete(COPY_NUMBERS, key)
 
 
 def _count_headings(tables: Tables, description: Description, step: int) -> None:

@@ -76,7 +76,8 @@ def _stock(state: State, first: Day) -> Iterator[AnnualRow]:
     def collections(books: Iterable[Book]) -> list[str | None]:
         return [book.copy.collection for book in books]
 
-    held, gone = catalogued_books(state), [book for _, book in withdrawn_since(state, first)]
+    held = [book for book in catalogued_books(state) if book.copy.exists]
+    gone = [book for _, book in withdrawn_since(state, first)]
     stock = {
         "held-at-start": collections(book for book in (*held, *gone) if book.added < first),
         "added": collections(book for book in (*held, *gone) if book.added >= first),

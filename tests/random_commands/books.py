@@ -35,6 +35,8 @@ def description(dice):
         "subjects": dice.choice([[code(dice)], [code(dice), code(dice)], None]),
         "series": dice.choice([[f"{code(dice)}:no. {code(dice)}"], None]),
         "marc": dice.choice([MARC % code(dice), None]),
+        "summary": dice.choice([f"Summary {code(dice)}", None]),
+        "keywords": dice.choice([[f"word {code(dice)}"], None]),
     }
     return some(dice, fields)
 
@@ -54,7 +56,7 @@ def propose(dice):
     topic = f"Topic {code(dice)}"
     reference = {"cross_reference": code(dice)}
     pointer = {"heading": topic, "subject": code(dice), "kind": dice.choice(["see", "see-also"])}
-    desk = {"status": dice.choice(["desk", "library"]), "requester": dice.person()}
+    desk = {"status": dice.choice(["desk", "library", "no-copy"]), "requester": dice.person()}
     choices = [
         (4, "AddBook", {"accession": book(dice), "title": "Later", **description(dice)}),
         (4, "AddBook", {"accession": book(dice), "copy_of": book(dice), **copy(dice)}),

@@ -39,6 +39,8 @@ LAYOUT = Layout(
         "added_authors": "additional authors,other authors,secondary author,co-authors",
         "added_titles": "original title,other titles,alternative title",
         "notes": "note",
+        # A column called Keywords holds the subjects, unless another column does.
+        "keywords": "index terms,free terms,uncontrolled terms,author keywords,keywords",
         "barcode": "item barcode,barcode number,barcode no",
         "copy_number": "copy,copy no",
         "copies": "number of copies,no of copies,quantity,qty",

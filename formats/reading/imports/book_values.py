@@ -2,16 +2,19 @@
 
 from decimal import Decimal
 
+from stackroom.domain.books.annotations import ANNOTATIONS, annotations_of
 from stackroom.domain.books.records import SERIES, SUBJECTS, Book, Copy, Description
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
 from stackroom.domain.people.records import PEOPLE
 
-DESCRIPTION = frozenset(Description.__struct_fields__)
+DESCRIPTION = frozenset(Description.__struct_fields__ + ANNOTATIONS)
 COPY = frozenset(Copy.__struct_fields__)
 
 
 def value_of(state: State, book: Book, name: str) -> object:
+    if name in ANNOTATIONS:
+        return getattr(annotations_of(state, book.work), name)
     description, copy = book.description, book.copy
     match name:
         case "subjects":

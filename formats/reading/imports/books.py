@@ -4,6 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from stackroom.commands.values import parse_struct
+from stackroom.domain.books.annotations import (
+    ANNOTATIONS,
+    EDITS,
+    NO_EDITS,
+    annotations_in,
+    annotations_of,
+)
 from stackroom.domain.books.cataloguing import AddBook, ChangeBook
 from stackroom.domain.books.finding import copies_of, lookup_book
 from stackroom.domain.books.records import BOOKS, MARC, Book
@@ -162,7 +169,7 @@ class BookImporter(Importer):
                 entry.warnings.append(f"{where} is the same title, and its {shared[0]} stands")
             changes = {name: changes[name] for name in changes.keys() & COPY}
         elif entry.marc:
-            changes["marc"] = entry.marc
+            changes |= self._annotations(book, values, entry.marc) | {"marc": entry.marc}
         if "title" in changes and "non_filing" in values:
             changes["non_filing"] = values["non_filing"]
         self._works.setdefault(book.work, entry.place)
@@ -174,6 +181,14 @@ class BookImporter(Importer):
             entry.overwrites = BOOKS.describe(book), changes["title"]
         yield ChangeBook(accession=book.code, **(yield from self._headings.coded(changes)))
         return "changed"
+
+    def _annotations(self, book: Book, values: Values, marc: str) -> Values:
+        """Those to give with a new record: to drop an edit, or to keep a protected value."""
+        recorded, held = annotations_in(marc), annotations_of(self.state, book.work)
+        edits = self.state.get(EDITS, book.work) or NO_EDITS
+        given = {name: getattr(recorded, name) for name in edits.names}
+        given |= {name: values[name] for name in ANNOTATIONS if name in values}
+        return given | {n: getattr(held, n) for n in ANNOTATIONS if n in self._protected}
 
     def _has_record(self, book: Book, marc: str) -> bool:
         """Whether the book was imported with this MARC record, or would be exported as it."""

@@ -6,18 +6,20 @@ from typing import Any
 
 from pymarc import Field, Record
 
+from stackroom.domain.books.annotations import EDITS
 from stackroom.domain.books.finding import heading_key
-from stackroom.domain.books.records import MARC, Book
+from stackroom.domain.books.records import MARC, Book, Description
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports import marc_description as tags
-from stackroom.formats.reading.imports.book_values import DESCRIPTION, value_of
+from stackroom.formats.reading.imports.book_values import value_of
 from stackroom.formats.reading.imports.entries import Values
 from stackroom.formats.reading.imports.marc_description import Tagged, describe, imprint, subject_of
 from stackroom.formats.reading.marc.records import data_field, from_json, record_of
 from stackroom.formats.writing.exports.cells import cell
+from stackroom.formats.writing.exports.marc_annotations import annotate
 from stackroom.formats.writing.exports.marc_editing import field_of, insert, retitle, set_subfield
 
-# A local field for each copy. Requesters are left out, since the file may be shared.
+# A local field for each copy. Requesters and staff notes are left out: it may be shared.
 COPY_TAG, OWN_MARK = "959", "Stackroom"
 COPY_SUBFIELDS = {
     "accession": "i",
@@ -38,7 +40,9 @@ COPY_SUBFIELDS = {
     "cost_code": "f",
     "transmittal_letter": "l",
     "expendable": "x",
+    "copy_note": "z",
 }
+_DESCRIBING = Description.__struct_fields__
 _SUBFIELDS = {
     "lccn": ("010", "a"),
     "responsibility": ("245", "c"),
@@ -65,14 +69,16 @@ def copy_field(state: State, book: Book) -> Field:
 def record_for(state: State, copies: Sequence[Book]) -> Record:
     """Without fields for its copies."""
     book = copies[0]
-    now = {name: value_of(state, book, name) for name in DESCRIPTION}
+    now = {name: value_of(state, book, name) for name in _DESCRIBING}
     kept = state.get(MARC, book.work)
     record = from_json(kept) if kept else _blank(book)
     was = describe(Tagged(record))
     was["series"] = zip(was["series"], was["series_numbering"], strict=True)
-    edited = {name for name in DESCRIPTION if _plain(name, was[name]) != _plain(name, now[name])}
+    edited = {name for name in _DESCRIBING if _plain(name, was[name]) != _plain(name, now[name])}
     if edited - {"control_number"}:
         _amend(record, edited, now)
+    if edits := state.get(EDITS, book.work):
+        annotate(record, edits)
     return record
 
 

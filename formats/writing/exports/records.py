@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
+from msgspec.structs import asdict
+
+from stackroom.domain.books.annotations import annotations_of
 from stackroom.domain.books.records import Book, catalogued_books
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.registers import Record
@@ -39,6 +42,7 @@ def _books(state: State) -> ExportSheet:
     def cells(book: Book) -> Iterator[object]:
         series: Any = book_values.value_of(state, book, "series")
         own = {
+            **asdict(annotations_of(state, book.work)),
             "accession": book.code,
             "series": tuple(heading for heading, _ in series),
             "series_numbering": tuple(numbering for _, numbering in series),

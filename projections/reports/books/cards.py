@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.records import BOOKS, MARC, Book
-from stackroom.domain.books.rules import subfields_of
+from stackroom.domain.books.stored_marc import subfields_of
 from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.books.catalogue import Catalogue
 from stackroom.projections.reports.books.citation import (

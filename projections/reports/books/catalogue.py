@@ -19,6 +19,17 @@ class Catalogue:
 
     @cached_property
     def books(self) -> list[Book]:
+        """The copies."""
+        return [book for book in self._records if book.copy.exists]
+
+    @cached_property
+    def entries(self) -> list[Book]:
+        """The copies, and the titles that have none."""
+        held = {book.work for book in self.books}
+        return [book for book in self._records if book.copy.exists or book.work not in held]
+
+    @cached_property
+    def _records(self) -> list[Book]:
         """By accession number. Sorting is stable, so that settles every listing's ties."""
         return sorted(catalogued_books(self.state), key=lambda book: natural(book.code))
 

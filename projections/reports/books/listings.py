@@ -21,12 +21,16 @@ def every(book: Book) -> bool:
     return True
 
 
+def is_copy(book: Book) -> bool:
+    return book.copy.exists
+
+
 def shelved(book: Book) -> bool:
-    return book.copy.call_number is not None
+    return book.copy.exists and book.copy.call_number is not None
 
 
 def unshelved(book: Book) -> bool:
-    return book.copy.call_number is None
+    return book.copy.exists and book.copy.call_number is None
 
 
 class ShelfListOptions(Shelves):
@@ -67,7 +71,7 @@ class Master:
 
     def _rows(self, cut: Cut, options: Options, printed: set[str]) -> Sequence[rows.BookRow]:
         catalogue = Catalogue(cut.state)
-        books = [b for b in catalogue.books if self.selects(b) and str(b.serial) not in printed]
+        books = [b for b in catalogue.entries if self.selects(b) and str(b.serial) not in printed]
         if isinstance(options, Shelves):
             books = list(filter(options.selector(catalogue), books))
         return [row for row in self.arranged(catalogue, books) if row.item not in printed]
@@ -121,7 +125,7 @@ MASTERS = (
         alias="books-by-accession",
         title="Books by accession number",
         help="All books by accession number, with how each was bought.",
-        selects=every,
+        selects=is_copy,
         arranged=by.accession_order,
         row=rows.BookPurchaseRow,
     ),
@@ -219,7 +223,7 @@ def bibliography(cut: Cut, options: BibliographyOptions) -> list[rows.SubjectRow
     catalogue = Catalogue(cut.state)
     chosen = {cut.find(SUBJECTS, code).serial for code in options.subjects}
     books = [
-        b for b in catalogue.books if not (chosen and chosen.isdisjoint(b.description.subjects))
+        b for b in catalogue.entries if not (chosen and chosen.isdisjoint(b.description.subjects))
     ]
     return by.subject_order(catalogue, books, chosen or None)
 

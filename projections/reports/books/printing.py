@@ -10,6 +10,7 @@ from msgspec import Meta
 from stackroom.domain.books.call_numbers import spine_lines
 from stackroom.domain.books.finding import lookup_book
 from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.circulation.copies import check_is_copy
 from stackroom.domain.core.fields import Code
 from stackroom.domain.core.filing import words
 from stackroom.projections.reports.books.catalogue import Catalogue
@@ -62,7 +63,10 @@ class Printing:
     def chosen(self, cut: Cut, options: Selection) -> list[Book]:
         if options.accessions:
             named = (lookup_book(cut.state, c) or cut.find(BOOKS, c) for c in options.accessions)
-            return list(dict.fromkeys(named))
+            books = list(dict.fromkeys(named))
+            for book in books:
+                check_is_copy(book)
+            return books
         books = [
             book
             for book in Catalogue(cut.state).books

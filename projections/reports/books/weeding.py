@@ -85,7 +85,7 @@ class WithdrawalRow(Row):
 
 def withdrawn_since(state: State, first: Day) -> Iterator[tuple[Day, Book]]:
     for _, book in state.scan(BOOKS.records):
-        if book.deleted and book.deleted >= first:
+        if book.deleted and book.deleted >= first and book.copy.exists:
             yield book.deleted, book
 
 

@@ -29,7 +29,7 @@ def cost_code_totals(cut: Cut, options: CostCodeTotalsOptions) -> Iterator[CostC
     """
     by_code: defaultdict[str, list[Copy]] = defaultdict(list)
     for book in BOOKS.all(cut.state):
-        if (book.copy.received or Day.min) >= (options.since or Day.min):
+        if book.copy.exists and (book.copy.received or Day.min) >= (options.since or Day.min):
             by_code[book.copy.cost_code or ""].append(book.copy)
     for code in sorted(by_code, key=lambda code: (not code, natural(code))):
         copies = by_code[code]

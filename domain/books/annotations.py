@@ -1,0 +1,146 @@
+"""A title's contents, summary, local notes, genres, keywords, links and language.
+
+They can be long, so they are not in the book's row, which every loan reads. Get them with
+`annotations_of(state, book.work)`. Each is read from the title's stored MARC record, unless it has
+been edited. So an import stores nothing twice, and a record imported by any release has them.
+Whatever changes them also notes a revision of every copy, for the word index.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from msgspec.structs import asdict, replace
+
+from stackroom.domain.books.records import MARC
+from stackroom.domain.books.stored_marc import DataField, fields_in
+from stackroom.domain.core.state import State, Table, Value
+
+
+class Annotations(Value):
+    contents: str | None = None  # This and the summary may have several lines.
+    summary: str | None = None
+    local_notes: tuple[str, ...] = ()
+    genres: tuple[str, ...] = ()
+    keywords: tuple[str, ...] = ()
+    links: tuple[str, ...] = ()  # See `Link`.
+    language: str | None = None
+
+
+class Edits(Value):
+    """The annotations that differ from the MARC record's. One that was cleared has no value."""
+
+    names: tuple[str, ...] = ()
+    values: Annotations = Annotations()
+
+
+class Link(NamedTuple):
+    """A link is kept as its address, followed by any words to show for it."""
+
+    address: str
+    label: str
+
+    @classmethod
+    def of(cls, text: str) -> "Link":
+        address, _, label = text.partition(" ")
+        return cls(address, label)
+
+    @property
+    def is_web(self) -> bool:
+        """Only such an address may be made clickable."""
+        return bool(re.match(r"(https?|ftp)://.", self.address, re.IGNORECASE))
+
+
+ANNOTATIONS = Annotations.__struct_fields__
+NO_EDITS = Edits()
+# By work.
+EDITS = Table("book.annotation", int, Edits)
+# For each annotation, the MARC tag and subfields that hold it.
+SOURCES = {
+    "contents": ("505", "agrt"),
+    "summary": ("520", "ab"),
+    "local_notes": ("590", "a"),
+    "keywords": ("653", "a"),
+    "genres": ("655", "avxyz"),
+    "links": ("856", "u"),
+    "language": ("041", "a"),
+}
+_NAMES = {tag: name for name, (tag, _) in SOURCES.items()}
+_NO_LANGUAGE = ("und", "zxx")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def annotations_of(state: State, work: int) -> Annotations:
+    recorded, edits = annotations_in(state.get(MARC, work)), state.get(EDITS, work) or NO_EDITS
+    return replace(recorded, **{name: getattr(edits.values, name) for name in edits.names})
+
+
+def edited(edits: Edits, given: Mapping[str, Any], marc: str | None) -> Edits:
+    """The edits with these further ones, less any that only repeat the MARC record."""
+    if not given:
+        return edits
+    recorded, blank = annotations_in(marc), asdict(Annotations())
+    wanted = {name: getattr(edits.values, name) for name in edits.names}
+    wanted |= {name: value or blank[name] for name, value in given.items()}
+    kept = {name: value for name, value in wanted.items() if value != getattr(recorded, name)}
+    return Edits(names=tuple(sorted(kept)), values=Annotations(**kept))
+
+
+def annotations_in(marc: str | None) -> Annotations:
+    if not marc:
+        return Annotations()
+    found: dict[str, list[str]] = {name: [] for name in ANNOTATIONS}
+    coded = ""
+    for tag, field in fields_in(marc):
+        if isinstance(field, str):
+            coded = field[35:38] if tag == "008" else coded
+        elif name := _NAMES.get(tag):
+            found[name] += texts_in(name, _pairs(field))
+    distinct = {name: tuple(dict.fromkeys(texts)) for name, texts in found.items()}
+    return Annotations(
+        contents="\n".join(distinct["contents"]) or None,
+        summary="\n".join(distinct["summary"]) or None,
+        local_notes=distinct["local_notes"],
+        genres=distinct["genres"],
+        keywords=distinct["keywords"],
+        links=distinct["links"],
+        language=_language([coded, *distinct["language"]]),
+    )
+
+
+def texts_in(name: str, subfields: Iterable[tuple[str, str]]) -> list[str]:
+    """What one MARC field gives to an annotation."""
+    pairs = [(code, tidy) for code, text in subfields if (tidy := _tidy(text))]
+    texts = [text for code, text in pairs if code in SOURCES[name][1]]
+    if name == "links":
+        labels = [text for wanted in "y3z" for code, text in pairs if code == wanted]
+        texts = [" ".join([text.replace(" ", "%20"), *labels[:1]]) for text in texts]
+    elif name == "genres":
+        texts = ["--".join(text.rstrip(".") for text in texts)]
+    elif name not in ("keywords", "language"):
+        texts = [" ".join(texts)]
+    return list(filter(None, texts))
+
+
+def _pairs(field: DataField) -> list[tuple[str, str]]:
+    return [pair for subfield in field.subfields for pair in subfield.items()]
+
+
+def _language(codes: Iterable[str]) -> str | None:
+    """Older records run several codes together in one subfield. The first is the main one."""
+    main = (code[:3] for code in codes if re.match("[a-z]{3}", code))
+    return next((code for code in main if code not in _NO_LANGUAGE), None)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", _CONTROL.sub("", text)).split())
+
+
+def doubtful_links(accession: str, links: Iterable[str] | None) -> list[str]:
+    return [
+        f"book {accession}: the link {link.address} does not begin with https:// or http://, "
+        "so it cannot be followed; it is kept as given"
+        for link in map(Link.of, links or ())
+        if not link.is_web
+    ]
