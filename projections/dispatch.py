@@ -305,6 +305,8 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route("MergePeople", "people.merging", "PeopleMerged", "merged_people"),
         Route("DeletePerson", "people.registration", "PersonDeleted", "people"),
         Route("ForgetPerson", "people.registration", "PersonForgotten", "people"),
+        Route("JoinAlert", "people.alerts", "AlertJoined", "reader_alerts"),
+        Route("LeaveAlert", "people.alerts", "AlertLeft", "reader_alerts"),
     ),
     "Suppliers": (
         Route("AddSupplier", "suppliers.directory", "SupplierAdded", "suppliers"),
@@ -354,6 +356,7 @@ PROJECTIONS = (
     "orders.order_file",
     "orders.payables",
     "people",
+    "reader_alerts",
     "suppliers",
 )
 

@@ -1,5 +1,6 @@
 import os
 
+import mail_server
 import postgres_server
 import pytest
 from support import Clerk, Terminal
@@ -69,3 +70,16 @@ def demo_path(tmp_path_factory):
     path = tmp_path_factory.mktemp("demo") / "library"
     Terminal(path)("demo")
     return path
+
+
+@pytest.fixture
+def smtp(monkeypatch):
+    """A mail server on 127.0.0.1, which $STACKROOM_SMTP names. See `mail_server.Relay`."""
+    with mail_server.Relay() as relay:
+        monkeypatch.setenv("STACKROOM_SMTP", f"smtp://127.0.0.1:{relay.port}")
+        yield relay
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_real_mail_server():
+    os.environ.pop("STACKROOM_SMTP", None)

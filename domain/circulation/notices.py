@@ -1,4 +1,4 @@
-"""Overdue, recall and hold notices. Sending them is recorded, so that none goes twice."""
+"""Notices to borrowers. Sending them is recorded, so that none goes twice."""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal, TypeAlias
@@ -13,12 +13,16 @@ from stackroom.domain.core.messages import Command, Event, Names
 from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
 
-NoticeKind: TypeAlias = Literal["overdue", "recall", "hold"]
+NoticeKind: TypeAlias = Literal["overdue", "recall", "hold", "due-soon"]
 OnlyKind = Annotated[NoticeKind, Meta(description="Only notices of this kind.")]
 OnlyPerson = Annotated[PersonCode, Meta(description="Only notices to the person with this number.")]
 AgainAfter = Annotated[
     Count, Meta(description="Repeat an overdue notice that was sent this many days ago or more.")
 ]
+DueWithin = Annotated[
+    Count, Meta(description="Also remind borrowers of loans that are due within this many days.")
+]
+USUAL_DAYS_AHEAD = 3
 
 
 class NoticeLine(Value):
@@ -56,13 +60,22 @@ NOTIFIED = Table("notice", tuple[int, int, str, Day], Day)
 LAST_SENT = Table("notice.last-sent", int, NoticesSent)
 
 
-def notices_due(state: State, day: Day, calendar: Calendar) -> Iterator[NoticeLine]:
+def days_ahead(kind: NoticeKind | None, due_within: int | None) -> int | None:
+    """Notices before the due date are made only when they are asked for."""
+    return due_within or (USUAL_DAYS_AHEAD if kind == "due-soon" else None)
+
+
+def notices_due(
+    state: State, day: Day, calendar: Calendar, due_within: int | None = None
+) -> Iterator[NoticeLine]:
     """Every notice that applies on this day, whether or not it has been sent."""
     for book, loan in state.scan(LOANS):
         if overdue := overdue_notice(state, book, loan, day, calendar):
             yield overdue
         if loan.recalled and not loan.claimed:
             yield NoticeLine(person=loan.person, book=book, kind="recall", due=loan.due)
+        elif due_within and not loan.claimed and 0 <= (loan.due - day).days <= due_within:
+            yield NoticeLine(person=loan.person, book=book, kind="due-soon", due=loan.due)
     for book, aside in state.scan(ASIDE):
         if aside.hold and aside.person and aside.until and day <= aside.until:
             yield NoticeLine(person=aside.person, book=book, kind="hold", due=aside.until)
@@ -101,13 +114,15 @@ class SendNotices(Command):
     kind: OnlyKind | None = None
     person: OnlyPerson | None = None
     again_after: AgainAfter | None = None
+    due_within: DueWithin | None = None
 
     def decide(self, state: State) -> NoticesSent:
         day = self.date
         only = PEOPLE.find(state, self.person, day).serial if self.person else None
+        ahead = days_ahead(self.kind, self.due_within)
         lines = (
             line
-            for line in notices_due(state.as_of(day), day, calendar_on(state, day))
+            for line in notices_due(state.as_of(day), day, calendar_on(state, day), ahead)
             if self.kind in (None, line.kind)
             and only in (None, line.person)
             and is_unsent(state, line, day, self.again_after)

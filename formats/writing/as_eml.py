@@ -51,7 +51,7 @@ def messages(listing: Listing, setup: Setup) -> dict[str, bytes]:
     for piece in document.pieces:
         assert piece.to
         name = one_line(piece.to.name)
-        if to := _address(name, piece.to.email or ""):
+        if to := mail_address(name, piece.to.email or ""):
             message = _message(listing, piece, _sender(listing, piece), to)
             found[f"{_slug(name)}-{hashlib.sha256(message).hexdigest()[:10]}.eml"] = message
         else:
@@ -67,7 +67,7 @@ def _message(listing: Listing, piece: Piece, sender: Address | None, to: Address
     if sender:
         message["From"] = sender
     message["To"] = to
-    message["Subject"] = _header(piece.subject or listing.title)
+    message["Subject"] = header_text(piece.subject or listing.title)
     message["Date"] = datetime.fromisoformat(f"{piece.dated or listing.as_of}T12:00")
     message["X-Unsent"] = "1"  # Opens as a draft.
     blocks = [block for block in piece.blocks if not isinstance(block, Window)]
@@ -82,15 +82,16 @@ def _message(listing: Listing, piece: Piece, sender: Address | None, to: Address
 def _sender(listing: Listing, piece: Piece) -> Address | None:
     """With none, the mail program fills in its user's."""
     library = piece.sender or letterhead(listing)
-    return _address(library.name, library.email or "")
+    return mail_address(library.name, library.email or "")
 
 
-def _address(name: str, email: str) -> Address | None:
+def mail_address(name: str, email: str) -> Address | None:
+    """None if the address cannot safely go into a header."""
     parts = _ADDRESS.fullmatch(email)
     if not parts or not email.isprintable() or "=?" in email:
         return None
     try:
-        address = Address(_header(name), parts[1], _ascii_domain(parts[2]))
+        address = Address(header_text(name), parts[1], _ascii_domain(parts[2]))
     except (ValueError, MessageError):
         return None
     if len(address.addr_spec.encode()) > LONGEST_ADDRESS:
@@ -120,7 +121,7 @@ def _survives_folding(address: Address) -> bool:
     return True
 
 
-def _header(text: str) -> str:
+def header_text(text: str) -> str:
     """On one line, and with nothing that would be decoded into a line break later."""
     return one_line(text).replace("=?", "= ?")
 

@@ -12,6 +12,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
 from stackroom.domain.merging import repoint_rows, repointed
 from stackroom.domain.orders.records import ORDERS, REQUESTS
+from stackroom.domain.people.alerts import ALERTS
 from stackroom.domain.people.merging import PeopleMerged
 from stackroom.domain.people.records import PEOPLE
 from stackroom.projections import people
@@ -29,6 +30,7 @@ def merged(event: PeopleMerged, tables: Tables) -> None:
     _move_account(event, tables)
     _move_block(event, tables)
     _move_requests(event, tables)
+    _move_alerts(event, tables)
     people.unindex(tables, event.person)
     PEOPLE.merge(tables, event.person, event.into, event.date)
 
@@ -76,3 +78,9 @@ def _move_requests(event: PeopleMerged, tables: Tables) -> None:
     repoint_rows(tables, ORDERS.records, event.orders, old, new)
     repoint_rows(tables, REQUESTS.records, event.requests, old, new)
     repoint_rows(tables, INTERLIBRARY_LOANS.records, event.interlibrary_loans, old, new)
+
+
+def _move_alerts(event: PeopleMerged, tables: Tables) -> None:
+    for (_, topic), _ in tables.scan(ALERTS, event.person):
+        tables.delete(ALERTS, (event.person, topic))
+        tables.put(ALERTS, (event.into, topic), True)

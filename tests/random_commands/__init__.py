@@ -12,6 +12,7 @@ import random
 from datetime import date, timedelta
 
 from random_commands import (
+    alerts,
     books,
     borrowers,
     circulation,
@@ -33,6 +34,7 @@ SUBJECTS = (
     journal_holdings,
     borrowers,
     stock,
+    alerts,
 )
 FIRST_DAY = date(2022, 1, 3)
 REPORT_OPTIONS = {name: o for subject in SUBJECTS for name, o in subject.REPORT_OPTIONS.items()}

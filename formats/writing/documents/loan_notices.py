@@ -30,8 +30,10 @@ WORDING = {
         "Was due",
     ),
     "refused": ("Overdue notice", "Overdue. Please return:", "Was due"),
+    "due-soon": ("Due soon", "Due back soon. Please return or renew:", "Due"),
     "hold": ("Ready to collect", "Waiting for you at the loan desk:", "Collect by"),
 }
+NOT_LATE = ("due-soon", "hold")
 LONGEST_TITLE, LONGEST_AUTHOR = 80, 30
 
 
@@ -45,7 +47,7 @@ def _notice(listing: Listing, rows: list[dict[str, Any]], as_letter: bool) -> Pi
     first = rows[0]
     kinds = [kind for kind in WORDING if any(_kind(row) == kind for row in rows)]
     subjects = {WORDING[kind][0] for kind in kinds}
-    last_overdue = next((kind for kind in reversed(kinds) if kind != "hold"), None)
+    last_overdue = next((kind for kind in reversed(kinds) if kind not in NOT_LATE), None)
     body: list[Block] = [Text(f"To {first['name']}")]
     for kind in kinds:
         body += _section(kind, [row for row in rows if _kind(row) == kind])

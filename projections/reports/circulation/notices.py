@@ -11,10 +11,12 @@ from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.notices import (
     LAST_SENT,
     AgainAfter,
+    DueWithin,
     NoticeKind,
     NoticeLine,
     OnlyKind,
     OnlyPerson,
+    days_ahead,
     is_unsent,
     notices_due,
 )
@@ -40,6 +42,7 @@ class NoticeOptions(Options):
     letters: Annotated[
         bool, Meta(description="Print letters for envelopes, since anyone can read a postcard.")
     ] = False
+    due_within: DueWithin | None = None
 
 
 class NoticeRow(Row):
@@ -63,7 +66,8 @@ def _lines(cut: Cut, options: NoticeOptions) -> tuple[Day, Iterable[NoticeLine]]
     if options.sent:
         last = cut.state.get(LAST_SENT, 0)
         return (last.date, last.lines) if last else (cut.date, ())
-    lines = notices_due(cut.state, cut.date, calendar_in(cut.state))
+    ahead = days_ahead(options.kind, options.due_within)
+    lines = notices_due(cut.state, cut.date, calendar_in(cut.state), ahead)
     return cut.date, (x for x in lines if is_unsent(cut.state, x, cut.date, options.again_after))
 
 
@@ -82,8 +86,13 @@ def _renewal(cut: Cut, person: Person, book: Book, queue: list[Hold]) -> Renewal
 
 def notices(cut: Cut, options: NoticeOptions) -> list[NoticeRow]:
     """Overdue, recall and hold notices that have not been sent, as one message for each person."""
+    return notice_rows(cut, options, *_lines(cut, options))
+
+
+def notice_rows(
+    cut: Cut, options: NoticeOptions, day: Day, lines: Iterable[NoticeLine]
+) -> list[NoticeRow]:
     only = cut.find(PEOPLE, options.person).serial if options.person else None
-    day, lines = _lines(cut, options)
     queues = {(queue[0].work, queue[0].volume): queue for queue in queues_at(cut)}
     rows = []
     for line in lines:

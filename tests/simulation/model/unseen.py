@@ -16,6 +16,7 @@ COMMANDS = """
     SetFormerTitle RequestBook DeclineRequest ClaimOrder
     ChangeLibrary MarkSeen WithdrawIssues ReplaceVolumes
     AdoptPattern RecordUsage
+    JoinAlert LeaveAlert
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
 

@@ -13,6 +13,8 @@ def people(d, now):
     yield 8, "ChangePerson", person | d.one_of(new_person=number, name=d.name(), **details)
     yield 6, "DeletePerson", person
     yield 1, "ForgetPerson", person
+    yield 2, "JoinAlert", person | {"bulletin": True}
+    yield 2, "LeaveAlert", person | {"bulletin": True}
     yield 2, "MergePeople", person | {"into": d.code(now.all("person"))}
     supplier, code = {"supplier": d.code(now.all("supplier"))}, f"V{d.randint(1, 6)}"
     weight = 4 if now["supplier"] else 99
