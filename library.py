@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
     from stackroom.projections.listing import Listing
+    from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
     from stackroom.projections.search.searcher import Searcher
     from stackroom.store.log.notifications import LibraryNotificationLog, ReadingMapper
@@ -397,6 +398,27 @@ class Library:
         return self._read_at(
             as_of, generation, partial(results, searcher=self._searcher, query=query, limit=limit)
         )
+
+    def find(
+        self,
+        kind: str,
+        text: str,
+        *,
+        limit: int = 10,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> list[Match]:
+        """The records that a code, a name or part of a name could mean, best first."""
+        from stackroom.projections.matches import find
+
+        search = partial(self.search, as_of=as_of, generation=generation)
+        return find(partial(self._read_at, as_of, generation), search, kind, str(text), limit)
+
+    def next_code(self, kind: str) -> str:
+        """A number that no record of this kind has ever had as its code."""
+        from stackroom.projections.matches import next_code
+
+        return self._workspace.read(partial(next_code, kind=kind))
 
     def show(
         self,

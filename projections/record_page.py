@@ -58,7 +58,7 @@ def show(
     latest: int,
     former: int | None,
 ) -> Shown:
-    register = _register(kind)
+    register = register_of(kind)
     if latest < 0 or (former is not None and former < 1):
         raise UsageError("latest cannot be negative, and former counts from 1")
     with snapshot.state(known, day) as state:
@@ -84,7 +84,7 @@ def show(
         )
 
 
-def _register(kind: str) -> Register[Record]:
+def register_of(kind: str) -> Register[Record]:
     if kind not in REGISTERS:
         hint = nearest(kind, REGISTERS) or f"; there are {', '.join(sorted(REGISTERS))}"
         raise UsageError(f"there is no kind of record called {quoted(kind)}{hint}")

@@ -12,10 +12,14 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 from stackroom.domain.core.wording import spell_help
 from stackroom.formats.writing.cells import cell
+from stackroom.web.form_lists import codes_in, codes_text, row_in, row_text
 from stackroom.web.params import Params
+from stackroom.web.references import Reference, is_new_code, reference
 from stackroom.web.wording import words
 
-Widget = Literal["text", "number", "date", "lines", "tick", "select", "ticks"]
+Widget = Literal[
+    "text", "number", "date", "lines", "tick", "select", "ticks", "pick", "picks", "rows"
+]
 
 # Beside a field of a change: what the record held when the form was made, and a box to clear it.
 WAS, CLEAR = "_was.", "_clear."
@@ -43,20 +47,31 @@ class Control:
     required: bool
     help: str
     values: Sequence[str]
-    choices: Sequence[tuple[str, str]] = ()  # The options of a select, or suggestions for text.
+    choices: Sequence[tuple[str, str]] = ()
     blank: str = ""  # What leaving it empty means.
     was: str | None = None  # The text that it was prefilled with.
     clear: bool | None = None  # Whether its box for clearing is ticked, if it has one.
     error: str | None = None
     is_fixed: bool = False
+    names: Reference | None = None  # The kind of record that its picker finds.
+    columns: Sequence["Control"] = ()  # For rows: a control for each column, with all its values.
 
     @property
     def value(self) -> str:
         return self.values[-1] if self.values else ""
 
     @property
+    def is_filled(self) -> bool:
+        return any(self.values) or any(each.is_filled for each in self.columns)
+
+    @property
+    def filled_rows(self) -> int:
+        places = (at for each in self.columns for at, text in enumerate(each.values, 1) if text)
+        return max(places, default=0)
+
+    @property
     def is_wide(self) -> bool:
-        return self.widget in ("lines", "ticks") or self.name in _WIDE
+        return self.widget in ("lines", "ticks", "picks", "rows") or self.name in _WIDE
 
 
 @dataclass(frozen=True)
@@ -74,15 +89,47 @@ def laid_out(controls: Sequence[Control], refused: Refused | None) -> FormLayout
     marked = [replace(x, error=message) if x.name == at_fault else x for x in controls]
     faulty = next((each for each in marked if each.error), None)
     rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
-    folded = [x for x in rest if not (x.required or x.value or x.name in _EVERYDAY)]
+    folded = [x for x in rest if not (x.required or x.is_filled or x.name in _EVERYDAY)]
     shown = [each for each in marked if each not in folded]
     return FormLayout(shown, folded, faulty, None if faulty else message)
 
 
-def controls(struct: type[msgspec.Struct], typed: Params) -> list[Control]:
+def controls(
+    struct: type[msgspec.Struct], typed: Params, *, may_add: bool = False
+) -> list[Control]:
     """A control for each field. The date comes last, since it is nearly always today."""
     fields = sorted(fields_of(struct), key=lambda field: field.name == "date")
-    return [_control(field, typed) for field in fields]
+    return [_with_pickers(struct.__name__, field, typed, may_add) for field in fields]
+
+
+def _with_pickers(command: str, field: Field, typed: Params, may_add: bool) -> Control:
+    def picking(control: Control, named: Reference | None) -> Control:
+        if named is None:
+            return control
+        named = replace(named, can_add=named.can_add and may_add)
+        return replace(control, widget="pick", names=named)
+
+    control, item = picking(_control(field, typed), reference(command, field)), field.shape.item
+    if control.names and item:
+        codes = [code for text in control.values for code in codes_in(text)]
+        return replace(control, widget="picks", values=codes, help=spell_help(field.help))
+    if item and item.struct:
+        names = item.struct.__struct_fields__
+        rows = [row_in(line, names) for line in control.value.splitlines() if line.strip()]
+        columns = [
+            replace(
+                picking(_control(part, Params()), reference(command, part, within=field)),
+                name=(name := f"{field.name}.{part.name}"),
+                values=typed.all(name) or [row.get(part.name, "") for row in rows],
+            )
+            for part in fields_of(item.struct)
+        ]
+        # What follows a colon in the help is about typing a row as one line.
+        about = spell_help(field.help).partition(":")[0].rstrip(".")
+        return replace(control, widget="rows", columns=columns, help=f"{about}." if about else "")
+    if is_new_code(command, field):
+        return replace(control, required=False, blank="Assigned if empty")
+    return control
 
 
 def _control(field: Field, typed: Params) -> Control:
@@ -127,8 +174,6 @@ def _help(field: Field) -> str:
 
 
 def _list_help(item: Shape) -> str:
-    if item.kind == "struct":
-        return f"One to a line, as {':'.join(each.name for each in fields_of(item.struct))}."
     by_kind = {"choice": "", "text": "One to a line.", "list": "Groups go between semicolons."}
     return by_kind.get(item.kind, "Commas between them.")
 
@@ -138,7 +183,9 @@ def as_typed(struct: type[msgspec.Struct], record: Mapping[str, Any]) -> Params:
     pairs: list[tuple[str, str]] = []
     for field in fields_of(struct):
         if _is_kept_if_omitted(field) and field.name in record and _widget(field) != "ticks":
-            text = _text(record[field.name], "\n" if _widget(field) == "lines" else ", ")
+            text = _text(
+                field.shape, record[field.name], "\n" if _widget(field) == "lines" else None
+            )
             pairs += [(field.name, text), (WAS + field.name, text)]
     return Params(tuple(pairs))
 
@@ -154,27 +201,22 @@ def as_entered(command: type[msgspec.Struct], given: Mapping[str, Any]) -> Param
             elif widget == "tick":
                 texts = ["yes"] if value else []
             else:
-                texts = [_entered_text(field.shape, value, "\n" if widget == "lines" else None)]
+                texts = [_text(field.shape, value, "\n" if widget == "lines" else None)]
             pairs += [(field.name, text) for text in texts]
             pairs.append((WAS + field.name, ", ".join(texts)))
     return Params(tuple(pairs))
 
 
-def _entered_text(shape: Shape, value: Any, between: str | None = None) -> str:
+def _text(shape: Shape, value: Any, between: str | None = None) -> str:
     if shape.item and isinstance(value, list | tuple):
-        between = between or ("; " if splits_at_semicolons(shape) else ", ")
-        return between.join(_entered_text(shape.item, each) for each in value)
+        texts = [_text(shape.item, each) for each in value]
+        if shape.item.kind == "code":
+            return codes_text(texts)
+        return (between or ("; " if splits_at_semicolons(shape) else ", ")).join(texts)
     if shape.struct and isinstance(value, dict):
-        parts = (_entered_text(x.shape, value.get(x.name)) for x in fields_of(shape.struct))
-        return ":".join(parts).rstrip(":")
-    return cell(value)
-
-
-def _text(value: object, between: str) -> str:
-    if isinstance(value, list):
-        return between.join(_text(each, between) for each in value)
-    if isinstance(value, dict):
-        return ":".join(map(cell, value.values())).rstrip(":")
+        return row_text(
+            {x.name: _text(x.shape, value.get(x.name)) for x in fields_of(shape.struct)}
+        )
     return cell(value)
 
 

@@ -45,4 +45,5 @@ class Site:
         self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
+        self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.
         self.idempotency = Idempotency()

@@ -15,7 +15,8 @@ from stackroom.store.log import clock
 from stackroom.web import tables, wording
 
 ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}
-_STYLES = ("frame", "controls", "content", "print")
+_STYLES = ("frame", "controls", "picker", "content", "print")
+_SCRIPTS = ("desk", "picker")
 
 
 def render_page(template: str, /, **values: object) -> bytes:
@@ -29,6 +30,8 @@ def asset(name: str) -> bytes:
     if name == "desk.css":
         ours = (folder.joinpath(f"{each}.css").read_bytes() for each in _STYLES)
         return stylesheet().encode() + b"".join(ours)
+    if name == "desk.js":
+        return b"".join(folder.joinpath(f"{each}.js").read_bytes() for each in _SCRIPTS)
     return folder.joinpath(name).read_bytes()
 
 

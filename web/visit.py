@@ -20,6 +20,7 @@ from stackroom.projections.record_page import Shown
 from stackroom.store.log import clock
 from stackroom.web.access import Problem, User, form_token
 from stackroom.web.params import Params
+from stackroom.web.picker import Picks
 from stackroom.web.site import Notice, NoticeButton, Site
 from stackroom.web.templating import render_page
 
@@ -75,6 +76,10 @@ class Visit:
             return None
         return None if shown.record["deleted"] and not even_deleted else shown
 
+    @cached_property
+    def picks(self) -> Picks:
+        return Picks(self)
+
     def routing_slips(self) -> list[dict[str, Any]]:
         """One slip for each routed copy of the issue just received. The report repeats them."""
         journal = self.query["received"]
@@ -111,9 +116,7 @@ class Visit:
 
     def do(self, command: str, /, **fields: Any) -> Outcome:
         """Enter a command. The form's id is its idempotency key, so it is safe to send twice."""
-        self.authorise(command)
-        line = {**fields, "type": command, "id": f"web {self.form_id} {command}"}
-        return self.library.submit([line], again=True, operator=self.operator, source="web")
+        return self.picks.submit([{**fields, "type": command}])
 
     def notify(self, *notices: Notice) -> None:
         """Show these on the next page."""
@@ -125,7 +128,7 @@ class Visit:
             *(Notice("done", each.message, button) for each in outcome.listing),
             *(Notice("note", each.message) for each in outcome.warnings),
             *(Notice("refused", each.message, button) for each in outcome.refused),
-            *[Notice("note", "that was sent twice, and done once")] * outcome.skipped,
+            *[Notice("note", "that was sent twice, and done once")] * bool(outcome.skipped),
         )
 
     # Addresses. Each keeps the date that is being looked at. For the base path see base_path.py.

@@ -48,7 +48,7 @@ class Register(Generic[R]):
     """All the records of one kind. `field` is the name under which commands give the code."""
 
     def __init__(self, kind: str, record: type[R], added_by: str, field: str | None = None) -> None:
-        self.kind, self.field, self._added_by = kind, field or kind.replace("-", "_"), added_by
+        self.kind, self.field, self.added_by = kind, field or kind.replace("-", "_"), added_by
         self.noun = kind.replace("-", " ")
         self.records = Table(kind, int, record, story=1)
         self.codes = Table(f"{kind}.code", str, int, story=1)
@@ -131,7 +131,7 @@ class Register(Generic[R]):
         return Refusal(
             "unknown-record",
             f"there is no {self.noun} {code}{why}; "
-            f"check it, or add it with {wording.command(self._added_by)}",
+            f"check it, or add it with {wording.command(self.added_by)}",
             field or self.field,
         )
 

@@ -31,7 +31,7 @@ GATHERING = {
     *("PrepareAllVouchers", "SendNotices", "SendReminders", "SendToBindery"),
 }
 OWN_CODES = {
-    **{register._added_by: (register.field,) for register in REGISTERS.values()},
+    **{register.added_by: (register.field,) for register in REGISTERS.values()},
     **dict.fromkeys(("PlaceStandingOrder", "ReceiveStandingItem"), ("order",)),
     "ChargeToGuest": ("person",),
     "ShelveOrder": ("accessions",),

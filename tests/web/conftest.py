@@ -43,9 +43,17 @@ class Page(HTMLParser):
             self._form[self._open] = given["value"]
         elif tag == "input" and "name" in given and given.get("type") != "file":
             is_sent = given.get("type") not in ("checkbox", "radio") or "checked" in given
-            self._form |= {given["name"]: given.get("value") or ""} if is_sent else {}
+            if is_sent:
+                self._add(given["name"], given.get("value") or "", given.get("type") != "checkbox")
             if is_sent and given.get("type") == "checkbox":
                 self._ticked.append((given["name"], given.get("value") or ""))
+
+    def _add(self, name, value, may_repeat):
+        """The rows of a list share a name, and their values are kept as a list."""
+        if may_repeat and name in self._form:
+            held = self._form[name]
+            value = [*(held if isinstance(held, list) else [held]), value]
+        self._form[name] = value
 
     def handle_endtag(self, tag):
         if tag in ("textarea", "select"):
@@ -65,7 +73,11 @@ class Page(HTMLParser):
 
     def pairs(self, action):
         """As `form`, but with every ticked box of those that share a name."""
-        fields = self.form(action).items()
+        fields = [
+            (name, each)
+            for name, value in self.form(action).items()
+            for each in (value if isinstance(value, list) else [value])
+        ]
         return [pair for pair in fields if pair not in self._ticked] + self._ticked
 
 

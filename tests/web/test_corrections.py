@@ -36,7 +36,7 @@ def owed(clerk):
 def test_a_correction_is_prefilled_previewed_and_then_written(late_return, web, clerk, library):
     form = web.get(links_to(web.get("/show/book?id=1"), "/correct/")[0])
     fields = form.form(form.response.url.path)
-    assert (fields["accession"], fields["date"]) == ("1", "2024-03-25")
+    assert (fields["accession"], fields["date"]) == ("Neutron Optics", "2024-03-25")
     assert "kept for good" in form.text
     preview = submit(web, form, date="2024-03-17", _reason="Left in the book drop")
     assert "2024-03-25 becomes 2024-03-17" in preview.text and "2.50 -> 0.50" in preview.text

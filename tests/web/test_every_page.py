@@ -1,16 +1,16 @@
 """Whatever is declared has a page, and no address ends in a fault."""
 
+import re
 from urllib.parse import urlencode
 
 import pytest
 
 from stackroom.commands.lines import kebab
+from stackroom.commands.outcome import Outcome
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.reports.index import ALL_REPORTS
-from stackroom.web import forms
-from stackroom.web.params import Params
 
 MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
@@ -45,7 +45,9 @@ def test_every_command_has_a_form_that_offers_all_its_fields(demo, visitor_of):
     keys = urlencode({REGISTERS[kind].field: code for kind, code in codes.items()})
     for name, command in COMMANDS.items():
         page = web.get(f"/do/{kebab(name)}?{keys}")
-        absent = [f.name for f in fields_of(command) if f'name="{f.name}"' not in page.html]
+        absent = [
+            f.name for f in fields_of(command) if not re.search(f'name="{f.name}[".]', page.html)
+        ]
         assert (page.status, absent, "Which one?" in page.text) == (200, [], False), name
 
 
@@ -55,13 +57,12 @@ def test_a_change_asks_which_record_until_one_is_named(stocked, web):
 
 
 @pytest.mark.parametrize("kind", ["book", "journal", "person", "order", "fund", "supplier"])
-def test_an_untouched_form_changes_nothing(demo, visitor_of, kind):
-    key, name = "accession" if kind == "book" else kind, f"Change{kind.title()}"
-    form = (
-        visitor_of(demo).get(f"/do/change-{kind}?{key}={RECORDS[kind]}").form(f"/do/change-{kind}")
-    )
-    sent = forms.values_of(COMMANDS[name], Params(tuple(form.items())))
-    assert sent == {key: RECORDS[kind]}
+def test_an_untouched_form_changes_nothing(demo, visitor_of, kind, monkeypatch):
+    key, sent = "accession" if kind == "book" else kind, []
+    monkeypatch.setattr(demo, "submit", lambda lines, **_: sent.extend(lines) or Outcome())
+    visitor_of(demo).send(f"/do/change-{kind}?{key}={RECORDS[kind]}")
+    assert [line.keys() - {"type", "id"} for line in sent] == [{key}]
+    assert sent[0][key] == RECORDS[kind]
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """A form for every command. The desks' buttons post here too."""
 
 from dataclasses import replace
+from typing import Any
 
 import msgspec
 
@@ -14,9 +15,10 @@ from stackroom.projections.dispatch import COMMANDS
 from stackroom.web import forms
 from stackroom.web.access import ADMIN_ONLY, Problem
 from stackroom.web.params import Params
+from stackroom.web.references import MAKES, is_new_code
+from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
 from stackroom.web.site import NoticeButton
-from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import KINDS
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import help_of, summary, words
@@ -41,23 +43,31 @@ def blank_form(visit: Visit, name: str) -> Answer:
     if kind is None:
         return _form(visit, command, typed)
     key = REGISTERS[kind].field
-    shown = visit.find(kind, typed[key])
+    code = visit.picks.code(key, kind)
+    shown = visit.find(kind, code) if code else None
     if shown is None:  # A change starts from the record, so ask which first.
-        error = f"there is no {REGISTERS[kind].noun} {typed[key]}" if typed[key] else None
+        error = f"there is no {REGISTERS[kind].noun} {code}" if code else None
         control = next(each for each in forms.controls(command, typed) if each.name == key)
-        controls = with_suggestions(visit, [replace(control, error=error)])
+        controls = [replace(control, error=error)]
         return visit.page("which_record", command=command.__name__, controls=controls)
     misleading = _NOT_AS_RECORDED.get(command.__name__, set())
     record = {name: value for name, value in shown.record.items() if name not in misleading}
-    return _form(visit, command, Params(forms.as_typed(command, record).pairs + typed.pairs))
+    given = (*typed.without([key]), (key, shown.record[key]))
+    return _form(visit, command, Params((*forms.as_typed(command, record), *given)))
 
 
 def submit(visit: Visit, name: str) -> Answer:
     command = _command(name)
-    name, values = command.__name__, forms.values_of(command, visit.form)
+    name = command.__name__
     visit.authorise(name)
+    values = forms.values_of(command, resolved(visit, command, may_add=True))
+    if visit.picks.unsettled:
+        return _form(visit, command, visit.form)
+    for field in fields_of(command):
+        if field.required and is_new_code(name, field) and field.name not in values:
+            values[field.name] = visit.picks.new_code(MAKES[name])
     if name in ADMIN_ONLY and not visit.form["_confirmed"]:
-        return _confirmation(visit, command)
+        return _confirmation(visit, command, values)
     outcome = visit.do(name, **values)
     if outcome.refused:
         return _form(visit, command, visit.form, outcome.refused[0])
@@ -71,9 +81,8 @@ def _undo(visit: Visit) -> NoticeButton | None:
     return NoticeButton("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
 
 
-def _confirmation(visit: Visit, command: type[Command]) -> Answer:
-    line = {**forms.values_of(command, visit.form), "type": command.__name__}
-    trial = visit.library.submit([line], dry_run=True, again=True)
+def _confirmation(visit: Visit, command: type[Command], values: dict[str, Any]) -> Answer:
+    trial = visit.picks.submit([{**values, "type": command.__name__}], dry_run=True)
     if trial.refused:
         return _form(visit, command, visit.form, trial.refused[0])
     return visit.page(
@@ -110,12 +119,12 @@ def _form(
     if refused and refused.field == "id":
         used = "this form has been used once already; check it and send it again"
         refused = msgspec.structs.replace(refused, message=used)
-    controls = with_suggestions(visit, forms.controls(command, typed))
+    controls = forms.controls(command, typed, may_add=True)
     if kind := _changed_kind(command):
         controls = _for_a_change(controls, REGISTERS[kind].field, refused)
     return visit.page(
         "command",
-        422 if refused else 200,
+        422 if refused or visit.picks.unsettled else 200,
         command=command.__name__,
         about=help_of(command),
         subject=_subject(visit, command, typed),

@@ -14,9 +14,9 @@ from stackroom.web.access import Problem
 from stackroom.web.amendments import Amend, Preview
 from stackroom.web.entries import is_deletion
 from stackroom.web.params import Params
+from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice
-from stackroom.web.suggestions import with_suggestions
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import counted
 
@@ -77,9 +77,9 @@ def correction_form(visit: Visit, position: int) -> Answer:
 def correct(visit: Visit, position: int) -> Answer:
     entry, form, message = _entry(visit, position), visit.form, None
     command = _command_to_correct(visit, entry)
-    changes = forms.values_of(command, form)
+    changes = forms.values_of(command, resolved(visit, command))
     amend = partial(visit.library.correct, position=entry.position, set=changes)
-    if form["_edit"]:
+    if form["_edit"] or visit.picks.unsettled:
         return _form(visit, entry, form)
     if form["_previewed"]:
         try:
@@ -112,7 +112,7 @@ def _command_to_correct(visit: Visit, entry: LogEntry) -> type[Command]:
 def _form(visit: Visit, entry: LogEntry, typed: Params, refused: Refused | None = None) -> Answer:
     controls = [
         replace(each, help="The day it happened.") if each.name == "date" else each
-        for each in with_suggestions(visit, forms.controls(COMMANDS[entry.type], typed))
+        for each in forms.controls(COMMANDS[entry.type], typed)
     ]
     layout = forms.laid_out(controls, refused)
     return visit.page("correct", 422 if refused else 200, entry=entry, layout=layout)

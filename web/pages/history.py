@@ -10,6 +10,7 @@ from stackroom.projections.reports.index import BY_SUBJECT
 from stackroom.web import forms
 from stackroom.web.entries import for_entry, for_generation
 from stackroom.web.pages.reports import download, known_report
+from stackroom.web.resolving import resolved
 from stackroom.web.routing import get
 from stackroom.web.tables import ROWS_PER_PAGE, paged
 from stackroom.web.visit import Answer, Visit
@@ -82,10 +83,11 @@ def compare(visit: Visit) -> Answer:
             from_generation=generation,
             to_date=query.text("to"),
             to_generation=query.number("to_generation"),
-            **forms.values_of(report.options, query),
+            **forms.values_of(report.options, resolved(visit, report.options)),
         )
     except UsageError as error:
         refusal = str(error)
+    changes = None if visit.picks.unsettled else changes
     if changes and query["format"]:
         return download(visit, changes, f"{report.name}-changes")
     return visit.page(

@@ -20,8 +20,8 @@ from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import BY_SUBJECT, report_named
 from stackroom.web import forms
 from stackroom.web.access import Problem
+from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
-from stackroom.web.suggestions import with_suggestions
 from stackroom.web.tables import Paged, page_of, paged
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import summary
@@ -43,12 +43,14 @@ def known_report(name: str) -> Report[Any, Any]:
 
 def report(visit: Visit, name: str) -> Answer:
     declared = known_report(name)
-    options = forms.values_of(declared.options, visit.query)
-    if visit.query["format"]:
+    options = forms.values_of(declared.options, resolved(visit, declared.options))
+    if visit.query["format"] and not visit.picks.unsettled:
         return download(visit, visit.report(name, **options), declared.name)
-    controls = with_suggestions(visit, forms.controls(declared.options, visit.query))
+    controls = forms.controls(declared.options, visit.query)
     values = {"report": declared, "about": summary(declared.rows), "controls": controls}
-    if any(each.required and each.name not in options for each in controls):
+    if visit.picks.unsettled or any(
+        each.required and each.name not in options for each in controls
+    ):
         return visit.page("report", **values, page=None, refusal=None)
     try:
         listing = visit.report(name, **options)
@@ -82,7 +84,12 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
 
 
 def issue(visit: Visit, name: str) -> Answer:
-    options = forms.values_of(known_report(name).options, visit.form)
+    declared = known_report(name).options
+    options = forms.values_of(declared, resolved(visit, declared))
+    if visit.picks.unsettled:
+        raise Problem(
+            409, "a name in the options no longer means one record; show the report again"
+        )
 
     def record() -> str:
         listing = visit.library.report(
