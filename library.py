@@ -70,6 +70,7 @@ class Library:
         """Open the library in a folder. Raises `LibraryError` if it is missing or unusable."""
         self.path = Path(path)
         self._open: Workspace | None = Workspace(Folder(self.path), progress)
+        self._open.after_large_change = lambda snapshot: self._searcher.update(snapshot)
 
     @classmethod
     def create(
@@ -109,12 +110,16 @@ class Library:
         from stackroom.history.copies import restore
 
         restore(file, path, log, progress)
-        return cls(path, progress=progress)
+        library = cls(path, progress=progress)
+        library._workspace.read(library._searcher.update)
+        return library
 
     def close(self) -> None:
         workspace, self._open = self._open, None
         if workspace:
             workspace.close()
+        if searcher := vars(self).get("_searcher"):
+            searcher.close()
 
     def __enter__(self) -> Self:
         return self
@@ -388,9 +393,10 @@ class Library:
     ) -> Listing:
         """The copies of books, and the journals, that match everything given, best first.
 
-        The result's `extra["total"]` counts those beyond the limit too.
+        The result's `extra["total"]` counts those beyond the limit too. If nothing matched and
+        another spelling did, `extra["searched_for"]` gives it.
         """
-        from stackroom.projections.search.ranking import Query
+        from stackroom.projections.search.query import Query
         from stackroom.projections.search.results import results
 
         texts = (words, author, title, subject, isbn, call_number)
@@ -594,7 +600,9 @@ class Library:
                 "a copy of the library as it once was needs a folder of its own; "
                 f"name one with {wording.option('into')}"
             )
-        return self._workspace.rebuild(accept_fork=True).number
+        head = self._workspace.rebuild(accept_fork=True)
+        self._workspace.read(partial(self._searcher.update, afresh=True))
+        return head.number
 
     def backup(self, to: FilePath, *, keep: int | None = None) -> Backup:
         """Write one checked file: `to` itself if it ends in .gz, else a new one in that folder."""

@@ -46,9 +46,10 @@ def verb(
 ) -> None:
     """Find books and journals, and see which copies are in; or find a reader.
 
-    Every word must match, but may be the start of one. Case and accents do not count. WORDS may
-    also be an ISBN, ISSN, call number, accession number or barcode. If they match no title, the
-    table lists any readers of that name instead.
+    Every word must match, but may be the start of one or another form of it. Case and accents do
+    not count, and a typing slip is mended. Within single quotes you can ask for '"a phrase"', for
+    'either OR other', or for 'this -that'. WORDS may also be an ISBN, ISSN, call number, accession
+    number or barcode. If they match no title, the table lists any readers of that name instead.
 
     \b
     Example:
@@ -65,7 +66,8 @@ def verb(
         found = library.search(wanted, **conditions)
         # Only a table is read by a person. A program that asks for books must get books.
         is_table = output_format in (None, "table") and output is None
-        if is_table and not found.rows and not is_about_books:
+        is_unmatched = not found.rows or "searched_for" in found.extra
+        if is_table and is_unmatched and not is_about_books:
             readers = readers_named(library, wanted, **cut)
             found = readers if readers.rows else found
     print_listing(found, output_format, output)

@@ -147,7 +147,7 @@ REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
 # How many books bear each subject or series, or are at each person's desk.
 USES = Table("book.uses", int, int, dated=False)
 # The kind of record, by block of positions, position and serial, of each addition, change or
-# deletion: for the word index, which is made outside the projections, to catch up from.
+# deletion: for the search index, which is made outside the projections, to catch up from.
 REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True, role="lasting")
 _BLOCK = 256
 # By term and serial; see `finding`.

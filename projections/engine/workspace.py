@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 # How long a reader waits for a writer that is between its two commits.
 MOMENT_SECONDS = 0.5
+# Projecting this many events at once is a large change.
+MANY_EVENTS = 200
 
 
 class Progress(Protocol):
@@ -43,6 +45,9 @@ class Workspace:
     def __init__(self, folder: Folder, progress: Progress = unwatched) -> None:
         self.folder, self.progress = folder, progress
         self.time_zone: str | None = None  # The library's, when it was last read or written.
+        # Run on the new state once the lock is free, after a large batch or a rebuild.
+        self.after_large_change: Callable[[Snapshot], None] | None = None
+        self._has_large_change = False
         self._held: TableFile | None = None
         self._holding = threading.Lock()
 
@@ -64,7 +69,9 @@ class Workspace:
                 if self._is_current(tables) or self._is_being_committed(tables):
                     return self._run(work, tables)
         with self.folder.writing():
-            return self._retry_after_rebuild(lambda: self._read_current(work))
+            result = self._retry_after_rebuild(lambda: self._read_current(work))
+        self._follow_large_change()
+        return result
 
     def write(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` as the only writer. Its changes to the tables are kept unless it raises."""
@@ -72,7 +79,9 @@ class Workspace:
             if self.folder.is_shared:  # Other machines need not wait for this one to catch up.
                 self._retry_after_rebuild(self._ensure_current)
             with self.folder.backend.turn():
-                return self._retry_after_rebuild(lambda: self._write_current(work))
+                result = self._retry_after_rebuild(lambda: self._write_current(work))
+        self._follow_large_change()
+        return result
 
     def catch_up(self) -> None:
         """Bring the projections up to date with the log, and finish any forgetting."""
@@ -100,6 +109,11 @@ class Workspace:
                 if not sound():
                     self._rebuild()
 
+    def _follow_large_change(self) -> None:
+        if self._has_large_change and self.after_large_change:
+            self._has_large_change = False
+            self.read(self.after_large_change)
+
     def _remove_leftovers(self) -> None:
         """A crash can leave old tables behind, and in them the name of someone now forgotten."""
         if self.folder.tables.leftovers():
@@ -123,6 +137,7 @@ class Workspace:
         with self._open_tables() as file:
             result, head = file.write(lambda x: (self._run(work, x), x.need(HEAD, 0)))
         self.folder.witness.note(head.as_head)
+        self._has_large_change |= head.position - head.first >= MANY_EVENTS
         return result
 
     def _run(self, work: Callable[[Snapshot], T], tables: StoredTables) -> T:
@@ -226,6 +241,7 @@ class Workspace:
     def _log_after(self, after: Generation | None, label: str) -> Iterable[Stored]:
         head = self.log_head()
         total = head.position - (after.position if after else 0)
+        self._has_large_change |= total >= MANY_EVENTS
         return self.progress(self.folder.log.read(after, head), total, label)
 
     def log_head(self) -> Generation:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from msgspec.structs import replace
 
+from stackroom.domain.books.records import note_revision
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
@@ -69,6 +70,7 @@ def added(event: JournalAdded, tables: Tables) -> None:
         code=event.code,
         added=event.date,
     )
+    note_revision(tables, JOURNALS.kind, event.journal)
     JOURNALS.add(tables, journal)
     _put_periods(tables, event.journal, expiring((), event.expires))
     if event.marc:
@@ -83,6 +85,7 @@ def changed(event: JournalChanged, tables: Tables) -> None:
         pauses += (Pause(after=event.paused_after, before=event.date),)
     if event.details.routable_copies != old.details.routable_copies:
         former_copies += (FormerCopies(routable=old.details.routable_copies, until=event.date),)
+    note_revision(tables, JOURNALS.kind, event.journal)
     JOURNALS.update(
         tables,
         event.journal,
@@ -121,6 +124,7 @@ def retitled(event: JournalRetitled, tables: Tables) -> None:
         former_titles=(*old.former_titles, event.former_title),
     )
     history = (*journal.title_history, former)
+    note_revision(tables, JOURNALS.kind, event.journal)
     JOURNALS.update(tables, event.journal, details=details, title_history=history)
 
 
@@ -135,11 +139,13 @@ def former_title_set(event: FormerTitleSet, tables: Tables) -> None:
         titles.append(new)
     titles.sort(key=lambda each: each.ends or each.starts or Day.min)
     details = replace(journal.details, former_titles=tuple(each.title for each in titles))
+    note_revision(tables, JOURNALS.kind, event.journal)
     JOURNALS.update(tables, event.journal, details=details, title_history=tuple(titles))
 
 
 @projection.on(JournalDeleted)
 def deleted(event: JournalDeleted, tables: Tables) -> None:
+    note_revision(tables, JOURNALS.kind, event.journal)
     JOURNALS.remove(tables, event.journal, event.date)
 
 
@@ -222,9 +228,11 @@ def group_added(event: SubjectGroupAdded, tables: Tables) -> None:
 
 @projection.on(SubjectGroupChanged)
 def group_changed(event: SubjectGroupChanged, tables: Tables) -> None:
+    note_revision(tables, SUBJECT_GROUPS.kind, event.subject_group)
     SUBJECT_GROUPS.update(tables, event.subject_group, code=event.code, name=event.heading)
 
 
 @projection.on(SubjectGroupDeleted)
 def group_deleted(event: SubjectGroupDeleted, tables: Tables) -> None:
+    note_revision(tables, SUBJECT_GROUPS.kind, event.subject_group)
     SUBJECT_GROUPS.remove(tables, event.subject_group, event.date)

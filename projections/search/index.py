@@ -1,138 +1,255 @@
-"""A word index of every version that each record has had, so any past day is searched as fast."""
+"""The search index, an SQLite database with FTS5. All of its SQL is here.
 
-import sys
-from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+It is bitemporal, like the tables. Each entry has the span of days for which it is true, and the
+span of log positions during which that was believed, so any past day is searched as fast as today.
+"""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
 
-from stackroom.domain.books import records
-from stackroom.domain.core.fields import Day
-from stackroom.domain.core.filing import words
-from stackroom.domain.core.registers import Record
-from stackroom.domain.core.state import Table
-from stackroom.domain.history.amendments import AMENDMENTS
-from stackroom.domain.journals.records import JOURNALS, Journal
-from stackroom.domain.kinds import REGISTERS
-from stackroom.projections.search import terms
-from stackroom.store.tables.views import View
+from stackroom.projections.search.entries import Entry, Facet, Texts
+from stackroom.projections.search.stems import Stems, stemmer_for
+from stackroom.projections.search.tokens import field_tokens, key
+from stackroom.store.log.chain import Head
 
-NEVER = 2**62
+NEVER = 2**40
+Order: TypeAlias = Literal["relevance", "newest", "oldest", "title", "author", "shelf"]
+
+# `text`, `spans` and `filing` share their row ids. Every hit is looked up in `spans`, which is why
+# it is kept narrow. The text is made into tokens beforehand, so FTS5 only splits it at spaces.
+_SCHEMA = f"""
+CREATE TABLE reached (stamp, number, position, hash);
+CREATE VIRTUAL TABLE text USING fts5(
+    {", ".join(Texts._fields)}, keys, content='', columnsize=0, tokenize="ascii tokenchars '_+#'");
+INSERT INTO text (text, rank) VALUES ('hashsize', 16000000);
+CREATE TABLE spans (
+    id INTEGER PRIMARY KEY, serial, work, year, known_from, known_until, first_day, end_day);
+CREATE INDEX by_serial ON spans (serial);
+CREATE TABLE filing (id INTEGER PRIMARY KEY, digest, length, title, author, shelf, arrived, facets);
+CREATE INDEX by_shelf ON filing (shelf) WHERE shelf IS NOT NULL;
+CREATE INDEX by_arrival ON filing (arrived) WHERE arrived IS NOT NULL;
+CREATE TABLE vocabulary (
+    length, word, stemmer, stem, PRIMARY KEY (length, word, stemmer)) WITHOUT ROWID;
+CREATE INDEX by_stem ON vocabulary (stem);
+CREATE TABLE stemmers (stemmer PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE referrals (subject, reference, PRIMARY KEY (subject, reference)) WITHOUT ROWID;
+"""
+_AT_CUT = (
+    "known_from <= :position AND :position < known_until AND first_day <= :day AND :day < end_day"
+)
+_CHOSEN = (
+    "json_each(:ids) CROSS JOIN filing ON filing.id = value CROSS JOIN spans ON spans.id = value"
+)
+_ORDERS: dict[Order, str] = {
+    "relevance": "length",  # Of two titles that match equally well, the shorter is the closer.
+    "newest": "year DESC, title",
+    "oldest": "year IS NULL, year, title",
+    "title": "title",
+    "author": "author IS NULL, author, title",
+    "shelf": "shelf IS NULL, shelf",
+}
+_LAST_CHARACTER = "\U0010ffff"
+_decode_facets = msgspec.msgpack.Decoder(list[tuple[Facet, str]]).decode
 
 
-class IndexedVersion(msgspec.Struct, array_like=True, gc=False):
-    """One version of a record. The date rules keep a record's versions in order of day."""
+class Version(NamedTuple):
+    """An entry's content and days. `end_day` is the first on which it is no longer true."""
 
+    digest: bytes
+    first_day: int
+    end_day: int
+
+
+class Found(NamedTuple):
+    id: int
     serial: int
-    group: int  # A book's work, or the heading that these words lead to.
-    title_words: int = 0
-    position: int = 0
-    day: int = 0
-    ended_position: int = NEVER
-    ended_day: int = NEVER
-    superseded: int = NEVER  # The position of the amendment that rewrote the record's history.
-    earlier: int = -1  # The number of the record's entry before this one.
+    work: int
 
 
-class WordIndex(msgspec.Struct):
-    entries: list[IndexedVersion] = []
-    # For each term its entries' numbers, four bytes each, which load far faster than lists.
-    postings: dict[str, bytearray] = {}
-    vocabulary: list[str] = []
-    latest: dict[int, int] = {}  # Each record's last entry.
+def create(database: sqlite3.Connection) -> None:
+    database.executescript(_SCHEMA)
 
-    def under(self, term: str) -> Sequence[int]:
-        return memoryview(self.postings.get(term, b"")).cast("I").tolist()
 
-    def beginning(self, start: str) -> Iterator[str]:
-        for at in range(bisect_left(self.vocabulary, start), len(self.vocabulary)):
-            if not self.vocabulary[at].startswith(start):
-                return
-            yield self.vocabulary[at]
+def reached(database: sqlite3.Connection, stamp: str) -> Head | None:
+    """How far into the log the index goes, unless it was made under another stamp."""
+    sql = "SELECT number, position, hash FROM reached WHERE stamp = ?"
+    row = database.execute(sql, [stamp]).fetchone()
+    return Head(*row) if row else None
 
-    def current(self, numbers: Iterable[int], position: int, day: int) -> list[int]:
-        """Those of the entries that hold at a cut."""
-        entries = self.entries
-        return [
-            number
-            for number in numbers
-            if (entry := entries[number]).position <= position
-            and entry.day <= day
-            and (entry.ended_position > position or entry.ended_day > day)
-            and entry.superseded > position
-        ]
 
-    def catch_up(self, tables: View, revisions: Iterable[tuple[tuple[int, int], str]]) -> None:
-        for (position, serial), kind in revisions:
-            then, table = tables.cut(position, Day.max), REGISTERS[kind].records
-            if tables.get(AMENDMENTS, position):
-                self._supersede(serial, position)
-                for version in _history(then, table, serial):
-                    self._revise(kind, version, serial, position)
-            elif then.written(table, serial) == position:  # Else it is of a later correction.
-                self._revise(kind, then, serial, position)
-        self.vocabulary.sort()
+class IndexWriter:
+    """Its changes take effect together, at `finish`."""
 
-    def _revise(self, kind: str, then: View, serial: int, position: int) -> None:
-        table = REGISTERS[kind].records
-        record = then.need(table, serial)
-        day = (then.changed(table, serial) or record.added).toordinal()
-        if serial in self.latest:
-            last = self.entries[self.latest[serial]]
-            last.ended_position, last.ended_day = position, day
-        if not (record.deleted or then.get(records.UNCATALOGUED, serial)):
-            self._add(kind, record, position, day)
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database, self._run = database, database.execute
+        self._words: defaultdict[str, set[str]] = defaultdict(set)
 
-    def _supersede(self, serial: int, position: int) -> None:
-        number = self.latest.pop(serial, -1)
-        while number >= 0:
-            self.entries[number].superseded = position
-            number = self.entries[number].earlier
-
-    def _add(self, kind: str, record: Record, position: int = 0, day: int = 0) -> None:
-        group, found = _filing(kind, record)
-        earlier = self.latest.get(record.serial, -1)
-        number = self.latest[record.serial] = len(self.entries)
-        self.entries.append(
-            IndexedVersion(
-                record.serial, group, len(words(record.label)), position, day, earlier=earlier
-            )
+    def versions(self, serial: int) -> dict[Version, int]:
+        """The ids of the entries that are now believed of a record."""
+        rows = self._run(
+            "SELECT id, digest, first_day, end_day FROM spans JOIN filing USING (id) "
+            "WHERE serial = ? AND known_until = ?",
+            (serial, NEVER),
         )
-        packed, postings = number.to_bytes(4, sys.byteorder), self.postings
-        for term in found:
-            if term in postings:
-                postings[term] += packed
-            else:
-                postings[term] = bytearray(packed)
-                self.vocabulary.append(term)
+        return {Version(*version): id for id, *version in rows}
 
-    @classmethod
-    def of(cls, journals_and_groups: Iterable[Record]) -> "WordIndex":
-        index = cls()
-        for record in journals_and_groups:
-            index._add(JOURNALS.kind, record)
-        index.vocabulary.sort()
-        return index
+    def retire(self, id: int, position: int) -> None:
+        self._run("UPDATE spans SET known_until = ? WHERE id = ?", (position, id))
+
+    def add(self, entry: Entry, version: Version, position: int) -> None:
+        id = self._run(
+            "INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
+            (entry.serial, entry.work, entry.year, position, NEVER, *version[1:]),
+        ).lastrowid
+        fields = [field_tokens(values) for values in entry.texts]
+        self._words[stemmer_for(entry.language)].update(*fields)
+        fields.append([*entry.keys, *(key(*facet) for facet in entry.facets)])
+        self._run(_ADD_TEXT, (id, *map(" ".join, fields)))
+        orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
+        self._run(
+            "INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (id, version.digest, len(fields[0]), *orders, msgspec.msgpack.encode(entry.facets)),
+        )
+
+    def serials_under(self, token: str) -> list[int]:
+        """The records that have had a key on any day."""
+        sql = "SELECT serial FROM text(?) CROSS JOIN spans ON id = text.rowid"
+        return [serial for (serial,) in self._run(sql, [f'"{token}"'])]
+
+    def add_referral(self, subject: int, reference: int) -> None:
+        self._run("INSERT OR IGNORE INTO referrals VALUES (?, ?)", (subject, reference))
+
+    def referrals(self) -> list[tuple[int, int]]:
+        """Each subject with each cross-reference that has ever led to it."""
+        return self._run("SELECT subject, reference FROM referrals").fetchall()
+
+    def finish(self, stamp: str, head: Head) -> None:
+        stems = Stems()
+        for stemmer, words in self._words.items():
+            rows = ((len(x), x, stemmer, stems.of(x, stemmer)) for x in sorted(words) if _spelt(x))
+            self._database.executemany("INSERT OR IGNORE INTO vocabulary VALUES (?, ?, ?, ?)", rows)
+            self._run("INSERT OR IGNORE INTO stemmers VALUES (?)", [stemmer])
+        self._run("DELETE FROM reached")
+        self._run("INSERT INTO reached VALUES (?, ?, ?, ?)", (stamp, *head))
+        self._database.commit()
 
 
-def _history(known: View, table: Table[int, Any], serial: int) -> list[View]:
-    """The state just after each write to a record, oldest first."""
-    states = []
-    while position := known.written(table, serial):
-        states.append(known)
-        known = known.cut(position - 1, Day.max)
-    return states[::-1]
+_ADD_TEXT = (
+    f"INSERT INTO text (rowid, {', '.join(Texts._fields)}, keys) "
+    f"VALUES (?, {'?, ' * len(Texts._fields)}?)"
+)
 
 
-def _filing(kind: str, record: Record) -> tuple[int, Iterable[str]]:
-    match record:
-        case records.Book():
-            return record.work, terms.book_terms(record)
-        case Journal():
-            return record.serial, terms.journal_terms(record)
-        case records.CrossReference(pointer=pointer):
-            used_for = pointer.heading if pointer.kind == "see" else None
-            return pointer.subject, terms.word_terms(terms.SUBJECT, used_for)
-    field = terms.SERIES if kind == records.SERIES.kind else terms.SUBJECT
-    return record.serial, terms.word_terms(field, record.label)
+def _spelt(word: str) -> bool:
+    """Whether it is a word of letters, which can have other forms and be misspelt."""
+    return len(word) > 1 and (word.isalpha() or not word.isascii())
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What an entry must meet. `match` is in FTS5's query language."""
+
+    match: str | None = None
+    shelf: str | None = None  # The start of a shelf key.
+    first_year: int | None = None
+    last_year: int | None = None
+    without_serials: Collection[int] = ()
+
+
+@dataclass(frozen=True)
+class Index:
+    """The index at a cut."""
+
+    database: sqlite3.Connection
+    position: int
+    day: int
+
+    def works(self, wanted: Conditions) -> dict[int, int]:
+        """The work of each entry that meets some conditions, by its id."""
+        source, tests = "spans", [_AT_CUT]
+        if wanted.match:
+            source = "text(:match) CROSS JOIN spans ON id = text.rowid"
+        if wanted.shelf is not None:
+            # The plus keeps SQLite from running the text search once for each book on the shelves.
+            tests.append(
+                f"{'+' if wanted.match else ''}id IN "
+                "(SELECT id FROM filing WHERE shelf >= :shelf AND shelf < :shelf || :last)"
+            )
+        if wanted.first_year is not None:
+            tests.append("year >= :first_year")
+        if wanted.last_year is not None:
+            tests.append("year <= :last_year")
+        if wanted.without_serials:
+            tests.append("serial NOT IN (SELECT value FROM json_each(:serials))")
+        # One JSON array is several times quicker to fetch than a row for each hit.
+        ids, works = self._run(
+            f"SELECT json_group_array(id), json_group_array(work) FROM {source} "
+            f"WHERE {' AND '.join(tests)}",
+            **vars(wanted),
+            serials=_json(wanted.without_serials),
+            last=_LAST_CHARACTER,
+        ).fetchone()
+        return dict(zip(msgspec.json.decode(ids), msgspec.json.decode(works), strict=True))
+
+    def ids(self, match: str) -> set[int]:
+        """The entries that match, whether or not they hold at the cut."""
+        found = self._run("SELECT json_group_array(rowid) FROM text(:match)", match=match)
+        return msgspec.json.decode(found.fetchone()[0], type=set[int])
+
+    def count(self, match: str, most: int) -> int:
+        hits = f"SELECT 1 FROM text(:match) CROSS JOIN spans ON id = text.rowid WHERE {_AT_CUT}"
+        found = self._run(f"SELECT count(*) FROM ({hits} LIMIT :most)", match=match, most=most)
+        return int(found.fetchone()[0])
+
+    def in_order(self, ids: Collection[int], order: Order) -> Iterator[Found]:
+        rows = self._run(
+            f"SELECT spans.id, serial, work FROM {_CHOSEN} ORDER BY {_ORDERS[order]}, work, serial",
+            ids=_json(ids),
+        )
+        return map(Found._make, rows)
+
+    def facets(self, ids: Collection[int]) -> Iterator[tuple[int, int, list[tuple[Facet, str]]]]:
+        """Each entry's serial, work and facets."""
+        rows = self._run(f"SELECT serial, work, facets FROM {_CHOSEN}", ids=_json(ids))
+        return ((serial, work, _decode_facets(facets)) for serial, work, facets in rows)
+
+    def along_the_shelf(self, shelf: str, *, backwards: bool) -> Iterator[Found]:
+        """The entries from a shelf key onwards, or those before it."""
+        side, way = ("<", "DESC") if backwards else (">=", "ASC")
+        return self._filed(f"shelf {side} :shelf", f"shelf {way}, filing.id {way}", shelf=shelf)
+
+    def latest_arrivals(self) -> Iterator[Found]:
+        return self._filed("arrived IS NOT NULL", "arrived DESC, filing.id DESC")
+
+    def forms(self, word: str) -> list[str]:
+        """The words that share a stem with one, each in the language of a record that has it."""
+        stems, found = Stems(), set[str]()
+        for (stemmer,) in self._run("SELECT stemmer FROM stemmers").fetchall():
+            sql = "SELECT word FROM vocabulary WHERE stem = :stem AND stemmer = :stemmer"
+            rows = self._run(sql, stem=stems.of(word, stemmer), stemmer=stemmer)
+            found.update(form for (form,) in rows)
+        return sorted(found - {word})
+
+    def words_of_length(self, least: int, most: int) -> list[str]:
+        sql = "SELECT group_concat(word, ' ') FROM vocabulary WHERE length BETWEEN :least AND :most"
+        return (self._run(sql, least=least, most=most).fetchone()[0] or "").split()
+
+    def _filed(self, test: str, order: str, **values: object) -> Iterator[Found]:
+        rows = self._run(
+            "SELECT filing.id, serial, work FROM filing CROSS JOIN spans USING (id) "
+            f"WHERE {test} AND {_AT_CUT} ORDER BY {order}",
+            **values,
+        )
+        return map(Found._make, rows)
+
+    def _run(self, sql: str, **values: Any) -> sqlite3.Cursor:
+        return self.database.execute(sql, {"position": self.position, "day": self.day, **values})
+
+
+def _json(numbers: Collection[int]) -> str:
+    return msgspec.json.encode(sorted(numbers)).decode()

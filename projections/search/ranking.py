@@ -1,131 +1,114 @@
-"""Which entries answer a query, and how well."""
+"""Which entries answer a query, and in what order."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import heapq
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain
 
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.domain.core.fields import Text
-from stackroom.domain.core.state import Value
-from stackroom.projections.search import terms
-from stackroom.projections.search.index import WordIndex
-
-# What a word is worth in each field. One that is only the start of a word is worth a third.
-WEIGHTS = {
-    terms.TITLE: 12.0,
-    terms.AUTHOR: 12.0,
-    terms.ADDED_TITLE: 9.0,
-    terms.ADDED_AUTHOR: 9.0,
-    terms.SUBJECT: 8.0,
-    terms.SERIES: 6.0,
-    terms.OTHER: 5.0,
-}
-BY_NUMBER = 1000.0
-SHORTEST_STEM = 3
-# Not asked for when there are other words: few remember them rightly.
-SMALL_WORDS = frozenset({"a", "an", "and", "for", "in", "of", "on", "the", "to"})
-
-Scores = dict[int, float]
-
-
-class Query(Value):
-    """Everything given must match."""
-
-    words: Text | None = None
-    author: Text | None = None
-    title: Text | None = None
-    subject: Text | None = None
-    isbn: Text | None = None
-    call_number: Text | None = None
+from stackroom.projections.search.entries import CODE, STANDARD_NUMBER
+from stackroom.projections.search.index import Conditions, Found, Index, Order
+from stackroom.projections.search.matching import NOTHING, Matcher, Way, phrase
+from stackroom.projections.search.query import MOST_CHARACTERS, Query
+from stackroom.projections.search.spelling import respelled
+from stackroom.projections.search.tokens import key
 
 
 @dataclass(frozen=True)
-class Ranking:
-    index: WordIndex
-    position: int
-    day: int
+class Narrowing:
+    """Conditions that leave entries out, and have no say in the order of the rest."""
 
-    def best_first(self, query: Query) -> list[tuple[float, int, int, int]]:
-        """A sort key for each hit, which ends with its serial. Shorter titles settle ties."""
-        scores, entries = _in_all(self._conditions(query)), self.index.entries
-        return [
-            (-scores[number], (entry := entries[number]).title_words, entry.group, entry.serial)
-            for number in self.index.current(scores, self.position, self.day)
-        ]
-
-    def _conditions(self, query: Query) -> Iterator[Scores]:
-        if query.isbn:
-            yield self._exactly(terms.STANDARD_NUMBER + isbn_key(query.isbn))
-        if query.call_number:
-            yield self._on_shelves(query.call_number)
-        if query.author:
-            yield self._all_words(query.author, terms.AUTHOR + terms.ADDED_AUTHOR)
-        if query.title:
-            yield self._all_words(query.title, terms.TITLE + terms.ADDED_TITLE + terms.SERIES)
-        if query.subject:
-            yield self._all_words(query.subject, terms.SUBJECT)
-        if query.words:
-            yield self._all_words(query.words, "".join(WEIGHTS)) | self._as_number(query.words)
-
-    def _as_number(self, text: str) -> Scores:
-        """What is typed into the one box may be a call number, an ISBN or a barcode."""
-        if not any(map(str.isdigit, text)):
-            return {}
-        shelved = {} if text.isdigit() else self._on_shelves(text)
-        standard = self._exactly(terms.STANDARD_NUMBER + isbn_key(text))
-        return shelved | standard | self._exactly(terms.CODE + text.casefold())
-
-    def _exactly(self, term: str) -> Scores:
-        return dict.fromkeys(self.index.under(term), 2 * BY_NUMBER)
-
-    def _on_shelves(self, start: str) -> Scores:
-        """Scores fall along the shelf, by so little that they only settle ties."""
-        key = shelf_key(start)
-        found = self.index.beginning(terms.CALL_NUMBER + key) if key else ()
-        return {
-            number: BY_NUMBER - place * 1e-7
-            for place, term in enumerate(found)
-            for number in self.index.under(term)
-        }
-
-    def _all_words(self, text: str, fields: str) -> Scores:
-        asked = list(dict.fromkeys(terms.asked_words(text)))
-        telling = [word for word in asked if word not in SMALL_WORDS] or asked
-        return _in_all(self._word(word, fields) for word in telling)
-
-    def _word(self, word: str, fields: str) -> Scores:
-        """Each entry that has it, with its worth at the best place."""
-        places = sorted(place for field in fields for place in self._places(word, field))
-        scores: Scores = {}
-        for worth, field, found in places:
-            numbers = {number for term in found for number in self.index.under(term)}
-            if field in (terms.SUBJECT, terms.SERIES):
-                numbers = self._books_under(numbers)
-            scores |= dict.fromkeys(numbers, worth)
-        return scores
-
-    def _places(self, word: str, field: str) -> Iterator[tuple[float, str, list[str]]]:
-        yield WEIGHTS[field], field, [field + word]
-        if len(word) >= SHORTEST_STEM and not word.isdigit():
-            singular_or_plural = word[:-1] if word.endswith("s") else f"{word}s"
-            yield WEIGHTS[field] - 0.5, field, [field + singular_or_plural]
-            longer = [term for term in self.index.beginning(field + word) if term != field + word]
-            yield WEIGHTS[field] / 3, field, longer
-
-    def _books_under(self, headings: Iterable[int]) -> set[int]:
-        index = self.index
-        books: set[int] = set()
-        for number in index.current(headings, self.position, self.day):
-            books.update(index.under(f"{terms.HEADING}{index.entries[number].group}"))
-        return books
+    keys: tuple[str, ...] = ()
+    first_year: int | None = None
+    last_year: int | None = None
+    without_serials: Collection[int] = ()
 
 
-def _in_all(conditions: Iterable[Scores]) -> Scores:
-    total: Scores | None = None
-    for scores in conditions:
-        total = (
-            scores if total is None else {n: total[n] + scores[n] for n in total.keys() & scores}
+class Hits:
+    """The entries that match a query as it stands."""
+
+    def __init__(
+        self, index: Index, query: Query, narrowing: Narrowing, *, is_unfinished: bool = False
+    ) -> None:
+        self.query = query
+        self._index, self._matcher = index, Matcher(index, query, is_unfinished=is_unfinished)
+        keys = [phrase(each) for each in narrowing.keys]
+        shelf = shelf_key(query.call_number[:MOST_CHARACTERS]) if query.call_number else None
+        self._conditions = Conditions(
+            match=NOTHING if shelf == "" else self._matcher.match(*keys),
+            shelf=shelf,
+            first_year=narrowing.first_year,
+            last_year=narrowing.last_year,
+            without_serials=narrowing.without_serials,
         )
-        if not total:
-            break
-    return total or {}
+        self._by_number = [] if shelf == "" else list(self._as_number(keys))
+        self.works = index.works(self._conditions)  # By the entry's id.
+        for found in self._by_number:
+            self.works.update(found)
+
+    def in_order(self, order: Order = "relevance") -> Iterator[Found]:
+        if order != "relevance":
+            return self._index.in_order(self.works, order)
+        return chain.from_iterable(self._index.in_order(*each) for each in self.best_first())
+
+    def best_first(self) -> Iterator[tuple[set[int], Order]]:
+        """Groups of entries that match equally well, each with the order that settles its ties."""
+        rest = set(self.works)
+        for found in self._by_number:
+            yield rest.intersection(found), "shelf"
+            rest.difference_update(found)
+        for group in self._by_score(rest):
+            yield group, "shelf" if self.query.call_number else "relevance"
+
+    def _as_number(self, keys: list[str]) -> Iterator[dict[int, int]]:
+        """What is typed into the one box may be an ISBN, a barcode or a call number."""
+        text = (self.query.words or "")[:MOST_CHARACTERS]
+        if not any(map(str.isdigit, text)):
+            return
+        number = f"({phrase(key(STANDARD_NUMBER, isbn_key(text)))} OR {phrase(key(CODE, text))})"
+        match = self._matcher.match(number, *keys, with_words=False)
+        yield self._index.works(replace(self._conditions, match=match))
+        shelf = shelf_key(text)
+        if shelf and not text.isdigit() and shelf.startswith(self._conditions.shelf or ""):
+            match = self._matcher.match(*keys, with_words=False)
+            yield self._index.works(replace(self._conditions, match=match, shelf=shelf))
+
+    def _by_score(self, ids: set[int]) -> Iterator[set[int]]:
+        """A best-first search, which stops costing anything once a page of results is full.
+
+        A group waits under the best score that it could still reach. The best group is split by
+        the next way of matching, until it has been placed on every scale.
+        """
+        scales = [[*ways, Way(0, "")] for ways in self._matcher.scales()]
+        matching = cache(self._index.ids)
+        # The worth that was lost, the way taken on each scale so far, and the entries.
+        waiting: list[tuple[int, tuple[int, ...], set[int]]] = [(0, (0,), ids)] if ids else []
+        while waiting:
+            lost, path, group = heapq.heappop(waiting)
+            if len(path) > len(scales) or (len(group) == 1 and not waiting):
+                yield group
+                continue
+            ways, at = scales[len(path) - 1], path[-1]
+            found = group & matching(ways[at].match) if ways[at].match else group
+            if found:
+                heapq.heappush(waiting, (lost, (*path, 0), found))
+            if len(found) < len(group):
+                further = lost + ways[at].worth - ways[at + 1].worth
+                heapq.heappush(waiting, (further, (*path[:-1], at + 1), group - found))
+
+
+def find(index: Index, query: Query, narrowing: Narrowing) -> Hits:
+    """If nothing matches, the last word is taken to be unfinished, and then a word misspelt.
+
+    A query is not changed merely because it has been narrowed to nothing.
+    """
+    hits = Hits(index, query, narrowing)
+    if hits.works or (narrowing != Narrowing() and Hits(index, query, Narrowing()).works):
+        return hits
+    unfinished = Matcher(index, query, is_unfinished=True).match()
+    if unfinished and index.count(unfinished, 1):
+        return Hits(index, query, narrowing, is_unfinished=True)
+    better = respelled(index, query)
+    return Hits(index, better, narrowing) if better else hits

@@ -1,5 +1,9 @@
 """A search's results as a listing."""
 
+from itertools import islice
+
+from msgspec.structs import astuple
+
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.library import identity
@@ -7,7 +11,9 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing, columns_of
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import Hit, hit
-from stackroom.projections.search.ranking import Query
+from stackroom.projections.search.index import Index
+from stackroom.projections.search.query import Query
+from stackroom.projections.search.ranking import Narrowing, find
 from stackroom.projections.search.searcher import Searcher
 from stackroom.store.log.chain import Generation
 
@@ -19,16 +25,32 @@ def results(
         raise UsageError("give some words, or an author, title, subject, ISBN or call number")
     if limit < 1:
         raise UsageError(f"limit must be at least 1, not {limit}")
+
+    def search(index: Index) -> tuple[Query, int, list[int]]:
+        hits = find(index, query, Narrowing())
+        best = islice(hits.in_order(), min(limit, len(hits.works)))
+        return hits.query, len(hits.works), [each.serial for each in best]
+
+    searched, total, best = searcher.read(snapshot, known.position, day, search)
+    title = "Search" if total == len(best) else f"Search: best {limit} of {total:,}"
+    extra = {"as_of": day.isoformat(), "generation": known.number, "total": total}
+    if instead := searched_instead(query, searched):
+        title += f". Nothing matched as typed; searched for “{instead}” instead"
+        extra["searched_for"] = instead
     with snapshot.state(known, day) as state:
-        total, best = searcher.search(snapshot, state, known.position, day, query, limit)
         names = Namer(state)
         return Listing(
-            title="Search" if total == len(best) else f"Search: best {limit} of {total:,}",
+            title=title,
             columns=columns_of(Hit),
             rows=[names.fields(hit(state, serial, day)) for serial in best],
             options=names.fields(query),
             as_of=day.isoformat(),
             generation=known.number,
             library=identity(state).name,
-            extra={"as_of": day.isoformat(), "generation": known.number, "total": total},
+            extra=extra,
         )
+
+
+def searched_instead(asked: Query, searched: Query) -> str | None:
+    """The words that were searched for, if they are not the ones that were typed."""
+    return None if searched == asked else " ".join(filter(None, astuple(searched)))

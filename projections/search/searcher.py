@@ -1,117 +1,142 @@
-"""Keeps the word index level with the library, and searches it.
+"""Keeps the index's file level with the library, and opens it for searches.
 
-The index is made on the first search and caught up on later ones, so it costs a batch or a rebuild
-nothing. Its file only saves time: one that is missing, damaged or another log's is made again.
+A large batch or a rebuild brings the index up to date itself. The next search catches up on small
+changes, so that they cost a desk nothing. The file only saves time: one that is missing, damaged,
+another release's or another log's is made again.
 """
 
-import heapq
-import threading
-from contextlib import suppress
+import fcntl
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
 
 import msgspec
+import Stemmer
 
-from stackroom.domain.books.records import (
-    BOOKS,
-    CROSS_REFERENCES,
-    SERIES,
-    SUBJECTS,
-    revisions_after,
-)
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.registers import Record
-from stackroom.domain.core.state import State
-from stackroom.domain.history.amendments import REWRITTEN
-from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
-from stackroom.projections.search.index import WordIndex
-from stackroom.projections.search.ranking import Query, Ranking
-from stackroom.store.checksum import unwrap, wrap
-from stackroom.store.errors import Damaged
-from stackroom.store.files import write_atomically
+from stackroom.projections.search import index
+from stackroom.projections.search.index import Index, IndexWriter
+from stackroom.projections.search.indexing import Indexer, Revision, revisions
+from stackroom.store.errors import LibraryError
+from stackroom.store.log.chain import Head
+from stackroom.store.ownership import give_to_owner
 
-FILE = "search.index"
-# Catching up on fewer revisions than this is quicker than writing the file.
-WORTH_SAVING = 200
-_INDEXED = {register.kind for register in (BOOKS, CROSS_REFERENCES, SERIES, SUBJECTS)}
+T = TypeVar("T")
 
-
-class Saved(msgspec.Struct):
-    index: WordIndex
-    generation: int = 0
-    hash: bytes = b""
+FILE, LOCK = "search.index", "search.lock"
+_MAPPED_BYTES = 2**31
 
 
 class Searcher:
-    """Safe to share between threads."""
+    """Safe to share between threads, and other processes may use the same file."""
 
     def __init__(self, folder: Path, progress: Progress) -> None:
-        self._path, self._progress = folder / FILE, progress
-        self._lock = threading.Lock()
-        self._held: Saved | None = None
-        self._unsaved = 0
-        self._journals: list[Record] = []
-        self._journal_index = WordIndex()
+        self._folder, self._progress = folder, progress
+        self._spare: TemporaryDirectory[str] | None = None
 
-    def search(
-        self, snapshot: Snapshot, state: State, position: int, day: Day, query: Query, limit: int
-    ) -> tuple[int, list[int]]:
-        """How many books and journals match at a cut, and the serials of the best."""
-        with self._lock:
-            hits = [
-                hit
-                for index in (self._books(snapshot), self._journals_in(state))
-                for hit in Ranking(index, position, day.toordinal()).best_first(query)
-            ]
-        return len(hits), [hit[-1] for hit in heapq.nsmallest(limit, hits)]
+    def close(self) -> None:
+        if self._spare:
+            self._spare.cleanup()
 
-    def _journals_in(self, state: State) -> WordIndex:
-        """They are few enough to be indexed afresh whenever they differ."""
-        journals: list[Record] = [*JOURNALS.all(state), *SUBJECT_GROUPS.all(state)]
-        if journals != self._journals:
-            self._journal_index, self._journals = WordIndex.of(journals), journals
-        return self._journal_index
+    def read(self, snapshot: Snapshot, position: int, day: Day, work: Callable[[Index], T]) -> T:
+        """Run `work` on the index at a cut."""
 
-    def _books(self, snapshot: Snapshot) -> WordIndex:
-        head = snapshot.head
-        if self._held and self._held.generation > head.number:
-            return self._held.index  # Another thread has seen further, which changes no past.
-        # Not held while it is being caught up, so that an error cannot leave it half done.
-        saved, self._held = self._held or self._load(), None
-        if saved is None or not _comes_from(snapshot, saved):
-            saved = Saved(WordIndex())
-        after = snapshot.generation(saved.generation).position
-        if revisions := _revisions(snapshot.tables, after):
-            watched = self._progress(revisions, len(revisions), "Indexing")
-            saved.index.catch_up(snapshot.tables, watched)
-        saved.generation, saved.hash = head.number, head.hash
-        self._held, self._unsaved = saved, self._unsaved + len(revisions)
-        if self._unsaved >= WORTH_SAVING:
-            self._unsaved = 0
-            with suppress(OSError):  # A library on a read-only or full disk can still be searched.
-                write_atomically(self._path, wrap(_stamp(), msgspec.msgpack.encode(saved)))
-        return saved.index
+        def attempt(folder: Path, *, afresh: bool = False) -> T:
+            if afresh or not _is_current(folder, snapshot):
+                self._update(folder, snapshot, afresh=afresh)
+            with _locked(folder, fcntl.LOCK_SH), _opened(folder) as database:
+                return work(Index(database, position, day.toordinal()))
 
-    def _load(self) -> Saved | None:
+        if self._spare is None:
+            with suppress(sqlite3.Error, OSError, msgspec.DecodeError):
+                return attempt(self._folder)
+            with suppress(sqlite3.Error, OSError):
+                return attempt(self._folder, afresh=True)
+            # A library on a read-only or full disk can still be searched.
+            self._spare = TemporaryDirectory(prefix="stackroom-search-")
         try:
-            return msgspec.msgpack.decode(unwrap(_stamp(), self._path.read_bytes()), type=Saved)
-        except (OSError, Damaged, msgspec.DecodeError):
-            return None
+            return attempt(Path(self._spare.name))
+        except sqlite3.Error as error:
+            self._spare = None
+            raise LibraryError(f"the search index cannot be made: {error}") from error
+
+    def update(self, snapshot: Snapshot, *, afresh: bool = False) -> None:
+        """Spare the next search the wait. If this fails, that search deals with the cause."""
+        with suppress(sqlite3.Error, OSError):
+            self._update(self._folder, snapshot, afresh=afresh)
+
+    def _update(self, folder: Path, snapshot: Snapshot, *, afresh: bool) -> None:
+        with _locked(folder, fcntl.LOCK_EX):
+            changes = None if afresh else _missing(folder, snapshot)
+            if changes == []:
+                return
+            if changes is None:
+                _make_empty(folder)
+                changes = revisions(snapshot.tables, 0)
+            with _opened(folder) as database:
+                writer = IndexWriter(database)
+                Indexer(snapshot, writer).take(changes, self._progress)
+                writer.finish(_stamp(), snapshot.head.as_head)
 
 
-def _revisions(state: State, after: int) -> list[tuple[tuple[int, int], str]]:
-    """The changes to the catalogue after a position, with those that amendments made."""
-    rewritten = (each for each in state.scan(REWRITTEN, since=after + 1) if each[1] in _INDEXED)
-    return sorted([*revisions_after(state, after), *rewritten])
+def _is_current(folder: Path, snapshot: Snapshot) -> bool:
+    with _locked(folder, fcntl.LOCK_SH):
+        return _missing(folder, snapshot) == []
 
 
-def _comes_from(snapshot: Snapshot, saved: Saved) -> bool:
-    known = saved.generation <= snapshot.head.number
-    return known and snapshot.generation(saved.generation).hash == saved.hash
+def _missing(folder: Path, snapshot: Snapshot) -> list[Revision] | None:
+    """The changes that the index lacks, or None if it is of no use."""
+    try:
+        with _opened(folder) as database:
+            head = index.reached(database, _stamp())
+    except sqlite3.Error:
+        return None
+    if head is None or not _comes_from(snapshot, head):
+        return None
+    return revisions(snapshot.tables, head.position)
 
 
-def _stamp() -> bytes:
-    """Goes into the checksum, so that a file made by other code or on another machine fails it."""
-    return str(version()).encode()
+def _comes_from(snapshot: Snapshot, head: Head) -> bool:
+    if head.number > snapshot.head.number:  # Another thread may have seen further.
+        return snapshot.log.holds(head)
+    return snapshot.generation(head.number).as_head == head
+
+
+def _make_empty(folder: Path) -> None:
+    (folder / f"{FILE}-journal").unlink(missing_ok=True)
+    (folder / FILE).unlink(missing_ok=True)
+    (folder / FILE).touch(mode=0o600)
+    give_to_owner(folder / FILE)
+    with _opened(folder) as database:
+        index.create(database)
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator[sqlite3.Connection]:
+    address = f"{(folder / FILE).absolute().as_uri()}?mode=rw"
+    with closing(sqlite3.connect(address, uri=True)) as database:
+        database.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
+        yield database
+
+
+@contextmanager
+def _locked(folder: Path, kind: int) -> Iterator[None]:
+    """SQLite's own locks would not cover replacing the file."""
+    descriptor = os.open(folder / LOCK, os.O_RDWR | os.O_CREAT, 0o600)
+    try:
+        give_to_owner(folder / LOCK)
+        fcntl.flock(descriptor, kind)
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _stamp() -> str:
+    return f"{version()} {Stemmer.version()}"

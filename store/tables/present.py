@@ -107,6 +107,10 @@ class StoredTables(View):
             rows.flush()
         self.index.flush()
 
+    def release_rows(self) -> None:
+        """Free the memory of the rows read so far. Only for tables that are not being written."""
+        self._open.clear()
+
     def contents(self) -> Iterator[tuple[bytes, bytes]]:
         """Everything stored, in a form that does not depend on when it was flushed."""
         for name, stored in groupby(self._transaction.cursor(), _whole):

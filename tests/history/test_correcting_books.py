@@ -48,7 +48,7 @@ def imports(run, tmp_path):
 @pytest.fixture
 def found(library):
     return lambda words, **options: sorted(
-        row["accession"] for row in library.search(words, **options).rows
+        row["accession"] for row in library.search(f'"{words}"', **options).rows
     )
 
 

@@ -59,6 +59,141 @@ def test_words_find_the_best_match_first(found, words, expected):
     assert found(words) == expected
 
 
+TITLES = """Library science
+Libraries of the world in pictures
+The box
+Thermodynamics
+A history of salt
+On the transfer of heat
+Heat transfer basics
+Collected poems
+Modern poetry
+Optics
+Neutron optics
+Practical C
+Programming in C++ for everyone
+Programming in C# for everyone
+海洋物理學導論
+المكتبة الحديثة
+Новая библиотека
+हिन्दी साहित्य
+Letters from Iceland
+The form sheet""".splitlines()
+
+
+@pytest.fixture(scope="module")
+def shelf(tmp_path_factory):
+    with Library.create(tmp_path_factory.mktemp("shelf") / "library") as library:
+        library.submit([{"type": "AddBook", "title": title} for title in TITLES])
+        yield library
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("libraries", ["Libraries of the world in pictures", "Library science"]),
+        ("library", ["Library science", "Libraries of the world in pictures"]),
+        ("boxes", ["The box"]),
+        ('"libraries"', ["Libraries of the world in pictures"]),
+        ('"transfer of heat"', ["On the transfer of heat"]),
+        ("“heat transfer”", ["Heat transfer basics"]),
+        ("transfer of heat", ["On the transfer of heat", "Heat transfer basics"]),
+        ('heat -"transfer of heat"', ["Heat transfer basics"]),
+        ("poems OR poetry", ["Collected poems", "Modern poetry"]),
+        ("modern poems OR poetry", ["Modern poetry"]),
+        ("optics -neutron", ["Optics"]),
+        ("optics NOT neutrons", ["Optics"]),
+        ("neutron-optics", ["Neutron optics"]),
+        ("-neutron", []),
+        ("C++", [TITLES[12], "Practical C", TITLES[13]]),
+        ("c#", [TITLES[13], "Practical C", TITLES[12]]),
+        ("programming -C++", [TITLES[13]]),
+        ("海洋物理学", ["海洋物理學導論"]),
+        ("物理 导论", ["海洋物理學導論"]),
+        ("مكتبة", ["المكتبة الحديثة"]),
+        ("المكتبه", ["المكتبة الحديثة"]),
+        ("новый библиотеки", ["Новая библиотека"]),
+        ("साहित्य", ["हिन्दी साहित्य"]),
+        ("neutron o", ["Neutron optics"]),
+        ("ic", ["Letters from Iceland"]),
+    ],
+)
+def test_forms_phrases_operators_and_scripts(shelf, words, expected):
+    found = shelf.search(words)
+    assert [row["title"] for row in found.rows] == expected
+    assert "searched_for" not in found.extra
+
+
+@pytest.mark.parametrize(
+    ("words", "instead", "title"),
+    [
+        ("thermodinamics", "thermodynamics", "Thermodynamics"),
+        ("termodinamics", "thermodynamics", "Thermodynamics"),
+        ("histroy", "history", "A history of salt"),
+        ("Histroy of slat", "history of salt", "A history of salt"),
+        ("letters form Iceland", "letters from Iceland", "Letters from Iceland"),
+        ("otpics -neutron", "optics -neutron", "Optics"),
+    ],
+)
+def test_a_slip_is_mended_and_said_to_be(shelf, words, instead, title):
+    found = shelf.search(words)
+    assert [row["title"] for row in found.rows] == [title]
+    assert found.extra["searched_for"] == instead
+    assert instead in found.title
+
+
+@pytest.mark.parametrize(
+    "words",
+    ['"histroy"', 'title:* NEAR(x y) ^{"', "OR OR", "_", "zq " * 3000, "海" * 9000, "x" * 9000],
+    ids=lambda words: words[:12],
+)
+def test_a_strange_query_finds_nothing(shelf, words):
+    assert shelf.search(words).rows == []
+
+
+def test_a_slip_is_not_mended_into_a_word_that_has_left_the_catalogue(found, clerk):
+    clerk.enters("2024-02-01 DeleteBook accession=1")
+    assert "searched_for" not in clerk.library.search("spcetra").extra
+    assert found("spcetra", as_of="2024-01-31") == "1"
+
+
+def test_a_large_batch_and_a_rebuild_leave_the_index_ready(library):
+    library.submit(many("Filler"))
+    for _ in range(2):
+        labels = []
+        with Library(library.path, progress=lambda x, _, label: labels.append(label) or x) as again:  # noqa: B023
+            assert (again.search("filler").extra["total"], labels) == (200, [])
+        (library.path / "search.index").unlink()
+        library.rebuild()
+
+
+def test_annotations_rank_below_the_title_and_notes_for_staff_are_not_indexed(library):
+    books = [
+        {"title": "Salt", "summary": "Glaciers, glaciers and more glaciers.", "staff_note": "Zinc"},
+        {"title": "Sand", "contents": "Dunes -- Glaciers", "local_notes": ["Signed"]},
+        {"title": "A long book about a glacier", "genres": ["Atlases"], "keywords": ["firn"]},
+        {"title": "Die Häuser", "language": "ger", "status": "no-copy"},
+    ]
+    library.submit([{"type": "AddBook", **book} for book in books])
+    expected = {"glaciers": "3 1 2", "signed": "2", "atlas firn": "3", "haus": "4", "zinc": ""}
+    for words, accessions in (expected | {"häusern": "4"}).items():
+        found = library.search(words)
+        assert " ".join(row["accession"] for row in found.rows) == accessions
+        assert "searched_for" not in found.extra
+
+
+def test_undoing_a_summary_or_a_journals_change_reaches_the_search(found, library):
+    library.do("AddBook", accession="5", copy_of="3")
+    changes = [
+        {"type": "ChangeBook", "accession": "3", "summary": "Mirrors"},
+        {"type": "ChangeJournal", "journal": "J1", "title": "Mirrors"},
+    ]
+    changed = library.submit(changes).generation
+    assert found("mirrors") == "J1 3 5"
+    assert library.undo(generation=changed, reason="Wrong").refused == []
+    assert (found("mirrors"), found("mirrors", generation=changed)) == ("", "J1 3 5")
+
+
 def test_a_field_is_searched_alone_and_conditions_combine(found):
     assert found(subject="neutrons") == "1"
     assert found(title="neutrons") == "3 2"
@@ -108,6 +243,9 @@ def test_a_past_day_is_searched_in_its_own_words(found, clerk):
 
 def test_any_cut_of_a_random_history_finds_what_the_listings_show(library):
     dice = random.Random(1)
+    first = {"subject": "T", "heading": "Topic"}, {"title": "Sure", "subjects": ["T"]}
+    for name, fields in zip(("AddSubject", "AddBook"), first, strict=True):
+        library.do(name, date=random_commands.FIRST_DAY, **fields)
     for batch in random_commands.batches(1):
         library.submit(batch, keep_going=True)
         library.search("topic")
@@ -142,7 +280,7 @@ def test_the_index_file_can_be_lost_or_damaged(found, library, tmp_path, harm):
             other.search("optics")
         (tmp_path / "other" / "search.index").rename(file)
     elif harm != "deleted":
-        altered = data.replace(b"toptics", b"toptiks")
+        altered = data[:5000] + bytes(len(data) - 5000)
         file.write_bytes({"none": data, "emptied": b"", "altered": altered}[harm])
     library.submit([{"type": "AddBook", "accession": "X", "title": "Optics"}])
     with Library(library.path) as reopened:

@@ -1,0 +1,150 @@
+"""What the index holds about a copy of a book, or about a journal.
+
+Anyone may search it, so nothing goes in about a person, a price or a note for staff.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import msgspec
+
+from stackroom.domain.books.annotations import Annotations, Link
+from stackroom.domain.books.call_numbers import shelf_key
+from stackroom.domain.books.isbn import isbn_key
+from stackroom.domain.books.records import SERIES, SUBJECTS, Book
+from stackroom.domain.core.filing import name_key, title_key
+from stackroom.domain.core.registers import Register
+from stackroom.domain.journals.records import SUBJECT_GROUPS, Journal
+from stackroom.projections.search.tokens import key
+
+Facet: TypeAlias = Literal[
+    "availability", "form", "decade", "subject", "author", "language", "series", "genre"
+]
+# The kinds of key, besides the facets.
+STANDARD_NUMBER, CODE, HEADING = "standard-number", "code", "heading"
+# A library copy is indexed as on the shelf even while it is out, so that a loan changes no entry.
+ON_THE_SHELF, ONLINE = "On the shelf", "Online"
+_FILING_LETTERS = 60
+
+
+class Texts(NamedTuple):
+    """The fields whose words are searched. Each is a column of the index."""
+
+    title: tuple[str, ...]
+    author: tuple[str, ...]
+    added_title: tuple[str, ...]
+    added_author: tuple[str, ...]
+    subject: tuple[str, ...]
+    series: tuple[str, ...] = ()
+    other: tuple[str, ...] = ()
+    contents: tuple[str, ...] = ()
+
+
+class Entry(msgspec.Struct, frozen=True, kw_only=True, gc=False):
+    serial: int
+    work: int  # The copies of a title share it. A journal's is its own serial.
+    texts: Texts
+    keys: tuple[str, ...]
+    facets: tuple[tuple[Facet, str], ...]
+    language: str | None = None
+    year: int | None = None
+    title_order: str
+    author_order: str | None
+    shelf_order: str | None
+    arrived: int | None = None  # The day's number, for the first copy of a title.
+
+
+# Given a heading's register and serial: its wording, then the terms that refer readers to it.
+Wordings: TypeAlias = Callable[[Register[Any], int], tuple[str, ...]]
+
+
+def subject_parts(heading: str) -> list[str]:
+    """`France--History` is narrowed to by either of its parts."""
+    return [part for each in heading.split("--") if (part := each.strip())]
+
+
+def form_of(book: Book) -> str:
+    material = (book.copy.material or "book").replace("-", " ")
+    return material[:1].upper() + material[1:]
+
+
+def book_entry(book: Book, more: Annotations, wordings: Wordings) -> Entry:
+    about, copy = book.description, book.copy
+    subjects = [found for serial in about.subjects if (found := wordings(SUBJECTS, serial))]
+    series = [name for each in about.series for name in wordings(SERIES, each.series)]
+    imprint = about.publisher, about.place, str(about.year or ""), about.responsibility
+    return Entry(
+        serial=book.serial,
+        work=book.work,
+        texts=Texts(
+            title=(about.title,),
+            author=_given(about.author),
+            added_title=about.added_titles,
+            added_author=about.added_authors,
+            subject=(*(term for each in subjects for term in each), *more.genres, *more.keywords),
+            series=tuple(series),
+            other=_given(*imprint, *about.notes, *more.local_notes),
+            contents=_given(more.contents, more.summary, *(Link.of(x).label for x in more.links)),
+        ),
+        keys=(
+            *(key(HEADING, serial) for serial in about.subjects),
+            *(key(HEADING, each.series) for each in about.series),
+            *(key(STANDARD_NUMBER, isbn_key(isbn)) for isbn in about.isbns),
+            *(key(CODE, code) for code in _given(book.code, copy.barcode, about.lccn)),
+        ),
+        facets=_facets(
+            ("availability", [ON_THE_SHELF] if copy.status == "library" else []),
+            ("availability", [ONLINE] if any(Link.of(x).is_web for x in more.links) else []),
+            ("form", [form_of(book)]),
+            ("decade", [f"{about.year // 10 * 10}s"] if about.year else []),
+            ("subject", (part for each in subjects for part in subject_parts(each[0]))),
+            ("author", _given(about.author, *about.added_authors)),
+            ("language", _given(more.language)),
+            ("series", series),
+            ("genre", (part for each in more.genres for part in subject_parts(each)[:1])),
+        ),
+        language=more.language,
+        year=about.year,
+        title_order=title_key(about.title, about.non_filing)[:_FILING_LETTERS],
+        author_order=name_key(about.author or "")[:_FILING_LETTERS] or None,
+        shelf_order=shelf_key(copy.call_number) or None,
+        arrived=(copy.received or book.added).toordinal() if book.serial == book.work else None,
+    )
+
+
+def journal_entry(journal: Journal, wordings: Wordings) -> Entry:
+    about = journal.details
+    subjects = tuple(name for each in about.subjects for name in wordings(SUBJECT_GROUPS, each))
+    return Entry(
+        serial=journal.serial,
+        work=journal.serial,
+        texts=Texts(
+            title=(about.title,),
+            author=_given(about.institution),
+            added_title=_given(about.short_title, about.translation_of, *about.former_titles),
+            added_author=(),
+            subject=subjects,
+        ),
+        keys=(
+            *(key(HEADING, serial) for serial in about.subjects),
+            *(key(STANDARD_NUMBER, isbn_key(issn)) for issn in journal.issns),
+            key(CODE, journal.code),
+        ),
+        facets=_facets(
+            ("availability", [ONLINE] if about.url else []),
+            ("form", ["Journal"]),
+            ("subject", (part for each in subjects for part in subject_parts(each))),
+            ("author", _given(about.institution)),
+        ),
+        title_order=title_key(about.title)[:_FILING_LETTERS],
+        author_order=name_key(about.institution or "")[:_FILING_LETTERS] or None,
+        shelf_order=shelf_key(about.class_number) or None,
+    )
+
+
+def _given(*texts: str | None) -> tuple[str, ...]:
+    return tuple(filter(None, texts))
+
+
+def _facets(*groups: tuple[Facet, Iterable[str]]) -> tuple[tuple[Facet, str], ...]:
+    return tuple({(facet, value): None for facet, values in groups for value in values})

@@ -1,0 +1,124 @@
+"""A query in FTS5's language, and what each way of matching it is worth.
+
+FTS5's own ranking depends on every row in the index, so the results for a past day would change as
+books were added. The worths here depend on the record alone.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Literal, NamedTuple, TypeAlias
+
+from stackroom.domain.books.isbn import isbn_key
+from stackroom.projections.search.entries import STANDARD_NUMBER, Texts
+from stackroom.projections.search.index import Index
+from stackroom.projections.search.query import Asked, Query, Term, parse
+from stackroom.projections.search.tokens import key
+
+# A word as it was typed; also in another form, such as its plural; also as the start of a word.
+Closeness: TypeAlias = Literal["exact", "form", "start"]
+
+SHORTEST_START = 3
+NOTHING = '"_nothing"'  # No record has this token.
+# The columns that each box searches.
+BOXES = {
+    "words": Texts._fields,
+    "author": ("author", "added_author"),
+    "title": ("title", "added_title", "series"),
+    "subject": ("subject",),
+}
+# Best first. A word that is found in none of these ways is worth nothing, and still matches.
+_WORTHS: tuple[tuple[int, Closeness, tuple[str, ...]], ...] = (
+    (12, "exact", ("title", "author")),
+    (10, "form", ("title", "author")),
+    (9, "exact", ("added_title", "added_author")),
+    (8, "exact", ("subject",)),
+    (6, "form", ("added_title", "added_author", "subject", "series")),
+    (5, "start", ("title", "author")),
+    (4, "form", ("other",)),
+    (2, "exact", ("contents",)),
+)
+_OPENS_THE_TITLE, _PHRASE_IN_THE_TITLE, _SIDE_BY_SIDE_ELSEWHERE = 8, 6, 2
+
+
+class Way(NamedTuple):
+    worth: int
+    match: str
+
+
+class Matcher:
+    """With `is_unfinished`, the last word is the start of one however short it is."""
+
+    def __init__(self, index: Index, query: Query, *, is_unfinished: bool = False) -> None:
+        self._query, self._forms = query, cache(index.forms)
+        self._boxes = {box: parse(text) for box in BOXES if (text := getattr(query, box))}
+        last = (asked.in_order[-1] for asked in self._boxes.values() if asked.in_order)
+        self._unfinished = set(last) if is_unfinished else set()
+
+    def match(self, *also: str, with_words: bool = True) -> str | None:
+        """What must be found, or None if nothing is asked that FTS5 can answer."""
+        wanted, unwanted = list(also), []
+        if self._query.isbn:
+            wanted.append(phrase(key(STANDARD_NUMBER, isbn_key(self._query.isbn))))
+        for box, asked in self._boxes.items():
+            if box == "words" and not with_words:
+                continue
+            columns = BOXES[box]
+            wanted += (self._any(group, "start", columns) for group in asked.wanted)
+            if asked.unwanted:
+                unwanted.append(self._any(asked.unwanted, "form", columns))
+            elif not asked.wanted:
+                wanted.append(NOTHING)
+        if not wanted:
+            return NOTHING if unwanted else None
+        return " NOT ".join([f"({' AND '.join(wanted)})", *unwanted])
+
+    def scales(self) -> list[list[Way]]:
+        """An entry's score is the sum, over these, of the first way in which it matches."""
+        scales = []
+        for box, asked in self._boxes.items():
+            scales += [list(self._ways(group, BOXES[box])) for group in asked.wanted]
+            if len(asked.in_order) > 1:
+                scales.append(list(_ways_in_order(asked, BOXES[box])))
+        return scales
+
+    def _ways(self, group: tuple[Term, ...], within: tuple[str, ...]) -> Iterator[Way]:
+        for worth, closeness, columns in _WORTHS:
+            if shared := tuple(column for column in columns if column in within):
+                # A bare C is no rival to C++, so it earns nothing.
+                spellings = (x for term in group for x in self._spellings(term, closeness))
+                yield Way(worth, _within(shared, spellings))
+
+    def _any(self, terms: Iterable[Term], closeness: Closeness, columns: tuple[str, ...]) -> str:
+        terms = list(terms)
+        match = _within(columns, (x for term in terms for x in self._spellings(term, closeness)))
+        bare = [x.word.rstrip("+#") for x in terms if x.word and x.word.endswith(("+", "#"))]
+        if bare and closeness == "start" and "title" in columns:
+            return f"({match} OR {_within(('title',), map(phrase, bare))})"
+        return match
+
+    def _spellings(self, term: Term, closeness: Closeness) -> list[str]:
+        word, typed = term.word, phrase(*term.tokens)
+        if word is None or word.isdigit() or closeness == "exact":
+            return [typed]
+        forms = self._forms(word) if len(word) >= SHORTEST_START else []
+        if closeness == "start" and (len(word) >= SHORTEST_START or word in self._unfinished):
+            return [f"{typed}*", *(phrase(form) for form in forms if not form.startswith(word))]
+        return [typed, *map(phrase, forms)]
+
+
+def phrase(*tokens: str) -> str:
+    """Tokens hold no quotation marks, so nothing that was typed can be read as FTS5's syntax."""
+    return f'"{" ".join(tokens)}"'
+
+
+def _ways_in_order(asked: Asked, within: tuple[str, ...]) -> Iterator[Way]:
+    typed = phrase(*asked.in_order)
+    if "title" in within:
+        yield Way(_OPENS_THE_TITLE, f"title : ^{typed}")
+        yield Way(_PHRASE_IN_THE_TITLE, f"title : {typed}")
+    yield Way(_SIDE_BY_SIDE_ELSEWHERE, _within(within, [typed]))
+
+
+def _within(columns: tuple[str, ...], phrases: Iterable[str]) -> str:
+    either = f"({' OR '.join(phrases)})"
+    return either if columns == Texts._fields else f"({{{' '.join(columns)}}} : {either})"
