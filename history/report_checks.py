@@ -6,6 +6,7 @@ from typing import Any, Literal
 import msgspec
 
 from stackroom.commands.arguments import parse_options
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.history.issued import ReportIssued
@@ -68,8 +69,8 @@ def reprint(workspace: Workspace, reference: str) -> Listing:
     check, listing = workspace.read(lambda snapshot: check_reference(snapshot, reference))
     if not check.ok or listing is None:
         raise UsageError(
-            f"{check.message}. `stackroom audit --type IssueReport` lists those issued, "
-            "and `stackroom report` gives any of them as it now comes out"
+            f"{check.message}. {wording.verb('audit --type IssueReport')} lists those issued, "
+            f"and {wording.verb('report')} gives any of them as it now comes out"
         )
     return listing
 

@@ -16,6 +16,7 @@ from typing import Literal, TypeAlias
 import argon2
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.store.errors import Damaged
 from stackroom.store.files import write_atomically
@@ -52,8 +53,9 @@ class _File(msgspec.Struct):
 class Accounts:
     """The file is read on each use, so a running server sees changes to it at once."""
 
-    def __init__(self, folder: Path) -> None:
-        self._path = folder.resolve() / "accounts.json"
+    def __init__(self, folder: Path, *, keeps_an_admin: bool = False) -> None:
+        """With `keeps_an_admin`, a change that would leave no admin is refused."""
+        self._path, self._keeps_an_admin = folder.resolve() / "accounts.json", keeps_an_admin
 
     def all(self) -> list[Account]:
         try:
@@ -87,12 +89,7 @@ class Accounts:
         return None
 
     def add(self, name: str, role: Role, password: str) -> Account:
-        name = unicodedata.normalize("NFC", name.strip())
-        if not _NAME.fullmatch(name):
-            raise UsageError(
-                f"{quoted(name)} cannot be an account's name; use up to 60 letters, digits, "
-                "spaces and . @ ' -"
-            )
+        name = checked_name(name)
         account = Account(name, role, _hashed(password), secrets.token_hex(8))
         with self._changing() as accounts:
             if taken := _find(accounts, name):
@@ -134,7 +131,7 @@ class Accounts:
                     account.tokens = kept
                     return account
             raise UsageError(
-                f"there is no token {quoted(token_id)}; `stackroom staff list` has ids"
+                f"there is no token {quoted(token_id)}; {wording.verb('staff list')} has ids"
             )
 
     @contextmanager
@@ -145,9 +142,28 @@ class Accounts:
             fcntl.flock(lock, fcntl.LOCK_EX)
             accounts = self.all()
             yield accounts
+            if self._keeps_an_admin and not any(each.role == "admin" for each in accounts):
+                raise UsageError("that would leave no admin; make another account an admin first")
             write_atomically(self._path, msgspec.json.encode(_File(accounts)) + b"\n")
         finally:
             os.close(lock)
+
+
+def checked_name(name: str) -> str:
+    name = unicodedata.normalize("NFC", name.strip())
+    if not _NAME.fullmatch(name):
+        raise UsageError(
+            f"{quoted(name)} cannot be an account's name; use up to 60 letters, digits, "
+            "spaces and . @ ' -"
+        )
+    return name
+
+
+def check_password(password: str) -> None:
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        raise UsageError(
+            f"a password must have from {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} characters"
+        )
 
 
 def folded(name: str) -> str:
@@ -171,10 +187,7 @@ def _encoded(password: str) -> bytes:
 
 
 def _hashed(password: str) -> str:
-    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
-        raise UsageError(
-            f"a password must have from {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} characters"
-        )
+    check_password(password)
     with _HASHING:
         return _HASHER.hash(_encoded(password))
 

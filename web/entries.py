@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import msgspec
 
+from stackroom.domain.history.issued import ReportIssued
 from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.record_page import Shown, Step
 from stackroom.web.visit import Visit
@@ -31,10 +32,13 @@ class Choices:
     undo: str | None = None  # For an amended line, this undoes the undo or the correction.
     undo_label: str = "Undo"
     is_batch: bool = False  # The line is a generation of several entries.
+    report: str | None = None  # The report that the line issued.
 
 
 def for_entry(visit: Visit, entry: AuditRow | Step) -> Choices:
     row: AuditRow = msgspec.to_builtins(entry) if isinstance(entry, Step) else entry
+    if row["type"] == ReportIssued.name and "data" in row:
+        return Choices(report=visit.url(f"/issued/{row['data']['reference']}"))
     amended = _known_amendment(visit, row)
     if not _may_amend(visit, row["type"]):
         return Choices(amended)

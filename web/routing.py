@@ -27,7 +27,7 @@ from stackroom.web.params import Params
 from stackroom.web.site import Site
 from stackroom.web.templating import render_page
 from stackroom.web.visit import CUT, Answer, Visit
-from stackroom.web.wording import PageWording
+from stackroom.web.wording import PageWording, of_the_store
 
 AnyRequest: TypeAlias = Request[Any, Any, Any]
 MEGABYTE = 1_000_000
@@ -171,6 +171,8 @@ def _is_api(request: AnyRequest) -> bool:
 def _problem(visit: Visit, request: AnyRequest, problem: Problem) -> Answer:
     if problem.status == 503 and visit.user is None:  # The cause names files of the server.
         problem = Problem(503, "the library cannot be read just now; tell its staff")
+    if problem.status == 503 and not _is_api(request):
+        problem = Problem(503, of_the_store(problem.message))
     if problem.status == 401 and not _is_api(request):
         return visit.redirect(_sign_in_url(visit, request))
     if visit.user and not _is_api(request):

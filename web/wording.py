@@ -5,6 +5,7 @@ markers that no user can type or guess, and `message` turns only those into HTML
 """
 
 import inspect
+import re
 import secrets
 
 from markupsafe import Markup, escape
@@ -13,6 +14,7 @@ from stackroom.commands.lines import kebab
 from stackroom.domain.core.wording import Wording, noun_for, spell_help
 from stackroom.formats.writing.cells import printable
 from stackroom.formats.writing.grid import heading
+from stackroom.history.issuing import REFERENCE
 from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
 
@@ -35,6 +37,10 @@ _VERBS = {
     "audit": ("the audit trail", "/audit"),
     "do --help": ("All forms", "/do"),
     "reports": ("Reports", "/reports"),
+    "report": ("Reports", "/reports"),
+    "audit --type IssueReport": ("Issued reports", "/settings/issued"),
+    "generations": ("History", "/history"),
+    "staff list": ("Staff accounts", "/settings/accounts"),
     "submit": ("“It holds: Commands”", "/batches"),
     "import": ("“It holds”", "/batches"),
     "import books": ("“It holds: Books”", "/batches?holds=books"),
@@ -60,7 +66,15 @@ class PageWording(Wording):
         return f"the report {_link(ALL_REPORTS[name].title, f'/reports/{name}')}"
 
     def verb(self, words: str) -> str:
-        return _link(*_VERBS[words]) if words in _VERBS else super().verb(words)
+        verb, _, reference = words.partition(" ")
+        if verb == "reprint" and REFERENCE.fullmatch(reference):
+            return _link(f"the report {reference} as it was issued", f"/issued/{reference}")
+        return _link(*_VERBS[words]) if words in _VERBS else f"“stackroom {words}” in a terminal"
+
+
+def of_the_store(text: str) -> str:
+    """The store cannot use `wording`, so its errors name verbs as a terminal has them."""
+    return re.sub(r"`stackroom ([^`]+)`", lambda verb: PageWording().verb(verb[1]), text)
 
 
 def _link(label: str, address: str) -> str:

@@ -239,7 +239,26 @@ class SetLoanRule(RuleCommand):
         event = LoanRuleSet(
             category=self.category, loan_class=self.loan_class, rule=rule, date=self.date
         )
-        return warned(event, self._unusual_fine(state, rate), *self._hidden_rules(state, rule))
+        return warned(
+            event,
+            self._unusual_fine(state, rate),
+            self._dropped(state, rule),
+            *self._hidden_rules(state, rule),
+        )
+
+    def _dropped(self, state: State, new: LoanRule) -> str | None:
+        """A rule is set whole, which surprises someone who meant to change only its days."""
+        old, money = state.get(RULES, (self.category, self.loan_class)), currency(state).text
+        dropped = []
+        if old and old.fine_per_day and not new.fine_per_day:
+            dropped.append(f"a fine of {money(old.fine_per_day)} a day")
+        if old and old.max_fine is not None and new.max_fine is None and new.fine_per_day:
+            dropped.append(f"a highest fine of {money(old.max_fine)}")
+        if old and old.max_renewals is not None and new.max_renewals is None:
+            dropped.append(f"a limit of {old.max_renewals} on renewals")
+        if not dropped:
+            return None
+        return f"the rule that this replaces had {' and '.join(dropped)}, which this one has not"
 
     def _hidden_rules(self, state: State, new: LoanRule) -> Iterator[str]:
         """Warn where this rule hides a loan class's rule, or is one that a category's hides."""

@@ -23,7 +23,8 @@ def test_a_section_opens_only_to_its_role_and_only_today(staff, web):
         assert web.get(section.path).status == (200 if is_allowed else 403)
     web.post("/sign-out", web.get("/").form("/sign-out"))
     web.sign_in("admin")
-    assert {web.get(f"{each.path}?generation=0").status for each in SECTIONS} == {403}
+    changing = [each for each in SECTIONS if each.role != "read-only"]
+    assert {web.get(f"{each.path}?generation=0").status for each in changing} == {403}
 
 
 def test_the_details_are_edited_with_the_values_in_force(library, web):

@@ -8,6 +8,7 @@ from litestar import Response
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.history.evidence import SIGNATURE, STATEMENT
 from stackroom.history.statements import Signed
+from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.store.signing import allowed_signer
 from stackroom.web.access import Problem
 from stackroom.web.pages.reports import as_file
@@ -19,10 +20,16 @@ REPORTS_PER_PAGE = 50
 
 
 def index(visit: Visit) -> Answer:
+    return visit.page("auditor", **issued_reports(visit))
+
+
+def issued_reports(visit: Visit) -> dict[str, object]:
+    """What issued_list.html shows: one page of the issued reports, newest first."""
     trail = visit.library.audit(type=ReportIssued.name).rows
     issued = [row for row in reversed(trail) if row["generation"] <= visit.outline.generation]
     page = page_of(len(issued), visit.query.number("page"), REPORTS_PER_PAGE)
-    return visit.page("auditor", issued=issued[page.part], page=page)
+    titles = {name: report.title for name, report in ALL_REPORTS.items()}
+    return {"issued": issued[page.part], "page": page, "titles": titles}
 
 
 def public_key(visit: Visit) -> Answer:

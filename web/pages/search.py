@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from stackroom.formats.writing.cells import cell
+from stackroom.history.issuing import REFERENCE
 from stackroom.projections.listing import Listing
 from stackroom.web.routing import get
 from stackroom.web.tables import Paged, page_of, paged, with_rows
@@ -34,6 +35,8 @@ RECORD_LISTS = {
 
 def search(visit: Visit) -> Answer:
     wanted, within = visit.query["q"].strip(), visit.query["in"]
+    if REFERENCE.fullmatch(wanted.upper()):
+        return visit.redirect(visit.url(f"/issued/{wanted.upper()}"))
     if within in RECORD_LISTS:
         found = matching(visit.report(RECORD_LISTS[within].report), wanted)
         page = paged(found, visit.query.number("page"))

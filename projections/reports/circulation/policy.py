@@ -1,10 +1,11 @@
 """The rules, limits and calendar in force."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from stackroom.domain.circulation.calendar import WEEKDAYS, calendar_in
+from stackroom.domain.circulation.calendar import CALENDAR_ENTRIES, WEEKDAYS, calendar_in
 from stackroom.domain.circulation.limits import LIMITS
 from stackroom.domain.circulation.rules import DEFAULT_RULE, RULES, TERMS, CalendarUse
 from stackroom.domain.core.dates import add_days
@@ -84,8 +85,40 @@ def calendar(cut: Cut, options: CalendarOptions) -> list[CalendarRow]:
     return rows
 
 
+class CalendarEntryRow(Row):
+    status: Literal["open", "closed", "term-end"]
+    weekdays: tuple[str, ...] = ()
+    first: Day | None = None
+    last: Day | None = None
+    yearly: bool = False
+    term: str | None = None
+
+
+def calendar_entries(cut: Cut, options: Options) -> Iterator[CalendarEntryRow]:
+    """The closed weekdays in force, the days that were closed or opened, and the ends of term.
+
+    Where two rows cover a day, the later one decides.
+    """
+    weeks = calendar_in(cut.state).weeks
+    if weeks and weeks[-1].closed:
+        yield CalendarEntryRow(status="closed", weekdays=weeks[-1].closed, first=weeks[-1].since)
+    for _, entry in cut.state.scan(CALENDAR_ENTRIES):
+        if period := entry.period:
+            yield CalendarEntryRow(
+                status="open" if period.open else "closed",
+                first=period.first,
+                last=period.last,
+                yearly=period.yearly,
+            )
+    for last, term in sorted((last, term) for term, last in cut.state.scan(TERMS)):
+        yield CalendarEntryRow(status="term-end", last=last, term=term)
+
+
 REPORTS = [
     Report("loan-rules", "Loan rules", Options, RuleRow, loan_rules),
     Report("borrowing-limits", "Borrowing limits", Options, LimitsRow, borrowing_limits),
     Report("calendar", "Closed days and ends of term", CalendarOptions, CalendarRow, calendar),
+    Report(
+        "calendar-entries", "Entries in the calendar", Options, CalendarEntryRow, calendar_entries
+    ),
 ]

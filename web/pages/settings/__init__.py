@@ -6,7 +6,7 @@ line in `GROUPS`. The module `details` is a short example.
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.store.errors import LibraryError
-from stackroom.web.pages.settings import details
+from stackroom.web.pages.settings import accounts, calendar, details, issued, loan_rules
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.routing import get
 from stackroom.web.visit import Answer, Visit
@@ -14,10 +14,16 @@ from stackroom.web.visit import Answer, Visit
 GROUPS = {
     "The library": [
         details,
+        loan_rules,
+        calendar,
     ],
-    "Staff and readers": [],
+    "Staff and readers": [
+        accounts,
+    ],
     "Services": [],
-    "Safekeeping": [],
+    "Safekeeping": [
+        issued,
+    ],
 }
 
 
@@ -27,6 +33,14 @@ def index(visit: Visit) -> Answer:
         for title, modules in GROUPS.items()
     }
     return visit.page("settings/index", groups=groups)
+
+
+def first_steps(visit: Visit) -> Answer:
+    """Where the first-run page leads: what a new library does next, in order."""
+    sections = (each.SECTION for modules in GROUPS.values() for each in modules)
+    return visit.page(
+        "settings/first_steps", states={each.name: _state(visit, each) for each in sections}
+    )
 
 
 def _state(visit: Visit, section: SettingsSection) -> str | None:
@@ -41,5 +55,6 @@ def _state(visit: Visit, section: SettingsSection) -> str | None:
 
 ROUTES = [
     get("/settings", index, "staff"),
+    get("/settings/first-steps", first_steps, "staff"),
     *(route for modules in GROUPS.values() for each in modules for route in each.ROUTES),
 ]
