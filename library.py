@@ -50,6 +50,8 @@ if TYPE_CHECKING:
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
     from stackroom.projections.search.searcher import Searcher
+    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.searching import Findings
     from stackroom.store.log.notifications import LibraryNotificationLog, ReadingMapper
 
 T = TypeVar("T", covariant=True)
@@ -245,6 +247,33 @@ class Library:
         from stackroom.formats.reading.submitting import command_names
 
         return command_names(self._load(files, encoding, date_order, decimal_mark, sheet), type)
+
+    # Other libraries' catalogues.
+
+    def lookup(
+        self,
+        query: str,
+        *,
+        source: str | Sequence[str] = (),
+        warn: Callable[[str], object] | None = None,
+    ) -> Findings:
+        """Ask each `source`, or those switched on, until one has this ISBN, ISSN or title.
+
+        `warn` is told at once of each source that fails.
+        """
+        from stackroom.services.lookup.searching import look_up
+        from stackroom.services.settings import Settings
+
+        addresses = [source] if isinstance(source, str) else source
+        return look_up(Settings(self.path), query, addresses, warn)
+
+    def enter_found(
+        self, found: Found, command: str, /, *, operator: str | None = None, **fields: Any
+    ) -> Outcome:
+        """Run `AddBook`, `PlaceOrder` or `AddJournal` from one of the records of a `lookup`."""
+        from stackroom.services.lookup.entering import enter
+
+        return enter(self._workspace, found, command, fields, operator)
 
     # Undoing and correcting.
 

@@ -282,6 +282,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route("UndoReceipt", "orders.receiving", "ReceiptUndone", "order_file", "payables"),
         Route("RequestBook", "orders.requests", "BookRequested", "order_file"),
         Route("DeclineRequest", "orders.requests", "RequestDeclined", "order_file"),
+        Route("DescribeOrder", "orders.descriptions", "OrderDescribed", "order_file"),
         Route("ShelveOrder", "orders.shelving", "OrderShelved", "order_file"),
         Route("PlaceStandingOrder", "orders.standing", "StandingOrderPlaced", "order_file"),
         Route(

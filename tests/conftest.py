@@ -1,5 +1,6 @@
 import os
 
+import catalogue_servers
 import mail_server
 import postgres_server
 import pytest
@@ -83,3 +84,10 @@ def smtp(monkeypatch):
 @pytest.fixture(autouse=True, scope="session")
 def _no_real_mail_server():
     os.environ.pop("STACKROOM_SMTP", None)
+
+
+@pytest.fixture(scope="session")
+def zebra(tmp_path_factory):
+    """The host, port and database of another library's catalogue."""
+    with catalogue_servers.zebra(tmp_path_factory.mktemp("zebra")) as address:
+        yield address

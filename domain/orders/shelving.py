@@ -28,6 +28,12 @@ from stackroom.domain.core.money import apportion
 from stackroom.domain.core.state import State
 from stackroom.domain.core.wording import noun_for
 from stackroom.domain.orders.charge_records import CHARGES
+from stackroom.domain.orders.descriptions import (
+    NO_RECORD,
+    CatalogueRecord,
+    catalogue_record,
+    is_for_another_isbn,
+)
 from stackroom.domain.orders.encumbrance import cost_of
 from stackroom.domain.orders.fields import OrderNumber
 from stackroom.domain.orders.receiving import copies_in_words
@@ -51,6 +57,7 @@ class OrderShelved(Event):
     name = "ShelveOrder"
     order: OrderRef
     books: tuple[NewBook, ...]
+    marc: str | None = None  # Of the first book, if that is a new title.
 
     def sentence(self, names: Names) -> str:
         numbers = ", ".join(new.accession for new in self.books)
@@ -58,14 +65,15 @@ class OrderShelved(Event):
         return f"Shelved {names(self.order)} as {noun} {numbers}."
 
     def copied(self) -> object:
-        return [(new.copy_of, new.description) for new in self.books]
+        return [(new.copy_of, new.description) for new in self.books], self.marc
 
 
 class ShelveOrder(Command):
     """Catalogue the copies of an order that are in process.
 
-    Each book takes its description, requester, dates and price from the order. Copies shelved
-    later share the description and call number of the first.
+    Each book takes its description, requester, dates and price from the order, and the rest from
+    any record that was looked up for it. Copies shelved later share the description and call
+    number of the first.
     """
 
     example = "--order 1 --call-number 'QC278 .E93 2024'"
@@ -89,8 +97,9 @@ class ShelveOrder(Command):
         order = ORDERS.find_to_change(state, self.order, self.date)
         count = self._count(order)
         held = self._held(state, order)
-        described = held or self._description(state, order)
-        copy = self._copy(state, order, held)
+        record = NO_RECORD if held else catalogue_record(state, order)
+        described = held or self._description(state, record.description)
+        copy = self._copy(state, order, held, record)
         books = rules.new_books(
             state, self.date, described, copy, self.accessions or [None] * count
         )
@@ -101,8 +110,10 @@ class ShelveOrder(Command):
             for new, each, barcode in zip(books, bought, barcodes, strict=False)
         )
         self._check_barcodes(state, books)
-        event = OrderShelved(order=order.serial, books=books, date=self.date)
-        return warned(event, None if held else _catalogued_already(state, order))
+        event = OrderShelved(order=order.serial, books=books, marc=record.marc, date=self.date)
+        if held:
+            return event
+        return warned(event, _catalogued_already(state, order), _record_unused(state, order))
 
     def _count(self, order: Order) -> int:
         count = self.copies or len(self.accessions) or len(self.barcodes) or order.in_process
@@ -145,15 +156,15 @@ class ShelveOrder(Command):
             or self.pages not in (None, was.pages)
         )
 
-    def _description(self, state: State, order: Order) -> Description:
-        return Description(
-            **given(order.wanted, Description, notes=()),  # An order's are not for the catalogue.
-            pages=self.pages,
-            subjects=rules.subjects_named(state, self.subjects, self.date),
-            series=rules.series_named(state, self.series, self.date),
+    def _description(self, state: State, ordered: Description) -> Description:
+        return replace(
+            ordered,
+            pages=self.pages or ordered.pages,
+            subjects=rules.subjects_named(state, self.subjects, self.date) or ordered.subjects,
+            series=rules.series_named(state, self.series, self.date) or ordered.series,
         )
 
-    def _copy(self, state: State, order: Order, held: Book | None) -> Copy:
+    def _copy(self, state: State, order: Order, held: Book | None, record: CatalogueRecord) -> Copy:
         copy = Copy(**given(order.wanted, Copy), **given(self, Copy), ordered=order.added)
         if self.status == "desk" and not copy.requester:
             message = f"{ORDERS.describe(order)} has no requester to keep a desk copy; give it one"
@@ -162,7 +173,12 @@ class ShelveOrder(Command):
             fund = FUNDS.get(state.as_of(self.date), order.terms.fund).details
             copy = replace(copy, department=fund.department or fund.name)
         if held is None:
-            return copy
+            call_number = record.call_number if self.status == "library" else None
+            return replace(
+                copy,
+                call_number=copy.call_number or call_number,
+                material=copy.material or record.material,
+            )
         like = held.copy if self.status == "library" else Copy()
         return replace(
             copy,
@@ -192,6 +208,12 @@ def _catalogued_already(state: State, order: Order) -> str | None:
         f"{wording.verb('correct')} this entry and give that book as {wording.field('copy_of')}, "
         "and if that record was made for this very copy, then delete it"
     )
+
+
+def _record_unused(state: State, order: Order) -> str | None:
+    if not is_for_another_isbn(state, order):
+        return None
+    return f"the record kept for {ORDERS.describe(order)} is for another ISBN, and was not used"
 
 
 def _as_bought(state: State, order: Order, copy: Copy) -> Iterator[Copy]:

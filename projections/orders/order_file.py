@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from stackroom.domain.books.records import MARC
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
 from stackroom.domain.orders.changing import OrderCancelled, OrderChanged, OrderReopened
@@ -11,6 +12,7 @@ from stackroom.domain.orders.claims import (
     OrderClaimed,
     VendorReported,
 )
+from stackroom.domain.orders.descriptions import CATALOGUE_RECORDS, OrderDescribed
 from stackroom.domain.orders.invoices import InvoiceEntered
 from stackroom.domain.orders.ledger import Action, Posting, PostingEvent
 from stackroom.domain.orders.ordering import OrderPlaced
@@ -209,6 +211,12 @@ def receipt_undone(event: ReceiptUndone, tables: Tables) -> None:
     _update(tables, order, new)
 
 
+@projection.on(OrderDescribed)
+def described(event: OrderDescribed, tables: Tables) -> None:
+    tables.put(CATALOGUE_RECORDS, event.order, event.record)
+    ORDERS.update(tables, event.order)  # So that the order's next step cannot be dated before this.
+
+
 @projection.on(OrderShelved)
 def shelved(event: OrderShelved, tables: Tables) -> None:
     order = ORDERS.get(tables, event.order)
@@ -217,6 +225,8 @@ def shelved(event: OrderShelved, tables: Tables) -> None:
     for new in event.books:
         enter_book(tables, new, event.date)
         tables.put(SHELVED, (event.date, new.book), event.order)
+    if event.marc:
+        tables.put(MARC, event.books[0].book, event.marc)
 
 
 def _followed_up(tables: Tables, order: int, vendor: int, day: Day, **news: object) -> None:

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from random_commands import books
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.orders.charge_records import CHARGES, INVOICE_LINES, ON_VOUCHER, VOUCHERS
 from stackroom.domain.orders.encumbrance import cost_of
@@ -63,8 +64,21 @@ def placing(dice):
         **sometimes(dice, 0.2, shares=shares(dice)),
         **sometimes(dice, 0.3, requester=dice.person()),
     )
+    if dice.random() < 0.4:
+        yield describing(dice, order)
     if dice.random() < 0.6:
         yield from dice.choice([receiving, following_up])(dice, order)
+
+
+def describing(dice, order):
+    marc = f'{{"leader":"","fields":[{{"001":"{dice.randint(1, 9)}"}}]}}'
+    return command(
+        "DescribeOrder",
+        order=order,
+        pages=dice.randint(1, 500),
+        **sometimes(dice, 0.5, call_number=f"QC{dice.randint(1, 9)}", marc=marc),
+        **sometimes(dice, 0.4, subjects=[books.code(dice)]),
+    )
 
 
 def requesting(dice):

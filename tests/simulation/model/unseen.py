@@ -15,8 +15,8 @@ COMMANDS = """
     ChangeJournalPayment DeleteJournalPayment CancelHold FillHold ExpireHolds SendNotices
     SetFormerTitle RequestBook DeclineRequest ClaimOrder
     ChangeLibrary MarkSeen WithdrawIssues ReplaceVolumes
-    AdoptPattern RecordUsage
     JoinAlert LeaveAlert
+    AdoptPattern RecordUsage DescribeOrder
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
 

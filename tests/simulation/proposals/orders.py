@@ -63,6 +63,7 @@ def ordering(d, now, source):
     yield 2, "UndoReceipt", order
     yield 2, "ShelveOrder", order | {"copies": 1, "accessions": [str(d.randint(20, 30))]}
     yield 1, "ClaimOrder", order
+    yield 1, "DescribeOrder", order | {"pages": d.name()}
     yield 1, "ClaimLateOrders", {}
     yield 1, "RecordVendorReport", order | {"report": d.choice(["searching", "sold"])}
     yield 1, "PlaceStandingOrder", source | {"order": "S1", "title": "A Series"}

@@ -1,0 +1,1 @@
+"""Finding a record in other libraries' catalogues."""
