@@ -5,10 +5,7 @@ from hashlib import blake2b
 from stackroom.domain.core import wording
 from stackroom.domain.core.filing import words
 from stackroom.domain.core.registers import R, Register
-from stackroom.domain.core.state import State, Table, Tables
-
-# By a digest of a name or an e-mail address, and the serial of a record that has it.
-NAMESAKES = Table("namesake", tuple[bytes, int], bool, dated=False)
+from stackroom.domain.core.state import State, Tables
 
 # Words by which two spellings of one firm's name often differ.
 _INCIDENTAL = frozenset({"the", "and", "co", "company", "corp", "inc", "ltd", "limited", "gmbh"})
@@ -30,7 +27,7 @@ def likely_double(
 ) -> str | None:
     """A warning that names the other record, and the command that would `merge` the two."""
     for what, key in _keys(register, name, email).items():
-        for (_, serial), _ in state.scan(NAMESAKES, key, limit=1):
+        for (_, serial), _ in state.scan(register.namesakes, key, limit=1):
             return (
                 f"{register.describe(register.get(state, serial))} has the same {what}; "
                 f"if they are one {register.noun}, use {wording.command(merge)}"
@@ -42,11 +39,11 @@ def index_name(
     tables: Tables, register: Register[R], serial: int, name: str, email: str | None
 ) -> None:
     for key in _keys(register, name, email).values():
-        tables.put(NAMESAKES, (key, serial), True)
+        tables.put(register.namesakes, (key, serial), True)
 
 
 def unindex_name(
     tables: Tables, register: Register[R], serial: int, name: str, email: str | None
 ) -> None:
     for key in _keys(register, name, email).values():
-        tables.delete(NAMESAKES, (key, serial))
+        tables.delete(register.namesakes, (key, serial))

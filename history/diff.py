@@ -118,7 +118,7 @@ class _Causes:
     def _records(self, state: View, row: Values) -> Iterator[int]:
         for name, register in self._registers.items():
             code = row.get(name)
-            if isinstance(code, str) and (serial := state.get(register.codes, code)):
+            if isinstance(code, str) and (serial := register.serial_of(state, code)):
                 yield serial
 
     def _writers(self, table: Table[Any, Any], key: Any) -> Iterator[int]:

@@ -3,7 +3,14 @@
 from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
 from stackroom.domain.doubles import index_name, unindex_name
-from stackroom.domain.people.records import PEOPLE, TO_ERASE, Details, Person, SealedEvent
+from stackroom.domain.people.records import (
+    PEOPLE,
+    TO_ERASE,
+    Details,
+    Person,
+    SealedEvent,
+    forgotten_details,
+)
 from stackroom.domain.people.registration import (
     PersonAdded,
     PersonChanged,
@@ -16,18 +23,19 @@ projection = Projection()
 
 
 def _details(event: SealedEvent) -> Details:
-    # No-break spaces are removed from input, so no real person can have this number.
-    return event.details or Details(number=f"(forgotten\u00a0{event.person})", name="(forgotten)")
+    return event.details or forgotten_details(event.person)
 
 
 def _index(tables: Tables, event: SealedEvent) -> None:
     if event.details:
         index_name(tables, PEOPLE, event.person, event.details.name, event.details.email)
+        index_spelling(tables, PEOPLE, event.person, event.details.number)
 
 
 def unindex(tables: Tables, serial: int) -> None:
     person = PEOPLE.get(tables, serial)
-    unindex_name(tables, PEOPLE, serial, person.name, person.email)
+    if PEOPLE.is_listed(person):
+        unindex_name(tables, PEOPLE, serial, person.name, person.email)
 
 
 @projection.on(PersonAdded)
@@ -45,7 +53,6 @@ def added(event: PersonAdded, tables: Tables) -> None:
         added=event.date,
     )
     PEOPLE.add(tables, person)
-    index_spelling(tables, event.person, details.number)
     _index(tables, event)
 
 
@@ -64,7 +71,6 @@ def changed(event: PersonChanged, tables: Tables) -> None:
         category=event.category,
         expires=event.expires,
     )
-    index_spelling(tables, event.person, details.number)
 
 
 @projection.on(PersonDeleted)

@@ -47,14 +47,14 @@ def scanned_book(state: State, code: str) -> Book | None:
         return book
     if state.changed(BOOKS.codes, code) or state.changed(BARCODES, code):
         return None  # It was exactly the code of a book that has gone.
-    serial = sole_match(state, code, partial(_serial_of, state))
+    serial = sole_match(state, BOOKS, code, partial(_serial_of, state))
     return state.need(BOOKS.records, serial) if serial else None
 
 
 def similar_code(state: State, serial: int, *codes: str | None) -> str | None:
     """A warning if another book's number or barcode differs from one of these only in case."""
     for code in filter(None, codes):
-        for spelling in sorted(other_cases(state, code)):
+        for spelling in sorted(other_cases(state, BOOKS, code)):
             if (other := lookup_book(state, spelling)) and other.serial != serial:
                 return (
                     f"{code} differs only in case from {spelling}, which is "

@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from stackroom.domain.circulation.fines import POSTINGS, Entry, FinePosting, PostingKind
 from stackroom.domain.core.state import State
+from stackroom.domain.people.records import reason_at
 
 
 @dataclass
@@ -17,7 +20,10 @@ class AccountCharge:
 
 
 def entries_of(state: State, person: int) -> list[Entry]:
-    entries = ((book, kind, row) for (_, _, book, kind), row in state.scan(POSTINGS, person))
+    entries = (
+        (book, kind, row if book else replace(row, reason=reason_at(state, position)))
+        for (_, position, book, kind), row in state.scan(POSTINGS, person)
+    )
     return sorted(entries, key=lambda entry: entry[2].day)
 
 

@@ -1,13 +1,15 @@
 """Cards that may not be used: those that have expired, and those that staff have blocked."""
 
+from functools import partial
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day, PersonRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
-from stackroom.domain.core.state import State, Table, Value
+from stackroom.domain.core.state import Personal, State, Table, Value
 from stackroom.domain.people.finding import find_borrower
 from stackroom.domain.people.records import (
     PEOPLE,
@@ -26,7 +28,13 @@ class Block(Value):
 
 
 # By person.
-BLOCKS = Table("block", int, Block, story=1)
+BLOCKS = Table(
+    "block",
+    int,
+    Block,
+    story=1,
+    personal=Personal(owner=lambda person, _: person, erased=partial(replace, reason=None)),
+)
 
 
 def block_on(state: State, person: int, day: Day) -> Block | None:

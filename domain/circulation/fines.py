@@ -54,7 +54,7 @@ class FinePosting(Value, array_like=True):
     amount: int  # Below zero where it reduces what is owed.
     due: Day | None = None
     days_late: int = 0
-    reason: str | None = None
+    reason: str | None = None  # Stored apart, with the personal rows; `entries_of` fills it in.
 
 
 Entry: TypeAlias = tuple[int, PostingKind, FinePosting]  # The number is the book, or 0 for none.

@@ -4,14 +4,14 @@ Serials are never reused and are unique across all kinds, so a code can change, 
 record, without confusing anyone's history.
 """
 
-from typing import Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal, not_before
-from stackroom.domain.core.state import State, Table, Tables, Value
+from stackroom.domain.core.state import Personal, State, Table, Tables, Value
 
 # The highest serial, and each register's highest numeric code.
 HIGHEST = Table("highest", str, int, dated=False, role="counter")
@@ -44,19 +44,37 @@ def new_serial(state: State) -> int:
     return (state.get(HIGHEST, SERIAL) or 0) + 1
 
 
+def number_in(code: str) -> int:
+    """The code as a number that later ones count on from, or 0."""
+    is_counted = code.isascii() and code.isdigit() and len(code) <= LONGEST_COUNTED_CODE
+    return int(code) if is_counted else 0
+
+
 class Register(Generic[R]):
     """All the records of one kind. `field` is the name under which commands give the code."""
+
+    # For a register of people: how its records, and the tables that find them, are erased.
+    _records_are: ClassVar[Personal | None] = None
+    _serial_in_row: ClassVar[Personal | None] = None
+    _serial_in_key: ClassVar[Personal | None] = None
 
     def __init__(self, kind: str, record: type[R], added_by: str, field: str | None = None) -> None:
         self.kind, self.field, self.added_by = kind, field or kind.replace("-", "_"), added_by
         self.noun = kind.replace("-", " ")
-        self.records = Table(kind, int, record, story=1)
-        self.codes = Table(f"{kind}.code", str, int, story=1)
-        self.former = Table(f"{kind}.former", str, tuple[int, ...], dated=False)
-        self.merged_codes = Table(f"{kind}.merged-code", str, int)
+        whole, in_row, in_key = self._records_are, self._serial_in_row, self._serial_in_key
+        self.records = Table(kind, int, record, story=1, personal=whole)
+        self.codes = Table(f"{kind}.code", str, int, story=1, personal=in_row)
+        # By code and serial: the position at which a record with that code was removed.
+        self.former = Table(f"{kind}.former", tuple[str, int], int, personal=in_key)
+        self.merged_codes = Table(f"{kind}.merged-code", str, int, personal=in_row)
         # Records whose adding has been undone. They can still be traced, and people forgotten.
-        self.undone = Table(f"{kind}.undone", int, record)
-        self.undone_codes = Table(f"{kind}.undone-code", tuple[str, int], bool)
+        self.undone = Table(f"{kind}.undone", int, record, personal=whole)
+        self.undone_codes = Table(f"{kind}.undone-code", tuple[str, int], bool, personal=in_key)
+        # By the code in lower case and the serial: a code that has capital and small letters.
+        # Other codes need no index, because their one spelling in each case can simply be tried.
+        self.mixed_case = Table(f"{kind}.mixed-case", tuple[str, int], str, personal=in_key)
+        # By a digest of a name or an e-mail address, and the serial of a record that has it.
+        self.namesakes = Table(f"{kind}.namesake", tuple[bytes, int], bool, personal=in_key)
 
     def describe(self, record: R) -> str:
         return f"{self.noun} {record.code}" + (f" ({record.label})" if record.label else "")
@@ -71,8 +89,11 @@ class Register(Generic[R]):
     def all(self, state: State) -> list[R]:
         return [record for _, record in state.scan(self.records) if not record.deleted]
 
+    def serial_of(self, state: State, code: str) -> int | None:
+        return state.get(self.codes, code)
+
     def lookup(self, state: State, code: str) -> R | None:
-        serial = state.get(self.codes, code)
+        serial = self.serial_of(state, code)
         return None if serial is None else state.get(self.records, serial)
 
     def holder(self, state: State, code: str, former: int | None = None) -> R | None:
@@ -80,7 +101,8 @@ class Register(Generic[R]):
         if not former and (record := self.lookup(state, code)):
             return record
         undone = (serial for (_, serial), _ in state.scan(self.undone_codes, code))
-        serials, back = [*undone, *(state.get(self.former, code) or ())], former or 1
+        removed = sorted((at, serial) for (_, serial), at in state.scan(self.former, code))
+        serials, back = [*undone, *(serial for _, serial in removed)], former or 1
         return self.ever(state, serials[-back]) if back <= len(serials) else None
 
     def surviving(self, state: State, serial: int) -> R:
@@ -108,7 +130,7 @@ class Register(Generic[R]):
 
     def find_as_of(self, state: State, code: str, day: Day) -> R:
         """As `find`, but the record as it was on that date."""
-        serial = state.get(self.codes, code)
+        serial = self.serial_of(state, code)
         record = state.as_of(day).get(self.records, serial) if serial else None
         return record or self.find(state, code, day)
 
@@ -160,8 +182,11 @@ class Register(Generic[R]):
         self.check_free(state, new_code, day, f"new_{self.field}")
         return new_code
 
+    def highest_number(self, state: State) -> int:
+        return state.get(HIGHEST, self.kind) or 0
+
     def code_or_next(self, state: State, code: str | None, day: Day) -> str:
-        code = code or str((state.get(HIGHEST, self.kind) or 0) + 1)
+        code = code or str(self.highest_number(state) + 1)
         self.check_free(state, code, day)
         return code
 
@@ -169,11 +194,9 @@ class Register(Generic[R]):
 
     def add(self, tables: Tables, record: R) -> None:
         tables.put(self.records, record.serial, record)
-        tables.put(self.codes, record.code, record.serial)
-        code = record.code
-        counted = code.isascii() and code.isdigit() and len(code) <= LONGEST_COUNTED_CODE
-        if counted and (number := int(code)) > (tables.get(HIGHEST, self.kind) or 0):
-            tables.put(HIGHEST, self.kind, number)
+        if self.is_listed(record):
+            tables.put(self.codes, record.code, record.serial)
+        self._count(tables, record.code)
 
     def update(self, tables: Tables, serial: int, **changes: object) -> None:
         old = self.get(tables, serial)
@@ -187,12 +210,21 @@ class Register(Generic[R]):
     def remove(self, tables: Tables, serial: int, day: Day) -> None:
         record = self.get(tables, serial)
         tables.put(self.records, serial, replace(record, deleted=day))
-        tables.delete(self.codes, record.code)
-        earlier = tables.get(self.former, record.code) or ()
-        tables.put(self.former, record.code, (*earlier, serial))
+        if self.is_listed(record):
+            tables.delete(self.codes, record.code)
+            tables.put(self.former, (record.code, serial), tables.position)
 
     def merge(self, tables: Tables, serial: int, into: int, day: Day) -> None:
         self.remove(tables, serial, day)
-        tables.put(self.merged_codes, self.get(tables, serial).code, serial)
+        if self.is_listed(record := self.get(tables, serial)):
+            tables.put(self.merged_codes, record.code, serial)
         tables.put(MERGED_INTO, serial, into)
         tables.put(ABSORBED, (into, serial), True)
+
+    def is_listed(self, record: R) -> bool:
+        """Whether the tables that find a record by its code have rows for this one."""
+        return True
+
+    def _count(self, tables: Tables, code: str) -> None:
+        if (number := number_in(code)) and number > self.highest_number(tables):
+            tables.put(HIGHEST, self.kind, number)

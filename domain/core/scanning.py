@@ -3,11 +3,8 @@
 import re
 from collections.abc import Callable
 
-from stackroom.domain.core.state import State, Table, Tables
-
-# By the code in lower case and the record's serial: a code that has capital and small letters.
-# Other codes need no index, because their one spelling in each case can simply be tried.
-MIXED_CASE = Table("code.mixed-case", tuple[str, int], str)
+from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.state import State, Tables
 
 _SYMBOLOGY = re.compile(r"\][A-Za-z]\d(.+)")  # The prefix that says which kind of barcode it was.
 _CODE_39 = re.compile(r"\*(.+)\*")
@@ -17,23 +14,25 @@ _LONG_NUMBER = re.compile(r"\d{6,}")
 UPC_DIGITS = 12
 
 
-def index_spelling(tables: Tables, serial: int, code: str) -> None:
+def index_spelling(tables: Tables, register: Register[R], serial: int, code: str) -> None:
     if code != code.upper() and code != code.lower():
-        tables.put(MIXED_CASE, (code.lower(), serial), code)
+        tables.put(register.mixed_case, (code.lower(), serial), code)
 
 
-def other_cases(state: State, code: str) -> set[str]:
+def other_cases(state: State, register: Register[R], code: str) -> set[str]:
     """The codes that may be on record and that differ from this one only in case."""
     if code.upper() == code.lower():
         return set()
-    mixed = (spelling for _, spelling in state.scan(MIXED_CASE, code.lower()))
+    mixed = (spelling for _, spelling in state.scan(register.mixed_case, code.lower()))
     return {code.upper(), code.lower(), *mixed} - {code}
 
 
-def sole_match(state: State, code: str, serial_of: Callable[[str], int | None]) -> int | None:
+def sole_match(
+    state: State, register: Register[R], code: str, serial_of: Callable[[str], int | None]
+) -> int | None:
     """The one record that a code could be a scan of, for a code that matches none exactly."""
     forms = _forms(code)
-    spellings = forms.union(*(other_cases(state, form) for form in forms))
+    spellings = forms.union(*(other_cases(state, register, form) for form in forms))
     serials = set(filter(None, map(serial_of, spellings)))
     return serials.pop() if len(serials) == 1 else None
 

@@ -1,8 +1,8 @@
 """How rules and projections see the library: typed tables, at the present or on a past day."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Generic, Literal, Protocol, TypeVar, dataclass_transform
+from typing import Any, Generic, Literal, Protocol, TypeVar, dataclass_transform
 
 import msgspec
 
@@ -15,6 +15,19 @@ V = TypeVar("V")
 @dataclass_transform(frozen_default=True, field_specifiers=(msgspec.field,))
 class Value(msgspec.Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, gc=False):
     """A table's row, or a part of a command or an event."""
+
+
+@dataclass(frozen=True)
+class Personal:
+    """Marks a table whose keys or rows say who someone is. Such a table must be dated.
+
+    When a person is forgotten, their rows are erased where they lie, without a replay. What is
+    left must be what a replay would write without their details.
+    """
+
+    # Whose a key and its row are. None, for a deletion, stands for whoever had the row before.
+    owner: Callable[[Any, Any], int | None]
+    erased: Callable[[Any], Any] | None = None  # What is left of a row, if anything is.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +56,7 @@ class Table(Generic[K, V]):
     packed: bool = False
     story: int = 0
     role: Literal["counter", "lasting", "global"] | None = None
+    personal: Personal | None = None
 
 
 class State(Protocol):

@@ -10,7 +10,7 @@ def card_number(state: State, code: str) -> str:
     """The number on record for a scanned card. Any other code is returned as it is."""
     if state.changed(PEOPLE.codes, code):  # It is, or was, someone's number exactly.
         return code
-    serial = sole_match(state, code, lambda spelling: state.get(PEOPLE.codes, spelling))
+    serial = sole_match(state, PEOPLE, code, lambda spelling: state.get(PEOPLE.codes, spelling))
     return PEOPLE.get(state, serial).code if serial else code
 
 
@@ -21,7 +21,7 @@ def find_borrower(state: State, code: str, day: Day) -> Person:
 
 def similar_number(state: State, number: str, serial: int) -> str | None:
     """A warning if someone else's number differs from this one only in case."""
-    for spelling in sorted(other_cases(state, number)):
+    for spelling in sorted(other_cases(state, PEOPLE, number)):
         if (other := PEOPLE.lookup(state, spelling)) and other.serial != serial:
             return (
                 f"{number} differs only in case from the number of {PEOPLE.describe(other)}; "

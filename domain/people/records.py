@@ -1,13 +1,14 @@
 """A person's record, and the personal details that are encrypted in the log."""
 
+import re
 from typing import Annotated
 
 from msgspec import Meta
 
 from stackroom.domain.core.fields import PERSONAL, Day, PersonCode, PersonRef, Text
 from stackroom.domain.core.messages import Event
-from stackroom.domain.core.registers import Record, Register
-from stackroom.domain.core.state import Table, Value
+from stackroom.domain.core.registers import Record, Register, number_in
+from stackroom.domain.core.state import Personal, State, Table, Tables, Value
 
 PersonNumber = Annotated[
     PersonCode, Meta(description="The person's number, as on their library card.")
@@ -78,7 +79,72 @@ class Person(Record):
         return "" if self.forgotten else self.name
 
 
-PEOPLE = Register("person", Person, "AddPerson")
+_FORGOTTEN_NUMBER = re.compile("\\(forgotten\u00a0([0-9]+)\\)")
 
-# People who have been forgotten in the log, but whose details are still in these tables.
-TO_ERASE = Table("to-erase", int, bool, dated=False)
+
+def forgotten_details(serial: int) -> Details:
+    # No-break spaces are removed from input, so no real person can have this number.
+    return Details(number=f"(forgotten\u00a0{serial})", name="(forgotten)")
+
+
+def anonymous(person: Person) -> Person:
+    """What is left of a record once the person is forgotten."""
+    details = forgotten_details(person.serial)
+    return Person(
+        serial=person.serial,
+        code=details.number,
+        name=details.name,
+        added=person.added,
+        deleted=person.deleted,
+        category=person.category,
+        expires=person.expires,
+        forgotten=True,
+    )
+
+
+class _People(Register[Person]):
+    """Nothing outside its personal tables may depend on a person's number."""
+
+    _records_are = Personal(owner=lambda serial, _: serial, erased=anonymous)
+    _serial_in_row = Personal(owner=lambda _, serial: serial)
+    _serial_in_key = Personal(owner=lambda key, _: key[1])
+
+    def is_listed(self, record: Person) -> bool:
+        return not _FORGOTTEN_NUMBER.fullmatch(record.code)
+
+    def serial_of(self, state: State, code: str) -> int | None:
+        if forgotten := _FORGOTTEN_NUMBER.fullmatch(
+            code
+        ):  # A correction decides their loans again.
+            person = state.get(self.records, int(forgotten[1]))
+            return person.serial if person and not person.deleted else None
+        return super().serial_of(state, code)
+
+    def highest_number(self, state: State) -> int:
+        everyone = (*state.scan(self.records), *state.scan(self.undone))
+        return max((number_in(person.code) for _, person in everyone), default=0)
+
+    def _count(self, tables: Tables, code: str) -> None:
+        """The highest number would stay behind when its holder was forgotten, so none is kept."""
+
+
+PEOPLE = _People("person", Person, "AddPerson")
+
+
+class Remark(Value):
+    about: int
+    text: str
+
+
+# By the position of an `ExplainedEvent`: its reason.
+REASONS = Table("person.reason", int, Remark, personal=Personal(lambda _, row: row and row.about))
+
+
+def reason_at(state: State, position: int) -> str | None:
+    remark = state.get(REASONS, position)
+    return remark.text if remark else None
+
+
+# People who have been forgotten in the log, but whose details are still in these tables. Its rows
+# are nobody's, so that they last until the erasing is done.
+TO_ERASE = Table("to-erase", int, bool, personal=Personal(lambda *_: 0))

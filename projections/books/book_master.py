@@ -39,7 +39,7 @@ def enter_book(tables: Tables, new: NewBook | BookAdded, day: Day) -> None:
         added=day,
     )
     BOOKS.add(tables, book)
-    index_spelling(tables, serial, book.code)
+    index_spelling(tables, BOOKS, serial, book.code)
     note_revision(tables, BOOKS.kind, serial)
     if new.copy_of:
         tables.put(FURTHER_COPIES, (work, serial), True)
@@ -140,7 +140,7 @@ def _index_copy(tables: Tables, book: Book) -> None:
     _index_number(tables, book)
     if copy.barcode:
         tables.put(BARCODES, copy.barcode, serial)
-        index_spelling(tables, serial, copy.barcode)
+        index_spelling(tables, BOOKS, serial, copy.barcode)
     if copy.keeper:
         _count(tables, copy.keeper, 1)
 

@@ -4,6 +4,7 @@ from stackroom.domain.circulation.fees import CreditGiven, CreditRefunded, FeeCh
 from stackroom.domain.circulation.fines import BALANCES, POSTINGS, Balance, FinePosting, PostingKind
 from stackroom.domain.circulation.settlements import FinePaid, FineWaived
 from stackroom.domain.core.state import Tables
+from stackroom.domain.people.records import REASONS, ExplainedEvent, Remark
 from stackroom.projections.engine.projection import Projection
 
 projection = Projection()
@@ -30,6 +31,12 @@ def _add(tables: Tables, person: int, amount: int, posting: FinePosting) -> None
     )
 
 
+def _post_explained(tables: Tables, event: ExplainedEvent, kind: PostingKind, amount: int) -> None:
+    post(tables, event.person, 0, kind, FinePosting(day=event.date, amount=amount))
+    if event.reason:
+        tables.put(REASONS, tables.position, Remark(about=event.person, text=event.reason))
+
+
 @projection.on(FinePaid)
 def paid(event: FinePaid, tables: Tables) -> None:
     post(tables, event.person, 0, "payment", FinePosting(day=event.date, amount=-event.amount))
@@ -37,23 +44,19 @@ def paid(event: FinePaid, tables: Tables) -> None:
 
 @projection.on(FineWaived)
 def waived(event: FineWaived, tables: Tables) -> None:
-    posting = FinePosting(day=event.date, amount=-event.amount, reason=event.reason)
-    post(tables, event.person, 0, "waiver", posting)
+    _post_explained(tables, event, "waiver", -event.amount)
 
 
 @projection.on(FeeCharged)
 def fee_charged(event: FeeCharged, tables: Tables) -> None:
-    posting = FinePosting(day=event.date, amount=event.amount, reason=event.reason)
-    post(tables, event.person, 0, "fee", posting)
+    _post_explained(tables, event, "fee", event.amount)
 
 
 @projection.on(CreditGiven)
 def credited(event: CreditGiven, tables: Tables) -> None:
-    posting = FinePosting(day=event.date, amount=-event.amount, reason=event.reason)
-    post(tables, event.person, 0, "credit", posting)
+    _post_explained(tables, event, "credit", -event.amount)
 
 
 @projection.on(CreditRefunded)
 def refunded(event: CreditRefunded, tables: Tables) -> None:
-    posting = FinePosting(day=event.date, amount=event.amount, reason=event.reason)
-    post(tables, event.person, 0, "refund", posting)
+    _post_explained(tables, event, "refund", event.amount)

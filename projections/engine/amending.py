@@ -45,14 +45,17 @@ def _note_records(tables: StoredTables, refold: Refold, day: Day) -> None:
     revised = refold.revision.revised(tables.position)
     for register in REGISTERS.values():
         for serial in refold.revision.tails.get(register.records, ()):
-            tables.put(REWRITTEN, (tables.position, serial), register.kind)
+            if not register.records.personal:
+                tables.put(REWRITTEN, (tables.position, serial), register.kind)
             old, new = tables.get(register.records, serial), revised.get(register.records, serial)
             if old and not new:
                 tables.put(register.undone, serial, replace(old, deleted=day))
-                tables.put(register.undone_codes, (old.code, serial), True)
+                if register.is_listed(old):
+                    tables.put(register.undone_codes, (old.code, serial), True)
             elif undone := tables.get(register.undone, serial):
                 tables.delete(register.undone, serial)
-                tables.delete(register.undone_codes, (undone.code, serial))
+                if register.is_listed(undone):
+                    tables.delete(register.undone_codes, (undone.code, serial))
 
 
 def _note_verdicts(tables: StoredTables, amendment: Amendment) -> None:

@@ -179,11 +179,10 @@ class Workspace:
             to_erase = file.write(self._fold_new_events)
             with file.reading() as tables:
                 self.folder.witness.note(tables.need(HEAD, 0).as_head)
-        if to_erase:
-            # In this order: until the new tables are in, the old ones say what is left to do.
-            Keyring(self.folder.keys).destroy(to_erase)
-            self._rebuild()
-            self._ensure_current()
+            if to_erase:
+                # In this order: until they are erased, the tables say what is left to do.
+                Keyring(self.folder.keys).destroy(to_erase)
+                file.erase(to_erase, TO_ERASE)
 
     def _fold_new_events(self, tables: StoredTables) -> list[int]:
         if tables.get(VERSION, 0) != version():

@@ -8,15 +8,26 @@ from typing import Any, TypeVar
 from stackroom.store.checksum import unwrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
+from stackroom.store.tables import personal_rows
 from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES
 from stackroom.store.tables.dated_rows import PAST, SPANS
 from stackroom.store.tables.index import INDEX, Index
 from stackroom.store.tables.packed_rows import PACKED
+from stackroom.store.tables.personal_file import PersonalView
+from stackroom.store.tables.personal_rows import PersonalRows
 from stackroom.store.tables.rows import Rows, Spec
 from stackroom.store.tables.superseded import SUPERSEDED
 from stackroom.store.tables.undated_rows import UNDO_LOG
-from stackroom.store.tables.versions import Tail, Version
-from stackroom.store.tables.views import LAST_REWRITE, AsKnownAt, OpenTables, Past, View, lost
+from stackroom.store.tables.versions import Tail, Version, encode
+from stackroom.store.tables.views import (
+    LAST_REWRITE,
+    PERSONAL_REACH,
+    AsKnownAt,
+    OpenTables,
+    Past,
+    View,
+    lost,
+)
 
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
@@ -34,13 +45,14 @@ def _whole(entry: tuple[bytes, bytes]) -> bytes:
 class StoredTables(View):
     """The present, inside one LMDB transaction. Set `position` and `day` before writing."""
 
-    def __init__(self, transaction: Transaction) -> None:
-        self._transaction = transaction
+    def __init__(self, transaction: Transaction, personal: PersonalView) -> None:
+        self._transaction, self._personal = transaction, personal
         self.index = Index(transaction)
         self.position = self.day = 0
         # Lets the caller see whether an event was projected from rows dated after it.
         self.newest_day_read = 0
-        self._open = OpenTables(transaction)
+        self._open = OpenTables(transaction, personal)
+        personal.open_at(self._personal_reach())
         self._asked: tuple[date, View] | None = None
 
     def as_of(self, day: date) -> View:
@@ -89,20 +101,30 @@ class StoredTables(View):
 
     def rewrites(self, table: Spec[K, V], key: K, after: int, upto: int) -> list[int]:
         """The positions, within a range, at which the history of a row was rewritten."""
+        if isinstance(rows := self._open[table], PersonalRows):
+            return [position for position in rows.amended_at(key) if after < position <= upto]
         tails = self._open.superseded(table).after(after).tails.get(key, ())
         return [position for position, _ in tails if after < position <= upto]
 
     def rewrite(self, table: Spec[K, V], tails: Sequence[Tail[K, V]]) -> None:
         """Change the history of some rows. Cuts before `position` still show what they did."""
         rows = self._open[table]
+        if isinstance(rows, PersonalRows):
+            rows.amend(tails, self.position)
+            return
         if table.dated:
             old = (Tail(x.key, x.start, rows.versions_from(x.key, x.start)) for x in tails)
             self._open.superseded(table).add(self.position, old)
         rows.rewrite(tails)
+
+    def note_rewrite(self) -> None:
+        """Say that the event at `position` may have changed the history of rows."""
         self._open[LAST_REWRITE].put(0, self.position, 0, 0)
 
     def flush(self) -> None:
         """Hand all that has changed to the transaction."""
+        if self._personal.reached != self._personal_reach():
+            self._open[PERSONAL_REACH].put(0, self._personal.reached, 0, 0)
         for rows in self._open.values():
             rows.flush()
         self.index.flush()
@@ -113,9 +135,15 @@ class StoredTables(View):
 
     def contents(self) -> Iterator[tuple[bytes, bytes]]:
         """Everything stored, in a form that does not depend on when it was flushed."""
+        yield from personal_rows.contents(self._personal)
         for name, stored in groupby(self._transaction.cursor(), _whole):
+            if name.startswith(encode(PERSONAL_REACH.name)):
+                continue  # A replay after an erasure writes fewer personal rows.
             skip = HEADER_BYTES if name[:1] in _IN_CHUNKS else 0
             yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
+
+    def _personal_reach(self) -> int:
+        return self._open[PERSONAL_REACH].latest(0).row or 0
 
     def _within(self, rows: Rows, key: Any, latest: Version[Any]) -> Version[Any]:
         self.newest_day_read = max(self.newest_day_read, latest.day)

@@ -99,6 +99,7 @@ class Revision:
     def apply(self) -> None:
         for table, tails in self.tails.items():
             self._tables.rewrite(table, list(tails.values()))
+        self._tables.note_rewrite()
 
 
 class _Revised(Overlay):

@@ -1,6 +1,6 @@
 """One table's rows as LMDB holds them, behind a write-back cache."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 from typing import Any, Protocol, TypeVar, get_args
 
@@ -18,6 +18,13 @@ V_co = TypeVar("V_co", covariant=True)
 MOST_CACHED = 50_000
 
 
+class Ownership(Protocol):
+    @property
+    def owner(self) -> Callable[[Any, Any], int | None]: ...
+    @property
+    def erased(self) -> Callable[[Any], Any] | None: ...
+
+
 class Spec(Protocol[K_co, V_co]):
     """A table's declaration."""
 
@@ -31,6 +38,8 @@ class Spec(Protocol[K_co, V_co]):
     def dated(self) -> bool: ...
     @property
     def packed(self) -> bool: ...
+    @property
+    def personal(self) -> Ownership | None: ...
 
 
 @cache

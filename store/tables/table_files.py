@@ -1,37 +1,56 @@
 """Where the tables live. New ones are built beside those in use and swapped in by one rename."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from stackroom.store.environment import open_environment
+from stackroom.store.environment import Transaction, open_environment
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.files import sync_folder, write_atomically
 from stackroom.store.ownership import give_to_owner
+from stackroom.store.tables.personal_file import PersonalFile, PersonalView
 from stackroom.store.tables.present import StoredTables
+from stackroom.store.tables.rows import Spec
+from stackroom.store.tables.versions import encode
 
 T = TypeVar("T")
 POINTER = "current"
+PERSONAL_ENDING = "-people"
 
 
 class TableFile:
-    def __init__(self, path: Path, *, create: bool) -> None:
+    def __init__(self, path: Path, *, create: bool, scratch: bool = False) -> None:
         self.name = path.name
+        people = None if scratch else path.with_name(path.name + PERSONAL_ENDING)
+        self._personal = PersonalFile(people, create=create)
         self._environment = open_environment(
             path, create=create, durable=False, damage=TablesDamaged
         )
 
     @contextmanager
     def reading(self) -> Iterator[StoredTables]:
-        with self._environment.reading() as transaction:
-            yield StoredTables(transaction)
+        with self._environment.reading() as transaction, self._personal.connected() as connection:
+            yield StoredTables(transaction, PersonalView(connection))
 
     def write(self, work: Callable[[StoredTables], T]) -> T:
         """Commit what `work` has flushed, unless it raises. It runs again if the file must grow."""
-        return self._environment.write(lambda txn: work(StoredTables(txn)))
+
+        def attempt(transaction: Transaction) -> T:
+            with self._personal.connected() as connection:
+                personal = PersonalView(connection)
+                result = work(StoredTables(transaction, personal))
+                personal.commit()
+                return result
+
+        return self._environment.write(attempt)
+
+    def erase(self, owners: Collection[int], reminder: Spec[Any, Any]) -> None:
+        """Erase these people's rows, and only then the personal table that asks for it."""
+        self._personal.erase(owners)
+        self._personal.clear(encode(reminder.name))
 
     def fill(
         self,
@@ -66,6 +85,7 @@ class TableFile:
 
     def close(self) -> None:
         self._environment.close()
+        self._personal.close()
 
 
 class TableFolder:
@@ -110,7 +130,8 @@ class TableFolder:
             name = self.current_name()
         except TablesDamaged:
             name = POINTER
-        kept = (POINTER, name, f"{name}-lock")
+        people = name + PERSONAL_ENDING
+        kept = (POINTER, name, f"{name}-lock", people, f"{people}-journal")
         found = self._path.iterdir() if self._path.is_dir() else ()
         return [path for path in found if path.name not in kept and not path.is_dir()]
 
@@ -128,7 +149,7 @@ def scratch_tables() -> Iterator[TableFile]:
     import tempfile
 
     with tempfile.TemporaryDirectory(prefix="stackroom-") as folder:
-        file = TableFile(Path(folder, "scratch.mdb"), create=True)
+        file = TableFile(Path(folder, "scratch.mdb"), create=True, scratch=True)
     try:
         yield file
     finally:

@@ -15,6 +15,8 @@ from stackroom.store.errors import TablesDamaged
 from stackroom.store.tables.dated_rows import DatedRows
 from stackroom.store.tables.index import Index
 from stackroom.store.tables.packed_rows import PackedRows
+from stackroom.store.tables.personal_file import PersonalView
+from stackroom.store.tables.personal_rows import PersonalRows
 from stackroom.store.tables.rows import Rows, Spec
 from stackroom.store.tables.superseded import Superseded
 from stackroom.store.tables.undated_rows import UndatedRows
@@ -33,6 +35,7 @@ class _OwnTable:
     row: type[int] = int
     dated: bool = False
     packed: bool = False
+    personal: None = None
 
 
 # Under the key 0: the position of the last event that rewrote the history of any row.
@@ -40,14 +43,18 @@ LAST_REWRITE = _OwnTable("last-rewrite")
 # By position, for the events that do not simply count where they lie: the position at which one
 # counts instead, or 0 if it does not count at all.
 PLACES = _OwnTable("place")
+# Under the key 0: the last position at which a personal row was written.
+PERSONAL_REACH = _OwnTable("personal-reach")
 
 
 class OpenTables(dict[Spec[Any, Any], Rows]):
-    def __init__(self, transaction: Transaction) -> None:
-        self._transaction = transaction
+    def __init__(self, transaction: Transaction, personal: PersonalView) -> None:
+        self._transaction, self._personal = transaction, personal
         self._superseded: dict[Spec[Any, Any], Superseded] = {}
 
     def __missing__(self, spec: Spec[Any, Any]) -> Rows:
+        if spec.personal:
+            return self.setdefault(spec, PersonalRows(spec, self._transaction, self._personal))
         kind = PackedRows if spec.packed else DatedRows if spec.dated else UndatedRows
         rows = self[spec] = kind(spec, self._transaction)
         return rows
@@ -197,6 +204,8 @@ class AsKnownAt(Overlay):
         self._corrected: dict[Spec[Any, Any], Container[Any]] = {}
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
+        if table.personal:
+            return super().get(table, key)
         corrected = self._corrected.get(table)
         if corrected is None:
             corrected = self._corrected[table] = self._superseded(table).tails
@@ -210,6 +219,8 @@ class AsKnownAt(Overlay):
 
     def _own(self, rows: Rows, key: Any) -> Version[Any] | None:
         past, position = self._past, self._past.position
+        if isinstance(rows, PersonalRows):
+            return rows.as_known_at(key, self._known, position, past.day)
         for corrected_at, tail in self._superseded(rows.spec).tails.get(key, ()):
             if corrected_at > self._known:
                 if version := tail.last_within(position, past.day):
@@ -218,4 +229,6 @@ class AsKnownAt(Overlay):
         return past.cut(position, date.max)._version(rows, key)
 
     def _own_keys(self, rows: Rows, prefix: tuple[object, ...], since: object) -> Iterable[Any]:
+        if isinstance(rows, PersonalRows):
+            return [key for key, _ in rows.versions(prefix, since) if rows.amended_at(key)]
         return self._superseded(rows.spec).keys.matching(prefix, since)

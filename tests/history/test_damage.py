@@ -97,6 +97,10 @@ def tables_of(path):
     return path / "projections" / (path / "projections" / "current").read_text()
 
 
+def people_of(path):
+    return tables_of(path).with_suffix(".mdb-people")
+
+
 def overwrite(file, old, new):
     data = file.read_bytes()
     assert old in data
@@ -137,8 +141,10 @@ HARMS = {
     "emptied": lambda path: tables_of(path).write_bytes(b""),
     "cut short": lambda path: tables_of(path).write_bytes(tables_of(path).read_bytes()[:9000]),
     "noise": lambda path: tables_of(path).write_bytes(random.Random(0).randbytes(50_000)),
-    "a value": lambda path: overwrite(tables_of(path), b"Example, Ada", b"Example, Eve"),
-    "a key": lambda path: overwrite(tables_of(path), b"\xa6person\x01", b"\xa6persom\x01"),
+    "a value": lambda path: overwrite(tables_of(path), b"recorded", b"recurded"),
+    "a key": lambda path: overwrite(tables_of(path), b"\xa4head\x00", b"\xa4heat\x00"),
+    "a name": lambda path: overwrite(people_of(path), b"Example, Ada", b"Example, Eve"),
+    "a number": lambda path: overwrite(people_of(path), b"code\xa212", b"code\xa213"),
     "the pointer": lambda path: (path / "projections" / "current").write_bytes(b"../\xff"),
 }
 

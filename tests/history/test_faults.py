@@ -109,7 +109,7 @@ def test_kill_9_loses_nothing_acknowledged_and_leaves_nothing_partial(path, work
             batches = {row["source"]: row["accepted"] for row in library.generations().rows}
             people = Clerk(library).reads("people", "name")
             held = Counter(x.split("-")[0] for x in Clerk(library).reads("book-08", "accession"))
-        assert len(list((path / "projections").iterdir())) == 3
+        assert len({file.stem for file in (path / "projections").glob("*.mdb*")}) == 1
         if work is submit:
             assert batches.keys() >= set(done)
             assert {batches[label] for label in begun if label in batches} <= {BATCH}

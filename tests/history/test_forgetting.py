@@ -13,6 +13,7 @@ from stackroom import Library, LibraryError, UsageError
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.store.folder import Folder
+from stackroom.store.tables.personal_file import PersonalFile, PersonalView
 from stackroom.store.tables.table_files import TableFolder
 
 FORGET = f"2024-04-01 ForgetPerson person={ZEBULON[0]}"
@@ -53,6 +54,49 @@ def test_an_earlier_number_goes_too_and_the_next_holder_of_it_stays(library, cle
     assert clerk.reads("people", "name") == ["Example, Ada", "Successor"]
 
 
+def test_forgetting_replays_nothing_and_leaves_what_a_replay_would(library, clerk, monkeypatch):
+    clerk.enters(f"""
+        2024-04-01 ChangePerson person={ZEBULON[0]} new_person=AbC55512345
+        2024-04-01 BlockPerson person=AbC55512345 reason=Quarrelsome
+        2024-04-01 ChargeFee person=AbC55512345 amount=2 reason=Teapot
+        2024-04-01 WaiveFine person=AbC55512345 amount=2 reason=Hardship
+    """)
+    added = library.audit(type="AddPerson").rows[-1]["position"]
+    mistake = library.correct(position=added, set={"name": "Mistyped"}, reason="Spelling")
+    library.undo(generation=mistake.generation, reason="It was right")
+    clerk.enters(f"2024-04-02 AddPerson person={ZEBULON[0]} name=Successor")
+    secrets = [*ZEBULON[1:], "55512345", "Quarrelsome", "Teapot", "Hardship", "Mistyped"]
+    assert {secret for _, secret in traces(library.path, secrets)} == set(secrets)
+    monkeypatch.setattr(TableFolder, "replace", crash)
+    clerk.enters("2024-04-03 ForgetPerson person=AbC55512345")
+    assert traces(library.path, secrets) == []
+    assert clerk.reads("people", "name") == ["Example, Ada", "Successor"]
+    assert library.verify().problems == []
+
+
+@pytest.mark.parametrize("fault", ["missing", "older", "rubbish"])
+def test_a_faulty_file_of_people_is_made_again(library, clerk, fault):
+    (file,) = library.path.glob("projections/*-people")
+    older = file.read_bytes()
+    clerk.enters("2024-04-01 AddPerson person=77 name=Newcomer")
+    file.unlink()
+    if fault != "missing":
+        file.write_bytes(older if fault == "older" else b"rubbish" * 999)
+    assert "Newcomer" in clerk.reads("people", "name")
+
+
+def test_people_written_by_a_batch_that_died_between_its_commits_count_once(
+    library, clerk, monkeypatch
+):
+    commit = PersonalView.commit
+    with monkeypatch.context() as patch:
+        patch.setattr(PersonalView, "commit", lambda view: (commit(view), crash()))
+        with pytest.raises(Crash):
+            clerk.enters(f"2024-04-01 ChangePerson person={ZEBULON[0]} new_person=77")
+    assert clerk.reads("people", "person") == ["12", "77"]
+    assert library.verify().problems == []
+
+
 class Crash(BaseException):
     pass
 
@@ -61,21 +105,20 @@ def crash(*_):
     raise Crash
 
 
-@pytest.mark.parametrize("step", ["catch_up", "key", "rebuild", "sweep"])
+@pytest.mark.parametrize("step", ["catch_up", "key", "erase", "reminder"])
 def test_an_interrupted_forgetting_is_finished_by_the_next_use(library, clerk, monkeypatch, step):
-    sweep = TableFolder.sweep
     with monkeypatch.context() as patch:
         patch.setattr(
             *{
                 "catch_up": (Workspace, "catch_up", crash),
                 "key": (type(library._workspace.folder.keys), "save", crash),
-                "rebuild": (TableFolder, "replace", crash),
-                "sweep": (TableFolder, "sweep", lambda s: crash() if s.leftovers() else sweep(s)),
+                "erase": (PersonalFile, "erase", crash),
+                "reminder": (PersonalFile, "clear", crash),
             }[step]
         )
         with pytest.raises(Crash):
             clerk.enters(FORGET)
-    assert traces(library.path)
+    assert traces(library.path) or step == "reminder"
     with Library(library.path) as reopened:
         assert Clerk(reopened).reads("people", "person") == ["12"]
     assert traces(library.path) == []

@@ -32,5 +32,7 @@ def propose(dice):
 
 def check(state, day):
     living = PEOPLE.all(state)
-    assert {person.code: person.serial for person in living} == dict(state.scan(PEOPLE.codes))
+    assert {person.code: person.serial for person in living if not person.forgotten} == dict(
+        state.scan(PEOPLE.codes)
+    )
     assert len({person.code for person in living}) == len(living)

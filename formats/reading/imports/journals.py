@@ -9,7 +9,7 @@ from stackroom.commands.values import parse_struct
 from stackroom.domain.core.errors import quoted
 from stackroom.domain.core.filing import name_key, title_key
 from stackroom.domain.core.messages import Command, Refusal
-from stackroom.domain.core.registers import HIGHEST, Register
+from stackroom.domain.core.registers import Register
 from stackroom.domain.core.state import State
 from stackroom.domain.journals import issn
 from stackroom.domain.journals.online import embargo_from
@@ -29,7 +29,7 @@ _NAMED |= {"subject": SUBJECT_GROUPS, "other_subjects": SUBJECT_GROUPS}
 
 
 def next_code(state: State, register: Register[Any]) -> str:
-    return str((state.get(HIGHEST, register.kind) or 0) + 1)
+    return str(register.highest_number(state) + 1)
 
 
 class JournalImporter(Importer):
