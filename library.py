@@ -38,7 +38,7 @@ from stackroom.store.log.chain import Generation
 if TYPE_CHECKING:
     from stackroom.formats.reading.decks.recognition import Program
     from stackroom.formats.reading.imports.counts import Imported
-    from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile
+    from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile, System
     from stackroom.history.backups import Backup
     from stackroom.history.entries import LogEntry
     from stackroom.history.following import LoggedEvent
@@ -217,11 +217,13 @@ class Library:
         date_order: DateOrder | None = None,
         decimal_mark: DecimalMark | None = None,
         sheet: str | None = None,
+        system: System | None = None,
     ) -> Imported:
         """Add the records that are new and change those that differ, from MARC or a table.
 
         `map` names a field's column, or its MARC subfield, as in `{"barcode": "952p"}`. Fields in
-        `protect` are not changed in records already held. The rest is as for `submit_files`.
+        `protect` are not changed in records already held. `system` is the one that exported the
+        files, whose layout is then followed. The rest is as for `submit_files`.
         """
         from stackroom.formats.reading.imports.run import run_import
         from stackroom.formats.reading.submitting import source_label
@@ -229,7 +231,7 @@ class Library:
 
         day = optional_date(date, "date")
         saved = Rejects(rejects, files, self.path) if rejects else None
-        loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet, system)
         batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going)
         with self.in_its_time_zone():
             return run_import(self._workspace, batch, kind, loaded, map or {}, protect, saved)
@@ -654,16 +656,18 @@ class Library:
         as_of: DateLike | None = None,
         generation: int | None = None,
         copies: bool = True,
+        holdings: bool = False,
     ) -> bytes:
         """A file that imports again: csv, tsv or xlsx; marc, xml or mrk; for journals, kbart.
 
-        In MARC a book's record has a 959 field for each of its `copies`.
+        In MARC a book's record has a 959 field for each of its `copies`. With `holdings`, a
+        holdings record follows each journal's.
         """
         from stackroom.formats.writing.exports.files import export_file
 
         def export(snapshot: Snapshot, known: Generation, day: date) -> bytes:
             with snapshot.state(known, day) as state:
-                return export_file(state, day, kind, format, copies=copies)
+                return export_file(state, day, kind, format, copies=copies, holdings=holdings)
 
         return self._read_at(as_of, generation, export)
 
@@ -707,11 +711,12 @@ class Library:
         date_order: DateOrder | None,
         decimal_mark: DecimalMark | None,
         sheet: str | None,
+        system: System | None = None,
     ) -> list[InputFile]:
         from stackroom.formats.reading.input_file import Hints, load
 
         if not files:
             raise UsageError("name at least one file")
         code = self._workspace.read(lambda snapshot: currency(snapshot.tables).code)
-        hints = Hints(encoding, date_order, decimal_mark, sheet, code)
+        hints = Hints(encoding, date_order, decimal_mark, sheet, code, system)
         return [load(file, hints) for file in files]

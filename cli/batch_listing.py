@@ -23,6 +23,8 @@ def print_outcome(outcome: Outcome, output_format: str, *, numbered: bool = True
         if isinstance(outcome, Imported):
             _print_columns(outcome)
         _print_lines(outcome, numbered)
+        if isinstance(outcome, Imported) and outcome.reconciliation:
+            _print_reconciliation(outcome)
         click.echo(summary(outcome))
     if outcome.refused:
         raise click.exceptions.Exit(1)
@@ -88,3 +90,10 @@ def _print_columns(outcome: Imported) -> None:
         click.echo(printable(f"{columns.file}: using {used or 'nothing'}"))
         if columns.ignored:
             click.echo(printable(f"{columns.file}: ignoring {', '.join(columns.ignored)}"))
+
+
+def _print_reconciliation(outcome: Imported) -> None:
+    click.echo(f"{'':<10}{'In the file':>12}{'In the library':>16}")
+    for each in outcome.reconciliation:
+        remark = "" if each.in_file == each.in_library else "  differs"
+        click.echo(f"{each.what.capitalize():<10}{each.in_file:>12,}{each.in_library:>16,}{remark}")

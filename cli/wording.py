@@ -13,7 +13,8 @@ class FileWording(Wording):
     """Options are flags, while commands and fields are spelled as they are in a file."""
 
     def option(self, name: str, value: str | None = None) -> str:
-        return _flag(name) if value is None else f"{_flag(name)} {value}"
+        flag = "--from" if name == "system" else _flag(name)  # Python keeps `from` for itself.
+        return flag if value is None else f"{flag} {value}"
 
     def report(self, name: str) -> str:
         return self.verb(f"report {name}")

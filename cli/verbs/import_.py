@@ -8,10 +8,17 @@ from stackroom.cli.batch_listing import print_outcome
 from stackroom.cli.batch_options import batch_options
 from stackroom.cli.context import open_library
 from stackroom.domain.core.errors import UsageError
+from stackroom.formats.reading.input_file import SYSTEMS
 
 
 @click.command("import")
 @click.argument("kind", type=click.Choice(["books", "journals", "people"], case_sensitive=False))
+@click.option(
+    "--from",
+    "system",
+    type=click.Choice(list(SYSTEMS), case_sensitive=False),
+    help="The system that exported the files. Its layout is then followed.",
+)
 @click.option(
     "--map",
     "pairs",
@@ -43,11 +50,11 @@ def verb(
 ) -> None:
     """Add and update books, journals or people from a file.
 
-    A file is MARC 21 (binary, MARCXML or .mrk), KBART, CSV, TSV or XLSX.
+    A file is MARC 21 or UNIMARC (binary, MARCXML or .mrk), KBART, CSV, TSV or XLSX.
 
     \b
     Example:
-      stackroom import books catalogue.mrc --date 2020-01-01 --map barcode=952p
+      stackroom import books catalogue.mrc --date 2020-01-01 --from koha
       stackroom import people staff.xlsx --map person="Badge No" --dry-run
     """
     mapping = {}

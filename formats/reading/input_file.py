@@ -16,6 +16,8 @@ from stackroom.store.log.clock import printable
 File: TypeAlias = str | PathLike[str] | tuple[str, bytes]
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
+System: TypeAlias = Literal["koha", "slims", "sirsi"]
+SYSTEMS: dict[System, str] = {"koha": "Koha", "slims": "SLiMS", "sirsi": "SirsiDynix Symphony"}
 
 
 class Unreadable(Exception):
@@ -35,12 +37,15 @@ class Hints:
     decimal_mark: DecimalMark | None = None
     sheet: str | None = None
     currency: str = ""  # The library's.
+    system: System | None = None  # The one that exported it; see `systems`.
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
             raise UsageError("the date order must be dmy, mdy or ymd")
         if self.decimal_mark not in (None, "point", "comma"):
             raise UsageError("the decimal mark must be point or comma")
+        if self.system is not None and self.system not in SYSTEMS:
+            raise UsageError(f"the systems known are {', '.join(SYSTEMS)}, not {self.system!r}")
         try:
             if self.encoding:
                 "a".encode(codecs.lookup(self.encoding).name)

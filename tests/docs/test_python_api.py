@@ -22,7 +22,7 @@ INTERNAL = {"authorise", "progress"}
 # The options that the page says are passed in another way, or not at all.
 EXCEPTIONS = {
     "do": {"id"},
-    "import": {"again"},
+    "import": {"from", "again"},
     "diff": {"from", "to"},
     "audit": {"from", "to", *(kind.replace("-", "_") for kind in REGISTERS)},
     "search": {"people"},

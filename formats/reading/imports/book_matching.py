@@ -1,6 +1,7 @@
 """Matching an entry to an existing book, so that importing again creates no duplicates."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Container, Iterator
 
 from stackroom.domain.books.finding import books_titled, books_with_control_number, books_with_isbn
 from stackroom.domain.books.isbn import isbn_key
@@ -14,14 +15,51 @@ from stackroom.formats.reading.imports.likeness import (
     share_a_stem,
 )
 
+_MANY_COPIES = 20
+_IDENTIFYING = ("control_number", "title", "isbn", "author", "year", "edition")
+
+
+class Alike:
+    """The books that an entry matches."""
+
+    def __init__(self, state: State, books: list[Book]) -> None:
+        self._state = state
+        self._serials = deque(book.serial for book in books)
+        # One book for each description.
+        firsts: dict[int, Book] = {}
+        for book in books:
+            firsts.setdefault(book.work, book)
+        self.titles = list(firsts.values())
+
+    def copies(self, but: Container[int]) -> Iterator[Book]:
+        while self._serials and self._serials[0] in but:
+            self._serials.popleft()
+        return (BOOKS.get(self._state, serial) for serial in self._serials if serial not in but)
+
+    def refreshed(self) -> "Alike":
+        self.titles = [BOOKS.get(self._state, book.serial) for book in self.titles]
+        return self
+
 
 class Matcher:
     def __init__(self, state: State) -> None:
         self._state = state
         # By short title, then whole title and author. Each short title is looked up only once.
         self._titled: dict[str, defaultdict[tuple[str, str], list[int]]] = {}
+        # A title with many copies is looked up only once too, or its import would be quadratic.
+        self._large: dict[tuple[object, ...], Alike] = {}
 
-    def alike(self, values: Values) -> list[Book]:
+    def alike(self, values: Values) -> Alike:
+        key = tuple(map(values.get, _IDENTIFYING))
+        if key in self._large:
+            return self._large[key].refreshed()
+        books = self._books_like(values)
+        alike = Alike(self._state, books)
+        if len(books) >= _MANY_COPIES:
+            self._large[key] = alike
+        return alike
+
+    def _books_like(self, values: Values) -> list[Book]:
         """The copies of this title: by control number, else ISBN, else title and author."""
         number, title = values.get("control_number"), values.get("title")
         if number:
@@ -44,7 +82,9 @@ class Matcher:
         named = (BOOKS.get(self._state, each) for each in self._named(title, values.get("author")))
         return [book for book in named if not any(_disagreements(book.description, values))]
 
-    def note_added(self, book: Book) -> None:
+    def note_added(self, book: Book, alike: Alike) -> None:
+        if book.serial == book.work:
+            alike.titles.append(book)
         if titled := self._titled.get(_short(book.label)):
             titled[_key(book.label, book.description.author)].append(book.serial)
 

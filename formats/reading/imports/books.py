@@ -12,7 +12,7 @@ from stackroom.domain.books.annotations import (
     annotations_of,
 )
 from stackroom.domain.books.cataloguing import AddBook, ChangeBook
-from stackroom.domain.books.finding import copies_of, lookup_book
+from stackroom.domain.books.finding import books_with_control_number, copies_of, lookup_book
 from stackroom.domain.books.records import BOOKS, MARC, Book
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.registers import new_serial
@@ -21,9 +21,11 @@ from stackroom.domain.library import currency
 from stackroom.domain.people.records import PEOPLE
 from stackroom.formats.reading.imports import book_columns
 from stackroom.formats.reading.imports.book_headings import Headings, comparable, take_headings
-from stackroom.formats.reading.imports.book_matching import Matcher, is_plainly_another
+from stackroom.formats.reading.imports.book_matching import Alike, Matcher, is_plainly_another
 from stackroom.formats.reading.imports.book_values import COPY, DESCRIPTION, value_of
+from stackroom.formats.reading.imports.counts import Tally
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Steps, Values, present
+from stackroom.formats.reading.imports.reconciliation import Reconciliation
 from stackroom.formats.writing.rejects import Place
 
 MOST_COPIES = 1_000
@@ -39,6 +41,9 @@ class BookImporter(Importer):
         # Where this import has met each copy and each description. The first mention stands.
         self._copies: dict[int, Place] = {}
         self._works: dict[int, Place] = {}
+        self._reconciliation = Reconciliation()
+        self._taken: Book | None = None  # What the latest entry was matched to or became.
+        self._compared: tuple[Place, int, bool] | None = None  # See `_has_record`.
 
     def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
         """Rows with accession numbers go first, so that none is given away to a row without."""
@@ -46,15 +51,36 @@ class BookImporter(Importer):
         return sorted(copies, key=lambda entry: "accession" not in entry.values)
 
     def take(self, entry: ImportEntry) -> Steps:
+        status, self._taken = entry.values.get("status"), None
+        try:
+            return (yield from self._take(entry))
+        finally:
+            self._reconciliation.note(entry, status, self._taken)
+
+    def stored_record(self, number: str, agency: str) -> str | None:
+        for control in (f"({agency}){number}", number):
+            for book in books_with_control_number(self.state, control):
+                return self.state.get(MARC, book.work)
+        return None
+
+    def reconciliation(self) -> list[Tally]:
+        return self._reconciliation.tallies(self.state)
+
+    def _take(self, entry: ImportEntry) -> Steps:
         values = self._values(entry)
-        held = self._numbered(entry, values)
-        alike = [] if held else self._matcher.alike(values)
-        if not held and "accession" not in values:
-            held = self._unclaimed(alike, values)
-        if held:
+        if held := self._numbered(entry, values):
             return (yield from self._change(entry, held, values))
-        if entry.marc and alike and self._is_repeat(entry, alike[0], values):
-            entry.warnings.append(f"this record repeats {self._where(alike[0])}, and is left out")
+        alike = self._matcher.alike(values)
+        if "accession" not in values:
+            if values.get("status") == "no-copy" and alike.titles:
+                # The file has only the title, so any copies that the library has are left alone.
+                described = {name: values[name] for name in values.keys() & DESCRIPTION}
+                return (yield from self._change(entry, alike.titles[0], described, claim=False))
+            if held := self._unclaimed(alike, values):
+                return (yield from self._change(entry, held, values))
+        if entry.marc and alike.titles and self._is_repeat(entry, alike.titles[0], values):
+            where = self._where(alike.titles[0])
+            entry.warnings.append(f"this record repeats {where}, and is left out")
             return "repeated"
         return (yield from self._add(entry, values, alike))
 
@@ -89,24 +115,37 @@ class BookImporter(Importer):
         bearer = lookup_book(self.state, barcode) if barcode else None
         if bearer is None or bearer == held:
             return held
+        if not accession and bearer.copy.barcode == barcode and _is_bound_with(entry, bearer):
+            where = BOOKS.describe(bearer)
+            entry.warnings.append(
+                f"barcode {barcode} belongs to {where}, so this title is taken as bound with "
+                "that, and gets no copy of its own"
+            )
+            for name in values.keys() & COPY - {"call_number"}:
+                del values[name]
+            values |= {"status": "no-copy", "copy_note": f"Bound with {where}"}
+            return None
         if not accession and bearer.copy.barcode == barcode and bearer.serial not in self._copies:
             return bearer
         entry.leave_out("barcode", f"barcode {barcode} belongs to {BOOKS.describe(bearer)}")
         del values["barcode"]
         return held
 
-    def _unclaimed(self, alike: list[Book], values: Values) -> Book | None:
+    def _unclaimed(self, alike: Alike, values: Values) -> Book | None:
         """The copy most like the entry, among those that no other entry has matched."""
-        free = [
-            book
-            for book in alike
-            if book.serial not in self._copies
-            and not (values.get("barcode") and book.copy.barcode)
-            and book.copy.volume in (None, values.get("volume", book.copy.volume))
-        ]
-        if len(free) < 2:
-            return next(iter(free), None)
-        return min(free, key=lambda b: (bool(b.copy.barcode), len(self._changes(b, values))))
+        best: tuple[tuple[bool, int], Book] | None = None
+        for book in alike.copies(but=self._copies):
+            copy = book.copy
+            if values.get("barcode") and (copy.barcode or not copy.exists):
+                continue
+            if copy.volume not in (None, values.get("volume", copy.volume)):
+                continue
+            distance = bool(copy.barcode), len(self._changes(book, values))
+            if distance == (False, 0):
+                return book
+            if best is None or distance < best[0]:
+                best = distance, book
+        return best[1] if best else None
 
     def _is_repeat(self, entry: ImportEntry, book: Book, values: Values) -> bool:
         """Whether an earlier record had this control number, and this one brings no copy."""
@@ -118,11 +157,11 @@ class BookImporter(Importer):
         file, line = self._works[book.work]
         return f"{file}:{line}"
 
-    def _add(self, entry: ImportEntry, values: Values, alike: list[Book]) -> Steps:
+    def _add(self, entry: ImportEntry, values: Values, alike: Alike) -> Steps:
         described = {name: value for name, value in values.items() if name in DESCRIPTION}
-        first = next((b for b in alike if self._shares(entry, b, described)), None)
-        if first is None and alike and values.get("control_number") and entry.marc:
-            first = alike[0]
+        first = next((b for b in alike.titles if self._shares(entry, b, described)), None)
+        if first is None and alike.titles and values.get("control_number") and entry.marc:
+            first = alike.titles[0]
             if first.work not in self._works:
                 yield from self._change(entry, first, described, claim=False)
         if first is None and not values.get("title"):
@@ -140,7 +179,8 @@ class BookImporter(Importer):
         if book := self.state.get(BOOKS.records, serial):
             self._copies[serial] = entry.place
             self._works.setdefault(book.work, entry.place)
-            self._matcher.note_added(book)
+            self._taken = book
+            self._matcher.note_added(book, alike)
             lent = [name for name in _INHERITED if getattr(book.copy, name) and name not in fields]
             if lent:
                 yield parse_struct(ChangeBook, {"accession": book.code, **dict.fromkeys(lent)})
@@ -148,7 +188,8 @@ class BookImporter(Importer):
 
     def _shares(self, entry: ImportEntry, book: Book, described: Values) -> bool:
         if entry.marc:
-            return entry.marc == self.state.get(MARC, book.work)
+            is_same_record = self._works.get(book.work) == entry.place
+            return is_same_record or entry.marc == self.state.get(MARC, book.work)
         # A row may omit fields that the catalogue has, but must match another row in full.
         return all(
             comparable(name, described.get(name))
@@ -159,11 +200,11 @@ class BookImporter(Importer):
     def _change(
         self, entry: ImportEntry, book: Book, values: Values, *, claim: bool = True
     ) -> Steps:
-        changes = self._changes(book, values)
-        if entry.marc and self._has_record(book, entry.marc):
+        changes, self._taken = self._changes(book, values), book
+        if entry.marc and self._has_record(entry, book):
             # What was edited here since the record came in is kept.
             changes = {name: changes[name] for name in changes.keys() & COPY - entry.implied}
-        elif book.work in self._works:
+        elif book.work in self._works and not self._brings_holdings(entry, book):
             if shared := sorted(changes.keys() & DESCRIPTION):
                 where = self._where(book)
                 entry.warnings.append(f"{where} is the same title, and its {shared[0]} stands")
@@ -190,7 +231,17 @@ class BookImporter(Importer):
         given |= {name: values[name] for name in ANNOTATIONS if name in values}
         return given | {n: getattr(held, n) for n in ANNOTATIONS if n in self._protected}
 
-    def _has_record(self, book: Book, marc: str) -> bool:
+    def _brings_holdings(self, entry: ImportEntry, book: Book) -> bool:
+        """Whether this adds holdings to a record that an earlier file of this import had."""
+        return entry.line in entry.parts and entry.marc != self.state.get(MARC, book.work)
+
+    def _has_record(self, entry: ImportEntry, book: Book) -> bool:
+        """Worked out once for all the copies in a record, which may be thousands."""
+        if not self._compared or self._compared[:2] != (entry.place, book.work):
+            self._compared = entry.place, book.work, self._is_its_record(book, entry.marc)
+        return self._compared[2]
+
+    def _is_its_record(self, book: Book, marc: str | None) -> bool:
         """Whether the book was imported with this MARC record, or would be exported as it."""
         if marc == self.state.get(MARC, book.work):
             return True
@@ -203,6 +254,13 @@ class BookImporter(Importer):
         wanted = {n: comparable(n, value) for n, value in values.items() if n != "accession"}
         differing = self.differing(wanted, lambda n: comparable(n, value_of(self.state, book, n)))
         return {name: values[name] for name in differing}
+
+
+def _is_bound_with(entry: ImportEntry, bearer: Book) -> bool:
+    """Systems give the barcode of a volume to each of the titles that are bound in it."""
+    ours, theirs = entry.values.get("control_number"), bearer.description.control_number
+    is_other_record = bool(entry.marc and ours and theirs and ours != theirs)
+    return is_other_record and entry.values.get("title") != bearer.label
 
 
 def _each_copy(entry: ImportEntry) -> Iterator[ImportEntry]:

@@ -13,6 +13,14 @@ class Columns(msgspec.Struct, frozen=True):
     ignored: list[str]
 
 
+class Tally(msgspec.Struct, frozen=True):
+    """A line of the reconciliation. The library's count is of the records that the files name."""
+
+    what: str
+    in_file: int
+    in_library: int
+
+
 class Imported(Outcome, kw_only=True):
     """`accepted` counts commands, those for headings too. The counts here are of records."""
 
@@ -22,3 +30,4 @@ class Imported(Outcome, kw_only=True):
     unchanged: int = 0
     repeated: int = 0  # The same as an earlier record of this import.
     columns: list[Columns] = []
+    reconciliation: list[Tally] = []  # Empty if a refusal kept the import from being saved.

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import msgspec
 
 from stackroom.commands.values import parse_struct
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.state import State
+from stackroom.formats.reading.imports.counts import Tally
 from stackroom.formats.writing.rejects import Place, Raw
+
+if TYPE_CHECKING:
+    from stackroom.formats.reading.imports.holdings import Holdings
 
 Verdict: TypeAlias = Literal["added", "changed", "unchanged", "repeated"]
 # Yields one entry's commands, each decided before the next is asked for, and returns the verdict.
@@ -32,6 +36,9 @@ class ImportEntry:
     # If it overwrites what looks like a different record: that record, and the new name or title.
     overwrites: tuple[str, str] | None = None
     implied: frozenset[str] = frozenset()  # A copy's fields that come from its title's record.
+    parts: tuple[int, ...] = ()  # The lines of further MARC records that were joined to this one.
+    on_loan: bool = False  # The file says that the copy is, which the reconciliation counts.
+    holdings: "Holdings | None" = None  # A journal's.
 
     @property
     def place(self) -> Place:
@@ -67,6 +74,14 @@ class Importer:
     def take(self, entry: ImportEntry) -> Steps:
         """Raises `Refusal` for an entry that cannot be made into a command."""
         raise NotImplementedError
+
+    def stored_record(self, number: str, agency: str) -> str | None:
+        """The MARC record that the library has with this 001, and perhaps this 003."""
+        return None
+
+    def reconciliation(self) -> list[Tally]:
+        """Asked for once every entry has been taken."""
+        return []
 
     def checked(
         self, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from stackroom.domain.core import wording
 from stackroom.formats.reading.imports.columns import read_entries
 from stackroom.formats.reading.imports.counts import Columns
-from stackroom.formats.reading.imports.entries import ImportEntry, Layout
+from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Layout
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.table import is_workbook
 from stackroom.formats.reading.text import text_of
@@ -25,7 +25,8 @@ _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']((?!utf)[\w-]{1,20})",
 class ImportFile:
     source: InputFile
     form: str | None  # What its rejects are saved as; None if it cannot be read.
-    entries: Callable[[Progress], Iterable[ImportEntry]]  # May raise `Unreadable`, at any point.
+    # May raise `Unreadable`, at any point.
+    entries: Callable[[Progress, Importer], Iterable[ImportEntry]]
     columns: Columns | None = None
 
 
@@ -37,7 +38,7 @@ def open_source(
     except Unreadable as error:
         fault = error
 
-    def refuse(progress: Progress) -> Iterable[ImportEntry]:
+    def refuse(progress: Progress, importer: Importer) -> Iterable[ImportEntry]:
         raise fault
 
     return ImportFile(source, None, refuse)
@@ -66,7 +67,7 @@ def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str
             raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
     entries, columns = read_entries(source, layout, chosen, text)
 
-    def fresh(progress: Progress) -> Iterator[ImportEntry]:
+    def fresh(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
         for each in entries:
             yield ImportEntry(
                 each.file, each.line, each.raw, {**each.values}, [*each.warnings], fault=each.fault
@@ -96,15 +97,18 @@ def _marc(
     records: "Callable[[], Iterator[Read]]",
     total: int,
 ) -> ImportFile:
-    from stackroom.formats.reading.imports.marc_entries import entries_of, subfields_named
+    from stackroom.formats.reading.imports.marc_assembly import whole_records
+    from stackroom.formats.reading.imports.marc_entries import marc_entries
+    from stackroom.formats.reading.imports.marc_items import subfields_named
 
     if kind == "people":
         raise Unreadable("this is MARC, which describes books and journals; people need a table")
     subfields = subfields_named(chosen)
 
-    def entries(progress: Progress) -> Iterator[ImportEntry]:
-        for read in progress(records(), total, "Importing"):
-            yield from entries_of(read, source, kind, subfields)
+    def entries(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
+        read = progress(records(), total, "Importing")
+        whole = whole_records(source, read, records, importer.stored_record)
+        return marc_entries(whole, source, kind, subfields)
 
     return ImportFile(
         source, form, entries, Columns(source.name, dict(chosen), []) if chosen else None

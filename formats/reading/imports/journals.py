@@ -20,6 +20,7 @@ from stackroom.domain.suppliers.directory import AddSupplier
 from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.formats.reading.imports import journal_columns
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Steps, Values, present
+from stackroom.formats.reading.imports.holdings import enter_holdings
 from stackroom.formats.reading.imports.journal_values import value_of
 from stackroom.formats.reading.imports.likeness import is_another_title
 
@@ -75,7 +76,8 @@ class JournalImporter(Importer):
         values = self._values(entry)
         code = values.pop("journal", None)
         held = JOURNALS.lookup(self.state, code) if code else self._match(entry, values)
-        if held and held.serial in self._claimed:
+        # Holdings in a later file add to a title that an earlier file brought.
+        if held and held.serial in self._claimed and entry.line not in entry.parts:
             where = f"{JOURNALS.describe(held)} is on line {self._claimed[held.serial]} too"
             if code:
                 raise Refusal("duplicate", f"{where}; give each its own code", "journal")
@@ -83,7 +85,9 @@ class JournalImporter(Importer):
             return "repeated"
         if held:
             self._claimed[held.serial] = entry.line
-            return (yield from self._change(entry, held, values, names))
+            verdict = yield from self._change(entry, held, values, names)
+            has_more = yield from self._holdings(entry, held.serial)
+            return "changed" if has_more else verdict
         if "title" not in values:
             raise Refusal("invalid", "this journal is new, and needs a title", "title")
         if not code and suggested and re.fullmatch(r"[\w. -]{1,30}", suggested):
@@ -97,7 +101,18 @@ class JournalImporter(Importer):
         if added := JOURNALS.lookup(self.state, code):
             self._claimed[added.serial] = entry.line
             self._enter(added)
+            yield from self._holdings(entry, added.serial)
         return "added"
+
+    def stored_record(self, number: str, agency: str) -> str | None:
+        found = self._under(f"001 {number}")
+        return next((self.state.get(MARC_RECORDS, journal.serial) for journal in found), None)
+
+    def _holdings(self, entry: ImportEntry, serial: int) -> Generator[Command, None, bool]:
+        if not entry.holdings:
+            return False
+        journal = JOURNALS.get(self.state, serial)
+        return (yield from enter_holdings(self.state, journal, entry.holdings, entry.warnings))
 
     def _values(self, entry: ImportEntry) -> Values:
         given = entry.values
@@ -150,7 +165,9 @@ class JournalImporter(Importer):
     def _enter(self, journal: Journal) -> None:
         details = journal.details
         control = _control(self.state.get(MARC_RECORDS, journal.serial))
-        for term in {control, details.issn, details.online_issn, _title(details.title)}:
+        found = re.search(r'"001":"([^"]*)"', control)
+        number = f"001 {found[1].strip()}" if found else None
+        for term in {control, number, details.issn, details.online_issn, _title(details.title)}:
             if term:
                 self._index[term].append(journal.serial)
 

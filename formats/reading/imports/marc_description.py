@@ -18,6 +18,11 @@ NOTES = ("500", "502", "504")
 CALL_NUMBERS = ("090", "092", "099", "050", "082", "086")
 NO_TITLE = "[No title]"
 
+_LOCAL_CALL_NUMBERS = ("090", "092", "099")
+# What the Library of Congress puts in 050 for a book that it has not classified.
+_NO_CALL_NUMBER = re.compile(r"IN PROCESS|NOT IN LC|CPB Box|UNCLASSED|ISSN RECORD|MLC[SMLF]", re.I)
+_YEAR = r"(?<![0-9])((?:1[0-9]|20)[0-9]{2})(?![0-9])"
+_OTHER_CALENDAR = 500  # The Islamic and Persian years are about 600 behind.
 _MATERIALS = {"c": "score", "d": "score", "e": "map", "f": "map", "g": "video", "i": "audio"}
 _MATERIALS |= {"j": "audio", "k": "picture", "m": "computer-file", "t": "manuscript"}
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -39,6 +44,8 @@ class Tagged:
 
     def all(self, *tags: str) -> list[Field]:
         """In the record's order."""
+        if len(tags) == 1:
+            return [field for _, field in self._fields.get(tags[0], ())]
         return [field for _, field in sorted(x for tag in tags for x in self._fields.get(tag, ()))]
 
     def first(self, tags: Iterable[str], codes: str) -> str | None:
@@ -98,11 +105,13 @@ def describe(tagged: Tagged) -> Values:
     """Every field of a description, with None for those that the record lacks."""
     isbns = _isbns(tagged)
     published, series = imprint(tagged), _series(tagged)
+    author = tagged.first(MAIN_ENTRIES, "abcdnq")
+    others = _each(tagged, ADDED_ENTRIES, "abcdnq", (*MAIN_ENTRIES, *ADDED_ENTRIES))
     skipped = next((field.indicator2 for field in tagged.all("245")), "")
     return {
         "title": title_of(tagged) or NO_TITLE,
         "non_filing": int(skipped) if skipped and skipped in "123456789" else None,
-        "author": tagged.first(MAIN_ENTRIES, "abcdnq"),
+        "author": author,
         "responsibility": tagged.first(["245"], "c"),
         "edition": tagged.first(["250"], "a"),
         "place": first_of(published, "a"),
@@ -112,9 +121,9 @@ def describe(tagged: Tagged) -> Values:
         "isbn": next(iter(isbns), None),
         "other_isbns": isbns[1:],
         "lccn": tagged.first(["010"], "a"),
-        "added_authors": _each(tagged, ADDED_ENTRIES, "abcdnq", (*MAIN_ENTRIES, *ADDED_ENTRIES)),
+        "added_authors": [name for name in others if name != author],
         "added_titles": _each(tagged, ADDED_TITLES, "abnp", ("245", *ADDED_TITLES)),
-        "subjects": _distinct(map(subject_of, tagged.all(*SUBJECT_TAGS))),
+        "subjects": _distinct(map(subject_of, subject_fields(tagged))),
         "series": [heading for heading, _ in series],
         "series_numbering": [numbering for _, numbering in series],
         "notes": _distinct(tidy(" ".join(f.get_subfields(*"abcd"))) for f in tagged.all(*NOTES)),
@@ -134,8 +143,16 @@ def implied_copy(tagged: Tagged) -> Values:
 
 
 def _call_number(field: Field) -> str:
-    classes = field.get_subfields("a")
-    text = tidy(" ".join([*(classes if field.tag == "099" else classes[:1]), field.get("b") or ""]))
+    """In a local field each $a is a line of the label. In others a second $a is an alternative."""
+    parts: list[str] = []
+    codes = "abef" if field.tag in _LOCAL_CALL_NUMBERS else "ab"
+    for code, part in field.subfields:
+        if code == "a" and parts and field.tag not in _LOCAL_CALL_NUMBERS:
+            continue
+        parts += [part] if code in codes else []
+    text = tidy(" ".join(parts))
+    if field.tag == "050" and _NO_CALL_NUMBER.match(text):
+        return ""
     return re.sub("[/']", "", text) if field.tag == "082" else text
 
 
@@ -146,9 +163,26 @@ def _isbns(tagged: Tagged) -> list[str]:
 
 
 def _year(tagged: Tagged, printed: str | None) -> int | None:
-    texts = (printed or "", tagged.control("008")[7:11])
-    years = (re.search(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])", text) for text in texts)
-    return next((int(year[0]) for year in years if year), None)
+    """A year of another calendar is followed by ours in brackets, which the 008 has too."""
+    fixed = tagged.control("008")
+    years = re.findall(_YEAR, printed or "")
+    corrected = re.search(rf"[0-9] *\[(?:i\.e\.,? *)?{_YEAR}", printed or "")
+    if corrected:
+        return int(corrected[1])
+    # With a questionable date, the 008 has only the earliest year that is possible.
+    coded = [] if fixed[6:7] == "q" else re.findall(_YEAR, fixed[7:11])
+    if years and coded and int(years[0]) < int(coded[0]) - _OTHER_CALENDAR:
+        return int(coded[0])
+    return next(map(int, (*years, *coded)), None)
+
+
+def subject_fields(tagged: Tagged) -> list[Field]:
+    """An English record with Library of Congress headings repeats them from other thesauri."""
+    fields = tagged.all(*SUBJECT_TAGS)
+    is_english = tagged.first(["040"], "b") in (None, "eng")
+    if not (is_english and any(field.indicator2 == "0" for field in fields)):
+        return fields
+    return [f for f in fields if f.indicator2 not in "67" or f.get("2") == "local"]
 
 
 def _each(tagged: Tagged, tags: tuple[str, ...], codes: str, linked: tuple[str, ...]) -> list[str]:
@@ -167,11 +201,15 @@ def subject_of(field: Field) -> str:
     return "--".join(filter(None, map(trimmed, parts)))
 
 
-def _series(tagged: Tagged) -> list[tuple[str, str]]:
+def series_fields(tagged: Tagged) -> list[Field]:
     """As traced; a statement that is not traced stands for itself."""
     traced = tagged.all(*SERIES_TAGS)
     stated = [field for field in tagged.all("490") if field.indicator1 != "1" or not traced]
-    pairs = ((words(field, "abcdnpqt"), words(field, "v")) for field in (*traced, *stated))
+    return [*traced, *stated]
+
+
+def _series(tagged: Tagged) -> list[tuple[str, str]]:
+    pairs = ((words(field, "abcdnpqt"), words(field, "v")) for field in series_fields(tagged))
     return [pair for pair in dict.fromkeys(pairs) if pair[0]]
 
 

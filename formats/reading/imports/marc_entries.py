@@ -1,66 +1,65 @@
-"""From a MARC record to entries: one, or one for each item field that the user names."""
+"""From MARC records to entries: one for each journal, or for each copy of a book."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
-
-from pymarc import Field
+from collections.abc import Iterable, Iterator, Mapping
 
 from stackroom.domain.core import wording
-from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.imports import book_columns, journal_columns
-from stackroom.formats.reading.imports.book_values import COPY
 from stackroom.formats.reading.imports.entries import ImportEntry, Layout, Values
+from stackroom.formats.reading.imports.item_layouts import HOLDINGS_LAYOUTS, LAYOUTS, UNIMARC_LAYOUT
 from stackroom.formats.reading.imports.marc_description import (
     NO_TITLE,
     Tagged,
     describe,
     implied_copy,
-    tidy,
+)
+from stackroom.formats.reading.imports.marc_holdings import holdings_in
+from stackroom.formats.reading.imports.marc_items import (
+    COPY_TAG,
+    PER_COPY,
+    Item,
+    Subfields,
+    is_own_copy,
+    items_of,
 )
 from stackroom.formats.reading.imports.marc_serials import describe_serial
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.marc.records import Read, to_json
 from stackroom.formats.reading.spelling import Cell, Speller
-from stackroom.formats.writing.exports.marc_books import COPY_SUBFIELDS, COPY_TAG, is_own_copy
 
 LONGEST_RECORD = 1_000_000  # As MARC-in-JSON.
 _NOT_BIBLIOGRAPHIC = {"z": "an authority", "w": "a classification"} | dict.fromkeys(
     "uvxy", "a holdings"
 )
-_USUAL_BARCODES = {"952": "p", "999": "i", "949": "i", "945": "i", "876": "p", "852": "p"}
-_PER_COPY = COPY | {"accession"}
-
-
-class Subfields(NamedTuple):
-    tag: str
-    codes: str
-
-    def of(self, field: Field) -> str:
-        return tidy(field.data or " ".join(field.get_subfields(*self.codes)))
-
-
 _NOTHING = Subfields("", "")
+_ON_THE_SHELF = {"status": "library", "reference": False}
 
 
-def subfields_named(chosen: Mapping[str, str]) -> dict[str, Subfields]:
-    """`952p` and `952$p` are the same. With nothing named, the field is not imported."""
-    named = {}
-    for name, text in chosen.items():
-        found = re.fullmatch(r"(00[1-9]|)|([0-9A-Z]{3}) ?((?:\$?[a-z0-9])+)", text)
-        if not found:
-            raise UsageError(f"for MARC, map {name} to a tag and subfield like 952p, not {text!r}")
-        named[name] = Subfields(found[2] or found[1], (found[3] or "").replace("$", ""))
-    return named
+def marc_entries(
+    records: Iterable[Read], source: InputFile, kind: str, named: Mapping[str, Subfields]
+) -> Iterator[ImportEntry]:
+    """In a file of items, those with no number come last, so as not to take one that is in use."""
+    last: list[ImportEntry] = []
+    are_numbered = bool(source.hints.system or named.keys() & {"barcode", "accession"})
+    for read in records:
+        for entry in entries_of(read, source, kind, named):
+            has_number = entry.values.keys() & {"barcode", "accession"}
+            if kind == "books" and are_numbered and not (has_number or entry.fault):
+                last.append(entry)
+            else:
+                yield entry
+    if bare := sum(entry.values.get("status") == "no-copy" for entry in last):
+        count = "1 record has" if bare == 1 else f"{bare:,} records have"
+        source.warn(f"{count} no item to shelve; each is entered as a title with no copy")
+    yield from last
 
 
 def entries_of(
     read: Read, source: InputFile, kind: str, named: Mapping[str, Subfields]
 ) -> Iterator[ImportEntry]:
     def entry(values: Values, marc: str | None = None, fault: str | None = None) -> ImportEntry:
-        return ImportEntry(
-            source.name, read.number, read.raw, values, [*read.warnings], fault=fault, marc=marc
-        )
+        made = ImportEntry(source.name, read.number, read.raw, values, [*read.warnings])
+        made.fault, made.marc, made.parts = fault, marc, read.parts
+        return made
 
     record = read.record
     if isinstance(record, str):
@@ -70,9 +69,14 @@ def entries_of(
         yield entry({}, fault="this record has no fields; mend it or remove it")
         return
     tagged = Tagged(record)
-    own = [field for field in tagged.all(COPY_TAG) if is_own_copy(field)]
-    record.remove_field(*own)
+    if own := [field for field in tagged.all(COPY_TAG) if is_own_copy(field)]:
+        record.fields = [field for field in record.fields if not is_own_copy(field)]
     marc = to_json(record)
+    if len(marc) > LONGEST_RECORD and kind == "books":
+        tags = {layout.tag for layout in LAYOUTS}
+        record.fields = [field for field in record.fields if field.tag not in tags]
+        marc = to_json(record)
+        read = read._replace(warnings=(*read.warnings, "its item fields are too many to be kept"))
     if what := _NOT_BIBLIOGRAPHIC.get(tagged.leader[6]):
         yield entry({}, fault=f"this is {what} record; only bibliographic ones can be imported")
         return
@@ -80,28 +84,32 @@ def entries_of(
         yield entry({}, fault=f"this record is over {LONGEST_RECORD:,} characters; shorten it")
         return
     if kind == "journals":
-        is_serial = tagged.leader[7] in "bis "
         fault = None
-        if not is_serial:
+        if tagged.leader[7] not in "bis ":
             fault = f"this is not a serial; {wording.verb('import books')} takes it"
         journal = entry(describe_serial(tagged), marc, fault)
+        journal.holdings = holdings_in(tagged, journal.warnings)
         _map(journal, tagged, named, journal_columns.LAYOUT)
         yield journal
         return
-    values = describe(tagged)
-    shared = {name: subfields for name, subfields in named.items() if name not in _PER_COPY}
-    implied = {
-        name: value for name, value in implied_copy(tagged).items() if named.get(name) != _NOTHING
-    }
-    for copy in _copies(source, tagged, named, own):
-        taken = entry(values | ({} if own else implied), marc)
-        taken.implied = frozenset(implied.keys() - copy.keys())
-        _map(taken, tagged, shared, book_columns.LAYOUT)
-        _spell(source, taken, copy)
-        if values["title"] == NO_TITLE:
-            taken.warnings.append(f"this record has no 245; it is entered as {NO_TITLE}")
-        if tagged.leader[5] == "d":
-            taken.warnings.append("this record is marked as deleted, and is taken all the same")
+    described = entry(describe(tagged), marc)
+    shared = {name: subfields for name, subfields in named.items() if name not in PER_COPY}
+    _map(described, tagged, shared, book_columns.LAYOUT)
+    if described.values.get("title") == NO_TITLE:
+        described.warnings.append(f"this record has no 245; it is entered as {NO_TITLE}")
+    if tagged.leader[5] == "d":
+        described.warnings.append("this record is marked as deleted, and is taken all the same")
+    from_title = {} if own else implied_copy(tagged)
+    standard = [UNIMARC_LAYOUT] if read.was_unimarc else HOLDINGS_LAYOUTS if read.parts else ()
+    items = items_of(source, tagged, named, own, standard)
+    for item in items or [Item({"status": "no-copy"})]:
+        unsaid = from_title | _ON_THE_SHELF if item.condition else from_title
+        implied = {name: value for name, value in unsaid.items() if named.get(name) != _NOTHING}
+        taken = entry(described.values | implied, marc)
+        taken.warnings = [*described.warnings]
+        taken.implied = frozenset(implied.keys() - item.texts.keys())
+        taken.on_loan = bool(item.condition and item.condition.on_loan)
+        _spell(source, taken, item.texts)
         yield taken
 
 
@@ -112,33 +120,6 @@ def _map(
         entry.values.pop(name, None)
         if found := list(filter(None, map(subfields.of, tagged.all(subfields.tag)))):
             entry.values[name] = found if layout.kinds[name] == "list" else found[0]
-
-
-def _copies(
-    source: InputFile, tagged: Tagged, named: Mapping[str, Subfields], own: list[Field]
-) -> list[dict[str, str]]:
-    wanted = {name: subfields for name, subfields in named.items() if name in _PER_COPY}
-    if own and not wanted:
-        wanted = {name: Subfields(COPY_TAG, code) for name, code in COPY_SUBFIELDS.items()}
-        items = own
-    elif key := wanted.get("barcode") or wanted.get("accession"):
-        items = tagged.all(key.tag)
-    else:
-        items = []
-        for tag, code in _USUAL_BARCODES.items():
-            if any(code in field for field in tagged.all(tag)):
-                message = f"each record is taken as one copy; for one to each {tag} field, give"
-                source.warn(f"{message} {wording.option('map')} barcode={tag}{code}", "items")
-
-    def value(subfields: Subfields, item: Field | None) -> str:
-        fields = [item] if item and item.tag == subfields.tag else tagged.all(subfields.tag)
-        return next(filter(None, map(subfields.of, fields)), "")
-
-    each: Sequence[Field | None] = items or (None,)
-    return [
-        {name: text for name, subfields in wanted.items() if (text := value(subfields, item))}
-        for item in each
-    ]
 
 
 def _spell(source: InputFile, entry: ImportEntry, copy: dict[str, str]) -> None:

@@ -1,5 +1,7 @@
 """What a serial's MARC record says of a journal."""
 
+import re
+
 from stackroom.formats.reading.imports.entries import Values
 from stackroom.formats.reading.imports.marc_description import (
     NO_TITLE,
@@ -33,7 +35,23 @@ def describe_serial(tagged: Tagged) -> Values:
         "publisher": first_of(imprint(tagged), "b"),
         "former_titles": list(dict.fromkeys(filter(None, former))),
         "url": next(filter(None, (field.get("u") for field in tagged.all("856"))), None),
-        "holdings_note": tagged.first(["866"], "a"),
+        "holdings_note": _holdings_note(tagged),
         "class_number": implied_copy(tagged).get("call_number"),
     }
-    return {name: value for name, value in values.items() if value}
+    return {name: value for name, value in (values | _ceased(tagged)).items() if value}
+
+
+def _holdings_note(tagged: Tagged) -> str:
+    statements = (
+        ". ".join(filter(None, (words(field, "a"), words(field, "z"))))
+        for field in tagged.all("866")
+    )
+    return "; ".join(dict.fromkeys(filter(None, statements)))
+
+
+def _ceased(tagged: Tagged) -> Values:
+    fixed = tagged.control("008")
+    if fixed[6:7] != "d":
+        return {}
+    year = re.fullmatch("1[5-9][0-9]{2}|20[0-9]{2}", fixed[11:15])
+    return {"status": "discontinued", "ends": f"{year[0]}-12-31" if year else None}

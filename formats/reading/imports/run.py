@@ -13,7 +13,7 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.formats.reading.imports.books import BookImporter
-from stackroom.formats.reading.imports.counts import Imported
+from stackroom.formats.reading.imports.counts import Imported, Tally
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Verdict
 from stackroom.formats.reading.imports.files import ImportFile, open_source
 from stackroom.formats.reading.imports.journals import JournalImporter
@@ -66,6 +66,8 @@ def run_import(
     if not (outcome.accepted or outcome.refused) and (earlier := workspace.read(original.earlier)):
         outcome.duplicate_of = earlier.number
     imported = attempts[-1].counted(outcome, files)
+    if outcome.refused and not batch.keep_going:
+        imported.reconciliation = []
     if rejects:
         rejects.save(imported, attempts[-1].raws.items())
     return imported
@@ -103,11 +105,12 @@ class _Attempt:
         self._verdicts: list[tuple[Place, Verdict]] = []
         self._warnings: list[Remark] = []
         self._overwritten: list[tuple[Place, str, str]] = []
+        self._tallies: list[Tally] = []
 
     def lines(self, files: Sequence[ImportFile], progress: Progress) -> Iterator[Line]:
         for file in files:
             try:
-                entries = file.entries(progress)
+                entries = file.entries(progress, self._importer)
                 if file.form == "table":
                     rows = self._importer.arranged(list(entries))
                     entries = progress(rows, len(rows), "Importing")
@@ -115,10 +118,12 @@ class _Attempt:
                     yield from self._lines_of(entry)
             except Unreadable as fault:
                 yield Line(file.source.name, fault.line, Refusal("invalid", fault.message))
+        self._tallies = self._importer.reconciliation()
 
     def _lines_of(self, entry: ImportEntry) -> Iterator[Line]:
         place = entry.place
         self._places.add(place)
+        self._places.update((entry.file, line) for line in entry.parts)
         if self._keep_raw:
             self.raws[place] = entry.raw
         try:
@@ -169,4 +174,5 @@ class _Attempt:
             unchanged=counts["unchanged"],
             repeated=counts["repeated"],
             columns=[file.columns for file in files if file.columns],
+            reconciliation=self._tallies if self._places else [],
         )

@@ -8,6 +8,7 @@ from pymarc import Field
 from stackroom.domain.core import wording
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile
+from stackroom.formats.reading.marc.iso5426 import decode_iso5426
 from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
 from stackroom.formats.reading.marc.records import Read, data_field, is_control, record_of
 
@@ -31,7 +32,7 @@ def read_binary(source: InputFile) -> Iterator[Read]:
         if data[:5] != b"%05d" % len(data):
             message = f"some records, such as no. {number}, give a wrong length for themselves"
             source.warn(f"{message}; they were read by their terminators", "lengths")
-        decode = _decoder(data, number, source)
+        decode = _unimarc_decoder(data, parts, source) or _decoder(data, number, source)
         texts = [
             (tag, _undo_double_encoding(decode(content), number, source)) for tag, content in parts
         ]
@@ -99,6 +100,19 @@ def _undo_double_encoding(text: str, number: int, source: InputFile) -> str:
         message = f"some records, such as no. {number}, had their accents encoded twice"
         source.warn(f"{message}; that was undone", "twice")
     return text
+
+
+def _unimarc_decoder(
+    data: bytes, parts: list[tuple[str, bytes]], source: InputFile
+) -> Callable[[bytes], str] | None:
+    """UNIMARC is never MARC-8. It names its character sets in field 100, often wrongly."""
+    fields = dict(parts)
+    if "200" not in fields or "245" in fields or source.hints.encoding:
+        return None
+    is_unicode = data.decode(errors="replace").count(LOST) == data.count(LOST.encode())
+    if not is_unicode and fields.get("100", b"")[32:34] == b"03":
+        return decode_iso5426
+    return lambda content: content.decode(errors="replace")
 
 
 def _decoder(data: bytes, number: int, source: InputFile) -> Callable[[bytes], str]:

@@ -12,6 +12,8 @@ class Read(NamedTuple):
     record: Record | str  # Or why it cannot be read.
     raw: str  # For the file of rejects; binary records are decoded with surrogateescape.
     warnings: tuple[str, ...] = ()
+    parts: tuple[int, ...] = ()  # The numbers of further records that were joined to it.
+    was_unimarc: bool = False
 
 
 def record_of(leader: str, fields: Iterable[Field]) -> Record:

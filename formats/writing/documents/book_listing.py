@@ -1,5 +1,6 @@
 """The book listings as people read them: many columns, merged into the few that fit a page."""
 
+import re
 from collections.abc import Callable
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -39,7 +40,7 @@ def document(listing: Listing) -> Listing:
         "book": _brief_entry,
         "note": _shelf_note,
         "purchase": _purchase,
-        "subjects": lambda row: (row["subjects"] or "").replace("--", " -- "),  # To wrap at.
+        "subjects": lambda row: re.sub("--(?!-)", " -- ", row["subjects"] or ""),  # To wrap at.
     }
     if listing.group == "borrower":
         merged["borrower"] = _borrower

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import date
 from xml.etree.ElementTree import Element, tostring
 
 from pymarc import Field, Record, Subfield
@@ -14,9 +15,13 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS
+from stackroom.formats.reading.imports.item_layouts import LAYOUTS
+from stackroom.formats.reading.imports.marc_assembly import with_codes
+from stackroom.formats.reading.marc.editing import insert
 from stackroom.formats.reading.marc.mnemonic import as_mnemonic
 from stackroom.formats.reading.marc.records import record_of
 from stackroom.formats.writing.exports import marc_books, marc_journals
+from stackroom.formats.writing.exports.marc_holdings import HOLDINGS_TAGS, holdings_record
 
 LONGEST_FIELD, LONGEST_RECORD = 9_999, 99_999  # What the binary form's lengths can express.
 _ENTRY = 12
@@ -26,8 +31,10 @@ _OPENING = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _OPENING += '<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 
 
-def marc_file(state: State, kind: str, form: str, *, copies: bool) -> bytes:
-    records = _books(state, copies) if kind == "books" else _journals(state)
+def marc_file(
+    state: State, kind: str, form: str, *, copies: bool, holdings_on: date | None = None
+) -> bytes:
+    records = _books(state, copies) if kind == "books" else _journals(state, holdings_on)
     if form == "marc":
         return b"".join(data for each in records for data in _binary(*each))
     whole = (record_of(str(r.leader), [*r.fields, *held]) for _, r, held in records)
@@ -47,15 +54,27 @@ def _books(state: State, copies: bool) -> Iterator[tuple[str, Record, list[Field
         yield f"book {books[0].code}", marc_books.record_for(state, books), held
 
 
-def _journals(state: State) -> Iterator[tuple[str, Record, list[Field]]]:
+def _journals(state: State, holdings_on: date | None) -> Iterator[tuple[str, Record, list[Field]]]:
     for journal in sorted(JOURNALS.all(state), key=lambda each: natural(each.code)):
-        yield f"journal {journal.code}", marc_journals.record_for(state, journal), []
+        name, record = f"journal {journal.code}", marc_journals.record_for(state, journal)
+        if holdings_on is None:
+            yield name, record, []
+            continue
+        record.remove_fields(*HOLDINGS_TAGS)
+        if "001" not in record:
+            insert(record, Field("001", data=journal.code))
+        yield name, record, []
+        yield name, holdings_record(state, journal, record, holdings_on), []
 
 
 def _binary(name: str, record: Record, held: list[Field]) -> Iterator[bytes]:
     """A title with more copies than a record can hold is repeated, as other systems expect."""
     for field in record.fields:
         _make_fit(field)
+    if sum(map(_size, record.fields)) > LONGEST_RECORD // 2:
+        tags = {layout.tag for layout in LAYOUTS}
+        held = [*(field for field in record.fields if field.tag in tags), *held]
+        record.fields = [field for field in record.fields if field.tag not in tags]
     sizes = [_size(field) for field in (*record.fields, *held)]
     bare = 26 + sum(sizes[: len(record.fields)])
     if (
@@ -88,7 +107,7 @@ def _make_fit(field: Field) -> None:
             _byte(field.indicator2, " "),
         )
         field.subfields = [
-            Subfield(_byte(code, "a"), _text(text)) for code, text in field.subfields
+            Subfield(_byte(code, "a"), _text(text)) for code, text in with_codes(field.subfields)
         ]
 
 

@@ -5,8 +5,8 @@ import re
 from pymarc import Field, Record
 
 from stackroom.domain.books.annotations import SOURCES, Edits, Link, texts_in
+from stackroom.formats.reading.marc.editing import insert
 from stackroom.formats.reading.marc.records import data_field
-from stackroom.formats.writing.exports.marc_editing import insert
 
 _INDICATORS = {"contents": "0 ", "genres": " 4", "links": "4 "}
 

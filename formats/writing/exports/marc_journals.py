@@ -9,9 +9,16 @@ from stackroom.formats.reading.imports.journal_columns import frequency_of
 from stackroom.formats.reading.imports.journal_values import value_of
 from stackroom.formats.reading.imports.marc_description import Tagged, imprint
 from stackroom.formats.reading.imports.marc_serials import FREQUENCY_CODES, describe_serial
+from stackroom.formats.reading.marc.editing import (
+    field_of,
+    insert,
+    is_punctuated,
+    retitle,
+    reword,
+    set_subfield,
+)
 from stackroom.formats.reading.marc.records import data_field, from_json, record_of
 from stackroom.formats.writing.exports.cells import cell
-from stackroom.formats.writing.exports.marc_editing import field_of, insert, retitle, set_subfield
 
 _SUBFIELDS = {
     "issn": ("022", "a"),
@@ -33,12 +40,22 @@ def record_for(state: State, journal: Journal) -> Record:
     was = describe_serial(Tagged(record))
     was["frequency"] = frequency_of(was.get("frequency", "")) or "irregular"
     if was["title"] != journal.label:
-        retitle(field_of(record, "245"), journal.label)
+        retitle(field_of(record, "245"), journal.label, is_punctuated(record))
+        record["245"].indicator2 = "0"
     for name, (tag, code) in _SUBFIELDS.items():
         now = " ".join(cell(value_of(state, journal, name)).split())
-        if now and name_key(now) != name_key(was.get(name, "")):
+        # An earlier release took only the first statement as the note, and that is no edit.
+        first = Tagged(record).first([tag], code) if name == "holdings_note" else None
+        if now and name_key(now) not in (name_key(was.get(name, "")), name_key(first or "")):
             field = (imprint(Tagged(record)) if tag == "260" else None) or field_of(record, tag)
-            set_subfield(field, code, now.capitalize() if name == "frequency" else now)
+            text = now.capitalize() if name == "frequency" else now
+            if name == "holdings_note":  # It was made from all the statements and their notes.
+                record.fields = [f for f in record.fields if f.tag != tag or f is field]
+                field.subfields = [each for each in field.subfields if each.code != "z"]
+            if name == "url":
+                set_subfield(field, code, text)
+            else:
+                reword(field, code, text, is_punctuated(record))
     for former in journal.former_titles:
         if former.title not in was.get("former_titles", ()):
             subfields = {"a": former.title, "f": former.span, "x": former.issn}

@@ -65,8 +65,8 @@ def test_edits_reach_the_record_and_the_rest_of_it_stays(clerk, imports, library
     clerk.enters("ChangeBook accession=1 title=New publisher=Us subjects=1,9 barcode=B1")
     (record,) = pymarc.MARCReader(library.export_records("books", "marc"))
     assert list(map(str, record.fields)) == [
-        "=245  00$aNew$cX.",
-        r"=260  \\$aHere :$bUs",
+        "=245  00$aNew /$cX.",
+        r"=260  \\$aHere :$bUs,",
         r"=650  \0$aKept.$0uri",
         r"=650  \4$aNew$xHistory",
         r"=959  \\$i1$pB1$t1$slibrary$5Stackroom",
