@@ -22,7 +22,7 @@ class Draft:
         self.committed: Generation | None = None
         self.position = snapshot.head.position  # The position of the last event added.
         self._read_log = snapshot.log.reader()
-        self.fold = Fold(snapshot.tables, snapshot.keys, self._stored_at)
+        self.fold = Fold(snapshot.tables, snapshot.keys, self.stored_at)
         self._events = Pager()
 
     def add(self, event: Event) -> None:
@@ -35,7 +35,7 @@ class Draft:
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
-        return self.snapshot.codec.decode(self._stored_at(position))
+        return self.snapshot.codec.decode(self.stored_at(position))
 
     def commit(self, label: Label) -> int:
         """Append the events to the log, and return the new generation's number."""
@@ -45,7 +45,7 @@ class Draft:
         self.committed = snapshot.log.append(snapshot.head, self._events, label)
         return self.committed.number
 
-    def _stored_at(self, position: int) -> Stored:
+    def stored_at(self, position: int) -> Stored:
         is_in_log = position <= self.snapshot.head.position
         return self._read_log(position) if is_in_log else self._events.at(position)
 

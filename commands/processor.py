@@ -29,6 +29,7 @@ from stackroom.domain.people.registration import ForgetPerson
 from stackroom.domain.slips import SlipDetector
 from stackroom.projections.engine.refold import IDS
 from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.unlinkings import UNLINK
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.names import Namer
 from stackroom.store.log import clock
@@ -71,8 +72,9 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
         return processor.outcome
 
     outcome = write_generation(workspace, run)
-    if outcome.generation and ForgetPerson in {type(line.command) for line in batch.lines}:
-        workspace.catch_up()  # This destroys the person's key.
+    kinds = {type(line.command) for line in batch.lines} if outcome.generation else ()
+    if any(kind.__name__ in (ForgetPerson.__name__, UNLINK) for kind in kinds):
+        workspace.catch_up()  # This destroys the keys.
     return outcome
 
 
@@ -204,6 +206,10 @@ class Processor:
             self._warn(line, *slips)
         if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
             self._snapshot.keys.provide(event.person)
+        if event.name == UNLINK:
+            from stackroom.commands.unlinking.completing import completed
+
+            event = completed(self._draft, event)
         event = replace(event, typed=encode_typed(command, event))
         return self._with_digests(event, command, line.id)
 

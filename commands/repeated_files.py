@@ -3,6 +3,7 @@
 Their commands depend on the library, so the files themselves are digested. A name may stand
 anywhere in one, so the digest is keyed with the keys of everyone then known, and what was refused
 is left out. Once any of those people is forgotten it confirms nothing, and the files count as new.
+Under a retention the same holds after the next unlinking, since a card says who had which book.
 """
 
 import hashlib
@@ -15,10 +16,12 @@ from stackroom.commands.repeats import is_undone
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.retention.records import LAST_UNLINKING, RETENTION
 from stackroom.projections.engine.fold import GENERATIONS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation, Label
 from stackroom.store.log.keys import Keyring
+from stackroom.store.log.link_keys import unlinking_key
 
 
 class Original(msgspec.Struct, frozen=True):
@@ -57,6 +60,9 @@ class Original(msgspec.Struct, frozen=True):
         digest = hashlib.blake2b(digest_size=16)
         for serial, _ in state.scan(PEOPLE.records):
             digest.update(keys.key(serial) or b"")
+        if state.get(RETENTION, 0):
+            last = state.get(LAST_UNLINKING, 0)
+            digest.update(keys.living(unlinking_key(last.number if last else 0))[1])
         for place, piece in enumerate(self.pieces):
             kept = b"" if place in refused else piece
             digest.update(len(kept).to_bytes(8))

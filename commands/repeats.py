@@ -18,6 +18,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import NO_DATE, Command, Event, Refusal
 from stackroom.domain.core.shapes import fields_of, serial_fields
 from stackroom.domain.history.amendments import version_at
+from stackroom.domain.retention.links import is_unlinked
 from stackroom.projections.engine.fold import BATCHES
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation
@@ -100,7 +101,7 @@ def personal_digester(kind: type[Command], keys: Keyring) -> Digester | None:
 
 
 def _same_people(command: Command, event: Event, keys: Keyring) -> bool | None:
-    digest = personal_digest(command, event, keys)
+    digest = None if is_unlinked(event) else personal_digest(command, event, keys)
     return None if digest is None else digest == event.personal_digest
 
 

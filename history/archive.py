@@ -17,9 +17,11 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.history.copy_source import CopySource
 from stackroom.history.statements import Signed
 from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.unlinkings import UNLINK
 from stackroom.store.errors import Damaged, TooNew
 from stackroom.store.log.chain import GENERATION, HASH_BYTES, Generation, Stored, checked
 from stackroom.store.log.keys import unseal
+from stackroom.store.log.link_keys import key_serial, open_links
 
 FORMAT = 1
 GZIP_MAGIC = b"\x1f\x8b"
@@ -57,6 +59,8 @@ class ArchiveLine(
     data: Raw = Raw()
     details: dict[str, Any] | UnsetType | None = UNSET
     key: bytes | UnsetType | None = UNSET  # Opens the sealed details; null if it was destroyed.
+    # Opens the sealed links, on the first line that needs it; null if it was destroyed.
+    link_key: bytes | UnsetType | None = UNSET
     stored: bytes
 
 
@@ -68,6 +72,21 @@ def sealed_for(stored: Stored) -> int | None:
     is_sealed = stored.topic in EVENTS and EVENTS[stored.topic].sealed
     fields = _unpack(stored.state) if is_sealed else {}
     return int(fields["person"]) if "details" in fields else None
+
+
+def sealed_links(stored: Stored) -> bytes | None:
+    """An event's links, or those that an unlinking kept, if they are sealed."""
+    name = "kept_links" if stored.topic == UNLINK else "sealed_links"
+    may_have = name.encode() in stored.state and stored.topic != GENERATION  # Spares decoding.
+    return _unpack(stored.state).get(name) if may_have else None
+
+
+def keys_for(stored: Stored) -> Iterator[int]:
+    """The serials of the keys that an event is sealed with."""
+    if (person := sealed_for(stored)) is not None:
+        yield person
+    if links := sealed_links(stored):
+        yield key_serial(links)
 
 
 def first_line(head: Generation, signed: Signed | None = None) -> bytes:
@@ -84,7 +103,7 @@ def lines(
     source: CopySource, log: Iterable[Stored], *, readable: bool, anonymous: bool
 ) -> Iterator[bytes]:
     """All but the first."""
-    number = 0
+    number, given = 0, set[int]()
     for each in log:
         entry = ArchiveLine(
             position=each.position, generation=number, type=each.topic, stored=each.state
@@ -94,6 +113,9 @@ def lines(
         if (person := sealed_for(each)) is not None:
             entry.key = None if anonymous else source.key(person)
             entry.details = _opened(each, entry.key) if readable else UNSET
+        if (links := sealed_links(each)) and (serial := key_serial(links)) not in given:
+            entry.link_key = source.key(serial)
+            given.add(serial)
         number += each.topic == GENERATION
         yield _to_json(entry) + b"\n"
 
@@ -151,6 +173,7 @@ class Reader:
                 if len(entry.data) and _from_json(entry.data) != _from_json(_data(stored)):
                     raise Damaged(f"the data in line {number} is not what was stored")
                 self._take_key(entry, stored, number)
+                self._take_link_key(entry, stored, number)
                 generation += entry.type == GENERATION
                 yield stored
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -168,6 +191,15 @@ class Reader:
         details = _opened(stored, key)
         if entry.details not in (UNSET, details):
             raise Damaged(f"the details in line {number} are not those that were sealed")
+
+    def _take_link_key(self, entry: ArchiveLine, stored: Stored, number: int) -> None:
+        links = sealed_links(stored)
+        if links and key_serial(links) not in self.keys:
+            if entry.link_key is UNSET:
+                raise Damaged(f"line {number} lacks the key to its links")
+            if entry.link_key is not None:
+                open_links(entry.link_key, links)  # This raises if it is not their key.
+            self.keys[key_serial(links)] = entry.link_key
 
 
 def _opened(stored: Stored, key: bytes | None) -> dict[str, Any] | None:

@@ -26,6 +26,7 @@ def copy_into(
     source = CopySource.salvaged(workspace, generation)
     log = source.events(workspace.progress, "Copying")
     events = copying.cut_by_date(source.keys, log, as_of) if as_of else log
+    events = copying.with_unlinkings(events, source.later_unlinkings())
     with _writing_to(into):
         return copying.build(into, events, source.key, workspace.progress).number
 

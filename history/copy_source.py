@@ -3,15 +3,17 @@
 The projections are not needed, so a library can still be saved when its disk is full.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Self
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.people.registration import PersonForgotten
 from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.unlinkings import unlinking_in
 from stackroom.projections.engine.workspace import Progress, Workspace
 from stackroom.store.errors import Damaged, LibraryError
+from stackroom.store.log import link_keys
 from stackroom.store.log.chain import Generation, Log, Stored
 from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
@@ -41,8 +43,15 @@ class CopySource:
     def events(self, progress: Progress, label: str) -> Iterable[Stored]:
         return progress(self.log.read(None, self.head), self.head.position, label)
 
-    def key(self, person: int) -> bytes | None:
-        return None if person in self._withheld else self.keys.key(person)
+    def key(self, serial: int) -> bytes | None:
+        return None if serial in self._withheld else self.keys.key(serial)
+
+    def later_unlinkings(self) -> Iterator[Stored]:
+        """Those after the head, as far as the log is sound."""
+        if link_keys.has_link_keys(self.keys):
+            with suppress(Damaged):
+                later = self.log.read(self.head, self.log.head() or self.head)
+                yield from (stored for stored in later if unlinking_in(stored, self.keys))
 
     def _withhold_the_forgotten(self) -> None:
         with suppress(Damaged):
@@ -51,6 +60,9 @@ class CopySource:
                     event = Codec(EVENTS, self.keys).decode(stored)
                     assert isinstance(event, PersonForgotten)
                     self._withheld.update((event.person, *event.merged))
+                elif unlinking := unlinking_in(stored, self.keys):
+                    spent = link_keys.spent_keys(self.keys, unlinking.number, unlinking.before)
+                    self._withheld.update(spent)
 
 
 def _generation_in(log: Log, number: int | None) -> Generation:

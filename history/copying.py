@@ -14,10 +14,12 @@ from stackroom.domain.core.messages import Event
 from stackroom.domain.history.amendments import UNDONE, Amendment
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.domain.history.omitted import Omitted
-from stackroom.history.archive import sealed_for
+from stackroom.domain.retention.unlinking import LoansUnlinked
+from stackroom.history.archive import keys_for
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.workspace import Progress, Workspace
 from stackroom.store.folder import new_folder
+from stackroom.store.log import clock
 from stackroom.store.log.chain import GENERATION, Generation, Stored, chained, read_generation
 from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
@@ -33,12 +35,12 @@ def build(
     progress: Progress,
     shared: Address | None = None,
 ) -> Generation:
-    """Make a library of these events, with the keys of only the people among them.
+    """Make a library of these events, with only the keys that they are sealed with.
 
     It is a library once it has been replayed, or not at all.
     """
     check_vacant(path)
-    events, people = iter(log), set[int | None]()
+    events, serials = iter(log), set[int]()
     with new_folder(path, shared) as folder:
         if folder.log.head():
             raise UsageError(
@@ -47,13 +49,26 @@ def build(
             )
         while some := list(islice(events, EVENTS_A_COMMIT)):
             folder.log.insert(some)
-            people.update(map(sealed_for, some))
-        folder.keys.save({person: key_of(person) for person in people if person is not None})
+            serials.update(serial for stored in some for serial in keys_for(stored))
+        folder.keys.save({serial: key_of(serial) for serial in sorted(serials)})
         workspace = Workspace(folder, progress)
         try:
             return workspace.rebuild()
         finally:
             workspace.release()
+
+
+def with_unlinkings(log: Iterable[Stored], later: Iterable[Stored]) -> Iterator[Stored]:
+    """A log that is cut short, then a generation of the unlinkings that came after the cut.
+
+    They hide what the copy would otherwise show, and hold the links of loans that stayed open.
+    """
+    last = None
+    for last in log:
+        yield last
+    if last and (events := [(stored.topic, stored.state) for stored in later]):
+        label = clock.label(None, "unlinkings made since")
+        yield from chained(read_generation(last), events, label)[0]
 
 
 def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[Stored]:
@@ -90,6 +105,8 @@ def cut_by_date(keys: Keyring, log: Iterable[Stored], as_of: Day) -> Iterator[St
 def _is_kept(event: Event, as_of: Day, whole_upto: int, left_out: set[int]) -> bool:
     if isinstance(event, Amendment):  # Whenever it was made, it says what was true on those days.
         return not all({swap.before, swap.after} <= left_out for swap in event.swaps)
+    if isinstance(event, LoansUnlinked) and event.number:  # What it erased is gone on every day.
+        return True
     # Only a clock set back can date a report before events that it was made from.
     if isinstance(event, ReportIssued) and event.generation > whole_upto:
         return False

@@ -9,10 +9,11 @@ import msgspec
 
 from stackroom.domain.core.messages import Event
 from stackroom.domain.history.amendments import Amendment, Swap
+from stackroom.domain.retention.links import has_links
 from stackroom.projections.dispatch import EVENTS
+from stackroom.projections.engine.link_codec import LinkCodec
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.store.log.chain import GENERATION, STREAM, Generation, Stored, read_generation
-from stackroom.store.log.codec import Codec
 
 # Fields that `LoggedEvent` has as attributes, and those that only the processor uses.
 _NOT_DATA = frozenset((*Event.__struct_fields__, "swaps"))
@@ -34,7 +35,7 @@ class LoggedEvent:
 class EventReader:
     def __init__(self, open_workspace: Callable[[], Workspace]) -> None:
         self._open_workspace = open_workspace
-        self._cached: tuple[Generation, Codec[Event]] | None = None
+        self._cached: tuple[Generation, LinkCodec] | None = None
 
     def read(self, stored: Stored) -> LoggedEvent:
         if stored.topic == GENERATION:
@@ -49,10 +50,10 @@ class EventReader:
             swaps=event.swaps if isinstance(event, Amendment) else (),
         )
 
-    def _codec_for(self, topic: str) -> Codec[Event]:
-        """A codec remembers people's keys, and any new generation may have destroyed one."""
+    def _codec_for(self, topic: str) -> LinkCodec:
+        """A codec remembers keys, and any new generation may have destroyed one."""
         workspace = self._open_workspace()
-        needs_key = topic in EVENTS and EVENTS[topic].sealed
+        needs_key = topic in EVENTS and (EVENTS[topic].sealed or has_links(EVENTS[topic]))
         if self._cached is None or (needs_key and self._cached[0] != workspace.log_head()):
             self._cached = workspace.read(lambda snapshot: (snapshot.head, snapshot.codec))
         return self._cached[1]

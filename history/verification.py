@@ -18,6 +18,7 @@ from stackroom.history.evidence import Evidence, read_evidence
 from stackroom.history.future_entries import note_on_future_entries
 from stackroom.history.ledger_check import imbalances
 from stackroom.projections.engine.snapshot import Snapshot
+from stackroom.projections.engine.unlinkings import UNLINK
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.store.errors import Damaged
 from stackroom.store.tables.present import StoredTables
@@ -147,7 +148,7 @@ def _alike(live: StoredTables, fresh: StoredTables) -> bool:
 def _is_overtaken_by_forgetting(snapshot: Snapshot) -> bool:
     """A key destroyed during the replay changes it, and has the projections rebuilt anyway."""
     later = snapshot.log.read(snapshot.head, snapshot.log.head() or snapshot.head)
-    return any(stored.topic == PersonForgotten.name for stored in later)
+    return any(stored.topic in (PersonForgotten.name, UNLINK) for stored in later)
 
 
 def _check_issued(replayed: Snapshot, result: Verification) -> None:

@@ -29,6 +29,8 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         Route("SetDueDate", "circulation.rescheduling", "DueDateSet", "loans"),
         Route("BlockPerson", "circulation.blocks", "PersonBlocked", "blocked_cards"),
         Route("UnblockPerson", "circulation.blocks", "PersonUnblocked", "blocked_cards"),
+        Route("SetRetention", "retention.unlinking", "RetentionSet", "retention"),
+        Route("UnlinkOldLoans", "retention.unlinking", "LoansUnlinked", "retention"),
         Route("ChargeFee", "circulation.fees", "FeeCharged", "fine_accounts"),
         Route("GiveCredit", "circulation.fees", "CreditGiven", "fine_accounts"),
         Route("RefundCredit", "circulation.fees", "CreditRefunded", "fine_accounts"),
@@ -358,6 +360,7 @@ PROJECTIONS = (
     "orders.payables",
     "people",
     "reader_alerts",
+    "retention",
     "suppliers",
 )
 

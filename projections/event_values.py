@@ -15,7 +15,8 @@ from stackroom.projections.names import Namer
 _ENVELOPE = frozenset(Event.__struct_fields__)
 # Parts with a currency or a person of their own, which would be taken for the event's.
 _KEPT_APART = ("foreign", "passed_on")
-_BOOKKEEPING = ("work",)  # How holds are filed, which means nothing outside the tables.
+# How holds are filed and what an unlinking keeps, which are for the tables alone.
+_BOOKKEEPING = ("work", "unlinked_book", "kept_links", "tallies")
 # Left out of a comparison, where they would drown the field that was corrected.
 _DERIVED = {"closing", "encumbrance", "entries", "hold", "postage_shares", "rule", "shares"}
 LONGEST_SHOWN = 300

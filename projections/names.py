@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from stackroom.domain.core.fields import NOBODY
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State
 from stackroom.domain.kinds import REGISTERS
@@ -18,6 +19,8 @@ class Namer:
         self._currency = currency(state)
 
     def __call__(self, serial: int) -> str:
+        if serial == NOBODY:
+            return "an unlinked reader"
         for register in REGISTERS.values():
             if record := register.ever(self._state, serial):
                 return register.describe(record)

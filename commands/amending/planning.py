@@ -11,6 +11,7 @@ from stackroom.domain.core.messages import Event, Refusal
 from stackroom.domain.core.shapes import serials_in
 from stackroom.domain.history import consequences
 from stackroom.domain.history.amendments import UNDONE, Cause
+from stackroom.domain.retention.links import is_unlinked
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.engine.refold import Refold, Revisit, rehearse
 from stackroom.projections.names import Namer
@@ -100,6 +101,9 @@ class Planner:
     # The events that were named.
 
     def _asked(self, visit: Revisit, target: Target) -> Rewrite:
+        versions = visit.event, self._draft.event(target.version) if target.version else None
+        if any(map(is_unlinked, filter(None, versions))):
+            raise Refusal("cannot-undo", "the entry has been unlinked from its reader, for good")
         new = None
         if target.changes is not None:
             assert visit.event

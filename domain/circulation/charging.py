@@ -25,7 +25,7 @@ from stackroom.domain.circulation.queues import (
     waiting,
 )
 from stackroom.domain.circulation.rules import LoanRule, due_date, reserve_rule, rule_for
-from stackroom.domain.core.fields import BookRef, Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.fields import NOBODY, BookRef, Day, Money, PersonCode, PersonRef, link
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
@@ -51,7 +51,7 @@ def check_due(due: Day | None, day: Day) -> None:
 class BookCharged(Event):
     name = "ChargeBook"
     book: BookRef
-    person: PersonRef
+    person: Annotated[PersonRef, link("book", "hold")]
     due: Day
     rule: int = 0
     loan_class: str | None = None
@@ -163,7 +163,8 @@ class ChargeBook(Lending):
 
 class GuestCharged(PersonAdded, kw_only=True):
     name = "ChargeToGuest"
-    book: BookRef
+    # The event must go on naming the guest, whom it registers, so unlinking hides the book instead.
+    book: Annotated[BookRef, link("book", unlinked_as="unlinked_book")]
     due: Day
     rule: int = 0
     loan_class: str | None = None
@@ -172,6 +173,7 @@ class GuestCharged(PersonAdded, kw_only=True):
     fine_cap: Money | None = None
     from_reserve: bool = False
     overnight: bool = False
+    unlinked_book: int = 0
 
     def copied(self) -> object:
         return self.from_reserve
@@ -180,8 +182,8 @@ class GuestCharged(PersonAdded, kw_only=True):
     def charge(self) -> BookCharged:
         """The loan by itself. A command records one event, so this one holds both steps."""
         return BookCharged(
-            book=self.book,
-            person=self.person,
+            book=self.book or self.unlinked_book,
+            person=self.person if self.book else NOBODY,
             due=self.due,
             rule=self.rule,
             loan_class=self.loan_class,
@@ -194,6 +196,8 @@ class GuestCharged(PersonAdded, kw_only=True):
         )
 
     def sentence(self, names: Names) -> str:
+        if not self.book:
+            return f"Registered {names(self.person)} as a guest."
         return f"Registered a guest. {self.charge.sentence(names)}"
 
 

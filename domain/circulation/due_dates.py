@@ -16,7 +16,15 @@ from stackroom.domain.circulation.queues import is_wanted, waiting
 from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.circulation.rules import TERMS, due_date, rule_of
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, Code, Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.fields import (
+    BookRef,
+    BorrowerRef,
+    Code,
+    Day,
+    Money,
+    PersonCode,
+    ReaderRef,
+)
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -43,7 +51,7 @@ def _reasons_not_to_extend(state: State, book: Book, loan: Loan, day: Day) -> It
 class LoanRenewed(Event):
     name = "RenewLoan"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     due: Day
     days_late: int = 0
     fine: Money = 0
@@ -102,7 +110,7 @@ class RenewLoan(CopyCommand):
 class BookRecalled(Event):
     name = "RecallBook"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     due: Day
 
     def sentence(self, names: Names) -> str:
@@ -139,7 +147,7 @@ class RecallBook(CopyCommand):
 
 class Extension(Value):
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     due: Day
     days_late: int = 0
     fine: Money = 0
@@ -165,7 +173,7 @@ class LoansCarried(LoansExtended):
     name = "CarryLoans"
     gathers = True
     term: str
-    person: PersonRef | None = None  # Set if the command was limited to one borrower.
+    person: ReaderRef | None = None  # Set if the command was limited to one borrower.
 
     def sentence(self, names: Names) -> str:
         return f"Carried {self.count} into term {self.term}."

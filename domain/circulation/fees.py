@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import Amount, Money
+from stackroom.domain.core.fields import Amount, Money, ReaderRef
 from stackroom.domain.core.messages import Command, Decision, Names, Refusal, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
@@ -39,6 +39,7 @@ def _unusually_high(state: State, what: str, amount: int) -> str | None:
 
 class FeeCharged(ExplainedEvent, kw_only=True):
     name = "ChargeFee"
+    person: ReaderRef
     amount: Money
 
     def sentence(self, names: Names) -> str:
@@ -69,6 +70,7 @@ class ChargeFee(Command):
 
 class CreditGiven(ExplainedEvent, kw_only=True):
     name = "GiveCredit"
+    person: ReaderRef
     amount: Money
 
     def sentence(self, names: Names) -> str:
@@ -99,6 +101,7 @@ class GiveCredit(Command):
 
 class CreditRefunded(ExplainedEvent, kw_only=True):
     name = "RefundCredit"
+    person: ReaderRef
     sends = "receipt"
     amount: Money
 

@@ -18,7 +18,7 @@ from stackroom.domain.circulation.queues import (
 )
 from stackroom.domain.circulation.records import ASIDE, LOANS, next_number, whereabouts
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, PersonRef
+from stackroom.domain.core.fields import BookRef, HolderRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -36,7 +36,7 @@ from stackroom.domain.people.records import PEOPLE, Person, PersonNumber
 class HoldPlaced(Event):
     name = "PlaceHold"
     book: BookRef
-    person: PersonRef
+    person: HolderRef
     hold: int
     work: int
     place_in_queue: int
@@ -137,7 +137,7 @@ class FillHold(CopyCommand):
 
 class EndedHold(Value):
     book: BookRef  # The copy on the hold shelf, else the one that the command named.
-    person: PersonRef
+    person: HolderRef
     hold: int
     was_ready: bool = False
     passed_on: Pickup | None = None

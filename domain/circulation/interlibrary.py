@@ -14,7 +14,7 @@ from stackroom.domain.circulation.interlibrary_records import (
 )
 from stackroom.domain.circulation.limits import Override, overridden, overrides_in_words
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import Code, Day, PersonRef, Text
+from stackroom.domain.core.fields import Code, Day, PersonRef, Text, link
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
@@ -40,7 +40,7 @@ _STAGES: dict[Stage, tuple[str, str | None]] = {
 
 class InterlibraryEvent(Event):
     interlibrary_loan: InterlibraryLoanRef
-    person: PersonRef
+    person: Annotated[PersonRef, link("interlibrary_loan")]
 
     def copied(self) -> object:
         return self.person

@@ -8,7 +8,15 @@ from msgspec import Meta
 from stackroom.domain.circulation.calendar import Calendar, calendar_on
 from stackroom.domain.circulation.fines import lateness
 from stackroom.domain.circulation.records import ASIDE, LOANS, Loan
-from stackroom.domain.core.fields import BookRef, Count, Day, Money, PersonCode, PersonRef
+from stackroom.domain.core.fields import (
+    BookRef,
+    BorrowerRef,
+    Count,
+    Day,
+    Money,
+    PersonCode,
+    ReaderRef,
+)
 from stackroom.domain.core.messages import Command, Event, Names
 from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
@@ -28,7 +36,7 @@ USUAL_DAYS_AHEAD = 3
 class NoticeLine(Value):
     """One book on a person's notice."""
 
-    person: PersonRef
+    person: BorrowerRef
     book: BookRef
     kind: NoticeKind
     due: Day  # For a hold, the last day to collect it.
@@ -45,7 +53,7 @@ class NoticesSent(Event):
     gathers = True
     sends = "letter"
     lines: tuple[NoticeLine, ...]
-    person: PersonRef | None = None  # Set if the command was limited to one borrower.
+    person: ReaderRef | None = None  # Set if the command was limited to one borrower.
 
     def sentence(self, names: Names) -> str:
         people = {line.person for line in self.lines}
@@ -77,7 +85,7 @@ def notices_due(
         elif due_within and not loan.claimed and 0 <= (loan.due - day).days <= due_within:
             yield NoticeLine(person=loan.person, book=book, kind="due-soon", due=loan.due)
     for book, aside in state.scan(ASIDE):
-        if aside.hold and aside.person and aside.until and day <= aside.until:
+        if aside.hold and aside.person is not None and aside.until and day <= aside.until:
             yield NoticeLine(person=aside.person, book=book, kind="hold", due=aside.until)
 
 

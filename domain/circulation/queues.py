@@ -8,7 +8,7 @@ from stackroom.domain.circulation.calendar import calendar_on
 from stackroom.domain.circulation.records import whereabouts
 from stackroom.domain.circulation.rules import rule_for
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, Day, PersonRef
+from stackroom.domain.core.fields import BookRef, Day, HolderRef
 from stackroom.domain.core.messages import Names
 from stackroom.domain.core.state import State, Table, Value
 from stackroom.domain.people.records import PEOPLE
@@ -43,7 +43,7 @@ class Pickup(Value):
 
     book: BookRef
     hold: int
-    hold_for: PersonRef
+    hold_for: HolderRef
     pickup_by: Day
 
     def instruction(self, names: Names) -> str:

@@ -13,7 +13,7 @@ from stackroom.domain.circulation.records import LOANS, Loan
 from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.circulation.terms import is_due_on
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, Day, PersonRef
+from stackroom.domain.core.fields import BookRef, BorrowerRef, Day
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
 
@@ -32,7 +32,7 @@ def _too_early(state: State, book: int, loan: Loan, due: Day) -> str | None:
 class DueDateSet(Event):
     name = "SetDueDate"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     due: Day
 
     def sentence(self, names: Names) -> str:

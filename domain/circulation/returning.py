@@ -14,7 +14,15 @@ from stackroom.domain.circulation.queues import Pickup, holds_stranded, next_pic
 from stackroom.domain.circulation.records import ASIDE, LOANS, Aside, Place
 from stackroom.domain.circulation.rules import UNUSUAL_FACTOR, money_given
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import Amount, BookRef, Day, Money, PersonRef
+from stackroom.domain.core.fields import (
+    NOBODY,
+    Amount,
+    BookRef,
+    BorrowerRef,
+    Day,
+    HolderRef,
+    Money,
+)
 from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
@@ -23,14 +31,14 @@ from stackroom.domain.library import currency
 class BookDischarged(Event):
     name = "DischargeBook"
     book: BookRef
-    person: PersonRef | None = None
+    person: BorrowerRef | None = None
     days_late: int = 0
     fine: Money = 0
     place: Place | None = None  # Where it was, if not on loan.
     credit: Money = 0  # The part of a replacement charge that is no longer owed.
     # The fields of a `Pickup`. They are not nested, to keep this very common event small.
     hold: int | None = None
-    hold_for: PersonRef | None = None
+    hold_for: HolderRef | None = None
     pickup_by: Day | None = None
     to_reserve: bool = False
 
@@ -39,7 +47,7 @@ class BookDischarged(Event):
 
     @property
     def pickup(self) -> Pickup | None:
-        if self.hold and self.hold_for and self.pickup_by:
+        if self.hold and self.hold_for is not None and self.pickup_by:
             return Pickup(
                 book=self.book, hold=self.hold, hold_for=self.hold_for, pickup_by=self.pickup_by
             )
@@ -49,10 +57,10 @@ class BookDischarged(Event):
         said = f"Discharged {names(self.book)}"
         if self.place:
             said += f", which was {WHERE[self.place]}"
-        elif self.person:
+        elif self.person is not None:
             said += f", returned by {names(self.person)}"
             said += lateness_in_words(self.days_late, self.fine, names)
-        if self.credit and self.person:
+        if self.credit and self.person is not None:
             said += f", and took {names.money(self.credit)} off the account of {names(self.person)}"
         if self.to_reserve:
             return f"{said}. Put it back on reserve."
@@ -121,14 +129,30 @@ class DischargeBook(CopyCommand):
                     f"the borrower is now {currency(state).text(left)} in credit; refund it with "
                     f"{wording.command('RefundCredit')}, or leave it to go towards later fines"
                 )
+        if aside.person == NOBODY and aside.replacement:
+            warnings.append(
+                "the loan has been unlinked from the reader who lost the book; to give back the "
+                f"replacement charge, use {wording.command('GiveCredit')}"
+            )
         event = BookDischarged(
-            book=book.serial, person=aside.person, place=aside.place, credit=credit, date=self.date
+            book=book.serial,
+            person=aside.person or None,
+            place=aside.place,
+            credit=credit,
+            date=self.date,
         )
         return event, warnings
 
     def _credit(self, state: State, book: Book, aside: Aside) -> int:
         if self.credit is not None:
             credit = money_given(state, self.credit, "credit")
+            if credit and aside.person == NOBODY:
+                raise Refusal(
+                    "invalid",
+                    f"the loan of {BOOKS.describe(book)} has been unlinked from its reader; "
+                    f"discharge it without credit, and use {wording.command('GiveCredit')}",
+                    "credit",
+                )
             if credit > aside.replacement:
                 raise _no_credit(state, book, aside.replacement)
             return credit
@@ -149,7 +173,7 @@ def _no_credit(state: State, book: Book, replacement: int) -> Refusal:
 class ReturnClaimed(Event):
     name = "ClaimReturned"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
 
     def sentence(self, names: Names) -> str:
         return f"Noted that {names(self.person)} claims to have returned {names(self.book)}."
@@ -178,7 +202,7 @@ class ClaimReturned(CopyCommand):
 class BookLost(Event):
     name = "DeclareLost"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     days_late: int = 0
     fine: Money = 0
     replacement: Money = 0

@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.fines import owed_from
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import Amount, Money, PersonRef
+from stackroom.domain.core.fields import Amount, Money, ReaderRef
 from stackroom.domain.core.messages import Command, Event, Names, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.library import currency
@@ -57,7 +57,7 @@ class Settlement(Command):
 class FinePaid(Event):
     name = "PayFine"
     sends = "receipt"
-    person: PersonRef
+    person: ReaderRef
     amount: Money
 
     def sentence(self, names: Names) -> str:
@@ -76,6 +76,7 @@ class PayFine(Settlement):
 
 class FineWaived(ExplainedEvent, kw_only=True):
     name = "WaiveFine"
+    person: ReaderRef
     amount: Money
 
     def sentence(self, names: Names) -> str:

@@ -13,16 +13,17 @@ from stackroom.domain.circulation.queues import HOLDS, LATEST_HOLDS
 from stackroom.domain.circulation.records import ASIDE, LOANS, Return, last_moved, last_return
 from stackroom.domain.circulation.returning import BookDischarged
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, Day, Money, PersonRef
+from stackroom.domain.core.fields import BookRef, BorrowerRef, Day, HolderRef, Money
 from stackroom.domain.core.messages import Event, Names, Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.retention.records import LAST_UNLINKING
 
 
 class ChargeUndone(Event):
     name = "UndoCharge"
     book: BookRef
-    person: PersonRef
+    person: BorrowerRef
     hold: int | None = None  # The hold that the charge ended.
 
     def sentence(self, names: Names) -> str:
@@ -61,18 +62,18 @@ class UndoCharge(CopyCommand):
 class DischargeUndone(Event):
     name = "UndoDischarge"
     book: BookRef
-    person: PersonRef | None = None
+    person: BorrowerRef | None = None
     amount: Money = 0  # Added to what they owe: a fine taken off, or a credit taken back.
     hold: int | None = None  # The hold that the copy had filled.
-    hold_for: PersonRef | None = None
+    hold_for: HolderRef | None = None
 
     def sentence(self, names: Names) -> str:
         said = f"Undid the discharge of {names(self.book)}"
-        if self.person:
+        if self.person is not None:
             said += f", which is charged to {names(self.person)} again"
         if self.amount < 0:
             said += f", and took off the fine of {names.money(-self.amount)}"
-        if self.hold_for:
+        if self.hold_for is not None:
             said += f". The hold of {names(self.hold_for)} is waiting again"
         return f"{said}."
 
@@ -126,6 +127,8 @@ def _return_to_undo(state: State, book: Book) -> tuple[Day, Return]:
     back_on_reserve = last and last[1].loan and last[1].loan.reserve == aside
     if last is None or loan or (aside and not aside.hold and not back_on_reserve):
         raise _cannot_undo(book, f"its last step, on {day}, was not a discharge")
+    if (unlinking := state.get(LAST_UNLINKING, 0)) and day < unlinking.before:
+        raise _cannot_undo(book, f"loans that ended before {unlinking.before} have been unlinked")
     return day, last[1]
 
 

@@ -41,3 +41,22 @@ BookRef = Annotated[int, serial_of("book")]
 FundRef = Annotated[int, serial_of("fund")]
 OrderRef = Annotated[int, serial_of("order")]
 VoucherRef = Annotated[int, serial_of("voucher")]
+
+# The reader of a loan that has been unlinked. No record has this serial.
+NOBODY = 0
+
+
+def link(*about: str, unlinked_as: str = "") -> Meta:
+    """Marks an event's field as tying a reader to a loan, which `UnlinkOldLoans` erases.
+
+    On a reader, `about` names the fields beside it that say which loan or hold. On any other
+    field, it says what the values are, and the reader is the event's `person`. `unlinked_as` is a
+    field that keeps the value off every record's trail, where the projections cannot do without it.
+    """
+    return Meta(extra={"link": about, "unlinked_as": unlinked_as})
+
+
+BorrowerRef = Annotated[PersonRef, link("book")]
+HolderRef = Annotated[PersonRef, link("hold")]
+# A reader who is named with no loan, as in a payment.
+ReaderRef = Annotated[PersonRef, link()]

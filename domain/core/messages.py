@@ -86,6 +86,8 @@ class Event(Value, kw_only=True):
     typed: bytes = b""
     # If it is a corrected version of an earlier event, the position of that one.
     replaces: int = 0
+    # Only as it is stored, once a retention is set: its readers, sealed. See `LinkCodec`.
+    sealed_links: bytes = b""
 
     def sentence(self, names: Names) -> str:
         """What happened, as a librarian would say it."""

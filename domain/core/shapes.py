@@ -31,6 +31,8 @@ class Shape(msgspec.Struct, frozen=True):
     most: int | None = None
     choices: tuple[Any, ...] = ()
     of: str | None = None  # The kind of record that a serial names.
+    link: tuple[str, ...] | None = None  # These two are explained at `fields.link`.
+    unlinked_as: str = ""
     item: "Shape | None" = None
     struct: Any = None
 

@@ -15,7 +15,7 @@ from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds, w
 from stackroom.domain.circulation.queues import holds_of
 from stackroom.domain.circulation.records import ASIDE, BORROWED
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, OrderRef, PersonCode, PersonRef
+from stackroom.domain.core.fields import BookRef, OrderRef, PersonCode, PersonRef, link
 from stackroom.domain.core.filing import words
 from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
 from stackroom.domain.core.state import State
@@ -24,15 +24,20 @@ from stackroom.domain.orders.records import ORDERS, REQUESTS, RequestRef
 from stackroom.domain.people.records import PEOPLE, Person
 
 
+class MovedHolds(JoinedHolds):
+    moved: Annotated[tuple[int, ...], link("hold")] = ()
+
+
 class PeopleMerged(Event):
     name = "MergePeople"
     gathers = True
     person: PersonRef
     into: PersonRef
-    holds: JoinedHolds
-    loans: tuple[BookRef, ...] = ()
-    set_aside: tuple[BookRef, ...] = ()  # Lost by them, or on the hold shelf for them.
-    interlibrary_loans: tuple[InterlibraryLoanRef, ...] = ()
+    holds: MovedHolds
+    loans: Annotated[tuple[BookRef, ...], link("book")] = ()
+    # Lost by them, or on the hold shelf for them.
+    set_aside: Annotated[tuple[BookRef, ...], link("book")] = ()
+    interlibrary_loans: Annotated[tuple[InterlibraryLoanRef, ...], link("interlibrary_loan")] = ()
     # What they asked for, or keep at their desk.
     books: tuple[BookRef, ...] = ()
     orders: tuple[OrderRef, ...] = ()
@@ -74,7 +79,7 @@ class MergePeople(Command):
         event = PeopleMerged(
             person=serial,
             into=kept.serial,
-            holds=holds,
+            holds=MovedHolds(moved=holds.moved, ended=holds.ended),
             loans=loans,
             set_aside=set_aside,
             interlibrary_loans=serials_of(records_naming(state, INTERLIBRARY_LOANS, serial, day)),

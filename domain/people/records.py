@@ -5,7 +5,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from stackroom.domain.core.fields import PERSONAL, Day, PersonCode, PersonRef, Text
+from stackroom.domain.core.fields import NOBODY, PERSONAL, Day, PersonCode, PersonRef, Text
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.registers import Record, Register, number_in
 from stackroom.domain.core.state import Personal, State, Table, Tables, Value
@@ -102,12 +102,21 @@ def anonymous(person: Person) -> Person:
     )
 
 
+# Stands in for the reader of every unlinked loan, in the reports of days on which one was open.
+UNLINKED_READER = Person(
+    serial=NOBODY, code="(unlinked)", name="(unlinked)", added=Day.min, deleted=Day.min
+)
+
+
 class _People(Register[Person]):
     """Nothing outside its personal tables may depend on a person's number."""
 
     _records_are = Personal(owner=lambda serial, _: serial, erased=anonymous)
     _serial_in_row = Personal(owner=lambda _, serial: serial)
     _serial_in_key = Personal(owner=lambda key, _: key[1])
+
+    def get(self, state: State, serial: int) -> Person:
+        return state.need(self.records, serial) if serial != NOBODY else UNLINKED_READER
 
     def is_listed(self, record: Person) -> bool:
         return not _FORGOTTEN_NUMBER.fullmatch(record.code)

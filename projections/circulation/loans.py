@@ -25,7 +25,7 @@ from stackroom.domain.circulation.records import (
 from stackroom.domain.circulation.rescheduling import DueDateSet
 from stackroom.domain.circulation.returning import BookDischarged, BookLost, ReturnClaimed
 from stackroom.domain.circulation.undoing import ChargeUndone, DischargeUndone
-from stackroom.domain.core.fields import Day
+from stackroom.domain.core.fields import NOBODY, Day
 from stackroom.domain.core.state import Tables
 from stackroom.projections.circulation import fine_accounts, hold_queue
 from stackroom.projections.engine.projection import Projection
@@ -37,7 +37,8 @@ def _open(tables: Tables, book: int, loan: Loan) -> None:
     if loan.reserve:
         tables.delete(ASIDE, book)
     tables.put(LOANS, book, loan)
-    tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
+    if loan.person != NOBODY:  # Their list would hold every old loan.
+        tables.put(BORROWED, loan.person, (*(tables.get(BORROWED, loan.person) or ()), book))
 
 
 def _close(tables: Tables, book: int) -> Loan:
@@ -45,9 +46,10 @@ def _close(tables: Tables, book: int) -> Loan:
     tables.delete(LOANS, book)
     if loan.reserve:
         tables.put(ASIDE, book, loan.reserve)
-    borrowed = tables.need(BORROWED, loan.person)
-    place = borrowed.index(book)
-    tables.put(BORROWED, loan.person, borrowed[:place] + borrowed[place + 1 :])
+    if loan.person != NOBODY:
+        borrowed = tables.need(BORROWED, loan.person)
+        place = borrowed.index(book)
+        tables.put(BORROWED, loan.person, borrowed[:place] + borrowed[place + 1 :])
     return loan
 
 
@@ -102,7 +104,7 @@ def discharged(event: BookDischarged, tables: Tables) -> None:
     if event.place:
         back = Return(loan=None, aside=tables.need(ASIDE, book), days_late=0, amount=-event.credit)
         tables.delete(ASIDE, book)
-        if event.person:
+        if event.person is not None:
             fine_accounts.post(
                 tables, event.person, book, "found", FinePosting(day=day, amount=-event.credit)
             )
@@ -179,7 +181,7 @@ def discharge_undone(event: DischargeUndone, tables: Tables) -> None:
         _open(tables, event.book, last.loan)
     elif last.aside:
         tables.put(ASIDE, event.book, last.aside)
-    if event.person and event.amount:
+    if event.person is not None and event.amount:
         kind: PostingKind = "fine" if last.loan else "found"
         fine_accounts.remove_posting(tables, (event.person, position, event.book, kind))
 

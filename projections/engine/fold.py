@@ -8,12 +8,11 @@ from stackroom.domain.core.registers import HIGHEST, SERIAL
 from stackroom.domain.core.shapes import serial_fields
 from stackroom.domain.core.state import Table
 from stackroom.domain.history.amendments import Amendment
-from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.amending import amend
+from stackroom.projections.engine.link_codec import LinkCodec
 from stackroom.projections.engine.refold import project, true_from
 from stackroom.projections.engine.version import VERSION, version
 from stackroom.store.log.chain import GENERATION, Generation, Stored, read_generation
-from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.views import PLACES
@@ -44,7 +43,7 @@ class Fold:
         as_of: Day = Day.max,
     ) -> None:
         self._tables, self._stored_at, self._last_day = tables, stored_at, as_of.toordinal()
-        self._decode = Codec(EVENTS, keys).decode
+        self._decode = LinkCodec(tables, keys, stored_at).decode
         self._highest = tables.get(HIGHEST, SERIAL) or 0
 
     def event(self, stored: Stored) -> None:

@@ -9,10 +9,10 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.state import State
 from stackroom.domain.history.amendments import AMENDMENTS, REENTERED
-from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY, GENERATIONS, HEAD, Fold
+from stackroom.projections.engine.link_codec import LinkCodec
+from stackroom.projections.engine.unlinkings import put_in_force
 from stackroom.store.log.chain import Generation, Log
-from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.table_files import scratch_tables
@@ -21,7 +21,7 @@ from stackroom.store.tables.table_files import scratch_tables
 class Snapshot:
     def __init__(self, tables: StoredTables, log: Log, keys: Keyring) -> None:
         self.tables, self.log, self.keys = tables, log, keys
-        self.codec = Codec(EVENTS, keys)
+        self.codec = LinkCodec(tables, keys, log.at)
         self.head = tables.need(HEAD, 0)
 
     def generation(self, number: int) -> Generation:
@@ -72,11 +72,13 @@ class Snapshot:
     @contextmanager
     def replayed(self, generation: Generation, as_of: Day = Day.max) -> Iterator[StoredTables]:
         """Tables made afresh from the log alone."""
+
+        def fill(tables: StoredTables) -> None:
+            put_in_force(tables, self.codec.unlinking)
+            fold = Fold(tables, self.keys, self.log.reader(), as_of)
+            fold.replay(self.log.read(None, generation))
+
         with scratch_tables() as file:
-            file.write(
-                lambda tables: Fold(tables, self.keys, self.log.reader(), as_of).replay(
-                    self.log.read(None, generation)
-                )
-            )
+            file.write(fill)
             with file.reading() as tables:
                 yield tables

@@ -10,6 +10,7 @@ import msgspec
 
 from stackroom.domain.library import identity
 from stackroom.domain.people.records import TO_ERASE
+from stackroom.projections.engine import unlinkings
 from stackroom.projections.engine.fold import FLUSH_EVERY, HEAD, Fold
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import VERSION, version
@@ -93,7 +94,7 @@ class Workspace:
             if accept_fork:
                 self._accept_fork()
             self._rebuild()
-            self._ensure_current()
+            self._retry_after_rebuild(self._ensure_current)
             return self.log_head()
 
     def rebuild_if_unsound(self) -> None:
@@ -188,20 +189,25 @@ class Workspace:
         if tables.get(VERSION, 0) != version():
             raise TablesDamaged("the projections were built by another release")
         reached = tables.need(HEAD, 0)
-        fold = Fold(tables, Keyring(self.folder.keys), self.folder.log.reader())
-        fold.replay(self._log_after(reached, "Catching up"))
+        keys, log, head = Keyring(self.folder.keys), self.folder.log, self.log_head()
+        is_unlinked_since = unlinkings.last_unlinking(log, keys, reached.position, head.position)
+        if is_unlinked_since or unlinkings.is_pending(tables):
+            raise TablesDamaged("the projections hold links that have been erased")
+        Fold(tables, keys, log.reader()).replay(self._log_after(reached, "Catching up", head))
         return [serial for serial, _ in tables.scan(TO_ERASE)]
 
     def _rebuild(self) -> None:
         def fill(file: TableFile) -> None:
-            keys = Keyring(self.folder.keys)
-            file.fill(
-                lambda: self._log_after(None, "Rebuilding"),
-                FLUSH_EVERY,
-                lambda tables, stretch: Fold(tables, keys, self.folder.log.reader()).replay(
-                    stretch
-                ),
-            )
+            keys, log, head = Keyring(self.folder.keys), self.folder.log, self.log_head()
+            unlinking = unlinkings.last_unlinking(log, keys, 0, head.position)
+
+            def replay(tables: StoredTables, stretch: Iterable[Stored]) -> None:
+                unlinkings.put_in_force(tables, unlinking)
+                Fold(tables, keys, log.reader()).replay(stretch)
+
+            file.fill(lambda: self._log_after(None, "Rebuilding", head), FLUSH_EVERY, replay)
+            # Before the new tables are in: until then, the old ones say what is left to do.
+            unlinkings.destroy_spent_keys(keys, unlinking)
 
         self._check_for_fork()  # First, because the old tables may be the only evidence of one.
         try:
@@ -237,8 +243,9 @@ class Workspace:
             return tables.need(HEAD, 0).as_head
         return None
 
-    def _log_after(self, after: Generation | None, label: str) -> Iterable[Stored]:
-        head = self.log_head()
+    def _log_after(
+        self, after: Generation | None, label: str, head: Generation
+    ) -> Iterable[Stored]:
         total = head.position - (after.position if after else 0)
         self._has_large_change |= total >= MANY_EVENTS
         return self.progress(self.folder.log.read(after, head), total, label)
@@ -262,5 +269,7 @@ class Workspace:
 
 
 def _is_usable(tables: StoredTables) -> bool:
-    """Built by this release, and holding nobody who is to be forgotten."""
-    return tables.get(VERSION, 0) == version() and not tables.scan(TO_ERASE, limit=1)
+    """Built by this release, and holding nobody who is to be forgotten or unlinked."""
+    if tables.get(VERSION, 0) != version():
+        return False
+    return not (tables.scan(TO_ERASE, limit=1) or unlinkings.is_pending(tables))

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.books.records import WITHDRAWAL_REASONS, Book, catalogued_books
 from stackroom.domain.books.use import RENEWALS, borrowings
@@ -19,8 +19,9 @@ from stackroom.domain.journals.issues import ARRIVALS
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.records import FUNDS
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.retention.records import Measure
 from stackroom.projections.reports.books.weeding import withdrawn_since
+from stackroom.projections.reports.circulation.categories import ReaderCategories, Use
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 Section: TypeAlias = Literal["stock", "withdrawals", "loans", "months", "journals", "spending"]
@@ -57,7 +58,7 @@ def annual_report(cut: Cut, options: AnnualOptions) -> Iterator[AnnualRow]:
         message = f"the period ends on {cut.date}, before it begins on {first}"
         raise Refusal("invalid", message, "since")
     yield from _stock(cut.state, first)
-    yield from _loans(cut.state, first, cut.date)
+    yield from _loans(cut, first)
     yield from _journals(cut.state, first, cut.date)
     yield from _spending(cut.state, first)
 
@@ -89,26 +90,19 @@ def _stock(state: State, first: Day) -> Iterator[AnnualRow]:
     yield from _counted("withdrawals", {"withdrawn": reasons})
 
 
-def _loans(state: State, first: Day, last: Day) -> Iterator[AnnualRow]:
-    @cache
-    def reader(serial: int) -> int:
-        return PEOPLE.surviving(state, serial).serial
-
-    @cache
-    def category(serial: int) -> str | None:
-        return PEOPLE.get(state, reader(serial)).category
-
-    loans = list(borrowings(state, first))
-    borrowers = [each.person for each in loans]
-    renewers = [person for _, person in state.scan(RENEWALS, since=first)]
-    holders = [hold.person for _, hold in state.scan(HOLDS) if hold.placed >= first]
-    use: dict[str, Iterable[int]] = {
-        "loans": borrowers,
-        "renewals": renewers,
-        "holds": holders,
-        "active-readers": set(map(reader, (*borrowers, *renewers))),
+def _loans(cut: Cut, first: Day) -> Iterator[AnnualRow]:
+    state, last, loans = cut.state, cut.date, list(borrowings(cut.state, first))
+    use: dict[Measure, list[Use]] = {
+        "loans": [(each.day, each.person) for each in loans],
+        "renewals": [(day, person) for (day, _), person in state.scan(RENEWALS, since=first)],
+        "holds": [(x.placed, x.person) for _, x in state.scan(HOLDS) if x.placed >= first],
     }
-    yield from _counted("loans", {key: map(category, people) for key, people in use.items()})
+    readers = ReaderCategories(cut)
+    categories: dict[str, list[str | None]] = {key: readers.of(key, use[key]) for key in use}
+    active = readers.of_active(first, [*use["loans"], *use["renewals"]])
+    for row in _counted("loans", categories | {"active-readers": active or []}):
+        is_unknown = active is None and row.measure == "active-readers"
+        yield replace(row, count=None) if is_unknown else row
     by_month = Counter((each.day.year, each.day.month) for each in loans)
     for number in range(first.year * 12 + first.month - 1, last.year * 12 + last.month):
         year, month = number // 12, number % 12 + 1

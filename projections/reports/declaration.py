@@ -9,6 +9,7 @@ from stackroom.domain.core.messages import Event
 from stackroom.domain.core.registers import R, Register
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.history.issued import ISSUED, ReportIssued
+from stackroom.projections.engine.link_codec import LinkCodec
 from stackroom.store.log.chain import Generation
 
 
@@ -24,7 +25,13 @@ class Row(Value, kw_only=True):
 
 
 class LogReader(Protocol):
-    """For the few reports that are about the log itself."""
+    """For the few reports that are about the log itself, or about what has been unlinked."""
+
+    @property
+    def tables(self) -> State: ...
+
+    @property
+    def codec(self) -> LinkCodec: ...
 
     def event(self, position: int) -> Event: ...
 

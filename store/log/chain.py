@@ -146,6 +146,11 @@ class Log:
             if stored.topic == GENERATION:
                 yield read_generation(stored)
 
+    def backwards(self, last: int, after: int) -> Iterator[Stored]:
+        """From one position back to just after another. The chain is not checked."""
+        for end in range(last, after, -PAGE_EVENTS):
+            yield from reversed(self._select(max(end - PAGE_EVENTS, after) + 1, end))
+
     def _pages(self, first: int, last: int) -> Iterator[list[Stored]]:
         for start in range(first, last + 1, PAGE_EVENTS):
             end = min(start + PAGE_EVENTS - 1, last)

@@ -13,6 +13,8 @@ KEY_BYTES = 32
 NONCE_BYTES = 12
 # Sealed text is padded to a multiple of this, so that its length does not hint at a name.
 PADDING_BYTES = 64
+# Serials from here on are no person's; see `link_keys`.
+LINK_KEYS = 2**61
 
 # Slots divide a disk sector evenly, so that overwriting one is atomic.
 SLOT_BYTES = 64
@@ -86,9 +88,10 @@ class Keyring:
         if serial not in self._known:
             self._load()
         if serial not in self._known:
+            excuse = "they were not forgotten" if serial < LINK_KEYS else "it was not destroyed"
             raise Damaged(
-                f"the key of the person with serial {serial} is missing or damaged, and they "
-                "were not forgotten; restore the library from a backup"
+                f"{_described(serial)} is missing or damaged, and {excuse}; "
+                "restore the library from a backup"
             )
         return self._known[serial]
 
@@ -99,6 +102,24 @@ class Keyring:
         # A log that has lost its end gives out again a serial whose key may have been destroyed.
         if self._known.get(serial) is None:
             self._known[serial] = self._new[serial] = os.urandom(KEY_BYTES)
+
+    def living(self, serial: int) -> tuple[int, bytes]:
+        """The first serial from this one on whose key is not destroyed, and that key.
+
+        It is made if need be. Only a log that has lost its end asks for one that is destroyed.
+        """
+        if not self._loaded:
+            self._load()
+        while self._known.get(serial, b"") is None:
+            serial += 1
+        if not (key := self._known.get(serial)):
+            key = self._known[serial] = self._new[serial] = os.urandom(KEY_BYTES)
+        return serial, key
+
+    def serials(self) -> list[int]:
+        if not self._loaded:
+            self._load()
+        return list(self._known)
 
     def save(self) -> None:
         if self._new:
@@ -123,6 +144,12 @@ class Keyring:
         self._loaded = True
 
 
+def _described(serial: int) -> str:
+    if serial < LINK_KEYS:
+        return f"the key of the person with serial {serial}"
+    return f"the key {serial}, which seals the readers of some loans,"
+
+
 def seal(key: bytes, serial: int, plain: bytes) -> bytes:
     from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
@@ -139,7 +166,7 @@ def unseal(key: bytes, serial: int, sealed: bytes) -> bytes:
         padded = AESGCM(key).decrypt(sealed[:NONCE_BYTES], sealed[NONCE_BYTES:], serial.to_bytes(8))
     except (InvalidTag, ValueError):
         raise Damaged(
-            f"the key of the person with serial {serial} does not open their details; "
+            f"{_described(serial)} does not open their details; "
             "the keys and the log may come from different libraries"
         ) from None
     return padded.rstrip(b"\0")[:-1]

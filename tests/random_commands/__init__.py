@@ -21,6 +21,7 @@ from random_commands import (
     journals,
     orders,
     people,
+    retention,
     stock,
 )
 
@@ -35,6 +36,7 @@ SUBJECTS = (
     borrowers,
     stock,
     alerts,
+    retention,
 )
 FIRST_DAY = date(2022, 1, 3)
 REPORT_OPTIONS = {name: o for subject in SUBJECTS for name, o in subject.REPORT_OPTIONS.items()}

@@ -17,6 +17,7 @@ COMMANDS = """
     ChangeLibrary MarkSeen WithdrawIssues ReplaceVolumes
     JoinAlert LeaveAlert
     AdoptPattern RecordUsage DescribeOrder
+    SetRetention UnlinkOldLoans
 """
 KINDS = {"accession": "book"} | {kind: kind for kind in ("journal", "order", "person", "subject")}
 

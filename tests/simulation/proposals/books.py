@@ -76,6 +76,9 @@ def lending(d, now):
     for name in "PayFine", "WaiveFine":
         yield 4, name, {"person": debtor["code"] if debtor else "1", "amount": amount}
     yield 1, "SendNotices", {}
+    # So long that links are sealed and none is erased, since the model forgets no reader.
+    yield 0.3, "SetRetention", {"days": 10_000}
+    yield 0.3, "UnlinkOldLoans", {}
     yield 2, "SetDueDate", lent | {"due": d.near(9, 30)}
     yield from accounts(d, now, person)
     yield from interlibrary_loans(d, now, person)

@@ -1,0 +1,1 @@
+"""Working out which links `UnlinkOldLoans` erases, and what it must keep."""

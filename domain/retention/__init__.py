@@ -1,0 +1,1 @@
+"""How long a finished loan stays linked to its reader. docs/privacy.md explains it."""
