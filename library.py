@@ -50,8 +50,11 @@ if TYPE_CHECKING:
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
     from stackroom.projections.search.searcher import Searcher
+    from stackroom.services.jobs.schedule import DailyJobs
     from stackroom.services.lookup.found import Found
     from stackroom.services.lookup.searching import Findings
+    from stackroom.services.mail.delivery import MailRun
+    from stackroom.services.mail.outbox import Outbox
     from stackroom.store.log.notifications import LibraryNotificationLog, ReadingMapper
 
 T = TypeVar("T", covariant=True)
@@ -590,6 +593,28 @@ class Library:
         from stackroom.history.report_checks import reprint
 
         return reprint(self._workspace, reference)
+
+    # Mail and the daily jobs.
+
+    def send_mail(self) -> MailRun:
+        """Deliver the notices and letters that are recorded and not yet delivered."""
+        from stackroom.services.mail.delivery import send_recorded
+
+        return send_recorded(self.outbox)
+
+    @property
+    def outbox(self) -> Outbox:
+        """For front ends: each message, and what has become of it."""
+        from stackroom.services.mail.outbox import Outbox
+
+        return Outbox(self._workspace)
+
+    @property
+    def jobs(self) -> DailyJobs:
+        """For front ends: the daily jobs, and when each last succeeded."""
+        from stackroom.services.jobs.schedule import DailyJobs
+
+        return DailyJobs(self, self._workspace.folder.backend.notebook)
 
     # Following the log from another program.
 

@@ -23,6 +23,7 @@ from stackroom.store.log import clock
 from stackroom.store.log.chain import GENERATION, Generation, Stored, chained, read_generation
 from stackroom.store.log.codec import Codec
 from stackroom.store.log.keys import Keyring
+from stackroom.store.notebook import COPIED_UP_TO
 from stackroom.store.postgres.address import Address
 
 EVENTS_A_COMMIT = 50_000
@@ -53,7 +54,10 @@ def build(
         folder.keys.save({serial: key_of(serial) for serial in sorted(serials)})
         workspace = Workspace(folder, progress)
         try:
-            return workspace.rebuild()
+            head = workspace.rebuild()
+            # The original has mailed these entries, or will, so the copy must not.
+            folder.backend.notebook.write({COPIED_UP_TO: str(head.position).encode()})
+            return head
         finally:
             workspace.release()
 

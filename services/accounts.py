@@ -97,6 +97,16 @@ class Accounts:
             accounts.append(account)
         return account
 
+    def take_in(self, saved: list[Account]) -> int:
+        """Add the accounts from a backup whose names are free, and say how many those were."""
+        added = 0
+        with self._changing() as accounts:
+            for account in saved:
+                if not _find(accounts, account.name):
+                    accounts.append(account)
+                    added += 1
+        return added
+
     def change(
         self, name: str, *, role: Role | None = None, password: str | None = None
     ) -> Account:

@@ -45,6 +45,14 @@ class Settings:
         with self._changing(SETTINGS_FILE) as sections:
             sections[value.section] = value
 
+    def sections(self) -> dict[str, Any]:
+        """Every section as it is stored, for a backup."""
+        return self._load(SETTINGS_FILE)
+
+    def write_sections(self, stored: dict[str, Any]) -> None:
+        with self._changing(SETTINGS_FILE) as sections:
+            sections.update(stored)
+
     def secret(self, name: str) -> str | None:
         found = self._load(SECRETS_FILE).get(name)
         return None if found is None else str(found)

@@ -14,6 +14,7 @@ from stackroom.store.log.chain import Log
 from stackroom.store.log.keys import KeyFile, KeyStore
 from stackroom.store.log.recorders import LMDBAggregateRecorder
 from stackroom.store.new_folder import DRAFT_MARKER, MARKER, drafting
+from stackroom.store.notebook import Notebook, NotebookFile
 from stackroom.store.ownership import give_to_owner
 from stackroom.store.postgres.address import SCHEMES, Address
 from stackroom.store.tables.table_files import TableFolder
@@ -37,6 +38,9 @@ class Backend(Protocol):
     @property
     def keys(self) -> KeyStore: ...
 
+    @property
+    def notebook(self) -> Notebook: ...
+
     def filling(self) -> AbstractContextManager[None]:
         """Held while a new folder is made."""
 
@@ -56,6 +60,7 @@ class _Files:
             (path / "keys").touch(mode=0o600)
             give_to_owner(path / "keys")
         self.keys = KeyFile(path / "keys")
+        self.notebook = NotebookFile(path)
         self._environment = open_environment(path / "log.mdb", create=create)
         try:
             self.log = Log(LMDBAggregateRecorder(self._environment, create=create))

@@ -7,6 +7,7 @@ import uvicorn
 
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.web.app import create_app
+from stackroom.web.background import Background
 from stackroom.web.site import Site
 
 
@@ -43,9 +44,10 @@ def address_of(listener: socket.socket) -> str:
 
 
 def server_for(site: Site) -> uvicorn.Server:
+    app, background = create_app(site), Background(site.library)
+    app.on_startup.append(lambda: background.start())
+    app.on_shutdown.append(lambda: background.stop())
     # No access log: it would be a record of who borrowed what, which ForgetPerson cannot reach.
     return uvicorn.Server(
-        uvicorn.Config(
-            create_app(site), access_log=False, log_level="warning", server_header=False, ws="none"
-        )
+        uvicorn.Config(app, access_log=False, log_level="warning", server_header=False, ws="none")
     )

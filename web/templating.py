@@ -15,7 +15,7 @@ from stackroom.store.log import clock
 from stackroom.web import tables, wording
 
 ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}
-_STYLES = ("frame", "controls", "picker", "content", "settings", "print")
+_STYLES = ("frame", "controls", "picker", "content", "settings", "jobs", "print")
 _SCRIPTS = ("desk", "picker")
 
 

@@ -103,7 +103,7 @@ def _of_copies(copies: tuple[int, ...], subscribed: int) -> str:
     return f"{noun_for(len(copies), 'copy', 'copies')} {', '.join(map(str, copies))} of "
 
 
-def _checked_in(kardex: Kardex, issue: Issue) -> list[CheckIn]:
+def check_ins_of(kardex: Kardex, issue: Issue) -> list[CheckIn]:
     """The check-ins of this very part, under any of the issue's numbers."""
     stories = (kardex.story(issue.volume, number) for number in covered(issue.number))
     return [each for steps in stories for each in receipts_in(steps) if each.part == issue.part]
@@ -165,7 +165,7 @@ class ReceiveIssue(Command):
         category: Category = "supplement" if is_named_so else self.category
         hand = InHand(**given(self, InHand, category=category))
         issue, foreseen, cover_date = issue_in_hand(kardex, hand)
-        earlier = _checked_in(kardex, issue)
+        earlier = check_ins_of(kardex, issue)
         taken = JOURNALS.get(state.as_of(self.date), kardex.journal.serial).details.copies
         subscribed = earlier[0].subscribed if earlier else taken
         if self.copy and self.copy > subscribed:  # A back issue, for a copy that was added since.
@@ -247,10 +247,10 @@ class UndoCheckIn(IssueCommand):
 
     def decide(self, state: State) -> CheckInUndone:
         kardex, issue = self.kardex(state), self.named(self.date)
-        if (not issue.number or is_supplement(issue.number)) and not _checked_in(kardex, issue):
+        if (not issue.number or is_supplement(issue.number)) and not check_ins_of(kardex, issue):
             supplement = replace(issue, part=as_supplement(issue.part))
-            issue = supplement if _checked_in(kardex, supplement) else issue
-        receipts = [r for r in _checked_in(kardex, issue) if self.copy in (None, *r.copies)]
+            issue = supplement if check_ins_of(kardex, supplement) else issue
+        receipts = [r for r in check_ins_of(kardex, issue) if self.copy in (None, *r.copies)]
         if not receipts:
             steps = kardex.story(issue.volume, covered(issue.number)[0])
             parts = sorted({each.part for each in receipts_in(steps)} - {"", issue.part})

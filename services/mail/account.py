@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import re
 import socket
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -49,8 +50,12 @@ class MailAccount:
         return self.server.sender or library_email or user or self.last_resort_sender
 
 
+def is_set_by_variable() -> bool:
+    return bool(os.environ.get(VARIABLE))
+
+
 def is_mail_on(settings: Settings) -> bool:
-    return bool(os.environ.get(VARIABLE)) or settings.read(MailSettings).on
+    return is_set_by_variable() or settings.read(MailSettings).on
 
 
 def account_in_use(settings: Settings) -> MailAccount:
@@ -91,6 +96,11 @@ def _from_url(url: str, settings: Settings) -> MailAccount:
     )
     password = unquote(parts.password or "")
     return MailAccount(server, password, settings, f"stackroom@{socket.gethostname()}")
+
+
+def is_host_name(host: str) -> bool:
+    """A name or an IP address, with no scheme, port or path."""
+    return bool(re.fullmatch(r"[\w.-]{1,253}|[0-9a-fA-F]*(:[0-9a-fA-F]*){2,7}", host))
 
 
 def is_this_computer(host: str) -> bool:

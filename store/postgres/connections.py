@@ -117,7 +117,7 @@ class Connections(PostgresDatastore):
 
     @contextmanager
     def afresh(self) -> Iterator[None]:
-        """Set aside the thread's connection, which has been lost."""
+        """Set aside the thread's connection, which has been lost or is holding a lock."""
         lost, self._thread.connection = getattr(self._thread, "connection", None), None
         try:
             yield

@@ -12,6 +12,7 @@ from stackroom.store.log.chain import Log
 from stackroom.store.postgres.address import Address
 from stackroom.store.postgres.connections import Connection, Connections, Unreachable
 from stackroom.store.postgres.keys import CREATE_KEYS, KeyTable
+from stackroom.store.postgres.notebook import NotebookTable
 from stackroom.store.postgres.recorder import Recorder
 
 FORMAT = 1
@@ -21,6 +22,7 @@ PAUSE_SECONDS = 0.005
 _HOLDER = """
     SELECT pid, host(client_addr) AS host FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND datname = current_database()
+    AND classid <> 0 -- The notebook's locks have smaller numbers than the writers' lock.
 """
 
 
@@ -28,6 +30,7 @@ class Server:
     def __init__(self, address: Address, *, create: bool) -> None:
         self._connections = Connections(address)
         self.keys = KeyTable(self._connections)
+        self.notebook = NotebookTable(self._connections)
         try:
             with self._connections.get_connection() as connection:
                 if not self._holds_library(connection) and not create:

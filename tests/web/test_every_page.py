@@ -14,6 +14,7 @@ from stackroom.projections.reports.index import ALL_REPORTS
 
 MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
+/outbox /outbox/all /outbox/batch/0
 /search/deleted /history /audit /auditor /compare /catalogue?q=a""".split()  # noqa: SIM905
 RECORDS = {"book": "52", "journal": "J1", "person": "12", "order": "5", "fund": "PHYS"}
 RECORDS |= {"voucher": "1", "supplier": "V1", "subject": "103", "request": "1", "payment": "1"}

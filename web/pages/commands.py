@@ -14,6 +14,7 @@ from stackroom.projections import dispatch
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.web import forms
 from stackroom.web.access import ADMIN_ONLY, Problem
+from stackroom.web.letters import as_recorded, page_of_letters
 from stackroom.web.params import Params
 from stackroom.web.references import MAKES, is_new_code
 from stackroom.web.resolving import resolved
@@ -71,8 +72,8 @@ def submit(visit: Visit, name: str) -> Answer:
     outcome = visit.do(name, **values)
     if outcome.refused:
         return _form(visit, command, visit.form, outcome.refused[0])
-    visit.notify_outcome(outcome, _undo(visit))
-    return visit.redirect(_next_page(visit, command))
+    visit.notify_outcome(as_recorded(visit, name, outcome), _undo(visit))
+    return visit.redirect(page_of_letters(visit, name, outcome) or _next_page(visit, command))
 
 
 def _undo(visit: Visit) -> NoticeButton | None:

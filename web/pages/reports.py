@@ -20,6 +20,7 @@ from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import BY_SUBJECT, report_named
 from stackroom.web import forms
 from stackroom.web.access import Problem
+from stackroom.web.letters import about_report
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
 from stackroom.web.tables import Paged, page_of, paged
@@ -80,6 +81,7 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
         "choices": captions.choices(listing),
         "pieces": len(pieces),
         "has_mail": has_mail,
+        "delivery": about_report(visit, listing),
     }
 
 

@@ -1,5 +1,9 @@
 """The home page, which lists the work that is waiting today."""
 
+from collections import Counter
+
+from stackroom.store.errors import LibraryError
+from stackroom.web.letters import FATES, NEEDS_SOMEONE
 from stackroom.web.routing import get
 from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
@@ -28,7 +32,26 @@ def today(visit: Visit) -> Answer:
         late_orders=visit.report("late-orders"),
         unpaid=[row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
         budget=visit.report("budget"),
+        **_mail_and_jobs(visit),
     )
+
+
+def _mail_and_jobs(visit: Visit) -> dict[str, object]:
+    """These have no past, and a fault in their files must not close the home page."""
+    outbox = visit.library.outbox
+    nothing: dict[str, object] = {"mail_is_on": False, "unsent": [], "jobs": [], "trouble": ""}
+    if visit.cut:
+        return nothing
+    try:
+        counts = Counter(each.fate for each in outbox.envelopes())
+        return {
+            "mail_is_on": outbox.is_on(),
+            "unsent": [(x, *FATES[x], counts[x]) for x in (*NEEDS_SOMEONE, "waiting") if counts[x]],
+            "jobs": [each for each in visit.library.jobs.statuses() if each.is_on],
+            "trouble": outbox.problem() if counts["waiting"] else "",
+        }
+    except LibraryError as error:
+        return nothing | {"trouble": str(error)}
 
 
 ROUTES = [get("/", today)]

@@ -45,8 +45,7 @@ def document(listing: Listing) -> Document:
 
 def _notice(listing: Listing, rows: list[dict[str, Any]], as_letter: bool) -> Piece:
     first = rows[0]
-    kinds = [kind for kind in WORDING if any(_kind(row) == kind for row in rows)]
-    subjects = {WORDING[kind][0] for kind in kinds}
+    kinds = _kinds(rows)
     last_overdue = next((kind for kind in reversed(kinds) if kind not in NOT_LATE), None)
     body: list[Block] = [Text(f"To {first['name']}")]
     for kind in kinds:
@@ -56,9 +55,31 @@ def _notice(listing: Listing, rows: list[dict[str, Any]], as_letter: bool) -> Pi
     return (letter if as_letter else postcard)(
         replace(listing, as_of=first["date"]),
         Addressee(first["name"], first["location"], first["email"]),
-        subjects.pop() if len(subjects) == 1 else "Library notice",
+        subject(rows),
         body,
     )
+
+
+def subject(rows: list[dict[str, Any]]) -> str:
+    subjects = {WORDING[kind][0] for kind in _kinds(rows)}
+    return subjects.pop() if len(subjects) == 1 else "Library notice"
+
+
+def as_text(listing: Listing) -> str:
+    """One person's notice for an e-mail, without columns, which a narrow screen would break."""
+    paragraphs = []
+    for kind in _kinds(listing.rows):
+        _, request, dated = WORDING[kind]
+        paragraphs.append(request)
+        for row in (each for each in listing.rows if _kind(each) == kind):
+            fine = f" Fine so far: {row['fine']} {listing.currency}." if _fines([row]) else ""
+            book = f"Book {row['accession']}. {dated} {row['due']}.{fine}"
+            paragraphs.append(f"  {_citation(row)}\n  {book}")
+    return "\n\n".join(paragraphs)
+
+
+def _kinds(rows: list[dict[str, Any]]) -> list[str]:
+    return [kind for kind in WORDING if any(_kind(row) == kind for row in rows)]
 
 
 def _fines(rows: list[dict[str, Any]]) -> Decimal:

@@ -77,13 +77,19 @@ def letters(
     )
 
 
+def as_text(rows: list[dict[str, Any]]) -> str:
+    """Orders or claims for an e-mail, where there can be no boxes to tick."""
+    return "\n\n".join("\n".join(x.text for x in _particulars(row) if x.text) for row in rows)
+
+
 def _entry(row: dict[str, Any]) -> list[Block]:
+    return [Rule(), Beside(_particulars(row), [Ticks(REPLIES, across=2)], 0.42)]
+
+
+def _particulars(row: dict[str, Any]) -> list[Text]:
     claim = f", claim {row['claim']}" if "claim" in row else ""
-    ordered = [Text(f"{heading(row)} of {row['ordered']}{claim}", bold=True), *citation(row)]
-    return [
-        Rule(),
-        Beside([*ordered, Text(quantity(row)), Text(note(row))], [Ticks(REPLIES, across=2)], 0.42),
-    ]
+    ordered = Text(f"{heading(row)} of {row['ordered']}{claim}", bold=True)
+    return [ordered, *citation(row), Text(quantity(row)), Text(note(row))]
 
 
 def note(row: dict[str, Any]) -> str | None:
@@ -95,7 +101,7 @@ def heading(row: dict[str, Any]) -> str:
     return f"{'CANCELLED: ' if row['cancelled'] else ''}{kind} {row['order']}"
 
 
-def citation(row: dict[str, Any], title_lines: int | None = None) -> list[Block]:
+def citation(row: dict[str, Any], title_lines: int | None = None) -> list[Text]:
     publisher = ": ".join(filter(None, (row["place"], row["publisher"])))
     imprint = ", ".join(str(part) for part in (row["edition"], publisher, row["year"]) if part)
     other_lines = title_lines and 1

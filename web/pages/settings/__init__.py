@@ -6,7 +6,16 @@ line in `GROUPS`. The module `details` is a short example.
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.store.errors import LibraryError
-from stackroom.web.pages.settings import accounts, calendar, details, issued, loan_rules
+from stackroom.web.pages.settings import (
+    accounts,
+    calendar,
+    details,
+    issued,
+    jobs,
+    loan_rules,
+    mail,
+    messages,
+)
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.routing import get
 from stackroom.web.visit import Answer, Visit
@@ -20,8 +29,12 @@ GROUPS = {
     "Staff and readers": [
         accounts,
     ],
-    "Services": [],
+    "Services": [
+        mail,
+        messages,
+    ],
     "Safekeeping": [
+        jobs,
         issued,
     ],
 }
