@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
+    from stackroom.projections.catalogue.browsing import Catalogue
     from stackroom.projections.listing import Listing
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
@@ -459,6 +460,14 @@ class Library:
         from stackroom.projections.matches import next_code
 
         return self._workspace.read(partial(next_code, kind=kind))
+
+    def catalogue(
+        self, *, as_of: DateLike | None = None, generation: int | None = None
+    ) -> Catalogue:
+        """For front ends: the catalogue as readers see it, by title and with nothing private."""
+        from stackroom.projections.catalogue.browsing import Catalogue
+
+        return Catalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
 
     def show(
         self,

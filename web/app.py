@@ -55,7 +55,7 @@ def routes(site: Site) -> list[WebRoute]:
         *batches.ROUTES,
         *settings.ROUTES,
         *signing_in.ROUTES,
-        *(catalogue.ROUTES if site.catalogue else ()),
+        *catalogue.ROUTES,
         *assets.ROUTES,
         *health.ROUTES,
         *api.ROUTES,

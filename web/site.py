@@ -8,6 +8,9 @@ from typing import Literal
 
 from stackroom.library import Library
 from stackroom.services.accounts import Accounts
+from stackroom.services.public_catalogue import CatalogueSettings
+from stackroom.services.settings import Settings
+from stackroom.store.errors import Damaged
 from stackroom.web.access import Access
 from stackroom.web.hosts import Hosts
 from stackroom.web.memory import ExpiringCache, Idempotency
@@ -36,7 +39,7 @@ class Notice:
 
 class Site:
     def __init__(self, library: Library, hosts: Hosts, *, catalogue: bool = False) -> None:
-        self.library, self.hosts, self.catalogue = library, hosts, catalogue
+        self.library, self.hosts, self.is_catalogue_forced = library, hosts, catalogue
         self.access = Access(Accounts(library.path), exposed=hosts.exposed)
         # Browsers share cookies between ports, so each library needs a name of its own.
         place = bytes(library.path.resolve()) + hosts.base_path.encode()
@@ -47,3 +50,12 @@ class Site:
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
         self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.
         self.idempotency = Idempotency()
+
+    @property
+    def catalogue(self) -> bool:
+        """Whether the public catalogue is on, by `serve --catalogue` or in Settings."""
+        try:
+            settings = Settings(self.library.path)
+            return self.is_catalogue_forced or settings.read(CatalogueSettings).enabled
+        except Damaged:  # Staff must still be able to sign in, and Settings gives the cause.
+            return False

@@ -14,7 +14,12 @@ from stackroom.formats.writing.html_parts import stylesheet
 from stackroom.store.log import clock
 from stackroom.web import tables, wording
 
-ASSETS = {"desk.css": "text/css", "desk.js": "text/javascript", "icon.svg": "image/svg+xml"}
+ASSETS = {
+    "catalogue.css": "text/css",
+    "desk.css": "text/css",
+    "desk.js": "text/javascript",
+    "icon.svg": "image/svg+xml",
+}
 _STYLES = ("frame", "controls", "picker", "content", "settings", "jobs", "print")
 _SCRIPTS = ("desk", "picker")
 

@@ -17,7 +17,7 @@ VERSION = Table("version", int, int, dated=False)
 
 _ROOT = Path(__file__).parents[2]
 _FOLDERS = ("domain", "projections", "store")
-_READ_ONLY = "projections/reports/"
+_READ_ONLY = ("projections/catalogue/", "projections/reports/")
 
 
 def covered_files() -> list[str]:

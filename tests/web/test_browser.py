@@ -18,7 +18,8 @@ PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /order
 /do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
 /show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
-/search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere"""
+/search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere
+/catalogue /catalogue/new /catalogue/journals /catalogue/journal?id=J1 /settings/catalogue"""
 
 
 @pytest.fixture(scope="module")

@@ -2,17 +2,23 @@
 
 import unicodedata
 from dataclasses import dataclass
-from typing import Any
 
 from stackroom.formats.writing.cells import cell
 from stackroom.history.issuing import REFERENCE
+from stackroom.projections.catalogue.browsing import Results, Search
 from stackroom.projections.listing import Listing
+from stackroom.projections.search.query import MOST_CHARACTERS, Query
 from stackroom.web.routing import get
-from stackroom.web.tables import Paged, page_of, paged, with_rows
+from stackroom.web.tables import paged, with_rows
 from stackroom.web.visit import Answer, Visit
 
-HITS_PER_PAGE, MOST_PAGES = 25, 200
-FIELDS = ("author", "title", "subject", "isbn", "call_number")
+FIELDS = {
+    "title": "Title",
+    "author": "Author",
+    "subject": "Subject",
+    "isbn": "ISBN or ISSN",
+    "call_number": "Call number",
+}
 
 
 @dataclass(frozen=True)
@@ -54,22 +60,26 @@ def search(visit: Visit) -> Answer:
             if (shown := visit.find(kind, wanted, even_deleted=True))
         ]
     others = {name: listing for name, listing in others.items() if listing.rows}
+    hits = _titles(visit)
+    if hits and hits.searched_for and (others or exact):
+        hits = None  # A reader's name is not a misspelt title.
     return visit.page(
-        "search", record_lists=RECORD_LISTS, within="", hits=hits(visit), others=others, exact=exact
+        "search", record_lists=RECORD_LISTS, within="", hits=hits, others=others, exact=exact
     )
 
 
-def hits(visit: Visit) -> Paged | None:
+def query_of(visit: Visit) -> Query:
+    """Of a very long text only the start is searched for."""
+    texts = {name: visit.query.text(name) for name in FIELDS} | {"words": visit.query.text("q")}
+    return Query(**{name: text[:MOST_CHARACTERS] for name, text in texts.items() if text})
+
+
+def _titles(visit: Visit) -> Results | None:
     """A page of the catalogue's answer, or None if nothing was asked."""
-    wanted = visit.query.text("q")
-    fields: dict[str, Any] = {name: visit.query.text(name) for name in FIELDS}
-    if not wanted and not any(fields.values()):
+    search = Search(query=query_of(visit), page=visit.query.number("page") or 1)
+    if search.query == Query():
         return None
-    number = min(visit.query.number("page") or 1, MOST_PAGES)
-    found = visit.library.search(wanted, **fields, limit=number * HITS_PER_PAGE, **visit.cut)
-    page, total = paged(found, number, HITS_PER_PAGE), found.extra["total"]
-    last = min(page_of(total, number, HITS_PER_PAGE).last, MOST_PAGES)
-    return Paged(page.listing, page.number, last, total)
+    return visit.library.catalogue(**visit.cut).search(search, with_facets=False)
 
 
 def matching(listing: Listing, wanted: str) -> Listing:

@@ -9,6 +9,7 @@ from stackroom.store.errors import LibraryError
 from stackroom.web.pages.settings import (
     accounts,
     calendar,
+    catalogue,
     details,
     issued,
     jobs,
@@ -28,6 +29,7 @@ GROUPS = {
     ],
     "Staff and readers": [
         accounts,
+        catalogue,
     ],
     "Services": [
         mail,
