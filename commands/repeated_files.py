@@ -20,7 +20,6 @@ from stackroom.domain.retention.records import LAST_UNLINKING, RETENTION
 from stackroom.projections.engine.fold import GENERATIONS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation, Label
-from stackroom.store.log.keys import Keyring
 from stackroom.store.log.link_keys import unlinking_key
 
 
@@ -30,7 +29,7 @@ class Original(msgspec.Struct, frozen=True):
 
     def stamped(self, snapshot: Snapshot, label: Label, refused: Collection[int] = ()) -> Label:
         """The label of a batch about to be written; `refused` are places among the pieces."""
-        content = self._digest(snapshot.tables, snapshot.keys, refused)
+        content = self._digest(snapshot, snapshot.tables, refused)
         return replace(
             label, content=content, dates=self._dates, passed_over=tuple(sorted(refused))
         )
@@ -54,14 +53,14 @@ class Original(msgspec.Struct, frozen=True):
         if is_undone(snapshot, generation):
             return False
         label, then = generation.label, snapshot.tables.cut(generation.position, Day.max)
-        return label.content == self._digest(then, snapshot.keys, set(label.passed_over))
+        return label.content == self._digest(snapshot, then, set(label.passed_over))
 
-    def _digest(self, state: State, keys: Keyring, refused: Collection[int]) -> str:
-        digest = hashlib.blake2b(digest_size=16)
+    def _digest(self, snapshot: Snapshot, state: State, refused: Collection[int]) -> str:
+        digest, keys = hashlib.blake2b(digest_size=16), snapshot.keys
         for serial, _ in state.scan(PEOPLE.records):
             digest.update(keys.key(serial) or b"")
         if state.get(RETENTION, 0):
-            last = state.get(LAST_UNLINKING, 0)
+            last = snapshot.tables.get(LAST_UNLINKING, 0)
             digest.update(keys.living(unlinking_key(last.number if last else 0))[1])
         for place, piece in enumerate(self.pieces):
             kept = b"" if place in refused else piece

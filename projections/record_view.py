@@ -81,7 +81,7 @@ def _standing(state: State, book: Book) -> dict[str, Any]:
     loan = state.get(LOANS, book.serial)
     return {
         "availability": availability(state, book),
-        "borrower": PEOPLE.get(state, loan.person).code if loan else None,
+        "borrower": PEOPLE.get(state, loan.person).code if loan and loan.person else None,
         "due": loan.due.isoformat() if loan else None,
         "other_copies": [
             each.code for each in copies_of(state, book.work) if each != book and each.copy.exists

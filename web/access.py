@@ -10,7 +10,7 @@ from stackroom.services.accounts import ROLES, Account, Accounts, Role, folded
 from stackroom.web.memory import ExpiringCache, Throttle
 
 # Entering one of these needs a confirmation. Entering, undoing or correcting it needs an admin.
-ADMIN_ONLY = frozenset({"ForgetPerson", "CloseYear"})
+ADMIN_ONLY = frozenset({"ForgetPerson", "CloseYear", "SetRetention", "UnlinkOldLoans"})
 SESSION_SECONDS = 12 * 3600
 
 

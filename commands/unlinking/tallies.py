@@ -40,13 +40,14 @@ class Tallier:
         state = self._state
         uses = [(each.day, each.person) for each in borrowings(state, since)]
         uses += [(day, person) for (day, _), person in state.scan(RENEWALS, since=since)]
-        seen = {(self._year(since), self._surviving(person)) for person in counted}
+        year = self._year(since)
+        seen = {(year, self._surviving(person)) for person in counted if year < since}
         for day, person in sorted(set(uses)):
             active = self._year(day), self._surviving(person)
             if day < before and person != NOBODY and active not in seen:
                 seen.add(active)
                 self._count("active-readers", day, person)
-        return sorted(person for year, person in seen if year == self._year(before))
+        return sorted(person for first, person in seen if first == self._year(before))
 
     def __iter__(self) -> Iterator[CategoryCount]:
         """In an order that says nothing of the order of the loans."""

@@ -5,10 +5,19 @@ from typing import Annotated, TypeAlias
 
 from msgspec import Meta
 
+from stackroom.domain.circulation.records import USE
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, Days
-from stackroom.domain.core.messages import Command, Event, Names, Refusal, not_before
+from stackroom.domain.core.messages import (
+    Command,
+    Decision,
+    Event,
+    Names,
+    Refusal,
+    not_before,
+    warned,
+)
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.core.wording import noun_for
 from stackroom.domain.retention.records import RETENTION, Measure, Unlinking
@@ -58,14 +67,32 @@ class SetRetention(Command):
     ) = None
     year_begins: YearBegins | None = None
 
-    def decide(self, state: State) -> RetentionSet:
+    def decide(self, state: State) -> Decision:
         not_before(self.date, state.changed(RETENTION, 0), "the retention was last set")
         old = state.get(RETENTION, 0)
         if self.days is None and (old is None or self.year_begins):
             message = f"give {wording.field('days')}, for how long a finished loan stays linked"
             raise Refusal("invalid", message, "days")
         year_begins = self.year_begins or (old.year_begins if old else 1)
-        return RetentionSet(days=self.days, year_begins=year_begins, date=self.date)
+        event = RetentionSet(days=self.days, year_begins=year_begins, date=self.date)
+        if self.days is None:
+            return event
+        if old is None:
+            return warned(event, _about_earlier_loans(state))
+        shorter = (
+            f"this is shorter than the {old.days} days until now; check it, because what is "
+            "unlinked cannot be brought back"
+        )
+        return warned(event, shorter if self.days < old.days else None)
+
+
+def _about_earlier_loans(state: State) -> str | None:
+    if not state.scan(USE, limit=1):
+        return None
+    return (
+        "loans that were entered with no retention will be hidden when they are old, but they "
+        f"stay in the log; only {wording.command('ForgetPerson')} erases who those readers were"
+    )
 
 
 class CategoryCount(Value, array_like=True):

@@ -5,6 +5,8 @@ from retention.desk_year import FINISHED, OPENING, RETAIN, TODAY, UNLINK, work
 from support import Clerk, commands
 
 from stackroom import Library
+from stackroom.domain.core.shapes import fields_of
+from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
 
 either_way = pytest.mark.parametrize("retained", [True, False], ids=["sealed", "older"])
@@ -126,3 +128,25 @@ def test_it_is_off_until_set_and_can_be_switched_off_again(clerk):
     assert clerk.enters("UnlinkOldLoans").listing[0].message.startswith("Found nothing")
     clerk.enters("SetRetention")
     assert clerk.is_refused("UnlinkOldLoans").code == "invalid"
+
+
+def test_setting_it_after_the_first_loan_warns_that_those_are_only_hidden(library, clerk):
+    clerk.enters(f"{OPENING}\nChargeBook accession=1 person=ada")
+    assert "stay in the log" in clerk.enters(RETAIN).warnings[0].message
+
+
+def test_an_event_of_the_loan_desk_marks_every_reader_that_it_names():
+    def unmarked(struct):
+        for field in fields_of(struct):
+            shape = field.shape.item or field.shape
+            if shape.of == "person" and field.shape.link is None:
+                yield field.name
+            elif shape.struct:
+                yield from unmarked(shape.struct)
+
+    at_the_desk = (x for x in EVENTS.values() if ".circulation." in x.__module__)
+    assert {event.name for event in at_the_desk if list(unmarked(event))} == {
+        "BlockPerson",
+        "UnblockPerson",
+        "ChargeToGuest",
+    }

@@ -12,6 +12,7 @@ from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, Days, Money
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.messages import given
+from stackroom.domain.retention.records import RETENTION
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
@@ -114,7 +115,20 @@ def calendar_entries(cut: Cut, options: Options) -> Iterator[CalendarEntryRow]:
         yield CalendarEntryRow(status="term-end", last=last, term=term)
 
 
+class RetentionRow(Row):
+    days: int | None
+    year_begins: int | None
+
+
+def retention(cut: Cut, options: Options) -> list[RetentionRow]:
+    """The days for which a finished loan stays linked to its reader. Blank means for good."""
+    if kept := cut.state.get(RETENTION, 0):
+        return [RetentionRow(days=kept.days, year_begins=kept.year_begins)]
+    return [RetentionRow(days=None, year_begins=None)]
+
+
 REPORTS = [
+    Report("retention", "Retention of loans", Options, RetentionRow, retention),
     Report("loan-rules", "Loan rules", Options, RuleRow, loan_rules),
     Report("borrowing-limits", "Borrowing limits", Options, LimitsRow, borrowing_limits),
     Report("calendar", "Closed days and ends of term", CalendarOptions, CalendarRow, calendar),

@@ -58,3 +58,17 @@ def test_the_file_that_named_someone_cannot_be_confirmed_once_they_are_forgotten
     assert library._workspace.read(recognised)
     library.do("ForgetPerson", person="1")
     assert not library._workspace.read(recognised)
+
+
+def test_a_file_cannot_be_confirmed_once_loans_have_been_unlinked(imports, library, clerk):
+    clerk.enters("SetRetention days=1")
+    imports("people", PEOPLE)
+    clerk.enters("AddBook accession=7 title=Optics")
+    assert imports("people", PEOPLE).duplicate_of == 2
+    clerk.enters("""
+        2024-01-01 AddPerson person=2 name=Birch
+        2024-01-02 ChargeBook accession=7 person=2
+        2024-01-03 DischargeBook accession=7
+        2024-03-01 UnlinkOldLoans
+    """)
+    assert imports("people", PEOPLE).duplicate_of is None

@@ -16,6 +16,7 @@ from stackroom.web.pages.settings import (
     loan_rules,
     mail,
     messages,
+    privacy,
 )
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.routing import get
@@ -30,6 +31,7 @@ GROUPS = {
     "Staff and readers": [
         accounts,
         catalogue,
+        privacy,
     ],
     "Services": [
         mail,

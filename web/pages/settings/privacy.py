@@ -1,0 +1,49 @@
+"""How long a finished loan stays linked to its reader."""
+
+import calendar
+
+from stackroom.domain.core.wording import noun_for
+from stackroom.web.pages.settings.section import SettingsSection
+from stackroom.web.visit import Answer, Visit
+
+
+def state(visit: Visit) -> str:
+    days = visit.library.report("retention").rows[0]["days"]
+    if days is None:
+        return "Loans stay linked to their readers for good"
+    return f"Loans are unlinked from their readers after {days} {noun_for(days, 'day')}"
+
+
+SECTION = SettingsSection("privacy", "Privacy", state)
+
+
+def show(visit: Visit) -> Answer:
+    return _page(visit, visit.library.report("retention").rows[0])
+
+
+def save(visit: Visit) -> Answer:
+    days, month = visit.form.text("days"), visit.form.text("year_begins")
+    typed = {"days": days, "year_begins": month}
+    if days and not (days.isascii() and days.isdigit()):
+        return _page(visit, typed, "give the days as a whole number, such as 90")
+    if not days and visit.library.report("retention").rows[0]["days"] is None:
+        return SECTION.saved(visit, "nothing was changed")
+    outcome = visit.do("SetRetention", **(typed if days else {}))
+    if outcome.refused:
+        return _page(visit, typed, outcome.refused[0].message)
+    visit.notify_outcome(outcome)
+    return SECTION.saved(visit)
+
+
+def _page(visit: Visit, values: object, refusal: str | None = None) -> Answer:
+    return SECTION.page(
+        visit,
+        refusal,
+        values=values,
+        months=list(enumerate(calendar.month_name))[1:],
+        is_set=visit.library.report("retention").rows[0]["days"] is not None,
+        runs=visit.library.audit(type="UnlinkOldLoans", latest=1).rows,
+    )
+
+
+ROUTES = [SECTION.get(show), SECTION.post(save)]
