@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import httpx
 
@@ -20,6 +20,13 @@ MOST_REDIRECTS = 3
 
 class ServerFault(Exception):
     """The message goes on from the server's name: "did not answer within 8 seconds"."""
+
+
+class ErrorStatus(ServerFault):
+    def __init__(self, status: int, body: bytes) -> None:
+        reason = httpx.codes.get_reason_phrase(status)
+        super().__init__(f"answered with the error {status} {reason}".strip())
+        self.status, self.body = status, body
 
 
 def within_time(work: Callable[[], T]) -> T:
@@ -55,13 +62,23 @@ class Allowance:
             raise TimeoutError
 
 
-def fetch(address: str, params: dict[str, str] | None = None) -> bytes:
-    """The body of a page. A redirect is followed only on the host that the library chose."""
+def fetch(
+    address: str,
+    params: dict[str, str] | None = None,
+    *,
+    form: dict[str, str] | None = None,
+    headers: dict[str, str] | None = None,
+) -> bytes:
+    """Get a page, or post a form. A redirect is followed only on the host that was asked."""
     url, allowance = httpx.URL(address).copy_merge_params(params or {}), Allowance()
-    headers = {"user-agent": "Stackroom", "accept-encoding": "identity"}
-    with httpx.Client(headers=headers, **client_options(url.host)) as client:
+    with httpx.Client(
+        headers={"user-agent": "Stackroom", "accept-encoding": "identity", **(headers or {})},
+        timeout=SECONDS,
+        verify=_certificates(),
+        trust_env=not is_local(url.host),
+    ) as client:
         for _ in range(MOST_REDIRECTS + 1):
-            with client.stream("GET", url) as response:
+            with client.stream("POST" if form else "GET", url, data=form) as response:
                 if response.next_request is None:
                     return _body(response, allowance)
                 moved = response.next_request.url
@@ -69,10 +86,6 @@ def fetch(address: str, params: dict[str, str] | None = None) -> bytes:
                     raise ServerFault(f"has moved to {moved.copy_with(query=None)}")
                 url = moved
     raise ServerFault("redirects in a circle")
-
-
-def client_options(host: str | None) -> dict[str, Any]:
-    return {"timeout": SECONDS, "verify": _certificates(), "trust_env": not is_local(host)}
 
 
 @cache
@@ -92,13 +105,12 @@ def excerpt(text: object) -> str:
 
 
 def _body(response: httpx.Response, allowance: Allowance) -> bytes:
-    if response.status_code != 200:
-        reason = httpx.codes.get_reason_phrase(response.status_code)
-        raise ServerFault(f"answered with the error {response.status_code} {reason}".strip())
     pieces = []
     for piece in response.iter_bytes():
         allowance.spend(len(piece))
         pieces.append(piece)
+    if response.status_code != 200:
+        raise ErrorStatus(response.status_code, b"".join(pieces))
     return b"".join(pieces)
 
 

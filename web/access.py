@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from stackroom.domain.core import wording
 from stackroom.services.accounts import ROLES, Account, Accounts, Role, folded
+from stackroom.services.openid.members import Member, Members
 from stackroom.web.memory import ExpiringCache, Throttle
 
 # Entering one of these needs a confirmation. Entering, undoing or correcting it needs an admin.
@@ -44,9 +45,9 @@ class User:
 
 
 class Access:
-    def __init__(self, accounts: Accounts, *, exposed: bool) -> None:
+    def __init__(self, accounts: Accounts, members: Members, *, exposed: bool) -> None:
         """A server that is `exposed` to other machines never lets anyone in without an account."""
-        self.accounts = accounts
+        self.accounts, self.members = accounts, members
         self._needs_sign_in = exposed or bool(accounts.all())
         self._sessions = ExpiringCache[tuple[str, str]](10_000, SESSION_SECONDS)
         self._throttle = Throttle()
@@ -61,8 +62,11 @@ class Access:
         if self.is_open():
             return User(None, "admin")
         name, stamp = self._sessions.get(cookie) or ("", "")
-        account = self.accounts.named(name) if name else None
-        return User(account.name, account.role) if account and account.stamp == stamp else None
+        if not name:
+            return None
+        account = self.accounts.named(name)
+        holder = account if account and account.stamp == stamp else self.members.signed_in(stamp)
+        return User(holder.name, holder.role) if holder else None
 
     def by_token(self, header: str) -> User | None:
         scheme, _, secret = header.partition(" ")
@@ -81,7 +85,7 @@ class Access:
         self._throttle.succeeded(key, address)
         return account
 
-    def start_session(self, account: Account) -> str:
+    def start_session(self, account: Account | Member) -> str:
         cookie = new_cookie()
         self._sessions.put(cookie, (account.name, account.stamp))
         return cookie

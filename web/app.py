@@ -5,7 +5,7 @@ import logging
 from litestar import Litestar
 from litestar.exceptions import HTTPException
 
-from stackroom.web import api, assets, health
+from stackroom.web import api, assets, health, institution
 from stackroom.web.access import Problem
 from stackroom.web.base_path import UnderPath
 from stackroom.web.hosts import add_safety_headers
@@ -18,8 +18,10 @@ from stackroom.web.pages import (
     commands,
     corrections,
     deleted,
+    from_lookup,
     history,
     loans,
+    lookup,
     outbox,
     picking,
     records,
@@ -41,6 +43,8 @@ def routes(site: Site) -> list[WebRoute]:
         *loans.ROUTES,
         *check_in.ROUTES,
         *acquisitions.ROUTES,
+        *lookup.ROUTES,
+        *from_lookup.ROUTES,
         *stock.ROUTES,
         *commands.ROUTES,
         *picking.ROUTES,
@@ -55,6 +59,7 @@ def routes(site: Site) -> list[WebRoute]:
         *batches.ROUTES,
         *settings.ROUTES,
         *signing_in.ROUTES,
+        *institution.ROUTES,
         *catalogue.ROUTES,
         *assets.ROUTES,
         *health.ROUTES,

@@ -123,7 +123,9 @@ def _in_thread(site: Site, wording: Wording, deadline: float, work: Callable[[],
 
 
 def _unless_clock_is_doubted(visit: Visit, work: Callable[[], Answer]) -> Answer:
-    warning = None if visit.form["_clock"] else visit.library.outline().clock_warning
+    # The question repeats the form, so it would put a secret on a page. No entry has one.
+    has_secret = any(text and re.search("password|secret", name) for name, text in visit.form)
+    warning = None if visit.form["_clock"] or has_secret else visit.library.outline().clock_warning
     return visit.page("confirm_clock", warning=warning) if warning else work()
 
 

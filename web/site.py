@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from stackroom.library import Library
 from stackroom.services.accounts import Accounts
+from stackroom.services.openid.members import Members
 from stackroom.services.public_catalogue import CatalogueSettings
 from stackroom.services.settings import Settings
 from stackroom.store.errors import Damaged
@@ -15,6 +16,13 @@ from stackroom.web.access import Access
 from stackroom.web.hosts import Hosts
 from stackroom.web.memory import ExpiringCache, Idempotency
 from stackroom.web.params import Params
+
+if TYPE_CHECKING:
+    pass
+
+if TYPE_CHECKING:
+    from stackroom.services.lookup.found import Found
+    from stackroom.web.institution import PendingSignIn
 
 THREADS = 32
 UPLOADS_KEPT, UPLOAD_SECONDS = 8, 1_800
@@ -40,7 +48,8 @@ class Notice:
 class Site:
     def __init__(self, library: Library, hosts: Hosts, *, catalogue: bool = False) -> None:
         self.library, self.hosts, self.is_catalogue_forced = library, hosts, catalogue
-        self.access = Access(Accounts(library.path), exposed=hosts.exposed)
+        members = Members(Settings(library.path))
+        self.access = Access(Accounts(library.path), members, exposed=hosts.exposed)
         # Browsers share cookies between ports, so each library needs a name of its own.
         place = bytes(library.path.resolve()) + hosts.base_path.encode()
         self.cookie_name = f"stackroom-{hashlib.sha256(place).hexdigest()[:8]}"
@@ -49,6 +58,8 @@ class Site:
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
         self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.
+        self.looked_up: ExpiringCache[Found] = ExpiringCache(500, 12 * 3600)  # Awaiting a choice.
+        self.sign_ins: ExpiringCache[PendingSignIn] = ExpiringCache(10_000, 900)
         self.idempotency = Idempotency()
 
     @property

@@ -64,10 +64,9 @@ def ask(source: Source, query: LookupQuery) -> list[Found]:
 
 
 def _sources(settings: Settings, addresses: Sequence[str]) -> list[Source]:
-    if addresses:
-        return [source_at(address) for address in addresses]
-    if chosen := settings.read(LookupSettings).sources:
-        return [each.source for each in chosen]
+    names = {each.address: each.name for each in settings.read(LookupSettings).sources}
+    if addresses or names:
+        return [source_at(address, names.get(address, "")) for address in addresses or names]
     raise UsageError(
         "no source is switched on; switch one on at the web desk, under Settings, or name one "
         f"as the source: its address, or one of {', '.join(LISTED)}"

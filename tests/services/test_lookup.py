@@ -8,8 +8,8 @@ from catalogue_servers import (
     OPTICS_10,
     OPTICS_13,
     UNKNOWN_ISBN,
-    free_port,
 )
+from local_servers import free_port
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.services.lookup.queries import parse_query

@@ -6,7 +6,8 @@ import time
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from catalogue_servers import OPTICS_10, OPTICS_13, RECORDS, http, marc, scripted
+from catalogue_servers import OPTICS_10, OPTICS_13, RECORDS, marc
+from local_servers import http, scripted
 from pymarc import record_to_xml
 
 from stackroom.services import connections

@@ -16,6 +16,8 @@ def test_only_these_routes_are_open_to_a_stranger(library):
     assert {path for path in opened if not path.startswith("/catalogue")} == {
         "/health",
         "/sign-in",
+        "/sign-in/institution",
+        "/sign-in/return",
         "/sign-out",
         "/static/{name:str}",
         "/api/openapi.json",
@@ -23,7 +25,7 @@ def test_only_these_routes_are_open_to_a_stranger(library):
     reading = {
         route.path for route in every if route.method == "POST" and route.role == "read-only"
     }
-    assert reading == {"/password"}
+    assert reading == {"/password", "/settings/issued"}
 
 
 def test_signing_in_leads_back_and_names_the_operator(staff, web, library):

@@ -43,3 +43,9 @@ def test_a_doubtful_clock_must_be_confirmed(library, web, monkeypatch):
     assert ("Is the date right?" in page.text, library.outline().latest) == (True, 0)
     web.post("/do/add-fund", page.form("/do/add-fund") | {"_clock": "right"})
     assert [row["name"] for row in library.report("budget").rows] == ["Acoustics"]
+
+
+def test_the_question_about_the_clock_never_repeats_a_secret(library, web, monkeypatch):
+    later = clock.now() + timedelta(days=3650)
+    monkeypatch.setattr(clock, "now", lambda: later)
+    assert "s3cret" not in web.send("/settings/sign-in", secret="s3cret").html

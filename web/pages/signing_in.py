@@ -1,6 +1,8 @@
 """Signing in and out, and changing one's password."""
 
 from stackroom.domain.core.errors import UsageError
+from stackroom.services.openid.identities import Identity
+from stackroom.web import institution
 from stackroom.web.access import Problem, new_cookie
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice
@@ -11,7 +13,7 @@ def sign_in_page(visit: Visit) -> Answer:
     if visit.user:
         return visit.redirect(visit.back("/"))
     unsent = "you had been signed out, so that was not entered; sign in and do it again"
-    return visit.page("sign_in", refusal=unsent if visit.query["unsent"] else None)
+    return _door(visit, 200, unsent if visit.query["unsent"] else None)
 
 
 def sign_in(visit: Visit) -> Answer:
@@ -19,10 +21,35 @@ def sign_in(visit: Visit) -> Answer:
     try:
         account = access.check_password(visit.form["name"], visit.form["password"], visit.address)
     except Problem as problem:
-        return visit.page("sign_in", problem.status, refusal=problem.message)
+        return _door(visit, problem.status, problem.message)
     access.end_session(visit.cookie)
     visit.cookie = access.start_session(account)
     return visit.redirect(visit.back("/"))
+
+
+def through_the_institution(visit: Visit) -> Answer:
+    back = visit.back("/")
+
+    def arrived(visit: Visit, identity: Identity) -> Answer:
+        access = visit.site.access
+        if member := access.members.admit(identity):
+            access.end_session(visit.cookie)
+            visit.cookie = access.start_session(member)
+            return visit.redirect(back)
+        if identity.email is None:
+            return _door(
+                visit, 403, "the institution sent no verified e-mail address; tell an admin"
+            )
+        return _door(
+            visit, 403, f"{identity.email} is not on the library's staff list; ask an admin"
+        )
+
+    return institution.start(visit, arrived, lambda visit, fault: _door(visit, 502, fault))
+
+
+def _door(visit: Visit, status: int, refusal: str | None) -> Answer:
+    name = institution.institution_name(visit)
+    return visit.page("sign_in", status, refusal=refusal, institution=name)
 
 
 def sign_out(visit: Visit) -> Answer:
@@ -32,6 +59,8 @@ def sign_out(visit: Visit) -> Answer:
 
 
 def password_page(visit: Visit) -> Answer:
+    if visit.operator and not visit.site.access.accounts.named(visit.operator):
+        raise Problem(404, "you sign in through the institution, so change your password there")
     return visit.page("password", refusal=None)
 
 
@@ -52,6 +81,7 @@ def change_password(visit: Visit) -> Answer:
 ROUTES = [
     get("/sign-in", sign_in_page, None),
     post("/sign-in", sign_in, None, megabytes=1),
+    get("/sign-in/institution", through_the_institution, None),
     post("/sign-out", sign_out, None, megabytes=1),
     get("/password", password_page),
     post("/password", change_password, "read-only"),

@@ -14,9 +14,11 @@ from stackroom.web.pages.settings import (
     issued,
     jobs,
     loan_rules,
+    lookup,
     mail,
     messages,
     privacy,
+    sign_in,
 )
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.routing import get
@@ -30,10 +32,12 @@ GROUPS = {
     ],
     "Staff and readers": [
         accounts,
+        sign_in,
         catalogue,
         privacy,
     ],
     "Services": [
+        lookup,
         mail,
         messages,
     ],

@@ -35,7 +35,7 @@ def add(visit: Visit) -> Answer:
     """The first account ends the time without signing in, so its maker is signed in as it."""
     form, is_first = visit.form, visit.site.access.is_open()
     try:
-        role = "admin" if is_first else _role(form)
+        role = "admin" if is_first else role_in(form)
         account = _accounts(visit).add(form["name"], role, new_password(form))
     except UsageError as error:
         return show(visit, str(error))
@@ -59,7 +59,7 @@ def show_one(visit: Visit, refusal: str | None = None, secret: str | None = None
 def change(visit: Visit) -> Answer:
     form, old = visit.form, _named(visit)
     password = new_password(form) or None
-    account = _accounts(visit).change(old.name, role=_role(form), password=password)
+    account = _accounts(visit).change(old.name, role=role_in(form), password=password)
     if account.name == visit.operator:  # A change ends the account's sessions, this one too.
         visit.cookie = visit.site.access.start_session(account)
     also = ", with a new password" if password else ""
@@ -124,7 +124,7 @@ def _named(visit: Visit) -> Account:
     raise Problem(404, f"there is no account called {quoted(name)}")
 
 
-def _role(form: Params) -> Role:
+def role_in(form: Params) -> Role:
     for role in ROLES:
         if role == form["role"]:
             return role

@@ -1,0 +1,1 @@
+"""Signing in through the institution, by OpenID Connect."""
