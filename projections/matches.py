@@ -12,7 +12,7 @@ from stackroom.domain.circulation.interlibrary_records import InterlibraryLoan
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import words
-from stackroom.domain.core.registers import HIGHEST, Record, Register
+from stackroom.domain.core.registers import Record, Register
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.payment_records import Payment
 from stackroom.domain.journals.records import JOURNALS, Journal
@@ -106,7 +106,7 @@ def _matches(
 
 def next_code(snapshot: Snapshot, kind: str) -> str:
     register, present = register_of(kind), snapshot.tables
-    number = (present.get(HIGHEST, kind) or 0) + 1
+    number = register.highest_number(present) + 1
     # A book's number must not be another's barcode.
     while _coded(present, register, str(number)):
         number += 1

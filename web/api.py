@@ -13,8 +13,10 @@ from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
+from stackroom.formats.writing.renderers import render
 from stackroom.projections.reports.index import ALL_REPORTS, SUBJECT_OF
 from stackroom.web import openapi
+from stackroom.web.access import Problem
 from stackroom.web.openapi import DEFAULT_LIMIT, MOST_EVENTS, Correction, Submission, Undoing
 from stackroom.web.pages.reports import download, known_report
 from stackroom.web.params import Params
@@ -102,6 +104,34 @@ def report(visit: Visit, name: str) -> Answer:
     return answer
 
 
+def search(visit: Visit) -> Answer:
+    query = visit.query
+    _check_parameters(query, *openapi.SEARCH_FIELDS, *CUT, "limit")
+    limit = query.number("limit")
+    if limit is not None and not 1 <= limit <= MOST_EVENTS:
+        raise UsageError(f"limit must be from 1 to {MOST_EVENTS}, not {limit}")
+    fields: dict[str, Any] = {name: query[name] for name in openapi.SEARCH_FIELDS if name in query}
+    found = visit.library.search(**fields, limit=limit or openapi.HITS, **visit.cut)
+    return Response(render(found, "json"), media_type="application/json")
+
+
+def record(visit: Visit, kind: str) -> Answer:
+    query = visit.query
+    _check_parameters(query, "id", "latest", "former", *CUT)
+    latest, former = query.number("latest"), query.number("former")
+    if "id" not in query:
+        raise UsageError("give the record's code as the parameter id")
+    if (latest or 0) > MOST_EVENTS or former == 0:
+        raise UsageError(f"latest is at most {MOST_EVENTS}, and former counts from 1")
+    visit.library.outline(**visit.cut)  # A faulty date is a 400, and only a missing record a 404.
+    how: dict[str, Any] = {"latest": latest} if latest is not None else {}
+    try:
+        shown = visit.library.show(kind, query["id"], former=former, **how, **visit.cut)
+    except UsageError as error:
+        raise Problem(404, str(error)) from None
+    return _json({name: value for name, value in asdict(shown).items() if name != "worded"})
+
+
 def audit(visit: Visit) -> Answer:
     query = visit.query
     kinds = [kind.replace("-", "_") for kind in REGISTERS]
@@ -160,6 +190,8 @@ ROUTES = [
     post("/api/correct", correct),
     get("/api/reports", reports),
     get("/api/reports/{name:str}", report),
+    get("/api/search", search),
+    get("/api/records/{kind:str}", record),
     get("/api/audit", audit),
     get("/api/events", events),
     get("/api/openapi.json", schema, None),

@@ -31,6 +31,7 @@ from stackroom.web.pages import (
     signing_in,
     stock,
     today,
+    trail,
 )
 from stackroom.web.routing import AnyRequest, WebRoute, bare_problem, handler
 from stackroom.web.site import Site
@@ -54,6 +55,7 @@ def routes(site: Site) -> list[WebRoute]:
         *corrections.ROUTES,
         *reports.ROUTES,
         *outbox.ROUTES,
+        *trail.ROUTES,
         *history.ROUTES,
         *auditor.ROUTES,
         *batches.ROUTES,

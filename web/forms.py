@@ -15,7 +15,7 @@ from stackroom.formats.writing.cells import cell
 from stackroom.web.form_lists import codes_in, codes_text, row_in, row_text
 from stackroom.web.params import Params
 from stackroom.web.references import Reference, is_new_code, reference
-from stackroom.web.wording import words
+from stackroom.web.wording import field_label, picker_help, words
 
 Widget = Literal[
     "text", "number", "date", "lines", "tick", "select", "ticks", "pick", "picks", "rows"
@@ -35,6 +35,18 @@ _EVERYDAY = {
     "vendor",
     "requester",
     "date",
+    "expires",
+    "subjects",
+    "call_number",
+}
+ASSIGNED = "Assigned if left empty"
+_CODE_LABELS = {
+    "accession": "Accession number",
+    "accessions": "Accession numbers",
+    "person": "Card number",
+    **{
+        name: f"{words(name)} number" for name in ("order", "request", "voucher", "payment", "unit")
+    },
 }
 _WIDE = {"title", "heading", "comment", "notes", "description", "responsibility", "url"}
 
@@ -89,16 +101,27 @@ def laid_out(controls: Sequence[Control], refused: Refused | None) -> FormLayout
     marked = [replace(x, error=message) if x.name == at_fault else x for x in controls]
     faulty = next((each for each in marked if each.error), None)
     rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
-    folded = [x for x in rest if not (x.required or x.is_filled or x.name in _EVERYDAY)]
+    folded = [x for x in rest if not _is_wanted(x, message or "")]
     shown = [each for each in marked if each not in folded]
     return FormLayout(shown, folded, faulty, None if faulty else message)
+
+
+def _is_wanted(control: Control, refusal: str) -> bool:
+    is_usual = control.required or control.name in _EVERYDAY or control.blank == ASSIGNED
+    return is_usual or control.is_filled or f"“{control.label}”" in refusal
 
 
 def controls(
     struct: type[msgspec.Struct], typed: Params, *, may_add: bool = False
 ) -> list[Control]:
-    """A control for each field. The date comes last, since it is nearly always today."""
-    fields = sorted(fields_of(struct), key=lambda field: field.name == "date")
+    """A control for each field. Those that are nearly always left empty come last."""
+
+    def place(field: Field) -> int:
+        is_assigned = is_new_code(struct.__name__, field) and field.name != "person"
+        is_rare = is_assigned or (field.name == "copy_of" and not typed[field.name])
+        return 2 if field.name == "date" else int(is_rare)
+
+    fields = sorted(fields_of(struct), key=place)
     return [_with_pickers(struct.__name__, field, typed, may_add) for field in fields]
 
 
@@ -107,12 +130,12 @@ def _with_pickers(command: str, field: Field, typed: Params, may_add: bool) -> C
         if named is None:
             return control
         named = replace(named, can_add=named.can_add and may_add)
-        return replace(control, widget="pick", names=named)
+        return replace(control, widget="pick", names=named, help=picker_help(field.help))
 
     control, item = picking(_control(field, typed), reference(command, field)), field.shape.item
     if control.names and item:
         codes = [code for text in control.values for code in codes_in(text)]
-        return replace(control, widget="picks", values=codes, help=spell_help(field.help))
+        return replace(control, widget="picks", values=codes)
     if item and item.struct:
         names = item.struct.__struct_fields__
         rows = [row_in(line, names) for line in control.value.splitlines() if line.strip()]
@@ -124,11 +147,10 @@ def _with_pickers(command: str, field: Field, typed: Params, may_add: bool) -> C
             )
             for part in fields_of(item.struct)
         ]
-        # What follows a colon in the help is about typing a row as one line.
-        about = spell_help(field.help).partition(":")[0].rstrip(".")
-        return replace(control, widget="rows", columns=columns, help=f"{about}." if about else "")
+        return replace(control, widget="rows", columns=columns, help=picker_help(field.help))
     if is_new_code(command, field):
-        return replace(control, required=False, blank="Assigned if empty")
+        label = _CODE_LABELS.get(field.name) or f"{words(field.name)} code"
+        return replace(control, label=label, required=False, blank=ASSIGNED)
     return control
 
 
@@ -136,20 +158,26 @@ def _control(field: Field, typed: Params) -> Control:
     name, shape = field.name, field.shape
     was = next(iter(typed.all(WAS + name)), None)
     control = Control(
-        name, words(name), _widget(field), field.required, _help(field), typed.all(name), was=was
+        name,
+        field_label(name),
+        _widget(field),
+        field.required,
+        _help(field),
+        typed.all(name),
+        was=was,
     )
     if shape.kind == "boolean":
         control = replace(control, choices=[("yes", "Yes"), ("no", "No")])
     elif choices := (shape.item or shape).choices:
         control = replace(control, choices=[(str(each), words(str(each))) for each in choices])
-    if _is_kept_if_omitted(field) and was is None:
+    if is_kept_if_omitted(field) and was is None:
         clear = CLEAR + name in typed if shape.nullable else None
         return replace(control, blank="Unchanged", clear=clear)
     has_default = field.default not in (None, (), Day.min, msgspec.UNSET)
     return replace(control, blank=words(cell(field.default))) if has_default else control
 
 
-def _is_kept_if_omitted(field: Field) -> bool:
+def is_kept_if_omitted(field: Field) -> bool:
     """Whether leaving the field out keeps the value that the record has."""
     return not field.required and field.default is msgspec.UNSET
 
@@ -167,6 +195,8 @@ def _widget(field: Field) -> Widget:
 
 
 def _help(field: Field) -> str:
+    if field.name == "marc" and is_kept_if_omitted(field):
+        return "A record that was imported is kept as it is, unless another is pasted here."
     if field.default == Day.min:
         return "The day it happened, if not today."
     how = _list_help(field.shape.item) if field.shape.item else ""
@@ -178,16 +208,13 @@ def _list_help(item: Shape) -> str:
     return by_kind.get(item.kind, "Commas between them.")
 
 
-def as_typed(struct: type[msgspec.Struct], record: Mapping[str, Any]) -> Params:
-    """A record as the starting text of a form that changes it."""
-    pairs: list[tuple[str, str]] = []
-    for field in fields_of(struct):
-        if _is_kept_if_omitted(field) and field.name in record and _widget(field) != "ticks":
-            text = _text(
-                field.shape, record[field.name], "\n" if _widget(field) == "lines" else None
-            )
-            pairs += [(field.name, text), (WAS + field.name, text)]
-    return Params(tuple(pairs))
+def as_typed(
+    struct: type[msgspec.Struct], values: Mapping[str, Any], *, replaces: bool = False
+) -> Params:
+    """The values in force as the starting text of a form that changes them, or `replaces` them."""
+    start = as_entered(struct, {name: values[name] for name in values.keys() - {"date"}})
+    # A field that has no `_was` beside it is sent even if it is left as it is.
+    return start.without(WAS + x.name for x in fields_of(struct) if replaces or x.required)
 
 
 def as_entered(command: type[msgspec.Struct], given: Mapping[str, Any]) -> Params:

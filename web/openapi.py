@@ -16,12 +16,16 @@ from stackroom.formats.writing.renderers import FORMATS
 from stackroom.formats.writing.setup import EXACT, PAPERS
 from stackroom.history.audit import AuditEntry
 from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.record_page import Shown
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.projections.search.hits import Hit
 
 Json: TypeAlias = dict[str, Any]
 
 DEFAULT_LIMIT, MOST_EVENTS = 100, 1_000
+HITS = 20
+SEARCH_FIELDS = ("words", "author", "title", "subject", "isbn", "call_number")
 _TEXT: Json = {"type": "string"}
 _INTEGER: Json = {"type": "integer"}
 _DATE: Json = {"type": "string", "format": "date"}
@@ -78,11 +82,13 @@ class Error(msgspec.Struct):
 @cache
 def document() -> Json:
     _, schemas = msgspec.json.schema_components(
-        [Submission, Undoing, Correction, Outcome, AmendmentOutcome, Events, Error],
+        [Submission, Undoing, Correction, Outcome, AmendmentOutcome, Events, Shown, Error],
         ref_template="#/components/schemas/{name}",
     )
     for outcome in (Outcome, AmendmentOutcome):  # Fields that have defaults are sent too.
         schemas[outcome.__name__]["required"] = list(outcome.__struct_fields__)
+    del schemas["Shown"]["properties"]["worded"]  # It is for pages only.
+    schemas["Shown"]["required"].remove("worded")
     commands = {name: _command(each) for name, each in sorted(COMMANDS.items())}
     schemas["Submission"]["properties"]["commands"]["items"] = {
         "oneOf": list(map(_ref, commands)),
@@ -113,11 +119,37 @@ def _paths() -> Json:
         "events": _operation("events", "The events after a position.", paging, _ref("Events")),
         "audit": _operation("audit", "The events that meet every filter.", filters, _ref("Events")),
         "reports": _operation("reports", "The reports.", {}, _object({"rows": _array(listed)})),
+        "search": _search(),
+        **{f"records/{kind}": _record(kind) for kind in REGISTERS},
         **{f"reports/{name}": _report(each) for name, each in ALL_REPORTS.items()},
     }
     return {f"/api/{path}": {"post": operation} for path, operation in writings.items()} | {
         f"/api/{path}": {"get": operation} for path, operation in readings.items()
     }
+
+
+def _search() -> Json:
+    cut = {"as_of": _DATE, "generation": _INTEGER}
+    limit = _INTEGER | {"minimum": 1, "maximum": MOST_EVENTS, "default": HITS}
+    rows = _array(_object(_struct(Hit)["properties"]))
+    return _operation(
+        "search",
+        "The books and journals that match everything given, best first.",
+        dict.fromkeys(SEARCH_FIELDS, _TEXT) | cut | {"limit": limit},
+        _object(cut | {"total": _INTEGER, "rows": rows}),
+    )
+
+
+def _record(kind: str) -> Json:
+    counts = dict.fromkeys(("latest", "former", "generation"), _INTEGER)
+    operation = _operation(
+        f"record_{kind.replace('-', '_')}",
+        f"One {REGISTERS[kind].noun}, with its latest events.",
+        {"id": _TEXT, "as_of": _DATE} | counts,
+        _ref("Shown"),
+    )
+    operation["parameters"][0]["required"] = True
+    return operation
 
 
 def _posting(name: str, summary: str, body: str, outcome: str) -> Json:

@@ -5,7 +5,6 @@ beside the box holds its code and the text that it was chosen for, so a choice l
 text is changed. A choice with no code asks for a new record.
 """
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -38,7 +37,11 @@ _ADDING: dict[str, tuple[str, str, dict[str, str]]] = {
 }
 # "Algorithms" is a heading of its own, and not short for "Computer algorithms".
 _NAMED_IN_FULL = {"subject", "series", "subject-group"}
-_LIKE_A_CODE = re.compile(r"\S*\d\S*")
+
+
+def is_like_a_code(text: str) -> bool:
+    """One word with a digit in it is far likelier to be a misread barcode than a name."""
+    return len(text.split()) == 1 and any(map(str.isdigit, text))
 
 
 def record_kind(kind: str) -> str:
@@ -128,7 +131,8 @@ class Picks:
         outcome = visit.library.submit(
             lines, again=True, dry_run=dry_run, operator=visit.operator, source="web"
         )
-        if outcome.generation and self._assigned:
+        if outcome.generation:
+            visit.site.entered.put(visit.form_id, outcome.generation)
             visit.site.assigned_codes.put(visit.form_id, self._assigned)
         return outcome
 
@@ -178,13 +182,13 @@ class Picks:
         if kind == "title":  # Any copy stands for them all.
             found = [x for at, x in enumerate(found) if x.work not in {y.work for y in found[:at]}]
         is_held = any(each.fit in ("code", "name") for each in found)
-        is_name = bool(text) and not _LIKE_A_CODE.fullmatch(text)
+        is_name = bool(text) and not is_like_a_code(text)
         return found[:MOST_MATCHES], add and kind in _ADDING and is_name and not is_held
 
     @property
     def _is_resent(self) -> bool:
         """A form that added a record must make the same batch again, to be known as a repeat."""
-        return self.visit.site.assigned_codes.get(self.visit.form["_id"]) is not None
+        return self.visit.site.entered.get(self.visit.form["_id"]) is not None
 
     def _is_free(self, kind: str, text: str) -> bool:
         return self.offer(kind, text, add=True)[1]
@@ -192,7 +196,7 @@ class Picks:
     def _parts(self, kind: str, text: str) -> list[str]:
         codes = [each.strip() for each in text.split(",")]
         if len(codes) > 1 and all(
-            _LIKE_A_CODE.fullmatch(each) or self._coded(kind, each) for each in codes
+            is_like_a_code(each) or self._coded(kind, each) for each in codes
         ):
             return codes
         return [each.strip() for each in text.split(";")]
@@ -227,7 +231,7 @@ class Picks:
 
 def _sole(kind: str, text: str, found: Sequence[Match]) -> Match | None:
     """The one record that the text plainly names. A mistyped barcode must not pass for a title."""
-    if _LIKE_A_CODE.fullmatch(text) and record_kind(kind) == "book":
+    if is_like_a_code(text) and record_kind(kind) == "book":
         return None
     named = [each for each in found if each.fit == "name"]
     if not named and kind not in _NAMED_IN_FULL:

@@ -91,6 +91,7 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
     site, headers = visit.site, request.headers
     site.hosts.check(headers, route.method, is_open=site.access.is_open())
     visit.origin = f"{request.scope['scheme']}://{headers['host']}"
+    visit.is_browser = headers.get("accept", "").startswith("text/html")
     visit.query = Params.parse(request.scope["query_string"])
     if _is_api(request):
         visit.user = site.access.by_token(headers.get("authorization", ""))

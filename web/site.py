@@ -39,10 +39,19 @@ class NoticeButton:
 
 
 @dataclass(frozen=True)
+class NoticeLink:
+    """A link on a notice to the next step, such as taking payment of a fine."""
+
+    label: str
+    address: str
+
+
+@dataclass(frozen=True)
 class Notice:
     tone: Literal["done", "note", "refused"]
     text: str
     button: NoticeButton | None = None
+    link: NoticeLink | None = None
 
 
 class Site:
@@ -57,6 +66,8 @@ class Site:
         self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
+        self.drafts = ExpiringCache[Params](50, UPLOAD_SECONDS)  # Forms that were sent back.
+        self.entered = ExpiringCache[int](1_000, 24 * 3600)  # Generations, by form id.
         self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.
         self.looked_up: ExpiringCache[Found] = ExpiringCache(500, 12 * 3600)  # Awaiting a choice.
         self.sign_ins: ExpiringCache[PendingSignIn] = ExpiringCache(10_000, 900)

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from math import ceil
 from typing import Any, Literal, NamedTuple
+from zlib import crc32
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from stackroom.formats.writing.cells import NUMERIC, printable
 from stackroom.formats.writing.grid import heading, printed_columns
 from stackroom.projections.listing import Column, Listing
+from stackroom.web.arranging import SORT, arranged, sorted_by
+from stackroom.web.params import Params
 
 ROWS_PER_PAGE = 100
 # The kind of record whose code a column or a field of each name holds.
@@ -51,10 +54,29 @@ class LinkedTable:
     headings: list[tuple[str, bool]]  # Each with whether it is over numbers.
     rows: list[TableRow]
     totals: list[str]
+    names: list[str]  # Of the columns.
+    sort: str | None  # The parameter that sorts it.
 
 
-def table_of(listing: Listing, names: str = "", most: int | None = None) -> LinkedTable:
-    """A listing's first `most` rows as a table. `names` picks the columns and their order."""
+class PartOfListing(Listing, frozen=True, kw_only=True):
+    """One page of rows. Sorting these alone would mislead, so they must come sorted."""
+
+    is_arranged: bool = False
+
+
+def table_of(
+    listing: Listing, names: str = "", most: int | None = None, query: Params | None = None
+) -> LinkedTable:
+    """A listing's first `most` rows as a table. `names` picks the columns and their order.
+
+    Given the page's `query` it can be sorted, by a parameter that no other table there shares.
+    """
+    sort = None
+    if isinstance(listing, PartOfListing):
+        sort = SORT if listing.is_arranged else None
+    elif query is not None and len(listing.rows) > 1:
+        sort = f"{SORT}-{crc32(f'{listing.title} {names}'.encode()) % 10_000}"
+        listing = sorted_by(listing, query[sort])
     listing = replace(listing, rows=listing.rows[:most])
     columns = printed_columns(listing)
     if names:
@@ -71,6 +93,8 @@ def table_of(listing: Listing, names: str = "", most: int | None = None) -> Link
         [(heading(column.name), column.kind in NUMERIC) for column in columns],
         rows,
         [totals[0] or "Total", *totals[1:]] if any(totals) and not names else [],
+        [column.name for column in columns],
+        sort,
     )
 
 
@@ -130,4 +154,11 @@ def paged(listing: Listing, asked: int | None, size: int = ROWS_PER_PAGE) -> Pag
     number, last, part, total = page_of(len(listing.rows), asked, size)
     rows = listing.rows[part]
     page = replace(listing, rows=rows) if number == last else with_rows(listing, rows)
-    return Paged(page, number, last, total)
+    return Paged(page if last == 1 else PartOfListing(**asdict(page)), number, last, total)
+
+
+def arranged_page(listing: Listing, query: Params, size: int = ROWS_PER_PAGE) -> Paged:
+    """The page that the address asks for, of the rows as it sorts and filters them."""
+    page = paged(arranged(listing, query), query.number("page"), size)
+    rows = replace(PartOfListing(**asdict(page.listing)), is_arranged=True)
+    return Paged(rows, page.number, page.last, page.total)

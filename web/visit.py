@@ -38,6 +38,7 @@ class Visit:
     address: str
     cookie: str  # Changing it gives the browser a new one.
     origin: str = ""  # The scheme and host by which the browser reached this server.
+    is_browser: bool = False  # A browser is loading a page, as opposed to a program asking for one.
     user: User | None = None
     query: Params = field(default_factory=Params)
     form: Params = field(default_factory=Params)

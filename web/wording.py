@@ -17,6 +17,7 @@ from stackroom.formats.writing.grid import heading
 from stackroom.history.issuing import REFERENCE
 from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.web.titles import SYNONYMS, TITLES
 
 # A link is its address and its label, with a marker before, between and after them.
 _MARKER = f"\uffff{secrets.token_hex(16)}\uffff"
@@ -30,6 +31,26 @@ _OPTION_LABELS = {
     "from_date": "From",
     "to_date": "To",
 }
+_FIELD_LABELS = {
+    "accession": "Book",
+    "accessions": "Books",
+    "copy_of": "Further copy of",
+    "into": "Merge into",
+    "marc": "MARC record",
+    "non_filing": "Characters to skip in filing",
+    "overdraw": "Allow overspending",
+    "override": "Allow it anyway",
+    "people": "Readers",
+    "unit": "Binding unit",
+    "units": "Binding units",
+}
+_CODES = r"(?:supplier code|codes?|numbers?|accession numbers? or barcodes?)"
+_ABOUT_CODES = (
+    (rf"^The {_CODES} of ", ""),
+    (rf"the (\w+) with this {_CODES}", r"this \1"),
+    (rf"'s? {_CODES}\b", ""),
+    (r"(:|, such as) '.*", "."),  # How to type a row as one line.
+)
 # The label and the page of each verb that can be done in a browser.
 _VERBS = {
     "correct": ("Correct", "/audit"),
@@ -51,7 +72,7 @@ _VERBS = {
 
 class PageWording(Wording):
     def field(self, name: str) -> str:
-        return f"“{words(name)}”"
+        return f"“{field_label(name)}”"
 
     def option(self, name: str, value: str | None = None) -> str:
         label = _OPTION_LABELS.get(name) or words(name)
@@ -110,7 +131,24 @@ def summary(documented: object) -> str:
 
 def words(name: str) -> str:
     """`ChargeBook`, `call_number` or `on-loan` as a label."""
-    return heading(kebab(name).replace("-", "_"))
+    return TITLES.get(name) or heading(kebab(name).replace("-", "_"))
+
+
+def other_words(command: str) -> str:
+    """The words, besides its title, by which a command's form is found."""
+    parts = kebab(command).split("-")
+    return " ".join([*parts, *filter(None, (SYNONYMS.get(each.title()) for each in parts))])
+
+
+def field_label(name: str) -> str:
+    return _FIELD_LABELS.get(name) or words(name)
+
+
+def picker_help(text: str) -> str:
+    """A field's help without its talk of codes, since a picker takes names too."""
+    for pattern, replacement in _ABOUT_CODES:
+        text = re.sub(pattern, replacement, text)
+    return "" if len(text.split()) < 3 else spell_help(text[:1].upper() + text[1:])
 
 
 def sentence(text: str) -> str:

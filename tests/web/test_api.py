@@ -198,3 +198,27 @@ def test_undo_and_correct_need_the_roles_that_the_pages_do(staff, web, clerk, li
         assert status(role, "undo") == status(role, "correct", set={"date": "2025-01-01"}) == 403
     assert status("admin", "undo") == 200
     assert library.audit(latest=1).rows[0]["operator"] == "admin"
+
+
+def test_search_and_single_records_give_the_json_of_the_command_line(stocked, web, run):
+    found = web.client.get("/api/search?words=neutron").json()
+    assert found == run.json("search neutron") and found["rows"][0]["accession"] == "1"
+    book = web.client.get("/api/records/book?id=3901").json()
+    assert book == run.json("show book 1") and book["record"]["title"] == "Neutron Optics"
+
+
+@pytest.mark.parametrize(
+    ("path", "status"),
+    [
+        ("search", 400),
+        ("search?words=a&limit=0", 400),
+        ("search?q=a", 400),
+        ("records/book", 400),
+        ("records/book?id=1&as_of=soon", 400),
+        ("records/book?id=99", 404),
+        ("records/boko?id=1", 404),
+    ],
+)
+def test_a_wrong_search_or_record_is_an_error(stocked, web, path, status):
+    answer = web.client.get(f"/api/{path}")
+    assert (answer.status_code, list(answer.json())) == (status, ["error"])

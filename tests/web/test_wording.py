@@ -41,7 +41,7 @@ def test_each_kind_of_name_is_spelled_as_the_pages_label_it():
         said = wording.spell_help("`copy_of`, `--type`, `stackroom do --help`, `report loans`")
         assert wording.option("date_order", "dmy") == "“Date order: dmy”"
     title = ALL_REPORTS["loans"].title
-    labels = "“Copy of”, “Command of rows that name none”"
+    labels = "“Further copy of”, “Command of rows that name none”"
     assert without_links(said) == f"{labels}, All forms, the report {title}"
     assert f'<a href="/reports/loans">{title}</a>' in message(said)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
-from stackroom.web.tables import paged, with_rows
+from stackroom.web.tables import arranged_page, with_rows
 from stackroom.web.visit import Answer, Visit
 
 PAID_SHOWN = 10
@@ -27,7 +27,7 @@ def orders(visit: Visit) -> Answer:
     here = [row for row in found.rows if row["status"] in ("in-process", "part-received")]
     return visit.page(
         "orders",
-        awaited=paged(with_rows(found, awaited), visit.query.number("page"), 50),
+        awaited=arranged_page(with_rows(found, awaited), visit.query, 50),
         in_process=with_rows(found, here),
         uninvoiced=matching(visit.report("awaiting-invoice"), visit.query["q"]),
         requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),

@@ -1,49 +1,77 @@
 """A form for every command. The desks' buttons post here too."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import msgspec
 
 from stackroom.commands.lines import command_named
-from stackroom.commands.outcome import Refused
+from stackroom.commands.outcome import Outcome, Refused
+from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections import dispatch
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.web import forms
+from stackroom.web import forms, landing
 from stackroom.web.access import ADMIN_ONLY, Problem
+from stackroom.web.in_force import SOURCES, changed_kind, in_force, of_record
 from stackroom.web.letters import as_recorded, page_of_letters
 from stackroom.web.params import Params
-from stackroom.web.references import MAKES, is_new_code
+from stackroom.web.picker import record_kind
+from stackroom.web.references import MAKES, is_new_code, reference
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
-from stackroom.web.site import NoticeButton
-from stackroom.web.tables import KINDS
+from stackroom.web.site import Notice, NoticeButton, NoticeLink
 from stackroom.web.visit import Answer, Visit
-from stackroom.web.wording import help_of, summary, words
+from stackroom.web.wording import help_of, other_words, summary, words
 
-# These are not prefilled. In ChangeOrder they mean the copies still to come and the price in the
-# vendor's currency, which differ from the record's fields of the same names.
-_NOT_AS_RECORDED = {"ChangeOrder": {"copies", "price"}}
+_USED = (
+    "this form has been used once already, with other values. Send it again to make a second "
+    "entry, or go to History to correct the first"
+)
 
 
 def index(visit: Visit) -> Answer:
-    subjects = {
-        subject: sorted((x.command.__name__, summary(x.command)) for x in routes if not x.own)
-        for subject, routes in dispatch.ROUTES.items()
-    }
+    wanted, subjects = plain_words(visit.query["q"]), {}
+    for subject, routes in dispatch.ROUTES.items():
+        listed = [(x.name, summary(x.command), other_words(x.name)) for x in routes if not x.own]
+        subjects[subject] = [
+            (name, about, also)
+            for name, about, also in sorted(listed, key=lambda each: words(each[0]))
+            if all(word in f"{words(name)} {about} {also}".lower() for word in wanted)
+        ]
     return visit.page("commands", subjects=subjects)
 
 
+# Showing a form.
+
+
 def blank_form(visit: Visit, name: str) -> Answer:
-    command, typed = _command(name), visit.query
-    visit.authorise(command.__name__)
-    kind = _changed_kind(command)
-    if kind is None:
-        return _form(visit, command, typed)
-    key = REGISTERS[kind].field
+    command = _command(name)
+    name = command.__name__
+    visit.authorise(name)
+    if visit.is_browser and not visit.query["_id"]:
+        # With its id in its address, a form that Back loads again is still the same form.
+        return visit.redirect(visit.here(_id=visit.new_id()))
+    if draft := visit.site.drafts.get(visit.cookie + visit.query["_id"]):
+        visit.form = draft
+        return _form(visit, command, draft)
+    if kind := changed_kind(name):
+        return _form_of_record(visit, command, kind)
+    if name not in SOURCES:
+        return _form(visit, command, visit.query)
+    typed = resolved(visit, command)
+    values = in_force(visit, name, {key: typed[key] for key in SOURCES[name].keys}).values
+    start = forms.as_typed(command, values, replaces=SOURCES[name].replaces)
+    start = start.without(forms.WAS + key for key in SOURCES[name].keys)  # Always to be sent.
+    given = tuple(pair for pair in visit.query if pair[1])
+    return _form(visit, command, Params((*start.without(dict(given)), *given)))
+
+
+def _form_of_record(visit: Visit, command: type[Command], kind: str) -> Answer:
+    key, typed = REGISTERS[kind].field, visit.query
     code = visit.picks.code(key, kind)
     shown = visit.find(kind, code) if code else None
     if shown is None:  # A change starts from the record, so ask which first.
@@ -51,85 +79,39 @@ def blank_form(visit: Visit, name: str) -> Answer:
         control = next(each for each in forms.controls(command, typed) if each.name == key)
         controls = [replace(control, error=error)]
         return visit.page("which_record", command=command.__name__, controls=controls)
-    misleading = _NOT_AS_RECORDED.get(command.__name__, set())
-    record = {name: value for name, value in shown.record.items() if name not in misleading}
+    start = forms.as_typed(command, of_record(command.__name__, shown.record))
     given = (*typed.without([key]), (key, shown.record[key]))
-    return _form(visit, command, Params((*forms.as_typed(command, record), *given)))
-
-
-def submit(visit: Visit, name: str) -> Answer:
-    command = _command(name)
-    name = command.__name__
-    visit.authorise(name)
-    values = forms.values_of(command, resolved(visit, command, may_add=True))
-    if visit.picks.unsettled:
-        return _form(visit, command, visit.form)
-    for field in fields_of(command):
-        if field.required and is_new_code(name, field) and field.name not in values:
-            values[field.name] = visit.picks.new_code(MAKES[name])
-    if name in ADMIN_ONLY and not visit.form["_confirmed"]:
-        return _confirmation(visit, command, values)
-    outcome = visit.do(name, **values)
-    if outcome.refused:
-        return _form(visit, command, visit.form, outcome.refused[0])
-    visit.notify_outcome(as_recorded(visit, name, outcome), _undo(visit))
-    return visit.redirect(page_of_letters(visit, name, outcome) or _next_page(visit, command))
-
-
-def _undo(visit: Visit) -> NoticeButton | None:
-    """The Undo button for a one-click action, whose form names the command that reverses it."""
-    undo = COMMANDS.get(visit.form["_undo"])
-    return NoticeButton("Undo", undo.__name__, forms.values_of(undo, visit.form)) if undo else None
-
-
-def _confirmation(visit: Visit, command: type[Command], values: dict[str, Any]) -> Answer:
-    trial = visit.picks.submit([{**values, "type": command.__name__}], dry_run=True)
-    if trial.refused:
-        return _form(visit, command, visit.form, trial.refused[0])
-    return visit.page(
-        "confirm",
-        command=command.__name__,
-        about=summary(command),
-        subject=_subject(visit, command, visit.form),
-        warnings=trial.warnings,
-    )
-
-
-def _next_page(visit: Visit, command: type[Command]) -> str:
-    """The page that the user came from, unless its record now has another code or is gone."""
-    name, back = command.__name__, visit.back(visit.path)
-    kind = _changed_kind(command)
-    if kind and (code := visit.form.text(f"new_{REGISTERS[kind].field}")):
-        return visit.record_url(kind, code)
-    if back.partition("?")[0] == "/lend" and (borrower := _new_borrower(visit, name)):
-        return visit.url("/lend", person=borrower)
-    return "/" if name == "ForgetPerson" else back
-
-
-def _new_borrower(visit: Visit, command: str) -> str | None:
-    """The number of a person who has just been registered at the loan desk."""
-    if command == "ChargeToGuest":
-        book = visit.find("book", visit.form["accession"])
-        return book.record["borrower"] if book else None
-    return visit.form.text("person") if command == "AddPerson" else None
+    return _form(visit, command, Params((*start.without(dict(given)), *given)))
 
 
 def _form(
     visit: Visit, command: type[Command], typed: Params, refused: Refused | None = None
 ) -> Answer:
+    name, form_id = command.__name__, visit.form["_id"] or visit.query["_id"]
     if refused and refused.field == "id":
-        used = "this form has been used once already; check it and send it again"
-        refused = msgspec.structs.replace(refused, message=used)
+        refused, form_id = msgspec.structs.replace(refused, message=_USED), ""
+    form_id = form_id if re.fullmatch(r"[\w-]{1,100}", form_id) else visit.new_id()
+    is_sent_back = bool(refused or visit.picks.unsettled)
+    if is_sent_back:  # Kept, so that it is still there after a look at another page.
+        draft = Params((*typed.without(["_id"]), ("_id", form_id)))
+        visit.site.drafts.put(visit.cookie + form_id, draft)
     controls = forms.controls(command, typed, may_add=True)
-    if kind := _changed_kind(command):
+    if kind := changed_kind(name):
         controls = _for_a_change(controls, REGISTERS[kind].field, refused)
+    keys = {key: typed[key] for key in SOURCES[name].keys} if name in SOURCES else {}
+    if "journal" in keys and (found := visit.picks.boxes("journal", "journal", [keys["journal"]])):
+        keys["journal"] = found[0].record.code if found[0].record else ""
     return visit.page(
         "command",
-        422 if refused or visit.picks.unsettled else 200,
-        command=command.__name__,
+        422 if is_sent_back else 200,
+        command=name,
         about=help_of(command),
         subject=_subject(visit, command, typed),
         layout=forms.laid_out(controls, refused),
+        form_id=form_id,
+        entered_as=visit.site.entered.get(form_id),
+        keys=keys,
+        others=in_force(visit, name, keys).others if keys else [],
     )
 
 
@@ -148,20 +130,74 @@ def _for_a_change(
 
 def _subject(visit: Visit, command: type[Command], typed: Params) -> str | None:
     """The record that the form is about, in words."""
-    if command.__name__.startswith("Add") and command.__name__[3:].lower() in REGISTERS:
-        return None
-    required = [field.name for field in fields_of(command) if field.required]
-    for name in ("request", *required):  # An order takes what is left out from its request.
-        if name in KINDS and typed[name]:
-            shown = visit.find(KINDS[name], typed[name])
+    fields = [field for field in fields_of(command) if field.required or field.name == "request"]
+    # An order takes what is left out from its request.
+    for field in sorted(fields, key=lambda each: each.name != "request"):
+        named = reference(command.__name__, field)
+        if named and not field.shape.item and typed[field.name]:
+            (box,) = visit.picks.boxes(field.name, named.kind, [typed[field.name]])
+            shown = box.record and visit.find(record_kind(named.kind), box.record.code)
             return shown.title if shown else None
     return None
 
 
-def _changed_kind(command: type[Command]) -> str | None:
-    """The kind of record that a command like ChangeBook edits."""
-    label = words(command.__name__)
-    return next((kind for kind, each in REGISTERS.items() if label == f"Change {each.noun}"), None)
+# Entering it.
+
+
+def submit(visit: Visit, name: str) -> Answer:
+    command = _command(name)
+    name = command.__name__
+    visit.authorise(name)
+    if visit.form["_in_force"] and name in SOURCES:
+        typed = resolved(visit, command)
+        keys = {key: typed[key] or visit.form[key] for key in SOURCES[name].keys}
+        return visit.redirect(visit.url(visit.path, **keys, _back=visit.back("")))
+    values = forms.values_of(command, resolved(visit, command, may_add=True))
+    if visit.picks.unsettled:
+        return _form(visit, command, visit.form)
+    for field in fields_of(command):
+        if field.required and is_new_code(name, field) and field.name not in values:
+            values[field.name] = visit.picks.new_code(MAKES[name])
+    is_trial = name in ADMIN_ONLY and not visit.form["_confirmed"]
+    outcome = visit.picks.submit([{**values, "type": name}], dry_run=is_trial)
+    if outcome.refused:
+        refused = min(outcome.refused, key=lambda each: each.field != "id")
+        return _form(visit, command, visit.form, refused)
+    if is_trial:
+        subject = _subject(visit, command, visit.form)
+        about, notes = summary(command), outcome.warnings
+        return visit.page("confirm", command=name, about=about, subject=subject, warnings=notes)
+    return _done(visit, name, values, outcome)
+
+
+def _done(visit: Visit, command: str, values: dict[str, Any], outcome: Outcome) -> Answer:
+    visit.site.drafts.pop(visit.cookie + visit.form_id)
+    code = landing.made(visit, command, values, outcome)
+    address, link = landing.next_page(visit, command, values, code), None
+    if code and address == visit.record_url(MAKES[command], code):
+        is_repeatable = command.startswith(("Add", "Place", "Request"))
+        link = NoticeLink("Enter another", visit.url(visit.path)) if is_repeatable else None
+    elif code:
+        noun = REGISTERS[MAKES[command]].noun
+        link = NoticeLink(f"Open the {noun}", visit.record_url(MAKES[command], code))
+    address = page_of_letters(visit, command, outcome) or address
+    outcome = as_recorded(visit, command, outcome)
+    if link and outcome.listing:
+        *added, last = outcome.listing
+        visit.notify(*(Notice("done", each.message) for each in added))
+        visit.notify(Notice("done", last.message, _undo(visit, values), link))
+        outcome = msgspec.structs.replace(outcome, listing=[])
+    visit.notify_outcome(outcome, _undo(visit, values))
+    return visit.redirect(address)
+
+
+def _undo(visit: Visit, values: dict[str, Any]) -> NoticeButton | None:
+    """The Undo button for a one-click action, whose form names the command that reverses it."""
+    undo = COMMANDS.get(visit.form["_undo"])
+    if undo is None:
+        return None
+    fields = {name: values[name] for name in undo.__struct_fields__ if name in values}
+    return NoticeButton("Undo", undo.__name__, fields)
 
 
 def _command(name: str) -> type[Command]:

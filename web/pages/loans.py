@@ -4,20 +4,42 @@ from decimal import Decimal
 
 from stackroom.commands.outcome import Outcome
 from stackroom.domain.circulation.limits import OVERRIDABLE
-from stackroom.web.pages.search import matching
+from stackroom.projections.matches import Match
+from stackroom.web.picker import is_like_a_code
 from stackroom.web.routing import get, post
-from stackroom.web.site import Notice, NoticeButton
-from stackroom.web.tables import with_rows
+from stackroom.web.site import Notice, NoticeButton, NoticeLink
+from stackroom.web.tables import money, with_rows
 from stackroom.web.visit import Answer, Visit
+
+MOST_FOUND = 20
 
 
 def lend_page(visit: Visit) -> Answer:
     person = visit.find("person", visit.query["person"])
     if person is None:
         name = visit.query.text("name")
-        found = matching(visit.report("people"), name) if name else None
-        return visit.page("lend", person=None, found=found)
-    return visit.page("lend", person=person.record, **account_of(visit, person.record["person"]))
+        found = (
+            visit.library.find("person", name, limit=MOST_FOUND + 1, **visit.cut) if name else []
+        )
+        return visit.page("lend", person=None, found=found, books=[])
+    account = account_of(visit, person.record["person"])
+    return visit.page(
+        "lend", person=person.record, books=_books(visit, visit.query["title"]), **account
+    )
+
+
+def _books(visit: Visit, title: str) -> list[Match]:
+    """The copies to choose from, when a title has been typed in place of a scan."""
+    is_title = title.strip() and not is_like_a_code(title)
+    return visit.library.find("book", title, limit=MOST_FOUND, **visit.cut) if is_title else []
+
+
+def _is_title(visit: Visit, outcome: Outcome, text: str) -> bool:
+    return _is_no_book(outcome) and bool(_books(visit, text))
+
+
+def _is_no_book(outcome: Outcome) -> bool:
+    return [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]
 
 
 def account_of(visit: Visit, person: str) -> dict[str, object]:
@@ -46,16 +68,17 @@ def lend(visit: Visit) -> Answer:
     if person is None:
         if visit.find("person", code):
             return visit.redirect(visit.url("/lend", person=code, due=due))
-        if not matching(visit.report("people"), code).rows:
+        if not visit.library.find("person", code):
             visit.notify(Notice("refused", f"no borrower has the number or name {code}"))
         return visit.redirect(visit.url("/lend", name=code, due=due))
     fields = {"accession": code, "person": person} | ({"due": due} if due else {})
     if visit.form["return_first"]:
         visit.notify_outcome(visit.do("DischargeBook", accession=code))
     outcome = visit.do("ChargeBook", **fields)
-    is_no_book = [(r.code, r.field) for r in outcome.refused] == [("unknown-record", "accession")]
-    if is_no_book and visit.find("person", code):
+    if _is_no_book(outcome) and visit.find("person", code):
         return visit.redirect(visit.url("/lend", person=code))
+    if _is_title(visit, outcome, code):
+        return visit.redirect(visit.url("/lend", person=person, due=due, title=code))
     visit.notify_outcome(outcome, _after_charge(visit, outcome, fields))
     return visit.redirect(visit.url("/lend", person=person, due=due))
 
@@ -75,13 +98,17 @@ def _after_charge(visit: Visit, outcome: Outcome, fields: dict[str, str]) -> Not
 
 
 def return_page(visit: Visit) -> Answer:
-    return visit.page("return", discharges=visit.report("discharges"))
+    return visit.page(
+        "return", discharges=visit.report("discharges"), books=_books(visit, visit.query["title"])
+    )
 
 
 def return_book(visit: Visit) -> Answer:
     code, day = visit.form.text("scan"), visit.form.text("date")
     if code:
         outcome = visit.do("DischargeBook", accession=code, date=day)
+        if _is_title(visit, outcome, code):
+            return visit.redirect(visit.url("/return", date=day, title=code))
         button = (
             None if outcome.refused else NoticeButton("Undo", "UndoDischarge", {"accession": code})
         )
@@ -89,6 +116,7 @@ def return_book(visit: Visit) -> Answer:
             filled = visit.do("FillHold", accession=code)  # It may have been fetched for one.
             outcome = outcome if filled.refused else filled
         visit.notify_outcome(outcome, button)
+        _offer_payment(visit, outcome, visit.url("/return", date=day))
         book = visit.find("book", code) if outcome.accepted else None
         if book and book.record["availability"] == "hold-shelf":
             visit.notify(Notice("note", f"put {book.record['title']} on the hold shelf"))
@@ -97,13 +125,33 @@ def return_book(visit: Visit) -> Answer:
     return visit.redirect(visit.url("/return", date=day))
 
 
+def _offer_payment(visit: Visit, outcome: Outcome, back: str) -> None:
+    """After a return that brought a fine, say all that the borrower now owes."""
+    if not outcome.generation:
+        return
+    rows = visit.library.audit(generation=outcome.generation, type="DischargeBook").rows
+    data = rows[-1]["data"] if rows else {}
+    person = (
+        Decimal(data.get("fine") or 0) and data["person"] and visit.find("person", data["person"])
+    )
+    if not person:
+        return
+    owed = visit.report("account", person=data["person"]).totals["owed"]
+    if Decimal(owed) > 0:
+        address = visit.url("/do/pay-fine", person=data["person"], amount=owed, _back=back)
+        said = f"{person.record['name']} owes {money(owed)} {visit.outline.currency} in all"
+        visit.notify(Notice("note", said, link=NoticeLink("Take payment", address)))
+
+
 def renew_page(visit: Visit) -> Answer:
-    return visit.page("renew")
+    return visit.page("renew", books=_books(visit, visit.query["title"]))
 
 
 def renew(visit: Visit) -> Answer:
     if code := visit.form.text("scan"):
         outcome = visit.do("RenewLoan", accession=code)
+        if _is_title(visit, outcome, code):
+            return visit.redirect(visit.url("/renew", title=code))
         visit.notify_outcome(outcome, _override(outcome, "RenewLoan", {"accession": code}))
     return visit.redirect("/renew")
 

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from stackroom.domain.core.errors import UsageError
-from stackroom.domain.core.shapes import fields_of
+from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.kinds import REGISTERS
 from stackroom.formats.writing.cells import cell
 from stackroom.projections.dispatch import COMMANDS
+from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
+from stackroom.web.actions import commands_for
 from stackroom.web.entries import for_entry, restore_url
+from stackroom.web.in_force import changed_kind
 from stackroom.web.links import web_address
 from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
@@ -21,6 +25,7 @@ from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import words
 
 STEPS, MOST_STEPS, POSTINGS, MOST_LINKS = 10, 2_000, 15, 50
+BOOKS_READ, BOOKS_SHOWN = 500, 50
 _KINDS = KINDS | {
     **dict.fromkeys(("other_copies", "books"), "book"),
     **dict.fromkeys(("borrower", "requester"), "person"),
@@ -48,6 +53,7 @@ def record(visit: Visit, kind: str) -> Answer:
         raise Problem(404, str(error)) from None
     key = REGISTERS[kind].field
     code, is_gone = shown.record[key], shown.record["deleted"]
+    related = {} if is_gone else _related(visit, shown, code)
     return visit.page(
         "record",
         shown=shown,
@@ -57,8 +63,9 @@ def record(visit: Visit, kind: str) -> Answer:
         steps=[(step, for_entry(visit, step)) for step in reversed(shown.history)],
         restore_url=restore_url(visit, show(latest=MOST_STEPS)) if is_gone else None,
         facts=_facts(visit, shown, key),
-        commands=_commands(kind, key, is_gone=bool(is_gone)),
-        **({} if is_gone else _related(visit, shown, code)),
+        commands=commands_for(shown, related),
+        edit=next((name for name in COMMANDS if changed_kind(name) == kind), None),
+        **related,
     )
 
 
@@ -86,18 +93,6 @@ def _linked(
     ]
 
 
-def _commands(kind: str, key: str, *, is_gone: bool) -> list[str]:
-    """The commands that act on a record of this kind."""
-    if is_gone:
-        return ["ForgetPerson"] if kind == "person" else []
-    return sorted(
-        name
-        for name, command in COMMANDS.items()
-        if any(field.name == key and field.required for field in fields_of(command))
-        and words(name) != f"Add {REGISTERS[kind].noun}"
-    )
-
-
 def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
     match shown.kind:
         case "book":
@@ -116,7 +111,12 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
             return account_of(visit, code) | {"routed": routed}
         case "journal":
             holdings = visit.report("holdings", journal=code).rows
-            return {"volumes": by_volume(issues_of(visit, code))[:2], "holdings": holdings}
+            issues = issues_of(visit, code)
+            return {"issues": issues, "volumes": by_volume(issues)[:2], "holdings": holdings}
+        case "subject" | "series":
+            return {"books": _books_under(visit, shown, code)}
+        case "request" | "interlibrary-loan":
+            return {"state": shown.record["status"]}
         case "fund":
             statement = visit.report("fund-statement", fund=code)
             return {
@@ -126,6 +126,23 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
         case "supplier":
             return {"on_order": visit.report("on-order", vendor=code)}
     return {}
+
+
+def _books_under(visit: Visit, shown: Shown, code: str) -> Listing:
+    """A search finds the books with a heading's words, and their records tell which have it."""
+    phrase = " ".join(plain_words(shown.record["heading"])) or code
+    asked: dict[str, Any] = {"subject" if shown.kind == "subject" else "title": phrase}
+    found = visit.library.search(**asked, limit=BOOKS_READ, **visit.cut)
+
+    def has_it(row: dict[str, Any]) -> bool:
+        book = visit.find("book", row["accession"]) if row["accession"] else None
+        if book is None:
+            return False
+        if shown.kind == "series":
+            return any(each["series"] == code for each in book.record["series"])
+        return code in book.record["subjects"]
+
+    return with_rows(found, list(islice(filter(has_it, found.rows), BOOKS_SHOWN)))
 
 
 ROUTES = [get("/show/{kind:str}", record)]

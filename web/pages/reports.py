@@ -5,10 +5,12 @@ from typing import Any
 
 from litestar import Response
 from markupsafe import Markup
+from msgspec.structs import replace
 
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.formats.writing import captions
 from stackroom.formats.writing.documents import as_printed
+from stackroom.formats.writing.grid import printed_columns
 from stackroom.formats.writing.html_parts import chart_html
 from stackroom.formats.writing.pieces import Document
 from stackroom.formats.writing.printings import MOST_ROWS
@@ -20,10 +22,12 @@ from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import BY_SUBJECT, report_named
 from stackroom.web import forms
 from stackroom.web.access import Problem
+from stackroom.web.arranging import FILTER, SORT, arranged, filter_in_words
 from stackroom.web.letters import about_report
+from stackroom.web.params import Params
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
-from stackroom.web.tables import Paged, page_of, paged
+from stackroom.web.tables import Paged, arranged_page, page_of
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import summary
 
@@ -46,7 +50,9 @@ def report(visit: Visit, name: str) -> Answer:
     declared = known_report(name)
     options = forms.values_of(declared.options, resolved(visit, declared.options))
     if visit.query["format"] and not visit.picks.unsettled:
-        return download(visit, visit.report(name, **options), declared.name)
+        return download(
+            visit, as_arranged(visit.report(name, **options), visit.query), declared.name
+        )
     controls = forms.controls(declared.options, visit.query)
     values = {"report": declared, "about": summary(declared.rows), "controls": controls}
     if visit.picks.unsettled or any(
@@ -66,7 +72,7 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
     printed, document = as_printed(listing)
     pieces = document.pieces if isinstance(document, Document) else ()
     has_mail = any(piece.to for piece in pieces)
-    page, letters = paged(printed, visit.query.number("page")), []
+    page, letters = arranged_page(printed, visit.query), []
     if has_mail:  # Letters are read as letters, not as rows.
         places = page_of(len(pieces), visit.query.number("page"), LETTERS_PER_PAGE)
         page = Paged(printed, places.number, places.last, len(pieces))
@@ -82,7 +88,27 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
         "pieces": len(pieces),
         "has_mail": has_mail,
         "delivery": about_report(visit, listing),
+        "filterable": [] if has_mail or not printed.rows else _column_names(printed),
+        "files_follow": _files_follow(listing),
     }
+
+
+def _column_names(listing: Listing) -> list[str]:
+    return [column.name for column in printed_columns(replace(listing, group=None))]
+
+
+def _files_follow(listing: Listing) -> bool:
+    """An issued report must stay as it was issued, and a letter or a voucher must stay whole."""
+    return not listing.reference and not isinstance(as_printed(listing)[1], Document)
+
+
+def as_arranged(listing: Listing, query: Params) -> Listing:
+    """What a file is to hold: the rows as the page shows them, under a title that says so."""
+    if not (query.text(FILTER) or query.text(SORT)) or not _files_follow(listing):
+        return listing
+    printed, only = as_printed(listing)[0], filter_in_words(query)
+    title = f"{printed.title}: {only}" if only else printed.title
+    return replace(arranged(printed, query), title=title, document=None)
 
 
 def issue(visit: Visit, name: str) -> Answer:

@@ -9,7 +9,7 @@ from stackroom.projections.catalogue.browsing import Results, Search
 from stackroom.projections.listing import Listing
 from stackroom.projections.search.query import MOST_CHARACTERS, Query
 from stackroom.web.routing import get
-from stackroom.web.tables import paged, with_rows
+from stackroom.web.tables import arranged_page, with_rows
 from stackroom.web.visit import Answer, Visit
 
 FIELDS = {
@@ -45,7 +45,7 @@ def search(visit: Visit) -> Answer:
         return visit.redirect(visit.url(f"/issued/{wanted.upper()}"))
     if within in RECORD_LISTS:
         found = matching(visit.report(RECORD_LISTS[within].report), wanted)
-        page = paged(found, visit.query.number("page"))
+        page = arranged_page(found, visit.query)
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact = {}, []
     if wanted and not visit.query["page"]:

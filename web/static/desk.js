@@ -90,14 +90,18 @@ function narrowLists(box) {
     const words = box.value.toLowerCase().split(/\s+/);
     for (const section of all(".index")) {
       for (const item of all("li", section)) {
-        const text = `${item.textContent} ${one("a", item)?.pathname}`.toLowerCase();
+        const text = `${item.textContent} ${item.dataset.also ?? one("a", item)?.pathname}`.toLowerCase();
         item.hidden = !words.every((word) => text.includes(word));
       }
       section.hidden = !one("li:not([hidden])", section);
     }
   });
   box.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") one(".index li:not([hidden]) a")?.click();
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    const links = all(".index li:not([hidden]) a");
+    const typed = box.value.trim().toLowerCase();
+    (links.find((link) => link.text.toLowerCase().startsWith(typed)) ?? links[0])?.click();
   });
 }
 
@@ -131,6 +135,19 @@ document.addEventListener("submit", (event) => {
   setTimeout(() => (form.ariaBusy = null), 5000);
 });
 
+// Back may load a page afresh. Its forms then take their old ids, so none is entered twice.
+function keepFormIds() {
+  const ids = all('form.form input[name="_id"]');
+  const isBack = performance.getEntriesByType("navigation")[0]?.type === "back_forward";
+  const earlier = history.state?.ids;
+  if (isBack && earlier?.length === ids.length) ids.forEach((id, at) => (id.value = earlier[at]));
+  // A form that was sent back gets an address, so that Back need not send it again to show it.
+  const address = one("[data-draft-url]")?.dataset.draftUrl;
+  if (ids.length) history.replaceState({ ids: ids.map((id) => id.value) }, "", address);
+}
+
+addEventListener("pageshow", () => all("form[aria-busy]").forEach((form) => (form.ariaBusy = null)));
+keepFormIds();
 if (one("#scan")) takeScans(one("#scan"));
 if (one("[data-narrows]")) narrowLists(one("[data-narrows]"));
 if (one("#print-at-once")) offerSlips(one("#print-at-once"));

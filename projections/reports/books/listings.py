@@ -63,7 +63,9 @@ class Master:
             return self._rows(cut, options, set(issues[-1].items if issues else ()))
 
         master.__doc__ = self.help
-        cumulative.__doc__ = f"What belongs on {name} now and was not on it when last issued."
+        cumulative.__doc__ = (
+            f"What belongs on `report {name}` now and was not on it when last issued."
+        )
         yield self._report(self.number, self.alias, self.title, master)
         yield self._report(
             self.number + 1, f"{self.alias}-cumulative", f"{self.title}: supplement", cumulative
