@@ -5,7 +5,7 @@ A method imports the modules that only it needs, so that a single command starts
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import cached_property, partial
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from stackroom.formats.reading.input_file import DateOrder, DecimalMark, File, InputFile, System
     from stackroom.history.backups import Backup
     from stackroom.history.entries import LogEntry
+    from stackroom.history.expired_cards import ExpiredCards
     from stackroom.history.following import LoggedEvent
     from stackroom.history.outlines import BatchOutline, Outline
     from stackroom.history.report_checks import ReportCheck
@@ -331,6 +332,22 @@ class Library:
             reason=reason, dry_run=dry_run, operator=operator, authorise=authorise
         )
         return correct(self._workspace, request, generation, position, set)
+
+    def forget_expired(
+        self,
+        days: int,
+        *,
+        only: Collection[str] | None = None,
+        dry_run: bool = False,
+        operator: str | None = None,
+    ) -> ExpiredCards:
+        """Forget everyone whose card expired more than `days` ago, and who has nothing open.
+
+        `only` limits it to these card numbers, such as those that a dry run listed.
+        """
+        from stackroom.history.expired_cards import forget_expired
+
+        return forget_expired(self._workspace, days, only=only, dry_run=dry_run, operator=operator)
 
     def entry(self, position: int) -> LogEntry:
         """One entry as it now stands, with the fields that `correct` would start from."""

@@ -78,7 +78,7 @@ def print_listing(listing: Listing, output_format: str | None, output: Path | No
     elif chosen == "eml" and output.suffix.lower() != ".mbox":
         _write_messages(listing, setup, output)
     else:
-        write_file(output, render(listing, chosen, setup))
+        write_file(output, render(listing, chosen, setup), private=listing.names_people)
 
 
 def file_printer(
@@ -124,14 +124,14 @@ def _write_messages(listing: Listing, setup: Setup, output: Path) -> None:
     if not found:
         setup.warn("there are no messages, so nothing was written")
     elif output.suffix.lower() == ".eml":
-        write_file(output, *found.values())
+        write_file(output, *found.values(), private=listing.names_people)
     else:
         try:
             output.mkdir(exist_ok=True)
         except OSError as error:
             raise UsageError(f"cannot make the folder {output}: {error.strerror}") from error
         for name, message in found.items():
-            write_file(output / name, message)
+            write_file(output / name, message, private=listing.names_people)
 
 
 def _check_early(ctx: click.Context, _: click.Parameter, output: Path | None) -> Path | None:

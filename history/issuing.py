@@ -1,13 +1,10 @@
 """Recording a report as printed, and making it again from the record."""
 
-import hashlib
-import hmac
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from typing import Any, Literal, TypeAlias
 
-import msgspec
 from msgspec.structs import replace
 
 from stackroom.commands.arguments import parse_options
@@ -18,12 +15,22 @@ from stackroom.domain.core.state import State
 from stackroom.domain.history.issued import ISSUED, ReportIssued
 from stackroom.domain.orders.paid_before import PAYMENT_FILE, file_in_words
 from stackroom.domain.people.records import PEOPLE
+from stackroom.history.issued_digests import (
+    Rows,
+    canonical,
+    has_keys,
+    impersonal_digest,
+    is_regrouped_by_unlinking,
+    keyed,
+    whole_digest,
+    with_digests,
+)
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.watching import Reads
 from stackroom.projections.listing import Listing
 from stackroom.projections.names import Namer
 from stackroom.projections.reports.declaration import Options, Report
-from stackroom.projections.reports.index import report_named
+from stackroom.projections.reports.index import ALL_REPORTS, report_named
 from stackroom.projections.reports.running import run_report
 from stackroom.store.log import clock
 from stackroom.store.log.chain import Generation
@@ -32,8 +39,6 @@ from stackroom.store.log.chain import Generation
 REFERENCE = re.compile(r"\bR([0-9]{1,12})-[0-9A-F]{4}-[0-9A-F]{4}\b")
 
 Status: TypeAlias = Literal["matches", "differs", "person-forgotten", "layout-changed"]
-
-_canonical = msgspec.json.Encoder(order="sorted").encode
 
 
 def issue(
@@ -52,7 +57,11 @@ def issue(
     listing, rows = run_report(snapshot, report, options, known, as_of, reads)
     if report.name == PAYMENT_FILE and rows:
         _check_no_later_file(snapshot, known)
-    read = _people_read(snapshot, reads, known, as_of).union(*people.values())
+    read = {x for x in _people_read(snapshot, reads, known, as_of) if _is_remembered(snapshot, x)}
+
+    def unnamed(people: Set[int]) -> Rows:
+        return run_report(snapshot, report, options, known, as_of, unnamed=people)[0].rows
+
     event = ReportIssued(
         report=report.name,
         as_of=as_of,
@@ -64,16 +73,16 @@ def issue(
         digest=b"",
         options=typed,
         people=people,
-        keyed_with=tuple(sorted(serial for serial in read if _is_remembered(snapshot, serial))),
         items=tuple(dict.fromkeys(row.item for row in rows if row.item)),
         unicode=unicodedata.unidata_version,
         date=clock.today(),
     )
-    digest, number = _digest(snapshot, event, listing.rows), snapshot.head.number + 1
-    reference = f"R{number}-{digest[:4].hex('-', 2).upper()}"
-    listing = replace(listing, issued=number, reference=reference)
-    files = dict.fromkeys(_keyed(snapshot, event, file) for file in printings(listing))
-    return listing, replace(event, reference=reference, digest=digest, files=tuple(files))
+    event = with_digests(snapshot, event, report, listing.rows, read, unnamed)
+    reference = f"R{snapshot.head.number + 1}-{event.digest[:4].hex('-', 2).upper()}"
+    event = replace(event, reference=reference)
+    listing = _as_issued(listing, event)
+    files = dict.fromkeys(keyed(snapshot, event.keyed_with, file) for file in printings(listing))
+    return listing, replace(event, files=tuple(files))
 
 
 def _check_no_later_file(snapshot: Snapshot, known: Generation) -> None:
@@ -108,16 +117,18 @@ def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | N
     has_columns = set(issued.columns) <= set(report.row.__struct_fields__)
     if report.layout != issued.layout or not has_columns:
         return "layout-changed", None
-    forgotten = has_forgotten(snapshot, issued)
+    forgotten = has_forgotten(snapshot, issued) or is_unlinked_since(snapshot, issued)
     try:
         options = _options(snapshot, report, issued.options, issued.people, known, issued.as_of)
         listing = _as_issued(run_report(snapshot, report, options, known, issued.as_of)[0], issued)
     except UsageError:
         return "person-forgotten" if forgotten else "differs", None
-    if forgotten:
-        return "person-forgotten", listing
     if has_rows(snapshot, issued, listing.rows):
         return "matches", listing
+    if forgotten and not can_prove_the_rest(snapshot, issued):
+        return "person-forgotten", listing
+    if forgotten and has_the_rest(snapshot, issued, listing.rows):
+        return "person-forgotten", listing
     return (
         ("layout-changed", None) if _may_sort_otherwise(issued, listing) else ("differs", listing)
     )
@@ -125,17 +136,40 @@ def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | N
 
 def has_forgotten(snapshot: Snapshot, issued: ReportIssued) -> bool:
     """Whether a key that its digests were made with has been destroyed."""
-    return not all(_is_remembered(snapshot, serial) for serial in issued.keyed_with)
+    return not has_keys(snapshot, issued.keyed_with)
 
 
-def has_rows(snapshot: Snapshot, issued: ReportIssued, rows: Sequence[Mapping[str, Any]]) -> bool:
+def is_unlinked_since(snapshot: Snapshot, issued: ReportIssued) -> bool:
+    """Whether loans that it may have drawn on have lost their readers since it was issued."""
+    last, report = snapshot.codec.unlinking, ALL_REPORTS.get(issued.report)
+    if last is None or (report and not report.unlinking_changes):
+        return False
+    return last.position > snapshot.generation(generation_that_issued(issued.reference)).position
+
+
+def can_prove_the_rest(snapshot: Snapshot, issued: ReportIssued) -> bool:
+    """Whether, after an erasure, the cells that are about nobody can still be checked."""
+    report = ALL_REPORTS.get(issued.report)
+    is_regrouped = is_unlinked_since(snapshot, issued) and (
+        report is None or is_regrouped_by_unlinking(issued, report)
+    )
+    has_digest = bool(issued.impersonal_digest) and has_keys(snapshot, issued.impersonal_keyed_with)
+    return has_digest and not is_regrouped
+
+
+def has_the_rest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bool:
+    has_columns = all(row.keys() >= set(issued.columns) for row in rows)
+    return has_columns and impersonal_digest(snapshot, issued, rows) == issued.impersonal_digest
+
+
+def has_rows(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bool:
     """Whether these are the rows that were issued. The report need not exist any longer."""
     has_columns = all(row.keys() >= set(issued.columns) for row in rows)
-    return has_columns and _digest(snapshot, issued, rows) == issued.digest
+    return has_columns and whole_digest(snapshot, issued, rows) == issued.digest
 
 
 def has_file(snapshot: Snapshot, issued: ReportIssued, file: bytes) -> bool:
-    return _keyed(snapshot, issued, file) in issued.files
+    return keyed(snapshot, issued.keyed_with, file) in issued.files
 
 
 def has_options(snapshot: Snapshot, issued: ReportIssued, options: Mapping[str, Any]) -> bool:
@@ -154,15 +188,17 @@ def _may_sort_otherwise(issued: ReportIssued, listing: Listing) -> bool:
     if issued.unicode:
         return issued.unicode != unicodedata.unidata_version
     # The first release kept no version. Python has one old table, which shows what is recent.
-    characters = set(_canonical(listing.rows).decode())
+    characters = set(canonical(listing.rows).decode())
     return any(unicodedata.ucd_3_2_0.category(each) == "Cn" for each in characters)
 
 
-def explained(issued: ReportIssued, status: Status) -> str:
+def explained(snapshot: Snapshot, issued: ReportIssued, status: Status) -> str:
     outcome = {
         "matches": "comes out of the log exactly as it was issued",
         "differs": "no longer comes out of the log as it was issued",
-        "person-forgotten": "cannot be checked: someone whose record it drew on has been forgotten",
+        "person-forgotten": "is proved except in the cells about readers who have since been erased"
+        if can_prove_the_rest(snapshot, issued)
+        else "cannot be checked: it rests on a reader who has been forgotten or unlinked",
         "layout-changed": "cannot be checked: this release lays it out or sorts it differently",
     }[status]
     return f"{issued.reference} ({issued.report} as of {issued.as_of}) {outcome}"
@@ -177,7 +213,8 @@ def _as_issued(listing: Listing, issued: ReportIssued) -> Listing:
             rows=[{name: row[name] for name in issued.columns} for row in listing.rows],
         )
     number = generation_that_issued(issued.reference)
-    return replace(listing, issued=number, reference=issued.reference)
+    names_people = bool(issued.keyed_with or issued.personal_columns)
+    return replace(listing, issued=number, reference=issued.reference, names_people=names_people)
 
 
 def _people_read(snapshot: Snapshot, reads: Reads, known: Generation, as_of: Day) -> set[int]:
@@ -190,17 +227,6 @@ def _is_remembered(snapshot: Snapshot, serial: int) -> bool:
     """Namer tries a serial in every register, so one that was read need not be a person's."""
     person = PEOPLE.ever(snapshot.tables, serial)
     return person is not None and snapshot.keys.key(serial) is not None
-
-
-def _digest(snapshot: Snapshot, issued: ReportIssued, rows: Sequence[Mapping[str, Any]]) -> bytes:
-    cells = [[row[name] for name in issued.columns] for row in rows]
-    what = (issued.report, issued.options, issued.people, issued.as_of, issued.generation)
-    return _keyed(snapshot, issued, _canonical((*what, issued.layout, issued.columns, cells)))
-
-
-def _keyed(snapshot: Snapshot, issued: ReportIssued, content: bytes) -> bytes:
-    keys = b"".join(snapshot.keys.key(serial) or b"" for serial in issued.keyed_with)
-    return hmac.digest(hashlib.sha256(keys).digest(), content, "sha256")
 
 
 def _states(snapshot: Snapshot, known: Generation, as_of: Day) -> list[State]:
@@ -226,7 +252,7 @@ def _stored_options(
 
 
 def _as_typed(value: object) -> str:
-    return value if isinstance(value, str) else _canonical(value).decode()
+    return value if isinstance(value, str) else canonical(value).decode()
 
 
 def _serial_of(states: Sequence[State], code: str) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 import msgspec
+from msgspec.structs import replace
 
 from stackroom.commands.arguments import parse_options
 from stackroom.domain.core import wording
@@ -12,6 +13,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.history import issuing
 from stackroom.history.changed_since import changed_by
+from stackroom.history.erased_cells import mismatch, with_erased_marked
 from stackroom.history.row_differences import Difference, Side, compare
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -19,7 +21,6 @@ from stackroom.projections.listing import Listing
 from stackroom.projections.reports.index import report_named
 from stackroom.projections.reports.running import resolve_cut, run_report
 
-FORGOTTEN = b"(forgotten"
 RECENT = 100  # Generations.
 
 
@@ -109,7 +110,7 @@ def check_reference(snapshot: Snapshot, reference: str) -> tuple[ReportCheck, Li
     check = ReportCheck(
         ok=status == "matches",
         status=status,
-        message=issuing.explained(issued, status),
+        message=issuing.explained(snapshot, issued, status),
         reference=issued.reference,
     )
     return check, listing
@@ -135,12 +136,56 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Li
     columns = [column.name for column in listing.columns]
     check.compared = True
     check.differences = compare(columns, Side(listing.rows), Side(saved.rows))
-    if not saved.reference and _is_forgetting(check.differences):
-        check.ok, check.status = False, "person-forgotten"
-        check.message = "the file cannot be checked in full: someone in it has been forgotten"
-    elif fault := _fault(saved, listing, check.differences):
+    if not saved.reference and check.differences:
+        _excuse_erasures(snapshot, saved, listing, check)
+    elif marked := erased_marked(snapshot, check, listing):
+        _compare_the_rest(check, marked, saved)
+    elif fault := _fault(
+        saved, listing, check.differences, is_reordered=saved.rows != listing.rows
+    ):
         fail(check, fault)
     return check, listing
+
+
+def erased_marked(snapshot: Snapshot, check: ReportCheck, listing: Listing) -> Listing | None:
+    """An issued report with its erased cells marked, if all its other cells have been proved."""
+    issued = issuing.issued_as(snapshot, check.reference or "")
+    if check.status != "person-forgotten" or issued is None:
+        return None
+    if not issuing.can_prove_the_rest(snapshot, issued):
+        return None
+    unlinked = issuing.is_unlinked_since(snapshot, issued)
+    rows = with_erased_marked(listing.rows, issued.personal_columns, unlinked=unlinked)
+    return replace(listing, rows=rows)
+
+
+def _excuse_erasures(
+    snapshot: Snapshot, saved: SavedReport, listing: Listing, check: ReportCheck
+) -> None:
+    """For a report that was not issued, and so has no record of which columns are personal."""
+    changes = report_named(saved.report).unlinking_changes if snapshot.codec.unlinking else None
+    columns = [column.name for column in listing.columns]
+    rows = with_erased_marked(listing.rows, columns, unlinked=bool(changes))
+    check.ok, check.status = False, "person-forgotten"
+    if changes == "rows" or (changes and {"person", "people"} & _given(saved.options).keys()):
+        check.message = "the file cannot be checked: loans have been unlinked from their readers"
+        return
+    check.message = "the file agrees with the log, except in cells about readers who are erased"
+    _compare_the_rest(check, replace(listing, rows=rows), saved)
+
+
+def _compare_the_rest(check: ReportCheck, marked: Listing, saved: SavedReport) -> None:
+    def cells(rows: list[dict[str, Any]]) -> list[list[Any]]:
+        return [[*(row[name] for name in sorted(row)), sorted(row)] for row in rows]
+
+    found = mismatch(cells(marked.rows), cells(saved.rows))
+    check.differences = compare(
+        [column.name for column in marked.columns],
+        Side([marked.rows[at] for at in found.in_log]),
+        Side([saved.rows[at] for at in found.in_file]),
+    )
+    if fault := _fault(saved, marked, check.differences, is_reordered=found.is_reordered):
+        accuse(check, fault)
 
 
 def _check_by_digest(
@@ -148,7 +193,10 @@ def _check_by_digest(
 ) -> None:
     if issuing.has_forgotten(snapshot, issued):
         check.status = "person-forgotten"
-        check.message = issuing.explained(issued, "person-forgotten")
+        check.message = f"{issued.reference} is laid out differently now, and names erased readers"
+        is_provable = issuing.can_prove_the_rest(snapshot, issued)
+        if is_provable and not issuing.has_the_rest(snapshot, issued, saved.rows):
+            accuse(check, "its rows do not have the digest that was recorded")
         return
     pass_by_digest(check)
     heading = (saved.report, saved.as_of, saved.generation)
@@ -164,8 +212,16 @@ def _check_by_digest(
 def fail(check: ReportCheck, fault: str) -> None:
     """A file counts as altered only if the issued report could be reproduced for comparison."""
     if check.ok:
-        check.ok, check.status = False, "differs"
-        check.message = f"the file is not {check.reference or 'what the log gives'}: {fault}"
+        accuse(check, fault)
+
+
+def accuse(check: ReportCheck, fault: str) -> None:
+    check.ok, check.status = False, "differs"
+    check.message = f"the file is not {check.reference or 'what the log gives'}: {fault}"
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value not in (None, [])}
 
 
 def _run_as_headed(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:
@@ -180,17 +236,12 @@ def _run_as_headed(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck,
     return ReportCheck(ok=True, status="matches", message=message), listing
 
 
-def _is_forgetting(differences: list[Difference]) -> bool:
-    """A row whose key was someone's number comes out as one row removed and another added."""
-    in_log = [msgspec.json.encode(each.before) for each in differences if each.before]
-    in_file = [each for each in differences if each.after]
-    return len(in_log) == len(in_file) > 0 and all(FORGOTTEN in row for row in in_log)
-
-
-def _fault(saved: SavedReport, listing: Listing, differences: list[Difference]) -> str | None:
+def _fault(
+    saved: SavedReport, listing: Listing, differences: list[Difference], *, is_reordered: bool
+) -> str | None:
     if differences:
         return "these rows differ"
-    if saved.rows != listing.rows:
+    if is_reordered:
         return "its rows are in another order"
     if not saved.reference:
         return None

@@ -157,7 +157,7 @@ def _check_issued(replayed: Snapshot, result: Verification) -> None:
         result.reports.append(IssuedReport(issued.reference, issued.report, status))
         if status != "matches":
             remarks = result.problems if status == "differs" else result.warnings
-            remarks.append(issuing.explained(issued, status))
+            remarks.append(issuing.explained(replayed, issued, status))
 
 
 def _forgotten_elsewhere(tables: StoredTables) -> int:

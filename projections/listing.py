@@ -26,6 +26,7 @@ class Listing(msgspec.Struct, frozen=True, kw_only=True):
     issued: int | None = None  # The generation that recorded it as printed.
     reference: str | None = None  # Such as R12-3FA9-C2D1; every format prints it.
     extra: dict[str, Any] = {}  # Further members of the JSON object.
+    names_people: bool = True  # Whether it may. A file that does is for its owner alone.
     # For print.
     library: str = ""
     library_address: str | None = None

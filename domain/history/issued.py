@@ -27,6 +27,11 @@ class ReportIssued(Event):
     # Digests of the files that it was printed as, keyed like `digest`.
     files: tuple[bytes, ...] = ()
     unicode: str = ""  # The version of the Unicode tables that it was sorted with.
+    # A digest of the rows, in no order and without the columns that say who anyone is. It proves
+    # the rest of the report after an erasure, and so it is keyed only with `impersonal_keyed_with`.
+    impersonal_digest: bytes = b""
+    impersonal_keyed_with: tuple[int, ...] = ()
+    personal_columns: tuple[str, ...] = ()
 
     def sentence(self, names: Names) -> str:
         return f"Issued the report {self.report} as of {self.as_of}, as {self.reference}."

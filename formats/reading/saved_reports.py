@@ -5,12 +5,9 @@ were recorded at its issue, or those of a fresh printing. Its text only serves t
 """
 
 import csv
-import io
 import os
 import re
-from collections.abc import Callable, Iterable
 from functools import partial
-from html.parser import HTMLParser
 from pathlib import Path
 
 import msgspec
@@ -18,13 +15,18 @@ import msgspec
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.history.issued import ISSUED
-from stackroom.formats.reading.input_file import File, InputFile, Unreadable
+from stackroom.formats.reading.input_file import File
+from stackroom.formats.reading.saved_text import LINES_OF, ROWS_OF, format_of, text_of
 from stackroom.formats.writing.renderers import render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
+from stackroom.history.erased_cells import mismatch
 from stackroom.history.issuing import REFERENCE
 from stackroom.history.report_checks import (
     ReportCheck,
+    accuse,
     check_against_log,
+    check_reference,
+    erased_marked,
     fail,
     is_file_as_issued,
     pass_by_digest,
@@ -32,6 +34,7 @@ from stackroom.history.report_checks import (
     reprint,
 )
 from stackroom.history.row_differences import Difference, unmatched
+from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.listing import Listing
 
@@ -65,11 +68,11 @@ def proved_reference(workspace: Workspace, name: str, data: bytes) -> str:
 
 
 def _check_content(workspace: Workspace, given: str, data: bytes) -> ReportCheck:
-    saved_as = _format_of(data, Path(given).suffix.lower())
+    saved_as = format_of(data, Path(given).suffix.lower())
     try:
         if saved_as == "json":
-            return check_against_log(workspace, msgspec.json.decode(_text(data), type=dict))
-        lines = _READERS[saved_as](data)
+            return check_against_log(workspace, msgspec.json.decode(text_of(data), type=dict))
+        lines = LINES_OF[saved_as](data)
     except (ValueError, RecursionError, AssertionError, csv.Error) as error:
         raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
     reference = _reference_in(workspace, lines, given)
@@ -82,7 +85,34 @@ def _check_content(workspace: Workspace, given: str, data: bytes) -> ReportCheck
         _compare_pdf(result, reprint(workspace, reference), data)
     elif result.ok:
         _compare(result, saved_as, render(reprint(workspace, reference), saved_as), data)
+    elif result.status == "person-forgotten" and saved_as != "pdf":
+        _compare_the_rest(workspace, result, saved_as, data)
     return result
+
+
+def _compare_the_rest(
+    workspace: Workspace, result: ReportCheck, saved_as: str, data: bytes
+) -> None:
+    """Letters and grouped lists are laid out around the names, so only their cells will do."""
+
+    def marked(snapshot: Snapshot) -> Listing | None:
+        listing = check_reference(snapshot, result.reference or "")[1]
+        return listing and erased_marked(snapshot, result, listing)
+
+    listing = workspace.read(marked)
+    if listing is None or (saved_as != "csv" and (listing.document or listing.group)):
+        return
+    result.compared = True
+    issued, saved = (ROWS_OF[saved_as](each) for each in (render(listing, saved_as), data))
+    found = mismatch(issued, saved)
+    result.differences = [
+        *(Difference("removed", {"line": " | ".join(issued[at])}, None) for at in found.in_log),
+        *(Difference("added", None, {"line": " | ".join(saved[at])}) for at in found.in_file),
+    ]
+    if result.differences or found.is_reordered:
+        accuse(
+            result, "these rows differ" if result.differences else "its rows are in another order"
+        )
 
 
 def _reference_in(workspace: Workspace, lines: list[str], name: str) -> str:
@@ -102,7 +132,7 @@ def _compare(result: ReportCheck, saved_as: str, fresh: bytes, data: bytes) -> N
     result.compared = True
     if fresh == data or (saved_as != "xlsx" and _characters(fresh) == _characters(data)):
         return
-    issued, saved = _READERS[saved_as](fresh), _READERS[saved_as](data)
+    issued, saved = LINES_OF[saved_as](fresh), LINES_OF[saved_as](data)
     result.differences = [
         *(Difference("removed", {"line": issued[at]}, None) for at in unmatched(issued, saved)),
         *(Difference("added", None, {"line": saved[at]}) for at in unmatched(saved, issued)),
@@ -120,7 +150,7 @@ def _compare(result: ReportCheck, saved_as: str, fresh: bytes, data: bytes) -> N
 
 def _characters(data: bytes) -> str:
     """Another encoding, or other line endings, change nothing that is shown."""
-    return _text(data).replace("\r\r\n", "\n").replace("\r\n", "\n")
+    return text_of(data).replace("\r\r\n", "\n").replace("\r\n", "\n")
 
 
 def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
@@ -133,97 +163,3 @@ def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
             "again, would do that too; compare it with "
             + wording.verb(f"reprint {result.reference}")
         )
-
-
-def _format_of(data: bytes, ending: str) -> str:
-    if data.startswith(b"%PDF"):
-        return "pdf"
-    if data.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    start = _text(data[:4000]).lstrip().lower()
-    if start.startswith("{") and ending != ".txt":
-        return "json"
-    if start.startswith(("<!doctype", "<html")):
-        return "html"
-    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(",report_reference")
-    return "csv" if is_csv else "table"
-
-
-def _text(data: bytes) -> str:
-    """A Windows shell saves redirected output as UTF-16."""
-    is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
-
-
-def _tidy(lines: Iterable[str]) -> list[str]:
-    return [" ".join(words) for line in lines if (words := line.split())]
-
-
-def _joined(rows: Iterable[Iterable[object]]) -> list[str]:
-    return _tidy(" | ".join(map(str, row)).rstrip(" |") for row in rows)
-
-
-def _table(data: bytes) -> list[str]:
-    """The rules under headings grow with the widest cell, and say nothing."""
-    return [line for line in _tidy(_text(data).splitlines()) if re.search(r"\w", line)]
-
-
-def _csv(data: bytes) -> list[str]:
-    csv.field_size_limit(max(len(data), csv.field_size_limit()))
-    return _joined(csv.reader(io.StringIO(_text(data), newline="")))
-
-
-def _xlsx(data: bytes) -> list[str]:
-    from stackroom.formats.reading.workbook import read_sheets
-
-    try:
-        sheets = read_sheets(InputFile("report", data))
-    except Unreadable as fault:
-        raise ValueError(fault.message) from fault
-    return _joined(cells for rows in sheets.values() for _, cells in rows)
-
-
-class _Page(HTMLParser):
-    """The visible text, a line to each row or block."""
-
-    _BLOCKS = frozenset({"tr", "p", "div", "li", "h1", "h2", "h3", "header", "footer", "table"})
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[list[str]] = [[]]
-        self._is_in_style = False
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        self._is_in_style = tag == "style"
-        if tag in self._BLOCKS:
-            self.rows.append([])
-        elif tag in ("td", "th"):
-            self.rows[-1].append("|")
-
-    def handle_endtag(self, tag: str) -> None:
-        self._is_in_style = False
-
-    def handle_data(self, data: str) -> None:
-        if not self._is_in_style:
-            self.rows[-1].append(data)
-
-
-def _html(data: bytes) -> list[str]:
-    page = _Page()
-    page.feed(_text(data))
-    page.close()
-    return _tidy(" ".join(row).strip().removeprefix("|") for row in page.rows)
-
-
-def _pdf(data: bytes) -> list[str]:
-    """Its pages are drawings. The reference is also in its properties, as plain text."""
-    return [data.decode("latin-1")]
-
-
-_READERS: dict[str, Callable[[bytes], list[str]]] = {
-    "table": _table,
-    "csv": _csv,
-    "xlsx": _xlsx,
-    "html": _html,
-    "pdf": _pdf,
-}

@@ -1,6 +1,7 @@
 """Saving refused lines in a form that can be corrected and submitted again."""
 
 import os
+import stat
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -74,7 +75,11 @@ class Rejects:
 
 def _for_owner_only(path: str, flags: int) -> int:
     """Refused lines may say who borrowed what."""
-    return os.open(path, flags, 0o600)
+    descriptor = os.open(path, flags, 0o600)
+    if stat.S_ISREG(os.fstat(descriptor).st_mode):
+        with suppress(PermissionError):  # It was there already, and is someone else's.
+            os.fchmod(descriptor, 0o600)
+    return descriptor
 
 
 def _as_line(raw: Raw) -> bytes:

@@ -52,6 +52,10 @@ class Snapshot:
             if not (self.tables.get(AMENDMENTS, at) or self.tables.get(REENTERED, at))
         )
 
+    def positions_of(self, serial: int) -> list[int]:
+        """Those of the events that name a record, whether or not they still count."""
+        return [position for position, _ in self.tables.index.entries(serial)]
+
     def event(self, position: int) -> Event:
         return self.codec.decode(self.log.at(position))
 

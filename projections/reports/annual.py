@@ -155,5 +155,6 @@ REPORTS = [
         example="--as-of 2024-12-31 -o annual.pdf",
         group="section",
         document="annual_report",
+        unlinking_changes="rows",
     )
 ]

@@ -65,5 +65,6 @@ REPORTS = [
         CorrectionRow,
         corrections,
         unprinted=("recorded", "type"),
+        unlinking_changes="cells",
     )
 ]

@@ -1,8 +1,9 @@
 """How a report is declared. Every output format derives from the declaration."""
 
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, Literal, Protocol, TypeVar
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
@@ -33,6 +34,8 @@ class LogReader(Protocol):
     @property
     def codec(self) -> LinkCodec: ...
 
+    def positions_of(self, serial: int) -> list[int]: ...
+
     def event(self, position: int) -> Event: ...
 
     def generation_of(self, position: int) -> Generation: ...
@@ -47,6 +50,7 @@ class Cut:
     known: State  # Every day, as known at the same generation; for codes that changed since.
     log: LogReader
     present: State | None = None  # At the latest generation only; see `present_for`.
+    position: int = sys.maxsize  # The last position of the log that is known.
 
     def present_for(self, serial: int) -> State | None:
         """The tables that are not dated, if the cut holds every event that names this record.
@@ -94,6 +98,9 @@ class Report(Generic[Opts, RowT]):
     aliases: tuple[str, ...] = ()
     # Raise it when a release changes the rows that the same history gives.
     layout: int = 1
+    # What unlinking old loans can change: the cells that name their readers, or also which rows
+    # there are. An issued report is then proved in all but those.
+    unlinking_changes: Literal["cells", "rows"] | None = None
     # For print: the column whose values become headings, and the columns to add up.
     group: str | None = None
     totals: tuple[str, ...] = ()

@@ -4,7 +4,14 @@ from typing import Any
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest
-from stackroom.projections.reports import alerts, annual, corrections, people, suppliers
+from stackroom.projections.reports import (
+    alerts,
+    annual,
+    corrections,
+    people,
+    personal_data,
+    suppliers,
+)
 from stackroom.projections.reports.books import (
     borrowers,
     bulletin,
@@ -57,7 +64,7 @@ _MODULES = {
         titles,
     ),
     "Orders and funds": (budget, cost_codes, forms, order_listings, spending, vouchers),
-    "People": (alerts, people),
+    "People": (alerts, people, personal_data),
     "Suppliers": (suppliers,),
     "The library": (
         annual,

@@ -1,6 +1,6 @@
 """Running a report at a cut."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from datetime import date
 from typing import Any
 
@@ -11,6 +11,7 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.core.state import State
 from stackroom.domain.library import identity
+from stackroom.domain.people.records import PEOPLE
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.watching import Reads, Watched
 from stackroom.projections.listing import Listing, columns_of
@@ -40,14 +41,25 @@ def run_report(
     generation: Generation,
     as_of: date,
     reads: Reads | None = None,
+    unnamed: Set[int] = frozenset(),
 ) -> tuple[Listing, Sequence[Row]]:
-    """If `reads` is given, the rows of the projections that the report draws on are noted in it."""
+    """If `reads` is given, the rows of the projections that the report draws on are noted in it.
+
+    The people in `unnamed` are treated as if they had been forgotten.
+    """
     with snapshot.state(generation, as_of) as state:
         known: State = snapshot.tables.cut(generation.position, date.max)
         if reads is not None:
             state, known = Watched(state, reads), Watched(known, reads)
-        is_latest = reads is None and generation == snapshot.head
-        cut = Cut(state, as_of, known, snapshot, snapshot.tables if is_latest else None)
+        log = snapshot
+        if unnamed:
+            from stackroom.projections.reports.unnamed import UnnamedLog, UnnamedState
+
+            state, known = UnnamedState(state, unnamed), UnnamedState(known, unnamed)
+            log = UnnamedLog(snapshot, unnamed)
+        is_latest = reads is None and not unnamed and generation == snapshot.head
+        present = snapshot.tables if is_latest else None
+        cut = Cut(state, as_of, known, log, present, generation.position)
         try:
             rows = list(report.rows(cut, options))
         except Refusal as refusal:
@@ -74,6 +86,7 @@ def run_report(
             },
             document=report.document,
             unprinted=report.unprinted,
+            names_people=snapshot.tables.has_read(PEOPLE.records),
         )
     return listing, rows
 

@@ -96,6 +96,10 @@ class StoredTables(View):
     def delete(self, table: Spec[K, V], key: K) -> None:
         self._open[table].put(key, None, self.position, self.day)
 
+    def has_read(self, table: Spec[K, V]) -> bool:
+        """Whether any row of a table has been asked for, at the present or at a cut."""
+        return table in self._open
+
     def versions_from(self, table: Spec[K, V], key: K, position: int) -> list[Version[V]]:
         return self._open[table].versions_from(key, position)
 

@@ -1,6 +1,6 @@
 from stackroom.domain.people.records import PEOPLE
 
-REPORT_OPTIONS = {}
+REPORT_OPTIONS = {"person-data": {"person": "1"}}
 
 
 def add(dice, number):

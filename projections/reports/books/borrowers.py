@@ -106,6 +106,7 @@ REPORTS = [
         loans_by_author,
         aliases=("books-on-loan",),
         document="book_listing",
+        unlinking_changes="cells",
     ),
     Report(
         "book-19",
@@ -116,6 +117,7 @@ REPORTS = [
         aliases=("books-by-borrower",),
         group="borrower",
         document="book_listing",
+        unlinking_changes="cells",
     ),
     Report(
         "book-24",
@@ -126,6 +128,7 @@ REPORTS = [
         example="--people 12,14",
         aliases=("books-charged",),
         document="books_charged",
+        unlinking_changes="cells",
     ),
     Report(
         "book-25",
@@ -136,5 +139,6 @@ REPORTS = [
         example="--people 12,14",
         aliases=("books-to-return",),
         document="books_to_return",
+        unlinking_changes="cells",
     ),
 ]

@@ -109,5 +109,6 @@ REPORTS = [
         example="--person 12",
         group="borrower",
         totals=("accruing", "owed"),
+        unlinking_changes="rows",
     ),
 ]

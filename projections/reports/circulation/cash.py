@@ -50,5 +50,6 @@ REPORTS = [
         cash,
         example="--since 2024-03-01",
         totals=("amount",),
+        unlinking_changes="cells",
     )
 ]

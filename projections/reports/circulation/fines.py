@@ -137,7 +137,15 @@ def fines_due(cut: Cut, options: Options) -> list[FineDueRow]:
 
 
 REPORTS = [
-    Report("fines", "Fines", Options, FineRow, fines, totals=("owed", "accruing")),
+    Report(
+        "fines",
+        "Fines",
+        Options,
+        FineRow,
+        fines,
+        totals=("owed", "accruing"),
+        unlinking_changes="rows",
+    ),
     Report(
         "fines-due",
         "Fines due",
@@ -147,5 +155,6 @@ REPORTS = [
         group="borrower",
         unprinted=("person",),
         totals=("amount",),
+        unlinking_changes="rows",
     ),
 ]

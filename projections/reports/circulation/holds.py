@@ -100,6 +100,8 @@ def holds_to_pull(cut: Cut, options: Options) -> list[PullRow]:
 
 
 REPORTS = [
-    Report("holds", "Holds", Options, HoldRow, holds),
-    Report("holds-to-pull", "Holds to pull", Options, PullRow, holds_to_pull),
+    Report("holds", "Holds", Options, HoldRow, holds, unlinking_changes="cells"),
+    Report(
+        "holds-to-pull", "Holds to pull", Options, PullRow, holds_to_pull, unlinking_changes="cells"
+    ),
 ]

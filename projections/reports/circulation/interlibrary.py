@@ -64,5 +64,6 @@ REPORTS = [
         InterlibraryOptions,
         InterlibraryRow,
         interlibrary_loans,
+        unlinking_changes="cells",
     )
 ]

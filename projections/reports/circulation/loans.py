@@ -190,11 +190,39 @@ def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
 
 
 REPORTS = [
-    Report("loans", "Loans", Options, LoanRow, loans),
-    Report("in-circulation", "In circulation", CirculationOptions, OutRow, in_circulation),
+    Report("loans", "Loans", Options, LoanRow, loans, unlinking_changes="cells"),
     Report(
-        "long-term-loans", "Long-term loans", LongTermOptions, OutRow, long_term_loans, layout=2
+        "in-circulation",
+        "In circulation",
+        CirculationOptions,
+        OutRow,
+        in_circulation,
+        unlinking_changes="cells",
     ),
-    Report("pre-notice", "Shelf search before notices", PreNoticeOptions, OutRow, pre_notice),
-    Report("discharges", "Discharges", Options, DischargeRow, discharges, totals=("fine",)),
+    Report(
+        "long-term-loans",
+        "Long-term loans",
+        LongTermOptions,
+        OutRow,
+        long_term_loans,
+        layout=2,
+        unlinking_changes="cells",
+    ),
+    Report(
+        "pre-notice",
+        "Shelf search before notices",
+        PreNoticeOptions,
+        OutRow,
+        pre_notice,
+        unlinking_changes="cells",
+    ),
+    Report(
+        "discharges",
+        "Discharges",
+        Options,
+        DischargeRow,
+        discharges,
+        totals=("fine",),
+        unlinking_changes="cells",
+    ),
 ]

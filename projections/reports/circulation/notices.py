@@ -130,5 +130,6 @@ REPORTS = [
         notices,
         document="loan_notices",
         unprinted=("author",),
+        unlinking_changes="rows",
     ),
 ]
