@@ -1,4 +1,4 @@
-"""How long a finished loan stays linked to its reader."""
+"""How long a finished loan stays linked to its reader, and what else a reader may ask for."""
 
 import calendar
 
@@ -35,6 +35,29 @@ def save(visit: Visit) -> Answer:
     return SECTION.saved(visit)
 
 
+def held_about(visit: Visit) -> Answer:
+    person = visit.picks.code("person", "person")
+    if visit.picks.unsettled or not person:
+        return show(visit)
+    return visit.redirect(visit.url("/reports/person-data", person=person))
+
+
+def preview_forgetting(visit: Visit) -> Answer:
+    days = visit.query.number("days") or 0
+    cards = visit.library.forget_expired(days, dry_run=True).cards
+    return visit.page(
+        "settings/expired_cards", section=SECTION, refusal=None, days=days, cards=cards
+    )
+
+
+def forget(visit: Visit) -> Answer:
+    """Only those who were ticked in the preview, though more cards may have expired since."""
+    days, chosen = visit.form.number("days") or 0, visit.form.all("person")
+    cards = visit.library.forget_expired(days, only=chosen, operator=visit.operator).cards
+    count = sum(not card.kept_because for card in cards)
+    return SECTION.saved(visit, f"forgot {count:,} {'person' if count == 1 else 'people'}")
+
+
 def _page(visit: Visit, values: object, refusal: str | None = None) -> Answer:
     return SECTION.page(
         visit,
@@ -46,4 +69,10 @@ def _page(visit: Visit, values: object, refusal: str | None = None) -> Answer:
     )
 
 
-ROUTES = [SECTION.get(show), SECTION.post(save)]
+ROUTES = [
+    SECTION.get(show),
+    SECTION.post(save),
+    SECTION.get(held_about, "/person"),
+    SECTION.get(preview_forgetting, "/expired"),
+    SECTION.post(forget, "/expired"),
+]
