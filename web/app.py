@@ -20,6 +20,7 @@ from stackroom.web.pages import (
     deleted,
     from_lookup,
     history,
+    journals,
     loans,
     lookup,
     outbox,
@@ -43,6 +44,7 @@ def routes(site: Site) -> list[WebRoute]:
         *today.ROUTES,
         *loans.ROUTES,
         *check_in.ROUTES,
+        *journals.ROUTES,
         *acquisitions.ROUTES,
         *lookup.ROUTES,
         *from_lookup.ROUTES,
@@ -73,7 +75,7 @@ def create_app(site: Site) -> Litestar:
     app = Litestar(
         [handler(site, route) for route in routes(site)],
         before_send=[add_safety_headers],
-        exception_handlers={Exception: _unhandled_error},
+        exception_handlers={Exception: unhandled_error},
         on_shutdown=[lambda: site.threads.shutdown(), lambda: site.writers.shutdown()],
         openapi_config=None,
         logging_config=None,
@@ -84,7 +86,7 @@ def create_app(site: Site) -> Litestar:
     return app
 
 
-def _unhandled_error(request: AnyRequest, error: Exception) -> Answer:
+def unhandled_error(request: AnyRequest, error: Exception) -> Answer:
     if isinstance(error, HTTPException) and error.status_code < 500:
         message = {
             404: "there is nothing at this address",

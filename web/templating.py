@@ -20,7 +20,7 @@ ASSETS = {
     "desk.js": "text/javascript",
     "icon.svg": "image/svg+xml",
 }
-_STYLES = ("frame", "controls", "picker", "content", "settings", "jobs", "print")
+_STYLES = ("frame", "controls", "picker", "content", "journals", "settings", "jobs", "print")
 _SCRIPTS = ("desk", "picker")
 
 

@@ -56,6 +56,13 @@ def pattern_from(covers: Sequence[Cover], *, by_arrival: bool = False) -> Patter
     return next(fits, (0, None))[1]
 
 
+def likely_numbering(schedule: Pattern, volume: str, *, runs_on: bool) -> Pattern:
+    """Where the volumes of a journal probably end, going only by its schedule and first issue."""
+    start = replace(schedule, volume=volume, numbering="restart")
+    guesses = _numberings(start, [Cover(volume=volume, number=schedule.number)])
+    return next(x for x in guesses if x.numbering == "continuous" or not (runs_on and x.number))
+
+
 def _weighted(error: int, pattern: Pattern) -> int:
     """Every eight weeks is rare, so it must fit much better than every two months does."""
     is_rare = pattern.frequency == "weekly" and pattern.days_apart > 7

@@ -7,8 +7,10 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural
+from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.agency import lapsed_before, suppliers_for
+from stackroom.domain.journals.checkin import described
 from stackroom.domain.journals.claims_made import claimed_in_vain
 from stackroom.domain.journals.kardex import Kardex, kardex_of, once_each
 from stackroom.domain.journals.records import Journal
@@ -74,14 +76,35 @@ def reminders_due(
             timed = next_reminders(kardex.outstanding(day), waits)
         for standing, due in timed:
             if due and due <= day:
-                yield Due(
-                    journal=journal,
-                    standing=standing,
-                    reminder=len(standing.reminders) + 1,
-                    to=addressee(state, journal, standing),
-                    due=due,
-                    lapsed=lapsed_before(state, journal, standing.issue.date),
-                )
+                yield _next_reminder(state, journal, standing, due)
+
+
+def claim_now(state: State, kardex: Kardex, standing: Standing, day: Day) -> Due:
+    """A late issue's next reminder, brought forward to this day. `state` is that of the day."""
+    what, status = described(kardex, standing.issue), standing.status(kardex.waits(day), day)
+    if status == "expected":
+        raise Refusal(
+            "invalid",
+            f"{what} is not late yet; if it is known to be out, "
+            f"use {wording.command('MarkIssueMissing')} first",
+            "number",
+        )
+    if status != "late":
+        raise Refusal("invalid", f"{what} is recorded as {status}, so it is not claimed", "number")
+    if standing.reminders and standing.reminders[-1].date == day:
+        raise Refusal("duplicate", f"{what} has been claimed already on {day}", "number")
+    return _next_reminder(state, kardex.journal, standing, day)
+
+
+def _next_reminder(state: State, journal: Journal, standing: Standing, due: Day) -> Due:
+    return Due(
+        journal=journal,
+        standing=standing,
+        reminder=len(standing.reminders) + 1,
+        to=addressee(state, journal, standing),
+        due=due,
+        lapsed=lapsed_before(state, journal, standing.issue.date),
+    )
 
 
 def _further_reminders(

@@ -10,12 +10,19 @@ from stackroom.domain.core.fields import Code, Day, JournalRef, SupplierRef, Tex
 from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.core.wording import noun_for
-from stackroom.domain.journals.checkin import IssueCommand, IssueEvent, described
+from stackroom.domain.journals.checkin import (
+    IssueCommand,
+    IssueEvent,
+    Number,
+    Part,
+    Volume,
+    described,
+)
 from stackroom.domain.journals.issues import Answer, Issue
 from stackroom.domain.journals.kardex import EARLY_DAYS, Kardex, kardex_of
 from stackroom.domain.journals.letters import LAST_LETTER, Letter, compose
 from stackroom.domain.journals.numbering import covered
-from stackroom.domain.journals.queue import Due, no_reminder_left, reminders_due
+from stackroom.domain.journals.queue import Due, claim_now, no_reminder_left, reminders_due
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.journals.standing import Standing
 from stackroom.domain.suppliers.records import SUPPLIERS
@@ -63,7 +70,8 @@ class RemindersSent(Event):
 class SendReminders(Command):
     """Record every reminder that is due as sent, in one letter to each addressee.
 
-    `report reminder-letters` shows the letters beforehand, and with `sent` prints them.
+    `report reminder-letters` shows the letters beforehand, and with `sent` prints them. Name one
+    late issue to claim only that one, without waiting for its reminder to fall due.
     """
 
     example = "--journal J1"
@@ -71,6 +79,9 @@ class SendReminders(Command):
         Annotated[Code, Meta(description="The code of one journal. By default, all.")] | None
     ) = None
     further: Further = False
+    volume: Volume | None = None
+    number: Number | None = None
+    part: Part | None = None
 
     def decide(self, state: State) -> Decision:
         then = state.as_of(self.date)
@@ -79,7 +90,10 @@ class SendReminders(Command):
         else:
             journals = [each for each in JOURNALS.all(state) if each.added <= self.date]
         as_then = (JOURNALS.get(then, journal.serial) for journal in journals)
-        were_due = list(reminders_due(then, as_then, self.date, further=self.further))
+        if self.volume or self.number or self.part:
+            were_due = [self._one_issue(state)]
+        else:
+            were_due = list(reminders_due(then, as_then, self.date, further=self.further))
         dues = [due for due in were_due if not _overtaken(state, due)]
         letters = compose(then, dues, self.date, (state.get(LAST_LETTER, 0) or 0) + 1)
         event = RemindersSent(
@@ -99,6 +113,18 @@ class SendReminders(Command):
                 for each, day in lapsed.items()
             ),
         )
+
+    def _one_issue(self, state: State) -> Due:
+        if not self.journal:
+            raise Refusal("invalid", f"give the issue's {wording.field('journal')}", "journal")
+        issue = ClaimCommand(
+            journal=self.journal,
+            volume=self.volume,
+            number=self.number,
+            part=self.part,
+            date=self.date,
+        )
+        return claim_now(state.as_of(self.date), *issue.issue_on_the_day(state), self.date)
 
 
 def _overtaken(state: State, due: Due) -> bool:
@@ -131,7 +157,7 @@ class IssueFields(TypedDict):
 
 
 class ClaimCommand(IssueCommand):
-    def _issue_on_the_day(self, state: State) -> tuple[Kardex, Standing]:
+    def issue_on_the_day(self, state: State) -> tuple[Kardex, Standing]:
         """The issue, which must have been known on the day."""
         journal = self.kardex(state).journal
         then = state.as_of(self.date)
@@ -201,7 +227,7 @@ class RecordReminderResponse(ClaimCommand, kw_only=True):
     )
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._issue_on_the_day(state)
+        kardex, standing = self.issue_on_the_day(state)
         event = ResponseRecorded(
             **_naming(kardex, standing),
             response=self.response,
@@ -227,7 +253,7 @@ class HoldReminder(ClaimCommand):
     until: Until | None = None
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._issue_on_the_day(state)
+        kardex, standing = self.issue_on_the_day(state)
         if self.until and self.until < self.date:
             raise Refusal(
                 "invalid",
@@ -251,7 +277,7 @@ class ReleaseReminder(ClaimCommand):
     example = "--journal J1 --volume 5 --number 2"
 
     def decide(self, state: State) -> ReminderReleased:
-        kardex, standing = self._issue_on_the_day(state)
+        kardex, standing = self.issue_on_the_day(state)
         if not standing.held_back:
             raise Refusal(
                 "invalid",
@@ -277,7 +303,7 @@ class RedirectReminder(ClaimCommand, kw_only=True):
     to: Annotated[Code, Meta(description="The code of the supplier who is to get the reminder.")]
 
     def decide(self, state: State) -> Decision:
-        kardex, standing = self._issue_on_the_day(state)
+        kardex, standing = self.issue_on_the_day(state)
         to = SUPPLIERS.find(state, self.to, self.date, "to")
         event = ReminderRedirected(**_naming(kardex, standing), to=to.serial, date=self.date)
         ended = no_reminder_left(described(kardex, standing.issue), standing)

@@ -154,15 +154,19 @@ class SetPattern(Command):
     number_caption: NumberCaption | None = None
     cover_dates: HowDated | None = None
 
-    def decide(self, state: State) -> Decision:
-        journal = journal_to_schedule(state, self.journal, self.date)
+    def pattern(self, journals_frequency: Frequency) -> Pattern:
         decided = {
-            "frequency": self.frequency or journal.details.frequency,
+            "frequency": self.frequency or journals_frequency,
             "volume": tidy(self.volume or ""),
             "number": covered(tidy(self.number or ""))[0],
         }
         pattern = _completed(Pattern(**given(self, Pattern, **decided)))
         check_pattern(pattern)
+        return pattern
+
+    def decide(self, state: State) -> Decision:
+        journal = journal_to_schedule(state, self.journal, self.date)
+        pattern = self.pattern(journal.details.frequency)
         event = PatternSet(journal=journal.serial, pattern=pattern, date=self.date)
         year_taken = f"no volume was given, so the year {pattern.volume} stands for it"
         return warned(

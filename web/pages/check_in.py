@@ -12,7 +12,9 @@ from stackroom.web.visit import Answer, Visit
 
 IssueRow: TypeAlias = dict[str, Any]
 
-JOURNALS_PER_PAGE, ISSUES_PER_STRIP, VOLUMES_SHOWN = 20, 8, 4
+JOURNALS_PER_PAGE, ISSUES_PER_STRIP, VOLUMES_SHOWN = 20, 10, 4
+# How many issues that are not yet published are shown: in the list, and on a journal's own page.
+AHEAD_IN_STRIP, AHEAD_ON_PAGE = 3, 12
 YEAR_AHEAD = timedelta(366)
 
 
@@ -32,13 +34,14 @@ def check_in(visit: Visit) -> Answer:
         journals = with_rows(journals, [r for r in journals.rows if r["status"] == "current"])
     page = paged(journals, visit.query.number("page"), JOURNALS_PER_PAGE)
     strips = [
-        IssueStrip(row, _latest(issues_of(visit, row["journal"]))) for row in page.listing.rows
+        IssueStrip(row, _latest(issues_of(visit, row["journal"], AHEAD_IN_STRIP)))
+        for row in page.listing.rows
     ]
     return visit.page("check_in", page=page, strips=strips)
 
 
 def _one_journal(visit: Visit, code: str) -> Answer:
-    volumes = by_volume(issues_of(visit, code))
+    volumes = by_volume(issues_of(visit, code, AHEAD_ON_PAGE))
     return visit.page(
         "check_in_journal",
         journal=visit.library.show("journal", code, latest=0, **visit.cut).record,
@@ -48,13 +51,13 @@ def _one_journal(visit: Visit, code: str) -> Answer:
     )
 
 
-def issues_of(visit: Visit, journal: str) -> list[IssueRow]:
-    """A journal's issues that have been published or have come early, and the next one."""
+def issues_of(visit: Visit, journal: str, coming: int = 1) -> list[IssueRow]:
+    """A journal's issues that have been published or have come early, and the next few."""
     day = visit.outline.as_of
     ahead = min(date.fromisoformat(day) + YEAR_AHEAD, date(2999, 12, 31))
     rows = visit.report("issues", journal=journal, until=ahead).rows
     past = (at for at, r in enumerate(rows) if r["issue_date"] <= day or r["status"] != "expected")
-    return rows[: max(past, default=-1) + 2]
+    return rows[: max(past, default=-1) + 1 + coming]
 
 
 def by_volume(issues: list[IssueRow]) -> list[tuple[str, list[IssueRow]]]:
@@ -69,7 +72,7 @@ def by_volume(issues: list[IssueRow]) -> list[tuple[str, list[IssueRow]]]:
 def _latest(issues: list[IssueRow]) -> list[IssueRow]:
     """The last few issues. Older ones that are late are shown in preference to received ones."""
     late_first = sorted(range(len(issues)), key=lambda at: (issues[at]["status"] == "late", at))
-    chosen = set(range(len(issues))[-2:])
+    chosen = set(range(len(issues))[-1 - AHEAD_IN_STRIP :])
     while late_first and len(chosen) < ISSUES_PER_STRIP:
         chosen.add(late_first.pop())
     return [issues[at] for at in sorted(chosen)]
