@@ -127,6 +127,12 @@ def tables_in(path: Path) -> TableFolder:
     return TableFolder(path / "projections")
 
 
+def has_library(path: Path) -> bool:
+    """Whether the folder holds a library, though perhaps a damaged one."""
+    has_log = (path / "log.mdb").exists() and not (path / DRAFT_MARKER).exists()
+    return has_log or (path / MARKER).exists()
+
+
 def is_url(path: Path) -> bool:
     """A URL given where a folder belongs may hold a password, so it must not be made or quoted."""
     return bool(path.parts) and path.parts[0] in [f"{scheme}:" for scheme in SCHEMES]

@@ -4,6 +4,8 @@ import re
 import socket
 
 import uvicorn
+from litestar import Litestar
+from litestar.types import ASGIApp
 
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.web.app import create_app
@@ -24,14 +26,21 @@ def listen(site: Site, port: int) -> socket.socket:
             "other machines could reach this server, and nobody has an account; "
             "make one first with `stackroom staff add NAME --role admin`"
         )
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((host, port), family=family)
+        return open_socket(host, port)
     except (OSError, TypeError, UnicodeError) as error:
-        cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise UsageError(
-            f"cannot listen on {host} port {port}: {cause}; give another --host or --port"
+            f"cannot listen on {host} port {port}: {cause_of(error)}; give another --host or --port"
         ) from None
+
+
+def cause_of(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).partition(" (while")[0]
+
+
+def open_socket(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    listener = socket.create_server((host, port), family=family)
     # Connections inherit this; without it, an answer's body waits 40 ms behind its headers.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
@@ -43,10 +52,19 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def server_for(site: Site) -> uvicorn.Server:
+def application_for(site: Site) -> Litestar:
+    """The site, with the work that goes on beside it for as long as it is served."""
     app, background = create_app(site), Background(site.library)
     app.on_startup.append(lambda: background.start())
     app.on_shutdown.append(lambda: background.stop())
+    return app
+
+
+def server_for(site: Site) -> uvicorn.Server:
+    return server_of(application_for(site))
+
+
+def server_of(app: ASGIApp) -> uvicorn.Server:
     # No access log: it would be a record of who borrowed what, which ForgetPerson cannot reach.
     return uvicorn.Server(
         uvicorn.Config(app, access_log=False, log_level="warning", server_header=False, ws="none")

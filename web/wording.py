@@ -60,6 +60,7 @@ _VERBS = {
     "reports": ("Reports", "/reports"),
     "report": ("Reports", "/reports"),
     "audit --type IssueReport": ("Issued reports", "/settings/issued"),
+    "backup": ("Backups", "/settings/backups"),
     "generations": ("History", "/history"),
     "staff list": ("Staff accounts", "/settings/accounts"),
     "submit": ("“It holds: Commands”", "/batches"),

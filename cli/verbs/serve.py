@@ -42,6 +42,7 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool, base_pat
       stackroom serve --port 8080
     """
     from stackroom.web.hosts import Hosts, parse_base_path
+    from stackroom.web.running import announced
     from stackroom.web.server import address_of, listen, server_for
     from stackroom.web.site import Site
 
@@ -57,5 +58,6 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool, base_pat
             )
         elif site.hosts.exposed:
             click.echo("Passwords are sent unencrypted unless a proxy adds HTTPS.", err=True)
-        with worded_by(Wording()):  # Those who use the server know nothing of flags.
+        # Those who use the server know nothing of flags.
+        with announced(library.path, address), worded_by(Wording()):
             server.run([listener])

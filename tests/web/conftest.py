@@ -165,3 +165,9 @@ def _serving(library):
 def serving():
     """`with serving(library) as address` runs the real server, with an account in each role."""
     return _serving
+
+
+@pytest.fixture
+def visitor_with():
+    """Makes a visitor of a client that the test has made itself."""
+    return Visitor

@@ -34,7 +34,7 @@ def issued_reports(visit: Visit) -> dict[str, object]:
 
 def public_key(visit: Visit) -> Answer:
     line = allowed_signer(visit.library.public_key())
-    return _attachment("signers", f"{line}\n".encode(), "application/octet-stream")
+    return attachment("signers", f"{line}\n".encode(), "application/octet-stream")
 
 
 def log_statement(visit: Visit) -> Answer:
@@ -66,10 +66,10 @@ def _zipped(stem: str, files: dict[str, bytes]) -> Answer:
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files.items():
             archive.writestr(name, data)
-    return _attachment(f"{stem}.zip", content.getvalue(), "application/zip")
+    return attachment(f"{stem}.zip", content.getvalue(), "application/zip")
 
 
-def _attachment(name: str, data: bytes, media_type: str) -> Answer:
+def attachment(name: str, data: bytes, media_type: str) -> Answer:
     headers = {"content-disposition": f'attachment; filename="{name}"'}
     return Response(data, media_type=media_type, headers=headers)
 

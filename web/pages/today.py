@@ -8,6 +8,8 @@ from stackroom.web.routing import get
 from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
 
+FIRST_RECORDS = ("AddBook", "AddPerson", "AddJournal", "PlaceOrder")
+
 
 def today(visit: Visit) -> Answer:
     loans, holds = visit.report("loans"), visit.report("holds")
@@ -19,6 +21,7 @@ def today(visit: Visit) -> Answer:
     vouchers = visit.report("vouchers")
     return visit.page(
         "today",
+        is_empty=_is_empty(visit),
         on_loan=len(loans.rows),
         overdue=with_rows(loans, sorted(overdue, key=lambda row: row["due"])),
         notices_due=len({row["person"] for row in visit.report("notices").rows}),
@@ -52,6 +55,12 @@ def _mail_and_jobs(visit: Visit) -> dict[str, object]:
         }
     except LibraryError as error:
         return nothing | {"trouble": str(error)}
+
+
+def _is_empty(visit: Visit) -> bool:
+    """Settings alone do not count, so the ways to begin stay until there is a record to work on."""
+    firsts = (visit.library.audit(type=each, limit=1).rows for each in FIRST_RECORDS)
+    return not any(rows and rows[0]["generation"] <= visit.outline.generation for rows in firsts)
 
 
 ROUTES = [get("/", today)]

@@ -8,9 +8,11 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.store.errors import LibraryError
 from stackroom.web.pages.settings import (
     accounts,
+    backups,
     calendar,
     catalogue,
     details,
+    funds,
     issued,
     jobs,
     loan_rules,
@@ -19,6 +21,7 @@ from stackroom.web.pages.settings import (
     messages,
     privacy,
     sign_in,
+    verifying,
 )
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.routing import get
@@ -29,6 +32,7 @@ GROUPS = {
         details,
         loan_rules,
         calendar,
+        funds,
     ],
     "Staff and readers": [
         accounts,
@@ -42,6 +46,8 @@ GROUPS = {
         messages,
     ],
     "Safekeeping": [
+        backups,
+        verifying,
         jobs,
         issued,
     ],

@@ -6,7 +6,7 @@ from typing import Any
 
 from stackroom.commands.outcome import Refused
 from stackroom.domain.circulation.limits import SetBorrowingLimits
-from stackroom.domain.circulation.rules import RESERVE, SetLoanRule, scope
+from stackroom.domain.circulation.rules import SetLoanRule, scope
 from stackroom.domain.core.messages import Command
 from stackroom.web import forms
 from stackroom.web.access import Problem
@@ -49,6 +49,7 @@ LABELS = {
     "max_loans": "Most books on loan",
     "max_owed": "Most owed in fines",
 }
+CATEGORIES_NAMED = 12
 CLOSED_DAYS = [
     ("next-open", "Due on the next open day"),
     ("open-days", "Count only open days"),
@@ -146,8 +147,10 @@ def _adapted(
         return control
     if not is_new:
         return replace(control, is_fixed=True)
-    known = _categories(visit) if control.name == "category" else [RESERVE, "loose-issue"]
-    return replace(control, choices=[(each, each) for each in known])
+    known = _categories(visit)[:CATEGORIES_NAMED] if control.name == "category" else []
+    return (
+        replace(control, help=f"{control.help} In use: {', '.join(known)}.") if known else control
+    )
 
 
 def _categories(visit: Visit) -> list[str]:

@@ -3,8 +3,12 @@
 import calendar
 
 from stackroom.domain.core.wording import noun_for
+from stackroom.services.jobs.tasks import JobSettings
+from stackroom.services.settings import Settings
 from stackroom.web.pages.settings.section import SettingsSection
 from stackroom.web.visit import Answer, Visit
+
+UNLINKING_JOB = "unlink"
 
 
 def state(visit: Visit) -> str:
@@ -66,6 +70,7 @@ def _page(visit: Visit, values: object, refusal: str | None = None) -> Answer:
         months=list(enumerate(calendar.month_name))[1:],
         is_set=visit.library.report("retention").rows[0]["days"] is not None,
         runs=visit.library.audit(type="UnlinkOldLoans", latest=1).rows,
+        is_automatic=UNLINKING_JOB in Settings(visit.library.path).read(JobSettings).on,
     )
 
 
