@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from stackroom.projections.record_page import Shown
     from stackroom.projections.search.searcher import Searcher
     from stackroom.services.jobs.schedule import DailyJobs
-    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.found import FoundRecord
     from stackroom.services.lookup.searching import Findings
     from stackroom.services.mail.delivery import MailRun
     from stackroom.services.mail.outbox import Outbox
@@ -275,7 +275,7 @@ class Library:
         return look_up(Settings(self.path), query, addresses, warn)
 
     def enter_found(
-        self, found: Found, command: str, /, *, operator: str | None = None, **fields: Any
+        self, found: FoundRecord, command: str, /, *, operator: str | None = None, **fields: Any
     ) -> Outcome:
         """Run `AddBook`, `PlaceOrder` or `AddJournal` from one of the records of a `lookup`."""
         from stackroom.services.lookup.entering import enter

@@ -13,13 +13,13 @@ import httpx
 
 T = TypeVar("T")
 
-SECONDS = 8.0
+SECONDS = 7.0
 MOST_BYTES = 5_000_000
 MOST_REDIRECTS = 3
 
 
 class ServerFault(Exception):
-    """The message goes on from the server's name: "did not answer within 8 seconds"."""
+    """The message goes on from the server's name: "did not answer within 7 seconds"."""
 
 
 class ErrorStatus(ServerFault):

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from stackroom.services.openid.identities import CLIENT_SECRET, Identity, ProviderSettings
+from stackroom.services.openid.identities import CLIENT_SECRET, ProviderSettings, VerifiedIdentity
 from stackroom.services.settings import Settings
 from stackroom.store.errors import Damaged
 from stackroom.web.access import Problem
@@ -24,7 +24,7 @@ RETURN_PATH = "/sign-in/return"
 @dataclass(frozen=True)
 class PendingSignIn:
     attempt: "SignInAttempt"
-    arrived: Callable[[Visit, Identity], Answer]
+    arrived: Callable[[Visit, VerifiedIdentity], Answer]
     failed: Callable[[Visit, str], Answer]
 
 
@@ -39,7 +39,7 @@ def institution_name(visit: Visit) -> str | None:
 
 def start(
     visit: Visit,
-    arrived: Callable[[Visit, Identity], Answer],
+    arrived: Callable[[Visit, VerifiedIdentity], Answer],
     failed: Callable[[Visit, str], Answer],
 ) -> Answer:
     """Call this for a link and not for a form, which browsers will not follow to another site.

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     pass
 
 if TYPE_CHECKING:
-    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.found import FoundRecord
     from stackroom.web.institution import PendingSignIn
 
 THREADS = 32
@@ -69,7 +69,7 @@ class Site:
         self.drafts = ExpiringCache[Params](50, UPLOAD_SECONDS)  # Forms that were sent back.
         self.entered = ExpiringCache[int](1_000, 24 * 3600)  # Generations, by form id.
         self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.
-        self.looked_up: ExpiringCache[Found] = ExpiringCache(500, 12 * 3600)  # Awaiting a choice.
+        self.looked_up: ExpiringCache[FoundRecord] = ExpiringCache(500, 12 * 3600)
         self.sign_ins: ExpiringCache[PendingSignIn] = ExpiringCache(10_000, 900)
         self.idempotency = Idempotency()
 

@@ -17,7 +17,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.library import Library
 
 if TYPE_CHECKING:
-    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.found import FoundRecord
     from stackroom.services.lookup.searching import Findings
 
 _OF_A_COPY = {"accession", "barcode", "call_number"}
@@ -114,7 +114,7 @@ def _warn(message: str) -> None:
     click.echo(f"Warning: {message}", err=True)
 
 
-def _chosen(findings: Findings, choice: int | None) -> Found:
+def _chosen(findings: Findings, choice: int | None) -> FoundRecord:
     records = findings.records
     is_only_title = findings.query.index == "title" and len(records) == 1
     if choice is None and not (records[0].has_the_number or is_only_title):
@@ -127,7 +127,9 @@ def _chosen(findings: Findings, choice: int | None) -> Found:
     return records[(choice or 1) - 1]
 
 
-def _add(library: Library, found: Found, operator: str | None, typed: dict[str, str]) -> Outcome:
+def _add(
+    library: Library, found: FoundRecord, operator: str | None, typed: dict[str, str]
+) -> Outcome:
     number = found.journal.get("issn") if found.journal else found.book["isbn"]
     if number and (held := library.search(isbn=number, limit=1).rows):
         code = held[0]["journal"] or held[0]["accession"]

@@ -27,14 +27,14 @@ from stackroom.formats.reading.marc.mnemonic import as_mnemonic
 from stackroom.formats.reading.marc.records import to_json
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
-from stackroom.services.lookup.found import Found
+from stackroom.services.lookup.found import FoundRecord
 
 SOURCE = "lookup"
 
 
 def enter(
     workspace: Workspace,
-    found: Found,
+    found: FoundRecord,
     command: str,
     typed: Mapping[str, Any],
     operator: str | None,
@@ -65,7 +65,7 @@ def enter(
 
 
 def _add_journal(
-    workspace: Workspace, found: Found, typed: Mapping[str, Any], operator: str | None
+    workspace: Workspace, found: FoundRecord, typed: Mapping[str, Any], operator: str | None
 ) -> Outcome:
     """An import gives the journal its code, its publisher and its frequency."""
     if typed:

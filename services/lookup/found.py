@@ -30,7 +30,7 @@ class FoundRow(msgspec.Struct, frozen=True):
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundRecord:
     source: str  # Its name.
     record: Record
     query: LookupQuery
@@ -67,12 +67,12 @@ class Found:
         return self.query.index == "isbn" and isbn_key(isbn) == isbn_key(self.query.text)
 
 
-def found_in(source: Source, record: Record, query: LookupQuery) -> Found:
+def found_in(source: Source, record: Record, query: LookupQuery) -> FoundRecord:
     """Without the other library's own copies and notes, which would pass for this one's."""
     kept = record_of(str(record.leader), (f for f in record.fields if not _is_local(f.tag)))
     if "001" in kept and "003" not in kept:  # Any two catalogues may have a record no. 1.
         kept.add_ordered_field(Field("003", data=urlsplit(source.url).hostname))
-    return Found(source.name, kept, query)
+    return FoundRecord(source.name, kept, query)
 
 
 def _is_local(tag: str) -> bool:

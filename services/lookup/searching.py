@@ -10,7 +10,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.projections.listing import Listing, columns_of
 from stackroom.services.connections import ServerFault, within_time
 from stackroom.services.lookup import open_library, sru, z3950
-from stackroom.services.lookup.found import Found, FoundRow, found_in
+from stackroom.services.lookup.found import FoundRecord, FoundRow, found_in
 from stackroom.services.lookup.queries import LookupQuery, parse_query
 from stackroom.services.lookup.sources import LISTED, LookupSettings, Source, source_at
 from stackroom.services.settings import Settings
@@ -21,7 +21,7 @@ _CLIENTS = {"sru": sru.search, "z3950": z3950.search, "open-library": open_libra
 @dataclass
 class Findings:
     query: LookupQuery
-    records: list[Found] = field(default_factory=list)  # From the last source that was asked.
+    records: list[FoundRecord] = field(default_factory=list)  # From the last source that was asked.
     failures: list[str] = field(default_factory=list)  # A message for each source that failed.
     asked: int = 0  # How many sources were asked.
 
@@ -53,7 +53,7 @@ def look_up(
     return findings
 
 
-def ask(source: Source, query: LookupQuery) -> list[Found]:
+def ask(source: Source, query: LookupQuery) -> list[FoundRecord]:
     """Raises `ServerFault`. Records that have the number which was asked for come first."""
     records = within_time(partial(_CLIENTS[source.protocol], source, query))
     titled = [each for each in records if any(f.get("a") for f in each.get_fields("245"))]

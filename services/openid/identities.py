@@ -17,7 +17,7 @@ class ProviderSettings(Section, frozen=True):
 
 
 @dataclass(frozen=True)
-class Identity:
+class VerifiedIdentity:
     """Know a person by `iss` and `sub`. An e-mail address may pass to someone else."""
 
     iss: str

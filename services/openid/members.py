@@ -15,7 +15,7 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.services.accounts import Role, folded
-from stackroom.services.openid.identities import Identity, ProviderSettings
+from stackroom.services.openid.identities import ProviderSettings, VerifiedIdentity
 from stackroom.services.settings import Section, Settings
 
 LONGEST_NAME = 60
@@ -49,7 +49,7 @@ class Members:
         found = (x for x in self.all() if (x.stamp, x.iss) == (stamp, provider.issuer))
         return next(found, None) if provider.is_on else None
 
-    def admit(self, identity: Identity) -> Member | None:
+    def admit(self, identity: VerifiedIdentity) -> Member | None:
         for member in self.all():
             if (member.iss, member.sub) == (identity.iss, identity.sub):
                 return member

@@ -24,7 +24,7 @@ from stackroom.services.connections import (
     is_local,
     within_time,
 )
-from stackroom.services.openid.identities import Identity, ProviderSettings
+from stackroom.services.openid.identities import ProviderSettings, VerifiedIdentity
 
 T = TypeVar("T")
 
@@ -86,7 +86,7 @@ def discover(issuer: str) -> Discovery:
     return found
 
 
-def identify(attempt: SignInAttempt, code: str, client_secret: str) -> Identity:
+def identify(attempt: SignInAttempt, code: str, client_secret: str) -> VerifiedIdentity:
     """Exchange the code that the browser brought back for the identity of its user."""
     tokens = _exchange(attempt, code, client_secret)
     claims = about = _verified_claims(attempt, tokens)
@@ -97,7 +97,9 @@ def identify(attempt: SignInAttempt, code: str, client_secret: str) -> Identity:
             raise ServerFault("described a different person from the one who signed in")
     email, verified = about.get("email"), about.get("email_verified", attempt.settings.trusts_email)
     is_sure = isinstance(email, str) and verified in (True, "true")
-    return Identity(iss=claims["iss"], sub=str(claims["sub"]), email=email if is_sure else None)
+    return VerifiedIdentity(
+        iss=claims["iss"], sub=str(claims["sub"]), email=email if is_sure else None
+    )
 
 
 def _exchange(attempt: SignInAttempt, code: str, client_secret: str) -> _Tokens:

@@ -10,7 +10,7 @@ from local_servers import http, scripted
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.services.connections import ServerFault
-from stackroom.services.openid.identities import Identity, ProviderSettings
+from stackroom.services.openid.identities import ProviderSettings, VerifiedIdentity
 from stackroom.services.openid.members import Members
 from stackroom.services.openid.provider import SignInAttempt, discover, identify
 from stackroom.services.settings import Settings
@@ -46,7 +46,7 @@ def identity_from(key=KEY, algorithm="ES256", user="u1", discovery=None, **chang
 
 def test_a_sound_token_gives_an_identity():
     issuer, identity = identity_from()
-    assert identity == Identity(issuer, "u1", "ada@example.org")
+    assert identity == VerifiedIdentity(issuer, "u1", "ada@example.org")
 
 
 @pytest.mark.parametrize(

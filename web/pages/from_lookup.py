@@ -11,7 +11,7 @@ from stackroom.web.routing import get, post
 from stackroom.web.visit import Answer, Visit
 
 if TYPE_CHECKING:
-    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.found import FoundRecord
 
 COPY_FIELDS = ("barcode", "call_number", "accession", "collection", "loan_class", "reference")
 TITLE_FIELDS = ("title", "author", "isbn", "publisher", "year", "edition")
@@ -117,7 +117,7 @@ def _enter_found(visit: Visit, command: str, fields: dict[str, Any]) -> Outcome:
     return visit.library.enter_found(_found(visit), command, operator=visit.operator, **fields)
 
 
-def _found(visit: Visit) -> "Found":
+def _found(visit: Visit) -> "FoundRecord":
     found = visit.site.looked_up.get(visit.picks.sent["record"])
     if found is None:
         raise Problem(404, "that record is no longer at hand; look it up again")

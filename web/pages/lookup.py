@@ -10,7 +10,7 @@ from stackroom.web.routing import get
 from stackroom.web.visit import Answer, Visit
 
 if TYPE_CHECKING:
-    from stackroom.services.lookup.found import Found
+    from stackroom.services.lookup.found import FoundRecord
 
 MOST_HELD = 5
 
@@ -49,7 +49,7 @@ def _held(visit: Visit, query: LookupQuery) -> list[dict[str, Any]]:
     return list(titles.values())[:MOST_HELD]
 
 
-def _kept(visit: Visit, found: "Found") -> str:
+def _kept(visit: Visit, found: "FoundRecord") -> str:
     key = visit.new_id()
     visit.site.looked_up.put(key, found)
     return key

@@ -1,7 +1,7 @@
 """Signing in and out, and changing one's password."""
 
 from stackroom.domain.core.errors import UsageError
-from stackroom.services.openid.identities import Identity
+from stackroom.services.openid.identities import VerifiedIdentity
 from stackroom.web import institution
 from stackroom.web.access import Problem, new_cookie
 from stackroom.web.routing import get, post
@@ -30,7 +30,7 @@ def sign_in(visit: Visit) -> Answer:
 def through_the_institution(visit: Visit) -> Answer:
     back = visit.back("/")
 
-    def arrived(visit: Visit, identity: Identity) -> Answer:
+    def arrived(visit: Visit, identity: VerifiedIdentity) -> Answer:
         access = visit.site.access
         if member := access.members.admit(identity):
             access.end_session(visit.cookie)
