@@ -40,6 +40,8 @@ def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
         name, shape, value = field.name, field.shape, getattr(struct, field.name)
         if value is msgspec.UNSET or (isinstance(struct, Event) and name in _ENVELOPE):
             continue
+        if name in _BOOKKEEPING:
+            continue
         if shape.kind == "struct" and name not in _KEPT_APART:
             parts = {} if value is None else _flat(value, names)
             if "serial" in parts:  # Vouchers list their charges by this number.
@@ -49,7 +51,7 @@ def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
             data[name] = [_flat(each, names) for each in value]
         elif name == shape.of and name in REGISTERS:
             data[REGISTERS[name].field] = names.plain(shape, value)
-        elif name not in _BOOKKEEPING:
+        else:
             data[name] = names.plain(shape, value)
     return data
 

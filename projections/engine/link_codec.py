@@ -41,14 +41,14 @@ class LinkCodec:
 
     def encode(self, event: Event) -> bytes:
         state = self._plain.encode(event)
+        if event.name == "SetRetention":
+            # Digests are keyed with this key too, and a backup has only the keys that events name.
+            return self._sealed(_unpack(state), {}, self._key_of_last_unlinking())
         if not has_links(type(event)) or self._tables.get(RETENTION, 0) is None:
             return state
         fields = _unpack(state)
-        if secret := take_out(type(event), fields):
-            fields["sealed_links"] = link_keys.seal_links(
-                self._keys, self._key_for(event.date), secret
-            )
-        return _pack(fields)
+        secret = take_out(type(event), fields)
+        return self._sealed(fields, secret, self._key_for(event.date)) if secret else state
 
     def decode(self, stored: Stored) -> Event:
         event = self._plain.decode(stored)
@@ -83,9 +83,14 @@ class LinkCodec:
     def _key_for(self, day: Day) -> int:
         last = self._tables.get(LAST_UNLINKING, 0)
         is_late = last and day < last.before
-        return (
-            link_keys.unlinking_key(last.number) if last and is_late else link_keys.month_key(day)
-        )
+        return self._key_of_last_unlinking() if is_late else link_keys.month_key(day)
+
+    def _key_of_last_unlinking(self) -> int:
+        last = self._tables.get(LAST_UNLINKING, 0)
+        return link_keys.unlinking_key(last.number if last else 0)
+
+    def _sealed(self, fields: Fields, secret: Secret, key: int) -> bytes:
+        return _pack(fields | {"sealed_links": link_keys.seal_links(self._keys, key, secret)})
 
     def _open(self, sealed: bytes) -> bytes | None:
         key = self._keys.key(link_keys.key_serial(sealed))

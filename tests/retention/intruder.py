@@ -58,6 +58,8 @@ def links(log, keys):
             numbers[fields["person"]] = opened(fields["details"], keys)[1]["number"]
         elif kind == "AddBook":
             things[fields["book"]] = fields["accession"]
+        elif kind == "LendIssue":
+            things[fields["book"]] = fields["number"]
         elif kind == "RequestInterlibraryLoan":
             things[fields["interlibrary_loan"]] = fields["title"]
 
@@ -94,7 +96,8 @@ def _parts(value):
 
 def _confirmed(fields, numbers, keys):
     """The people whose own key opens the event's details, or gives its digest."""
-    yield opened(fields.get("details") or bytes(28), keys)[0]
+    if isinstance(fields.get("details"), bytes):
+        yield opened(fields["details"], keys)[0]
     for serial, number in numbers.items():
         guess = keys[serial] + msgspec.msgpack.encode([("person", number)])
         if hashlib.blake2b(guess, digest_size=8).digest() == fields.get("personal_digest"):

@@ -2,6 +2,9 @@
 
 import gzip
 import json
+import signal
+import subprocess
+import sys
 from base64 import b64decode
 from pathlib import Path
 
@@ -37,7 +40,7 @@ def test_the_files_and_keys_link_no_old_loan_but_every_open_one(library, clerk):
     clerk.enters(UNLINK)
     assert stolen(library) == STILL_LINKED
     left = b"".join(files(library.path).values())
-    assert sum(key not in left for key in keys.values()) == 4  # January to April.
+    assert sum(key not in left for key in keys.values()) == 5  # January to April, and number 0.
     assert b"Flooded basement" not in left
     assert tables.isdisjoint(files(library.path))  # With whatever their free pages held.
 
@@ -82,6 +85,19 @@ def test_undone_and_corrected_versions_go_and_a_reopened_loan_stays(library, cle
     reopened = {("di", "11", "2024-02-04"), ("di", "11", "2024-02-05")}
     assert stolen(library) == STILL_LINKED | reopened
     assert library.verify().problems == []
+
+
+def test_a_loose_issue_is_unlinked_like_a_book(library, clerk):
+    work(library)
+    clerk.enters("""
+        AddJournal journal=J1 title=Letters frequency=monthly
+        2024-02-01 ReceiveIssue journal=J1 volume=5 number=2
+        2024-02-02 LendIssue journal=J1 volume=5 number=2 person=bo
+        2024-02-03 DischargeBook accession=J1/5/2
+    """)
+    assert ("bo", "2", "2024-02-02") in stolen(library)
+    clerk.enters(UNLINK)
+    assert stolen(library) == STILL_LINKED
 
 
 def test_loans_from_before_the_retention_stay_in_the_log(library, clerk):
@@ -131,6 +147,51 @@ def test_an_interrupted_unlinking_is_finished_by_the_next_use(library, clerk, mo
     assert tables & set(files(library.path / "projections")) == {"current"}
 
 
+KILLED = """
+import os, signal, sys
+from pkgutil import resolve_name
+from stackroom import Library
+
+path, owner, name, call = sys.argv[1:]
+owner, calls = resolve_name(f"stackroom.{owner}"), iter(range(int(call) - 1))
+original = getattr(owner, name)
+
+def killing(*arguments):
+    if next(calls, None) is None:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return original(*arguments)
+
+setattr(owner, name, killing)
+Library(path).do("UnlinkOldLoans", date="2024-06-20")
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "step",
+    [
+        "projections.engine.fold:Fold generation 1",  # The log has it, and the tables do not.
+        "projections.engine.workspace:Workspace catch_up 1",
+        "projections.engine.fold:Fold event 20",  # Half-way through the new tables.
+        "store.log.keys:Keyring destroy 1",
+        "store.log.keys wrap 4",  # Between one key and the next.
+        "store.tables.table_files write_atomically 1",
+        "store.tables.table_files sync_folder 1",
+    ],
+)
+def test_a_killed_unlinking_is_finished_by_the_next_use(library, step):
+    work(library)
+    tables = set(files(library.path / "projections"))
+    killed = subprocess.run(
+        [sys.executable, "-c", KILLED, library.path, *step.split()], check=False
+    )
+    assert killed.returncode == -signal.SIGKILL
+    assert Clerk(library).reads("loans", "person", as_of="2024-01-15") == [None]
+    assert stolen(library) == STILL_LINKED
+    assert tables & set(files(library.path / "projections")) == {"current"}
+    assert library.verify().problems == []
+
+
 def test_a_crash_before_the_log_has_it_erases_nothing(library, clerk, monkeypatch):
     work(library)
     with monkeypatch.context() as patch:
@@ -165,6 +226,14 @@ def test_a_backup_has_the_links_that_were_left_and_restores(library, clerk, tmp_
         assert stolen(restored) == STILL_LINKED
         assert restored.audit().rows == library.audit().rows
         assert restored.verify().problems == []
+
+
+def test_a_restored_library_still_knows_a_file_that_it_imported(library, clerk, tmp_path):
+    file = "people", ("in", b"person,name\n1,Alder\n")
+    clerk.enters("SetRetention days=30")
+    first = library.import_files(*file, date="2024-01-01").generation
+    with Library.restore(library.backup(tmp_path / "out").file, tmp_path / "restored") as restored:
+        assert restored.import_files(*file, date="2024-01-01").duplicate_of == first
 
 
 def test_a_backup_leaves_out_links_whose_erasure_cannot_yet_be_finished(
