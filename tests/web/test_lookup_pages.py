@@ -72,6 +72,11 @@ def test_an_issn_starts_a_journal_and_leads_to_its_pattern(desk, clerk):
     assert "In this library already" in desk.get(f"/look-up?q={GAZETTE_ISSN}").text
 
 
+def test_an_issn_with_no_record_is_kept_for_subscribing(web):
+    page = web.get(link(web.get(f"/look-up?q={GAZETTE_ISSN}"), "/journals/subscribe"))
+    assert page.form("/journals/subscribe")["issn"] == GAZETTE_ISSN
+
+
 def test_sources_are_added_tested_ordered_and_switched_off(desk, zebra):
     down = f"z3950://127.0.0.1:{free_port()}/books"
     assert "not the address of a source" in press(desk, "on", "books").text

@@ -141,7 +141,7 @@ def _page(
     plan: Plan | None = None,
     notes: list[str] | None = None,
 ) -> Answer:
-    title = {each.name: each for each in forms.controls(AddJournal, visit.form)}
+    title = {each.name: each for each in forms.controls(AddJournal, visit.picks.sent)}
     pattern = {each.name: each for each in forms.controls(SetPattern, visit.form)}
     first_issue = [
         replace(pattern.pop(name), label=label, help=about, required=False)
