@@ -9,6 +9,7 @@ Whatever changes them also notes a revision of every copy, for the word index.
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from msgspec.structs import asdict, replace
@@ -87,12 +88,13 @@ def edited(edits: Edits, given: Mapping[str, Any], marc: str | None) -> Edits:
     return Edits(names=tuple(sorted(kept)), values=Annotations(**kept))
 
 
+@lru_cache(maxsize=16)  # The copies of a title, which may be thousands, ask one after another.
 def annotations_in(marc: str | None) -> Annotations:
     if not marc:
         return Annotations()
     found: dict[str, list[str]] = {name: [] for name in ANNOTATIONS}
     coded = ""
-    for tag, field in fields_in(marc):
+    for tag, field in fields_in(marc, {"008", *_NAMES}):
         if isinstance(field, str):
             coded = field[35:38] if tag == "008" else coded
         elif name := _NAMES.get(tag):

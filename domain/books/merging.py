@@ -119,7 +119,7 @@ def _numbered_on(state: State, book: Book, kept: Book) -> tuple[JoiningCopy, ...
         volume = each.copy.volume
         number = rules.next_copy_number(state, kept, volume) + joined[volume]
         copies.append(JoiningCopy(book=each.serial, copy_number=number))
-        joined[volume] += 1
+        joined[volume] += each.copy.exists
     return tuple(copies)
 
 

@@ -1,5 +1,7 @@
 """The MARC record that is kept with a title, as MARC-in-JSON."""
 
+from collections.abc import Container
+
 import msgspec
 
 from stackroom.domain.core import wording
@@ -17,7 +19,13 @@ class _Record(msgspec.Struct):
     fields: list[dict[str, str | DataField]]
 
 
+class _Outline(msgspec.Struct):
+    fields: list[dict[str, msgspec.Raw]]
+
+
 _decode = msgspec.json.Decoder(_Record).decode
+_outline = msgspec.json.Decoder(_Outline).decode
+_decode_field = msgspec.json.Decoder(str | DataField).decode
 
 
 def check_marc(marc: str) -> None:
@@ -31,14 +39,15 @@ def check_marc(marc: str) -> None:
         raise Refusal("invalid", message, "marc") from None
 
 
-def fields_in(marc: str) -> list[tuple[str, str | DataField]]:
-    """Each field with its tag. A control field is plain text."""
-    return [pair for field in _decode(marc).fields for pair in field.items()]
+def fields_in(marc: str, tags: Container[str]) -> list[tuple[str, str | DataField]]:
+    """The fields with these tags; the others are not decoded. A control field is plain text."""
+    pairs = (pair for field in _outline(marc).fields for pair in field.items())
+    return [(tag, _decode_field(raw)) for tag, raw in pairs if tag in tags]
 
 
 def subfields_of(marc: str, tag: str) -> dict[str, str]:
     """The subfields, by code, of the first field with this tag."""
-    for each, field in fields_in(marc):
-        if each == tag and isinstance(field, DataField):
+    for _, field in fields_in(marc, [tag]):
+        if isinstance(field, DataField):
             return {code: text for part in reversed(field.subfields) for code, text in part.items()}
     return {}

@@ -13,7 +13,7 @@ from stackroom.domain.books.annotations import (
 )
 from stackroom.domain.books.cataloguing import AddBook, ChangeBook
 from stackroom.domain.books.finding import books_with_control_number, copies_of, lookup_book
-from stackroom.domain.books.records import BOOKS, MARC, Book
+from stackroom.domain.books.records import BARCODES, BOOKS, MARC, Book
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
@@ -63,11 +63,20 @@ class BookImporter(Importer):
                 return self.state.get(MARC, book.work)
         return None
 
+    def note_unread(self, entry: ImportEntry) -> None:
+        self._reconciliation.note(entry, None, None)
+
     def reconciliation(self) -> list[Tally]:
         return self._reconciliation.tallies(self.state)
 
     def _take(self, entry: ImportEntry) -> Steps:
         values = self._values(entry)
+        if entry.marc and (earlier := self._met_in_this_record(entry, values)):
+            entry.warnings.append(
+                f"barcode {earlier.copy.barcode} is on two items of this record, which are taken "
+                "as bound together in one copy"
+            )
+            return "repeated"
         if held := self._numbered(entry, values):
             return (yield from self._change(entry, held, values))
         alike = self._matcher.alike(values)
@@ -115,7 +124,7 @@ class BookImporter(Importer):
         bearer = lookup_book(self.state, barcode) if barcode else None
         if bearer is None or bearer == held:
             return held
-        if not accession and bearer.copy.barcode == barcode and _is_bound_with(entry, bearer):
+        if not accession and bearer.copy.barcode == barcode and self._is_bound_with(entry, bearer):
             where = BOOKS.describe(bearer)
             entry.warnings.append(
                 f"barcode {barcode} belongs to {where}, so this title is taken as bound with "
@@ -130,6 +139,18 @@ class BookImporter(Importer):
         entry.leave_out("barcode", f"barcode {barcode} belongs to {BOOKS.describe(bearer)}")
         del values["barcode"]
         return held
+
+    def _met_in_this_record(self, entry: ImportEntry, values: Values) -> Book | None:
+        serial = self.state.get(BARCODES, values["barcode"]) if values.get("barcode") else None
+        is_met = serial and self._copies.get(serial) == entry.place and "accession" not in values
+        return BOOKS.get(self.state, serial) if serial and is_met else None
+
+    def _is_bound_with(self, entry: ImportEntry, bearer: Book) -> bool:
+        """Systems give the barcode of a volume to each of the titles that are bound in it."""
+        ours, theirs = entry.values.get("control_number"), bearer.description.control_number
+        is_other_record = bool(entry.marc and ours and theirs and ours != theirs)
+        is_other_title = entry.values.get("title") != bearer.label or bearer.serial in self._copies
+        return is_other_record and is_other_title
 
     def _unclaimed(self, alike: Alike, values: Values) -> Book | None:
         """The copy most like the entry, among those that no other entry has matched."""
@@ -254,13 +275,6 @@ class BookImporter(Importer):
         wanted = {n: comparable(n, value) for n, value in values.items() if n != "accession"}
         differing = self.differing(wanted, lambda n: comparable(n, value_of(self.state, book, n)))
         return {name: values[name] for name in differing}
-
-
-def _is_bound_with(entry: ImportEntry, bearer: Book) -> bool:
-    """Systems give the barcode of a volume to each of the titles that are bound in it."""
-    ours, theirs = entry.values.get("control_number"), bearer.description.control_number
-    is_other_record = bool(entry.marc and ours and theirs and ours != theirs)
-    return is_other_record and entry.values.get("title") != bearer.label
 
 
 def _each_copy(entry: ImportEntry) -> Iterator[ImportEntry]:

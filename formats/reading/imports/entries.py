@@ -79,6 +79,9 @@ class Importer:
         """The MARC record that the library has with this 001, and perhaps this 003."""
         return None
 
+    def note_unread(self, entry: ImportEntry) -> None:
+        """An entry with a fault is never taken, but it counts as being in the file."""
+
     def reconciliation(self) -> list[Tally]:
         """Asked for once every entry has been taken."""
         return []

@@ -19,7 +19,7 @@ from stackroom.formats.reading.marc.unimarc import as_marc21, is_unimarc
 # The MARC record that the library has under a control number, given its 001 and its 003.
 StoredRecord: TypeAlias = Callable[[str, str], str | None]
 
-_HOLDINGS_LEADER = re.compile(r"[a-z][uvxy][ a-z\\#]{2}[ a\\#]22")
+_HOLDINGS_LEADER = re.compile(rb"[a-z][uvxy][ a-z\\#]{2}[ a\\#]22")
 _FIRST_HOLDINGS_TAG = "841"
 
 
@@ -53,7 +53,7 @@ def whole_records(
 
 def _may_have_holdings(source: InputFile) -> bool:
     """A quick look, which spares most files a second reading. Zeros are those of UTF-16."""
-    return re.search(_HOLDINGS_LEADER.pattern.encode(), source.data.replace(b"\0", b"")) is not None
+    return _HOLDINGS_LEADER.search(source.data.replace(b"\0", b"")) is not None
 
 
 def _holdings_by_title(records: Iterable[Read]) -> dict[str | int, list[Read]]:

@@ -128,6 +128,7 @@ class _Attempt:
             self.raws[place] = entry.raw
         try:
             if entry.fault:
+                self._importer.note_unread(entry)
                 raise Refusal("invalid", entry.fault)
             steps = self._importer.take(entry)
             while True:

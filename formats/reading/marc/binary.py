@@ -33,9 +33,9 @@ def read_binary(source: InputFile) -> Iterator[Read]:
             message = f"some records, such as no. {number}, give a wrong length for themselves"
             source.warn(f"{message}; they were read by their terminators", "lengths")
         decode = _unimarc_decoder(data, parts, source) or _decoder(data, number, source)
-        texts = [
-            (tag, _undo_double_encoding(decode(content), number, source)) for tag, content in parts
-        ]
+        texts = [(tag, decode(content)) for tag, content in parts]
+        if not data.isascii():
+            texts = [(tag, _undo_double_encoding(text, number, source)) for tag, text in texts]
         if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
             warnings += (
                 f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "

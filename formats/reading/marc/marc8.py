@@ -8,6 +8,7 @@ from pymarc.marc8_mapping import CODESETS, ODD_MAP
 LOST = "\ufffd"
 _ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 _ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$?[(,]|\$(?![)-]))!?(.)|\$?[)-]!?(.))", re.DOTALL)
+_PLAIN = re.compile(rb"[ -~]+")
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{4,5});")
 
 
@@ -20,7 +21,10 @@ def decode_marc8(data: bytes) -> str:
     accents: list[str] = []  # They come before their letter here, and after it in Unicode.
     while place < len(data):
         byte = data[place]
-        if byte == 0x1B and (escape := _ESCAPE.match(data, place)):
+        if low == _ASCII and not accents and (plain := _PLAIN.match(data, place)):
+            letters.append(plain[0].decode())
+            place = plain.end()
+        elif byte == 0x1B and (escape := _ESCAPE.match(data, place)):
             if escape[4]:
                 high = escape[4][0]
             else:

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+import msgspec
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
 
@@ -36,7 +38,11 @@ def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
 
 def to_json(record: Record) -> str:
     """Escaped to ASCII, so that no tidying of text on its way into the library can alter it."""
-    return json.dumps(record.as_dict(), separators=(",", ":"))
+    plain = record.as_dict()
+    with suppress(UnicodeError):  # msgspec is much quicker, but does not escape to ASCII.
+        if (data := msgspec.json.encode(plain)).isascii() and b"\x7f" not in data:
+            return data.decode()
+    return json.dumps(plain, separators=(",", ":"))
 
 
 def from_json(text: str) -> Record:

@@ -146,7 +146,8 @@ def _has_year(record: Record, year: int | None) -> bool:
     """An earlier release read some dates otherwise, and that is no edit."""
     tagged = Tagged(record)
     printed, fixed = tags.first_of(imprint(tagged), "c") or "", tagged.control("008")
-    return bool(year) and (str(year) in printed or fixed[6:11] == f"q{year}")
+    first = re.search("[0-9]{4}", printed)
+    return first[0] == str(year) if first else fixed[6:11] == f"q{year}"
 
 
 def _redate(record: Record, year: int | None) -> None:

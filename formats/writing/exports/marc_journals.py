@@ -30,6 +30,8 @@ _SUBFIELDS = {
     "url": ("856", "u"),
     "holdings_note": ("866", "a"),
 }
+# An earlier release took the first $a of these fields as the whole value, and that is no edit.
+_ONCE_READ_FROM = {"holdings_note": ("866",), "class_number": ("050",)}
 
 
 def record_for(state: State, journal: Journal) -> Record:
@@ -44,8 +46,7 @@ def record_for(state: State, journal: Journal) -> Record:
         record["245"].indicator2 = "0"
     for name, (tag, code) in _SUBFIELDS.items():
         now = " ".join(cell(value_of(state, journal, name)).split())
-        # An earlier release took only the first statement as the note, and that is no edit.
-        first = Tagged(record).first([tag], code) if name == "holdings_note" else None
+        first = Tagged(record).first(_ONCE_READ_FROM.get(name, ()), code)
         if now and name_key(now) not in (name_key(was.get(name, "")), name_key(first or "")):
             field = (imprint(Tagged(record)) if tag == "260" else None) or field_of(record, tag)
             text = now.capitalize() if name == "frequency" else now

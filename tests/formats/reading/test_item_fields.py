@@ -69,6 +69,12 @@ def test_the_reconciliation_shows_the_loans_that_are_still_to_be_entered(clerk, 
     assert tallies(again) == expected | {"on loan": (1, 1)}
 
 
+def test_a_record_that_cannot_be_read_counts_in_the_file_only(imports):
+    data = f"{SIRSI}\n=LDR  00000nam\n=2\n"
+    assert imports("books", data, system="sirsi").reconciliation == []
+    assert tallies(imports("books", data, system="sirsi", keep_going=True))["titles"] == (2, 1)
+
+
 def test_sirsi_items_take_their_states_from_their_locations(imports, held):
     assert tallies(imports("books", SIRSI, system="sirsi"))["on loan"] == (1, 0)
     columns = "call_number status reference collection price received copy_note staff_note"
@@ -154,6 +160,12 @@ def test_a_title_that_is_bound_with_another_gets_no_copy_of_its_own(imports, hel
         ("no-copy", "T1", "Bound with book 1 (Tract 1)"),
     ]
     assert counts(imports("books", data, system="sirsi")) == (0, 0, 2)
+
+
+def test_volumes_under_one_barcode_are_one_copy(imports):
+    data = mrk(["001  1", "245  00$aTracts.", r"949  \\$aT v.1$iB1", r"949  \\$aT v.2$iB1"])
+    outcome = imports("books", data, system="sirsi")
+    assert (outcome.added, outcome.repeated, tallies(outcome)["copies"]) == (1, 1, (2, 1))
 
 
 def test_a_title_with_many_copies_is_matched_copy_by_copy(imports, held):
