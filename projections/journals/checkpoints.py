@@ -51,7 +51,7 @@ class Checkpoint(Value, array_like=True):
     absent: tuple[Issue, ...] = ()  # Those before `resume` that may not be held.
 
 
-class Tally(Value, array_like=True):
+class VolumeTally(Value, array_like=True):
     volume: str
     first_year: int
     last_year: int
@@ -63,7 +63,7 @@ class Tallies(Value, array_like=True):
 
     invalidations: int
     resume: Issue
-    volumes: tuple[Tally, ...]
+    volumes: tuple[VolumeTally, ...]
 
 
 CHECKPOINTS = Table("checkpoint", int, Checkpoint)
@@ -144,13 +144,13 @@ def _rank(volume: str, number: str) -> tuple[int, int]:
     return count_of(volume) or 0, count_of(number) or 0
 
 
-def tallied(tallies: Iterable[Tally], issues: Iterable[Issue]) -> Iterable[Tally]:
+def tallied(tallies: Iterable[VolumeTally], issues: Iterable[Issue]) -> Iterable[VolumeTally]:
     """The tallies with these later issues added."""
     found = {each.volume: each for each in tallies}
     for volume, group in groupby(issues, lambda issue: issue.volume):
         its, old = list(group), found.get(volume)
         numbers = tuple(number for issue in its for number in covered(issue.number))
-        found[volume] = Tally(
+        found[volume] = VolumeTally(
             volume=volume,
             first_year=old.first_year if old else its[0].date.year,
             last_year=its[-1].date.year,

@@ -16,7 +16,7 @@ from stackroom.formats.reading.imports.marc_holdings import holdings_in
 from stackroom.formats.reading.imports.marc_items import (
     COPY_TAG,
     PER_COPY,
-    Item,
+    RecordedCopy,
     Subfields,
     is_own_copy,
     items_of,
@@ -102,7 +102,7 @@ def entries_of(
     from_title = {} if own else implied_copy(tagged)
     standard = [UNIMARC_LAYOUT] if read.was_unimarc else HOLDINGS_LAYOUTS if read.parts else ()
     items = items_of(source, tagged, named, own, standard)
-    for item in items or [Item({"status": "no-copy"})]:
+    for item in items or [RecordedCopy({"status": "no-copy"})]:
         unsaid = from_title | _ON_THE_SHELF if item.condition else from_title
         implied = {name: value for name, value in unsaid.items() if named.get(name) != _NOTHING}
         taken = entry(described.values | implied, marc)

@@ -70,7 +70,7 @@ def subfields_named(chosen: Mapping[str, str]) -> dict[str, Subfields]:
 
 
 @dataclass
-class Item:
+class RecordedCopy:
     texts: dict[str, str] = field(default_factory=dict)  # By the field of a copy.
     condition: Condition | None = None  # None unless a layout says how to read it.
 
@@ -81,7 +81,7 @@ def items_of(
     named: Mapping[str, Subfields],
     own: list[Field],
     standard: Sequence[ItemLayout],
-) -> list[Item]:
+) -> list[RecordedCopy]:
     """One for each copy. It is empty if item fields are expected and this record has none.
 
     The `standard` layouts are followed without being asked for.
@@ -89,7 +89,7 @@ def items_of(
     wanted = {name: subfields for name, subfields in named.items() if name in PER_COPY}
     if own and not wanted:
         wanted = {name: Subfields(COPY_TAG, code) for name, code in COPY_SUBFIELDS.items()}
-        return [Item(_mapped(tagged, wanted, item)) for item in own]
+        return [RecordedCopy(_mapped(tagged, wanted, item)) for item in own]
     key = wanted.get("barcode") or wanted.get("accession")
     layout = _layout(source, tagged, key, standard)
     if layout:
@@ -97,14 +97,14 @@ def items_of(
         found = [_laid_out(tagged, layout, wanted, item) for item in items]
         return [item for item in found if not (item.condition and item.condition.online)]
     if key and key.tag:
-        return [Item(_mapped(tagged, wanted, item)) for item in tagged.all(key.tag)]
+        return [RecordedCopy(_mapped(tagged, wanted, item)) for item in tagged.all(key.tag)]
     if any(each.system == source.hints.system for each in LAYOUTS if each.system):
         return []
     for tag, code in USUAL_BARCODES.items() if not key else ():
         if any(code in field for field in tagged.all(tag)):
             message = f"each record is taken as one copy; for one to each {tag} field, give"
             source.warn(f"{message} {wording.option('map')} barcode={tag}{code}", "items")
-    return [Item(_mapped(tagged, wanted, None))]
+    return [RecordedCopy(_mapped(tagged, wanted, None))]
 
 
 def _layout(
@@ -122,7 +122,7 @@ def _layout(
 
 def _laid_out(
     tagged: Tagged, layout: ItemLayout, wanted: Mapping[str, Subfields], item: Field
-) -> Item:
+) -> RecordedCopy:
     """The user's map comes before the layout."""
     texts, condition = layout.values(item), layout.condition(item)
     if not re.fullmatch("[1-9][0-9]{0,3}", number := texts.get("copy_number", "1")):
@@ -135,7 +135,7 @@ def _laid_out(
     if condition.not_for_loan:
         texts["reference"] = "true"
     texts = {name: text for name, text in texts.items() if name not in wanted}
-    return Item(texts | _mapped(tagged, wanted, item), condition)
+    return RecordedCopy(texts | _mapped(tagged, wanted, item), condition)
 
 
 def _mapped(tagged: Tagged, wanted: Mapping[str, Subfields], item: Field | None) -> dict[str, str]:
