@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.projections.event_values import shown
 
 Values: TypeAlias = Mapping[str, Any]
@@ -32,7 +33,7 @@ class Difference(msgspec.Struct, frozen=True):
         """The fields that changed, or else all that the row has."""
         if self.before is None or self.after is None:
             filled = (name for name in columns if self.row.get(name) not in (None, []))
-            return ", ".join(f"{name} {shown(self.row[name])}" for name in filled)
+            return ", ".join(f"{wording.column(name)} {shown(self.row[name])}" for name in filled)
         return "; ".join(
             change_in_words(name, self.before.get(name), self.after.get(name))
             for name in self.fields
@@ -40,7 +41,7 @@ class Difference(msgspec.Struct, frozen=True):
 
 
 def change_in_words(field: str, before: Any, after: Any) -> str:
-    return f"{field}: {shown(before)} -> {shown(after)}"
+    return f"{wording.column(field)}: {shown(before)} -> {shown(after)}"
 
 
 def compare(columns: Sequence[str], before: Side, after: Side) -> list[Difference]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.history.issued import ReportIssued
@@ -107,6 +108,10 @@ def shown(value: Any) -> str:
         case list():
             return ", ".join(map(shown, value))
         case dict():
-            named = (f"{name} {shown(each)}" for name, each in value.items() if each is not None)
+            named = (
+                f"{wording.column(k)} {shown(each)}"
+                for k, each in value.items()
+                if each is not None
+            )
             return f"({', '.join(named)})"
     return str(value)

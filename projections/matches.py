@@ -99,7 +99,7 @@ def _matches(
             if not record.deleted and (fit := _fit(state, record, wanted))
         ]
         if kind != BOOKS.kind:  # The catalogue has ranked those.
-            fitting.sort(key=lambda pair: _name(state, pair[1]).casefold())
+            fitting.sort(key=lambda pair: _place(_name(state, pair[1]), text))
         fitting.sort(key=lambda pair: _FITS.index(pair[0]))
         return [_match(state, record, fit, day) for fit, record in fitting[:limit]]
 
@@ -111,6 +111,11 @@ def next_code(snapshot: Snapshot, kind: str) -> str:
     while _coded(present, register, str(number)):
         number += 1
     return str(number)
+
+
+def _place(name: str, text: str) -> tuple[bool, str]:
+    """Names that begin with the text come first."""
+    return not name.casefold().startswith(text.casefold()), name.casefold()
 
 
 def _coded(state: State, register: Register[Record], text: str) -> Record | None:

@@ -99,6 +99,36 @@ _WHEN: dict[str, dict[str, str]] = {
     "series": {"DeleteSeries": "unused"},
     "fund": {"AllocateFund": ""},
 }
+# The commands that have a button when they apply, with its label. The rest are under More.
+_BUTTONS = {
+    "AddDistribution": "Routing list",
+    "AllocateFund": "Allocate",
+    "ApproveVoucher": "Approve",
+    "ChangeDistribution": "Change the routing",
+    "ChargeBook": "Lend",
+    "DischargeBook": "Return",
+    "DischargeInterlibraryLoan": "Return",
+    "FillHold": "Put on the hold shelf",
+    "LendInterlibraryLoan": "Lend",
+    "PayVoucher": "Pay",
+    "PlaceHold": "Place hold",
+    "ReceiveBoundVolume": "Receive",
+    "ReceiveInterlibraryLoan": "Receive",
+    "ReceiveOrder": "Receive",
+    "RenewLoan": "Renew",
+    "RenewSubscription": "Renew",
+    "SendBackInterlibraryLoan": "Send back",
+    "SetPattern": "Set its pattern",
+    "ShelveOrder": "Shelve",
+}
+
+
+def buttons_for(shown: Shown, commands: list[str]) -> dict[str, str]:
+    is_rare = {
+        "PlaceHold": shown.record.get("availability") == "on-shelf",
+        "SetPattern": bool(shown.record.get("patterns")),
+    }
+    return {name: _BUTTONS[name] for name in commands if name in _BUTTONS and not is_rare.get(name)}
 
 
 def commands_for(shown: Shown, related: Mapping[str, Any]) -> list[str]:

@@ -8,6 +8,7 @@ import msgspec
 
 from stackroom.commands.outcome import Refused
 from stackroom.commands.values import splits_at_semicolons
+from stackroom.domain.books.records import Description
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.shapes import Field, Shape, fields_of
 from stackroom.domain.core.wording import spell_help
@@ -102,13 +103,17 @@ def laid_out(controls: Sequence[Control], refused: Refused | None) -> FormLayout
     faulty = next((each for each in marked if each.error), None)
     rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
     folded = [x for x in rest if not _is_wanted(x, message or "")]
+    if any(each.name == "copy_of" and each.is_filled for each in marked):
+        # A further copy has the description of the first.
+        shared = [x for x in marked if x.name in Description.__struct_fields__ and not x.is_filled]
+        folded = [x for x in marked if x in shared or x in folded]
     shown = [each for each in marked if each not in folded]
     return FormLayout(shown, folded, faulty, None if faulty else message)
 
 
 def _is_wanted(control: Control, refusal: str) -> bool:
     is_usual = control.required or control.name in _EVERYDAY or control.blank == ASSIGNED
-    return is_usual or control.is_filled or f"“{control.label}”" in refusal
+    return is_usual or control.is_filled or bool(control.error) or f"“{control.label}”" in refusal
 
 
 def controls(

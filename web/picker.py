@@ -9,6 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
+from urllib.parse import quote, unquote
+
+from msgspec.structs import replace
 
 from stackroom.commands.outcome import Outcome
 from stackroom.domain.kinds import REGISTERS
@@ -21,6 +24,10 @@ if TYPE_CHECKING:
 # The prefixes of the hidden fields, and of the radio buttons that answer "Which one?".
 PICKED, CHOICE = "_picked.", "_choice."
 MOST_MATCHES = 10
+_USED = (
+    "this form has been used once already, with other values. Send it again to make a second "
+    "entry, or go to History to correct the first"
+)
 # Besides the kinds of record, a picker can ask for these, which narrow one down.
 _RECORD_KINDS = {"title": "book", "publisher": "supplier"}
 # The command that adds a record of each kind, its field for the name, and its other fields.
@@ -68,9 +75,9 @@ class Box:
 
     @property
     def token(self) -> str:
-        """The value of the hidden field."""
-        is_chosen = self.record or self.is_new
-        return f"{self.record.code if self.record else ''}\t{self.shown}" if is_chosen else ""
+        """The value of the hidden field: the code, percent-encoded, then a space and the text."""
+        code = quote(self.record.code, safe="") if self.record else ""
+        return f"{code} {self.shown}" if self.record or self.is_new else ""
 
 
 @dataclass
@@ -134,6 +141,8 @@ class Picks:
         if outcome.generation:
             visit.site.entered.put(visit.form_id, outcome.generation)
             visit.site.assigned_codes.put(visit.form_id, self._assigned)
+        if used := [each for each in outcome.refused if each.field == "id"]:
+            outcome.refused = [replace(used[0], message=_USED)]
         return outcome
 
     def _code_of(self, name: str, kind: str, box: Box) -> str | None:
@@ -207,10 +216,10 @@ class Picks:
     def _box(self, kind: str, text: str, tokens: Sequence[str], add: bool) -> Box:
         if not text:
             return Box()
-        for code, _, chosen_for in (token.partition("\t") for token in tokens):
-            if chosen_for.strip() != text:
+        for code, _, chosen_for in (token.replace("\t", " ").partition(" ") for token in tokens):
+            if chosen_for.split() != text.split():
                 continue
-            if code and (record := self._coded(kind, code)):
+            if code and (record := self._coded(kind, unquote(code))):
                 return Box(text, record)
             if (
                 not code

@@ -23,6 +23,7 @@ from stackroom.web.params import Params
 from stackroom.web.picker import Picks
 from stackroom.web.site import Notice, NoticeButton, Site
 from stackroom.web.templating import render_page
+from stackroom.web.titles import TASK_PAGES
 
 Answer: TypeAlias = Response[bytes]
 
@@ -151,6 +152,8 @@ class Visit:
         return self.url(f"/show/{kind}", id=code)
 
     def form_url(self, command: str, /, **fields: Any) -> str:
+        if command in TASK_PAGES and fields.keys() <= {"journal", "copy"}:
+            return self.url(TASK_PAGES[command], **fields)
         return self.url_and_back(f"/do/{kebab(command)}", **fields)
 
     def url_and_back(self, path: str, /, **params: Any) -> str:

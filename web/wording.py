@@ -24,7 +24,7 @@ _MARKER = f"\uffff{secrets.token_hex(16)}\uffff"
 
 # The options whose label on a form is not simply their name.
 _OPTION_LABELS = {
-    "type": "Command of rows that name none",
+    "type": "Kind of entry, for rows that give none",
     "keep_going": "Enter all but the refused",
     "again": "Enter it again",
     "with_dependents": "Take back later entries too",
@@ -34,7 +34,6 @@ _OPTION_LABELS = {
 _FIELD_LABELS = {
     "accession": "Book",
     "accessions": "Books",
-    "copy_of": "Further copy of",
     "into": "Merge into",
     "marc": "MARC record",
     "non_filing": "Characters to skip in filing",
@@ -48,7 +47,7 @@ _CODES = r"(?:supplier code|codes?|numbers?|accession numbers? or barcodes?)"
 _ABOUT_CODES = (
     (rf"^The {_CODES} of ", ""),
     (rf"the (\w+) with this {_CODES}", r"this \1"),
-    (rf"'s? {_CODES}\b", ""),
+    (rf"'s? {_CODES}\b(, as on their library card)?", ""),
     (r"(:|, such as) '.*", "."),  # How to type a row as one line.
 )
 # The label and the page of each verb that can be done in a browser.
@@ -74,6 +73,9 @@ _VERBS = {
 class PageWording(Wording):
     def field(self, name: str) -> str:
         return f"“{field_label(name)}”"
+
+    def column(self, name: str) -> str:
+        return name.replace("_", " ")
 
     def option(self, name: str, value: str | None = None) -> str:
         label = _OPTION_LABELS.get(name) or words(name)

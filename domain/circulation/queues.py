@@ -17,11 +17,11 @@ from stackroom.domain.people.records import PEOPLE
 class Hold(Value):
     number: int
     person: int
-    work: int
-    book: int  # The copy that it was placed on. Any copy of that volume of the work fills it.
+    work: BookRef
+    book: BookRef  # The copy that it was placed on. Any copy of that volume of the work fills it.
     placed: Day
     volume: str | None = None
-    copy: int | None = None  # The one on the hold shelf for it.
+    copy: BookRef | None = None  # The one on the hold shelf for it.
     ended: bool = False
 
     @property

@@ -18,6 +18,10 @@ class Wording:
         """A field of a command, or an option of a report."""
         return name
 
+    def column(self, name: str) -> str:
+        """A field of a record or a column of a report, in a list of what has changed."""
+        return name
+
     def option(self, name: str, value: str | None = None) -> str:
         """A keyword of one of the methods of `Library`, perhaps with a value to give it."""
         return name if value is None else f"{name}={value!r}"
@@ -47,6 +51,10 @@ def worded_by(wording: Wording) -> Iterator[None]:
 
 def field(name: str) -> str:
     return _current.get().field(name)
+
+
+def column(name: str) -> str:
+    return _current.get().column(name)
 
 
 def option(name: str, value: str | None = None) -> str:

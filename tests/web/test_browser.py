@@ -224,3 +224,46 @@ def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, serving, de
             page.goto(path)
             faults += faults_of(page)
         assert faults == []
+
+
+def test_records_are_picked_by_keyboard_scanner_and_mouse(
+    browser, serving, library, stocked, clerk
+):
+    clerk.enters('AddSubject heading="Computer algorithms"')
+    with serving(library) as address:
+        page = signed_in(browser, address, "staff", viewport={"width": 390, "height": 844})
+        page.goto("/do/add-book")
+        page.get_by_label("Title", exact=True).fill("Sorting")
+        page.get_by_role("combobox", name="Subjects 1").fill("algor")
+        expect(page.get_by_role("option", name="Computer algorithms")).to_be_visible()
+        page.keyboard.press("ArrowDown")
+        faults = faults_of(page)
+        page.keyboard.press("Enter")
+        page.get_by_role("combobox", name="Subjects 2").fill(HOSTILE)
+        page.get_by_role("option", name="New subject").click()
+        page.get_by_role("button", name="Move up row 2").click()
+        press(page, "Add book")
+        page.wait_for_url("/show/book?id=4")
+
+        page.goto("/do/charge-book")
+        expect(page.get_by_role("combobox", name="Book")).to_be_focused()
+        page.keyboard.type("3901\nP2\n")
+        is_told(page, "Charged book 1")
+        assert faults == []
+    assert library.show("book", "4").record["subjects"] == ["2", "1"]
+    assert library.show("subject", "2").record["heading"] == HOSTILE
+    assert clerk.reads("loans", "accession person") == [("1", "P2")]
+
+
+@pytest.mark.parametrize("has_script", [True, False])
+def test_back_and_send_again_enters_nothing(browser, serving, library, stocked, clerk, has_script):
+    clerk.enters("ChargeFee person=P1 amount=2 reason=Card")
+    with serving(library) as address:
+        page = signed_in(browser, address, "staff", java_script_enabled=has_script)
+        page.goto("/do/pay-fine?person=P1&amount=0.50")
+        press(page, "Take payment")
+        page.wait_for_url("/show/person?id=P1")
+        page.go_back()
+        press(page, "Take payment")
+        is_told(page, "done once")
+    assert clerk.reads("fines", "person owed") == [("P1", "1.50")]

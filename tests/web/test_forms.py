@@ -106,7 +106,12 @@ def test_a_record_offers_what_applies_to_it_now(stocked, web, library):
 
 
 def test_titles_and_actions_are_of_commands_that_exist():
-    named = {*titles.TITLES, *(name for each in actions._WHEN.values() for name in each)}
+    named = {
+        *titles.TITLES,
+        *titles.TASK_PAGES,
+        *actions._BUTTONS,
+        *(name for each in actions._WHEN.values() for name in each),
+    }
     assert named - set(COMMANDS) == set()
 
 
@@ -152,3 +157,9 @@ def test_renewing_twice_in_a_day_uses_up_no_renewal(stocked, web, clerk):
     clerk.enters("SetLoanRule days=14 max_renewals=2")
     web.send("/lend?person=P1", scan="3")
     assert not any("renewals allowed" in web.send("/renew", scan="3").text for _ in range(3))
+
+
+def test_the_trail_of_a_filled_hold_names_the_copy_by_its_number(stocked, web, library):
+    library.do("PlaceHold", accession="1", person="P1")
+    library.do("FillHold", accession="1")
+    assert "copy: (none) -> 1 " in web.get("/audit?type=FillHold").text

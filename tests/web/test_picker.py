@@ -29,7 +29,7 @@ def test_an_ambiguous_name_brings_the_form_back_with_choices(people, library, we
     page = web.send("/do/place-hold", accession="3", person="Okafor")
     assert page.status == 422 and "Which person is “Okafor”?" in page.text
     assert "Okafor, Ben" in page.text and "Okafor, Chi" in page.text and holds(library) == []
-    web.post("/do/place-hold", page.form("/do/place-hold") | {"_choice.person.0": "P5\tOkafor"})
+    web.post("/do/place-hold", page.form("/do/place-hold") | {"_choice.person.0": "P5 Okafor"})
     assert holds(library) == [("3", "P5")]
 
 
@@ -44,7 +44,7 @@ def test_new_headings_are_added_with_the_book_and_only_once(people, library, web
     typed |= {"series.series": ["Knot papers"], "series.numbering": ["no. 2: rope"]}
     page = web.send("/do/add-book", **typed)
     assert "Add it as a new subject" in page.text and "No series is called" in page.text
-    answers = {"_choice.subjects.1": "\tAlgorithms", "_choice.series.series.0": "\tKnot papers"}
+    answers = {"_choice.subjects.1": " Algorithms", "_choice.series.series.0": " Knot papers"}
     before = library.outline().generation
     for _ in range(2):
         last = web.post("/do/add-book", page.form("/do/add-book") | answers)
@@ -56,7 +56,7 @@ def test_new_headings_are_added_with_the_book_and_only_once(people, library, web
 
 
 def test_nothing_is_added_when_the_command_is_refused(people, library, web):
-    new = {"subjects": ["Rope"], "_picked.subjects": ["\tRope"]}
+    new = {"subjects": ["Rope"], "_picked.subjects": [" Rope"]}
     page = web.send("/do/add-book", title="Sorting", isbn="x" * 20_000, **new)
     assert page.status == 422 and "New subject" in page.text
     assert library.find("subject", "Rope") == []
@@ -102,3 +102,14 @@ def test_a_code_is_assigned_unless_given(library, web):
 def test_matches_are_offered_while_typing(people, web, kind, text, codes):
     offer = web.client.get(f"/pick/{kind}", params={"q": text}).json()
     assert [each["code"] for each in offer["matches"]] == codes
+
+
+def test_a_choice_between_namesakes_outlasts_a_refusal_and_a_preview(people, library, web):
+    library.do("AddPerson", person="A 9", name="Okafor, Ben")
+    refused = web.send("/do/charge-fee?person=A+9", amount="lots", reason="Card")
+    web.post("/do/charge-fee", refused.form("/do/charge-fee") | {"amount": "2"})
+    path = f"/correct/{library.audit(latest=1).rows[0]['position']}"
+    web.post(path, web.send(path, amount="3", _reason="Slip").form(path))
+    assert [(row["person"], row["owed"]) for row in library.report("fines").rows] == [
+        ("A 9", "3.00")
+    ]

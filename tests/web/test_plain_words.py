@@ -46,4 +46,4 @@ def test_no_page_form_or_report_has_one(demo, visitor_of):
     paths += [f"/do/{kebab(name)}?{KEYS}" for name in COMMANDS]
     paths += [f"/reports/{name}?person=12&fund=PHYS" for name in ALL_REPORTS]
     paths += [f"/audit?type={name}&sort=newest" for name in EVENTS]
-    assert internal_words(visitor_of(demo, catalogue=True), paths) == {}
+    assert not (found := internal_words(visitor_of(demo, catalogue=True), paths)), str(found)

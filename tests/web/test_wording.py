@@ -41,14 +41,14 @@ def test_each_kind_of_name_is_spelled_as_the_pages_label_it():
         said = wording.spell_help("`copy_of`, `--type`, `stackroom do --help`, `report loans`")
         assert wording.option("date_order", "dmy") == "“Date order: dmy”"
     title = ALL_REPORTS["loans"].title
-    labels = "“Further copy of”, “Command of rows that name none”"
+    labels = "“Copy of”, “Kind of entry, for rows that give none”"
     assert without_links(said) == f"{labels}, All forms, the report {title}"
     assert f'<a href="/reports/loans">{title}</a>' in message(said)
 
 
 def test_an_upload_is_told_of_the_forms_settings(web):
     page = web.send("/batches", files={"file": ("a.csv", b"accession,title\n1,One\n")})
-    assert "“Command of rows that name none”" in page.text and "--type" not in page.text
+    assert "“Kind of entry, for rows that give none”" in page.text and "--type" not in page.text
 
 
 @pytest.mark.parametrize("path", ["/do", "/reports"])

@@ -24,13 +24,9 @@ from stackroom.web.references import MAKES, is_new_code, reference
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice, NoticeButton, NoticeLink
+from stackroom.web.titles import TASK_PAGES
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import help_of, other_words, summary, words
-
-_USED = (
-    "this form has been used once already, with other values. Send it again to make a second "
-    "entry, or go to History to correct the first"
-)
 
 
 def index(visit: Visit) -> Answer:
@@ -89,7 +85,7 @@ def _form(
 ) -> Answer:
     name, form_id = command.__name__, visit.form["_id"] or visit.query["_id"]
     if refused and refused.field == "id":
-        refused, form_id = msgspec.structs.replace(refused, message=_USED), ""
+        form_id = ""
     form_id = form_id if re.fullmatch(r"[\w-]{1,100}", form_id) else visit.new_id()
     is_sent_back = bool(refused or visit.picks.unsettled)
     if is_sent_back:  # Kept, so that it is still there after a look at another page.
@@ -101,6 +97,9 @@ def _form(
     keys = {key: typed[key] for key in SOURCES[name].keys} if name in SOURCES else {}
     if "journal" in keys and (found := visit.picks.boxes("journal", "journal", [keys["journal"]])):
         keys["journal"] = found[0].record.code if found[0].record else ""
+    if keys and not SOURCES[name].replaces and any(x.was is not None for x in controls):
+        # Only what differs from these values is sent, so the form cannot be turned to others.
+        controls = [replace(each, is_fixed=each.name in keys) for each in controls]
     return visit.page(
         "command",
         422 if is_sent_back else 200,
@@ -109,6 +108,7 @@ def _form(
         subject=_subject(visit, command, typed),
         layout=forms.laid_out(controls, refused),
         form_id=form_id,
+        task_page=TASK_PAGES.get(name),
         entered_as=visit.site.entered.get(form_id),
         keys=keys,
         others=in_force(visit, name, keys).others if keys else [],
@@ -161,8 +161,7 @@ def submit(visit: Visit, name: str) -> Answer:
     is_trial = name in ADMIN_ONLY and not visit.form["_confirmed"]
     outcome = visit.picks.submit([{**values, "type": name}], dry_run=is_trial)
     if outcome.refused:
-        refused = min(outcome.refused, key=lambda each: each.field != "id")
-        return _form(visit, command, visit.form, refused)
+        return _form(visit, command, visit.form, outcome.refused[0])
     if is_trial:
         subject = _subject(visit, command, visit.form)
         about, notes = summary(command), outcome.warnings

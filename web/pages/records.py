@@ -13,7 +13,7 @@ from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
-from stackroom.web.actions import commands_for
+from stackroom.web.actions import buttons_for, commands_for
 from stackroom.web.entries import for_entry, restore_url
 from stackroom.web.in_force import changed_kind
 from stackroom.web.links import web_address
@@ -33,6 +33,10 @@ _KINDS = KINDS | {
     "orders": "order",
     "funds": "fund",
     "subjects": "subject",
+}
+_JOURNAL_KINDS = {
+    "publisher": "supplier",
+    **dict.fromkeys(("subject", "other_subjects"), "subject-group"),
 }
 _SHOWN_ELSEWHERE = {"title", "name", "heading", "availability", "lines"}
 
@@ -54,6 +58,7 @@ def record(visit: Visit, kind: str) -> Answer:
     key = REGISTERS[kind].field
     code, is_gone = shown.record[key], shown.record["deleted"]
     related = {} if is_gone else _related(visit, shown, code)
+    commands = commands_for(shown, related)
     return visit.page(
         "record",
         shown=shown,
@@ -63,7 +68,8 @@ def record(visit: Visit, kind: str) -> Answer:
         steps=[(step, for_entry(visit, step)) for step in reversed(shown.history)],
         restore_url=restore_url(visit, show(latest=MOST_STEPS)) if is_gone else None,
         facts=_facts(visit, shown, key),
-        commands=commands_for(shown, related),
+        commands=commands,
+        buttons=buttons_for(shown, commands),
         edit=next((name for name in COMMANDS if changed_kind(name) == kind), None),
         **related,
     )
@@ -74,8 +80,10 @@ def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
     for name, worded in shown.worded.items():
         if name in _SHOWN_ELSEWHERE or name == key or worded is False or worded in (None, [], {}):
             continue
-        kind = "supplier" if (shown.kind, name) == ("journal", "publisher") else _KINDS.get(name)
+        kind = (shown.kind == "journal" and _JOURNAL_KINDS.get(name)) or _KINDS.get(name)
         parts = _linked(visit, kind, shown.record[name], cell(worded))
+        if name == "series":
+            parts = [_in_series(visit, each) for each in shown.record[name]]
         facts.append(Fact(words(name), [(worded, web_address(worded))] if name == "url" else parts))
     return facts
 
@@ -87,10 +95,18 @@ def _linked(
     if not kind or not all(isinstance(code, str) for code in codes) or len(codes) > MOST_LINKS:
         return [(worded, None)]
     found = ((code, visit.find(kind, code)) for code in codes)
-    return [
-        (each.title.partition(" ")[2] if each else code, visit.record_url(kind, code))
-        for code, each in found
-    ]
+    return [(_name(each) if each else code, visit.record_url(kind, code)) for code, each in found]
+
+
+def _in_series(visit: Visit, entry: dict[str, Any]) -> tuple[str, str | None]:
+    ((name, address),) = _linked(visit, "series", entry["series"], "")
+    return " ; ".join(filter(None, (name, entry["numbering"]))), address
+
+
+def _name(shown: Shown) -> str:
+    """Copies and orders are told apart by their numbers, and other records by their names."""
+    name = shown.record.get("heading") or shown.record.get("name")
+    return name or shown.title.partition(" ")[2]
 
 
 def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:

@@ -69,7 +69,7 @@ function makePicker(picker) {
   function choose(option) {
     clearTimeout(timer);
     box.value = option.name;
-    picked.value = `${option.code}\t${option.name}`;
+    picked.value = `${encodeURIComponent(option.code)} ${option.name}`;
     chosen.textContent = option.detail;
     one(".which", picker)?.remove();
     box.removeAttribute("aria-invalid");
