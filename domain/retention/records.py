@@ -2,6 +2,7 @@
 
 from typing import Literal, TypeAlias
 
+from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Table, Value
 
@@ -12,6 +13,9 @@ Measure: TypeAlias = Literal["loans", "renewals", "holds", "active-readers"]
 class Retention(Value):
     days: int
     year_begins: int  # A month.
+
+    def unlinks_before(self, today: Day) -> Day:
+        return add_days(today, -self.days).replace(day=1)
 
 
 class Unlinking(Value):

@@ -7,7 +7,6 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.records import USE
 from stackroom.domain.core import wording
-from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, Days
 from stackroom.domain.core.messages import (
     Command,
@@ -148,5 +147,5 @@ class UnlinkOldLoans(Command):
                 "no retention is set, so loans stay linked to their readers; "
                 f"set one with {wording.command('SetRetention')}",
             )
-        before = add_days(self.date, -retention.days).replace(day=1)
+        before = retention.unlinks_before(self.date)
         return LoansUnlinked(before=before, date=self.date)

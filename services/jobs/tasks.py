@@ -11,12 +11,15 @@ from typing import Any, Protocol
 
 from stackroom.commands.outcome import Outcome
 from stackroom.domain.history.issued import ISSUED
+from stackroom.domain.retention.records import RETENTION
+from stackroom.domain.retention.unlinking import LoansUnlinked
 from stackroom.formats.writing.pieces import Addressee
 from stackroom.history.backups import Backup
 from stackroom.history.copies import restore
 from stackroom.history.outlines import Outline
 from stackroom.history.statements import Signed
 from stackroom.history.verification import Verification
+from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import unwatched
 from stackroom.projections.listing import Listing
 from stackroom.services.mail.account import is_mail_on
@@ -60,6 +63,8 @@ class Tended(Protocol):
     def submit(self) -> Callable[..., Outcome]: ...
     @property
     def report(self) -> Callable[..., Listing]: ...
+    @property
+    def audit(self) -> Callable[..., Listing]: ...
     @property
     def backup(self) -> Callable[..., Backup]: ...
     def outline(self) -> Outline: ...
@@ -136,6 +141,22 @@ def issue_bulletin(library: Tended, settings: JobSettings) -> None:
         library.report(BULLETIN_REPORT, **period, issue=True, operator=JOBS_OPERATOR)
 
 
+def unlink_old_loans(library: Tended, settings: JobSettings) -> None:
+    """Unlinking goes by whole months, so it is entered only when another has become old enough."""
+    latest = library.audit(type="UnlinkOldLoans", latest=1).rows
+
+    def is_due(snapshot: Snapshot) -> bool:
+        retention = snapshot.tables.get(RETENTION, 0)
+        if retention is None:
+            raise JobFailed("no retention is set; say for how long loans stay linked to readers")
+        last = snapshot.event(latest[0]["position"]) if latest else None
+        before = retention.unlinks_before(clock.today())
+        return not isinstance(last, LoansUnlinked) or last.before < before
+
+    if library.outbox.workspace.read(is_due):
+        _enter(library, "UnlinkOldLoans")
+
+
 def back_up(library: Tended, settings: JobSettings) -> None:
     """The test is a real restore. It is in the library's folder, since it holds people's keys."""
     folder, trial = Path(settings.backup_folder), library.path.resolve() / TRIAL_FOLDER
@@ -208,6 +229,12 @@ JOBS = (
         "Once a month, for the month before.",
         issue_bulletin,
         needs_mail=True,
+    ),
+    Job(
+        "unlink",
+        "Unlink old loans from their readers",
+        "Once a month, by the retention that is set. This cannot be undone.",
+        unlink_old_loans,
     ),
     Job("backup", "Back up", "Each backup is tested by restoring it.", back_up),
     Job("verify", "Verify the library", "Checks every entry and every working table.", verify),

@@ -21,6 +21,7 @@ class KindSettings(msgspec.Struct, frozen=True, omit_defaults=True):
     mode: Mode = "send"
     subject: str = ""  # If empty, the standard one; and so for the body.
     body: str = ""
+    headings: dict[str, str] = {}  # The library's own words, by the standard ones.
 
     def check(self) -> None:
         _check_placeholders("subject", self.subject, IN_SUBJECT)
@@ -31,7 +32,7 @@ class KindSettings(msgspec.Struct, frozen=True, omit_defaults=True):
     def mail(self, kind: MessageKind, content: Content, library: Addressee, to: Addressee) -> Mail:
         values = {
             "subject": content.subject,
-            "details": content.details,
+            "details": "\n".join(self.headings.get(x, x) for x in content.details.split("\n")),
             "name": to.name,
             "library": library.name,
             "address": library.address or "",

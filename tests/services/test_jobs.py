@@ -42,6 +42,25 @@ def test_a_job_runs_once_a_day_catches_up_and_makes_no_empty_entry(library, smtp
     assert (library.outline().latest, library.send_mail().sent) == (before + 1, 2)
 
 
+def test_old_loans_are_unlinked_once_a_month_and_the_outbox_forgets_them_too(
+    library, clerk, smtp, time
+):
+    switch_on(library, "unlink")
+    library.jobs.run_due()
+    assert "no retention is set" in warnings(library)["unlink"]
+    library.do("SetRetention", days=1)
+    notices = library.do("SendNotices").generation
+    library.send_mail()
+    library.do("DischargeBook", accession="7")
+    for days in (1, 1, 1, 30):
+        time.passes(days=days)
+        library.jobs.run_due()
+    assert len(library.audit(type="UnlinkOldLoans").rows) == 2
+    outbox = library.outbox
+    assert outbox.addressees(outbox.envelopes(finished=True))[0] is None
+    assert all(outbox.addressees(outbox.of_generation(notices)))
+
+
 def test_no_notice_is_recorded_while_mail_is_off(library):
     switch_on(library, "notices")
     library.jobs.run_due()
@@ -119,6 +138,7 @@ def test_a_month_of_daily_jobs_delivers_each_message_exactly_once(
         AddJournal journal=J title=Arcs frequency=weekly
         AddJournal journal=K title=Sparks frequency=annual vendor=V grace_days=60
         SetPattern journal=K volume=1 number=1 first_date=2024-01-01 per_volume=1
+        SetRetention days=10
         JoinAlert person=1 journal=J
         JoinAlert person=2 bulletin=yes
         2024-02-10 AddBook accession=9 title=Waves

@@ -59,6 +59,25 @@ def test_a_restored_or_copied_library_sends_only_what_is_new(library, smtp, tmp_
     assert smtp.recipients() == [BEN]
 
 
+def test_the_letters_of_the_first_release_are_never_mailed(library, smtp, monkeypatch):
+    with monkeypatch.context() as first_release:
+        first_release.setattr("stackroom.commands.processor.encode_typed", lambda *given: b"")
+        library.do("SendNotices", person="1")
+    library.do("SendNotices")
+    library.send_mail()
+    assert smtp.recipients() == [BEN]
+
+
+def test_correcting_a_notice_that_has_left_does_not_send_it_again(library, smtp):
+    generation = library.do("SendNotices", person="1").generation
+    library.send_mail()
+    assert not library.correct(generation=generation, set={"person": None}, reason="All").refused
+    assert (library.send_mail().held, fates(library)) == (1, ["mailed", "held"])
+    ask(library, "held", "waiting")
+    library.send_mail()
+    assert smtp.recipients() == [ADA, BEN]
+
+
 def test_an_outage_loses_nothing_and_a_refusal_stops_only_its_own_message(library, smtp, run):
     library.do("SendNotices")
     smtp.stop()

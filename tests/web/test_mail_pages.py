@@ -77,8 +77,9 @@ def test_a_mistyped_setting_is_refused_and_not_saved(web, library, path, typed, 
 
 
 def test_wording_is_previewed_before_it_is_saved(web):
-    preview = web.send("/settings/messages", text="Cher $name $details", preview="yes")
-    assert "Cher Example, Ada Overdue." in preview.text
+    typed = {"text": "Cher $name $details", "heading-1": "En retard:"}
+    preview = web.send("/settings/messages", **typed, preview="yes")
+    assert "Cher Example, Ada En retard: Sample Optics" in preview.text
     assert "Cher" not in web.get("/settings/messages").text
     assert "Cher Example" in press(web, preview, "/settings/messages").text
 

@@ -40,6 +40,7 @@ class MessageKind(ABC):
     entries: ClassVar[tuple[str, ...]]  # The types of event that it may follow from.
     body: ClassVar[str]  # The standard wording.
     sample: ClassVar[Content]
+    headings: ClassVar[tuple[str, ...]] = ()  # Whole lines of its details that can be reworded.
     is_printable: ClassVar[bool] = True  # Whether it goes on paper when it cannot be mailed.
     is_same_for_all: ClassVar[bool] = False
 

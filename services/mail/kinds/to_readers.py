@@ -42,6 +42,7 @@ class NoticeMail(_ToReader):
     name, title, entries = "notice", "Loan notice", ("SendNotices",)
     about = "Tells a borrower of books that are overdue, due soon, recalled or ready to collect."
     body = f"To $name\n\n$details\n\n{SIGNATURE}"
+    headings = tuple(request for _, request, _ in loan_notices.WORDING.values())
     sample = Content(
         "Overdue notice",
         "Overdue. Please return or renew:\n\n"

@@ -49,6 +49,7 @@ def _page(visit: Visit, chosen: KindSettings, refusal: str | None = None) -> Ans
         mode=chosen.mode,
         subject=chosen.subject or STANDARD_SUBJECT,
         text=chosen.body or kind.body,
+        headings=[(each, chosen.headings.get(each, "")) for each in kind.headings],
         sample=chosen.mail(kind, kind.sample, library, SAMPLE_READER),
     )
 
@@ -63,7 +64,9 @@ def save(visit: Visit) -> Answer:
         visit.form["subject"].strip(),
         "\n".join(visit.form["text"].strip().splitlines()),
     )
+    own = (visit.form[f"heading-{place}"].strip() for place in range(len(kind.headings)))
     typed = {
+        "headings": {old: new for old, new in zip(kind.headings, own, strict=True) if new},
         "mode": visit.form["mode"] if visit.form["mode"] in MODES else "hold",
         "subject": "" if subject == STANDARD_SUBJECT else subject,
         "body": "" if body == kind.body else body,
