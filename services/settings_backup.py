@@ -38,7 +38,8 @@ def restore_settings(folder: Path, file: bytes) -> int:
         mail = msgspec.convert(saved.settings.pop(MailSettings.section, {}), MailSettings)
     except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
         raise UsageError(
-            "that is not a backup of accounts and settings; its name ends in settings.json"
+            "that is not a backup of accounts and settings, or it has been edited; "
+            "choose the file whose name ends in settings.json"
         ) from None
     settings = Settings(folder)
     settings.write_sections(saved.settings)

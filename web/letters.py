@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from stackroom.commands.outcome import Outcome
 from stackroom.projections.listing import Listing
 from stackroom.services.mail.envelopes import Envelope, Fate
+from stackroom.web.site import Notice
 from stackroom.web.visit import Visit
 from stackroom.web.wording import counted
 
@@ -50,6 +51,18 @@ def as_recorded(visit: Visit, command: str, outcome: Outcome) -> Outcome:
     what = counted(len(envelopes), "notice" if command == "SendNotices" else "letter")
     message = f"Recorded {what}. Not yet mailed or printed."
     return replace(outcome, listing=[replace(outcome.listing[0], message=message)])
+
+
+def about_batch(visit: Visit, outcome: Outcome) -> list[Notice]:
+    """A note on the letters that an uploaded batch recorded, if it had any."""
+    number, library = outcome.generation, visit.library
+    if number is None:
+        return []
+    if not any(library.audit(generation=number, type=x, limit=1).rows for x in LETTER_COMMANDS):
+        return []
+    envelopes = library.outbox.of_generation(number)
+    recorded = f"this batch recorded {counted(len(envelopes), 'letter')}"
+    return [Notice("note", f"{recorded}. {in_words(visit, envelopes)}")] if envelopes else []
 
 
 def page_of_letters(visit: Visit, command: str, outcome: Outcome) -> str | None:

@@ -36,6 +36,7 @@ class Composer:
     def __init__(self, settings: MessageSettings) -> None:
         self._settings = settings
         self._events: dict[int, Event] = {}
+        self._parts: dict[int, dict[int, int]] = {}
         self._bulletins: dict[int, Content | None] = {}
 
     def addressee(self, snapshot: Snapshot, envelope: Envelope) -> Addressee | None:
@@ -60,8 +61,13 @@ class Composer:
         return Composed(mail, content.listing)
 
     def _serial(self, snapshot: Snapshot, envelope: Envelope) -> int | None:
-        event = self._event(snapshot, envelope.position)
-        return KINDS[envelope.kind].serial(snapshot, envelope.position, event, envelope.part)
+        kind, position = KINDS[envelope.kind], envelope.position
+        event = self._event(snapshot, position)
+        if (serial := kind.serial(event, envelope.part)) is not None:
+            return serial
+        if position not in self._parts:
+            self._parts[position] = kind.parts(snapshot, position, event)
+        return self._parts[position].get(envelope.part)
 
     def _event(self, snapshot: Snapshot, position: int) -> Event:
         if position not in self._events:

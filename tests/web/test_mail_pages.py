@@ -32,6 +32,12 @@ def test_with_mail_off_the_page_says_that_the_notices_must_be_printed(web):
     assert "Nothing was mailed, because mail is not switched on" in page.text
 
 
+def test_an_uploaded_batch_says_that_its_notices_were_not_mailed(web):
+    trial = web.send("/batches", files={"file": ("day.jsonl", b'{"type": "SendNotices"}')})
+    confirm = next(to for _, to, fields in trial.forms if "ticket" in fields)
+    assert "recorded 2 letters. Nothing was mailed" in press(web, trial, confirm).text
+
+
 def test_mail_is_set_up_tested_and_used_from_the_pages_alone(web):
     with Relay(secret="sesame") as relay:
         server = {"host": "127.0.0.1", "port": relay.port, "encryption": "none", "user": "desk"}

@@ -7,6 +7,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.imports.counts import Imported
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.web.access import ADMIN_ONLY, Problem
+from stackroom.web.letters import about_batch
 from stackroom.web.params import Params
 from stackroom.web.routing import get, post
 from stackroom.web.site import UPLOAD_SECONDS, Notice
@@ -64,7 +65,7 @@ def confirm(visit: Visit) -> Answer:
         choices = {name: bool(visit.form[name]) for name in ("keep_going", "again")}
         outcome = _run(visit, upload, dry_run=False, **choices)
         visit.site.uploads.pop(ticket)
-        visit.notify(*_notices(outcome))
+        visit.notify(*_notices(outcome), *about_batch(visit, outcome))
         written = outcome.generation
         return "/batches" if written is None else visit.url("/audit", batch=written)
 

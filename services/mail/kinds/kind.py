@@ -48,8 +48,9 @@ class MessageKind(ABC):
     def parts(self, snapshot: Snapshot, position: int, event: Event) -> dict[int, int]:
         """The serial of each message's addressee, by part. Later entries must not change it."""
 
-    def serial(self, snapshot: Snapshot, position: int, event: Event, part: int) -> int | None:
-        return self.parts(snapshot, position, event).get(part)
+    def serial(self, event: Event, part: int) -> int | None:
+        """The addressee of one part, if that can be told without working out all the parts."""
+        return None
 
     @abstractmethod
     def addressee(self, state: State, serial: int) -> Addressee | None:

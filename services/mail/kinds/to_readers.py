@@ -56,7 +56,7 @@ class NoticeMail(_ToReader):
             first_lines.setdefault(line.person, place)
         return {place: person for person, place in first_lines.items() if person}
 
-    def serial(self, snapshot: Snapshot, position: int, event: Event, part: int) -> int | None:
+    def serial(self, event: Event, part: int) -> int | None:
         assert isinstance(event, NoticesSent)
         return event.lines[part].person
 

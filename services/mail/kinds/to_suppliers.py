@@ -29,7 +29,7 @@ _PLEASE_REPLY = "If there is any that you cannot send now, please reply and say 
 class _ToSupplier(MessageKind):
     """The part is the supplier's serial."""
 
-    def serial(self, snapshot: Snapshot, position: int, event: Event, part: int) -> int | None:
+    def serial(self, event: Event, part: int) -> int | None:
         return part
 
     def addressee(self, state: State, serial: int) -> Addressee | None:
