@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
-    from stackroom.projections.catalogue.browsing import Catalogue
+    from stackroom.projections.catalogue.browsing import PublicCatalogue
     from stackroom.projections.listing import Listing
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
@@ -480,11 +480,11 @@ class Library:
 
     def catalogue(
         self, *, as_of: DateLike | None = None, generation: int | None = None
-    ) -> Catalogue:
+    ) -> PublicCatalogue:
         """For front ends: the catalogue as readers see it, by title and with nothing private."""
-        from stackroom.projections.catalogue.browsing import Catalogue
+        from stackroom.projections.catalogue.browsing import PublicCatalogue
 
-        return Catalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
+        return PublicCatalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
 
     def show(
         self,

@@ -19,7 +19,7 @@ ENTRIES_READ = 200
 
 
 @dataclass(frozen=True)
-class Source:
+class ValuesSource:
     read: Reader
     keys: tuple[str, ...] = ()  # The fields that say which values are meant.
     replaces: bool = True  # Whether the command replaces them all, or only those that it is given.
@@ -58,23 +58,25 @@ def _library(visit: Visit, command: str, keys: Values) -> list[Values]:
 
 
 SOURCES = {
-    "ChangeBackVolumes": Source(_of_journal("back_volumes"), ("journal", "first_volume"), False),
-    "ChangeDistribution": Source(_of_journal("distributions"), ("journal", "copy"), False),
-    "ChangeLibrary": Source(_library, replaces=False),
-    "ChangeSubscription": Source(_of_journal("periods"), ("journal", "period"), False),
-    "SetBorrowingLimits": Source(_report("borrowing-limits"), ("category",)),
-    "SetClosedWeekdays": Source(_entries),
-    "SetExchangeRate": Source(_entries, ("currency",)),
-    "SetGraceDays": Source(_entries, ("frequency",)),
-    "SetInvoiceSender": Source(_entries, ("sender",)),
-    "SetLoanRule": Source(_report("loan-rules"), ("category", "loan_class")),
-    "SetMatchingFunds": Source(_entries, ("fund",)),
-    "SetOrderPolicy": Source(_entries, replaces=False),
-    "SetPattern": Source(_of_journal("patterns"), ("journal",)),
-    "SetReminderWording": Source(_entries, replaces=False),
-    "SetRetention": Source(_entries),
-    "SetTerm": Source(_entries, ("term",)),
-    "SetTransitDays": Source(_entries, ("delivery",)),
+    "ChangeBackVolumes": ValuesSource(
+        _of_journal("back_volumes"), ("journal", "first_volume"), False
+    ),
+    "ChangeDistribution": ValuesSource(_of_journal("distributions"), ("journal", "copy"), False),
+    "ChangeLibrary": ValuesSource(_library, replaces=False),
+    "ChangeSubscription": ValuesSource(_of_journal("periods"), ("journal", "period"), False),
+    "SetBorrowingLimits": ValuesSource(_report("borrowing-limits"), ("category",)),
+    "SetClosedWeekdays": ValuesSource(_entries),
+    "SetExchangeRate": ValuesSource(_entries, ("currency",)),
+    "SetGraceDays": ValuesSource(_entries, ("frequency",)),
+    "SetInvoiceSender": ValuesSource(_entries, ("sender",)),
+    "SetLoanRule": ValuesSource(_report("loan-rules"), ("category", "loan_class")),
+    "SetMatchingFunds": ValuesSource(_entries, ("fund",)),
+    "SetOrderPolicy": ValuesSource(_entries, replaces=False),
+    "SetPattern": ValuesSource(_of_journal("patterns"), ("journal",)),
+    "SetReminderWording": ValuesSource(_entries, replaces=False),
+    "SetRetention": ValuesSource(_entries),
+    "SetTerm": ValuesSource(_entries, ("term",)),
+    "SetTransitDays": ValuesSource(_entries, ("delivery",)),
 }
 # In ChangeOrder these mean the copies still to come and the price in the vendor's currency, which
 # differ from the record's fields of the same names. A payment is posted to a fund only once.

@@ -56,7 +56,7 @@ def record_kind(kind: str) -> str:
 
 
 @dataclass(frozen=True)
-class Box:
+class PickerBox:
     """One text box of a picker, and what its text was taken to mean."""
 
     text: str = ""
@@ -145,7 +145,7 @@ class Picks:
             outcome.refused = [replace(used[0], message=_USED)]
         return outcome
 
-    def _code_of(self, name: str, kind: str, box: Box) -> str | None:
+    def _code_of(self, name: str, kind: str, box: PickerBox) -> str | None:
         if box.is_question:
             self.unsettled.append(name)
             return None
@@ -166,7 +166,7 @@ class Picks:
 
     def boxes(
         self, name: str, kind: str, texts: Sequence[str], add: bool = False, only: int | None = None
-    ) -> list[Box]:
+    ) -> list[PickerBox]:
         """A box for each text, with the choices that were sent beside the pickers of this name."""
         answers = [token for key, token in self.sent if key.startswith(f"{CHOICE}{name}.")]
         tokens = self.sent.all(PICKED + name)[: len(texts)]
@@ -176,9 +176,11 @@ class Picks:
             if only in (None, at)
         ]
 
-    def listed(self, name: str, kind: str, texts: Sequence[str], add: bool = False) -> list[Box]:
+    def listed(
+        self, name: str, kind: str, texts: Sequence[str], add: bool = False
+    ) -> list[PickerBox]:
         """As `boxes`, without empty ones. One text may hold several names, or several codes."""
-        boxes: list[Box] = []
+        boxes: list[PickerBox] = []
         for box in self.boxes(name, kind, texts, add):
             parts = [box.text] if box.record or box.is_new else self._parts(kind, box.text)
             boxes += [box] if len(parts) == 1 else [self._box(kind, x, [], add) for x in parts]
@@ -213,29 +215,29 @@ class Picks:
     def _coded(self, kind: str, code: str) -> Match | None:
         return next((each for each in self.offer(kind, code)[0] if each.fit == "code"), None)
 
-    def _box(self, kind: str, text: str, tokens: Sequence[str], add: bool) -> Box:
+    def _box(self, kind: str, text: str, tokens: Sequence[str], add: bool) -> PickerBox:
         if not text:
-            return Box()
+            return PickerBox()
         for code, _, chosen_for in (token.replace("\t", " ").partition(" ") for token in tokens):
             if chosen_for.split() != text.split():
                 continue
             if code and (record := self._coded(kind, unquote(code))):
-                return Box(text, record)
+                return PickerBox(text, record)
             if (
                 not code
                 and add
                 and kind in _ADDING
                 and (self._is_resent or self._is_free(kind, text))
             ):
-                return Box(text, is_new=True)
+                return PickerBox(text, is_new=True)
         found, can_add = self.offer(kind, text, add)
         if found and found[0].fit == "code":
-            return Box(text, found[0])
+            return PickerBox(text, found[0])
         if self.visit.find(record_kind(kind), text, even_deleted=True):
-            return Box(text)  # The command can say what became of that record.
+            return PickerBox(text)  # The command can say what became of that record.
         if record := _sole(kind, text, found):
-            return Box(text, record)
-        return Box(text, matches=found, can_add=can_add)
+            return PickerBox(text, record)
+        return PickerBox(text, matches=found, can_add=can_add)
 
 
 def _sole(kind: str, text: str, found: Sequence[Match]) -> Match | None:

@@ -140,13 +140,15 @@ class _People(Register[Person]):
 PEOPLE = _People("person", Person, "AddPerson")
 
 
-class Remark(Value):
+class ReasonGiven(Value):
     about: int
     text: str
 
 
 # By the position of an `ExplainedEvent`: its reason.
-REASONS = Table("person.reason", int, Remark, personal=Personal(lambda _, row: row and row.about))
+REASONS = Table(
+    "person.reason", int, ReasonGiven, personal=Personal(lambda _, row: row and row.about)
+)
 
 
 def reason_at(state: State, position: int) -> str | None:

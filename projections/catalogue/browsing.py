@@ -1,4 +1,4 @@
-"""`Catalogue`: the questions that the public catalogue and the staff's search page ask."""
+"""`PublicCatalogue`: the questions that the public catalogue and the staff's search page ask."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Cut
 from stackroom.projections.reports.journals.choosing import by_title
 from stackroom.projections.search.entries import Facet
-from stackroom.projections.search.index import Found, Index, Order
+from stackroom.projections.search.index import Found, Order, SearchIndex
 from stackroom.projections.search.query import Query
 from stackroom.projections.search.ranking import Narrowing, find
 from stackroom.projections.search.results import searched_instead
@@ -49,7 +49,7 @@ class Search:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Page:
+class ResultPage:
     """One page of a longer list."""
 
     number: int
@@ -57,7 +57,7 @@ class Page:
     total: int
 
     @classmethod
-    def of(cls, total: int, asked: int) -> "Page":
+    def of(cls, total: int, asked: int) -> "ResultPage":
         last = min(max(-(-total // TITLES_PER_PAGE), 1), MOST_PAGES)
         return cls(number=min(max(asked, 1), last), last=last, total=total)
 
@@ -67,7 +67,7 @@ class Page:
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
-    page: Page
+    page: ResultPage
     titles: list[Title]
     searched_for: str | None  # What was searched for, if that is not what was typed.
     facets: facets.Facets
@@ -84,11 +84,11 @@ class BookPage:
 @dataclass(frozen=True, kw_only=True)
 class JournalList:
     letters: set[str]
-    page: Page
+    page: ResultPage
     journals: list[JournalPage]
 
 
-class Catalogue:
+class PublicCatalogue:
     def __init__(self, read: _Reader, searcher: Searcher) -> None:
         self._read, self._searcher = read, searcher
 
@@ -105,14 +105,14 @@ class Catalogue:
     def common_subjects(self) -> list[str]:
         """Those of the latest arrivals, the commonest first."""
 
-        def subjects(cut: Cut, index: Index) -> list[str]:
+        def subjects(cut: Cut, index: SearchIndex) -> list[str]:
             ids = [each.id for each in islice(index.latest_arrivals(), ARRIVALS_FOR_SUBJECTS)]
             return [each.value for each in facets.facets_of(index, ids, ()).get("subject", [])]
 
         return self._ask(subjects)
 
     def journal(self, code: str) -> JournalPage | None:
-        def look(cut: Cut, index: Index) -> JournalPage | None:
+        def look(cut: Cut, index: SearchIndex) -> JournalPage | None:
             journal = JOURNALS.lookup(cut.state, code)
             return journal_page(cut, journal) if journal else None
 
@@ -121,10 +121,10 @@ class Catalogue:
     def journals(self, letter: str | None, page: int) -> JournalList:
         """In the order of their titles: all of them, or those that file under a letter."""
 
-        def look(cut: Cut, index: Index) -> JournalList:
+        def look(cut: Cut, index: SearchIndex) -> JournalList:
             filed = [(initial_of(journal), journal) for journal in JOURNALS.all(cut.state)]
             chosen = sorted((x for initial, x in filed if letter in (None, initial)), key=by_title)
-            part = Page.of(len(chosen), page)
+            part = ResultPage.of(len(chosen), page)
             return JournalList(
                 letters={initial for initial, _ in filed},
                 page=part,
@@ -133,7 +133,7 @@ class Catalogue:
 
         return self._ask(look)
 
-    def _ask(self, question: Callable[[Cut, Index], T]) -> T:
+    def _ask(self, question: Callable[[Cut, SearchIndex], T]) -> T:
         def work(snapshot: Snapshot, known: Generation, day: Day) -> T:
             with snapshot.state(known, day) as state:
                 present = snapshot.tables if known == snapshot.head else None
@@ -144,7 +144,7 @@ class Catalogue:
         return self._read(work)
 
 
-def _results(cut: Cut, index: Index, search: Search, with_facets: bool) -> Results:
+def _results(cut: Cut, index: SearchIndex, search: Search, with_facets: bool) -> Results:
     must_be_in = facets.IS_IN in search.facets
     away = facets.off_the_shelf(cut.state) if with_facets or must_be_in else set()
     narrowing = Narrowing(
@@ -154,7 +154,7 @@ def _results(cut: Cut, index: Index, search: Search, with_facets: bool) -> Resul
         without_serials=away if must_be_in else (),
     )
     hits = find(index, search.query, narrowing)
-    page = Page.of(len(set(hits.works.values())), search.page)
+    page = ResultPage.of(len(set(hits.works.values())), search.page)
     counted = facets.counted_among(hits) if with_facets else ()
     return Results(
         page=page,
@@ -165,7 +165,7 @@ def _results(cut: Cut, index: Index, search: Search, with_facets: bool) -> Resul
     )
 
 
-def _book_page(cut: Cut, index: Index, accession: str) -> BookPage | None:
+def _book_page(cut: Cut, index: SearchIndex, accession: str) -> BookPage | None:
     book = BOOKS.lookup(cut.state, accession)
     if book is None:
         return None

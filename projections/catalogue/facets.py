@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stackroom.domain.circulation.records import ASIDE, LOANS
 from stackroom.domain.core.state import State
 from stackroom.projections.search.entries import ON_THE_SHELF, Facet
-from stackroom.projections.search.index import Index
+from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.ranking import Hits
 
 # The facets of a larger result are drawn from this many of its best entries, to keep a page quick.
@@ -40,7 +40,7 @@ def counted_among(hits: Hits) -> Collection[int]:
     return best[:MOST_COUNTED]
 
 
-def facets_of(index: Index, ids: Collection[int], away: Container[int]) -> Facets:
+def facets_of(index: SearchIndex, ids: Collection[int], away: Container[int]) -> Facets:
     """Each facet's commonest values. A title counts once, however many copies it has."""
     by_work: defaultdict[int, set[tuple[Facet, str]]] = defaultdict(set)
     for serial, work, values in index.facets(ids):

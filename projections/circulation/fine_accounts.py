@@ -4,7 +4,7 @@ from stackroom.domain.circulation.fees import CreditGiven, CreditRefunded, FeeCh
 from stackroom.domain.circulation.fines import BALANCES, POSTINGS, Balance, FinePosting, PostingKind
 from stackroom.domain.circulation.settlements import FinePaid, FineWaived
 from stackroom.domain.core.state import Tables
-from stackroom.domain.people.records import REASONS, ExplainedEvent, Remark
+from stackroom.domain.people.records import REASONS, ExplainedEvent, ReasonGiven
 from stackroom.projections.engine.projection import Projection
 
 projection = Projection()
@@ -34,7 +34,7 @@ def _add(tables: Tables, person: int, amount: int, posting: FinePosting) -> None
 def _post_explained(tables: Tables, event: ExplainedEvent, kind: PostingKind, amount: int) -> None:
     post(tables, event.person, 0, kind, FinePosting(day=event.date, amount=amount))
     if event.reason:
-        tables.put(REASONS, tables.position, Remark(about=event.person, text=event.reason))
+        tables.put(REASONS, tables.position, ReasonGiven(about=event.person, text=event.reason))
 
 
 @projection.on(FinePaid)

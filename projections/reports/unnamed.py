@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.core.state import State, Table
-from stackroom.domain.people.records import ExplainedEvent, Remark, SealedEvent
+from stackroom.domain.people.records import ExplainedEvent, ReasonGiven, SealedEvent
 from stackroom.projections.engine.snapshot import Snapshot
 
 K = TypeVar("K", bound=Hashable)
@@ -23,7 +23,7 @@ class UnnamedState:
 
     def get(self, table: Table[K, V], key: K) -> V | None:
         row = self._state.get(table, key)
-        if row is None or (isinstance(row, Remark) and row.about in self._people):
+        if row is None or (isinstance(row, ReasonGiven) and row.about in self._people):
             return None
         return self._left_of(table, key, row)
 

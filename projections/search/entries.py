@@ -40,7 +40,7 @@ class Texts(NamedTuple):
     contents: tuple[str, ...] = ()
 
 
-class Entry(msgspec.Struct, frozen=True, kw_only=True, gc=False):
+class SearchEntry(msgspec.Struct, frozen=True, kw_only=True, gc=False):
     serial: int
     work: int  # The copies of a title share it. A journal's is its own serial.
     texts: Texts
@@ -68,12 +68,12 @@ def form_of(book: Book) -> str:
     return material[:1].upper() + material[1:]
 
 
-def book_entry(book: Book, more: Annotations, wordings: Wordings) -> Entry:
+def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry:
     about, copy = book.description, book.copy
     subjects = [found for serial in about.subjects if (found := wordings(SUBJECTS, serial))]
     series = [name for each in about.series for name in wordings(SERIES, each.series)]
     imprint = about.publisher, about.place, str(about.year or ""), about.responsibility
-    return Entry(
+    return SearchEntry(
         serial=book.serial,
         work=book.work,
         texts=Texts(
@@ -112,10 +112,10 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> Entry:
     )
 
 
-def journal_entry(journal: Journal, wordings: Wordings) -> Entry:
+def journal_entry(journal: Journal, wordings: Wordings) -> SearchEntry:
     about = journal.details
     subjects = tuple(name for each in about.subjects for name in wordings(SUBJECT_GROUPS, each))
-    return Entry(
+    return SearchEntry(
         serial=journal.serial,
         work=journal.serial,
         texts=Texts(

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
 
-from stackroom.projections.search.entries import Entry, Facet, Texts
+from stackroom.projections.search.entries import Facet, SearchEntry, Texts
 from stackroom.projections.search.stems import Stems, stemmer_for
 from stackroom.projections.search.tokens import field_tokens, key
 from stackroom.store.log.chain import Head
@@ -57,7 +57,7 @@ _LAST_CHARACTER = "\U0010ffff"
 _decode_facets = msgspec.msgpack.Decoder(list[tuple[Facet, str]]).decode
 
 
-class Version(NamedTuple):
+class IndexedVersion(NamedTuple):
     """An entry's content and days. `end_day` is the first on which it is no longer true."""
 
     digest: bytes
@@ -89,19 +89,19 @@ class IndexWriter:
         self._database, self._run = database, database.execute
         self._words: defaultdict[str, set[str]] = defaultdict(set)
 
-    def versions(self, serial: int) -> dict[Version, int]:
+    def versions(self, serial: int) -> dict[IndexedVersion, int]:
         """The ids of the entries that are now believed of a record."""
         rows = self._run(
             "SELECT id, digest, first_day, end_day FROM spans JOIN filing USING (id) "
             "WHERE serial = ? AND known_until = ?",
             (serial, NEVER),
         )
-        return {Version(*version): id for id, *version in rows}
+        return {IndexedVersion(*version): id for id, *version in rows}
 
     def retire(self, id: int, position: int) -> None:
         self._run("UPDATE spans SET known_until = ? WHERE id = ?", (position, id))
 
-    def add(self, entry: Entry, version: Version, position: int) -> None:
+    def add(self, entry: SearchEntry, version: IndexedVersion, position: int) -> None:
         id = self._run(
             "INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
             (entry.serial, entry.work, entry.year, position, NEVER, *version[1:]),
@@ -162,7 +162,7 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class Index:
+class SearchIndex:
     """The index at a cut."""
 
     database: sqlite3.Connection

@@ -32,8 +32,8 @@ from stackroom.domain.history.amendments import AMENDMENTS, REWRITTEN
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Progress
-from stackroom.projections.search.entries import HEADING, Entry, book_entry, journal_entry
-from stackroom.projections.search.index import NEVER, IndexWriter, Version
+from stackroom.projections.search.entries import HEADING, SearchEntry, book_entry, journal_entry
+from stackroom.projections.search.index import NEVER, IndexedVersion, IndexWriter
 from stackroom.projections.search.tokens import key
 from stackroom.store.tables.views import View
 
@@ -112,7 +112,7 @@ class Indexer:
         for id in held.values():
             self._index.retire(id, position)
 
-    def _history(self, state: View, serial: int) -> Iterator[tuple[Version, Entry]]:
+    def _history(self, state: View, serial: int) -> Iterator[tuple[IndexedVersion, SearchEntry]]:
         """A record's entries, latest first. Each begins when the last of its sources changed."""
         register: Register[Any] = BOOKS if state.get(BOOKS.records, serial) else JOURNALS
         end_day = NEVER
@@ -123,7 +123,7 @@ class Indexer:
                 else:
                     entry = journal_entry(record, sources.wordings)
                 digest = blake2b(msgspec.msgpack.encode(entry), digest_size=8).digest()
-                yield Version(digest, sources.changed.toordinal(), end_day), entry
+                yield IndexedVersion(digest, sources.changed.toordinal(), end_day), entry
             if sources.changed <= record.added:
                 return
             end_day = sources.changed.toordinal()

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.projections.search.entries import STANDARD_NUMBER, Texts
-from stackroom.projections.search.index import Index
+from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.query import Asked, Query, Term, parse
 from stackroom.projections.search.tokens import key
 
@@ -45,10 +45,10 @@ class Way(NamedTuple):
     match: str
 
 
-class Matcher:
+class QueryMatcher:
     """With `is_unfinished`, the last word is the start of one however short it is."""
 
-    def __init__(self, index: Index, query: Query, *, is_unfinished: bool = False) -> None:
+    def __init__(self, index: SearchIndex, query: Query, *, is_unfinished: bool = False) -> None:
         self._query, self._forms = query, cache(index.forms)
         self._boxes = {box: parse(text) for box in BOXES if (text := getattr(query, box))}
         last = (asked.in_order[-1] for asked in self._boxes.values() if asked.in_order)

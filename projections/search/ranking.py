@@ -9,8 +9,8 @@ from itertools import chain
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.projections.search.entries import CODE, STANDARD_NUMBER
-from stackroom.projections.search.index import Conditions, Found, Index, Order
-from stackroom.projections.search.matching import NOTHING, Matcher, Way, phrase
+from stackroom.projections.search.index import Conditions, Found, Order, SearchIndex
+from stackroom.projections.search.matching import NOTHING, QueryMatcher, Way, phrase
 from stackroom.projections.search.query import MOST_CHARACTERS, Query
 from stackroom.projections.search.spelling import respelled
 from stackroom.projections.search.tokens import key
@@ -30,10 +30,10 @@ class Hits:
     """The entries that match a query as it stands."""
 
     def __init__(
-        self, index: Index, query: Query, narrowing: Narrowing, *, is_unfinished: bool = False
+        self, index: SearchIndex, query: Query, narrowing: Narrowing, *, is_unfinished: bool = False
     ) -> None:
         self.query = query
-        self._index, self._matcher = index, Matcher(index, query, is_unfinished=is_unfinished)
+        self._index, self._matcher = index, QueryMatcher(index, query, is_unfinished=is_unfinished)
         keys = [phrase(each) for each in narrowing.keys]
         shelf = shelf_key(query.call_number[:MOST_CHARACTERS]) if query.call_number else None
         self._conditions = Conditions(
@@ -99,7 +99,7 @@ class Hits:
                 heapq.heappush(waiting, (further, (*path[:-1], at + 1), group - found))
 
 
-def find(index: Index, query: Query, narrowing: Narrowing) -> Hits:
+def find(index: SearchIndex, query: Query, narrowing: Narrowing) -> Hits:
     """If nothing matches, the last word is taken to be unfinished, and then a word misspelt.
 
     A query is not changed merely because it has been narrowed to nothing.
@@ -107,7 +107,7 @@ def find(index: Index, query: Query, narrowing: Narrowing) -> Hits:
     hits = Hits(index, query, narrowing)
     if hits.works or (narrowing != Narrowing() and Hits(index, query, Narrowing()).works):
         return hits
-    unfinished = Matcher(index, query, is_unfinished=True).match()
+    unfinished = QueryMatcher(index, query, is_unfinished=True).match()
     if unfinished and index.count(unfinished, 1):
         return Hits(index, query, narrowing, is_unfinished=True)
     better = respelled(index, query)

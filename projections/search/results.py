@@ -11,7 +11,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing, columns_of
 from stackroom.projections.names import Namer
 from stackroom.projections.search.hits import Hit, hit
-from stackroom.projections.search.index import Index
+from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.query import Query
 from stackroom.projections.search.ranking import Narrowing, find
 from stackroom.projections.search.searcher import Searcher
@@ -26,7 +26,7 @@ def results(
     if limit < 1:
         raise UsageError(f"limit must be at least 1, not {limit}")
 
-    def search(index: Index) -> tuple[Query, int, list[int]]:
+    def search(index: SearchIndex) -> tuple[Query, int, list[int]]:
         hits = find(index, query, Narrowing())
         best = islice(hits.in_order(), min(limit, len(hits.works)))
         return hits.query, len(hits.works), [each.serial for each in best]

@@ -22,7 +22,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search import index
-from stackroom.projections.search.index import Index, IndexWriter
+from stackroom.projections.search.index import IndexWriter, SearchIndex
 from stackroom.projections.search.indexing import Indexer, Revision, revisions
 from stackroom.store.errors import LibraryError
 from stackroom.store.log.chain import Head
@@ -45,14 +45,16 @@ class Searcher:
         if self._spare:
             self._spare.cleanup()
 
-    def read(self, snapshot: Snapshot, position: int, day: Day, work: Callable[[Index], T]) -> T:
+    def read(
+        self, snapshot: Snapshot, position: int, day: Day, work: Callable[[SearchIndex], T]
+    ) -> T:
         """Run `work` on the index at a cut."""
 
         def attempt(folder: Path, *, afresh: bool = False) -> T:
             if afresh or not _is_current(folder, snapshot):
                 self._update(folder, snapshot, afresh=afresh)
             with _locked(folder, fcntl.LOCK_SH), _opened(folder) as database:
-                return work(Index(database, position, day.toordinal()))
+                return work(SearchIndex(database, position, day.toordinal()))
 
         if self._spare is None:
             with suppress(sqlite3.Error, OSError, msgspec.DecodeError):

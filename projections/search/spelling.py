@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from stackroom.projections.search.index import Index
-from stackroom.projections.search.matching import BOXES, Matcher, phrase
+from stackroom.projections.search.index import SearchIndex
+from stackroom.projections.search.matching import BOXES, QueryMatcher, phrase
 from stackroom.projections.search.query import MOST_CHARACTERS, Query, parse
 from stackroom.projections.search.tokens import tokens
 
@@ -23,7 +23,7 @@ class _Guess(NamedTuple):
     meant: str
 
 
-def respelled(index: Index, query: Query) -> Query | None:
+def respelled(index: SearchIndex, query: Query) -> Query | None:
     """The nearest query that finds something. Quoted words and numbers are left as they are."""
     words = list(dict.fromkeys(_doubtful(query)))
     unknown = [x for x in words if not _count(index, Query(words=x), 1)]
@@ -50,7 +50,7 @@ def _doubtful(query: Query) -> Iterator[str]:
                     yield word
 
 
-def _guesses(index: Index, word: str, most_slips: int) -> list[_Guess]:
+def _guesses(index: SearchIndex, word: str, most_slips: int) -> list[_Guess]:
     """A slip is a letter that is wrong, missing or extra, or two letters swapped."""
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
@@ -63,7 +63,7 @@ def _guesses(index: Index, word: str, most_slips: int) -> list[_Guess]:
 
 
 def _best(
-    index: Index, query: Query, guesses: Iterable[_Guess], left_out: list[str]
+    index: SearchIndex, query: Query, guesses: Iterable[_Guess], left_out: list[str]
 ) -> _Guess | None:
     """The guess with the fewest slips and then the most hits, without the words `left_out`."""
     scored = []
@@ -75,8 +75,8 @@ def _best(
     return min(scored)[-1] if scored else None
 
 
-def _count(index: Index, query: Query, most: int) -> int:
-    match = Matcher(index, query).match()
+def _count(index: SearchIndex, query: Query, most: int) -> int:
+    match = QueryMatcher(index, query).match()
     return index.count(match, most) if match else 0
 
 

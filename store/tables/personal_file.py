@@ -28,7 +28,7 @@ _SCHEMA = """
 """
 
 
-class Entry(NamedTuple):
+class StoredVersion(NamedTuple):
     """One version of a row. A correction can end it, or begin it later than its `position`."""
 
     name: bytes  # The table and the key.
@@ -102,7 +102,7 @@ class PersonalView:
         if self._stored_reach() < reached:
             raise TablesDamaged("the file of people is older than the other projections")
 
-    def entries(self, opening: bytes, first: bytes = b"") -> list[Entry]:
+    def entries(self, opening: bytes, first: bytes = b"") -> list[StoredVersion]:
         """Those whose names begin with `opening`, from `opening + first` on, in order."""
         found = self._connection.execute(
             "SELECT * FROM versions WHERE name >= ? AND name < ? AND since <= ? "
@@ -111,10 +111,10 @@ class PersonalView:
         )
         return [
             each._replace(until=STILL_COUNTS) if self.reached < each.until < STILL_COUNTS else each
-            for each in map(Entry._make, found)
+            for each in map(StoredVersion._make, found)
         ]
 
-    def around(self, name: bytes) -> list[Entry]:
+    def around(self, name: bytes) -> list[StoredVersion]:
         """The entries on either side of where a name would be."""
         found = self._connection.execute(
             "SELECT * FROM (SELECT * FROM versions WHERE name < ?1 ORDER BY name DESC LIMIT 1) "
@@ -122,9 +122,9 @@ class PersonalView:
             "SELECT * FROM (SELECT * FROM versions WHERE name > ?1 ORDER BY name LIMIT 1)",
             (name,),
         )
-        return list(map(Entry._make, found))
+        return list(map(StoredVersion._make, found))
 
-    def save(self, entries: Sequence[Entry], position: int) -> None:
+    def save(self, entries: Sequence[StoredVersion], position: int) -> None:
         """Add entries, or replace them, on behalf of the event at a position."""
         if not self._connection.in_transaction:
             self._begin()

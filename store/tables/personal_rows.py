@@ -8,7 +8,7 @@ from typing import Any
 from stackroom.store.checksum import unwrap, wrap
 from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
-from stackroom.store.tables.personal_file import STILL_COUNTS, Entry, PersonalView
+from stackroom.store.tables.personal_file import STILL_COUNTS, PersonalView, StoredVersion
 from stackroom.store.tables.rows import Rows, Spec, decoder
 from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
@@ -21,7 +21,7 @@ class PersonalRows(Rows):
         self.uncached, self._file = None, file
         row: Any = spec.row | None
         self._decode_row = decoder(row).decode
-        self._histories: dict[Any, list[Entry]] = {}
+        self._histories: dict[Any, list[StoredVersion]] = {}
 
     def load(self, key: Any) -> Version[Any]:
         counting = self._counting(key)
@@ -86,30 +86,30 @@ class PersonalRows(Rows):
         if not self.cache:
             self._histories.clear()
 
-    def _history(self, key: Any) -> list[Entry]:
+    def _history(self, key: Any) -> list[StoredVersion]:
         if key not in self._histories:
             self._histories[key] = self._entries(self._name + encode(key))
         return self._histories[key]
 
-    def _entries(self, opening: bytes, first: bytes = b"") -> list[Entry]:
+    def _entries(self, opening: bytes, first: bytes = b"") -> list[StoredVersion]:
         """A damaged name stays in its place, so sound neighbours prove that a row is absent."""
         found = self._file.entries(opening, first)
         for entry in found or self._file.around(opening + first):
             self._row(entry)
         return found
 
-    def _counting(self, key: Any, known: int = _NOW) -> list[Entry]:
+    def _counting(self, key: Any, known: int = _NOW) -> list[StoredVersion]:
         return [each for each in self._history(key) if each.since <= known < each.until]
 
-    def _save(self, key: Any, entries: Sequence[Entry], position: int) -> None:
+    def _save(self, key: Any, entries: Sequence[StoredVersion], position: int) -> None:
         merged = {(each.position, each.since): each for each in (*self._history(key), *entries)}
         self._file.save(entries, position)
         self._histories[key] = sorted(merged.values())
         self.cache.pop(key, None)
 
     def _entry(
-        self, key: Any, version: Version[Any], since: int, before: Entry | None
-    ) -> Entry | None:
+        self, key: Any, version: Version[Any], since: int, before: StoredVersion | None
+    ) -> StoredVersion | None:
         """A deletion belongs to the owner of what it deletes. With no owner it is not stored."""
         personal = self.spec.personal
         assert personal
@@ -124,14 +124,16 @@ class PersonalRows(Rows):
         if personal.erased:
             erased = wrap(checked, encode(version.row and personal.erased(version.row)))
         row = wrap(checked, encode(version.row))
-        return Entry(name, version.position, since, STILL_COUNTS, version.day, owner, row, erased)
+        return StoredVersion(
+            name, version.position, since, STILL_COUNTS, version.day, owner, row, erased
+        )
 
-    def _row(self, entry: Entry) -> bytes:
+    def _row(self, entry: StoredVersion) -> bytes:
         if type(entry.row) is not bytes:
             raise TablesDamaged("a stored value is not of its kind")
         return unwrap(_checked(entry.name, entry.position, entry.day), entry.row, TablesDamaged)
 
-    def _version(self, entry: Entry) -> Version[Any]:
+    def _version(self, entry: StoredVersion) -> Version[Any]:
         return Version(entry.position, entry.day, self._decode_row(self._row(entry)))
 
 
@@ -139,7 +141,7 @@ def contents(file: PersonalView) -> Iterator[tuple[bytes, bytes]]:
     """Everything stored. Erasing can make a corrected version equal the one that it replaced, and
     then the two count as one, since a replay would find nothing to correct.
     """
-    joined: list[Entry] = []
+    joined: list[StoredVersion] = []
     for entry in file.entries(b""):
         if joined and joined[-1].until == entry.since:
             whole = entry._replace(since=joined[-1].since)

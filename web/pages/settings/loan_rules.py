@@ -18,7 +18,7 @@ from stackroom.web.wording import counted
 
 
 @dataclass(frozen=True)
-class Policy:
+class LoanPolicyPart:
     """A command that replaces a whole row of a report, so its form must start from that row."""
 
     command: type[Command]
@@ -28,8 +28,8 @@ class Policy:
 
 
 POLICIES = {
-    "rule": Policy(SetLoanRule, "loan-rules", "Loan rule", ("category", "loan_class")),
-    "limits": Policy(SetBorrowingLimits, "borrowing-limits", "Limits", ("category",)),
+    "rule": LoanPolicyPart(SetLoanRule, "loan-rules", "Loan rule", ("category", "loan_class")),
+    "limits": LoanPolicyPart(SetBorrowingLimits, "borrowing-limits", "Limits", ("category",)),
 }
 LABELS = {
     "category": "Category of borrower",
@@ -100,7 +100,7 @@ def save(visit: Visit, kind: str) -> Answer:
     return SECTION.saved(visit)
 
 
-def _clash(visit: Visit, policy: Policy) -> str | None:
+def _clash(visit: Visit, policy: LoanPolicyPart) -> str | None:
     """Adding must not quietly replace what is there."""
     if not any(visit.form.text(name) for name in policy.keys):
         return "say to whom this applies; to change what applies to everyone, go back and edit that"
@@ -111,7 +111,7 @@ def _clash(visit: Visit, policy: Policy) -> str | None:
 
 def _form(
     visit: Visit,
-    policy: Policy,
+    policy: LoanPolicyPart,
     typed: Params,
     *,
     is_new: bool,
@@ -138,7 +138,7 @@ def _form(
 
 
 def _adapted(
-    visit: Visit, control: forms.Control, policy: Policy, *, is_new: bool
+    visit: Visit, control: forms.Control, policy: LoanPolicyPart, *, is_new: bool
 ) -> forms.Control:
     if control.name == "calendar":
         about = "No fine is charged for a closed day, unless every day counts."
@@ -157,7 +157,7 @@ def _categories(visit: Visit) -> list[str]:
     return sorted({row["category"] for row in visit.report("people").rows} - {None})
 
 
-def _row_for(visit: Visit, policy: Policy, typed: Params) -> Mapping[str, Any] | None:
+def _row_for(visit: Visit, policy: LoanPolicyPart, typed: Params) -> Mapping[str, Any] | None:
     rows = visit.report(policy.report).rows
     return next((r for r in rows if all(r[key] == typed.text(key) for key in policy.keys)), None)
 
@@ -171,7 +171,7 @@ def _scope(typed: Params) -> str:
     return scope(typed.text("category"), typed.text("loan_class"))
 
 
-def _policy(kind: str) -> Policy:
+def _policy(kind: str) -> LoanPolicyPart:
     if kind not in POLICIES:
         raise Problem(404, "there is nothing at this address")
     return POLICIES[kind]
