@@ -167,6 +167,7 @@ class Library:
         self,
         *files: File,
         type: str | None = None,
+        map: Mapping[str, str] | None = None,
         deck: Program | None = None,
         issue: bool = False,
         date: DateLike | None = None,
@@ -179,12 +180,14 @@ class Library:
         date_order: DateOrder | None = None,
         decimal_mark: DecimalMark | None = None,
         sheet: str | None = None,
+        header: bool | None = None,
     ) -> Outcome:
-        """As `submit`, from JSON, CSV, TSV, XLSX or card decks. Refusals are saved to `rejects`.
+        """As `submit`, from JSON, tables or card decks. Refusals are saved to `rejects`.
 
         A file is a path, `-` for standard input, or a pair of a name and its bytes. `type` is the
-        command for rows with no type, and `issue` records the reports that a deck asks for as
-        printed. The last four options say how to read a file that does not say so itself.
+        command for rows with no type, `map` names the columns of fields, and `issue` records the
+        reports that a deck asks for as printed. The last five options say how to read a file that
+        does not say so itself.
         """
         from stackroom.formats.reading.decks.result import DeckOutcome
         from stackroom.formats.reading.submitting import source_label, submit_files
@@ -194,10 +197,10 @@ class Library:
             raise UsageError("a dry run writes nothing, so it cannot issue reports")
         day = optional_date(date, "date")
         saved = Rejects(rejects, files, self.path) if rejects else None
-        loaded = self._load(files, encoding, date_order, decimal_mark, sheet)
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet, header=header)
         batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going, again)
         with self.in_its_time_zone():
-            outcome = submit_files(self._workspace, batch, loaded, type, deck, saved)
+            outcome = submit_files(self._workspace, batch, loaded, type, deck, map or {}, saved)
         if issue and isinstance(outcome, DeckOutcome) and (keep_going or not outcome.refused):
             for each in outcome.requests:
                 listing = self.report(
@@ -208,7 +211,7 @@ class Library:
 
     def import_files(
         self,
-        kind: Literal["books", "journals", "people"],
+        kind: Literal["books", "journals", "people", "loans", "holds", "balances"],
         /,
         *files: File,
         map: Mapping[str, str] | None = None,
@@ -223,6 +226,7 @@ class Library:
         decimal_mark: DecimalMark | None = None,
         sheet: str | None = None,
         system: System | None = None,
+        header: bool | None = None,
     ) -> Imported:
         """Add the records that are new and change those that differ, from MARC or a table.
 
@@ -236,7 +240,7 @@ class Library:
 
         day = optional_date(date, "date")
         saved = Rejects(rejects, files, self.path) if rejects else None
-        loaded = self._load(files, encoding, date_order, decimal_mark, sheet, system)
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet, system, header)
         batch = Batch((), source_label(loaded), operator, day, dry_run, keep_going)
         with self.in_its_time_zone():
             return run_import(self._workspace, batch, kind, loaded, map or {}, protect, saved)
@@ -245,15 +249,18 @@ class Library:
         self,
         *files: File,
         type: str | None = None,
+        map: Mapping[str, str] | None = None,
         encoding: str | None = None,
         date_order: DateOrder | None = None,
         decimal_mark: DecimalMark | None = None,
         sheet: str | None = None,
+        header: bool | None = None,
     ) -> set[str]:
         """The names of the commands that `submit_files` would try, leaving out card decks."""
         from stackroom.formats.reading.submitting import command_names
 
-        return command_names(self._load(files, encoding, date_order, decimal_mark, sheet), type)
+        loaded = self._load(files, encoding, date_order, decimal_mark, sheet, header=header)
+        return command_names(loaded, type, map or {})
 
     # Other libraries' catalogues.
 
@@ -763,11 +770,12 @@ class Library:
         decimal_mark: DecimalMark | None,
         sheet: str | None,
         system: System | None = None,
+        header: bool | None = None,
     ) -> list[InputFile]:
         from stackroom.formats.reading.input_file import Hints, load
 
         if not files:
             raise UsageError("name at least one file")
         code = self._workspace.read(lambda snapshot: currency(snapshot.tables).code)
-        hints = Hints(encoding, date_order, decimal_mark, sheet, code, system)
+        hints = Hints(encoding, date_order, decimal_mark, sheet, code, system, header)
         return [load(file, hints) for file in files]

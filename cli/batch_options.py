@@ -6,6 +6,7 @@ from typing import TypeVar
 import click
 
 from stackroom.cli.context import operator_option, text_or_json
+from stackroom.domain.core.errors import UsageError
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -39,9 +40,25 @@ _OPTIONS = (
         help="The sign before the decimals, in numbers like 1,234.",
     ),
     click.option("--sheet", metavar="NAME", help="The sheet to read, if a workbook has several."),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether a table has a row that names its columns. [default: as the file shows]",
+    ),
     operator_option,
     text_or_json,
 )
+
+
+def mapping_from(pairs: tuple[str, ...]) -> dict[str, str]:
+    """The values of `--map`, by field."""
+    mapping: dict[str, str] = {}
+    for pair in pairs:
+        field, equals, column = pair.partition("=")
+        if not equals or field in mapping:
+            raise UsageError(f"--map takes FIELD=COLUMN, once for each field, not {pair!r}")
+        mapping[field] = column
+    return mapping
 
 
 def batch_options(verb: F) -> F:

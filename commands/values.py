@@ -191,6 +191,8 @@ def _tidied(text: str, *, keep_lines: bool) -> str:
 def _integer(value: Any, shape: Shape) -> int:
     if isinstance(value, str) and re.fullmatch(_INTEGER, value.strip()):
         value = int(value)
+    elif isinstance(value, Decimal | float) and re.fullmatch(rf"{_INTEGER}\.0+", str(value)):
+        value = int(value)  # Programs that keep every number as a float write 2019.0.
     if type(value) is not int:
         raise ValueError(f"must be a whole number, not {quoted(value)}")
     least = -LARGEST_NUMBER if shape.least is None else shape.least

@@ -45,6 +45,8 @@ def added(event: PersonAdded, tables: Tables) -> None:
         name=details.name,
         location=details.location,
         email=details.email,
+        phone=details.phone,
+        notes=details.notes,
         category=event.category,
         expires=event.expires,
         forgotten=event.details is None,
@@ -68,6 +70,8 @@ def changed(event: PersonChanged, tables: Tables) -> None:
         name=details.name,
         location=details.location,
         email=details.email,
+        phone=details.phone,
+        notes=details.notes,
         category=event.category,
         expires=event.expires,
     )

@@ -5,14 +5,18 @@ from typing import Any, Literal
 import click
 
 from stackroom.cli.batch_listing import print_outcome
-from stackroom.cli.batch_options import batch_options
+from stackroom.cli.batch_options import batch_options, mapping_from
 from stackroom.cli.context import open_library
-from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.input_file import SYSTEMS
 
 
 @click.command("import")
-@click.argument("kind", type=click.Choice(["books", "journals", "people"], case_sensitive=False))
+@click.argument(
+    "kind",
+    type=click.Choice(
+        ["books", "journals", "people", "loans", "holds", "balances"], case_sensitive=False
+    ),
+)
 @click.option(
     "--from",
     "system",
@@ -41,28 +45,24 @@ from stackroom.formats.reading.input_file import SYSTEMS
 )
 @batch_options
 def verb(
-    kind: Literal["books", "journals", "people"],
+    kind: Literal["books", "journals", "people", "loans", "holds", "balances"],
     files: tuple[str, ...],
     pairs: tuple[str, ...],
     protect: tuple[str, ...],
     output_format: str,
     **options: Any,
 ) -> None:
-    """Add and update books, journals or people from a file.
+    """Add and update books, journals or people, or bring in loans, holds or balances.
 
-    A file is MARC 21 or UNIMARC (binary, MARCXML or .mrk), KBART, CSV, TSV or XLSX.
+    A file is MARC 21 or UNIMARC (binary, MARCXML or .mrk), KBART, RIS, BibTeX, CSV, TSV, a
+    workbook (.xlsx, .xls or .ods) or a flat file from Symphony.
 
     \b
     Example:
       stackroom import books catalogue.mrc --date 2020-01-01 --from koha
       stackroom import people staff.xlsx --map person="Badge No" --dry-run
     """
-    mapping = {}
-    for pair in pairs:
-        field, equals, column = pair.partition("=")
-        if not equals or field in mapping:
-            raise UsageError(f"--map takes FIELD=COLUMN, once for each field, not {pair!r}")
-        mapping[field] = column
+    mapping = mapping_from(pairs)
     fields = [field for each in protect for field in each.split(",")]
     outcome = open_library().import_files(kind, *files, map=mapping, protect=fields, **options)
     print_outcome(outcome, output_format)

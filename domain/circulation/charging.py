@@ -3,11 +3,17 @@
 from typing import Annotated, Literal, TypeAlias
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.blocks import card_objections
 from stackroom.domain.circulation.calendar import calendar_on
-from stackroom.domain.circulation.copies import CopyCommand, check_is_copy, check_on_shelf
+from stackroom.domain.circulation.copies import (
+    CopyCommand,
+    check_earlier,
+    check_is_copy,
+    check_on_shelf,
+)
 from stackroom.domain.circulation.limits import (
     Override,
     limits_for,
@@ -41,6 +47,17 @@ from stackroom.domain.people.registration import (
 
 ChargedPlace: TypeAlias = Literal["reserve", "bindery", "missing"]
 Due = Annotated[Day, Meta(description="The due date, if not the one that the loan rule gives.")]
+Lent = Annotated[
+    Day,
+    Meta(
+        description="For a loan from an earlier system: the day it began, "
+        "which may be before the book or the borrower was entered here."
+    ),
+]
+Renewals = Annotated[
+    int,
+    Meta(ge=0, le=1000, description="For a loan from an earlier system: the renewals it has had."),
+]
 
 
 def check_due(due: Day | None, day: Day) -> None:
@@ -62,6 +79,8 @@ class BookCharged(Event):
     fine_cap: Money | None = None
     from_reserve: bool = False
     overnight: bool = False
+    lent: Day | None = None  # For a loan from an earlier system, which began before this entry.
+    renewals: int = 0
 
     def copied(self) -> object:
         return self.from_reserve
@@ -69,6 +88,7 @@ class BookCharged(Event):
     def sentence(self, names: Names) -> str:
         source = " from reserve" if self.from_reserve else ""
         said = f"Charged {names(self.book)}{source} to {names(self.person)}, due {self.due}"
+        said += f", first lent on {self.lent}" if self.lent else ""
         said += f"{overrides_in_words(self.overridden)}."
         if self.released:
             said += f" Take {names(self.released)} off the hold shelf."
@@ -79,12 +99,16 @@ class Lending(CopyCommand, kw_only=True):
     due: Due | None = None
     override: Override = False
 
+    @property
+    def first_day(self) -> Day:
+        return self.date
+
     def lend(self, state: State, book: Book, person: Person) -> tuple[BookCharged, list[str]]:
         """The loan, and its warnings. `person` is as they were on this command's date."""
         day, then = self.date, state.as_of(self.date)
         aside = check_on_shelf(state, book, day, person.serial)
         collected, from_reserve = aside and aside.hold, bool(aside and aside.place == "reserve")
-        check_due(self.due, day)
+        check_due(self.due, self.first_day)
         as_it_was = then.need(BOOKS.records, book.serial)
         check_is_copy(as_it_was)
         copy = as_it_was.copy
@@ -153,11 +177,21 @@ class ChargeBook(Lending):
 
     example = "--accession 7 --person 12"
     person: PersonNumber
+    lent: Lent | None = None
+    renewals: Renewals = 0
+
+    @property
+    def first_day(self) -> Day:
+        return self.lent or self.date
 
     def decide(self, state: State) -> Decision:
+        check_earlier(self.lent, self.date, "lent")
         book = self.book(state)
         person = PEOPLE.find_as_of(state, card_number(state, self.person), self.date)
         charged, warnings = self.lend(state, book, person)
+        if self.lent or self.renewals:
+            lent = None if self.lent == self.date else self.lent
+            charged = replace(charged, lent=lent, renewals=self.renewals)
         return warned(charged, *warnings)
 
 

@@ -47,6 +47,13 @@ class CopyCommand(Command):
         return book, loan
 
 
+def check_earlier(began: Day | None, day: Day, field: str) -> None:
+    """What is brought from an earlier system began no later than the day of its entry here."""
+    if began and began > day:
+        message = f"{wording.field(field)} {began} is after this command's date, {day}"
+        raise Refusal("invalid", message, field)
+
+
 def check_order(state: State, book: Book, day: Day) -> None:
     """A copy's movements are entered in the order of their dates."""
     last = last_moved(state, book.serial)

@@ -1,8 +1,17 @@
 """Placing, filling, cancelling and expiring holds."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.blocks import card_objections_on
-from stackroom.domain.circulation.copies import CopyCommand, check_is_copy, check_on_shelf
+from stackroom.domain.circulation.copies import (
+    CopyCommand,
+    check_earlier,
+    check_is_copy,
+    check_on_shelf,
+)
 from stackroom.domain.circulation.queues import (
     HOLDS,
     LATEST_HOLDS,
@@ -18,7 +27,7 @@ from stackroom.domain.circulation.queues import (
 )
 from stackroom.domain.circulation.records import ASIDE, LOANS, next_number, whereabouts
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import BookRef, HolderRef
+from stackroom.domain.core.fields import BookRef, Day, HolderRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -32,6 +41,14 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.people.finding import find_borrower
 from stackroom.domain.people.records import PEOPLE, Person, PersonNumber
 
+Placed = Annotated[
+    Day,
+    Meta(
+        description="For a hold from an earlier system: the day it was placed, "
+        "which decides its turn in the queue."
+    ),
+]
+
 
 class HoldPlaced(Event):
     name = "PlaceHold"
@@ -41,6 +58,7 @@ class HoldPlaced(Event):
     work: int
     place_in_queue: int
     volume: str | None = None
+    placed: Day | None = None  # For a hold from an earlier system.
 
     def sentence(self, names: Names) -> str:
         return (
@@ -54,8 +72,10 @@ class PlaceHold(CopyCommand):
 
     example = "--accession 7 --person 12"
     person: PersonNumber
+    placed: Placed | None = None
 
     def decide(self, state: State) -> Decision:
+        check_earlier(self.placed, self.date, "placed")
         book, person = self.book(state), find_borrower(state, self.person, self.date)
         copies = same_title(state, book)
         if not any(lendable(each.copy) for each in copies):
@@ -67,7 +87,7 @@ class PlaceHold(CopyCommand):
                 "accession",
             )
         self._check_new(state, book, person, copies)
-        ahead = sum(hold.placed <= self.date for hold in queue(state, book))
+        ahead = sum(hold.placed <= (self.placed or self.date) for hold in queue(state, book))
         number = next_number(state, "hold")
         event = HoldPlaced(
             book=book.serial,
@@ -76,6 +96,7 @@ class PlaceHold(CopyCommand):
             work=book.work,
             place_in_queue=ahead + 1,
             volume=book.copy.volume,
+            placed=self.placed,
             date=self.date,
         )
         warnings = [each.message for each in card_objections_on(state, person.serial, self.date)]

@@ -95,7 +95,8 @@ def _checked(state: State, payment: Payment, day: Day) -> PaymentDetails:
             raise Refusal(
                 "duplicate",
                 f"this was entered on {other.added} as payment {other.code}; "
-                "change that one, or give this one its own number",
+                "change that one, or give the number of this one's cheque, draft or note in "
+                + wording.field("number"),
                 "number",
             )
     return details

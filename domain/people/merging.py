@@ -123,7 +123,7 @@ def _expires_sooner(person: Person, kept: Person) -> str | None:
 def _details_lost(person: Person, kept: Person) -> str | None:
     lost = [
         f"{wording.field(name)} {value}"
-        for name in ("location", "email", "category", "expires")
+        for name in ("location", "email", "category", "expires", "phone", "notes")
         if (value := getattr(person, name)) and not getattr(kept, name)
     ]
     if not lost:

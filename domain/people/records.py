@@ -22,6 +22,8 @@ class Details(Value):
     name: str
     location: str | None = None
     email: str | None = None
+    phone: str | None = None
+    notes: str | None = None
 
 
 class SealedEvent(Event):
@@ -73,6 +75,8 @@ class Person(Record):
     category: str | None = None
     expires: Day | None = None
     forgotten: bool = False
+    phone: str | None = None
+    notes: str | None = None
 
     @property
     def label(self) -> str:

@@ -39,6 +39,12 @@ Location = Annotated[
 PersonEmail = Annotated[
     Email, PERSONAL, Meta(description="The e-mail address to which the person's notices are sent.")
 ]
+Phone = Annotated[Text, PERSONAL, Meta(description="The person's telephone number.")]
+PersonNotes = Annotated[
+    Text,
+    PERSONAL,
+    Meta(description="Notes for staff. They are erased if the person is forgotten."),
+]
 Category = Annotated[
     Code,
     Meta(description="The kind of borrower, such as student. It decides which loan rules apply."),
@@ -75,11 +81,18 @@ class AddPerson(Command):
     email: PersonEmail | None = None
     category: Category | None = None
     expires: Expires | None = None
+    phone: Phone | None = None
+    notes: PersonNotes | None = None
 
     def decide(self, state: State) -> Decision:
         PEOPLE.check_free(state, self.person, self.date)
         details = Details(
-            number=self.person, name=self.name, location=self.location, email=self.email
+            number=self.person,
+            name=self.name,
+            location=self.location,
+            email=self.email,
+            phone=self.phone,
+            notes=self.notes,
         )
         event = PersonAdded(
             person=new_serial(state),
@@ -118,12 +131,21 @@ class ChangePerson(Command):
     email: PersonEmail | UnsetType | None = UNSET
     category: Category | UnsetType | None = UNSET
     expires: Expires | UnsetType | None = UNSET
+    phone: Phone | UnsetType | None = UNSET
+    notes: PersonNotes | UnsetType | None = UNSET
 
     def decide(self, state: State) -> Decision:
         person = PEOPLE.find_to_change(state, self.person, self.date)
         number = PEOPLE.recode(state, person, self.new_person, self.date)
         new = amended(person, self)
-        details = Details(number=number, name=new.name, location=new.location, email=new.email)
+        details = Details(
+            number=number,
+            name=new.name,
+            location=new.location,
+            email=new.email,
+            phone=new.phone,
+            notes=new.notes,
+        )
         event = PersonChanged(
             person=person.serial,
             details=details,

@@ -1,7 +1,7 @@
 """Reading a file of commands, in whichever form its content shows it to be."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from stackroom.commands.lines import Line, unreadable
@@ -10,8 +10,8 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.decks.recognition import Program, program_of
 from stackroom.formats.reading.input_file import InputFile, Unreadable
-from stackroom.formats.reading.json_lines import read_json
-from stackroom.formats.reading.text import text_of, utf8_of
+from stackroom.formats.reading.json_lines import is_one_to_a_line, read_json
+from stackroom.formats.reading.text import refuse_garbled, text_of, utf8_of, why_garbled
 
 _OPENS_AS_JSON = re.compile(rb"\s*(\{|\[\s*[\[{\]]|\[[ \t]*\n)")
 _HAS_JSON_LINE = re.compile(rb'^[ \t]*\{ *"', re.MULTILINE)
@@ -37,46 +37,70 @@ class Edifact(NamedTuple):
 
 
 def read_commands(
-    source: InputFile, command: str | None, deck: Program | None, *, keep_raw: bool
+    source: InputFile,
+    command: str | None,
+    deck: Program | None,
+    mapping: Mapping[str, str],
+    *,
+    keep_raw: bool,
 ) -> list[Line] | Deck | Edifact:
     """A file that cannot be read at all gives one refused line."""
     try:
-        return (
-            Deck(source.name, deck, text_of(source)) if deck else _read(source, command, keep_raw)
-        )
+        if deck:
+            return Deck(source.name, deck, text_of(source))
+        return _read(source, command, mapping, keep_raw)
     except Unreadable as fault:
         return [unreadable(source.name, fault.line, fault.message)]
     finally:
         source.data = b""  # Frees memory for a large batch.
 
 
-def _read(source: InputFile, command: str | None, keep_raw: bool) -> list[Line] | Deck | Edifact:
+def _read(
+    source: InputFile, command: str | None, mapping: Mapping[str, str], keep_raw: bool
+) -> list[Line] | Deck | Edifact:
     if re.match(rb"[0-9]{5}[a-z]{3}|=LDR", source.data):
         raise Unreadable(f"this is a MARC file; {wording.verb('import books')} reads those")
     text = None
-    if not source.data.startswith(b"PK\x03\x04"):
-        data = utf8_of(source)
+    if not source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        data = utf8_of(source, by_line=True)
         if _is_json(data, source.name):
+            if mapping:
+                raise Unreadable(f"this is JSON, which has no columns for {wording.option('map')}")
+            if not is_one_to_a_line(data):
+                refuse_garbled(source)
             if _COUNTER_JSON.search(data[:2000]) and b'"type"' not in data[:2000] and not command:
                 from stackroom.formats.reading.counter.reader import read_counter_json
 
+                refuse_garbled(source)
                 return read_counter_json(source, data)
-            return _unless_hopeless(read_json(data, source.name, command, keep_raw))
+            lines = read_json(data, source.name, command, keep_raw)
+            return _unless_hopeless(_without_garbled(lines, source) if source.garbled else lines)
         text = data.decode()
         if _OPENS_AS_EDIFACT.match(text):
+            refuse_garbled(source)
             return Edifact(source.name, text)
         if not command and (program := program_of(text)):
+            refuse_garbled(source)
             return Deck(source.name, program, text)
     from stackroom.formats.reading.sheets import read_sheet
 
     try:
-        return _unless_hopeless(read_sheet(source, command, text))
+        return _unless_hopeless(read_sheet(source, command, text, mapping))
     except Unreadable:
         from stackroom.formats.reading.counter.reader import read_counter_table
 
         if usage := read_counter_table(source, text):
+            refuse_garbled(source)
             return usage
         raise
+
+
+def _without_garbled(lines: Iterable[Line], source: InputFile) -> Iterable[Line]:
+    for line in lines:
+        if line.number in source.garbled:
+            yield Line(line.file, line.number, Refusal("invalid", why_garbled()), raw=line.raw)
+        else:
+            yield line
 
 
 def _unless_hopeless(lines: Iterable[Line]) -> list[Line]:

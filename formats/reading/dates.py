@@ -1,7 +1,7 @@
 """Dates as people write them: `2024/3/1`, `1 March 2024`, `Mar 1, 2024`, `01.03.24`."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, lru_cache
 
 from stackroom.formats.reading.input_file import DateOrder
@@ -22,8 +22,8 @@ YEARS_AHEAD = 20  # A year of two digits is the latest that is no further off th
 def date_readings(cell: str) -> dict[DateOrder | None, date]:
     """The date for each order in which it is valid. The key is None if it is unambiguous."""
     text = _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", " ".join(cell[:60].split()))))
-    if re.fullmatch("[0-9]{8}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if re.fullmatch("[0-9]{8}|(19|20)[0-9]{10}", text):  # The longer form ends with the time.
+        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     parts = re.findall(r"[^\s,./\-–]+", text)
     if len(parts) != 3:
         return {}
@@ -39,6 +39,12 @@ def date_readings(cell: str) -> dict[DateOrder | None, date]:
         orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
         orders["ymd"] = (first, second, third)
     return {order: day for order, ymd in orders.items() if (day := _day(*ymd))}
+
+
+def spreadsheet_day(cell: str) -> date | None:
+    """The date that a spreadsheet means by a count of days, from 1954 to 2091."""
+    found = re.fullmatch(r"([2-6][0-9]{4})(?:[.,][0-9]+)?", cell)
+    return date(1899, 12, 30) + timedelta(days=int(found[1])) if found else None
 
 
 def _day(year: str, month: str, day: str) -> date | None:

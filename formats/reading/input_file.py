@@ -38,6 +38,7 @@ class Hints:
     sheet: str | None = None
     currency: str = ""  # The library's.
     system: System | None = None  # The one that exported it; see `systems`.
+    header: bool | None = None  # Whether a table has a row that names its columns.
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, "dmy", "mdy", "ymd"):
@@ -62,6 +63,7 @@ class InputFile:
     data: bytes
     hints: Hints = field(default_factory=Hints)
     warnings: dict[str, Remark] = field(default_factory=dict)
+    garbled: set[int] = field(default_factory=set)  # The lines that could not be decoded.
 
     def __post_init__(self) -> None:
         self.name = printable(self.name)

@@ -22,9 +22,13 @@ _TOO_DEEP = f"this is nested more than {limits.NESTING} deep"
 _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 
 
+def is_one_to_a_line(data: bytes) -> bool:
+    return not _SPREAD.match(data)
+
+
 def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> Iterator[Line]:
     """`command` is for objects that have no type. Their text is only kept when asked for."""
-    if _SPREAD.match(data):
+    if not is_one_to_a_line(data):
         for number, fields, text in _spread_objects(data, need_type=not command):
             yield _line(fields, file, number, command, text if keep_raw else "")
         return

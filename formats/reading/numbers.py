@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 from typing import NamedTuple
 
 from stackroom.formats.reading.input_file import DecimalMark
@@ -21,6 +22,8 @@ _FORMS: dict[DecimalMark, re.Pattern[str]] = {
 }
 _SIGNS = {"€": "EUR", "£": "GBP EGP", "¥": "JPY CNY", "₹": "INR", "₩": "KRW", "₪": "ILS"}
 _SIGNS |= {"$": "USD CAD AUD NZD SGD HKD TWD MXN ARS CLP COP", "₺": "TRY", "₽": "RUB"}
+_PADDED = re.compile(r"0+(?:\\?-0+)*")
+_EXACT_DIGITS = 15  # A spreadsheet rounds a number to this many.
 
 
 class Number(str):
@@ -53,3 +56,19 @@ def written_number(cell: str) -> Written:
             whole = re.sub("[^0-9]", "", parts[1]) or "0"
             readings[mark] = signs.strip("+") + whole + (f".{parts[2]}" if parts[2] else "")
     return Written(readings, found["before"] or found["after"])
+
+
+def shown_number(value: float, pattern: str) -> str:
+    """A workbook's number as its format shows it: 0042 keeps its zeros, and 15% is not 0.15."""
+    number = Decimal(f"{value:.{_EXACT_DIGITS}g}")
+    if not number.is_finite() or abs(number) >= 10**_EXACT_DIGITS:
+        return f"{value:.5E}"
+    if "%" in re.sub(r'"[^"]*"|\\.', "", pattern):
+        return Number(f"{(number * 100).normalize():f}%")
+    if number >= 0 and number == int(number) and _PADDED.fullmatch(pattern):
+        digits = list(str(int(number)).zfill(pattern.count("0")))
+        groups = [len(group) for group in pattern.replace("\\", "").split("-")]
+        for place in range(len(groups) - 1, 0, -1):
+            digits.insert(sum(groups[:place]), "-")
+        return Number("".join(digits))
+    return Number(f"{number:f}")

@@ -1,6 +1,6 @@
 """Commands as a table: a row each, with a column for each field."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
@@ -8,21 +8,25 @@ import msgspec
 
 from stackroom.commands.lines import Line, find_command, line_from
 from stackroom.domain.core import wording
-from stackroom.domain.core.errors import nearest, quoted
+from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.shapes import Field, fields_of
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.spelling import CLEAR, Cell, Speller
-from stackroom.formats.reading.table import InputTable, folded, read_table
+from stackroom.formats.reading.table import InputTable, folded, mapped_names, read_table
 from stackroom.projections.dispatch import COMMANDS
 
 
-def read_sheet(source: InputFile, command: str | None, text: str | None) -> Iterator[Line]:
-    """`command` is for rows that have no type."""
-    table = read_table(source, _score, text)
+def read_sheet(
+    source: InputFile, command: str | None, text: str | None, mapping: Mapping[str, str]
+) -> Iterator[Line]:
+    """`command` is for rows that have no type. `mapping` gives the columns of some fields."""
+    chosen = {_field_named(name, command): str(column).strip() for name, column in mapping.items()}
+    known = _known().keys() | mapped_names(chosen)
+    table = read_table(source, lambda cells: len(set(map(folded, cells)) & known), text, chosen)
     if table is None:
         return
-    names = _field_names(table, command)
+    names = _field_names(source, table, command, chosen)
     if "type" in names:
         place = names.index("type")
         typed = [cells[place] for _, cells in table.rows if any(cells[place : place + 1])]
@@ -48,8 +52,9 @@ def read_sheet(source: InputFile, command: str | None, text: str | None) -> Iter
     )
     for line, row, cells in rows():
         try:
-            if why := table.overflow(cells):
-                row[""] = ", ".join(filter(None, cells[len(names) :]))
+            if why := table.fault(line, cells):
+                if extra := ", ".join(filter(None, cells[len(names) :])):
+                    row[""] = extra
                 raise Refusal("invalid", why)
             yield line_from(_spelled(row, speller), source.name, line)
         except Refusal as refusal:
@@ -88,13 +93,27 @@ def _known() -> dict[str, str]:
     return {"command": "type"} | {folded(name): name for name in ("type", "id", *every)}
 
 
-def _score(cells: list[str]) -> int:
-    return len({folded(cell) for cell in cells} & _known().keys())
+def _field_named(name: str, command: str | None) -> str:
+    possible = ["type", "id", *_fields(command)] if command else list(_known().values())
+    field = _known().get(folded(name), "")
+    if field not in possible:
+        whose = f"{wording.command(command)} has no" if command else "no command has a"
+        raise UsageError(f"{whose} field {quoted(name)}{nearest(name, possible) or ''}")
+    return field
 
 
-def _field_names(table: InputTable, command: str | None) -> list[str]:
+def _field_names(
+    source: InputFile, table: InputTable, command: str | None, chosen: Mapping[str, str]
+) -> list[str]:
     """Each column's field, or nothing for one that is empty."""
     names = [_known().get(folded(title), "") for title in table.header]
+    names = ["" if name in chosen else name for name in names]
+    for name, column in chosen.items():
+        if column:
+            place = table.place_of(column, name)
+            if names[place] in chosen:
+                raise Unreadable(f"one column cannot be both {names[place]} and {name}", table.line)
+            names[place] = name
     if "type" not in names and not command:
         raise Unreadable(
             "this is neither JSON nor a table with a `type` column; add that column, name the "
@@ -105,15 +124,23 @@ def _field_names(table: InputTable, command: str | None) -> list[str]:
     while names and not table.header[len(names) - 1]:
         names.pop()
     possible = _known().values() if "type" in names else ["id", *_fields(command or "")]
+    ignored = []
     for place, name in enumerate(names):
-        if not any(cells[place] for _, cells in table.rows if place < len(cells)):
+        if table.is_empty(place):
             names[place] = ""
+        elif name not in possible and chosen:
+            names[place] = ""
+            ignored.append(table.header[place] or f"column {place + 1}")
         elif name not in possible:
             title = table.header[place]
             what = f"the column {quoted(title)}" if title else f"column {place + 1}, with no name,"
-            hint = nearest(title, possible) or "; rename or remove it"
+            hint = nearest(title, possible) or (
+                f"; rename or remove it, or choose the columns with {wording.option('map')}"
+            )
             whose = "any command" if "type" in names else command
             raise Unreadable(f"{what} is not a field of {whose}{hint}", table.line)
         elif name in names[:place]:
             raise Unreadable(f"two columns are called {name}; remove one", table.line)
+    if ignored:
+        source.warn(f"these columns were ignored: {', '.join(ignored)}")
     return names

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import quoted
-from stackroom.formats.reading.dates import date_readings
+from stackroom.formats.reading.dates import date_readings, spreadsheet_day
 from stackroom.formats.reading.input_file import DateOrder, DecimalMark, InputFile, Unreadable
 from stackroom.formats.reading.numbers import Number, written_number
 
@@ -65,6 +65,10 @@ class Speller:
         return _TICKS.get(text.casefold(), text) if kind == "boolean" else str(text)
 
     def _date(self, text: str) -> str:
+        if counted := spreadsheet_day(text):
+            message = f"dates are a spreadsheet's day numbers: {text} was read as {counted}"
+            self._source.warn(message, "day numbers")
+            return counted.isoformat()
         readings = date_readings(text)
         day = readings.get(None) or readings.get(self._order)
         if day is None:

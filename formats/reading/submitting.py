@@ -1,6 +1,6 @@
 """Submitting files of commands, which may be JSON, tables, card decks or EDIFACT invoices."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
 from msgspec.structs import replace
@@ -24,10 +24,11 @@ def submit_files(
     files: Sequence[InputFile],
     command: str | None,
     deck: Program | None,
+    mapping: Mapping[str, str],
     rejects: Rejects | None,
 ) -> Outcome:
     """The files supply `batch.lines`. `command` is for rows that name none."""
-    lines, decks = _read(workspace, files, command, deck, keep_raw=bool(rejects))
+    lines, decks = _read(workspace, files, command, deck, mapping, keep_raw=bool(rejects))
     outcome: Outcome
     if decks:
         from stackroom.formats.reading.decks.run import run_decks
@@ -45,9 +46,11 @@ def submit_files(
     return outcome
 
 
-def command_names(files: Sequence[InputFile], command: str | None) -> set[str]:
+def command_names(
+    files: Sequence[InputFile], command: str | None, mapping: Mapping[str, str]
+) -> set[str]:
     """The names of the commands in the files, leaving out card decks and EDIFACT invoices."""
-    lines, _ = _read(None, files, command, None, keep_raw=False)
+    lines, _ = _read(None, files, command, None, mapping, keep_raw=False)
     return {type(line.command).__name__ for line in lines if isinstance(line.command, Command)}
 
 
@@ -66,6 +69,7 @@ def _read(
     files: Sequence[InputFile],
     command: str | None,
     deck: Program | None,
+    mapping: Mapping[str, str],
     *,
     keep_raw: bool,
 ) -> tuple[list[Line], list[Deck]]:
@@ -78,7 +82,7 @@ def _read(
     lines: list[Line] = []
     decks: list[Deck] = []
     for file in files:
-        found = read_commands(file, command, deck, keep_raw=keep_raw)
+        found = read_commands(file, command, deck, mapping, keep_raw=keep_raw)
         if isinstance(found, Edifact):
             found = _invoices(workspace, found) if workspace else []
         if isinstance(found, Deck):

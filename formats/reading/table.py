@@ -1,27 +1,24 @@
-"""Finding the table in a CSV, TSV or XLSX file: its header, and the rows under it."""
+"""Finding the table in a text file or a workbook: its header, and the rows under it."""
 
-import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import TypeAlias
 
 from stackroom.domain.core import wording
-from stackroom.domain.core.errors import quoted
+from stackroom.domain.core.errors import nearest, quoted
 from stackroom.formats.reading import limits
+from stackroom.formats.reading.delimited import BAD_QUOTES, Row, opening_rows, split_rows
 from stackroom.formats.reading.input_file import InputFile, Unreadable
-from stackroom.formats.reading.text import text_of
+from stackroom.formats.reading.text import text_of, why_garbled
 
-Row: TypeAlias = tuple[int, list[str]]  # The line it starts on, and its cells.
 # How many of a row's cells are column names that the caller can use.
 Score: TypeAlias = Callable[[list[str]], int]
 
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
-_GUARDED = re.compile(r"'+[=+\-@\t\r]")
-_AS_FORMULA = re.compile(r'="((?:[^"]|"")*)"')
-_LINE = re.compile(r"[^\n]+\n?|\n")
 _BLANKS = " \t\n\xa0\u200b\ufeff"
 
 
@@ -31,9 +28,13 @@ class InputTable:
     header: list[str]
     rows: list[Row]  # None is empty.
     separator: str | None = None
+    faults: dict[int, str] = field(default_factory=dict)  # Why a line's row cannot be read.
+    has_header: bool = True  # If not, `header` holds names that were made up for the columns.
 
-    def overflow(self, cells: list[str]) -> str | None:
-        """Why a row cannot be trusted, if it has more in it than the header has names."""
+    def fault(self, line: int, cells: list[str]) -> str | None:
+        """Why a row cannot be trusted."""
+        if line in self.faults:
+            return self.faults[line]
         named = max(place for place, name in enumerate(self.header, 1) if name)
         if extra := next(filter(None, cells[named:]), None):
             return (
@@ -42,6 +43,25 @@ class InputTable:
             )
         return None
 
+    def place_of(self, column: str, wanted_for: str) -> int:
+        """The place of the column that the user has named or numbered."""
+        header = [folded(name) for name in self.header]
+        if column in self.header:
+            return self.header.index(column)
+        if folded(column) and folded(column) in header:
+            return header.index(folded(column))
+        if _is_number(column) and 0 < int(column) <= len(header):
+            return int(column) - 1
+        hint = nearest(column, self.header) or f"; the columns are {self.listed()}"
+        message = f"there is no column {quoted(column)} for {wording.field(wanted_for)}{hint}"
+        raise Unreadable(message, self.line)
+
+    def listed(self) -> str:
+        return ", ".join(quoted(name) for name in self.header[:40] if name)
+
+    def is_empty(self, place: int) -> bool:
+        return not any(cells[place] for _, cells in self.rows if place < len(cells))
+
 
 def folded(name: str) -> str:
     """A column's name without its case, accents, spacing and punctuation."""
@@ -49,20 +69,110 @@ def folded(name: str) -> str:
 
 
 def is_workbook(source: InputFile) -> bool:
-    return source.data.startswith(b"PK\x03\x04")
+    return source.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_table(source: InputFile, score: Score, text: str | None = None) -> InputTable | None:
-    """None if the file is empty. With no name that scores, the widest row is the header."""
+def mapped_names(chosen: Mapping[str, str]) -> set[str]:
+    """The names that a header may be known by. A number is not one: any row may hold it."""
+    return {folded(column) for column in chosen.values() if not _is_number(column)} - {""}
+
+
+def read_table(
+    source: InputFile,
+    score: Score,
+    text: str | None = None,
+    chosen: Mapping[str, str] | None = None,
+) -> InputTable | None:
+    """None if the file is empty. With no name that scores, the widest row is the header.
+
+    If the user has `chosen` columns by number alone, the table may have no header.
+    """
+    grid = read_grid(source, score, text)
+    return grid and with_header(source, grid, score, chosen or {})
+
+
+def read_grid(source: InputFile, score: Score, text: str | None = None) -> InputTable | None:
+    """All the rows, as a table with no header."""
+    separator, faults = None, dict[int, str]()
     if is_workbook(source):
-        return _from_workbook(source, score)
-    text = text_of(source) if text is None else text
-    _check_size(text)
-    if declared := _DECLARED.match(text):
-        text, separator = text[declared.end() :], declared[1]
+        rows = _from_workbook(source, score)
     else:
-        separator = max(",\t;|", key=lambda each: _best(_opening(text, each), score)[:2])
-    return _under_header(_delimited(text, separator), score, separator)
+        text = text_of(source, by_line=True) if text is None else text
+        _check_size(text)
+        if declared := _DECLARED.match(text):
+            text, separator = text[declared.end() :], declared[1]
+        else:
+            separator = max(",\t;|", key=lambda each: _best(_opening(text, each), score)[:2])
+        split, misquoted = split_rows(text, separator)
+        rows = list(_filled(split))
+        faults = dict.fromkeys(misquoted, BAD_QUOTES) | garbled_rows(source, rows)
+    if not rows:
+        return None
+    width = min(max(len(cells) for _, cells in rows), limits.COLUMNS)
+    names = [f"column {number}" for number in range(1, width + 1)]
+    return InputTable(rows[0][0], names, rows, separator, faults, has_header=False)
+
+
+def garbled_rows(source: InputFile, rows: list[Row]) -> dict[int, str]:
+    """By the line on which it starts, each row with a line that could not be decoded."""
+    starts = [line for line, _ in rows] if source.garbled else []
+    places = (bisect_right(starts, line) for line in source.garbled)
+    return {starts[place - 1]: why_garbled() for place in places if place}
+
+
+def with_header(
+    source: InputFile, grid: InputTable, score: Score, chosen: Mapping[str, str]
+) -> InputTable:
+    rows = grid.rows
+    place = -_best(rows, score)[2]
+    if source.hints.header is False:
+        return grid
+    columns = list(filter(None, chosen.values()))
+    by_number = columns and all(map(_is_number, columns))
+    if rows[0][1] == grid.header[: len(rows[0][1])]:  # As a file of rejects names them.
+        place = 0
+    elif by_number and not _has_known_names(rows[place][1], score):
+        place = -_best(rows, lambda _: 0)[2]
+        if not (source.hints.header or _stands_out(rows[place:])):
+            source.warn(
+                "no row names the columns, so the first row was taken as a record; "
+                f"if it is a header, say so with the option {wording.option('header')}"
+            )
+            return grid
+    line, header = rows[place]
+    if len(header) > limits.COLUMNS:
+        raise Unreadable(f"this table has more than {limits.COLUMNS:,} columns", line)
+    if line in grid.faults:
+        raise Unreadable(grid.faults[line], line)
+    width = sum(map(bool, header))
+    if width > 2 and any(sum(map(bool, cells)) >= width for _, cells in rows[:place]):
+        source.warn(f"line {line} was taken as the header, and the rows above it were left out")
+    # Files that were joined together repeat their header.
+    body = [row for row in rows[place + 1 :] if row[1] != header or len(header) == 1]
+    return replace(grid, line=line, header=header, rows=body, has_header=True)
+
+
+def _is_number(column: str) -> bool:
+    return column.isdecimal() and len(column) < 5
+
+
+def _has_known_names(cells: list[str], score: Score) -> bool:
+    """One known name among many cells proves nothing: a record may hold the word Reference."""
+    points = score(cells[: limits.COLUMNS])
+    return points > 2 or points * 2 >= sum(map(bool, cells))
+
+
+def _stands_out(rows: list[Row]) -> bool:
+    """Whether the first row has only words, above a column that has a digit in every row."""
+    first, *others = (cells for _, cells in rows[: limits.ROWS_ABOVE_HEADER])
+
+    def has_digit(cells: Iterable[str]) -> bool:
+        return any(character.isdigit() for cell in cells for character in cell)
+
+    if not others or has_digit(first):
+        return False
+    named = (place for place, name in enumerate(first[: limits.COLUMNS]) if name)
+    return any(all(has_digit(cells[place : place + 1]) for cells in others) for place in named)
 
 
 def _check_size(text: str) -> None:
@@ -76,7 +186,7 @@ def _check_size(text: str) -> None:
             raise Unreadable(message, text.count("\n", 0, start) + 1)
 
 
-def _from_workbook(source: InputFile, score: Score) -> InputTable | None:
+def _from_workbook(source: InputFile, score: Score) -> list[Row]:
     from stackroom.formats.reading.workbook import read_sheets
 
     sheets = {name: list(_filled(rows)) for name, rows in read_sheets(source).items()}
@@ -88,13 +198,13 @@ def _from_workbook(source: InputFile, score: Score) -> InputTable | None:
         )
     filled = [name for name, rows in sheets.items() if rows]
     if not filled:
-        return None
+        return []
     chosen = (usable or filled)[0]
     if len(filled) > 1:
         source.warn(
             f"only the sheet {chosen} was read; the option {wording.option('sheet')} names another"
         )
-    return _under_header(sheets[chosen], score, None)
+    return sheets[chosen]
 
 
 def _best(rows: list[Row], score: Score) -> tuple[int, int, int]:
@@ -108,65 +218,8 @@ def _best(rows: list[Row], score: Score) -> tuple[int, int, int]:
     return points[place], widths[place], -place
 
 
-def _under_header(rows: list[Row], score: Score, separator: str | None) -> InputTable | None:
-    if not rows:
-        return None
-    place = -_best(rows, score)[2]
-    line, header = rows[place]
-    if len(header) > limits.COLUMNS:
-        raise Unreadable(f"this table has more than {limits.COLUMNS:,} columns", line)
-    # Files that were joined together repeat their header.
-    body = [row for row in rows[place + 1 :] if row[1] != header or len(header) == 1]
-    return InputTable(line, header, body, separator)
-
-
 def _opening(text: str, separator: str) -> list[Row]:
-    rows = _parsed(text[:100_000], separator, strict=False)
-    return list(islice(_filled(rows), limits.ROWS_ABOVE_HEADER))
-
-
-def _delimited(text: str, separator: str) -> list[Row]:
-    if separator != "\t":
-        return list(_filled(_parsed(text, separator)))
-    # Spreadsheets quote tab-separated cells. KBART does not, and a title may open with a quote.
-    try:
-        rows = list(_filled(_parsed(text, separator)))
-        if not any("\n" in cell and "\t" in cell for _, cells in rows for cell in cells):
-            return rows
-    except Unreadable:
-        pass
-    lines = enumerate(text.split("\n"), 1)
-    return list(_filled((number, line.split("\t")) for number, line in lines))
-
-
-def _parsed(text: str, separator: str, *, strict: bool = True) -> Iterator[Row]:
-    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
-    lines = (line[0] for line in _LINE.finditer(text))  # StringIO takes four bytes a character.
-    reader = csv.reader(
-        lines, delimiter=separator, strict=strict, skipinitialspace=separator != " "
-    )
-    line = 1
-    try:
-        for cells in reader:
-            yield line, [_unguarded(cell.strip(" ")) for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if "limit" in str(error):
-            why = (
-                f"a cell is over {limits.in_words(limits.LINE_BYTES)}, or a quotation is not closed"
-            )
-        else:
-            why = 'a quotation is not closed where its cell ends; inside quotes, write " as ""'
-        raise Unreadable(f"in the row that starts here {why}", line) from None
-
-
-def _unguarded(cell: str) -> str:
-    """Remove the escaping that keeps a spreadsheet from reading text as a number or formula."""
-    if cell[:1] == "'" and _GUARDED.match(cell):
-        return cell[1:]
-    if cell[:1] == "=" and (wrapped := _AS_FORMULA.fullmatch(cell)):
-        return wrapped[1].replace('""', '"')
-    return cell
+    return list(islice(_filled(opening_rows(text, separator)), limits.ROWS_ABOVE_HEADER))
 
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:

@@ -1,52 +1,67 @@
-"""XLSX workbooks. A cell is read as it shows: 0042 keeps its zeros, and 15% is not 0.15."""
+"""Workbooks in any of their three forms, and the reader for XLSX. A cell is read as it shows."""
 
 import io
 import re
 import warnings
 import zipfile
 from datetime import date, datetime
-from decimal import Decimal
-from typing import Any
-
-import openpyxl
+from typing import Any, TypeVar
 
 from stackroom.formats.reading import limits
+from stackroom.formats.reading.delimited import Row
 from stackroom.formats.reading.input_file import InputFile, Unreadable
-from stackroom.formats.reading.numbers import Number
-from stackroom.formats.reading.table import Row, folded
+from stackroom.formats.reading.numbers import shown_number
+from stackroom.formats.reading.table import folded
+
+Sheet = TypeVar("Sheet")
 
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _ROW_NUMBER = re.compile(rb'<row r="([0-9]{1,18})"')
-_PADDED = re.compile(r"0+(?:\\?-0+)*")
-_EXACT_DIGITS = 15  # A spreadsheet rounds a number to this many.
 
 
 def read_sheets(source: InputFile) -> dict[str, list[Row]]:
     """The sheet that was asked for, or all that are not hidden."""
     try:
-        _check_archive(source.data)
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(
-                io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-            )
-            return {sheet.title: _rows(sheet) for sheet in _wanted(book.worksheets, source)}
+        if not source.data.startswith(b"PK"):
+            from stackroom.formats.reading.old_workbook import read_xls
+
+            return _wanted(read_xls(source.data), source)
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            _check_archive(archive)
+            if "content.xml" in archive.namelist():
+                from stackroom.formats.reading.open_document import read_ods
+
+                return _wanted(read_ods(archive), source)
+        return _read_xlsx(source)
     except Unreadable:
         raise
-    except Exception as error:  # A damaged archive fails in whatever way its parser happens to.
-        message = "this is not a workbook that can be read; save it again as .xlsx or CSV"
-        raise Unreadable(message) from error
+    except Exception as error:  # A damaged file fails in whatever way its parser happens to.
+        raise Unreadable(
+            "this is not a workbook that can be read; take off any password, "
+            "and save it as .xlsx or CSV"
+        ) from error
 
 
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        # zipfile unpacks no more than a part declares, so the declared sizes can be trusted.
-        if sum(part.file_size for part in parts) > limits.WORKBOOK_BYTES:
-            most = limits.in_words(limits.WORKBOOK_BYTES)
-            raise Unreadable(f"this workbook unpacks to over {most}; save it as CSV")
-        for part in parts:
-            if "worksheets/" in part.filename:
-                _check_sheet(archive.read(part))
+def _read_xlsx(source: InputFile) -> dict[str, list[Row]]:
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):
+        book = openpyxl.load_workbook(
+            io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
+        )
+        sheets = [(each.title, each.sheet_state == "visible", each) for each in book.worksheets]
+        return {name: _rows(sheet) for name, sheet in _wanted(sheets, source).items()}
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    # zipfile unpacks no more than a part declares, so the declared sizes can be trusted.
+    if sum(part.file_size for part in parts) > limits.WORKBOOK_BYTES:
+        most = limits.in_words(limits.WORKBOOK_BYTES)
+        raise Unreadable(f"this workbook unpacks to over {most}; save it as CSV")
+    for part in parts:
+        if "worksheets/" in part.filename:
+            _check_sheet(archive.read(part))
 
 
 def _check_sheet(xml: bytes) -> None:
@@ -62,15 +77,16 @@ def _check_sheet(xml: bytes) -> None:
         )
 
 
-def _wanted(sheets: list[Any], source: InputFile) -> list[Any]:
+def _wanted(sheets: list[tuple[str, bool, Sheet]], source: InputFile) -> dict[str, Sheet]:
+    """Each sheet comes with its name, and whether it is visible."""
     name = source.hints.sheet
     if name is None:
-        return [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    named = [sheet for sheet in sheets if folded(sheet.title) == folded(name)]
+        return {title: sheet for title, is_visible, sheet in sheets if is_visible}
+    named = {title: sheet for title, _, sheet in sheets if folded(title) == folded(name)}
     if not named:
-        titles = ", ".join(sheet.title for sheet in sheets)
+        titles = ", ".join(title for title, _, _ in sheets)
         raise Unreadable(f"this workbook has no sheet {name!r}; it has {titles}")
-    return [sheet for sheet in named if sheet.title == name] or named
+    return {name: named[name]} if name in named else named
 
 
 def _rows(sheet: Any) -> list[Row]:
@@ -93,22 +109,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, int | float):
-        return _number(value, cell.number_format or "")
+        return shown_number(value, cell.number_format or "")
     if isinstance(value, date):
         return (value.date() if isinstance(value, datetime) else value).isoformat()
     return re.sub("_x000D_\n?", "\n", str(value))  # As Excel stores a carriage return.
-
-
-def _number(value: float, pattern: str) -> str:
-    number = Decimal(f"{value:.{_EXACT_DIGITS}g}")
-    if not number.is_finite() or abs(number) >= 10**_EXACT_DIGITS:
-        return f"{value:.5E}"
-    if "%" in re.sub(r'"[^"]*"|\\.', "", pattern):
-        return Number(f"{(number * 100).normalize():f}%")
-    if number >= 0 and number == int(number) and _PADDED.fullmatch(pattern):
-        digits = list(str(int(number)).zfill(pattern.count("0")))
-        groups = [len(group) for group in pattern.replace("\\", "").split("-")]
-        for place in range(len(groups) - 1, 0, -1):
-            digits.insert(sum(groups[:place]), "-")
-        return Number("".join(digits))
-    return Number(f"{number:f}")

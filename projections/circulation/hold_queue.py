@@ -57,7 +57,7 @@ def placed(event: HoldPlaced, tables: Tables) -> None:
         person=event.person,
         work=event.work,
         book=event.book,
-        placed=event.date,
+        placed=event.placed or event.date,
         volume=event.volume,
     )
     _store(tables, hold)

@@ -72,18 +72,20 @@ def _post_fine(
 def charged(event: BookCharged, tables: Tables) -> None:
     loan = Loan(
         person=event.person,
-        charged=event.date,
+        charged=event.lent or event.date,
         due=event.due,
         rule=event.rule,
         loan_class=event.loan_class,
         collection=event.collection,
         hold=event.hold,
+        renewals=event.renewals,
         fine_cap=event.fine_cap,
         reserve=tables.need(ASIDE, event.book) if event.from_reserve else None,
         overnight=event.overnight,
     )
     _open(tables, event.book, loan)
-    _count_use(tables, loan, 1)
+    if not event.lent:  # The earlier system has counted it, and that day's figures here stand.
+        _count_use(tables, loan, 1)
     if event.hold:
         hold_queue.release(tables, event.hold, ended=True)
 

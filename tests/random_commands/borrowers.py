@@ -36,6 +36,9 @@ def propose(dice):
     choices = [
         (1, [{"type": "ChangePerson", **person, "expires": dice.near(10, 300)}]),
         (1, [block]),
+        (1, [{"type": "ChangePerson", **person, "phone": "555-0100", "notes": "Prefers mail"}]),
+        (1, [discharge, charge | {"lent": "2021-12-01", "due": "2021-12-29", "renewals": 1}]),
+        (1, [{"type": "PlaceHold", **book, **person, "placed": "2021-12-01"}]),
         (1, [block, charge | {"override": True}, {"type": "UnblockPerson", **person}]),
         (1, [{"type": "ChargeFee", **money}]),
         (1, [{"type": "ChargeFee", **money}, {"type": "WaiveFine", **money}]),

@@ -11,8 +11,9 @@ from stackroom.formats.reading.counter.report import (
     months_between,
     provider_error,
 )
+from stackroom.formats.reading.delimited import Row
 from stackroom.formats.reading.input_file import InputFile, Unreadable
-from stackroom.formats.reading.table import Row, folded, read_table
+from stackroom.formats.reading.table import folded, read_table
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TOTAL = "Reporting_Period_Total"
@@ -31,6 +32,8 @@ def report_from_table(source: InputFile, text: str | None) -> CounterReport | No
     table = read_table(source, _opens_report, text)
     if table is None or not _opens_report(table.header):
         return None
+    for line, why in sorted(table.faults.items()):
+        raise Unreadable(why, line)
     # The heading has 12 rows in release 5.0 and 13 in 5.1, so the table is found by its columns.
     rows = table.rows
     start = next((at for at, (_, cells) in enumerate(rows) if _is_header(cells)), len(rows))

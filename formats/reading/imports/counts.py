@@ -1,5 +1,7 @@
 """The outcome of an import."""
 
+from decimal import Decimal
+
 import msgspec
 
 from stackroom.commands.outcome import Outcome
@@ -17,8 +19,8 @@ class Tally(msgspec.Struct, frozen=True):
     """A line of the reconciliation. The library's count is of the records that the files name."""
 
     what: str
-    in_file: int
-    in_library: int
+    in_file: int | Decimal  # A count, or an amount of money.
+    in_library: int | Decimal
 
 
 class Imported(Outcome, kw_only=True):

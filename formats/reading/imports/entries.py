@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 import msgspec
 
 from stackroom.commands.values import parse_struct
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Command, Refusal
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports.counts import Tally
@@ -19,6 +20,7 @@ Verdict: TypeAlias = Literal["added", "changed", "unchanged", "repeated"]
 # Yields one entry's commands, each decided before the next is asked for, and returns the verdict.
 Steps: TypeAlias = Generator[Command, None, Verdict]
 Values: TypeAlias = dict[str, Any]  # By field. None clears a field, and one left out is kept.
+NEVER = "never"  # For a date that a file gives as NEVER, or in the year 9999.
 
 
 @dataclass
@@ -57,12 +59,14 @@ class Layout:
     names: Mapping[str, str]  # Its columns' usual names besides its own, the likeliest first.
     needs: tuple[tuple[str, ...], ...]  # One field of each group.
     vital: tuple[str, ...]  # A bad value in any other is only a warning.
+    endless: tuple[str, ...] = ()  # The dates that may be `NEVER`. In any other, that means none.
 
 
 class Importer:
     """Lives for one attempt at one import, while the library is locked."""
 
     layout: ClassVar[Layout]
+    day: Day  # The date of the import, which is set before the first entry is taken.
 
     def __init__(self, state: State, protected: frozenset[str]) -> None:
         self.state, self._protected = state, protected
@@ -108,6 +112,10 @@ class Importer:
             for name, value in wanted.items()
             if name not in self._protected and _plain(value) != _plain(held(name))
         }
+
+
+def is_yes(cell: str | None) -> bool:
+    return (cell or "").casefold() not in ("", "0", "no", "n", "false")
 
 
 def present(values: Values) -> Values:

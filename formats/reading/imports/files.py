@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from stackroom.domain.core import wording
@@ -11,7 +11,7 @@ from stackroom.formats.reading.imports.counts import Columns
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Layout
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.table import is_workbook
-from stackroom.formats.reading.text import text_of
+from stackroom.formats.reading.text import refuse_garbled, text_of
 from stackroom.projections.engine.workspace import Progress
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str
 
             total = source.data.count(b"\x1d")
             return _marc(source, kind, chosen, "binary", lambda: read_binary(source), total)
-        text = content = _declared_xml(source) or text_of(source)
+        text = content = _declared_xml(source) or text_of(source, by_line=True)
         if re.match(r"\s*<[?!\w]", content):
             from stackroom.formats.reading.marc.marcxml import read_marcxml
 
@@ -65,12 +65,12 @@ def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str
             return _marc(source, kind, chosen, "text", lambda: read_mnemonic(content), total)
         if re.match(r'\s*(\[\s*)?\{\s*"', content):
             raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
-    entries, columns = read_entries(source, layout, chosen, text)
+    entries, columns = read_entries(source, kind, layout, chosen, text)
 
     def fresh(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
         for each in entries:
-            yield ImportEntry(
-                each.file, each.line, each.raw, {**each.values}, [*each.warnings], fault=each.fault
+            yield replace(
+                each, values={**each.values}, warnings=[*each.warnings], general=[*each.general]
             )
 
     return ImportFile(source, "table", fresh, columns)
@@ -101,8 +101,9 @@ def _marc(
     from stackroom.formats.reading.imports.marc_entries import marc_entries
     from stackroom.formats.reading.imports.marc_items import subfields_named
 
-    if kind == "people":
-        raise Unreadable("this is MARC, which describes books and journals; people need a table")
+    if kind not in ("books", "journals"):
+        raise Unreadable(f"this is MARC, which describes books and journals; {kind} need a table")
+    refuse_garbled(source)
     subfields = subfields_named(chosen)
 
     def entries(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:

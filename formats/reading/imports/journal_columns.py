@@ -15,10 +15,13 @@ LAST = ("num_last_vol_online", "num_last_issue_online", "date_last_issue_online"
 IN_WORDS = "Coverage: "  # Ends a KBART note, with a statement that its columns cannot hold.
 
 LAYOUT = Layout(
-    kinds=_KINDS | dict.fromkeys((*FIRST, *LAST, "title_id", "publisher", "vendor"), "text"),
+    kinds=_KINDS
+    | dict.fromkeys((*FIRST, *LAST, "title_id", "publisher", "vendor"), "text")
+    | {"cost": "decimal", "currency": "code", "fund": "text", "starts": "date"},
     names={
         "journal": "journal code,code,journal number,journal no,journal id,id",
-        "title": "publication title,journal title,journal name,serial title,periodical,name",
+        "title": "publication title,journal title,journal name,serial title,periodical,name,"
+        "title name",
         "frequency": "periodicity,issues per year,issues a year",
         "copies": "number of copies,quantity,qty",
         "short_title": "abbreviated title,abbreviation",
@@ -31,7 +34,14 @@ LAYOUT = Layout(
         "subject": "subject group,discipline,discipline 1",
         "publisher": "publisher name",
         "vendor": "agent,supplier,subscription agent",
-        "expires": "expiry,expiry date,expiration,expiration date,renewal date,subscription end",
+        "expires": "expiry,expiry date,expiration,expiration date,renewal date,subscription end,"
+        "expire date",
+        "subscription_number": "subscription no,subscription id,order number,order no",
+        "status": "order status,subscription status",
+        "cost": "total cost,subscription cost,subscription price",
+        "currency": "currency code",
+        "fund": "fund code",
+        "starts": "start date,subscription start",
         "class_number": "call number,call no,shelfmark",
         "notes": "note,coverage notes",
         "staff_notes": "staff note,internal note,internal notes,private note",
@@ -52,6 +62,8 @@ _A_YEAR |= {24: "semimonthly", 26: "biweekly", 52: "weekly", 365: "daily"}
 _OTHER_WORDS = {"annually": "annual", "yearly": "annual", "fortnightly": "biweekly"}
 _OTHER_WORDS |= {"semiannually": "semiannual", "halfyearly": "semiannual", "twice": "semiannual"}
 _OTHER_WORDS |= {"irregularly": "irregular"}
+# A journal that skips or joins a few issues keeps the rhythm of the next frequency up.
+_NEARLY = {"monthly": range(9, 12), "semimonthly": range(20, 24), "weekly": range(44, 52)}
 _POINT = r"(?:v\.([^:() ]+?))?:?(?:no\.([^:() ]+?))? ?(?:\(([^()]+)\))?"
 _RANGE = re.compile(f"{_POINT}-(?=v\\.|no\\.|\\(|$){_POINT}")
 
@@ -59,9 +71,16 @@ _RANGE = re.compile(f"{_POINT}-(?=v\\.|no\\.|\\(|$){_POINT}")
 def frequency_of(text: str) -> str | None:
     """From a word, or a number of issues a year."""
     if counted := re.fullmatch(r"([0-9]{1,3})(?:\.0)?(?:\D*(?:year|yr|annum)\.?)?", text.lower()):
-        return _A_YEAR.get(int(counted[1]))
+        count = int(counted[1])
+        return _A_YEAR.get(count) or next((x for x in _NEARLY if count in _NEARLY[x]), None)
     word = re.split(r"[,(]|\.$", text.casefold())[0].replace("-", "").replace(" ", "")
     return word if word in (*_A_YEAR.values(), "irregular") else _OTHER_WORDS.get(word)
+
+
+def skips_issues(text: str) -> bool:
+    """Whether a frequency such as `10 issues per year` is only near to one of Stackroom's."""
+    counted = re.match("[0-9]{1,3}", text)
+    return bool(counted and frequency_of(text) and int(counted[0]) not in _A_YEAR)
 
 
 def gather_coverage(entry: ImportEntry) -> None:

@@ -12,12 +12,14 @@ from stackroom.commands.repeated_files import Original
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError, nearest, quoted
 from stackroom.domain.core.messages import Refusal
+from stackroom.formats.reading.imports.balances import BalanceImporter
 from stackroom.formats.reading.imports.books import BookImporter
+from stackroom.formats.reading.imports.circulation import HoldImporter, LoanImporter
 from stackroom.formats.reading.imports.counts import Imported, Tally
 from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Verdict
 from stackroom.formats.reading.imports.files import ImportFile, open_source
-from stackroom.formats.reading.imports.journals import JournalImporter
 from stackroom.formats.reading.imports.people import PeopleImporter
+from stackroom.formats.reading.imports.subscriptions import SubscriptionImporter
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.table import folded
 from stackroom.formats.writing.rejects import Place, Raw, Rejects
@@ -28,8 +30,11 @@ from stackroom.store.log.chain import Label
 
 IMPORTERS: dict[str, type[Importer]] = {
     "books": BookImporter,
-    "journals": JournalImporter,
+    "journals": SubscriptionImporter,
     "people": PeopleImporter,
+    "loans": LoanImporter,
+    "holds": HoldImporter,
+    "balances": BalanceImporter,
 }
 
 
@@ -55,7 +60,9 @@ def run_import(
     original = Original([source.data for source in sources], batch.date or clock.today())
 
     def plan(snapshot: Snapshot) -> Iterator[Line]:
-        attempts.append(_Attempt(importer(snapshot.tables, protected), keep_raw=bool(rejects)))
+        taker = importer(snapshot.tables, protected)
+        taker.day = batch.date or clock.today()
+        attempts.append(_Attempt(taker, keep_raw=bool(rejects)))
         return attempts[-1].lines(files, workspace.progress)
 
     def stamp(snapshot: Snapshot, label: Label, refused: Sequence[Refused]) -> Label:

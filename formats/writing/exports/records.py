@@ -69,7 +69,6 @@ def _journals(state: State) -> ExportSheet:
 
 def _people(state: State) -> ExportSheet:
     people, fields = in_order(PEOPLE.all(state)), ["name", "location", "email", "category"]
-    if any(each.expires for each in people):
-        fields.append("expires")
+    fields += [x for x in ("expires", "phone", "notes") if any(getattr(p, x) for p in people)]
     rows = [[each.code, *(cell(getattr(each, name)) for name in fields)] for each in people]
     return ExportSheet("People", ["person", *fields], rows)
