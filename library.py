@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import cached_property, partial
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
@@ -174,7 +175,7 @@ class Library:
         dry_run: bool = False,
         keep_going: bool = False,
         again: bool = False,
-        rejects: FilePath | None = None,
+        rejects: FilePath | BytesIO | None = None,
         operator: str | None = None,
         encoding: str | None = None,
         date_order: DateOrder | None = None,
@@ -219,7 +220,7 @@ class Library:
         date: DateLike | None = None,
         dry_run: bool = False,
         keep_going: bool = False,
-        rejects: FilePath | None = None,
+        rejects: FilePath | BytesIO | None = None,
         operator: str | None = None,
         encoding: str | None = None,
         date_order: DateOrder | None = None,

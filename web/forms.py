@@ -26,6 +26,7 @@ Widget = Literal[
 WAS, CLEAR = "_was.", "_clear."
 # A long form shows its first few fields and the everyday ones, and folds the rest away.
 LONG_FORM, SHOWN_AT_FIRST = 16, 6
+_SELDOM = {"lent", "renewals", "placed"}  # For moving in, so folded away on any form.
 _EVERYDAY = {
     "author",
     "isbn",
@@ -102,6 +103,7 @@ def laid_out(controls: Sequence[Control], refused: Refused | None) -> FormLayout
     marked = [replace(x, error=message) if x.name == at_fault else x for x in controls]
     faulty = next((each for each in marked if each.error), None)
     rest = marked[SHOWN_AT_FIRST:] if len(marked) > LONG_FORM else []
+    rest += [x for x in marked if x.name in _SELDOM and x not in rest]
     folded = [x for x in rest if not _is_wanted(x, message or "")]
     if any(each.name == "copy_of" and each.is_filled for each in marked):
         # A further copy has the description of the first.

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
+from stackroom.commands.outcome import Outcome
 from stackroom.library import Library
 from stackroom.services.accounts import Accounts
 from stackroom.services.openid.members import Members
@@ -54,6 +55,16 @@ class Notice:
     link: NoticeLink | None = None
 
 
+@dataclass(frozen=True)
+class UploadResult:
+    """What became of an upload, or would."""
+
+    outcome: Outcome
+    holds: str
+    rejects: bytes  # The refused rows, as a file to mend.
+    ending: str  # Of that file's name.
+
+
 class Site:
     def __init__(self, library: Library, hosts: Hosts, *, catalogue: bool = False) -> None:
         self.library, self.hosts, self.is_catalogue_forced = library, hosts, catalogue
@@ -66,6 +77,7 @@ class Site:
         self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
+        self.results = ExpiringCache[UploadResult](UPLOADS_KEPT, UPLOAD_SECONDS)
         self.drafts = ExpiringCache[Params](50, UPLOAD_SECONDS)  # Forms that were sent back.
         self.entered = ExpiringCache[int](1_000, 24 * 3600)  # Generations, by form id.
         self.assigned_codes = ExpiringCache[dict[str, str]](1_000, 24 * 3600)  # By form id.

@@ -20,8 +20,18 @@ ASSETS = {
     "desk.js": "text/javascript",
     "icon.svg": "image/svg+xml",
 }
-_STYLES = ("frame", "controls", "picker", "content", "journals", "settings", "jobs", "print")
-_SCRIPTS = ("desk", "picker")
+_STYLES = (
+    "frame",
+    "controls",
+    "picker",
+    "content",
+    "journals",
+    "settings",
+    "importing",
+    "jobs",
+    "print",
+)
+_SCRIPTS = ("desk", "picker", "importing")
 
 
 def render_page(template: str, /, **values: object) -> bytes:

@@ -18,14 +18,17 @@ from stackroom.history.issuing import REFERENCE
 from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.web.titles import SYNONYMS, TITLES
+from stackroom.web.upload_menus import MENUS
 
 # A link is its address and its label, with a marker before, between and after them.
 _MARKER = f"\uffff{secrets.token_hex(16)}\uffff"
 
 # The options whose label on a form is not simply their name.
 _OPTION_LABELS = {
-    "type": "Kind of entry, for rows that give none",
-    "keep_going": "Enter all but the refused",
+    "type": "Each row is",
+    "keep_going": "Import all but the refused",
+    "system": "It comes from",
+    "header": "First row",
     "again": "Enter it again",
     "with_dependents": "Take back later entries too",
     "from_date": "From",
@@ -35,6 +38,9 @@ _FIELD_LABELS = {
     "accession": "Book",
     "accessions": "Books",
     "into": "Merge into",
+    "lent": "First lent on",
+    "placed": "First placed on",
+    "renewals": "Renewals so far",
     "marc": "MARC record",
     "non_filing": "Characters to skip in filing",
     "overdraw": "Allow overspending",
@@ -62,7 +68,7 @@ _VERBS = {
     "backup": ("Backups", "/settings/backups"),
     "generations": ("History", "/history"),
     "staff list": ("Staff accounts", "/settings/accounts"),
-    "submit": ("“It holds: Commands”", "/batches"),
+    "submit": ("“It holds: Other entries”", "/batches"),
     "import": ("“It holds”", "/batches"),
     "import books": ("“It holds: Books”", "/batches?holds=books"),
     "import journals": ("“It holds: Journals”", "/batches?holds=journals"),
@@ -78,7 +84,10 @@ class PageWording(Wording):
         return name.replace("_", " ")
 
     def option(self, name: str, value: str | None = None) -> str:
+        if name == "map":
+            return "the menus under “Columns”"
         label = _OPTION_LABELS.get(name) or words(name)
+        value = MENUS.get(name, {}).get(value or "", value)
         return f"“{label}”" if value is None else f"“{label}: {value}”"
 
     def command(self, name: str) -> str:

@@ -119,6 +119,12 @@ def _unless_hopeless(lines: Iterable[Line]) -> list[Line]:
     return read
 
 
+def is_not_a_table(text: str, name: str) -> bool:
+    """Whether it is in one of the forms that only commands come in."""
+    is_json = _is_json(text[:10_000].encode(), name)
+    return bool(is_json or _OPENS_AS_EDIFACT.match(text) or program_of(text))
+
+
 def _is_json(data: bytes, name: str) -> bool:
     """True even if its first lines are malformed, so that each is refused separately."""
     return bool(

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from stackroom.formats.reading.citations import Reference, as_table, list_cell
+from stackroom.formats.reading.citations import Citation, as_table, list_cell
 from stackroom.formats.reading.table import InputTable
 
 _ENTRY = re.compile(r"(?:^|(?<=\}))[ \t]*@([A-Za-z]+)\s*[{(]", re.MULTILINE)
@@ -42,7 +42,7 @@ def read_bibtex(text: str) -> InputTable:
     return as_table(_references(text))
 
 
-def _references(text: str) -> Iterator[Reference]:
+def _references(text: str) -> Iterator[Citation]:
     """An entry ends where the next begins, so a brace that is left open spoils no other."""
     starts = list(_ENTRY.finditer(text))
     abbreviations: dict[str, str] = {}
@@ -94,7 +94,7 @@ def _closing(body: str, start: int) -> int | None:
     return None
 
 
-def _reference(line: int, kind: str, given: dict[str, str]) -> Reference:
+def _reference(line: int, kind: str, given: dict[str, str]) -> Citation:
     def first(*names: str) -> str:
         return next((plain(given[name]) for name in names if given.get(name)), "")
 
@@ -110,7 +110,7 @@ def _reference(line: int, kind: str, given: dict[str, str]) -> Reference:
         "summary": first("abstract"),
         "links": list_cell([link] if link else []),
     }
-    reference = Reference(
+    reference = Citation(
         line=line,
         fields=fields,
         authors=_names(given.get("author", "")),

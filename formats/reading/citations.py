@@ -8,12 +8,12 @@ from msgspec import json
 
 from stackroom.formats.reading.table import InputTable
 
-_RIS_LINE = re.compile(r"([A-Z][A-Z0-9]) {1,2}-(?: (.*))?")
+_RIS_LINE = re.compile(r"([A-Z][A-Z0-9])\s{1,2}[-–—](?:\s(.*))?")
 _WHOLE_WORKS = {"BOOK", "EDBOOK", "EBOOK", "THES", "RPRT", "GEN", "PAMP", "STAND", "MAP", "SER"}
 
 
 @dataclass
-class Reference:
+class Citation:
     """One work, whichever form it was written in."""
 
     line: int
@@ -43,7 +43,7 @@ def list_cell(items: list[str]) -> str:
     return "; ".join(items)
 
 
-def as_table(references: Iterable[Reference]) -> InputTable:
+def as_table(references: Iterable[Citation]) -> InputTable:
     read = [(each, each.cells()) for each in references]
     header = list(
         dict.fromkeys(["title", "author", *(n for _, row in read for n in row if row[n])])
@@ -59,7 +59,7 @@ def as_table(references: Iterable[Reference]) -> InputTable:
 
 
 def is_ris(text: str) -> bool:
-    return re.search(r"^TY {1,2}- \w", text[:2000], re.MULTILINE) is not None
+    return re.search(r"^TY\s{1,2}[-–—]\s\w", text[:2000], re.MULTILINE) is not None
 
 
 def read_ris(text: str) -> InputTable:
@@ -81,7 +81,7 @@ def read_ris(text: str) -> InputTable:
     return as_table(_from_ris(line, tags) for line, tags in records)
 
 
-def _from_ris(line: int, tags: dict[str, list[str]]) -> Reference:
+def _from_ris(line: int, tags: dict[str, list[str]]) -> Citation:
     def every(*names: str) -> list[str]:
         return [value for name in names for value in tags.get(name, ()) if value]
 
@@ -100,7 +100,7 @@ def _from_ris(line: int, tags: dict[str, list[str]]) -> Reference:
         "summary": first("AB", "N2"),
         "links": list_cell(every("UR") or [f"https://doi.org/{doi}" for doi in every("DO")]),
     }
-    reference = Reference(
+    reference = Citation(
         line=line,
         fields=fields,
         authors=every("AU", "A1"),

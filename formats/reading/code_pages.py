@@ -19,6 +19,7 @@ _GARBLED = re.compile(
 _MISPLACED = re.compile(
     r"[ðþý]|[ìù][a-zß-ÿ]|[ae]è|è[aeiouáíéè]|^è[a-z]{2}[aiouy]|õ(?!e)|ã(?![oe]|s?\b)|i[æ]\b"
     r"|ø[áéíìùè]|[áéíìùè].*[øæ]|[øæ].*[áíìùè]|ç[b-df-np-tv-z]|[áíóöü].*û|û.*[áíóöü]|ñ(?![aeiouáéíóú])"
+    r"|è[jk]|èn[aiy]\b|[b-df-np-tv-z]ï|[âîû]ï|û[a-z]a\b|[a-z]{2}[dgiktu]ø\b|[a-z]”[a-z]|[a-z]¡$"
 )
 # These are the same in the code pages that are mistaken for one another, so they prove nothing.
 _SHARED = re.compile(r"[a-záéíóúäöüßšž‘’“”„–—…«»€©®°\xa0]*")
@@ -35,13 +36,18 @@ def accented_words(text: str) -> list[str]:
 
 def not_western(words: list[str]) -> str | None:
     """A word which shows that the text is not Windows-1252, if over a tenth of them do."""
-    telling = [word for word in words if _is_odd(word) or not _SHARED.fullmatch(word.lower())]
-    odd = [word for word in telling if _is_odd(word)]
+    # Romanian's ă reads as ã, which Portuguese has only along with some other letters.
+    signs = sum(bool(re.search("ão|õe|[çêáéíóú]", word.lower())) for word in words)
+    is_portuguese = signs * 3 >= len(words)
+
+    def is_odd(word: str) -> bool:
+        lower = word.lower()
+        is_romanian = "ã" in lower and not is_portuguese
+        return bool(is_romanian or _GARBLED.search(word) or _MISPLACED.search(lower))
+
+    telling = [word for word in words if is_odd(word) or not _SHARED.fullmatch(word.lower())]
+    odd = [word for word in telling if is_odd(word)]
     return odd[0] if len(odd) * 10 > len(telling) else None
-
-
-def _is_odd(word: str) -> bool:
-    return bool(_GARBLED.search(word) or _MISPLACED.search(word.lower()))
 
 
 def likeliest(data: bytes) -> str:

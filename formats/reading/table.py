@@ -29,7 +29,6 @@ class InputTable:
     rows: list[Row]  # None is empty.
     separator: str | None = None
     faults: dict[int, str] = field(default_factory=dict)  # Why a line's row cannot be read.
-    has_header: bool = True  # If not, `header` holds names that were made up for the columns.
 
     def fault(self, line: int, cells: list[str]) -> str | None:
         """Why a row cannot be trusted."""
@@ -53,7 +52,7 @@ class InputTable:
         if _is_number(column) and 0 < int(column) <= len(header):
             return int(column) - 1
         hint = nearest(column, self.header) or f"; the columns are {self.listed()}"
-        message = f"there is no column {quoted(column)} for {wording.field(wanted_for)}{hint}"
+        message = f"there is no column {quoted(column)} for {wording.column(wanted_for)}{hint}"
         raise Unreadable(message, self.line)
 
     def listed(self) -> str:
@@ -92,7 +91,7 @@ def read_table(
 
 
 def read_grid(source: InputFile, score: Score, text: str | None = None) -> InputTable | None:
-    """All the rows, as a table with no header."""
+    """All the rows, under names that are made up for the columns."""
     separator, faults = None, dict[int, str]()
     if is_workbook(source):
         rows = _from_workbook(source, score)
@@ -110,7 +109,7 @@ def read_grid(source: InputFile, score: Score, text: str | None = None) -> Input
         return None
     width = min(max(len(cells) for _, cells in rows), limits.COLUMNS)
     names = [f"column {number}" for number in range(1, width + 1)]
-    return InputTable(rows[0][0], names, rows, separator, faults, has_header=False)
+    return InputTable(rows[0][0], names, rows, separator, faults)
 
 
 def garbled_rows(source: InputFile, rows: list[Row]) -> dict[int, str]:
@@ -149,7 +148,7 @@ def with_header(
         source.warn(f"line {line} was taken as the header, and the rows above it were left out")
     # Files that were joined together repeat their header.
     body = [row for row in rows[place + 1 :] if row[1] != header or len(header) == 1]
-    return replace(grid, line=line, header=header, rows=body, has_header=True)
+    return replace(grid, line=line, header=header, rows=body)
 
 
 def _is_number(column: str) -> bool:

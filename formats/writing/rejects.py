@@ -5,6 +5,7 @@ import stat
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -24,7 +25,13 @@ _JSON = (".json", ".jsonl", ".ndjson")
 class Rejects:
     """Made before the batch is decided, so that an unusable path stops it before any write."""
 
-    def __init__(self, path: str | os.PathLike[str], inputs: Sequence[File], library: Path) -> None:
+    def __init__(
+        self, path: str | os.PathLike[str] | BytesIO, inputs: Sequence[File], library: Path
+    ) -> None:
+        self._memory = path if isinstance(path, BytesIO) else None
+        if isinstance(path, BytesIO):
+            self._path = Path("rejects.csv")  # Its ending chooses the form of a table.
+            return
         self._path = path = Path(path)
         real = Path(os.path.realpath(path))
         if str(path) == "-":
@@ -49,6 +56,9 @@ class Rejects:
             return  # Nothing was tried, so the first attempt's rejects still stand.
         places = {(each.file, each.line) for each in outcome.refused}
         refused = {place: raw for place, raw in read if raw and place in places}
+        if self._memory is not None:
+            self._memory.write(self._content(list(refused.values()), commands))
+            return
         for file in dict.fromkeys(file for file, _ in places - refused.keys()):
             message = f"{self._path} lacks what could not be read here; mend this file itself"
             outcome.warnings.append(Remark(file, None, message))

@@ -88,7 +88,8 @@ def check(state, day):
         assert loan.charged <= min(day, loan.due)
         assert rule_of(state, loan).number == loan.rule
     assert all(count >= 0 for _, count in state.scan(USE))
-    assert sum(count for _, count in state.scan(USE)) >= len(loans)
+    lent_here = [x for x in loans.values() if x.charged.year >= 2022]  # Not in an earlier system.
+    assert sum(count for _, count in state.scan(USE)) >= len(lent_here)
 
     holds = [hold for _, hold in state.scan(HOLDS) if not hold.ended]
     assert len({hold.key for hold in holds}) == len(holds)

@@ -87,10 +87,9 @@ def test_a_days_work(browser, serving, library, clerk, tmp_path):
 
         page.goto("/batches")
         page.get_by_label("File", exact=True).set_input_files(tmp_path / "books.csv")
-        page.get_by_label("Books").check()
         press(page, "Try it")
-        press(page, "Enter this batch")
-        is_told(page, "3 commands entered")
+        press(page, "Import")
+        expect(page.get_by_role("main")).to_contain_text("3 added")
 
         page.goto("/orders")
         page.get_by_role("link", name="Place an order").click()

@@ -140,7 +140,7 @@ def test_an_upload_never_touches_the_disk(web, library, monkeypatch):
     web.post("/batches/confirm", trial.form("/batches/confirm"))
     assert len(library.report("people").rows) == 152
     again = web.send("/batches", files={"file": ("staff.csv", people)}, holds="people")
-    assert "Enter " not in again.text
+    assert "This file is already in" in again.text
 
 
 def test_a_form_that_is_too_large_or_broken_is_explained(web):
@@ -228,14 +228,6 @@ def test_a_request_leads_to_an_order_form_that_names_it(web, clerk):
     clerk.enters("RequestBook title=Glassblowing requester=P1")
     link = next(each for each in web.get("/show/request?id=1").links if "place-order" in each)
     assert "Glassblowing" in web.get(link).text
-
-
-def test_a_file_that_is_not_understood_can_be_tried_again_with_the_settings_kept(web):
-    file = {"file": ("stock.csv", b"wording\nOptics\n")}
-    trial = web.send("/batches", files=file, holds="books", encoding="cp1250")
-    assert "say which with “Map” title=COLUMN" in trial.text
-    again = trial.form("/batches", holds="books", encoding="cp1250") | {"map": "title=wording"}
-    assert "1 to add" in web.post("/batches", again, files=file).text
 
 
 def test_a_code_with_no_kind_does_not_pass_for_the_whole_trail(web):

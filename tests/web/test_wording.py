@@ -39,16 +39,18 @@ def test_a_users_text_is_never_taken_for_a_name_or_a_link(web, library):
 def test_each_kind_of_name_is_spelled_as_the_pages_label_it():
     with wording.worded_by(PageWording()):
         said = wording.spell_help("`copy_of`, `--type`, `stackroom do --help`, `report loans`")
-        assert wording.option("date_order", "dmy") == "“Date order: dmy”"
+        assert wording.option("date_order", "dmy") == "“Date order: Day, month, year”"
     title = ALL_REPORTS["loans"].title
-    labels = "“Copy of”, “Kind of entry, for rows that give none”"
+    labels = "“Copy of”, “Each row is”"
     assert without_links(said) == f"{labels}, All forms, the report {title}"
     assert f'<a href="/reports/loans">{title}</a>' in message(said)
 
 
 def test_an_upload_is_told_of_the_forms_settings(web):
-    page = web.send("/batches", files={"file": ("a.csv", b"accession,title\n1,One\n")})
-    assert "“Kind of entry, for rows that give none”" in page.text and "--type" not in page.text
+    page = web.send(
+        "/batches", files={"file": ("a.csv", b"accession,title\n1,One\n")}, holds="commands"
+    )
+    assert "“Each row is”" in page.text and "--type" not in page.text
 
 
 @pytest.mark.parametrize("path", ["/do", "/reports"])

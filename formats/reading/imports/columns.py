@@ -115,7 +115,7 @@ def _check_needed(table: InputTable, layout: Layout, places: Mapping[str, int]) 
     for group in layout.needs:
         if not places.keys() & set(group):
             raise Unreadable(
-                f"no column is known as {' or '.join(map(wording.field, group))}; say which with "
+                f"no column is known as {' or '.join(map(wording.column, group))}; say which with "
                 f"{wording.option('map', f'{group[0]}=COLUMN')}. The columns are {table.listed()}",
                 table.line,
             )

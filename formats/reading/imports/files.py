@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from stackroom.domain.core import wording
 from stackroom.formats.reading.imports.columns import read_entries
@@ -44,27 +44,38 @@ def open_source(
     return ImportFile(source, None, refuse)
 
 
+class MarcFile(NamedTuple):
+    form: str
+    records: "Callable[[], Iterator[Read]]"
+    total: int
+
+
+def content_of(source: InputFile) -> MarcFile | str | None:
+    """Its MARC records, or else its text. A workbook has neither."""
+    if is_workbook(source):
+        return None
+    if _BINARY_MARC.search(source.data[:100_000]):
+        from stackroom.formats.reading.marc.binary import read_binary
+
+        return MarcFile("binary", lambda: read_binary(source), source.data.count(b"\x1d"))
+    text = _declared_xml(source) or text_of(source, by_line=True)
+    if re.match(r"\s*<[?!\w]", text):
+        from stackroom.formats.reading.marc.marcxml import read_marcxml
+
+        return MarcFile("text", lambda: read_marcxml(text), text.count("leader>") // 2)
+    if re.match(r"\s*=(LDR|[0-9]{3}) ", text):
+        from stackroom.formats.reading.marc.mnemonic import read_mnemonic
+
+        return MarcFile("text", lambda: read_mnemonic(text), text.count("=LDR "))
+    return text
+
+
 def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str]) -> ImportFile:
-    text = None
-    if not is_workbook(source):
-        if _BINARY_MARC.search(source.data[:100_000]):
-            from stackroom.formats.reading.marc.binary import read_binary
-
-            total = source.data.count(b"\x1d")
-            return _marc(source, kind, chosen, "binary", lambda: read_binary(source), total)
-        text = content = _declared_xml(source) or text_of(source, by_line=True)
-        if re.match(r"\s*<[?!\w]", content):
-            from stackroom.formats.reading.marc.marcxml import read_marcxml
-
-            total = content.count("leader>") // 2
-            return _marc(source, kind, chosen, "text", lambda: read_marcxml(content), total)
-        if re.match(r"\s*=(LDR|[0-9]{3}) ", content):
-            from stackroom.formats.reading.marc.mnemonic import read_mnemonic
-
-            total = content.count("=LDR ")
-            return _marc(source, kind, chosen, "text", lambda: read_mnemonic(content), total)
-        if re.match(r'\s*(\[\s*)?\{\s*"', content):
-            raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
+    text = content_of(source)
+    if isinstance(text, MarcFile):
+        return _marc(source, kind, chosen, text)
+    if text and re.match(r'\s*(\[\s*)?\{\s*"', text):
+        raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
     entries, columns = read_entries(source, kind, layout, chosen, text)
 
     def fresh(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
@@ -89,14 +100,7 @@ def _declared_xml(source: InputFile) -> str | None:
     return None
 
 
-def _marc(
-    source: InputFile,
-    kind: str,
-    chosen: Mapping[str, str],
-    form: str,
-    records: "Callable[[], Iterator[Read]]",
-    total: int,
-) -> ImportFile:
+def _marc(source: InputFile, kind: str, chosen: Mapping[str, str], file: MarcFile) -> ImportFile:
     from stackroom.formats.reading.imports.marc_assembly import whole_records
     from stackroom.formats.reading.imports.marc_entries import marc_entries
     from stackroom.formats.reading.imports.marc_items import subfields_named
@@ -104,6 +108,7 @@ def _marc(
     if kind not in ("books", "journals"):
         raise Unreadable(f"this is MARC, which describes books and journals; {kind} need a table")
     refuse_garbled(source)
+    form, records, total = file
     subfields = subfields_named(chosen)
 
     def entries(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:

@@ -102,8 +102,8 @@ def items_of(
         return []
     for tag, code in USUAL_BARCODES.items() if not key else ():
         if any(code in field for field in tagged.all(tag)):
-            message = f"each record is taken as one copy; for one to each {tag} field, give"
-            source.warn(f"{message} {wording.option('map')} barcode={tag}{code}", "items")
+            message = f"each record is taken as one copy; for one to each {tag} field, use"
+            source.warn(f"{message} {wording.option('map', f'barcode={tag}{code}')}", "items")
     return [RecordedCopy(_mapped(tagged, wanted, None))]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from stackroom.domain.core import wording
 from stackroom.formats.reading import bibtex, citations, symphony
 from stackroom.formats.reading.imports import table_exports
-from stackroom.formats.reading.input_file import InputFile, Unreadable
+from stackroom.formats.reading.input_file import InputFile, System, Unreadable
 from stackroom.formats.reading.table import (
     InputTable,
     folded,
@@ -14,6 +14,12 @@ from stackroom.formats.reading.table import (
     read_grid,
     with_header,
 )
+
+
+class NoSystemNamed(Unreadable):
+    """The file can be read only as an export from SLiMS, and the user has not said that it is."""
+
+    system: System = "slims"
 
 
 def open_table(
@@ -37,7 +43,7 @@ def open_table(
         return None
     table = None if source.hints.header else table_exports.slims_without_header(grid)
     if table and system != "slims" and not any(chosen.values()):
-        raise Unreadable(
+        raise NoSystemNamed(
             "this looks like an export from SLiMS, with no row that names its columns; "
             f"import it with {wording.option('system', 'slims')}"
         )
