@@ -46,6 +46,7 @@ _WHEN: dict[str, dict[str, str]] = {
         "RequestInterlibraryLoan": "",
         "BlockPerson": "unblocked",
         "UnblockPerson": "blocked",
+        "ChargeBook": "never",  # The page has a button that leads to the loan desk.
         "DeletePerson": "clear",
         "ForgetPerson": "clear",
     },

@@ -136,6 +136,7 @@ def test_a_subject_lists_its_own_books(web, clerk):
         AddBook title=Annals subjects=1
         AddBook title=Paris subjects=2
     """)
+    assert "/show/subject?id=2" in web.get("/search?q=france").links
     table = web.get("/show/subject?id=1").html.partition("<table")[2].partition("</table")[0]
     assert "Annals" in table and "Paris" not in table
 

@@ -27,7 +27,8 @@ def internal_words(web, paths):
         page = web.get(path)
         if page.response.headers["content-type"].startswith("text/html"):
             assert page.status < 500, path
-            labels = re.findall(r'(?:placeholder|aria-label|title)="([^"]*)"', page.html)
+            # A title that begins so is a citation for Zotero, which nobody sees.
+            labels = re.findall(r'(?:placeholder|aria-label|title)="(?!ctx_ver)([^"]*)"', page.html)
             for word in INTERNAL.findall(" ".join([page.text, *labels])):
                 found.setdefault(word, path)
     return found

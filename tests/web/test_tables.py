@@ -6,6 +6,7 @@ import pytest
 
 from stackroom.projections.listing import Column, Listing
 from stackroom.web.arranging import filtered, sorted_by
+from stackroom.web.pages import trail
 
 
 def listing(name, kind, values, **more):
@@ -76,7 +77,27 @@ def test_the_audit_trail_is_turned_filtered_and_paged(crowd, web):
     assert readers("type=AddPerson&page=2") == list(range(101, 201))
     assert readers("type=AddPerson&sort=newest&page=3") == list(range(51, 0, -1))
     assert readers("filter=reader+24") == [*range(249, 239, -1), 224, 124, 24]
+    whole = [n for page in (1, 2, 3) for n in readers(f"page={page}")]
+    assert whole == list(range(250, 0, -1)) and readers("sort=oldest&page=3")[-1] == 250
     assert readers("kind=person&id=Reader+7") == [7]
+
+
+@pytest.mark.parametrize("order", ["newest", "oldest"])
+def test_a_filter_of_the_audit_trail_goes_on_through_all_of_it(crowd, web, monkeypatch, order):
+    monkeypatch.setattr(trail, "MOST_READ", 120)
+    address, found = f"/audit?filter=reader+24&sort={order}", []
+    while address:
+        page = web.get(address)
+        found += re.findall(r"Reader (\d+)\)", page.text)
+        address = next(
+            (
+                x
+                for x in page.links
+                if re.search("(until|after)=", x) and x != address and "as_of" not in x
+            ),
+            None,
+        )
+    assert sorted(map(int, found)) == [24, 124, 224, *range(240, 250)]
 
 
 def test_history_is_turned_and_filtered(web, library):

@@ -12,6 +12,7 @@ from stackroom.web.routing import get
 from stackroom.web.tables import arranged_page, with_rows
 from stackroom.web.visit import Answer, Visit
 
+MOST_HEADINGS = 5
 FIELDS = {
     "title": "Title",
     "author": "Author",
@@ -47,7 +48,7 @@ def search(visit: Visit) -> Answer:
         found = matching(visit.report(RECORD_LISTS[within].report), wanted)
         page = arranged_page(found, visit.query)
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
-    others, exact = {}, []
+    others, exact, headings = {}, [], []
     if wanted and not visit.query["page"]:
         others = {
             name: matching(visit.report(each.report), wanted)
@@ -59,12 +60,24 @@ def search(visit: Visit) -> Answer:
             for kind in ("book", "journal", "person", "order", "fund", "voucher")
             if (shown := visit.find(kind, wanted, even_deleted=True))
         ]
+        headings = [
+            (kind, match)
+            for kind in ("subject", "series")
+            for match in visit.library.find(kind, wanted, limit=MOST_HEADINGS, **visit.cut)
+            if match.fit in ("name", "words")
+        ]
     others = {name: listing for name, listing in others.items() if listing.rows}
     hits = _titles(visit)
     if hits and hits.searched_for and (others or exact):
         hits = None  # A reader's name is not a misspelt title.
     return visit.page(
-        "search", record_lists=RECORD_LISTS, within="", hits=hits, others=others, exact=exact
+        "search",
+        record_lists=RECORD_LISTS,
+        within="",
+        hits=hits,
+        others=others,
+        exact=exact,
+        headings=headings,
     )
 
 

@@ -1,5 +1,6 @@
 """The library's batches and its audit trail. Both may be very long, so a page reads only a part."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from stackroom.domain.core.errors import UsageError, quoted
@@ -9,13 +10,13 @@ from stackroom.projections.dispatch import EVENTS
 from stackroom.web.arranging import FILTER, SORT
 from stackroom.web.entries import for_entry, for_generation
 from stackroom.web.routing import get
-from stackroom.web.tables import ROWS_PER_PAGE, page_of
+from stackroom.web.tables import ROWS_PER_PAGE, PageRange, page_of
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import words
 
 BATCHES_PER_PAGE = 50
 # How many generations or events one request goes through, to filter them or to reach a page.
-MOST_READ = 5_000
+MOST_READ = 1_000
 
 
 def batches(visit: Visit) -> Answer:
@@ -42,42 +43,84 @@ def batches(visit: Visit) -> Answer:
     )
 
 
+@dataclass(frozen=True)
+class Stretch:
+    """The part of the audit trail that one page shows."""
+
+    rows: list[dict[str, Any]]
+    page: PageRange
+    has_more: bool = False  # How many pages there are is not known.
+    onward: dict[str, int] | None = None  # The parameters that lead past what was gone through.
+
+
 def audit(visit: Visit) -> Answer:
-    """With no filter, the latest events first; otherwise in the order of entry, unless asked."""
-    query, refusal, trail, given = visit.query, None, [], dict[str, Any]()
-    is_oldest_first = query[SORT] == "oldest"
-    pages = query.number("page") or 1
-    most = MOST_READ if query.text(FILTER) else min(pages * ROWS_PER_PAGE, MOST_READ)
+    """With no condition, the latest events first; otherwise in the order of entry, unless asked."""
+    query, refusal = visit.query, None
+    is_oldest_first, batch = query[SORT] == "oldest", query.number("batch")
     try:
         given = _conditions(visit)
         is_oldest_first = is_oldest_first or (bool(given) and query[SORT] != "newest")
-        how_many: dict[str, Any] = {"limit" if is_oldest_first else "latest": most + 1}
-        trail = visit.library.audit(**given, **how_many).rows
+        if given or query.text(FILTER):
+            found = _matching(visit, given, is_oldest_first)
+        else:
+            found = _everything(visit, is_oldest_first)
     except UsageError as error:
-        refusal = str(error)
-    read = (trail if is_oldest_first else trail[::-1])[:most]
-    rows = [
-        row
-        for row in read
-        if row["generation"] <= visit.outline.generation
-        and _has(visit, row["sentence"], row["changed"] or "", row["operator"], row["date"])
-    ]
-    has_more, is_cut_short = len(trail) > most, len(trail) > most == MOST_READ
-    page = page_of(len(rows) + (has_more and not is_cut_short), pages, ROWS_PER_PAGE)
-    batch = query.number("batch")
+        found, refusal = Stretch([], page_of(0, 1, ROWS_PER_PAGE)), str(error)
     return visit.page(
         "audit",
         400 if refusal else 200,
-        steps=[(row, for_entry(visit, row)) for row in rows[page.part]],
-        whole=for_generation(visit, batch) if rows and batch is not None else None,
-        page=page,
-        has_more=has_more,
+        steps=[(row, for_entry(visit, row)) for row in found.rows],
+        whole=for_generation(visit, batch) if found.rows and batch is not None else None,
+        found=found,
         is_oldest_first=is_oldest_first,
-        cut_short_at=read[-1] if is_cut_short and page.number == page.last else None,
         kinds=sorted(REGISTERS),
         commands=sorted(EVENTS, key=words),
         refusal=refusal,
     )
+
+
+def _everything(visit: Visit, is_oldest_first: bool) -> Stretch:
+    """A page is a range of positions, so the last page costs no more than the first."""
+    top = _last_position(visit)
+    page = page_of(top, visit.query.number("page"), ROWS_PER_PAGE)
+    positions = (range(1, top + 1) if is_oldest_first else range(top, 0, -1))[page.part]
+    rows = _between(visit, min(positions, default=1), max(positions, default=1))
+    return Stretch(rows if is_oldest_first else rows[::-1], page._replace(total=0))
+
+
+def _matching(visit: Visit, given: dict[str, Any], is_oldest_first: bool) -> Stretch:
+    query, onward = visit.query, {}
+    pages = query.number("page") or 1
+    most = MOST_READ if query.text(FILTER) else min(pages * ROWS_PER_PAGE, MOST_READ)
+    if is_oldest_first:
+        trail = visit.library.audit(**given, limit=most + 1).rows
+        has_more = len(trail) > most
+        onward = {"after": trail[most - 1]["position"]} if has_more else {}
+    elif given:
+        trail = visit.library.audit(**given, latest=most + 1).rows[::-1]
+        has_more = len(trail) > most
+    else:
+        top = query.number("until") or _last_position(visit)
+        trail = _between(visit, max(top - most + 1, 1), top)[::-1]
+        has_more, onward = top > most, {"until": top - most}
+    rows = [
+        row
+        for row in trail[:most]
+        if row["generation"] <= visit.outline.generation
+        and _has(visit, row["sentence"], row["changed"] or "", row["operator"], row["date"])
+    ]
+    page = page_of(len(rows) + (has_more and most < MOST_READ), pages, ROWS_PER_PAGE)
+    is_at_end = has_more and page.number == page.last
+    return Stretch(rows[page.part], page, has_more, onward if is_at_end else None)
+
+
+def _last_position(visit: Visit) -> int:
+    return max((row["position"] for row in visit.library.audit(latest=1).rows), default=0)
+
+
+def _between(visit: Visit, first: int, last: int) -> list[dict[str, Any]]:
+    rows = visit.library.audit(after=first - 1, limit=last - first + 1).rows
+    return [row for row in rows if row["position"] <= last]
 
 
 def _conditions(visit: Visit) -> dict[str, Any]:
