@@ -72,6 +72,7 @@ _VERBS = {
     "import": ("“It holds”", "/batches"),
     "import books": ("“It holds: Books”", "/batches?holds=books"),
     "import journals": ("“It holds: Journals”", "/batches?holds=journals"),
+    "import loans": ("“It holds: Open loans”", "/batches?holds=loans"),
     "import people": ("“It holds: People”", "/batches?holds=people"),
 }
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from msgspec.structs import replace
 
 from stackroom.commands.lines import Line, command_named
-from stackroom.commands.outcome import Outcome
+from stackroom.commands.outcome import Outcome, Remark
 from stackroom.commands.processor import Batch, process
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
@@ -41,9 +41,24 @@ def submit_files(
     else:
         outcome = process(workspace, replace(batch, lines=lines))
     outcome.warnings[:0] = [each for file in files for each in file.warnings.values()]
+    outcome.warnings += _advice_on_old_loans(outcome, lines)
     if rejects:
         rejects.save(outcome, (((x.file, x.number), x.raw) for x in lines), commands=True)
     return outcome
+
+
+def _advice_on_old_loans(outcome: Outcome, lines: Sequence[Line]) -> list[Remark]:
+    """A library that is moving in meets this when its loans are older than its records."""
+    too_early = {
+        (each.file, each.line)
+        for each in outcome.refused
+        if each.code == "out-of-order" and " was added on " in each.message
+    }
+    commands = (x.command for x in lines if (x.file, x.number) in too_early) if too_early else ()
+    if not any(type(each).__name__ == "ChargeBook" for each in commands):
+        return []
+    advice = f"if these loans began in an earlier system, use {wording.verb('import loans')}"
+    return [Remark(file=None, line=None, message=advice)]
 
 
 def command_names(

@@ -16,6 +16,7 @@ from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, last_mov
 from stackroom.domain.circulation.rescheduling import SetDueDate
 from stackroom.domain.circulation.returning import ClaimReturned
 from stackroom.domain.circulation.rules import RULES
+from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
@@ -96,14 +97,14 @@ class LoanImporter(Importer):
         lent = charge.lent or min(self.day, charge.due or self.day)
         moved = last_moved(self.state, book.serial)
         loan = self.state.get(LOANS, book.serial)
+        if self._has_ended(book, person, lent):
+            entry.warnings.append(f"this loan of {BOOKS.describe(book)} has ended here since")
+            return "unchanged"
         if loan and loan.person == person.serial:
             if not charge.due or charge.due <= loan.due or "due" in self._protected:
                 return "unchanged"
             yield SetDueDate(accession=book.code, due=charge.due, date=max(self.day, moved or lent))
             return "changed"
-        if not loan and moved and moved >= lent and self._had_it(book, person, lent, moved):
-            entry.warnings.append(f"{BOOKS.describe(book)} has come back here since, on {moved}")
-            return "unchanged"
         if not charge.due:
             entry.general.append("loans with no due date are given one by the loan rules")
         day = max(charge.lent or self.day, book.added, person.added, moved or lent)
@@ -116,13 +117,18 @@ class LoanImporter(Importer):
             yield replace(claim, date=max(claim.date, day))
         return "added"
 
-    def _had_it(self, book: Book, person: Person, lent: Day, moved: Day) -> bool:
-        """Whether an earlier import brought this very loan, and it has ended since."""
-        ended = self.state.scan(RETURNS, moved, book.serial)
-        loans = [back.loan for _, back in ended if back.loan]
+    def _has_ended(self, book: Book, person: Person, lent: Day) -> bool:
+        """Whether an earlier import brought this very loan, and it was returned or lost."""
         aside = self.state.get(ASIDE, book.serial)
-        is_lost = aside is not None and aside.place == "lost" and aside.person == person.serial
-        return is_lost or any((x.person, x.charged) == (person.serial, lent) for x in loans)
+        if aside and aside.place == "lost" and aside.person == person.serial:
+            return True
+        day = last_moved(self.state, book.serial)
+        while day and day >= lent:
+            for _, back in self.state.scan(RETURNS, day, book.serial):
+                if back.loan and (back.loan.person, back.loan.charged) == (person.serial, lent):
+                    return True
+            day = last_moved(self.state.as_of(add_days(day, -1)), book.serial)
+        return False
 
     def _last_change(self, book: Book, person: Person) -> Day:
         """A loan keeps the rule of its day of entry, so it waits for the rule now in force."""

@@ -82,9 +82,23 @@ def test_a_loan_takes_the_rule_that_was_set_after_the_records_came(moved, clerk,
 def test_loans_imported_again_do_not_undo_a_return(moved, clerk, imports):
     imports("loans", LOANS)
     clerk.enters("DischargeBook accession=B2 date=2024-01-03")
+    clerk.enters("ChargeBook accession=B2 person=1 date=2024-01-04")
+    clerk.enters("DischargeBook accession=B2 date=2024-01-05")
     assert counts(imports("loans", LOANS)) == (0, 0, 2)
     assert counts(imports("loans", LOANS.replace("2024-01-20", "2024-02-20"))) == (0, 1, 1)
     assert clerk.reads("loans", "due") == ["2024-02-20"]
+
+
+def test_loans_submitted_as_commands_are_pointed_to_the_import(moved, submits, imports):
+    table = "person,accession,date,due\n1,B1,2023-11-02,2024-01-20"
+    assert "import loans" in warnings(submits(table, type="ChargeBook"))
+    assert counts(imports("loans", table)) == (1, 0, 0)
+
+
+def test_an_import_of_loans_can_be_undone(moved, library, imports):
+    library.undo(generation=imports("loans", LOANS).generation, reason="The wrong file")
+    assert library.report("loans").rows == []
+    assert counts(imports("loans", LOANS)) == (2, 0, 0)
 
 
 def test_a_bad_loan_costs_only_itself(moved, clerk, imports):
