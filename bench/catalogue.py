@@ -90,7 +90,7 @@ def seconds(work: Callable[[], object], times: int = 1) -> float:
 
 def searches(library: Library, dice: Language) -> None:
     common, rare = dice.words[0], dice.words[2_000]
-    print(f"first search, which makes the index  {seconds(partial(library.search, rare)):.2f} s")
+    print(f"first search                         {seconds(partial(library.search, rare)):.2f} s")
     queries = {
         "a rare word": partial(library.search, rare),
         "the commonest word": partial(library.search, common),

@@ -21,7 +21,7 @@ Facet: TypeAlias = Literal[
     "availability", "form", "decade", "subject", "author", "language", "series", "genre"
 ]
 # The kinds of key, besides the facets.
-STANDARD_NUMBER, CODE, HEADING = "standard-number", "code", "heading"
+STANDARD_NUMBER, CODE, HEADING, YEAR = "standard-number", "code", "heading", "year"
 # A library copy is indexed as on the shelf even while it is out, so that a loan changes no entry.
 ON_THE_SHELF, ONLINE = "On the shelf", "Online"
 _FILING_LETTERS = 60
@@ -91,6 +91,7 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
             *(key(HEADING, each.series) for each in about.series),
             *(key(STANDARD_NUMBER, isbn_key(isbn)) for isbn in about.isbns),
             *(key(CODE, code) for code in _given(book.code, copy.barcode, about.lccn)),
+            *([key(YEAR, about.year)] if about.year else []),
         ),
         facets=_facets(
             ("availability", [ON_THE_SHELF] if copy.status == "library" else []),

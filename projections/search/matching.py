@@ -9,7 +9,7 @@ from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.projections.search.entries import STANDARD_NUMBER, Texts
+from stackroom.projections.search.entries import STANDARD_NUMBER, YEAR, Texts
 from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.query import Asked, Query, Term, parse
 from stackroom.projections.search.tokens import key
@@ -37,6 +37,7 @@ _WORTHS: tuple[tuple[int, Closeness, tuple[str, ...]], ...] = (
     (4, "form", ("other",)),
     (2, "exact", ("contents",)),
 )
+_YEAR_OF_PUBLICATION = 11
 _OPENS_THE_TITLE, _PHRASE_IN_THE_TITLE, _SIDE_BY_SIDE_ELSEWHERE = 8, 6, 2
 
 
@@ -76,7 +77,7 @@ class QueryMatcher:
         """An entry's score is the sum, over these, of the first way in which it matches."""
         scales = []
         for box, asked in self._boxes.items():
-            scales += [list(self._ways(group, BOXES[box])) for group in asked.wanted]
+            scales += [sorted(self._ways(x, BOXES[box]), reverse=True) for x in asked.wanted]
             if len(asked.in_order) > 1:
                 scales.append(list(_ways_in_order(asked, BOXES[box])))
         return scales
@@ -84,13 +85,16 @@ class QueryMatcher:
     def _ways(self, group: tuple[Term, ...], within: tuple[str, ...]) -> Iterator[Way]:
         for worth, closeness, columns in _WORTHS:
             if shared := tuple(column for column in columns if column in within):
-                # A bare C is no rival to C++, so it earns nothing.
                 spellings = (x for term in group for x in self._spellings(term, closeness))
                 yield Way(worth, _within(shared, spellings))
+        years = [phrase(key(YEAR, term.word)) for term in group if (term.word or "").isdigit()]
+        if years and "other" in within:
+            yield Way(_YEAR_OF_PUBLICATION, " OR ".join(years))
 
     def _any(self, terms: Iterable[Term], closeness: Closeness, columns: tuple[str, ...]) -> str:
         terms = list(terms)
         match = _within(columns, (x for term in terms for x in self._spellings(term, closeness)))
+        # C++ also finds a title with a bare C, which earns nothing and so comes last.
         bare = [x.word.rstrip("+#") for x in terms if x.word and x.word.endswith(("+", "#"))]
         if bare and closeness == "start" and "title" in columns:
             return f"({match} OR {_within(('title',), map(phrase, bare))})"

@@ -194,6 +194,12 @@ def test_undoing_a_summary_or_a_journals_change_reaches_the_search(found, librar
     assert (found("mirrors"), found("mirrors", generation=changed)) == ("", "J1 3 5")
 
 
+def test_a_year_counts_most_where_it_is_the_year_of_publication(library):
+    library.do("AddBook", title="Salt", year=1984, notes=["First printed in 1983"])
+    library.do("AddBook", title="Salt of the earth", year=1983)
+    assert [row["year"] for row in library.search("salt 1983").rows] == [1983, 1984]
+
+
 def test_a_field_is_searched_alone_and_conditions_combine(found):
     assert found(subject="neutrons") == "1"
     assert found(title="neutrons") == "3 2"

@@ -266,3 +266,32 @@ def test_back_and_send_again_enters_nothing(browser, serving, library, stocked, 
         press(page, "Take payment")
         is_told(page, "done once")
     assert clerk.reads("fines", "person owed") == [("P1", "1.50")]
+
+
+def test_a_reader_finds_a_book_and_a_journal_on_a_phone(browser, serving, demo):
+    with serving(demo) as address:
+        phone = {"viewport": {"width": 390, "height": 844}, "java_script_enabled": False}
+        page = browser.new_context(base_url=address, **phone).new_page()
+        page.goto("/catalogue")
+        page.get_by_label("Search the catalogue").fill("nuetron")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("status")).to_contain_text("Searched for neutron instead")
+
+        page.get_by_text("Narrow the search").click()
+        page.get_by_role("link", name="On the shelf").click()
+        page.get_by_text("Narrow the search").click()
+        page.get_by_label("From year").fill("2000")
+        page.keyboard.press("Enter")
+        expect(page.locator(".chosen a")).to_contain_text(["On the shelf", "From 2000"])
+        page.get_by_text("Sort:").click()
+        page.get_by_role("link", name="Newest first").click()
+        page.locator(".titles h2 a").first.click()
+        expect(page.get_by_role("heading", name="Where to find it")).to_be_visible()
+        with page.expect_download() as saving:
+            page.get_by_role("link", name="Save for Zotero").click()
+        assert saving.value.path().read_text().startswith("TY  - BOOK")
+
+        page.get_by_role("link", name="Journals").click()
+        page.get_by_role("link", name="S", exact=True).click()
+        page.get_by_role("link", name="Sample Letters").click()
+        expect(page.get_by_role("heading", name="Latest issue")).to_be_visible()
