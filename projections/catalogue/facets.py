@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Container
+from itertools import chain
 from typing import NamedTuple
 
 from stackroom.domain.circulation.records import ASIDE, LOANS
@@ -11,7 +12,7 @@ from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.ranking import Hits
 
 # The facets of a larger result are drawn from this many of its best entries, to keep a page quick.
-MOST_COUNTED = 3_000
+MOST_COUNTED = 2_000
 MOST_VALUES = 20
 IS_IN: tuple[Facet, str] = ("availability", ON_THE_SHELF)
 
@@ -21,7 +22,7 @@ class FacetValue(NamedTuple):
     titles: int
 
 
-Facets = dict[Facet, list[FacetValue]]
+Facets = dict[str, list[FacetValue]]
 
 
 def off_the_shelf(state: State) -> set[int]:
@@ -42,12 +43,14 @@ def counted_among(hits: Hits) -> Collection[int]:
 
 def facets_of(index: SearchIndex, ids: Collection[int], away: Container[int]) -> Facets:
     """Each facet's commonest values. A title counts once, however many copies it has."""
-    by_work: defaultdict[int, set[tuple[Facet, str]]] = defaultdict(set)
+    by_work: defaultdict[int, list[str]] = defaultdict(list)
+    is_in = ":".join(IS_IN)
     for serial, work, values in index.facets(ids):
-        by_work[work].update(set(values) - {IS_IN} if serial in away else values)
-    counts = Counter(value for values in by_work.values() for value in values)
-    found: Facets = defaultdict(list)
-    for (facet, value), titles in sorted(counts.items(), key=lambda each: (-each[1], each[0][1])):
+        by_work[work] += [x for x in values if x != is_in] if serial in away else values
+    counts = Counter(chain.from_iterable(map(set, by_work.values())))
+    found: defaultdict[str, list[FacetValue]] = defaultdict(list)
+    for text in sorted(sorted(counts), key=counts.__getitem__, reverse=True):
+        facet, _, value = text.partition(":")
         if len(found[facet]) < MOST_VALUES:
-            found[facet].append(FacetValue(value, titles))
+            found[facet].append(FacetValue(value, counts[text]))
     return dict(found)

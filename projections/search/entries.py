@@ -21,7 +21,8 @@ Facet: TypeAlias = Literal[
     "availability", "form", "decade", "subject", "author", "language", "series", "genre"
 ]
 # The kinds of key, besides the facets.
-STANDARD_NUMBER, CODE, HEADING, YEAR = "standard-number", "code", "heading", "year"
+STANDARD_NUMBER, CODE, HEADING = "standard-number", "code", "heading"
+YEAR, STEMMER = "year", "stemmer"
 # A library copy is indexed as on the shelf even while it is out, so that a loan changes no entry.
 ON_THE_SHELF, ONLINE = "On the shelf", "Online"
 _FILING_LETTERS = 60

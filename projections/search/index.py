@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
 
-from stackroom.projections.search.entries import Facet, SearchEntry, Texts
+from stackroom.projections.search.entries import STEMMER, SearchEntry, Texts
 from stackroom.projections.search.stems import Stems, stemmer_for
 from stackroom.projections.search.tokens import field_tokens, key
 from stackroom.store.log.chain import Head
@@ -54,7 +54,7 @@ _ORDERS: dict[Order, str] = {
     "shelf": "shelf IS NULL, shelf",
 }
 _LAST_CHARACTER = "\U0010ffff"
-_decode_facets = msgspec.msgpack.Decoder(list[tuple[Facet, str]]).decode
+_BETWEEN_FACETS = "\x1f"  # No record can hold a control character.
 
 
 class IndexedVersion(NamedTuple):
@@ -107,13 +107,17 @@ class IndexWriter:
             (entry.serial, entry.work, entry.year, position, NEVER, *version[1:]),
         ).lastrowid
         fields = [field_tokens(values) for values in entry.texts]
-        self._words[stemmer_for(entry.language)].update(*fields)
-        fields.append([*entry.keys, *(key(*facet) for facet in entry.facets)])
+        stemmer = stemmer_for(entry.language)
+        self._words[stemmer].update(*fields)
+        fields.append(
+            [*entry.keys, key(STEMMER, stemmer), *(key(*facet) for facet in entry.facets)]
+        )
         self._run(_ADD_TEXT, (id, *map(" ".join, fields)))
+        facets = _BETWEEN_FACETS.join(map(":".join, entry.facets))
         orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
         self._run(
             "INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (id, version.digest, len(fields[0]), *orders, msgspec.msgpack.encode(entry.facets)),
+            (id, version.digest, len(fields[0]), *orders, facets),
         )
 
     def serials_under(self, token: str) -> list[int]:
@@ -213,10 +217,10 @@ class SearchIndex:
         )
         return map(Found._make, rows)
 
-    def facets(self, ids: Collection[int]) -> Iterator[tuple[int, int, list[tuple[Facet, str]]]]:
-        """Each entry's serial, work and facets."""
+    def facets(self, ids: Collection[int]) -> Iterator[tuple[int, int, list[str]]]:
+        """Each entry's serial, work and facets, which are written like `subject:France`."""
         rows = self._run(f"SELECT serial, work, facets FROM {_CHOSEN}", ids=_json(ids))
-        return ((serial, work, _decode_facets(facets)) for serial, work, facets in rows)
+        return ((serial, work, facets.split(_BETWEEN_FACETS)) for serial, work, facets in rows)
 
     def along_the_shelf(self, shelf: str, *, backwards: bool) -> Iterator[Found]:
         """The entries from a shelf key onwards, or those before it."""
@@ -226,14 +230,14 @@ class SearchIndex:
     def latest_arrivals(self) -> Iterator[Found]:
         return self._filed("arrived IS NOT NULL", "arrived DESC, filing.id DESC")
 
-    def forms(self, word: str) -> list[str]:
-        """The words that share a stem with one, each in the language of a record that has it."""
-        stems, found = Stems(), set[str]()
+    def forms(self, word: str) -> dict[str, list[str]]:
+        """By stemmer: the other words with the same stem, from the records in its language."""
+        stems, found = Stems(), {}
+        sql = "SELECT word FROM vocabulary WHERE stem = :stem AND stemmer = :stemmer"
         for (stemmer,) in self._run("SELECT stemmer FROM stemmers").fetchall():
-            sql = "SELECT word FROM vocabulary WHERE stem = :stem AND stemmer = :stemmer"
             rows = self._run(sql, stem=stems.of(word, stemmer), stemmer=stemmer)
-            found.update(form for (form,) in rows)
-        return sorted(found - {word})
+            found[stemmer] = [form for (form,) in rows if form != word]
+        return found
 
     def words_of_length(self, least: int, most: int) -> list[str]:
         sql = "SELECT group_concat(word, ' ') FROM vocabulary WHERE length BETWEEN :least AND :most"

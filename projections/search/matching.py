@@ -4,14 +4,16 @@ FTS5's own ranking depends on every row in the index, so the results for a past 
 books were added. The worths here depend on the record alone.
 """
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.projections.search.entries import STANDARD_NUMBER, YEAR, Texts
+from stackroom.projections.search.entries import STANDARD_NUMBER, STEMMER, YEAR, Texts
 from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.query import Asked, Query, Term, parse
+from stackroom.projections.search.stems import ENGLISH
 from stackroom.projections.search.tokens import key
 
 # A word as it was typed; also in another form, such as its plural; also as the start of a word.
@@ -77,37 +79,50 @@ class QueryMatcher:
         """An entry's score is the sum, over these, of the first way in which it matches."""
         scales = []
         for box, asked in self._boxes.items():
-            scales += [sorted(self._ways(x, BOXES[box]), reverse=True) for x in asked.wanted]
-            if len(asked.in_order) > 1:
+            if len(asked.in_order) > 1:  # First, because it picks out the best few soonest.
                 scales.append(list(_ways_in_order(asked, BOXES[box])))
+            scales += [sorted(self._ways(x, BOXES[box]), reverse=True) for x in asked.wanted]
         return scales
 
     def _ways(self, group: tuple[Term, ...], within: tuple[str, ...]) -> Iterator[Way]:
         for worth, closeness, columns in _WORTHS:
             if shared := tuple(column for column in columns if column in within):
-                spellings = (x for term in group for x in self._spellings(term, closeness))
-                yield Way(worth, _within(shared, spellings))
+                yield Way(worth, self._spelt(group, closeness, shared))
         years = [phrase(key(YEAR, term.word)) for term in group if (term.word or "").isdigit()]
         if years and "other" in within:
             yield Way(_YEAR_OF_PUBLICATION, " OR ".join(years))
 
-    def _any(self, terms: Iterable[Term], closeness: Closeness, columns: tuple[str, ...]) -> str:
-        terms = list(terms)
-        match = _within(columns, (x for term in terms for x in self._spellings(term, closeness)))
+    def _any(self, terms: Sequence[Term], closeness: Closeness, columns: tuple[str, ...]) -> str:
+        match = self._spelt(terms, closeness, columns)
         # C++ also finds a title with a bare C, which earns nothing and so comes last.
         bare = [x.word.rstrip("+#") for x in terms if x.word and x.word.endswith(("+", "#"))]
         if bare and closeness == "start" and "title" in columns:
             return f"({match} OR {_within(('title',), map(phrase, bare))})"
         return match
 
-    def _spellings(self, term: Term, closeness: Closeness) -> list[str]:
-        word, typed = term.word, phrase(*term.tokens)
-        if word is None or word.isdigit() or closeness == "exact":
-            return [typed]
-        forms = self._forms(word) if len(word) >= SHORTEST_START else []
-        if closeness == "start" and (len(word) >= SHORTEST_START or word in self._unfinished):
-            return [f"{typed}*", *(phrase(form) for form in forms if not form.startswith(word))]
-        return [typed, *map(phrase, forms)]
+    def _spelt(self, terms: Sequence[Term], closeness: Closeness, columns: tuple[str, ...]) -> str:
+        """A word's other forms count only in records of their language.
+
+        English ones count in any record, because subjects and notes are mostly in English.
+        """
+        phrases: defaultdict[str, list[str]] = defaultdict(list)
+        for term in terms:
+            word = term.word or ""
+            can_vary = closeness != "exact" and not word.isdigit()
+            is_long = len(word) >= SHORTEST_START
+            is_start = can_vary and closeness == "start" and (is_long or word in self._unfinished)
+            phrases[ENGLISH].append(phrase(*term.tokens) + ("*" if is_start else ""))
+            for stemmer, forms in self._forms(word).items() if can_vary and is_long else ():
+                phrases[stemmer] += (
+                    phrase(x) for x in forms if not (is_start and x.startswith(word))
+                )
+        anywhere = _within(columns, phrases.pop(ENGLISH))
+        by_language = (
+            f"({_within(columns, forms)} AND {phrase(key(STEMMER, stemmer))})"
+            for stemmer, forms in phrases.items()
+            if forms
+        )
+        return f"({' OR '.join([anywhere, *by_language])})"
 
 
 def phrase(*tokens: str) -> str:

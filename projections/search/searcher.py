@@ -31,7 +31,6 @@ from stackroom.store.ownership import give_to_owner
 T = TypeVar("T")
 
 FILE, LOCK = "search.index", "search.lock"
-_MAPPED_BYTES = 2**31
 
 
 class Searcher:
@@ -120,12 +119,8 @@ def _make_empty(folder: Path) -> None:
         index.create(database)
 
 
-@contextmanager
-def _opened(folder: Path) -> Iterator[sqlite3.Connection]:
-    address = f"{(folder / FILE).absolute().as_uri()}?mode=rw"
-    with closing(sqlite3.connect(address, uri=True)) as database:
-        database.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
-        yield database
+def _opened(folder: Path) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(f"{(folder / FILE).absolute().as_uri()}?mode=rw", uri=True))
 
 
 @contextmanager

@@ -200,6 +200,12 @@ def test_a_year_counts_most_where_it_is_the_year_of_publication(library):
     assert [row["year"] for row in library.search("salt 1983").rows] == [1983, 1984]
 
 
+def test_a_form_of_another_language_does_not_count(library):
+    for title, language in (("Il franco", "ita"), ("Franco and his times", "eng")):
+        library.do("AddBook", title=title, language=language)
+    assert [row["title"] for row in library.search("franca").rows] == ["Il franco"]
+
+
 def test_a_field_is_searched_alone_and_conditions_combine(found):
     assert found(subject="neutrons") == "1"
     assert found(title="neutrons") == "3 2"
