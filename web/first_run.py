@@ -155,8 +155,9 @@ def _welcome(site: Site, admin: Account, *, is_restored: bool) -> Answer:
     said = f"the library is ready, and you are signed in as {admin.name}"
     notices = [Notice("done", said)]
     if is_restored:
-        advice = "a backup holds no accounts and no settings of mail or other services; enter again"
-        notices.append(Notice("note", f"{advice} those that you had"))
+        missing = "a backup holds no accounts, mail settings or daily jobs"
+        advice = "restore their own file under Daily jobs, or enter them again"
+        notices.append(Notice("note", f"{missing}; {advice}"))
     site.notices.put(cookie, notices)
     answer = _redirect("/settings" if is_restored else "/settings/first-steps")
     answer.set_cookie(site.cookie_name, cookie, httponly=True)

@@ -15,6 +15,7 @@ HOSTILE = (
     """<img src=x onerror="window.attacked=1"></td><script>window.attacked=1</script>{{7*7}}'"""
 )
 PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /orders /vouchers /do
+/journals/subscribe /journals/binding /settings/calendar /settings/loan-rules
 /do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
 /show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20

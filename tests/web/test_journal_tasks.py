@@ -185,3 +185,13 @@ def test_the_lists_open_for_another_day_without_their_buttons(letters, library, 
         page = web.get(f"{path}?as_of=2024-07-20")
         assert page.status == 200 and [x for x in page.forms if x[0] == "post"] == []
         assert not any(link.startswith((CLAIM, ROUTING, SUBSCRIBE)) for link in page.links)
+
+
+def test_coming_volumes_do_not_push_the_late_issues_off_the_page(clerk, web):
+    clerk.enters("""
+        AddJournal journal=T title=Thick frequency=monthly
+        SetPattern journal=T first_date=2024-05-01 volume=1 number=1 per_volume=1
+    """)
+    page = web.get("/check-in?journal=T")
+    assert sum(link.startswith(CLAIM) for link in page.links) == 2
+    assert page.html.count("Receive Thick") == 14

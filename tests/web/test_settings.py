@@ -1,5 +1,6 @@
 """The list of settings, and the library's own details."""
 
+from stackroom.store.errors import LibraryError
 from stackroom.web.pages import settings
 
 SECTIONS = [module.SECTION for modules in settings.GROUPS.values() for module in modules]
@@ -41,3 +42,14 @@ def test_refused_details_keep_what_was_typed(web):
     page = web.send("/settings/details", name="Example Institute", time_zone="Paris")
     assert page.status == 422 and "did you mean Europe/Paris?" in page.text
     assert page.form("/settings/details")["name"] == "Example Institute"
+
+
+def test_an_error_of_the_store_names_a_page_where_there_is_one(library, web, monkeypatch):
+    def fail():
+        raise LibraryError("see `stackroom generations`, or run `stackroom rebuild`")
+
+    monkeypatch.setattr(library, "public_key", fail)
+    page = web.get("/auditor/key")
+    assert (
+        'See <a href="/history">History</a>, or run “stackroom rebuild” in a terminal' in page.html
+    )

@@ -12,7 +12,7 @@ from stackroom.web.visit import Answer, Visit
 
 IssueRow: TypeAlias = dict[str, Any]
 
-JOURNALS_PER_PAGE, ISSUES_PER_STRIP, VOLUMES_SHOWN = 20, 10, 4
+JOURNALS_PER_PAGE, ISSUES_PER_STRIP, VOLUMES_SHOWN = 20, 9, 4
 # How many issues that are not yet published are shown: in the list, and on a journal's own page.
 AHEAD_IN_STRIP, AHEAD_ON_PAGE = 3, 12
 YEAR_AHEAD = timedelta(366)
@@ -42,10 +42,11 @@ def check_in(visit: Visit) -> Answer:
 
 def _one_journal(visit: Visit, code: str) -> Answer:
     volumes = by_volume(issues_of(visit, code, AHEAD_ON_PAGE))
+    to_come = sum(issues[0]["issue_date"] > visit.outline.as_of for _, issues in volumes)
     return visit.page(
         "check_in_journal",
         journal=visit.library.show("journal", code, latest=0, **visit.cut).record,
-        volumes=volumes if visit.query["all"] else volumes[:VOLUMES_SHOWN],
+        volumes=volumes if visit.query["all"] else volumes[: to_come + VOLUMES_SHOWN],
         volume_count=len(volumes),
         drift=next(iter(visit.report("pattern-drift", journal=code).rows), None),
     )

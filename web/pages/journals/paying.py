@@ -11,7 +11,7 @@ from stackroom.web.visit import Visit
 
 def payment_for(visit: Visit, journal: str) -> list[dict[str, Any]]:
     """The command that records the price, if one was typed."""
-    form, fund = visit.form, visit.picks.code("fund", "fund")
+    form, fund = visit.form, visit.picks.code("fund", "fund", add=True)
     if not form.text("amount"):
         if form.text("fund") or form.text("invoice"):
             raise UsageError("give the price too, or leave the fund and the invoice empty")

@@ -75,7 +75,7 @@ def _state(visit: Visit, section: SettingsSection) -> str | None:
     if not (visit.user and visit.user.has(section.role)):
         return None
     try:
-        return section.state(visit)
+        return section.state(visit).removesuffix(".")
     except (LibraryError, UsageError, OSError) as error:
         return str(error)
 
