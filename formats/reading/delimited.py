@@ -118,7 +118,10 @@ def _loosely_split(row: str, separator: str) -> list[str]:
     row = row.rstrip("\n")
     if _is_all_quoted(row, separator):
         return row[1:].removesuffix(separator).removesuffix('"').split(f'"{separator}"')
-    return next(_reader([row], separator, strict=False), [])
+    try:
+        return next(_reader([row.replace("\n", " ")], separator, strict=False), [])
+    except csv.Error:  # A cell is over the limit.
+        return row.split(separator)
 
 
 def _unguarded(cell: str) -> str:

@@ -99,7 +99,13 @@ def test_a_json_line_in_another_encoding_costs_that_line_alone(submits, held):
 
 
 @pytest.mark.parametrize(
-    "bad", ['"On "Tides"","x","y"', '"Tides,x,y', '"On "Tides"","two\nlines, more, yet","y"']
+    "bad",
+    [
+        '"On "Tides"","x","y"',
+        '"Tides,x,y',
+        '"On" Tides\nand more',
+        '"On "Tides"","two\nlines, more, yet","y"',
+    ],
 )
 def test_a_stray_quotation_mark_costs_that_row_alone(bad, imports, held):
     table = f'title,notes,place\nKnots,x,y\n{bad}\n"Flames","x","y"\nStars,x,y'
