@@ -195,3 +195,9 @@ def test_coming_volumes_do_not_push_the_late_issues_off_the_page(clerk, web):
     page = web.get("/check-in?journal=T")
     assert sum(link.startswith(CLAIM) for link in page.links) == 2
     assert page.html.count("Receive Thick") == 14
+
+
+def test_a_journals_record_leads_once_to_its_routing_list(letters, library, web):
+    for copy in (1, 2):
+        assert web.get("/show/journal?id=J").links.count(f"{ROUTING}?journal=J") == 1
+        library.do("AddDistribution", journal="J", copy=copy, people=["P1"])
