@@ -42,7 +42,7 @@ def in_words(visit: Visit, envelopes: Sequence[Envelope]) -> str:
 
 
 def as_recorded(visit: Visit, command: str, outcome: Outcome) -> Outcome:
-    """An entry's own sentence says "Sent", which is not yet true when it is made."""
+    """Adds that the letters have not yet gone, which is true only when the entry is made."""
     if command not in LETTER_COMMANDS or outcome.generation is None or not outcome.listing:
         return outcome
     envelopes = visit.library.outbox.of_generation(outcome.generation)

@@ -58,8 +58,8 @@ class NoticesSent(Event):
     def sentence(self, names: Names) -> str:
         people = {line.person for line in self.lines}
         if len(people) == 1:
-            return f"Sent a notice to {names(people.pop())}."
-        return f"Sent notices to {len(people)} people." if people else "No notice was due."
+            return f"Recorded a notice to {names(people.pop())}."
+        return f"Recorded notices to {len(people)} people." if people else "No notice was due."
 
 
 # By `NoticeLine.key`: when it was last sent.

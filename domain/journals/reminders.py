@@ -64,7 +64,7 @@ class RemindersSent(Event):
         if not self.reminders:
             return "Found no reminder due."
         reminders, letters = len(self.reminders), len(self.letters)
-        return f"Sent {_counted(reminders, 'reminder')} in {_counted(letters, 'letter')}."
+        return f"Recorded {_counted(reminders, 'reminder')} in {_counted(letters, 'letter')}."
 
 
 class SendReminders(Command):

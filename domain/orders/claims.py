@@ -147,7 +147,7 @@ class OrderClaimed(Event):
 
     def sentence(self, names: Names) -> str:
         sent = self.sent
-        return f"Sent claim {sent.claim} for {names(sent.order)} to {names(sent.vendor)}."
+        return f"Recorded claim {sent.claim} for {names(sent.order)} to {names(sent.vendor)}."
 
 
 class ClaimOrder(Command):
