@@ -142,5 +142,5 @@ def _warning(record: JobRecord, settings: JobSettings, now: datetime) -> str | N
     if record.problem:
         return record.problem
     if record.succeeded and record.succeeded < _last_start(settings, now - OVERDUE_AFTER):
-        return "it has missed its time, perhaps because Stackroom was not running"
+        return "the hour was missed, perhaps because Stackroom was not running"
     return None

@@ -27,6 +27,7 @@ from stackroom.services.mail.following import JOBS_OPERATOR
 from stackroom.services.mail.kinds.to_readers import BULLETIN_REPORT
 from stackroom.services.mail.outbox import Outbox
 from stackroom.services.mail.transport import Mail, send_now
+from stackroom.services.mail.wording import MessageSettings
 from stackroom.services.settings import Section
 from stackroom.services.settings_backup import back_up_settings
 from stackroom.store.files import write_atomically
@@ -93,11 +94,13 @@ def _enter(library: Tended, command: str, **fields: Any) -> None:
         raise JobFailed("the entry was refused; make it by hand to see why")
 
 
-def _check_mail(library: Tended) -> None:
+def _check_mail(library: Tended, kind: str | None = None) -> None:
     """A letter that was recorded by a job and not mailed would never be noticed."""
     outbox = library.outbox
     if not is_mail_on(outbox.settings):
         raise JobFailed("mail is switched off")
+    if kind and outbox.settings.read(MessageSettings).of(kind).mode == "off":
+        raise JobFailed("its messages are set to “Not mailed” under Wording of e-mails")
     if not outbox.is_on_here():
         outbox.switch_on()
 
@@ -110,7 +113,7 @@ def expire_holds(library: Tended, settings: JobSettings) -> None:
 
 
 def send_notices(library: Tended, settings: JobSettings) -> None:
-    _check_mail(library)
+    _check_mail(library, "notice")
     days = {"due_within": settings.due_within, "again_after": settings.again_after}
     options = {name: value for name, value in days.items() if value}
     if library.report("notices", **options).rows:
@@ -118,13 +121,13 @@ def send_notices(library: Tended, settings: JobSettings) -> None:
 
 
 def claim_issues(library: Tended, settings: JobSettings) -> None:
-    _check_mail(library)
+    _check_mail(library, "journal-claim")
     if library.report("reminders").rows:
         _enter(library, "SendReminders")
 
 
 def claim_orders(library: Tended, settings: JobSettings) -> None:
-    _check_mail(library)
+    _check_mail(library, "order-claim")
     if library.report("order-claims").rows:
         _enter(library, "ClaimLateOrders")
 
@@ -179,6 +182,7 @@ def verify(library: Tended, settings: JobSettings) -> None:
 
 
 def mail_statement(library: Tended, settings: JobSettings) -> None:
+    _check_mail(library)
     outline, signed, archive = library.outline(), library.statement(), io.BytesIO()
     stem = f"{outline.as_of}.statement"
     with zipfile.ZipFile(archive, "w") as files:  # Mail would change a text's line endings.

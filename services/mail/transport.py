@@ -1,5 +1,6 @@
 """Handing messages to a mail server over SMTP."""
 
+import re
 import smtplib
 import socket
 import ssl
@@ -25,7 +26,10 @@ from stackroom.services.settings import Settings
 from stackroom.store.log import clock
 
 TIMEOUT_SECONDS = 60
-ACCEPTED, SIGNED_IN, GO_ON, CLOSING = (250, 251), 235, 334, 421
+ACCEPTED, SIGNED_IN, GO_ON, CLOSING, SIGN_IN_FIRST = (250, 251), 235, 334, 421, 530
+_UNKNOWN_AUTHORITY = (18, 19, 20)  # As OpenSSL numbers its errors.
+# Such as "Relay access denied" or "Unable to relay". Postfix's "relay recipient table" is not one.
+_NO_RELAYING = re.compile(rb"(?i)\bto relay\b|\brelay(ing)? (access )?(denied|not)\b")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +87,12 @@ class SmtpSession:
                 f"the mail server will not send from {self._sender.addr_spec} (code {code}); "
                 "check that address, and whether the server wants you to sign in"
             )
-        code, _ = self._smtp.rcpt(to)
+        code, reply = self._smtp.rcpt(to)
+        if code == SIGN_IN_FIRST or (code >= 500 and _NO_RELAYING.search(reply)):
+            raise MailRefused(
+                f"the mail server will not pass mail on to there (code {code}); "
+                "it may want you to sign in, under Mail in Settings"
+            )
         if code not in ACCEPTED:
             raise _rejection(code, "the address")
 
@@ -195,6 +204,10 @@ def _explaining(account: MailAccount) -> Iterator[None]:
         yield
     except ssl.SSLCertVerificationError as error:
         cause = error.verify_message.rstrip(".")
+        if error.verify_code in _UNKNOWN_AUTHORITY:
+            cause += (
+                "; ask whoever runs it for the certificate, and paste it under Mail in Settings"
+            )
         raise MailUnavailable(f"the certificate of {server}, is not trusted: {cause}") from None
     except (ssl.SSLError, smtplib.SMTPNotSupportedError):
         raise MailUnavailable(f"{server}, does not offer that kind of encryption") from None

@@ -1,5 +1,6 @@
 """What the library has chosen for each kind of message: its words, and whether it goes."""
 
+import re
 from string import Template
 from typing import Literal, TypeAlias
 
@@ -15,6 +16,8 @@ Mode: TypeAlias = Literal["send", "hold", "off"]
 STANDARD_SUBJECT = "$subject"
 IN_SUBJECT = ("subject", "name", "library")
 IN_BODY = ("details", *IN_SUBJECT, "address")
+# How other programs write a placeholder: {name}, [name], <name> or %name%.
+_BRACKETED = re.compile(rf"(?<![${{])[{{\[<%]+ *({'|'.join(IN_BODY)}) *[}}\]>%]+", re.IGNORECASE)
 
 
 class KindSettings(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -51,6 +54,8 @@ class MessageSettings(Section, frozen=True):
 
 
 def _check_placeholders(where: str, text: str, allowed: tuple[str, ...]) -> None:
+    if bracketed := _BRACKETED.search(text):
+        raise UsageError(f"the {where} has {bracketed[0]}; write it as ${bracketed[1].lower()}")
     template = Template(text)
     unknown = [f"${name}" for name in template.get_identifiers() if name not in allowed]
     if unknown or not template.is_valid():

@@ -13,6 +13,7 @@ from stackroom.services.accounts import Accounts
 from stackroom.services.jobs.tasks import JOBS, JobSettings
 from stackroom.services.mail.account import PASSWORD, MailSettings
 from stackroom.services.mail.delivery import deliver_in_the_background
+from stackroom.services.mail.wording import KindSettings, MessageSettings
 from stackroom.services.settings import Settings
 from stackroom.services.settings_backup import restore_settings
 
@@ -35,7 +36,7 @@ def test_a_job_runs_once_a_day_catches_up_and_makes_no_empty_entry(library, smtp
     time.passes(hours=20)
     assert (library.jobs.run_due(), warnings(library)) == ([], {})
     time.passes(days=3)
-    assert "missed its time" in warnings(library)["notices"]
+    assert "hour was missed" in warnings(library)["notices"]
     with library.outbox.notebook.lock("jobs"):
         assert library.jobs.run_due() == []
     assert (len(library.jobs.run_due()), warnings(library)) == (4, {})
@@ -66,6 +67,18 @@ def test_no_notice_is_recorded_while_mail_is_off(library):
     library.jobs.run_due()
     assert warnings(library) == {"notices": "mail is switched off"}
     assert library.audit(type="SendNotices").rows == []
+
+
+@pytest.mark.parametrize(
+    ("job", "kind"),
+    [("notices", "notice"), ("journal-claims", "journal-claim"), ("order-claims", "order-claim")],
+)
+def test_a_job_records_no_letter_of_a_kind_that_is_not_mailed(library, smtp, job, kind):
+    Settings(library.path).write(MessageSettings(kinds={kind: KindSettings(mode="off")}))
+    switch_on(library, job)
+    before = library.outline().latest
+    library.jobs.run_due()
+    assert "Not mailed" in warnings(library)[job] and library.outline().latest == before
 
 
 def test_after_a_restore_the_first_notices_of_the_job_wait_for_approval(library, smtp, tmp_path):

@@ -59,13 +59,28 @@ def test_each_way_of_failing_is_told_apart(settings, smtp):
         send(settings)
 
 
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [
+        ("554 5.7.1 Relay access denied", "want you to sign in"),
+        ("550 5.7.54 Unable to relay recipient", "want you to sign in"),
+        ("530 Authentication required", "want you to sign in"),
+        ("550 User unknown in relay recipient table", "refused the address"),
+    ],
+)
+def test_a_server_that_will_not_relay_does_not_blame_the_address(settings, smtp, reply, cause):
+    smtp.refusals = {"ada@example.org": reply}
+    with pytest.raises(MailRefused, match=cause):
+        send(settings)
+
+
 @pytest.mark.parametrize(("encryption", "without"), [("starttls", ()), ("tls", ("PLAIN",))])
 def test_a_password_goes_only_to_a_trusted_server(settings, tmp_path, encryption, without):
     context, pem = certified(tmp_path)
     with Relay(**{encryption: context}, secret="pässword", without=without) as relay:
         settings.set_secret(account.PASSWORD, "pässword")
         save(settings, relay, encryption=encryption)
-        with pytest.raises(MailUnavailable, match="is not trusted"):
+        with pytest.raises(MailUnavailable, match=r"is not trusted.*paste it"):
             send(settings)
         save(settings, relay, encryption=encryption, certificate=pem)
         send(settings)
@@ -124,4 +139,38 @@ def test_xoauth2_refreshes_its_token_and_keeps_the_new_refresh_token(settings):
         settings.set_secret(account.REFRESH_TOKEN, "refresh-0")
         with pytest.raises(MailUnavailable, match="refresh token has expired"):
             send(settings)
+        tokens.shutdown()
+
+
+class ClientTokenService(TokenService):
+    """Grants a token for the client's own secret, and quotes a wrong one back."""
+
+    def do_POST(self):
+        form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
+        is_good = form == {
+            "grant_type": "client_credentials",
+            "client_id": "desk",
+            "client_secret": "a+b&c=d",
+            "scope": "mail",
+        }
+        refusal = {"error": "invalid_client", "error_description": form.get("client_secret")}
+        self.send_response(200 if is_good else 401)
+        self.end_headers()
+        self.wfile.write(json.dumps({"access_token": "access"} if is_good else refusal).encode())
+
+
+def test_xoauth2_works_by_the_client_secret_alone(settings):
+    with (
+        HTTPServer(("127.0.0.1", 0), ClientTokenService) as tokens,
+        Relay(secret="access") as relay,
+    ):
+        threading.Thread(target=tokens.serve_forever, args=[0.01], daemon=True).start()
+        client = {"token_url": f"http://127.0.0.1:{tokens.server_port}/", "client_id": "desk"}
+        save(settings, relay, encryption="none", sign_in="oauth", scope="mail", **client)
+        settings.set_secret(account.CLIENT_SECRET, "a+b&c=d")
+        send(settings)
+        settings.set_secret(account.CLIENT_SECRET, "mistyped")
+        with pytest.raises(MailUnavailable, match="client secret is wrong") as refusal:
+            send(settings)
+        assert (len(relay.messages), "mistyped" in str(refusal.value)) == (1, False)
         tokens.shutdown()

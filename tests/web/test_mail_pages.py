@@ -2,7 +2,7 @@ import io
 import time
 
 import pytest
-from mail_server import Relay
+from mail_server import Relay, certified
 from pypdf import PdfReader
 
 from stackroom.services.jobs.tasks import JobSettings
@@ -30,6 +30,7 @@ def test_with_mail_off_the_page_says_that_the_notices_must_be_printed(web):
     page = press(web, web.get("/"), "/do/send-notices")
     assert "Recorded 2 notices" in page.text and "Sent notices" not in page.text
     assert "Nothing was mailed, because mail is not switched on" in page.text
+    assert "Recorded notices to 2 people" in web.get("/history").text
 
 
 def test_an_uploaded_batch_says_that_its_notices_were_not_mailed(web):
@@ -70,6 +71,8 @@ def test_mail_is_set_up_tested_and_used_from_the_pages_alone(web):
         ("mail", {"host": "127.0.0.1", "certificate": "é"}, "whole certificate"),
         ("mail", {"host": "127.0.0.1", "port": "99999"}, "The port is a number"),
         ("messages", {"text": "Dear $nmae $details"}, "The text has $nmae"),
+        ("messages", {"text": "Dear {name} $details"}, "has {name}; write it as $name"),
+        ("messages", {"subject": "From [Library]"}, "write it as $library"),
         ("messages", {"text": "Dear $name"}, "needs $details"),
         ("jobs", {"on": "notices"}, "needs mail"),
         ("jobs", {"on": "backup", "backup_folder": "backups"}, "whole path"),
@@ -82,8 +85,23 @@ def test_a_mistyped_setting_is_refused_and_not_saved(web, library, path, typed, 
     assert Settings(library.path).sections() == {}
 
 
+def test_a_private_key_pasted_with_a_certificate_is_not_kept_or_shown(web, library, tmp_path):
+    _, certificate = certified(tmp_path)
+    both = (tmp_path / "mail.pem").read_text()
+    for host in ("smtp://mistyped", "127.0.0.1"):
+        page = web.send("/settings/mail", host=host, certificate=both)
+        assert "BEGIN CERTIFICATE-" in page.html and "PRIVATE KEY" not in page.html
+    assert Settings(library.path).sections()["mail"]["certificate"] == certificate.strip()
+
+
+def test_jobs_that_fail_for_one_cause_share_one_warning(web, library):
+    Settings(library.path).write(JobSettings(on=("notices", "order-claims", "statement")))
+    library.jobs.run_due()
+    assert "3 daily jobs These have not succeeded. Mail is switched off." in web.get("/").text
+
+
 def test_wording_is_previewed_before_it_is_saved(web):
-    typed = {"text": "Cher $name $details", "heading-1": "En retard:"}
+    typed = {"text": "Cher ${name} $details", "heading-1": "En retard:"}
     preview = web.send("/settings/messages", **typed, preview="yes")
     assert "Cher Example, Ada En retard: Sample Optics" in preview.text
     assert "Cher" not in web.get("/settings/messages").text

@@ -1,5 +1,6 @@
 """The mail server, and a test message."""
 
+import re
 import ssl
 
 import msgspec
@@ -23,6 +24,8 @@ SECRETS = {
     "refresh_token": account.REFRESH_TOKEN,
 }
 HIGHEST_PORT = 65_535
+_CERTIFICATE = re.compile(r"-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----")
+_NOT_A_CERTIFICATE = "paste the whole certificate, from BEGIN to END CERTIFICATE"
 
 
 def state(visit: Visit) -> str:
@@ -39,10 +42,12 @@ SECTION = SettingsSection("mail", "Mail", state)
 def show(visit: Visit, refusal: str | None = None) -> Answer:
     settings = Settings(visit.library.path)
     values = msgspec.structs.asdict(settings.read(MailSettings))
+    typed = {name: visit.form[name] for name in values}
+    typed["certificate"] = _certificates_in(typed["certificate"])
     return SECTION.page(
         visit,
         refusal,
-        values={name: visit.form[name] for name in values} if refusal else values,
+        values=typed if refusal else values,
         kept={name for name, key in SECRETS.items() if settings.secret(key)},
         by_variable=account.is_set_by_variable(),
         can_test=bool(values["host"]) or account.is_set_by_variable(),
@@ -72,6 +77,10 @@ def save(visit: Visit) -> Answer:
 
 def _typed(visit: Visit) -> MailSettings:
     fields = {name: visit.form[name].strip() for name in MailSettings.__struct_fields__}
+    pasted = fields["certificate"]
+    fields["certificate"] = _certificates_in(pasted)
+    if pasted and not fields["certificate"]:
+        raise UsageError(_NOT_A_CERTIFICATE)
     port = visit.form.number("port")
     try:
         new = msgspec.convert(fields | {"on": bool(fields["on"]), "port": port}, MailSettings)
@@ -98,8 +107,13 @@ def _typed(visit: Visit) -> MailSettings:
     try:
         trusting(new.certificate)
     except (ssl.SSLError, TypeError, ValueError):
-        raise UsageError("paste the whole certificate, from BEGIN to END CERTIFICATE") from None
+        raise UsageError(_NOT_A_CERTIFICATE) from None
     return new
+
+
+def _certificates_in(pasted: str) -> str:
+    """A server's file often holds its private key too, which must be neither kept nor shown."""
+    return "\n".join(_CERTIFICATE.findall(pasted))
 
 
 def _secrets(

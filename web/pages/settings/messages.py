@@ -82,6 +82,7 @@ def save(visit: Visit) -> Answer:
     with visit.library.outbox.changing():  # What was recorded earlier keeps the earlier choice.
         kinds = settings.read(MessageSettings).kinds | {kind.name: chosen}
         settings.write(MessageSettings(kinds=kinds))
+    visit.library.jobs.retry_failed()
     visit.notify(Notice("done", "saved"))
     return visit.redirect(visit.url(SECTION.path, kind=kind.name))
 
