@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from stackroom.services.lookup.searching import Findings
     from stackroom.services.mail.delivery import MailRun
     from stackroom.services.mail.outbox import Outbox
+    from stackroom.services.readers.identity import Readers
     from stackroom.store.log.notifications import LibraryNotificationLog, ReadingMapper
 
 T = TypeVar("T", covariant=True)
@@ -493,6 +494,13 @@ class Library:
         from stackroom.projections.catalogue.browsing import PublicCatalogue
 
         return PublicCatalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
+
+    @property
+    def readers(self) -> Readers:
+        """For front ends: who has an address, and what they may see and do for themselves."""
+        from stackroom.services.readers.identity import Readers
+
+        return Readers(self._workspace)
 
     def show(
         self,

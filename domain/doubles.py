@@ -35,6 +35,13 @@ def likely_double(
     return None
 
 
+def with_email(state: State, register: Register[R], email: str) -> list[R]:
+    """The records that have this e-mail address now, whatever its case."""
+    keys = _keys(register, "", email).values()
+    found = (serial for key in keys for (_, serial), _ in state.scan(register.namesakes, key))
+    return [register.get(state, serial) for serial in found]
+
+
 def index_name(
     tables: Tables, register: Register[R], serial: int, name: str, email: str | None
 ) -> None:

@@ -10,6 +10,7 @@ from stackroom.web.access import Problem
 from stackroom.web.base_path import UnderPath
 from stackroom.web.hosts import add_safety_headers
 from stackroom.web.pages import (
+    account,
     acquisitions,
     auditor,
     batches,
@@ -65,6 +66,7 @@ def routes(site: Site) -> list[WebRoute]:
         *signing_in.ROUTES,
         *institution.ROUTES,
         *catalogue.ROUTES,
+        *account.ROUTES,
         *assets.ROUTES,
         *health.ROUTES,
         *api.ROUTES,
@@ -76,7 +78,11 @@ def create_app(site: Site) -> Litestar:
         [handler(site, route) for route in routes(site)],
         before_send=[add_safety_headers],
         exception_handlers={Exception: unhandled_error},
-        on_shutdown=[lambda: site.threads.shutdown(), lambda: site.writers.shutdown()],
+        on_shutdown=[
+            lambda: site.threads.shutdown(),
+            lambda: site.writers.shutdown(),
+            lambda: site.reader_access.close(),
+        ],
         openapi_config=None,
         logging_config=None,
         debug=False,

@@ -45,6 +45,7 @@ class WebRoute:
     answer: Callable[..., Answer]
     role: Role | None  # The least role that is needed. None needs no signing in.
     megabytes: int = 4
+    is_self_service: bool = False  # A reader, who has no role, changes the library with it.
 
     @property
     def may_write(self) -> bool:
@@ -113,7 +114,7 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
         work = partial(_posted_json if _is_api(request) else _posted_form, visit, work, body, kind)
     wording = Wording() if _is_api(request) else PageWording()
     work = partial(_in_thread, site, wording, time.monotonic() + WAIT_SECONDS, work)
-    threads = site.writers if route.may_write else site.threads
+    threads = site.writers if route.may_write or route.is_self_service else site.threads
     return await asyncio.get_running_loop().run_in_executor(threads, work)
 
 

@@ -17,6 +17,7 @@ from stackroom.web.access import Access
 from stackroom.web.hosts import Hosts
 from stackroom.web.memory import ExpiringCache, Idempotency
 from stackroom.web.params import Params
+from stackroom.web.reader_access import ReaderAccess
 
 if TYPE_CHECKING:
     pass
@@ -70,6 +71,7 @@ class Site:
         self.library, self.hosts, self.is_catalogue_forced = library, hosts, catalogue
         members = Members(Settings(library.path))
         self.access = Access(Accounts(library.path), members, exposed=hosts.exposed)
+        self.reader_access = ReaderAccess(library)
         # Browsers share cookies between ports, so each library needs a name of its own.
         place = bytes(library.path.resolve()) + hosts.base_path.encode()
         self.cookie_name = f"stackroom-{hashlib.sha256(place).hexdigest()[:8]}"

@@ -15,6 +15,7 @@ from stackroom.store.log import clock
 from stackroom.web import tables, wording
 
 ASSETS = {
+    "account.css": "text/css",
     "catalogue.css": "text/css",
     "desk.css": "text/css",
     "desk.js": "text/javascript",

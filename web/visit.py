@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 from urllib.parse import urlencode
 
 from litestar import Response
@@ -24,6 +24,9 @@ from stackroom.web.picker import Picks
 from stackroom.web.site import Notice, NoticeButton, Site
 from stackroom.web.templating import render_page
 from stackroom.web.titles import TASK_PAGES
+
+if TYPE_CHECKING:
+    from stackroom.services.readers.account import OwnAccount
 
 Answer: TypeAlias = Response[bytes]
 
@@ -51,6 +54,11 @@ class Visit:
     @property
     def operator(self) -> str | None:
         return self.user.name if self.user else None
+
+    @cached_property
+    def reader(self) -> "OwnAccount | None":
+        """The reader who is signed in to the catalogue. That gives no role at the desk."""
+        return self.site.reader_access.by_session(self.cookie)
 
     # Reading the library, at the day and generation that were asked for.
 

@@ -31,7 +31,7 @@ class PersonDataRow(Row):
     details: str | None
 
 
-class _OnlyThem(Namer):
+class OnlyThem(Namer):
     """Puts entries into words without giving away any other reader."""
 
     def __init__(self, state: State, serials: list[int]) -> None:
@@ -66,24 +66,27 @@ def person_data(cut: Cut, options: PersonDataOptions) -> Iterator[PersonDataRow]
             what = _OWN_FIELDS.get(name, name).capitalize()
             yield PersonDataRow(part="Record", date=None, what=what, details=str(value))
     serials = PEOPLE.with_merged(cut.known, person.serial)
-    names = _OnlyThem(cut.known, serials)
+    names = OnlyThem(cut.known, serials)
+    for position, event in entries_naming(cut, serials):
+        what = event.sentence(names) + if_amended(cut.known, position, event)
+        details = details_of(event, names)
+        yield PersonDataRow(part="Entries", date=event.date, what=what, details=details)
+
+
+def entries_naming(cut: Cut, serials: list[int]) -> Iterator[tuple[int, Event]]:
     for position in sorted({at for serial in serials for at in cut.log.positions_of(serial)}):
-        if position < cut.position:
-            event = cut.log.event(position)
-            if event.date <= cut.date:
-                what = event.sentence(names) + _if_amended(cut.known, position, event)
-                details = _details(event, names)
-                yield PersonDataRow(part="Entries", date=event.date, what=what, details=details)
+        if position < cut.position and (event := cut.log.event(position)).date <= cut.date:
+            yield position, event
 
 
-def _if_amended(state: State, position: int, event: Event) -> str:
+def if_amended(state: State, position: int, event: Event) -> str:
     verdict = state.get(VERDICTS, event.replaces or position)
     if verdict is None or verdict.version == position:
         return ""
     return " This was undone." if verdict.version == UNDONE else " This was corrected."
 
 
-def _details(event: Event, names: _OnlyThem) -> str | None:
+def details_of(event: Event, names: OnlyThem) -> str | None:
     """What the sentence may not say: former details, and their own lines of a list."""
     values = {} if isinstance(event, ReportIssued) else values_of(event, names)
     if isinstance(event, SealedEvent):

@@ -1,3 +1,4 @@
+import os
 import shutil
 import signal
 import subprocess
@@ -171,3 +172,14 @@ def serving():
 def visitor_with():
     """Makes a visitor of a client that the test has made itself."""
     return Visitor
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium")
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)

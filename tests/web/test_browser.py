@@ -1,11 +1,8 @@
 """The real server, in a real browser."""
 
-import os
-import shutil
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from stackroom.services.accounts import ROLES
 
@@ -21,15 +18,6 @@ PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /order
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
 /search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere
 /catalogue /catalogue/new /catalogue/journals /catalogue/journal?id=J1 /settings/catalogue"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = shutil.which("chromium")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 def signed_in(browser, address, role, **options):

@@ -25,7 +25,7 @@ def require_catalogue(visit: Visit) -> None:
 
 def is_member(visit: Visit) -> bool:
     """Whether this visitor may see a catalogue that is for members only."""
-    return visit.user is not None
+    return visit.user is not None or visit.reader is not None
 
 
 def public(path: str, answer: Callable[[Visit], Answer]) -> WebRoute:
@@ -42,11 +42,16 @@ def public(path: str, answer: Callable[[Visit], Answer]) -> WebRoute:
 
 def page(visit: Visit, template: str, status: int = 200, /, **values: object) -> Answer:
     """A page from templates/catalogue/, which extends frame.html there."""
+    return framed(visit, f"catalogue/{template}", status, **values)
+
+
+def framed(visit: Visit, template: str, status: int = 200, /, **values: object) -> Answer:
     settings = settings_of(visit)
     return visit.page(
-        f"catalogue/{template}",
+        template,
         status,
         look=settings,
+        accounts=visit.site.reader_access.settings,
         may_search=not settings.members_only or is_member(visit),
         cover_colour=_cover_colour,
         context_object=context_object,

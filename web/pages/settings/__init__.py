@@ -20,6 +20,7 @@ from stackroom.web.pages.settings import (
     mail,
     messages,
     privacy,
+    readers,
     sign_in,
     verifying,
 )
@@ -38,6 +39,7 @@ GROUPS = {
         accounts,
         sign_in,
         catalogue,
+        readers,
         privacy,
     ],
     "Services": [
