@@ -286,7 +286,7 @@ class Library:
     def enter_found(
         self, found: FoundRecord, command: str, /, *, operator: str | None = None, **fields: Any
     ) -> Outcome:
-        """Run `AddBook`, `PlaceOrder` or `AddJournal` from one of the records of a `lookup`."""
+        """Run `AddBook`, `PlaceOrder`, `DescribeOrder` or `AddJournal` from a `lookup`'s record."""
         from stackroom.services.lookup.entering import enter
 
         return enter(self._workspace, found, command, fields, operator)

@@ -11,7 +11,7 @@ from stackroom.domain.core.state import State, Tables
 _INCIDENTAL = frozenset({"the", "and", "co", "company", "corp", "inc", "ltd", "limited", "gmbh"})
 
 
-def _keys(register: Register[R], name: str, email: str | None) -> dict[str, bytes]:
+def name_keys(register: Register[R], name: str, email: str | None) -> dict[str, bytes]:
     """A name is compared without regard to case, accents, punctuation or the order of words."""
     telling = set(words(name)) - (_INCIDENTAL if register.kind == "supplier" else set())
     texts = {"name": " ".join(sorted(telling)), "e-mail address": (email or "").casefold()}
@@ -26,7 +26,7 @@ def likely_double(
     state: State, register: Register[R], name: str, email: str | None, merge: str
 ) -> str | None:
     """A warning that names the other record, and the command that would `merge` the two."""
-    for what, key in _keys(register, name, email).items():
+    for what, key in name_keys(register, name, email).items():
         for (_, serial), _ in state.scan(register.namesakes, key, limit=1):
             return (
                 f"{register.describe(register.get(state, serial))} has the same {what}; "
@@ -45,12 +45,12 @@ def with_email(state: State, register: Register[R], email: str) -> list[R]:
 def index_name(
     tables: Tables, register: Register[R], serial: int, name: str, email: str | None
 ) -> None:
-    for key in _keys(register, name, email).values():
+    for key in name_keys(register, name, email).values():
         tables.put(register.namesakes, (key, serial), True)
 
 
 def unindex_name(
     tables: Tables, register: Register[R], serial: int, name: str, email: str | None
 ) -> None:
-    for key in _keys(register, name, email).values():
+    for key in name_keys(register, name, email).values():
         tables.delete(register.namesakes, (key, serial))

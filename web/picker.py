@@ -145,6 +145,11 @@ class Picks:
             outcome.refused = [replace(used[0], message=_USED)]
         return outcome
 
+    @property
+    def new_records(self) -> int:
+        """How many records `submit` will add before the form's own commands."""
+        return len(self._new)
+
     def _code_of(self, name: str, kind: str, box: PickerBox) -> str | None:
         if box.is_question:
             self.unsettled.append(name)

@@ -27,6 +27,7 @@ _STYLES = (
     "picker",
     "content",
     "journals",
+    "tasks",
     "settings",
     "importing",
     "jobs",

@@ -44,14 +44,6 @@ TITLES = {
     "UndoDischarge": "Undo a return",
 }
 
-# The pages that lead through a whole task, to which buttons go in place of the command's form.
-TASK_PAGES = {
-    "AddDistribution": "/journals/routing",
-    "AddJournal": "/journals/subscribe",
-    "ChangeDistribution": "/journals/routing",
-    "RenewSubscription": "/journals/renew-one",
-}
-
 # A form whose command has one of these words in its name is also found by the words beside it.
 SYNONYMS = {
     "Add": "new create register",

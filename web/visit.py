@@ -22,8 +22,8 @@ from stackroom.web.access import Problem, User, form_token
 from stackroom.web.params import Params
 from stackroom.web.picker import Picks
 from stackroom.web.site import Notice, NoticeButton, Site
+from stackroom.web.task_pages import TASK_PAGES
 from stackroom.web.templating import render_page
-from stackroom.web.titles import TASK_PAGES
 
 if TYPE_CHECKING:
     from stackroom.services.readers.account import OwnAccount
@@ -160,8 +160,9 @@ class Visit:
         return self.url(f"/show/{kind}", id=code)
 
     def form_url(self, command: str, /, **fields: Any) -> str:
-        if command in TASK_PAGES and fields.keys() <= {"journal", "copy"}:
-            return self.url(TASK_PAGES[command], **fields)
+        page = TASK_PAGES.get(command)
+        if page and {x for x, value in fields.items() if value is not None} <= page.takes:
+            return self.url(page.path, **fields)
         return self.url_and_back(f"/do/{kebab(command)}", **fields)
 
     def url_and_back(self, path: str, /, **params: Any) -> str:

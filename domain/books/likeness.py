@@ -13,13 +13,18 @@ MOST_COMPARED = 20
 
 def likely_double(state: State, new: NewBook) -> str | None:
     for held in books_like(state, new.description, MOST_COMPARED):
-        is_other_volume = _differ(new.copy.volume, held.copy.volume)
-        if not is_other_volume and (shared := _shared(new.description, held.description)):
+        if shared := in_common(new, held):
             return (
                 f"book {new.accession} has the same {shared} as {BOOKS.describe(held)}; "
                 f"if it is another copy of that, use {wording.command('MergeTitles')}"
             )
     return None
+
+
+def in_common(one: Book | NewBook, other: Book) -> str | None:
+    """What makes two books look like copies of one title: "ISBN", "title", or else None."""
+    is_other_volume = _differ(one.copy.volume, other.copy.volume)
+    return None if is_other_volume else _shared(one.description, other.description)
 
 
 def _shared(one: Description, other: Description) -> str | None:

@@ -87,7 +87,7 @@ def exchange_for(
         if rate not in (None, 1):
             raise Refusal("invalid", "a rate needs the foreign currency that it is for", "currency")
         return Exchange(stated=own, own=own)
-    stated = _foreign_currency(code)
+    stated = foreign_currency(code)
     if rate is None:
         rate = in_force(state, RATES, code, day)
     if rate is None and before and before.currency == code:
@@ -102,7 +102,7 @@ def exchange_for(
     return Exchange(stated=stated, own=own, rate=_positive(rate))
 
 
-def _foreign_currency(code: str) -> Currency:
+def foreign_currency(code: str) -> Currency:
     from babel.numbers import get_currency_precision, is_currency
 
     if not is_currency(code):
@@ -153,7 +153,7 @@ class SetExchangeRate(Command):
         if code == currency(state).code:
             message = f"{code} is the library's own currency; name a foreign one"
             raise Refusal("invalid", message, "currency")
-        _foreign_currency(code)
+        foreign_currency(code)
         event = ExchangeRateSet(currency=code, rate=_positive(self.rate), date=self.date)
         one_unit = Foreign(currency=code, amount=Decimal(1), rate=self.rate)
         return warned(event, far_rate(state, one_unit, self.date))

@@ -8,6 +8,7 @@ from stackroom.projections.reports import (
     alerts,
     annual,
     corrections,
+    doubles,
     people,
     personal_data,
     suppliers,
@@ -69,6 +70,7 @@ _MODULES = {
     "The library": (
         annual,
         corrections,
+        doubles,
     ),
 }
 BY_SUBJECT: dict[str, list[Report[Any, Any]]] = {

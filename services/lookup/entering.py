@@ -43,7 +43,9 @@ def enter(
     if command == "AddJournal":
         return _add_journal(workspace, found, typed, operator)
     if command not in _STEPS:
-        raise UsageError(f"give AddBook, AddJournal or PlaceOrder, not {quoted(command)}")
+        raise UsageError(
+            f"give AddBook, AddJournal, DescribeOrder or PlaceOrder, not {quoted(command)}"
+        )
 
     def plan(snapshot: Snapshot) -> Iterator[Line]:
         entry = ImportEntry(file=SOURCE, line=1, raw="", values=present(found.book))
@@ -87,14 +89,18 @@ def _cataloguing(state: State, described: Values, typed: Mapping[str, Any]) -> I
 
 
 def _ordering(state: State, described: Values, typed: Mapping[str, Any]) -> Iterator[Values]:
-    kept = {n: value for n, value in described.items() if n in DescribeOrder.__struct_fields__}
     wanted = {n: value for n, value in described.items() if n in PlaceOrder.__struct_fields__}
     wanted.pop("notes", None)  # An order's notes are about the purchase.
     serial = new_serial(state)
     yield present({**wanted, **typed, "type": "PlaceOrder"})
     if order := state.get(ORDERS.records, serial):
-        isbns = [*filter(None, [described.get("isbn")]), *described.get("other_isbns", ())]
-        yield kept | {"type": "DescribeOrder", "order": order.code, "isbns": isbns}
+        yield from _describing(state, described, {"order": order.code})
 
 
-_STEPS = {"AddBook": _cataloguing, "PlaceOrder": _ordering}
+def _describing(state: State, described: Values, typed: Mapping[str, Any]) -> Iterator[Values]:
+    kept = {n: value for n, value in described.items() if n in DescribeOrder.__struct_fields__}
+    isbns = [*filter(None, [described.get("isbn")]), *described.get("other_isbns", ())]
+    yield {**kept, "isbns": isbns, **typed, "type": "DescribeOrder"}
+
+
+_STEPS = {"AddBook": _cataloguing, "DescribeOrder": _describing, "PlaceOrder": _ordering}

@@ -16,6 +16,8 @@ PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /order
 /do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
 /show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
 /reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
+/orders/new /orders/receive /orders/receive?vendor=P1 /orders/shelve /interlibrary /merge
+/merge?first=5&second=12&keep=5 /stock-take /stock-take/findings
 /search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere
 /catalogue /catalogue/new /catalogue/journals /catalogue/journal?id=J1 /settings/catalogue"""
 
@@ -82,14 +84,15 @@ def test_a_days_work(browser, serving, library, clerk, tmp_path):
 
         page.goto("/orders")
         page.get_by_role("link", name="Place an order").click()
+        page.get_by_role("link", name="One title, with every detail").click()
         fill_in(page, vendor="V", title=HOSTILE, fund="NONE", price="40")
         expect(page.locator("#field-fund")).to_be_focused()
         expect(page.locator("#field-title")).to_have_value(HOSTILE)
         fill_in(page, fund="F")
         page.get_by_role("link", name="Receive").click()
-        fill_in(page, cost="38.50", invoice="A1")
-        page.get_by_role("link", name="Shelve").click()
-        fill_in(page, accessions="4")
+        page.get_by_label("Amount for").fill("38.50")
+        fill_in(page, total="38.50", invoice="A1")
+        press(page, "Shelve")
         is_told(page, HOSTILE)
 
         page.goto("/vouchers")

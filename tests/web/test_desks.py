@@ -226,8 +226,8 @@ def test_a_books_page_shows_its_queue_and_lends_to_the_first(web, clerk):
 
 def test_a_request_leads_to_an_order_form_that_names_it(web, clerk):
     clerk.enters("RequestBook title=Glassblowing requester=P1")
-    link = next(each for each in web.get("/show/request?id=1").links if "place-order" in each)
-    assert "Glassblowing" in web.get(link).text
+    link = next(each for each in web.get("/show/request?id=1").links if "/orders/new" in each)
+    assert web.get(link).form("/orders/new")["title"][0] == "Glassblowing"
 
 
 def test_a_code_with_no_kind_does_not_pass_for_the_whole_trail(web):

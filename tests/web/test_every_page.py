@@ -14,6 +14,7 @@ from stackroom.projections.reports.index import ALL_REPORTS
 
 MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
+/interlibrary /merge /merge?among=titles&look=yes /stock-take /stock-take/findings
 /outbox /outbox/all /outbox/batch/0
 /search/deleted /history /audit /auditor /compare /catalogue?q=a""".split()  # noqa: SIM905
 RECORDS = {"book": "52", "journal": "J1", "person": "12", "order": "5", "fund": "PHYS"}

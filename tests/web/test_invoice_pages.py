@@ -19,8 +19,8 @@ def received(clerk):
     """)
 
 
-def test_an_order_that_awaits_its_invoice_leads_to_the_form(web, clerk):
-    (link,) = (each for each in web.get("/orders").links if "enter-invoice" in each)
+def test_an_invoice_with_other_things_on_it_has_the_full_form(web, clerk):
+    (link,) = (x for x in web.get("/orders/receive?vendor=V").links if "enter-invoice" in x)
     web.send(link, invoice="I-1", lines="40:1\r\n5::A:::Boxes; large", total="45")
     assert clerk.reads("invoices", "description total") == [
         ("Ferns", "40.00"),

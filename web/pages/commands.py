@@ -24,7 +24,7 @@ from stackroom.web.references import MAKES, is_new_code, reference
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice, NoticeButton, NoticeLink
-from stackroom.web.titles import TASK_PAGES
+from stackroom.web.task_pages import TASK_PAGES, WHOLE_TASKS
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import help_of, other_words, summary, words
 
@@ -38,7 +38,15 @@ def index(visit: Visit) -> Answer:
             for name, about, also in sorted(listed, key=lambda each: words(each[0]))
             if all(word in f"{words(name)} {about} {also}".lower() for word in wanted)
         ]
-    return visit.page("commands", subjects=subjects)
+    tasks = [x for x in WHOLE_TASKS if all(word in " ".join(x[1:]).lower() for word in wanted)]
+    return visit.page("commands", subjects=subjects, tasks=tasks if visit.can_write else [])
+
+
+def _task_page(visit: Visit, command: str) -> str | None:
+    page = TASK_PAGES.get(command)
+    if page is None or (page.needs and not visit.query[page.needs]):
+        return None
+    return visit.url(page.path, **{name: visit.query[name] for name in sorted(page.takes)})
 
 
 # Showing a form.
@@ -108,7 +116,7 @@ def _form(
         subject=_subject(visit, command, typed),
         layout=forms.laid_out(controls, refused),
         form_id=form_id,
-        task_page=TASK_PAGES.get(name),
+        task_page=_task_page(visit, name),
         entered_as=visit.site.entered.get(form_id),
         keys=keys,
         others=in_force(visit, name, keys).others if keys else [],
