@@ -28,6 +28,7 @@ KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher"
 # Columns that put a record into words, with the columns that may hold its code.
 _LABELS = {
     "title": ("accession", "journal", "order", "request", "interlibrary_loan"),
+    "vendor_name": ("vendor",),
     "name": ("person", "supplier", "vendor", "fund"),
 }
 _STATES = {"status", "availability", "kind", "change", "was"}

@@ -46,6 +46,7 @@ def test_typed_and_suggested_titles_are_one_order(web, clerk):
     assert clerk.reads("orders", "title") == []
     done = order(web, page, place="")
     assert done.response.url.path == "/reports/purchase-orders"
+    assert "Quay Books has no address" in done.text
     assert "placed an order already" in order(web, page, place="").text
     assert clerk.reads("orders", "title encumbered") == [("Ferns", "40.00"), ("Knots", "7.00")]
     assert clerk.reads("requests", "title") == []
@@ -153,3 +154,7 @@ def test_a_foreign_order_is_invoiced_in_its_own_currency(web, clerk):
     assert web.get(f"{RECEIVE}?vendor=V").form(RECEIVE)["amount.due.1"] == "905"
     receive(web, "due.1", invoice="J-1", total="905")
     assert clerk.reads("invoices", "total") == ["9.05"]
+
+
+def test_orders_are_found_by_the_name_of_their_vendor(web, ordered):
+    assert "Ferns 1 Quay Books" in web.get("/orders?q=quay").text

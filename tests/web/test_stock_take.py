@@ -37,3 +37,9 @@ def test_a_range_is_kept_while_scanning_and_its_findings_are_dealt_with(clerk, w
     where = [web.get(f"/show/book?id={code}").html.count("is-missing") > 0 for code in "12345"]
     assert where == [False, False, True, True, False]
     assert clerk.reads("loans", "accession") == []
+
+
+def test_a_mistyped_collection_leads_back_to_its_box(stocked, web):
+    page = web.get("/stock-take/findings?collection=scince")
+    assert "No book is in the collection scince" in page.text
+    assert page.form("/stock-take")["collection"] == "scince"

@@ -64,7 +64,11 @@ def _enter_files(visit: Visit) -> list[Notice]:
 
 
 def findings(visit: Visit) -> Answer:
-    rows = visit.report("stock-take", **_shelves(visit)).rows
+    try:
+        rows = visit.report("stock-take", **_shelves(visit)).rows
+    except UsageError as error:  # A mistyped range or collection is mended where it was typed.
+        visit.notify(Notice("refused", str(error)))
+        return visit.redirect(visit.url("/stock-take", **_shelves(visit)))
     rows.sort(key=lambda row: row["finding"] == "missing")  # There may be thousands of those.
     places = page_of(len(rows), visit.query.number("page"), FINDINGS_PER_PAGE)
     shown = [

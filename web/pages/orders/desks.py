@@ -4,6 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from msgspec.structs import replace
+
+from stackroom.projections.listing import Column, Listing
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
 from stackroom.web.tables import arranged_page, with_rows
@@ -21,15 +24,27 @@ class Owing:
     invoices: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
 
+def _supplier_names(visit: Visit) -> dict[str, str]:
+    return {row["supplier"]: row["name"] for row in visit.report("suppliers").rows}
+
+
+def _with_names(listing: Listing, names: dict[str, str]) -> Listing:
+    """A vendor's code is often assigned, and then means nothing to the librarian."""
+    rows = [row | {"vendor_name": names.get(row["vendor"], row["vendor"])} for row in listing.rows]
+    return replace(listing, rows=rows, columns=(*listing.columns, Column("vendor_name", "text")))
+
+
 def orders(visit: Visit) -> Answer:
-    found = matching(visit.report("on-order"), visit.query["q"])
+    names = _supplier_names(visit)
+    found = matching(_with_names(visit.report("on-order"), names), visit.query["q"])
+    uninvoiced = _with_names(visit.report("awaiting-invoice"), names)
     awaited = [row for row in found.rows if row["status"] != "in-process"]
     here = [row for row in found.rows if row["status"] in ("in-process", "part-received")]
     return visit.page(
         "orders",
         awaited=arranged_page(with_rows(found, awaited), visit.query, 50),
         in_process=with_rows(found, here),
-        uninvoiced=matching(visit.report("awaiting-invoice"), visit.query["q"]),
+        uninvoiced=matching(uninvoiced, visit.query["q"]),
         requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),
     )
 
@@ -47,7 +62,7 @@ def vouchers(visit: Visit) -> Answer:
     return visit.page(
         "vouchers",
         owing=sorted(owing.items()),
-        names={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
+        names=_supplier_names(visit),
         unpaid=with_rows(every, [r for r in every.rows if r["status"] in ("prepared", "approved")]),
         paid=with_rows(every, paid[::-1][:PAID_SHOWN]),
     )

@@ -12,7 +12,7 @@ from stackroom.web.checking import (
 )
 from stackroom.web.pages.orders.order_rows import OrderLine, line_for, lines_sent, look_up
 from stackroom.web.routing import get, post
-from stackroom.web.site import Notice
+from stackroom.web.site import Notice, NoticeLink
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import counted
 
@@ -54,7 +54,7 @@ def send(visit: Visit) -> Answer:
         _keep_records(visit, lines, outcome.generation)
         undo = undo_link(visit, outcome.generation)
         done = f"Ordered {counted(len(lines), 'title')}. Now print or mail the purchase order."
-        visit.notify(Notice("done", done, link=undo))
+        visit.notify(Notice("done", done, link=undo), *_about_address(visit, vendor))
     return visit.redirect(visit.url("/reports/purchase-orders", vendor=vendor))
 
 
@@ -85,6 +85,16 @@ def _proposal(
         wanted = line.order_fields(visit)
         proposal.add("PlaceOrder", line.title, vendor=vendor, fund=fund, **terms, **wanted)
     return proposal
+
+
+def _about_address(visit: Visit, vendor: str | None) -> list[Notice]:
+    """A vendor that was added in place has only a name."""
+    record = visit.library.show("supplier", str(vendor), latest=0).record
+    if record["address"] or record["email"]:
+        return []
+    letter = visit.url("/reports/purchase-orders", vendor=vendor)
+    form = NoticeLink("Add one", visit.url("/do/change-supplier", supplier=vendor, _back=letter))
+    return [Notice("note", f"{record['name']} has no address or e-mail address yet", link=form)]
 
 
 def _keep_records(visit: Visit, lines: list[OrderLine], generation: int) -> None:
