@@ -37,7 +37,7 @@ def likely_double(
 
 def with_email(state: State, register: Register[R], email: str) -> list[R]:
     """The records that have this e-mail address now, whatever its case."""
-    keys = _keys(register, "", email).values()
+    keys = name_keys(register, "", email).values()
     found = (serial for key in keys for (_, serial), _ in state.scan(register.namesakes, key))
     return [register.get(state, serial) for serial in found]
 

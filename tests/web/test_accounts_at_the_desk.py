@@ -36,7 +36,8 @@ def test_an_interlibrary_loan_is_followed_from_the_account(web, clerk):
         (link,) = (each for each in web.get("/lend?person=P1").links if f"/do/{form}-inter" in each)
         return web.send(link, **typed)
 
-    fill_in("request", title="Rare Earths")
+    assert "/interlibrary?person=P1" in web.get("/lend?person=P1").links
+    web.send("/interlibrary?person=P1", title="Rare Earths")
     fill_in("receive", due_back="2999-01-01")
     page = fill_in("lend")
     assert clerk.reads("interlibrary-loans", "status due") == [("lent", "2999-01-01")]

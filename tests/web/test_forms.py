@@ -3,7 +3,7 @@
 import pytest
 
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.web import actions, titles
+from stackroom.web import actions, task_pages, titles
 
 BROWSER = {"accept": "text/html,*/*"}
 
@@ -108,7 +108,7 @@ def test_a_record_offers_what_applies_to_it_now(stocked, web, library):
 def test_titles_and_actions_are_of_commands_that_exist():
     named = {
         *titles.TITLES,
-        *titles.TASK_PAGES,
+        *task_pages.TASK_PAGES,
         *actions._BUTTONS,
         *(name for each in actions._WHEN.values() for name in each),
     }
