@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from stackroom.formats.reading.western_spelling import of_another_language
+
 _SAMPLE = 200_000
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 _ACCENTED_WORD = re.compile(r"[A-Za-z]{0,30}[^\x00-\x7f][A-Za-z\x80-\U0010ffff]{0,30}")
@@ -11,7 +13,7 @@ _LOWER, _UPPER = "a-zß-öø-ÿšœž", "A-ZÀ-ÖØ-ÞŠŒŽŸ"
 # signs, and capitals or signs inside words.
 _GARBLED = re.compile(
     rf"[À-ÿ]{{4}}|^[À-ÿ]{{2,3}}$|[a-z][À-ÞŠŒŽŸ]|[^\x00-\x7f]Ÿ|Ÿ[a-z]|[\ufffd¤¦¨¬¯¸ƒˆ˜‡]"
-    rf"|[{_LOWER}{_UPPER}][‚„†‰‹›¡-©±-³µ¶¹¼-¿×÷][{_LOWER}]|[a-z][‚¹³¿]$|^[£¥¯][a-zà-ÿ]"
+    rf"|[{_LOWER}{_UPPER}][‚„†‰‹›¡-©±-³µ¶¹¼-¿×÷][{_LOWER}]|[a-z][‚¹¿]$|^[£¥¯][a-zà-ÿ]"
     r"|[¢-ª°-º¼-¾×÷][¢-ª°-º¼-¾À-ÿ]|[À-ÿ][¡-¥§°±´-º¼-¿]|[a-z]º[a-z]|^[ºª][a-z]{2}"
 )
 # Central European, Baltic and Turkish letters share their bytes with Western ones, but then turn
@@ -35,19 +37,10 @@ def accented_words(text: str) -> list[str]:
 
 
 def not_western(words: list[str]) -> str | None:
-    """A word which shows that the text is not Windows-1252, if over a tenth of them do."""
-    # Romanian's ă reads as ã, which Portuguese has only along with some other letters.
-    signs = sum(bool(re.search("ão|õe|[çêáéíóú]", word.lower())) for word in words)
-    is_portuguese = signs * 3 >= len(words)
-
-    def is_odd(word: str) -> bool:
-        lower = word.lower()
-        is_romanian = "ã" in lower and not is_portuguese
-        return bool(is_romanian or _GARBLED.search(word) or _MISPLACED.search(lower))
-
-    telling = [word for word in words if is_odd(word) or not _SHARED.fullmatch(word.lower())]
-    odd = [word for word in telling if is_odd(word)]
-    return odd[0] if len(odd) * 10 > len(telling) else None
+    """A word which shows that the text is not Windows-1252, if enough of them do."""
+    odd = [word for word in words if _GARBLED.search(word) or _MISPLACED.search(word.lower())]
+    telling = {*odd, *(word for word in words if not _SHARED.fullmatch(word.lower()))}
+    return odd[0] if len(odd) * 10 > len(telling) else of_another_language(words)
 
 
 def likeliest(data: bytes) -> str:
