@@ -47,9 +47,6 @@ class BookImporter(Importer):
 
     def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
         """Rows with accession numbers go first, so that none is given away to a row without."""
-        for entry in entries:
-            if entry.fault:  # It never reaches `take`, but it is in the file.
-                self._reconciliation.note(entry, None, None)
         listed = (each for entry in entries for each in book_columns.each_barcode(entry))
         copies = [copy for entry in listed for copy in _each_copy(entry)]
         return sorted(copies, key=lambda entry: "accession" not in entry.values)

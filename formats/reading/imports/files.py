@@ -56,7 +56,9 @@ def content_of(source: InputFile) -> MarcFile | str | None:
         return None
     if _BINARY_MARC.search(source.data[:100_000]):
         from stackroom.formats.reading.marc.binary import read_binary
+        from stackroom.formats.reading.marc.code_page_check import refuse_unnamed_code_page
 
+        refuse_unnamed_code_page(source)
         return MarcFile("binary", lambda: read_binary(source), source.data.count(b"\x1d"))
     text = _declared_xml(source) or text_of(source, by_line=True)
     if re.match(r"\s*<[?!\w]", text):

@@ -54,6 +54,10 @@ class ItemLayout:
         codes = self.codes[name]
         set_subfield(item, next((code for code in codes if code in item), codes[0]), text)
 
+    def drop_staff_notes(self, item: Field) -> None:
+        codes = self.codes["staff_note"]
+        item.subfields = [each for each in item.subfields if each.code not in codes]
+
     def condition(self, item: Field) -> Condition:
         return Condition()
 
@@ -133,6 +137,10 @@ class SirsiLayout(ItemLayout):
             super().write(item, name, f"{month}/{day}/{year}")
         else:
             super().write(item, name, text)
+
+    def drop_staff_notes(self, item: Field) -> None:
+        notes = _notes(item, "staff_note")
+        item.subfields = [x for x in item.subfields if x.code != "o" or x.value not in notes]
 
     def condition(self, item: Field) -> Condition:
         places = [each.strip().upper() for each in item.get_subfields("k", "l")]

@@ -46,7 +46,8 @@ def whole_records(
             f"this is a holdings record, and its title's record ({number}) is neither in this "
             "file nor in the library; import that first"
             if number
-            else "this is a holdings record with no 004 to say which title it belongs to"
+            else "this is a holdings record with no 004 to say which title it belongs to; "
+            "export the holdings again, each after its title's record"
         )
         yield from (each._replace(record=fault) for each in parts)
 

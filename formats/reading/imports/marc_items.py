@@ -100,7 +100,8 @@ def items_of(
         return [RecordedCopy(_mapped(tagged, wanted, item)) for item in tagged.all(key.tag)]
     if any(each.system == source.hints.system for each in LAYOUTS if each.system):
         return []
-    for tag, code in USUAL_BARCODES.items() if not key else ():
+    # A map would bring only the barcodes, so it is not suggested where naming the system would do.
+    for tag, code in () if key or "system" in source.warnings else USUAL_BARCODES.items():
         if any(code in field for field in tagged.all(tag)):
             message = f"each record is taken as one copy; for one to each {tag} field, use"
             source.warn(f"{message} {wording.option('map', f'barcode={tag}{code}')}", "items")

@@ -65,7 +65,7 @@ class PeopleImporter(Importer):
     def reconciliation(self) -> list[Tally]:
         today = self.day.isoformat()
         held = [person for number in self._seen if (person := PEOPLE.lookup(self.state, number))]
-        return [
+        tallies = [
             Tally(what="people", in_file=len(self._rows), in_library=len(held)),
             Tally(
                 what="expired",
@@ -78,6 +78,9 @@ class PeopleImporter(Importer):
                 in_library=sum(bool(block_on(self.state, x.serial, self.day)) for x in held),
             ),
         ]
+        # A list of blocks alone, say, leaves the expiry dates here as they are.
+        is_silent = tallies[1].in_library and not any("expires" in row for row in self._rows)
+        return [each for each in tallies if not (is_silent and each.what == "expired")]
 
     def _is_blocked(self, given: Values) -> bool:
         if until := given.get("blocked_until"):

@@ -77,6 +77,9 @@ def _update(
     state: State, layout: ItemLayout, item: Field, book: Book, from_title: str | None
 ) -> None:
     said = layout.values(item)
+    # The file may be shared. A note that the import left in the record is kept nowhere else.
+    if "staff_note" in said and _first_had(state, book, "staff_note"):
+        layout.drop_staff_notes(item)
     for name in layout.codes:
         now, was = cell(value_of(state, book, name)), said.get(name, "")
         if name == "staff_note" or now == was:

@@ -80,7 +80,7 @@ def test_a_record_twice_in_a_file_is_taken_once(imports):
 
 
 def test_copies_come_from_the_item_fields_that_are_named(imports, held):
-    assert "barcode=952p" in warnings(imports("books", SAMPLE))
+    assert "system='koha'" in warnings(imports("books", SAMPLE))
     assert counts(imports("books", SAMPLE, map=ITEMS)) == (1, 2, 0)
     assert counts(imports("books", SAMPLE, map=ITEMS)) == (0, 0, 3)
     assert held("books", "barcode loan_class copy_number") == [

@@ -72,7 +72,8 @@ def test_the_reconciliation_shows_the_loans_that_are_still_to_be_entered(clerk, 
 def test_a_record_that_cannot_be_read_counts_in_the_file_only(imports):
     data = f"{SIRSI}\n=LDR  00000nam\n=2\n"
     assert imports("books", data, system="sirsi").reconciliation == []
-    assert tallies(imports("books", data, system="sirsi", keep_going=True))["titles"] == (2, 1)
+    counted = tallies(imports("books", data, system="sirsi", keep_going=True))
+    assert (counted["titles"], counted["copies"]) == ((2, 1), (4, 3))
 
 
 def test_sirsi_items_take_their_states_from_their_locations(imports, held):
@@ -95,6 +96,24 @@ def test_sirsi_items_take_their_states_from_their_locations(imports, held):
 )
 def test_a_layout_that_was_not_named_is_pointed_out(data, options, system, imports):
     assert f"system='{system}'" in warnings(imports("books", data, **options))
+
+
+def test_a_map_of_barcodes_alone_is_not_suggested_for_a_known_system(imports):
+    assert "952p" not in warnings(imports("books", KOHA))
+
+
+@pytest.mark.parametrize(
+    ("data", "system", "note"), [(KOHA, "koha", "Ask Bo"), (SIRSI, "sirsi", "Gift")]
+)
+def test_staff_notes_stay_in_the_library_and_out_of_an_export(
+    data, system, note, imports, library, held
+):
+    imports("books", data, system=system)
+    shared = library.export_records("books", "mrk")
+    assert note not in shared.decode()
+    assert "Has a map" in shared.decode() or ".PUBLIC. Torn" in shared.decode()
+    imports("books", shared, system=system)
+    assert held("books", "staff_note")[1].endswith(note)
 
 
 def test_an_unknown_system_is_refused(imports):
@@ -125,7 +144,7 @@ def test_exported_item_fields_say_what_is_held_now(clerk, imports, library):
     """)
     assert exported(library, "952") == [
         "$00$11$70$aMAIN$cSTACKS$d2019-03-04$g25.00$o535 NEW$p1$yBK",
-        "$00$10$41$70$aMAIN$o535 EXA$p2$xAsk Bo$yBK",
+        "$00$10$41$70$aMAIN$o535 EXA$p2$yBK",
         "$00$10$71$8REF$aMAIN$hv.2$oR 535$p4$t5$v9.50$yREF$zHas a map",
         "$aMAIN$o535 EXA$pB9$yBK",
     ]

@@ -138,3 +138,27 @@ def test_an_edit_keeps_links_subfields_and_punctuation(
     imports("books", record(*sorted([*fields, *([] if has_title else ["245  10$aOptics."])])))
     clerk.enters(f"ChangeBook accession=1 {change}")
     assert [x for x in exported(library) if has_title or not x.startswith("245")] == expected
+
+
+def binary(title):
+    """One record whose title has these bytes."""
+    field = b"00\x1fa" + title + b"\x1e"
+    leader = b"%05dnam  2200037 a 4500" % (38 + len(field))
+    return leader + b"245%04d00000\x1e" % len(field) + field + b"\x1d"
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [("Thérèse et le café", "cp1252"), ("Война и мир", "cp1251"), ("Dějiny vědy", "cp1250")],
+)
+def test_binary_marc_in_a_code_page_is_refused_until_it_is_named(title, encoding, imports, held):
+    data = binary(title.encode(encoding))
+    (refusal,) = imports("books", data, keep_going=True).refused
+    assert "encoding" in refusal.message
+    imports("books", data, encoding=encoding)
+    assert held("books", "title") == [title]
+
+
+def test_transliteration_in_marc_8_is_not_taken_for_a_code_page(imports, held):
+    imports("books", binary(b"Istori\xebi\xeca K\xf4r\xf2s\xf2na"))
+    assert held("books", "title") == ["Istorii\ufe20a\ufe21 Kr\u0325ṣṇa"]

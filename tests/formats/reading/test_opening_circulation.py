@@ -215,3 +215,9 @@ def test_slims_exports_need_no_header_and_no_doubled_quotes(imports, held):
     member = slims(18, c1="M1", c2=r"Ada O\'Example", c4="Standard", c16="2030-01-01")
     imports("people", member, system="slims")
     assert held("people", "name category expires") == [("Ada O'Example", "Standard", "2030-01-01")]
+
+
+def test_a_list_without_expiry_dates_is_not_compared_on_them(imports):
+    imports("people", "person,name,expires\n1,Example,2020-01-01")
+    outcome = imports("people", "member_id,member_name,is_pending\n1,Example,1", system="slims")
+    assert [each.what for each in outcome.reconciliation] == ["people", "blocked"]
