@@ -28,7 +28,8 @@ def layout_for(source: InputFile, layouts: Iterable[L], fits: Callable[[L], bool
     if fitting and (system := fitting[0].system):
         source.warn(
             f"this looks like an export from {SYSTEMS[system]}; to have each of its copies taken "
-            f"with its own call number, and as lost or withdrawn if it is, give {wording.option('system', system)}",
+            f"with its own call number, and as lost or withdrawn if it is, give "
+            + wording.option("system", system),
             "system",
         )
     return None
