@@ -97,7 +97,7 @@ def annotations_in(marc: str | None) -> Annotations:
     for tag, field in fields_in(marc, {"008", *_NAMES}):
         if isinstance(field, str):
             coded = field[35:38] if tag == "008" else coded
-        elif name := _NAMES.get(tag):
+        elif (name := _NAMES.get(tag)) and not is_private(tag, field.ind1):
             found[name] += texts_in(name, _pairs(field))
     distinct = {name: tuple(dict.fromkeys(texts)) for name, texts in found.items()}
     return Annotations(
@@ -109,6 +109,11 @@ def annotations_in(marc: str | None) -> Annotations:
         links=distinct["links"],
         language=_language([coded, *distinct["language"]]),
     )
+
+
+def is_private(tag: str, first_indicator: str) -> bool:
+    """A local note that is marked as not for readers. It stays in the MARC record alone."""
+    return (tag, first_indicator) == ("590", "0")
 
 
 def texts_in(name: str, subfields: Iterable[tuple[str, str]]) -> list[str]:

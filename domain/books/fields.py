@@ -64,7 +64,9 @@ Contents = Annotated[Note, Meta(description="The table of contents.")]
 Summary = Annotated[Note, Meta(description="A summary or abstract.")]
 LocalNotes = Annotated[
     tuple[Text, ...],
-    Meta(description="Notes that hold for this library only, such as 'Signed by the author'."),
+    Meta(
+        description="Notes for this library only, such as 'Signed by the author'. Readers see them."
+    ),
 ]
 Genres = Annotated[
     tuple[Text, ...], Meta(description="What kind of work it is, such as Handbooks or Fiction.")

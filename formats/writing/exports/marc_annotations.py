@@ -4,7 +4,7 @@ import re
 
 from pymarc import Field, Record
 
-from stackroom.domain.books.annotations import SOURCES, Edits, Link, texts_in
+from stackroom.domain.books.annotations import SOURCES, Edits, Link, is_private, texts_in
 from stackroom.formats.reading.marc.editing import insert
 from stackroom.formats.reading.marc.records import data_field
 
@@ -24,6 +24,8 @@ def _relist(record: Record, name: str, texts: list[str]) -> None:
     """A field whose texts are all still wanted stays as it is, with its other subfields."""
     tag, missing = SOURCES[name][0], list(filter(None, texts))
     for field in record.get_fields(tag):
+        if is_private(tag, field.indicator1):
+            continue
         said = texts_in(name, field.subfields)
         if set(said) <= set(texts):
             missing = [text for text in missing if text not in said]

@@ -118,3 +118,15 @@ def test_the_next_copy_number_follows_the_highest_that_is_still_held(clerk):
         AddBook accession=5 copy_of=1
     """)
     assert clerk.reads("books-by-accession", "copy_number") == [1, 7, 1, 8]
+
+
+def test_a_private_local_note_is_not_shown_or_searched_but_is_still_exported(library):
+    record = json.loads(RECORD)
+    record["fields"].append({"590": {"ind1": "0", "ind2": " ", "subfields": [{"a": "Overpriced"}]}})
+    library.do("AddBook", title="Optics", marc=json.dumps(record))
+    assert annotations(library, "1")["local_notes"] == ["Signed."]
+    assert not library.search("overpriced").rows
+
+    library.do("ChangeBook", accession="1", local_notes=["Inscribed."])
+    exported = library.export_records("books", "mrk").decode()
+    assert "Overpriced" in exported and "Inscribed." in exported and "Signed." not in exported
