@@ -7,7 +7,7 @@ from itertools import islice
 
 from stackroom.domain.core.fields import Text
 from stackroom.domain.core.state import Value
-from stackroom.projections.search.tokens import signed_names, terms, tokens
+from stackroom.projections.search.tokens import compounds, signed_names, terms, tokens
 
 # What follows these is ignored, so that no query takes long.
 MOST_CHARACTERS, MOST_TERMS = 400, 24
@@ -62,8 +62,14 @@ def parse(text: str) -> Asked:
         else:
             groups.append((term,))
     telling = [group for group in groups if len(group) > 1 or group[0].word not in SMALL_WORDS]
+    # Either part of co-operation is also answered by cooperation.
+    joined: dict[str | None, tuple[Term, ...]] = {
+        part: (Term(("".join(parts),), is_quoted=True),)
+        for parts in compounds(text[:MOST_CHARACTERS])
+        for part in parts
+    }
     return Asked(
-        wanted=tuple(dict.fromkeys(telling or groups)),
+        wanted=tuple(dict.fromkeys(x + joined.get(x[0].word, ()) for x in telling or groups)),
         unwanted=tuple(unwanted),
         in_order=tuple(token for group in groups for token in group[0].tokens),
     )

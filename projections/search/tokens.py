@@ -23,6 +23,11 @@ _ARABIC_LETTERS = str.maketrans("ةىیکٱ٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷�
 _ARABIC_ARTICLE = re.compile(r"(?<![^ ])(?:[وفبك]?ال|لل)(?=[^ ]{2})")
 _APOSTROPHE = re.compile("['’]")
 _ELIDED = re.compile(r"\w+(?:['’]\w+)+")
+# A short first part, as in co-operation and e-mail, or initials, as in U.S.A.
+_COMPOUND = re.compile(r"\b(?:[^\W\d]{1,5}-[^\W\d]{2,}|[A-Z](?:\.[A-Z]\b)+)")
+_INITIAL = re.compile(r"\.[A-Z]\b")
+# Hindi writes a nasal before a consonant as either a half letter or a dot.
+_HALF_NASAL = re.compile("[ङञणनम]\u094d(?=[क-घच-झट-ढत-धप-भ])")
 _WITH_SIGN = re.compile(r"(?<!\w)[a-z]{1,8}(?:\+\+|#)(?![a-z+#])")
 
 
@@ -43,6 +48,13 @@ def signed_names(text: str) -> list[str]:
     return _WITH_SIGN.findall(text.lower().replace("♯", "#"))
 
 
+def compounds(text: str) -> list[list[str]]:
+    """The parts of each word that may also be written without its hyphen or full stops."""
+    if "-" not in text and not _INITIAL.search(text):
+        return []
+    return [parts for each in _COMPOUND.findall(text) if len(parts := tokens(each)) > 1]
+
+
 def field_tokens(values: Iterable[str]) -> list[str]:
     """All that a field is found under. L'atome is also under atome, and C++ also under c."""
     found: list[str] = []
@@ -52,6 +64,8 @@ def field_tokens(values: Iterable[str]) -> list[str]:
         if "'" in value or "’" in value:
             found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
             found.append(GAP)
+        for parts in compounds(value):
+            found += "".join(parts), GAP
         found += signed_names(value)
     return found
 
@@ -63,7 +77,7 @@ def key(kind: str, value: object) -> str:
 
 
 def _folded(text: str) -> str:
-    plain = " ".join(words(text))
+    plain = " ".join(words(_HALF_NASAL.sub("\u0902", text)))
     if _HAS_HAN.search(plain):
         plain = plain.translate(_simplified())
     if _HAS_ARABIC.search(plain):

@@ -59,6 +59,23 @@ def test_words_find_the_best_match_first(found, words, expected):
     assert found(words) == expected
 
 
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        ("co-operation", "cooperation"),
+        ("E-mail", "email"),
+        ("U.S.A.", "USA"),
+        ("हिन्दी", "हिंदी"),
+        ("सम्बन्ध", "संबंध"),
+    ],
+)
+def test_either_way_of_writing_a_word_finds_both_with_nothing_mended(library, spellings):
+    library.submit([{"type": "AddBook", "title": f"{x} today"} for x in (*spellings, "Salt")])
+    for typed in spellings:
+        titles = [row["title"] for row in library.search(f"today {typed}").rows]
+        assert sorted(titles) == sorted(f"{each} today" for each in spellings)
+
+
 TITLES = """Library science
 Libraries of the world in pictures
 The box
