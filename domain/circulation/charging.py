@@ -83,7 +83,7 @@ class BookCharged(Event):
     renewals: int = 0
 
     def copied(self) -> object:
-        return self.from_reserve
+        return self.from_reserve, self.hold, self.released
 
     def sentence(self, names: Names) -> str:
         source = " from reserve" if self.from_reserve else ""

@@ -346,3 +346,13 @@ def test_an_undone_charge_cannot_come_back_while_another_reader_has_the_book(cle
     outcome = library.undo(generation=undone.generation, reason="It was lent")
     assert (outcome.generation, outcome.refused[0].code) == (None, "has-dependents")
     assert loans(clerk) == [("1", "P2", "2024-02-17")]
+
+
+def test_a_loan_cannot_leave_its_copy_on_the_hold_shelf_when_an_expiry_is_undone(clerk):
+    clerk.enters("2024-02-01 PlaceHold accession=1 person=P1\n2024-02-01 FillHold accession=1")
+    expiry = clerk.enters("2024-03-01 ExpireHolds")
+    clerk.enters("2024-03-02 ChargeBook accession=1 person=P1")
+    outcome = clerk.library.undo(generation=expiry.generation, reason="A slip")
+    assert [each.type for each in outcome.dependents] == ["ChargeBook"]
+    undo(clerk, expiry, with_dependents=True)
+    assert (clerk.reads("holds", "person"), clerk.reads("loans", "person")) == (["P1"], [])

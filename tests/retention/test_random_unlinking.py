@@ -57,7 +57,7 @@ def check(path, seed, rounds):
             generation = library.submit(batch, keep_going=True).generation
             if number and generation:
                 entries = library.audit(generation=generation).rows
-                entry = chance.choice([x for x in entries if "Hold" not in x["type"]])
+                entry = chance.choice(entries)
                 library.undo(position=entry["position"], reason="Test", with_dependents=True)
             if number >= 2:
                 days = [today - timedelta(chance.randint(0, 150)) for _ in range(2)]
