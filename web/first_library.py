@@ -5,12 +5,10 @@ from pathlib import Path
 from stackroom.domain.core.errors import UsageError
 from stackroom.library import Library
 from stackroom.services.accounts import Account, Accounts, check_password, checked_name
-from stackroom.services.jobs.tasks import JobSettings
-from stackroom.services.settings import Settings
 from stackroom.store.errors import LibraryError
 from stackroom.store.log import clock
 from stackroom.web.pages.settings.accounts import new_password
-from stackroom.web.pages.settings.privacy import UNLINKING_JOB
+from stackroom.web.pages.settings.privacy import switch_unlinking
 from stackroom.web.params import Params
 from stackroom.web.uploads import on_disk
 
@@ -36,7 +34,7 @@ def create(folder: Path, form: Params) -> tuple[Library, Account]:
     account = Accounts(folder).add(admin, "admin", form["password"])
     if form["days"] != FOR_GOOD:
         library.do("SetRetention", days=form["days"], operator=admin)
-        Settings(folder).write(JobSettings(on=(UNLINKING_JOB,)))
+        switch_unlinking(folder, on=True)
     return library, account
 
 

@@ -152,6 +152,8 @@ def unlink_old_loans(library: Tended, settings: JobSettings) -> None:
         retention = snapshot.tables.get(RETENTION, 0)
         if retention is None:
             raise JobFailed("no retention is set; say for how long loans stay linked to readers")
+        if snapshot.tables.changed(RETENTION, 0) == clock.today():
+            return False  # Unlinking cannot be undone, so leave time to mend a mistyped period.
         last = snapshot.event(latest[0]["position"]) if latest else None
         before = retention.unlinks_before(clock.today())
         return not isinstance(last, LoansUnlinked) or last.before < before

@@ -50,6 +50,10 @@ def test_old_loans_are_unlinked_once_a_month_and_the_outbox_forgets_them_too(
     library.jobs.run_due()
     assert "no retention is set" in warnings(library)["unlink"]
     library.do("SetRetention", days=1)
+    time.passes(hours=2)
+    library.jobs.run_due()
+    assert "unlink" not in warnings(library)
+    assert library.audit(type="UnlinkOldLoans").rows == []  # The period may have been mistyped.
     notices = library.do("SendNotices").generation
     library.send_mail()
     library.do("DischargeBook", accession="7")

@@ -2,6 +2,9 @@
 
 from retention.desk_year import UNLINK, work
 
+from stackroom.services.jobs.tasks import JobSettings
+from stackroom.services.settings import Settings
+
 PAST = """/ /return /renew /lend?person=ada /show/book?id=1 /show/person?id=bo /history
 /reports/loans /reports/holds /reports/notices /reports/fines /reports/fines-due /reports/cash"""
 
@@ -34,3 +37,12 @@ def test_pages_of_a_past_day_open_and_name_no_reader_of_a_book(library, clerk, w
     assert "Reader-" not in web.get("/show/book?id=2").text
     on_loan = web.get("/show/book?id=3&as_of=2024-02-14")
     assert (on_loan.status, "Reader-" in on_loan.text) == (200, False)
+
+
+def test_the_daily_job_is_switched_on_and_off_with_the_retention(library, web):
+    settings = Settings(library.path)
+    settings.write(JobSettings(on=("verify",), hour=9))
+    assert "does it for you" in web.send("/settings/privacy", days="90").text
+    assert settings.read(JobSettings) == JobSettings(on=("verify", "unlink"), hour=9)
+    web.send("/settings/privacy", days="")
+    assert settings.read(JobSettings) == JobSettings(on=("verify",), hour=9)

@@ -1,6 +1,9 @@
 """How long a finished loan stays linked to its reader, and what else a reader may ask for."""
 
 import calendar
+from pathlib import Path
+
+from msgspec.structs import replace
 
 from stackroom.domain.core.wording import noun_for
 from stackroom.services.jobs.tasks import JobSettings
@@ -30,13 +33,24 @@ def save(visit: Visit) -> Answer:
     typed = {"days": days, "year_begins": month}
     if days and not (days.isascii() and days.isdigit()):
         return _page(visit, typed, "give the days as a whole number, such as 90")
-    if not days and visit.library.report("retention").rows[0]["days"] is None:
+    was_set = visit.library.report("retention").rows[0]["days"] is not None
+    if not days and not was_set:
         return SECTION.saved(visit, "nothing was changed")
     outcome = visit.do("SetRetention", **(typed if days else {}))
     if outcome.refused:
         return _page(visit, typed, outcome.refused[0].message)
+    if bool(days) != was_set:  # Changing the days leaves the job as the admin has chosen.
+        switch_unlinking(visit.library.path, on=bool(days))
     visit.notify_outcome(outcome)
     return SECTION.saved(visit)
+
+
+def switch_unlinking(folder: Path, *, on: bool) -> None:
+    """Without its daily job a retention erases nothing, and without a retention the job fails."""
+    settings = Settings(folder)
+    jobs = settings.read(JobSettings)
+    others = tuple(name for name in jobs.on if name != UNLINKING_JOB)
+    settings.write(replace(jobs, on=(*others, UNLINKING_JOB) if on else others))
 
 
 def held_about(visit: Visit) -> Answer:
