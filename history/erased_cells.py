@@ -41,6 +41,10 @@ def with_erased_marked(
     return marked
 
 
+def shows_erasure(rows: Sequence[Mapping[str, Any]]) -> bool:
+    return any(_NAMELESS.search(str(cell)) for row in rows for cell in row.values())
+
+
 def mismatch(in_log: Sequence[Cells], in_file: Sequence[Cells]) -> Mismatch:
     """`ERASED` in the log's rows stands for anything. Those rows may also have moved."""
     log, file = list(map(_canonical, in_log)), list(map(_canonical, in_file))

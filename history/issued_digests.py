@@ -14,6 +14,7 @@ from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.retention.records import LAST_UNLINKING
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Report
+from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.store.log import link_keys
 
 Rows: TypeAlias = Sequence[Mapping[str, Any]]
@@ -39,8 +40,9 @@ def with_digests(
     nameless = unnamed(read) if read else rows
     personal = {x for x in issued.columns if _sorted(rows, [x]) != _sorted(nameless, [x])}
     shown = _people_shown(snapshot, rows, personal, read, unnamed) if nameless != rows else set()
-    links = _link_key(snapshot) if report.unlinking_changes else ()
-    if report.unlinking_changes:
+    shows_links = report.unlinking_changes not in (None, "counts")
+    links = _link_key(snapshot) if shows_links else ()
+    if shows_links:
         personal |= set(_ABOUT_A_READER) & set(issued.columns)
     issued = replace(
         issued,
@@ -63,7 +65,7 @@ def with_digests(
 
 def is_regrouped_by_unlinking(issued: ReportIssued, report: Report[Any, Any]) -> bool:
     changes = report.unlinking_changes
-    return changes == "rows" or bool(changes and issued.people)
+    return changes in ("rows", "anything") or bool(changes and issued.people)
 
 
 def whole_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
@@ -73,6 +75,8 @@ def whole_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
 
 def impersonal_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
     columns = [name for name in issued.columns if name not in issued.personal_columns]
+    if report := ALL_REPORTS.get(issued.report):
+        rows = report.without_recounted(rows)
     cells = list(map(msgspec.Raw, _sorted(rows, columns)))
     return keyed(snapshot, issued.impersonal_keyed_with, canonical((*_heading(issued), cells)))
 

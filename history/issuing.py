@@ -15,6 +15,7 @@ from stackroom.domain.core.state import State
 from stackroom.domain.history.issued import ISSUED, ReportIssued
 from stackroom.domain.orders.paid_before import PAYMENT_FILE, file_in_words
 from stackroom.domain.people.records import PEOPLE
+from stackroom.history.erased_cells import shows_erasure
 from stackroom.history.issued_digests import (
     Rows,
     canonical,
@@ -126,7 +127,8 @@ def again(snapshot: Snapshot, issued: ReportIssued) -> tuple[Status, Listing | N
     if has_rows(snapshot, issued, listing.rows):
         return "matches", listing
     if forgotten and not can_prove_the_rest(snapshot, issued):
-        return "person-forgotten", listing
+        is_same = _is_spared_by_unlinking(snapshot, issued, report, listing.rows)
+        return "matches" if is_same else "person-forgotten", listing
     if forgotten and has_the_rest(snapshot, issued, listing.rows):
         return "person-forgotten", listing
     return (
@@ -145,6 +147,25 @@ def is_unlinked_since(snapshot: Snapshot, issued: ReportIssued) -> bool:
     if last is None or (report and not report.unlinking_changes):
         return False
     return last.position > snapshot.generation(generation_that_issued(issued.reference)).position
+
+
+def is_recounted(snapshot: Snapshot, issued: ReportIssued) -> bool:
+    """Whether unlinking may have changed its counts. Its digests still prove a saved file."""
+    report = ALL_REPORTS.get(issued.report)
+    is_counts = report is not None and report.unlinking_changes == "counts"
+    return is_counts and is_unlinked_since(snapshot, issued) and not has_forgotten(snapshot, issued)
+
+
+def _is_spared_by_unlinking(
+    snapshot: Snapshot, issued: ReportIssued, report: Report[Any, Any], rows: Rows
+) -> bool:
+    """Whether an unlinking has destroyed the key to its digests, and changed none of its rows."""
+    lost = [serial for serial in issued.keyed_with if not snapshot.keys.key(serial)]
+    if not lost or any(PEOPLE.ever(snapshot.tables, serial) for serial in lost):
+        return False
+    leaves_signs = report.unlinking_changes != "anything"
+    is_whole = len(rows) == issued.rows and not shows_erasure(rows)
+    return leaves_signs and is_whole and is_regrouped_by_unlinking(issued, report)
 
 
 def can_prove_the_rest(snapshot: Snapshot, issued: ReportIssued) -> bool:
@@ -201,6 +222,10 @@ def explained(snapshot: Snapshot, issued: ReportIssued, status: Status) -> str:
         else "cannot be checked: it rests on a reader who has been forgotten or unlinked",
         "layout-changed": "cannot be checked: this release lays it out or sorts it differently",
     }[status]
+    if status == "matches" and has_forgotten(snapshot, issued):
+        outcome = "has lost its digest to an unlinking, but the log still gives all its rows"
+    elif status == "person-forgotten" and is_recounted(snapshot, issued):
+        outcome = "is proved except in its counts by category, which an unlinking has changed"
     return f"{issued.reference} ({issued.report} as of {issued.as_of}) {outcome}"
 
 

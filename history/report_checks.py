@@ -92,12 +92,24 @@ def reference_of_file(snapshot: Snapshot, file: bytes) -> str | None:
 
 
 def pass_by_digest(check: ReportCheck) -> None:
-    """For a report that this release cannot make again."""
+    """For a report that cannot be made again as it was."""
+    why = (
+        "which this release lays out or sorts differently"
+        if check.status == "layout-changed"
+        else "whose counts by category an unlinking has since changed"
+    )
     check.ok, check.status, check.compared = True, "matches", True
     check.message = (
-        f"the file has the digest that was recorded for {check.reference}, a report which this "
-        "release lays out or sorts differently"
+        f"the file has the digest that was recorded for {check.reference}, a report {why}"
     )
+
+
+def has_only_its_digests(snapshot: Snapshot, check: ReportCheck) -> bool:
+    """Whether the log now gives other rows, for a reason that leaves the digests usable."""
+    issued = issuing.issued_as(snapshot, check.reference or "")
+    if issued and check.status == "person-forgotten":
+        return issuing.is_recounted(snapshot, issued)
+    return check.status == "layout-changed"
 
 
 def check_reference(snapshot: Snapshot, reference: str) -> tuple[ReportCheck, Listing | None]:
@@ -128,10 +140,11 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Li
         check, listing = check_reference(snapshot, saved.reference)
     else:
         check, listing = _run_as_headed(snapshot, saved)
+    issued = issuing.issued_as(snapshot, saved.reference or "")
+    if issued and has_only_its_digests(snapshot, check):
+        _check_by_digest(snapshot, issued, saved, check)
+        return check, None
     if listing is None:
-        issued = issuing.issued_as(snapshot, saved.reference or "")
-        if issued and check.status == "layout-changed":
-            _check_by_digest(snapshot, issued, saved, check)
         return check, None
     columns = [column.name for column in listing.columns]
     check.compared = True
@@ -140,10 +153,14 @@ def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Li
         _excuse_erasures(snapshot, saved, listing, check)
     elif marked := erased_marked(snapshot, check, listing):
         _compare_the_rest(check, marked, saved)
+    elif issued and check.status == "person-forgotten" and len(saved.rows) != issued.rows:
+        accuse(check, f"its rows number {len(saved.rows):,}, and {issued.rows:,} were issued")
     elif fault := _fault(
         saved, listing, check.differences, is_reordered=saved.rows != listing.rows
     ):
         fail(check, fault)
+    elif check.status == "person-forgotten":
+        check.message += ". The file is what the log now gives"
     return check, listing
 
 
@@ -152,7 +169,7 @@ def erased_marked(snapshot: Snapshot, check: ReportCheck, listing: Listing) -> L
     issued = issuing.issued_as(snapshot, check.reference or "")
     if check.status != "person-forgotten" or issued is None:
         return None
-    if not issuing.can_prove_the_rest(snapshot, issued):
+    if not issuing.can_prove_the_rest(snapshot, issued) or issuing.is_recounted(snapshot, issued):
         return None
     unlinked = issuing.is_unlinked_since(snapshot, issued)
     rows = with_erased_marked(listing.rows, issued.personal_columns, unlinked=unlinked)
@@ -163,11 +180,18 @@ def _excuse_erasures(
     snapshot: Snapshot, saved: SavedReport, listing: Listing, check: ReportCheck
 ) -> None:
     """For a report that was not issued, and so has no record of which columns are personal."""
-    changes = report_named(saved.report).unlinking_changes if snapshot.codec.unlinking else None
+    report = report_named(saved.report)
+    changes = report.unlinking_changes if snapshot.codec.unlinking else None
     columns = [column.name for column in listing.columns]
     rows = with_erased_marked(listing.rows, columns, unlinked=bool(changes))
     check.ok, check.status = False, "person-forgotten"
-    if changes == "rows" or (changes and {"person", "people"} & _given(saved.options).keys()):
+    if changes == "counts":
+        check.message = "the file agrees with the log, except in counts that unlinking can change"
+        ours, theirs = (list(map(dict, report.without_recounted(x.rows))) for x in (listing, saved))
+        _compare_the_rest(check, replace(listing, rows=ours), replace(saved, rows=theirs))
+        return
+    is_about_readers = {"person", "people"} & _given(saved.options).keys()
+    if changes in ("rows", "anything") or (changes and is_about_readers):
         check.message = "the file cannot be checked: loans have been unlinked from their readers"
         return
     check.message = "the file agrees with the log, except in cells about readers who are erased"

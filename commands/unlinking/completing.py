@@ -42,7 +42,7 @@ def completed(draft: Draft, event: Event) -> LoansUnlinked:
         erases |= not all(keeps)
         if version.counts and keeps and not keeps[0]:
             link = links_in(version.kind, version.fields)[0]
-            tallies.add(version.kind, version.day, link.reader(version.fields))
+            tallies.add(version.kind, version.day_counted, link.reader(version.fields))
         if any(keeps):
             secrets[version.position] = take_out(version.kind, version.fields, keeps.__getitem__)
     if not erases:

@@ -38,6 +38,12 @@ class EventVersion(NamedTuple):
     def day(self) -> Day:
         return Day.fromisoformat(self.fields["date"])
 
+    @property
+    def day_counted(self) -> Day:
+        """A loan or a hold from an earlier system counts on the day that it began there."""
+        began = self.fields.get("lent") or self.fields.get("placed")
+        return Day.fromisoformat(began) if began else self.day
+
 
 class Stories:
     """Call `add` for each version in the order of their places, then `close`, then `is_kept`."""

@@ -61,7 +61,9 @@ class Tallier:
     def _category_in(self, person: int, year: Day) -> str | None:
         """As the annual report has it at the end of that year, or today if that is to come."""
         then = self._state.as_of(add_days(add_months(year, 12), -1))
-        return PEOPLE.surviving(then, person).category
+        # A loan from an earlier system may have begun before its reader was entered here.
+        state = then if then.get(PEOPLE.records, person) else self._state
+        return PEOPLE.surviving(state, person).category
 
     def _surviving(self, person: int) -> int:
         return PEOPLE.surviving(self._state, person).serial

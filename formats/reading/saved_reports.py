@@ -28,6 +28,7 @@ from stackroom.history.report_checks import (
     check_reference,
     erased_marked,
     fail,
+    has_only_its_digests,
     is_file_as_issued,
     pass_by_digest,
     reference_of_file,
@@ -77,10 +78,17 @@ def _check_content(workspace: Workspace, given: str, data: bytes) -> ReportCheck
         raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
     reference = _reference_in(workspace, lines, given)
     result = check_against_log(workspace, reference)
+    needs_digest = workspace.read(partial(has_only_its_digests, check=result))
     if workspace.read(lambda snapshot: is_file_as_issued(snapshot, reference, data)):
         result.compared = True
-        if result.status == "layout-changed":
+        if needs_digest:
             pass_by_digest(result)
+    elif needs_digest and result.status == "person-forgotten":
+        result.status = "not-compared"
+        result.message += (
+            ", but this file is not byte for byte one that was recorded at its issue. "
+            "It has been altered, or saved again"
+        )
     elif result.ok and saved_as == "pdf":
         _compare_pdf(result, reprint(workspace, reference), data)
     elif result.ok:

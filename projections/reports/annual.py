@@ -19,7 +19,7 @@ from stackroom.domain.journals.issues import ARRIVALS
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.records import FUNDS
-from stackroom.domain.retention.records import Measure
+from stackroom.domain.retention.records import RETENTION, Measure, year_of
 from stackroom.projections.reports.books.weeding import withdrawn_since
 from stackroom.projections.reports.circulation.categories import ReaderCategories, Use
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -29,7 +29,10 @@ Section: TypeAlias = Literal["stock", "withdrawals", "loans", "months", "journal
 NONE = "(none)"
 Since = Annotated[
     Day,
-    Meta(description="The first day to count. By default, the report covers the year to its date."),
+    Meta(
+        description="The first day to count. By default, the report covers the year to its date "
+        "or, with a retention, begins with the year for statistics."
+    ),
 ]
 
 
@@ -51,9 +54,13 @@ class AnnualRow(Row):
 def annual_report(cut: Cut, options: AnnualOptions) -> Iterator[AnnualRow]:
     """Stock held, added and withdrawn; use by category of reader; journals; and spending.
 
-    It covers the year that ends on the report's date. HTML and PDF have charts.
+    It covers the year that ends on the report's date. With a retention, it covers the year for
+    statistics up to that date. HTML and PDF have charts.
     """
     first = options.first_day(cut.date)
+    if not options.since and (retention := cut.known.get(RETENTION, 0)):
+        # Unlinking keeps the count of active readers only from the start of such a year.
+        first = year_of(cut.date, retention.year_begins)
     if cut.date < first:
         message = f"the period ends on {cut.date}, before it begins on {first}"
         raise Refusal("invalid", message, "since")
@@ -155,6 +162,7 @@ REPORTS = [
         example="--as-of 2024-12-31 -o annual.pdf",
         group="section",
         document="annual_report",
-        unlinking_changes="rows",
+        unlinking_changes="counts",
+        recounted="loans",
     )
 ]

@@ -1,9 +1,9 @@
 """How a report is declared. Every output format derives from the declaration."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Generic, Literal, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
@@ -98,9 +98,13 @@ class Report(Generic[Opts, RowT]):
     aliases: tuple[str, ...] = ()
     # Raise it when a release changes the rows that the same history gives.
     layout: int = 1
-    # What unlinking old loans can change: the cells that name their readers, or also which rows
-    # there are. An issued report is then proved in all but those.
-    unlinking_changes: Literal["cells", "rows"] | None = None
+    # What unlinking old loans can change. An issued report is then proved in all but that.
+    #   cells: those that name the readers.
+    #   rows: it can also drop rows, or move what they hold to rows that say "unlinked".
+    #   anything: it can change a row and leave no sign.
+    #   counts: the report names nobody, and only the rows of the group `recounted` can change.
+    unlinking_changes: Literal["cells", "rows", "anything", "counts"] | None = None
+    recounted: str | None = None
     # For print: the column whose values become headings, and the columns to add up.
     group: str | None = None
     totals: tuple[str, ...] = ()
@@ -108,3 +112,8 @@ class Report(Generic[Opts, RowT]):
     document: str | None = None
     # Columns left out of tables, pages and PDF, and kept in JSON, CSV and XLSX.
     unprinted: tuple[str, ...] = ()
+
+    def without_recounted(self, rows: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
+        if not (self.group and self.recounted):
+            return list(rows)
+        return [row for row in rows if row.get(self.group) != self.recounted]

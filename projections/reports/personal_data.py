@@ -114,6 +114,6 @@ REPORTS = [
         person_data,
         "--person 12",
         group="part",
-        unlinking_changes="rows",
+        unlinking_changes="anything",
     ),
 ]

@@ -6,6 +6,7 @@ from support import Clerk, commands
 
 from stackroom import Library
 from stackroom.domain.core.shapes import fields_of
+from stackroom.formats.writing.renderers import render
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
 
@@ -62,6 +63,36 @@ def test_active_readers_are_left_blank_for_a_period_that_was_not_counted(library
     clerk.enters(UNLINK)
     figures = loans_by_category(clerk, since="2024-02-01")
     assert (figures["student", "loans"], figures["student", "active-readers"]) == (3, None)
+    listing = library.report("annual-report", as_of=TODAY, since="2024-02-01")
+    assert b"not known" in render(listing, "html")
+
+
+def test_with_a_retention_the_annual_report_covers_the_year_for_statistics(library, clerk):
+    work(library)
+    before = loans_by_category(clerk)
+    clerk.enters(UNLINK)
+    assert loans_by_category(clerk) == before
+    assert before["student", "active-readers"] == 2
+    page = render(library.report("annual-report", as_of=TODAY), "html")
+    assert b"1 January 2024 to 20 June 2024" in page
+
+
+def test_loans_and_holds_from_an_earlier_system_keep_their_categories(clerk):
+    clerk.enters(f"""{OPENING}\n{RETAIN}
+        2024-02-01 ChargeBook accession=1 person=ada lent=2023-11-05 due=2024-03-01
+        2024-02-01 ChargeBook accession=2 person=cy lent=2024-01-20 due=2024-03-01
+        2024-02-01 PlaceHold accession=2 person=bo placed=2024-01-21
+        2024-02-02 CancelHold accession=2 person=bo
+        2024-02-03 DischargeBook accession=1
+        2024-02-03 DischargeBook accession=2
+        {UNLINK}
+    """)
+    figures = loans_by_category(clerk, since="2023-01-01")
+    assert {key: count for key, count in figures.items() if count} == {
+        ("student", "loans"): 1,
+        ("faculty", "loans"): 1,
+        ("student", "holds"): 1,
+    }
 
 
 def test_a_guest_stays_registered_without_their_loan(library, clerk):

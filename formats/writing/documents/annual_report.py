@@ -29,6 +29,7 @@ class Part(NamedTuple):
     has_table: bool = True
 
 
+UNKNOWN = "not known"  # Active readers, for some periods whose loans have been unlinked.
 PARTS = {
     "stock": Part("Stock", "Collection", "Copies held at the end", ("held-at-end",)),
     "withdrawals": Part("Withdrawals", "Reason"),
@@ -41,7 +42,10 @@ PARTS = {
 
 def document(listing: Listing) -> Document:
     last = date.fromisoformat(str(listing.as_of))
-    days = parse_struct(AnnualOptions, listing.options).first_day(last), last
+    # With a retention the period may begin later than the options say, on the first of a month.
+    months = (f"{row['name']}-01" for row in listing.rows if row["section"] == "months")
+    asked = parse_struct(AnnualOptions, listing.options).first_day(last)
+    days = max(asked, next(map(date.fromisoformat, months), asked)), last
     blocks: list[Block] = [
         Text(listing.library, align="center"),
         Text(listing.title, bold=True, scale=1.6, align="center"),
@@ -62,17 +66,22 @@ def _figures(part: Part, rows: list[dict[str, Any]]) -> Iterator[Block]:
     names = list(dict.fromkeys(row["name"] for row in rows))
     columns: dict[str, list[int | str]] = {}
     for row in rows:
-        columns.setdefault(row["measure"], []).append(row["amount"] or row["count"])
+        figure = row["amount"] or row["count"]
+        columns.setdefault(row["measure"], []).append(UNKNOWN if figure is None else figure)
     if part.has_table:
         yield PieceTable(
             [part.named_by, *map(_in_words, columns)],
             list(zip(names, *columns.values(), strict=True)),
             right=range(1, len(columns) + 1),
-            totals=["Total", *(f"{sum(map(Decimal, each)):f}" for each in columns.values())],
+            totals=["Total", *map(_total, columns.values())],
         )
     if part.charted and len(names) * len(part.charted) > 1:
         yield Gap(0.5)
         yield Chart(names, {_in_words(x): columns[x] for x in part.charted}, part.chart_title)
+
+
+def _total(figures: list[int | str]) -> str:
+    return UNKNOWN if UNKNOWN in figures else f"{sum(map(Decimal, figures)):f}"
 
 
 def _in_words(measure: str) -> str:

@@ -130,6 +130,6 @@ REPORTS = [
         notices,
         document="loan_notices",
         unprinted=("author",),
-        unlinking_changes="rows",
+        unlinking_changes="anything",
     ),
 ]
