@@ -41,7 +41,7 @@ TRIES = 6
 
 def reports(library, day, generation=None):
     found = {}
-    for name in ALL_REPORTS.keys() - {"corrections"}:
+    for name in ALL_REPORTS.keys() - {"corrections", "person-data"}:  # These list amendments.
         options = random_commands.REPORT_OPTIONS.get(name, {})
         try:
             rows = library.report(name, as_of=day, generation=generation, **options).rows
