@@ -35,7 +35,7 @@ _WHEN: dict[str, dict[str, str]] = {
         "MoveCopy": "",
         "LinkBoundVolume": "never",  # It is offered on the binding unit.
         "WithdrawBook": f"{_SHELVED} missing lost",
-        "DeleteBook": f"{_SHELVED} missing lost",
+        "DeleteBook": f"{_SHELVED} missing lost no-copy",
     },
     "person": {
         "PayFine": "owing",
@@ -126,7 +126,7 @@ _BUTTONS = {
 
 def buttons_for(shown: Shown, commands: list[str]) -> dict[str, str]:
     is_rare = {
-        "PlaceHold": shown.record.get("availability") == "on-shelf",
+        "PlaceHold": shown.record.get("availability") in ("on-shelf", "no-copy"),
         "SetPattern": bool(shown.record.get("patterns")),
     }
     return {name: _BUTTONS[name] for name in commands if name in _BUTTONS and not is_rare.get(name)}

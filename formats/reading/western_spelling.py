@@ -15,7 +15,7 @@ _WESTERN_PLACES = {
     "â": "â(?:t[er]|ti[emnrs]|ges?$|g[éà]|mes?$|ch|c[el]|l[eo]n?s?$|nes?$|pre|bl|ques)"
     "|ân(?:[cdfgst]|e[oa]|i[acmo]|$)|român|âm(?:[bp]|[ae]r|ic|et)",
     "ã": "ã[eo]|(?:irm|nh|ç|alem|crist|cidad|tn|^gr|^[flr])ãs?$",
-    "æ": f"{_START}æ(?:{_CONSONANT}(?<!æs$)|o)|(?:tr|kn)æ|[iu]ær|(?:[gln]|gr)æs$",
+    "æ": f"{_START}æ(?:{_CONSONANT}(?<!æs$)|o)|(?:tr|kn)æ|[iu]æ[rv]|(?:[gln]|gr)æs$",
     "ç": "ç[aeiouà-åéõöúü]|(?:[aeioruü]|[ae]n)ç$",
     "è": f"(?:{_CONSONANT}|qu)è(?:{_CONSONANT}|$|ix)|[iuéy]è{_CONSONANT}{{1,2}}u?e(?<!èke)"
     "|iènc|iès$|poè[mt]|cioè|^è(?:$|[rv]e|po|x|ti)",
@@ -23,14 +23,14 @@ _WESTERN_PLACES = {
     "ë": "[aeiouy]ë|brontë",
     "ì": "[chlrs]ì$|(?:^|e|ner)dì$",
     "î": "[ao]î|^î(?:l[eo]|[mn])|dîn|gît|nîm|pîtr|abîm|uîtr",
-    "ï": f"[aeou]ï(?:{_CONSONANT}|[eé])|uïu|(?:sa|ta|ha|wa|ino|s[eo]|gu)u?ïa?$",
+    "ï": f"[aeou]ï(?:{_CONSONANT}|[eé])|uïu|(?:[bhstw]a|ino|s[eo]|gu)u?ïa?$",
     "ñ": "ñ[aeiouáéíóú]",
     "ò": f"(?:{_START}|ci|pu)ò(?:{_CONSONANT}(?<!òk)|$)|[ei]ò[dlprt]",
     "õ": "õe",
     "ø": f"{_START}ø{_CONSONANT}|(?:^|{_CONSONANT}s|^s|milj|fr|sn)ø(?:$|e[nrt])|bodø|[iu]ø[rsy]"
     "|øer(?:ne)?$(?<!tøer)|øe[nt]s$",
     "ù": "(?:[io]|virt|ges|^per|ovent|trib|vit|ss|cant)ù$",
-    "û": "[aeo]û|^[msd]û(?:r|$)|flût|brûl|piqûr|bûch|fût|crû",
+    "û": "[aeo]û|^[msd]û(?:r|ment|$)|flût|brûl|piqûr|bûch|fût|crû",
     "œ": "œ[ui]|œ[dn]i[px]|fœt",
     "º": "^(?:n|nr|vol)?º$",
     "ª": "^(?:n|m|d|sr|dr|prof)?ª$",

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from stackroom.domain.books.annotations import Link
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.kinds import REGISTERS
@@ -84,6 +85,10 @@ def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
         parts = _linked(visit, kind, shown.record[name], cell(worded))
         if name == "series":
             parts = [_in_series(visit, each) for each in shown.record[name]]
+        elif name == "links":
+            parts = [(each, web_address(Link.of(each).address)) for each in shown.record[name]]
+        elif name in ("status", "copy_number") and shown.record.get("status") == "no-copy":
+            continue
         facts.append(Fact(words(name), [(worded, web_address(worded))] if name == "url" else parts))
     return facts
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pymarc import Field, Record, Subfield
 
+from stackroom.formats.reading.imports.marc_description import trimmed
 from stackroom.formats.reading.marc.records import data_field
 
 # The ISBD mark that ends the subfield before each of these.
@@ -106,7 +107,10 @@ def _mark(text: str) -> str:
 
 
 def _unmarked(text: str) -> str:
-    return text.rstrip().removesuffix(_mark(text))
+    """The stop that ends an abbreviation is part of the text."""
+    mark = _mark(text)
+    is_abbreviated = mark == "." and trimmed(text).endswith(".")
+    return text.rstrip().removesuffix("" if is_abbreviated else mark)
 
 
 def retitle(field: Field, title: str, marks: bool) -> None:

@@ -115,6 +115,7 @@ OTHER = r"880  1\$6100-01$aПример, Ада"
         ),
         (["245  00$aOptics :$ba primer /$cAda."], "title=Light", ["245  00$aLight /$cAda."]),
         (["245  00$aOptics /$cAda."], "responsibility=", ["245  00$aOptics."]),
+        (["245  00$aTides etc."], "responsibility=Ada", ["245  00$aTides etc. /$cAda."]),
         (["245  00$aOptics."], "responsibility=Ada", ["245  00$aOptics /$cAda."]),
         ([r"260  \\$aHere :$bOld,$c2018."], "publisher=New", [r"260  \\$aHere :$bNew,$c2018."]),
         ([r"260  \\$aHere :$bOld,$c2018."], "publisher=", [r"260  \\$aHere,$c2018."]),
