@@ -52,6 +52,8 @@ class BindingUnit(Record):
 UNITS = Register("unit", BindingUnit, "GatherIssues")
 # By journal and unit.
 JOURNAL_UNITS = Table("journal-unit", tuple[int, int], bool)
+# By book: its journal, if the book was made by binding issues and so has no description of its own.
+BOUND_VOLUMES = Table("bound-volume", int, int)
 # By journal, volume, number, part and copy: the uncatalogued book that stands for a loose issue.
 LOOSE_ISSUES = Table("loose-issue", tuple[int, str, str, str, int], int, story=5)
 

@@ -11,7 +11,12 @@ from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core.fields import Day
 from stackroom.domain.journals.records import JOURNALS
 from stackroom.projections.catalogue import facets
-from stackroom.projections.catalogue.journals import JournalPage, initial_of, journal_page
+from stackroom.projections.catalogue.journals import (
+    JournalPage,
+    initial_of,
+    journal_page,
+    with_bound_volumes,
+)
 from stackroom.projections.catalogue.titles import Particulars, Title, particulars_of, title_of
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Cut
@@ -188,4 +193,9 @@ def _one_for_each_work(found: Iterable[Found], *left_out: int) -> Iterator[Found
 
 
 def _titles(cut: Cut, found: Iterable[Found]) -> list[Title]:
-    return [title_of(cut.state, each.serial, cut.date) for each in found]
+    return [
+        with_bound_volumes(cut, journal)
+        if (journal := cut.state.get(JOURNALS.records, each.work))
+        else title_of(cut.state, each.serial, cut.date)
+        for each in found
+    ]

@@ -51,7 +51,7 @@ def journal_page(cut: Cut, journal: Journal) -> JournalPage:
     rows = journal_catalogue(cut, JournalOptions(journal=journal.code))
     entry = next(row for row in rows if row.section == "Titles" and not row.see)
     return JournalPage(
-        title=replace(title_of(state, journal.serial, cut.date), copies=_bound(state, journal)),
+        title=with_bound_volumes(cut, journal),
         frequency=about.frequency,
         issn=about.issn,
         online_issn=about.online_issn,
@@ -65,6 +65,10 @@ def journal_page(cut: Cut, journal: Journal) -> JournalPage:
         notes=tuple(note for note in entry.notes if note != about.notes),
         latest=_latest_issue(state, journal),
     )
+
+
+def with_bound_volumes(cut: Cut, journal: Journal) -> Title:
+    return replace(title_of(cut.state, journal.serial, cut.date), copies=_bound(cut.state, journal))
 
 
 def _bound(state: State, journal: Journal) -> tuple[HeldCopy, ...]:

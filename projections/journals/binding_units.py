@@ -4,6 +4,7 @@ from stackroom.domain.books.records import UNCATALOGUED
 from stackroom.domain.core.state import Tables
 from stackroom.domain.journals.bindery import BoundVolumeLinked, BoundVolumeReceived, UnitsSent
 from stackroom.domain.journals.binding_records import (
+    BOUND_VOLUMES,
     JOURNAL_UNITS,
     LOOSE_ISSUES,
     UNITS,
@@ -45,6 +46,8 @@ def sent(event: UnitsSent, tables: Tables) -> None:
 
 def bound(event: BoundVolumeReceived | BoundVolumeLinked, tables: Tables) -> None:
     UNITS.update(tables, event.unit, returned=event.date, book=event.book)
+    if isinstance(event, BoundVolumeReceived):
+        tables.put(BOUND_VOLUMES, event.book, event.journal)
 
 
 projection.on(BoundVolumeReceived)(bound)

@@ -43,7 +43,7 @@ class Texts(NamedTuple):
 
 class SearchEntry(msgspec.Struct, frozen=True, kw_only=True, gc=False):
     serial: int
-    work: int  # The copies of a title share it. A journal's is its own serial.
+    work: int  # The copies of a title share it. A journal and its bound volumes have its serial.
     texts: Texts
     keys: tuple[str, ...]
     facets: tuple[tuple[Facet, str], ...]
@@ -112,6 +112,15 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
         shelf_order=shelf_key(copy.call_number) or None,
         arrived=(copy.received or book.added).toordinal() if book.serial == book.work else None,
     )
+
+
+def bound_volume_entry(entry: SearchEntry, journal: Journal) -> SearchEntry:
+    """A bound volume is listed under its journal, unless it has been given a title of its own."""
+    about = journal.details
+    entry = msgspec.structs.replace(entry, keys=(*entry.keys, key(HEADING, journal.serial)))
+    if journal.deleted or entry.texts.title[0] not in (about.title, *about.former_titles):
+        return entry
+    return msgspec.structs.replace(entry, work=journal.serial, arrived=None)
 
 
 def journal_entry(journal: Journal, wordings: Wordings) -> SearchEntry:

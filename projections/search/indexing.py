@@ -29,10 +29,17 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.registers import Register
 from stackroom.domain.core.state import State, Table
 from stackroom.domain.history.amendments import AMENDMENTS, REWRITTEN
+from stackroom.domain.journals.binding_records import BOUND_VOLUMES
 from stackroom.domain.journals.records import JOURNALS, SUBJECT_GROUPS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Progress
-from stackroom.projections.search.entries import HEADING, SearchEntry, book_entry, journal_entry
+from stackroom.projections.search.entries import (
+    HEADING,
+    SearchEntry,
+    book_entry,
+    bound_volume_entry,
+    journal_entry,
+)
 from stackroom.projections.search.index import NEVER, IndexedVersion, IndexWriter
 from stackroom.projections.search.tokens import key
 from stackroom.store.tables.views import View
@@ -85,6 +92,8 @@ class Indexer:
                 headings |= self._subjects_of(serial, known) | self._subjects_of(serial, before)
             elif kind not in _HEADINGS:
                 records.add(serial)
+                if kind == JOURNALS.kind:  # It is a heading for its bound volumes.
+                    headings.add(serial)
                 if self._snapshot.tables.get(AMENDMENTS, position):
                     records |= _copies_beside(known, serial)
             elif before.get(_HEADINGS[kind].records, serial):  # A new one has no books yet.
@@ -120,6 +129,9 @@ class Indexer:
             if not (record.deleted or state.get(UNCATALOGUED, serial)):
                 if isinstance(record, Book):
                     entry = book_entry(record, sources.annotations(record.work), sources.wordings)
+                    bound_from = state.get(BOUND_VOLUMES, serial)
+                    if journal := bound_from and sources.read(JOURNALS, bound_from):
+                        entry = bound_volume_entry(entry, journal)
                 else:
                     entry = journal_entry(record, sources.wordings)
                 digest = blake2b(msgspec.msgpack.encode(entry), digest_size=8).digest()

@@ -28,3 +28,26 @@ def test_a_bound_volume_is_listed_on_its_journals_page(clerk, visitor_of):
     """)
     text = visitor_of(clerk.library, catalogue=True).get("/catalogue/journal?id=J").text
     assert "QC717 v.2 (2002)" in text
+
+
+def test_bound_volumes_are_found_under_their_journal_until_they_get_a_title(clerk, visitor_of):
+    clerk.enters("""
+        AddJournal journal=J title=Ions frequency=annual
+        AddBackVolumes journal=J first_volume=1 last_volume=2 first_year=2001 last_year=2002
+        GatherIssues journal=J volume=1
+        GatherIssues journal=J volume=2
+        ReceiveBoundVolume unit=1 accession=901
+        ReceiveBoundVolume unit=2 accession=902
+    """)
+    web = visitor_of(clerk.library, catalogue=True)
+    page = web.get("/catalogue?q=ions")
+    assert "1 result" in page.text and "/catalogue/journal?id=J" in page.links
+    assert "/catalogue/book?id=902" in web.get("/catalogue/journal?id=J").links
+    assert "/show/book?id=902" in web.get("/search?q=ions").links
+    assert "Ions" not in web.get("/catalogue/new").text
+    assert len(clerk.library.search("ions").rows) == 3
+
+    clerk.enters("2024-02-01 ChangeBook accession=902 title='Ions in honour of Ada Example'")
+    assert "2 results" in web.get("/catalogue?q=ions").text
+    clerk.library.undo(generation=clerk.library.outline().latest, reason="A slip")
+    assert "1 result" in web.get("/catalogue?q=ions").text
