@@ -295,3 +295,18 @@ def test_the_institution_signs_in_a_reader_and_gives_no_role(tab, library, clerk
         clerk.enters("AddPerson person=C300 name=Cy email=ada@example.org")
         assert "Your card number" in arrive(email=ADA, email_verified=True).text
         assert not tab.is_signed_in
+
+
+def test_today_lists_a_suggestion_until_it_is_decided(clerk, web):
+    clerk.enters("RequestBook request=R1 title='Salt marshes'")
+    assert "Suggested purchases 1 Salt marshes" in web.get("/").text
+    clerk.enters("DeclineRequest request=R1")
+    assert "Suggested purchases" not in web.get("/").text
+
+
+def test_the_volume_is_shown_before_it_is_borrowed(tab, clerk):
+    clerk.enters("AddBook accession=71 title=Tides volume=1", date=day(0))
+    clerk.enters("AddBook accession=72 copy_of=71 volume=2 barcode=B72", date=day(0))
+    tab.sign_in(ADA)
+    page = tab.get(f"{ACCOUNT}/borrow?barcode=B72")
+    assert "v. 2" in page.text and "v. 1" not in page.text

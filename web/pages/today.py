@@ -32,6 +32,7 @@ def today(visit: Visit) -> Answer:
         reminders=visit.report("reminders"),
         suppliers={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
         renewals=visit.report("renewals"),
+        requests=visit.report("requests").rows[::-1],
         late_orders=visit.report("late-orders"),
         unpaid=[row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
         budget=visit.report("budget"),
