@@ -111,12 +111,15 @@ def _off_the_open_shelves(day: date) -> Iterator[Card]:
         yield _copy(number, of, day, status="desk", requester=person, cost_code="8210")
     yield _copy(85, 37, day, status="departmental", department="Workshop", cost_code="8340")
     yield _copy(86, 2, day, status="surplus")
-    for volume in (1, 2):
+    for volume, described in (
+        (1, {"title": "Annals of Imaginary Physics"}),
+        (2, {"copy_of": "87"}),
+    ):
         yield card(
             "AddBook",
             day,
             accession=str(86 + volume),
-            title="Annals of Imaginary Physics",
+            **described,
             volume=str(volume),
             material="bound-periodical",
             call_number="QC1 .A56",

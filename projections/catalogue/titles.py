@@ -58,6 +58,12 @@ class Title:
         return [copy for copy in self.copies if copy.availability in _ON_THE_SHELF]
 
     @property
+    def sole_volume(self) -> str | None:
+        """It tells apart the volumes of a set that were catalogued one by one."""
+        volumes = {copy.volume for copy in self.copies}
+        return volumes.pop() if len(volumes) == 1 and self.kind == "book" else None
+
+    @property
     def likeliest(self) -> HeldCopy | None:
         """The copy to go for: one that is in, or else the first that is due back."""
         waiting = sorted(self.held, key=lambda copy: copy.due or Day.max)

@@ -61,6 +61,13 @@ def test_a_title_is_listed_once_with_where_a_copy_is(public):
     assert "1 result" in page.text and "1 of 3 on the shelf Annex · DC7" in page.text
 
 
+def test_volumes_that_were_catalogued_apart_can_be_told_apart(clerk, visitor_of):
+    clerk.enters("AddBook title=Tides volume=1\nAddBook title=Tides volume=2")
+    web = visitor_of(clerk.library, catalogue=True)
+    for address in ("/catalogue?q=tides", "/search?q=tides"):
+        assert re.findall(r"v\. (\d)", web.get(address).text) == ["1", "2"]
+
+
 def test_the_staff_see_a_title_once_with_each_copy(catalogued, visitor_of):
     page = visitor_of(catalogued, catalogue=True).get("/search?q=paris")
     assert page.text.count("A history of Paris") == 1 and "1 of 3 on the shelf" in page.text
