@@ -1,18 +1,31 @@
-"""The rate of importing MARC, beside that of pymarc only reading the same records."""
+"""Importing a large MARC file, beside pymarc only reading it."""
 
+import argparse
+import fcntl
 import random
+import sys
 import tempfile
-import time
-from collections.abc import Callable
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import cycle, islice
 from pathlib import Path
 
-from pymarc import Field, MARCReader
+from pymarc import Field, Record, Subfield
 
 from stackroom import Library
+from stackroom.bench import processes
+from stackroom.formats.reading.input_file import InputFile
+from stackroom.formats.reading.marc.binary import read_binary
 from stackroom.formats.reading.marc.records import data_field, record_of
 
 RECORDS = 10_000
 WORDS = "neutron optics plasma théorie reactor metal lattice flux isotope Größe crystal decay"
+ONLY_READING = """
+import sys, pymarc
+for record in pymarc.MARCReader(open(sys.argv[1], "rb")):
+    assert record
+"""
 
 
 def catalogue(count: int = RECORDS) -> bytes:
@@ -42,24 +55,97 @@ def catalogue(count: int = RECORDS) -> bytes:
     return b"".join(map(record, range(count)))
 
 
-def measure(label: str, work: Callable[[], int]) -> None:
-    start = time.perf_counter()
-    done = work()
-    seconds = time.perf_counter() - start
-    if done != RECORDS:
-        raise SystemExit(f"{label}: {done} records of {RECORDS}")
-    print(f"{label:<28}{seconds:6.2f} s{RECORDS / seconds:10,.0f} records/s")
+def samples(folder: Path | None) -> list[Record]:
+    """The titles in a folder's binary files, in a fixed but mixed order."""
+    files = [path.read_bytes() for path in sorted(folder.glob("*.mrc"))] if folder else []
+    if folder and not files:
+        raise SystemExit(f"{folder} has no .mrc files")
+    read = (x.record for data in files or [catalogue()] for x in read_binary(InputFile("", data)))
+    records = [each for each in read if isinstance(each, Record) and "245" in each]
+    random.Random(1).shuffle(records)
+    return records
+
+
+def another_title(sample: Record, number: int) -> bytes:
+    """With a number and a title of its own, and in every other record a subject of its own."""
+    fields = [Field("001", data=str(number))]
+    for field in sample.fields:
+        if field.tag == "245" or (number % 2 and field is sample.get("650")):
+            (code, text), *rest = field.subfields
+            fields.append(
+                Field(field.tag, field.indicators, [Subfield(code, f"{number} {text}"), *rest])
+            )
+        elif field.tag not in ("001", "020"):
+            fields.append(field)
+    return record_of(str(sample.leader), fields).as_marc()
+
+
+@contextmanager
+def watching_the_lock(library: Path) -> Iterator[list[bool]]:
+    """Notes, a hundred times a second, whether a desk would have had to wait."""
+    was_held: list[bool] = []
+    ended = threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(0.01):
+            with open(library / "writer.lock", "ab") as lock:
+                try:
+                    fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    was_held.append(True)
+                else:
+                    was_held.append(False)
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield was_held
+    finally:
+        ended.set()
+        watcher.join()
+
+
+def measure(records: Iterable[Record], count: int, folder: Path) -> dict[str, str]:
+    file, library = folder / "catalogue.mrc", folder / "library"
+    with file.open("wb") as output:
+        output.writelines(map(another_title, islice(cycle(records), count), range(count)))
+    Library.create(library).close()
+    reading = processes.run(sys.executable, "-c", ONLY_READING, file)
+    with watching_the_lock(library) as was_held:
+        importing = processes.stackroom(library, "import", "books", file)
+    searching = processes.stackroom(library, "search", "history")
+    megabytes = sum(each.stat().st_size for each in library.rglob("*")) / 1e6
+    upgrading = processes.stackroom(library, "rebuild")
+    searching_again = processes.stackroom(library, "search", "history")
+    return {
+        "The file": f"{file.stat().st_size / 1e6:,.0f} MB",
+        "pymarc, only reading it": f"{reading.seconds:.1f} s",
+        "`import books`, with the search index": f"{importing.seconds:.1f} s",
+        "Against pymarc": f"{importing.seconds / reading.seconds:.1f}x the time",
+        "Time per record": f"{importing.seconds / count * 1000:.2f} ms",
+        "Share for which the desks cannot write": f"{sum(was_held) / len(was_held):.0%}",
+        "Peak private memory, with workers": f"{importing.private_bytes / 1e6:,.0f} MB",
+        "The library on disk": f"{megabytes:,.0f} MB",
+        "The first `search` after the import": f"{searching.seconds:.2f} s",
+        "`rebuild`, as after an upgrade": f"{upgrading.seconds:.1f} s",
+        "The first `search` after that": f"{searching_again.seconds:.2f} s",
+    }
 
 
 def main() -> None:
-    data = catalogue()
-    file = ("catalogue.mrc", data)
-    print(f"{RECORDS:,} records, {len(data) / 1e6:.1f} MB")
-    measure("pymarc, reading only", lambda: sum(1 for each in MARCReader(data) if each))
-    with tempfile.TemporaryDirectory() as folder, Library.create(Path(folder, "l")) as library:
-        measure("import books", lambda: library.import_files("books", file).added)
-        measure("import again, unchanged", lambda: library.import_files("books", file).unchanged)
-        measure("export marc", lambda: library.export_records("books", "marc").count(b"\x1d"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[20_000], metavar="RECORDS")
+    parser.add_argument("--samples", type=Path, metavar="FOLDER", help="of real .mrc files")
+    options = parser.parse_args()
+    processes.compile_package()
+    records, columns = samples(options.samples), []
+    for count in options.sizes:
+        with tempfile.TemporaryDirectory() as folder:
+            columns.append(measure(records, count, Path(folder)))
+    print("| Measure |", " | ".join(f"{count:,} records" for count in options.sizes), "|")
+    print("|---" * (len(columns) + 1) + "|")
+    for label in columns[0]:
+        print(f"| {label} |", " | ".join(column[label] for column in columns), "|")
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ def run(*command: object) -> Run:
 
     def watch(pid: int) -> None:
         while not ended.wait(0.05):
-            peak[0] = max(peak[0], _kilobytes(f"/proc/{pid}/status", "RssAnon") * 1024)
+            peak[0] = max(peak[0], _private_bytes(pid))
 
     start = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), cwd=BENCH, stdout=subprocess.DEVNULL)
@@ -60,6 +60,12 @@ def hardware() -> str:
         f"{f'{memory:.0f} GB, ' if memory else ''}{platform.system()}, "
         f"Python {platform.python_version()}"
     )
+
+
+def _private_bytes(pid: int) -> int:
+    """With those of any workers that the process has started."""
+    family = [pid, *_text(f"/proc/{pid}/task/{pid}/children").split()]
+    return sum(_kilobytes(f"/proc/{each}/status", "RssAnon") for each in family) * 1024
 
 
 def _kilobytes(path: str, label: str) -> int:

@@ -1,6 +1,7 @@
 """Writing one generation: events are projected as they come, and reach the log together."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from stackroom.domain.core.messages import Event
@@ -13,17 +14,21 @@ from stackroom.store.log.pages import Pager, Stored
 
 T = TypeVar("T")
 
+# Long events make long rows, which are not all to be cached until the commit.
+FLUSH_BYTES = 32 * 1024**2
+
 
 class Draft:
     """A generation in the making. Unless it is committed, it leaves no trace."""
 
-    def __init__(self, snapshot: Snapshot) -> None:
+    def __init__(self, snapshot: Snapshot, folder: Path) -> None:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self.position = snapshot.head.position  # The position of the last event added.
         self._read_log = snapshot.log.reader()
         self.fold = Fold(snapshot.tables, snapshot.keys, self.stored_at)
-        self._events = Pager()
+        self._events = Pager(folder)
+        self._next_flush = FLUSH_BYTES
 
     def add(self, event: Event) -> None:
         self.position += 1
@@ -32,6 +37,9 @@ class Draft:
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
         self.fold.event(stored)
+        if self._events.stored_bytes > self._next_flush:
+            self._next_flush += FLUSH_BYTES
+            self.snapshot.tables.flush()
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
@@ -52,7 +60,7 @@ class Draft:
 
 def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:
     """Run `work` on a draft, again from the start if another writer gets to the log first."""
-    writing = _Writing(work)
+    writing = _Writing(work, workspace.folder.path)
     while True:
         try:
             workspace.write(writing.attempt)
@@ -76,14 +84,14 @@ class _Writing(Generic[T]):
 
     result: T
 
-    def __init__(self, work: Callable[[Draft], T]) -> None:
-        self._work = work
+    def __init__(self, work: Callable[[Draft], T], folder: Path) -> None:
+        self._work, self._folder = work, folder
         self.is_in_log = False
 
     def attempt(self, snapshot: Snapshot) -> None:
         if self.is_in_log:
             raise _RollBack
-        draft = Draft(snapshot)
+        draft = Draft(snapshot, self._folder)
         self.result = self._work(draft)
         if draft.committed is None:
             raise _RollBack

@@ -14,8 +14,7 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import asdict, replace
 
-from stackroom.domain.books.records import MARC
-from stackroom.domain.books.stored_marc import DataField, fields_in
+from stackroom.domain.books.stored_marc import DataField, fields_in, marc_of
 from stackroom.domain.core.state import State, Table, Value
 
 
@@ -73,7 +72,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def annotations_of(state: State, work: int) -> Annotations:
-    recorded, edits = annotations_in(state.get(MARC, work)), state.get(EDITS, work) or NO_EDITS
+    recorded, edits = annotations_in(marc_of(state, work)), state.get(EDITS, work) or NO_EDITS
     return replace(recorded, **{name: getattr(edits.values, name) for name in edits.names})
 
 

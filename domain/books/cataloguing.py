@@ -25,8 +25,8 @@ from stackroom.domain.books.finding import (
     similar_code,
 )
 from stackroom.domain.books.likeness import likely_double, unlike_its_original
-from stackroom.domain.books.records import BOOKS, MARC, Book, Copy, Description
-from stackroom.domain.books.stored_marc import check_marc
+from stackroom.domain.books.records import BOOKS, Book, Copy, Description
+from stackroom.domain.books.stored_marc import check_marc, marc_of
 from stackroom.domain.circulation.copies import check_on_shelf
 from stackroom.domain.circulation.queues import holds_stranded_by_change
 from stackroom.domain.core import wording
@@ -167,7 +167,7 @@ class AddBook(Command):
     ) -> None:
         differing = _differences(book.description, replace(book.description, **typed))
         differing += _reannotated(state, book, annotating)
-        if self.marc and self.marc != state.get(MARC, book.work):
+        if self.marc and self.marc != marc_of(state, book.work):
             differing.append("marc")
         if differing:
             raise Refusal(
@@ -257,7 +257,7 @@ class ChangeBook(Command):
         if book.copy.exists and not copy.exists:
             check_on_shelf(state, book, self.date)
         shared, marc = _differences(old, description), None
-        if self.marc is not UNSET and self.marc != state.get(MARC, book.work):
+        if self.marc is not UNSET and self.marc != marc_of(state, book.work):
             shared.append("marc")
             if marc := self.marc:
                 check_marc(marc)
@@ -293,7 +293,7 @@ class ChangeBook(Command):
         """All the title's edited annotations, if this command changes any."""
         if not (annotating := given(self, Annotations)):
             return None
-        marc = state.get(MARC, book.work) if self.marc is UNSET else self.marc
+        marc = marc_of(state, book.work) if self.marc is UNSET else self.marc
         old = state.get(EDITS, book.work) or NO_EDITS
         new = edited(old, annotating, marc)
         return None if new == old else new

@@ -3,7 +3,7 @@
 The lookups by term know only the present, so they serve rules and not reports.
 """
 
-from functools import partial
+from functools import lru_cache, partial
 from hashlib import blake2b
 
 from stackroom.domain.books.isbn import isbn_key
@@ -172,6 +172,7 @@ def terms_of(description: Description) -> list[str]:
     return sorted(terms)
 
 
+@lru_cache(maxsize=16)  # Matching, deciding and projecting a new book each ask for it.
 def _title_term(title: str) -> str:
     return _term("title", title_key(title.partition(":")[0]) or title)
 

@@ -140,8 +140,8 @@ WITHDRAWAL_REASONS = Table("book.withdrawal", int, str)
 FURTHER_COPIES = Table("book.copy", tuple[int, int], bool)
 # The copies after the first, with the highest copy number first; see `finding.copy_number_key`.
 COPY_NUMBERS = Table("book.copy-number", tuple[int, str, int, int], bool, dated=False)
-# By work, and apart from the book, so that lending one does not read it.
-MARC = Table("book.marc", int, str)
+# By work, and apart from the book, so that lending one does not read it. See `stored_marc`.
+MARC = Table("book.marc", int, bytes)
 # By work: the day of the last change to its description.
 REDESCRIBED = Table("book.redescribed", int, Day, dated=False)
 # How many books bear each subject or series, or are at each person's desk.

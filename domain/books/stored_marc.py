@@ -1,11 +1,14 @@
 """The MARC record that is kept with a title, as MARC-in-JSON."""
 
+import zlib
 from collections.abc import Container
 
 import msgspec
 
+from stackroom.domain.books.records import MARC
 from stackroom.domain.core import wording
 from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.state import State, Tables
 
 
 class DataField(msgspec.Struct):
@@ -26,6 +29,17 @@ class _Outline(msgspec.Struct):
 _decode = msgspec.json.Decoder(_Record).decode
 _outline = msgspec.json.Decoder(_Outline).decode
 _decode_field = msgspec.json.Decoder(str | DataField).decode
+
+
+def marc_of(state: State, work: int) -> str | None:
+    compressed = state.get(MARC, work)
+    return zlib.decompress(compressed).decode() if compressed else None
+
+
+def keep_marc(tables: Tables, work: int, marc: str) -> None:
+    """Compressed, since these would otherwise be most of the tables. Small buffers start faster."""
+    compressor = zlib.compressobj(level=1, wbits=12, memLevel=5)
+    tables.put(MARC, work, compressor.compress(marc.encode()) + compressor.flush())
 
 
 def check_marc(marc: str) -> None:

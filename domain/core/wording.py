@@ -49,6 +49,10 @@ def worded_by(wording: Wording) -> Iterator[None]:
         _current.reset(token)
 
 
+def in_use() -> Wording:
+    return _current.get()
+
+
 def field(name: str) -> str:
     return _current.get().field(name)
 

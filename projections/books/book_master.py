@@ -19,6 +19,7 @@ from stackroom.domain.books.records import (
     NewBook,
     note_revision,
 )
+from stackroom.domain.books.stored_marc import keep_marc
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
@@ -61,7 +62,7 @@ def revise(tables: Tables, old: Book, new: Book) -> None:
 def added(event: BookAdded, tables: Tables) -> None:
     enter_book(tables, event, event.date)
     if event.marc:
-        tables.put(MARC, event.book, event.marc)
+        keep_marc(tables, event.book, event.marc)
     if event.edits:
         tables.put(EDITS, event.book, event.edits)
 
@@ -86,7 +87,7 @@ def changed(event: BookChanged, tables: Tables) -> None:
         tables.put(EDITS, book.work, event.edits)
     if "marc" in event.changed:
         if event.marc:
-            tables.put(MARC, book.work, event.marc)
+            keep_marc(tables, book.work, event.marc)
         else:
             tables.delete(MARC, book.work)
 

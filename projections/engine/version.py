@@ -7,7 +7,7 @@ import sys
 import unicodedata
 from functools import cache
 from pathlib import Path
-from zlib import crc32
+from zlib import ZLIB_RUNTIME_VERSION, crc32
 
 import msgspec
 
@@ -29,9 +29,10 @@ def covered_files() -> list[str]:
 
 @cache
 def version() -> int:
-    # Filing keys depend on Unicode's tables, rows on their encoder, and the index on byte order.
+    # Filing keys depend on Unicode's tables, rows on their encoders, and the index on byte order.
     checksum = crc32(
-        f"{unicodedata.unidata_version} {msgspec.__version__} {sys.byteorder}".encode()
+        f"{unicodedata.unidata_version} {msgspec.__version__} {ZLIB_RUNTIME_VERSION} "
+        f"{sys.byteorder}".encode()
     )
     for path in covered_files():
         checksum = crc32((_ROOT / path).read_bytes(), checksum)

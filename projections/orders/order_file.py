@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from stackroom.domain.books.records import MARC
+from stackroom.domain.books.stored_marc import keep_marc
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.state import Tables
 from stackroom.domain.orders.changing import OrderCancelled, OrderChanged, OrderReopened
@@ -226,7 +226,7 @@ def shelved(event: OrderShelved, tables: Tables) -> None:
         enter_book(tables, new, event.date)
         tables.put(SHELVED, (event.date, new.book), event.order)
     if event.marc:
-        tables.put(MARC, event.books[0].book, event.marc)
+        keep_marc(tables, event.books[0].book, event.marc)
 
 
 def _followed_up(tables: Tables, order: int, vendor: int, day: Day, **news: object) -> None:

@@ -65,6 +65,29 @@ class IndexedVersion(NamedTuple):
     end_day: int
 
 
+class PreparedEntry(NamedTuple):
+    """An entry as the values of its columns."""
+
+    span: tuple[int, int, int | None]
+    texts: list[str]
+    keys: str
+    filing: tuple[object, ...]
+    stemmer: str
+
+
+def prepared(entry: SearchEntry) -> PreparedEntry:
+    fields, stemmer = [field_tokens(values) for values in entry.texts], stemmer_for(entry.language)
+    keys = (*entry.keys, key(STEMMER, stemmer), *(key(*facet) for facet in entry.facets))
+    orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
+    return PreparedEntry(
+        span=(entry.serial, entry.work, entry.year),
+        texts=[" ".join(tokens) for tokens in fields],
+        keys=" ".join(keys),
+        filing=(len(fields[0]), *orders, _BETWEEN_FACETS.join(map(":".join, entry.facets))),
+        stemmer=stemmer,
+    )
+
+
 class Found(NamedTuple):
     id: int
     serial: int
@@ -101,23 +124,16 @@ class IndexWriter:
     def retire(self, id: int, position: int) -> None:
         self._run("UPDATE spans SET known_until = ? WHERE id = ?", (position, id))
 
-    def add(self, entry: SearchEntry, version: IndexedVersion, position: int) -> None:
+    def add(self, entry: PreparedEntry, version: IndexedVersion, position: int) -> None:
         id = self._run(
             "INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            (entry.serial, entry.work, entry.year, position, NEVER, *version[1:]),
+            (*entry.span, position, NEVER, *version[1:]),
         ).lastrowid
-        fields = [field_tokens(values) for values in entry.texts]
-        stemmer = stemmer_for(entry.language)
-        self._words[stemmer].update(*fields)
-        fields.append(
-            [*entry.keys, key(STEMMER, stemmer), *(key(*facet) for facet in entry.facets)]
-        )
-        self._run(_ADD_TEXT, (id, *map(" ".join, fields)))
-        facets = _BETWEEN_FACETS.join(map(":".join, entry.facets))
-        orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
+        self._words[entry.stemmer].update(" ".join(entry.texts).split())
+        self._run(_ADD_TEXT, (id, *entry.texts, entry.keys))
         self._run(
             "INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (id, version.digest, len(fields[0]), *orders, facets),
+            (id, version.digest, *entry.filing),
         )
 
     def serials_under(self, token: str) -> list[int]:

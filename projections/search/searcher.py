@@ -83,7 +83,7 @@ class Searcher:
                 changes = revisions(snapshot.tables, 0)
             with _opened(folder) as database:
                 writer = IndexWriter(database)
-                Indexer(snapshot, writer).take(changes, self._progress)
+                Indexer(self._folder, snapshot, writer).take(changes, self._progress)
                 writer.finish(_stamp(), snapshot.head.as_head)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from hashlib import blake2b
 
 from stackroom.domain.core.filing import words
@@ -70,7 +70,8 @@ def field_tokens(values: Iterable[str]) -> list[str]:
     return found
 
 
-def key(kind: str, value: object) -> str:
+@lru_cache(maxsize=4096)  # Most are those of a few common facets.
+def key(kind: str, value: str | int) -> str:
     """One token for a whole value, such as an ISBN or a facet. No word can be mistaken for it."""
     text = f"{kind} {value}".casefold().rstrip(" .,")
     return GAP + blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()

@@ -114,17 +114,17 @@ class Log:
 
     def append(self, after: Generation | None, events: Pager, label: Label) -> Generation:
         """Write the events that follow `after` as the next generation, all or none and durably."""
-        record, generation = _closing(after, events.pages(), label)
+        record, generation = _closing(after, events, label)
         events.add(record)
-        self._insert(events.pages())
+        self._insert(events)
         return generation
 
     def insert(self, stored: Sequence[Stored]) -> None:
         """Write events exactly as given, as a copy of another log needs."""
         # In pages of their own, so that damage to a page is damage to one generation.
-        self._insert([page for run in _by_generation(stored) for page in pager_of(run).pages()])
+        self._insert([page for run in _by_generation(stored) for page in pager_of(run)])
 
-    def _insert(self, pages: Sequence[EventPage]) -> None:
+    def _insert(self, pages: Iterable[EventPage]) -> None:
         try:
             if isinstance(self.recorder, LMDBAggregateRecorder):
                 self.recorder.insert_pages(STREAM, pages)
@@ -180,18 +180,19 @@ def chained(
     """(type, bytes) pairs as they are stored when they form the next generation."""
     numbered = enumerate(events, _following(after)[1])
     stored = [Stored(position, topic, state) for position, (topic, state) in numbered]
-    record, generation = _closing(after, pager_of(stored).pages(), label)
+    record, generation = _closing(after, pager_of(stored), label)
     return [*stored, record], generation
 
 
 def _closing(
-    after: Generation | None, pages: Sequence[EventPage], label: Label
+    after: Generation | None, pages: Iterable[EventPage], label: Label
 ) -> tuple[Stored, Generation]:
     number, first = _following(after)
-    position, record = first + sum(page.count for page in pages), _encode((number, first, label))
+    position, record = first, _encode((number, first, label))
     chain = _Chain(after)
     for page in pages:
         chain.add(page.encoded)
+        position += page.count
     digest = chain.close(position, record)
     generation = Generation(number, first, position, label, digest)
     return Stored(position, GENERATION, record + digest), generation

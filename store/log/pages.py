@@ -1,12 +1,16 @@
 """Events in pages: runs of a few hundred, which are encoded, hashed and stored as one."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
-from operator import attrgetter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
 
 import msgspec
 
+from stackroom.store.spool import Spool
+
 PAGE_BYTES = 12_000
+_HEADER_BYTES = {0xDC: 3, 0xDD: 5}  # Of a longer MessagePack array, by its first byte.
 
 
 class Stored(msgspec.Struct, frozen=True, array_like=True, gc=False):
@@ -31,31 +35,37 @@ class EventPage(msgspec.Struct, frozen=True):
 
 
 class Pager:
-    """Gathers consecutive events. Those in a full page take half the memory."""
+    """Gathers consecutive events, and can be read as pages any number of times.
 
-    def __init__(self) -> None:
-        self._full: list[EventPage] = []
+    Given a folder, it keeps most of a large batch there and not in memory.
+    """
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.stored_bytes = 0  # In the full pages.
+        self._full = Spool(folder)
+        self._firsts: list[int] = []  # The first position in each page, full or open.
         self._open: list[Stored] = []
         self._size = 0
 
     def add(self, event: Stored) -> None:
+        if not self._open:
+            self._firsts.append(event.position)
         self._open.append(event)
         self._size += len(event.state)
         if self._size > PAGE_BYTES:
-            self._full.append(self._last_page())
+            self._full.append(_encode(self._open))
+            self.stored_bytes += self._size
             self._open, self._size = [], 0
 
     def at(self, position: int) -> Stored:
-        if self._open and position >= self._open[0].position:
-            return self._open[position - self._open[0].position]
-        page = self._full[bisect_right(self._full, position, key=attrgetter("first")) - 1]
-        return page.events()[position - page.first]
+        place = bisect_right(self._firsts, position) - 1
+        events = _decode(self._full[place]) if place < len(self._full) else self._open
+        return events[position - self._firsts[place]]
 
-    def pages(self) -> list[EventPage]:
-        return [*self._full, self._last_page()] if self._open else [*self._full]
-
-    def _last_page(self) -> EventPage:
-        return EventPage(self._open[0].position, len(self._open), _encode(self._open))
+    def __iter__(self) -> Iterator[EventPage]:
+        last = [_encode(self._open)] if self._open else []
+        for first, encoded in zip(self._firsts, chain(self._full, last), strict=True):
+            yield EventPage(first, _length(encoded), encoded)
 
 
 def pager_of(events: Iterable[Stored]) -> Pager:
@@ -67,4 +77,10 @@ def pager_of(events: Iterable[Stored]) -> Pager:
 
 def one_after_another(array: bytes) -> memoryview:
     """A MessagePack array less its header: its items as if each had been encoded by itself."""
-    return memoryview(array)[{0xDC: 3, 0xDD: 5}.get(array[0], 1) :]
+    return memoryview(array)[_HEADER_BYTES.get(array[0], 1) :]
+
+
+def _length(array: bytes) -> int:
+    """How many items a MessagePack array has. A short one says so in its first byte."""
+    header = _HEADER_BYTES.get(array[0])
+    return int.from_bytes(array[1:header]) if header else array[0] & 0x0F

@@ -85,7 +85,7 @@ class Matcher:
     def note_added(self, book: Book, alike: Alike) -> None:
         if book.serial == book.work:
             alike.titles.append(book)
-        if titled := self._titled.get(_short(book.label)):
+        if self._titled and (titled := self._titled.get(_short(book.label))):
             titled[_key(book.label, book.description.author)].append(book.serial)
 
     def _named(self, title: str, author: str | None) -> list[int]:

@@ -1,7 +1,9 @@
 """Importing books. Each entry is one copy."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from sys import intern
 
 from stackroom.commands.values import parse_struct
 from stackroom.domain.books.annotations import (
@@ -13,7 +15,8 @@ from stackroom.domain.books.annotations import (
 )
 from stackroom.domain.books.cataloguing import AddBook, ChangeBook
 from stackroom.domain.books.finding import books_with_control_number, copies_of, lookup_book
-from stackroom.domain.books.records import BARCODES, BOOKS, MARC, Book
+from stackroom.domain.books.records import BARCODES, BOOKS, Book
+from stackroom.domain.books.stored_marc import marc_of
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
@@ -45,6 +48,14 @@ class BookImporter(Importer):
         self._taken: Book | None = None  # What the latest entry was matched to or became.
         self._compared: tuple[Place, int, bool] | None = None  # See `_has_record`.
 
+    @classmethod
+    def prepare(cls, entry: ImportEntry) -> None:
+        if entry.fault:
+            return
+        trial = replace(entry, values={**entry.values}, warnings=[*entry.warnings])
+        with suppress(Refusal):  # `take` will meet it again.
+            entry.parsed, entry.warnings = cls._parsed(trial), trial.warnings
+
     def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
         """Rows with accession numbers go first, so that none is given away to a row without."""
         listed = (each for entry in entries for each in book_columns.each_barcode(entry))
@@ -61,7 +72,7 @@ class BookImporter(Importer):
     def stored_record(self, number: str, agency: str) -> str | None:
         for control in (f"({agency}){number}", number):
             for book in books_with_control_number(self.state, control):
-                return self.state.get(MARC, book.work)
+                return marc_of(self.state, book.work)
         return None
 
     def note_unread(self, entry: ImportEntry) -> None:
@@ -94,10 +105,15 @@ class BookImporter(Importer):
             return "repeated"
         return (yield from self._add(entry, values, alike))
 
-    def _values(self, entry: ImportEntry) -> Values:
+    @classmethod
+    def _parsed(cls, entry: ImportEntry) -> Values:
         book_columns.mend(entry)
-        values = take_headings(entry)
-        values |= self.checked(entry, ChangeBook, accession="0")
+        return take_headings(entry) | cls.checked(entry, ChangeBook, accession="0")
+
+    def _values(self, entry: ImportEntry) -> Values:
+        values = entry.parsed or self._parsed(entry)
+        if status := values.get("status"):
+            values["status"] = intern(status)  # msgspec knows a default by its identity.
         for name, why in self._faults(values):
             entry.leave_out(name, why)
             del values[name]
@@ -125,7 +141,8 @@ class BookImporter(Importer):
         bearer = lookup_book(self.state, barcode) if barcode else None
         if bearer is None or bearer == held:
             return held
-        if not accession and bearer.copy.barcode == barcode and self._is_bound_with(entry, bearer):
+        is_its_own = not accession and bearer.copy.barcode == barcode
+        if is_its_own and entry.marc and self._is_bound_with(values, bearer):
             where = BOOKS.describe(bearer)
             entry.warnings.append(
                 f"barcode {barcode} belongs to {where}, so this title is taken as bound with "
@@ -135,7 +152,7 @@ class BookImporter(Importer):
                 del values[name]
             values |= {"status": "no-copy", "copy_note": f"Bound with {where}"}
             return None
-        if not accession and bearer.copy.barcode == barcode and bearer.serial not in self._copies:
+        if is_its_own and bearer.serial not in self._copies:
             return bearer
         entry.leave_out("barcode", f"barcode {barcode} belongs to {BOOKS.describe(bearer)}")
         del values["barcode"]
@@ -146,11 +163,11 @@ class BookImporter(Importer):
         is_met = serial and self._copies.get(serial) == entry.place and "accession" not in values
         return BOOKS.get(self.state, serial) if serial and is_met else None
 
-    def _is_bound_with(self, entry: ImportEntry, bearer: Book) -> bool:
+    def _is_bound_with(self, values: Values, bearer: Book) -> bool:
         """Systems give the barcode of a volume to each of the titles that are bound in it."""
-        ours, theirs = entry.values.get("control_number"), bearer.description.control_number
-        is_other_record = bool(entry.marc and ours and theirs and ours != theirs)
-        is_other_title = entry.values.get("title") != bearer.label or bearer.serial in self._copies
+        ours, theirs = values.get("control_number"), bearer.description.control_number
+        is_other_record = bool(ours and theirs and ours != theirs)
+        is_other_title = values.get("title") != bearer.label or bearer.serial in self._copies
         return is_other_record and is_other_title
 
     def _unclaimed(self, alike: Alike, values: Values) -> Book | None:
@@ -211,7 +228,7 @@ class BookImporter(Importer):
     def _shares(self, entry: ImportEntry, book: Book, described: Values) -> bool:
         if entry.marc:
             is_same_record = self._works.get(book.work) == entry.place
-            return is_same_record or entry.marc == self.state.get(MARC, book.work)
+            return is_same_record or entry.marc == marc_of(self.state, book.work)
         # A row may omit fields that the catalogue has, but must match another row in full.
         return all(
             comparable(name, described.get(name))
@@ -255,7 +272,7 @@ class BookImporter(Importer):
 
     def _brings_holdings(self, entry: ImportEntry, book: Book) -> bool:
         """Whether this adds holdings to a record that an earlier file of this import had."""
-        return entry.line in entry.parts and entry.marc != self.state.get(MARC, book.work)
+        return entry.line in entry.parts and entry.marc != marc_of(self.state, book.work)
 
     def _has_record(self, entry: ImportEntry, book: Book) -> bool:
         """Worked out once for all the copies in a record, which may be thousands."""
@@ -265,7 +282,7 @@ class BookImporter(Importer):
 
     def _is_its_record(self, book: Book, marc: str | None) -> bool:
         """Whether the book was imported with this MARC record, or would be exported as it."""
-        if marc == self.state.get(MARC, book.work):
+        if marc == marc_of(self.state, book.work):
             return True
         from stackroom.formats.reading.marc.records import to_json
         from stackroom.formats.writing.exports.marc_books import record_for

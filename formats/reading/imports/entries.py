@@ -41,6 +41,7 @@ class ImportEntry:
     parts: tuple[int, ...] = ()  # The lines of further MARC records that were joined to this one.
     on_loan: bool = False  # The file says that the copy is, which the reconciliation counts.
     holdings: "Holdings | None" = None  # A journal's.
+    parsed: Values | None = None  # Its values, if `Importer.prepare` has checked them.
 
     @property
     def place(self) -> Place:
@@ -71,6 +72,10 @@ class Importer:
     def __init__(self, state: State, protected: frozenset[str]) -> None:
         self.state, self._protected = state, protected
 
+    @classmethod
+    def prepare(cls, entry: ImportEntry) -> None:
+        """Do ahead, and perhaps in another process, what does not depend on the library."""
+
     def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
         """A table's entries, in the order in which to take them."""
         return entries
@@ -90,8 +95,9 @@ class Importer:
         """Asked for once every entry has been taken."""
         return []
 
+    @classmethod
     def checked(
-        self, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
+        cls, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
     ) -> Values:
         """The entry's values for a command's fields, parsed. Invalid optional ones are left out."""
         fields = struct.__struct_fields__
@@ -100,7 +106,7 @@ class Importer:
             try:
                 parsed = parse_struct(struct, standing_in | given, "this record")
             except Refusal as refusal:
-                if refusal.field not in given or refusal.field in self.layout.vital:
+                if refusal.field not in given or refusal.field in cls.layout.vital:
                     raise
                 entry.leave_out(refusal.field, refusal.message)
             else:

@@ -12,7 +12,8 @@ from stackroom.formats.reading.imports.entries import ImportEntry, Importer, Lay
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 from stackroom.formats.reading.table import is_workbook
 from stackroom.formats.reading.text import refuse_garbled, text_of
-from stackroom.projections.engine.workspace import Progress
+from stackroom.formats.writing.rejects import Place, Raw
+from stackroom.projections.engine.workspace import Progress, Workspace
 
 if TYPE_CHECKING:
     from stackroom.formats.reading.marc.records import Read
@@ -28,13 +29,23 @@ class ImportFile:
     # May raise `Unreadable`, at any point.
     entries: Callable[[Progress, Importer], Iterable[ImportEntry]]
     columns: Columns | None = None
+    # The records as they were read, for those entries that do not carry their own.
+    raws: Callable[[], Iterable[tuple[Place, Raw]]] = tuple
 
 
 def open_source(
-    source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str]
+    source: InputFile,
+    kind: str,
+    importer: type[Importer],
+    chosen: Mapping[str, str],
+    workspace: Workspace,
 ) -> ImportFile:
+    """Read the whole file, which needs no lock."""
     try:
-        return _open(source, kind, layout, chosen)
+        content = content_of(source)
+        if isinstance(content, MarcFile):
+            return _marc(source, kind, importer, chosen, content, workspace)
+        return _table(source, kind, importer.layout, chosen, content)
     except Unreadable as error:
         fault = error
 
@@ -72,10 +83,9 @@ def content_of(source: InputFile) -> MarcFile | str | None:
     return text
 
 
-def _open(source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str]) -> ImportFile:
-    text = content_of(source)
-    if isinstance(text, MarcFile):
-        return _marc(source, kind, chosen, text)
+def _table(
+    source: InputFile, kind: str, layout: Layout, chosen: Mapping[str, str], text: str | None
+) -> ImportFile:
     if text and re.match(r'\s*(\[\s*)?\{\s*"', text):
         raise Unreadable(f"this is JSON; {wording.verb('submit')} takes commands in that form")
     entries, columns = read_entries(source, kind, layout, chosen, text)
@@ -102,22 +112,27 @@ def _declared_xml(source: InputFile) -> str | None:
     return None
 
 
-def _marc(source: InputFile, kind: str, chosen: Mapping[str, str], file: MarcFile) -> ImportFile:
-    from stackroom.formats.reading.imports.marc_assembly import whole_records
-    from stackroom.formats.reading.imports.marc_entries import marc_entries
+def _marc(
+    source: InputFile,
+    kind: str,
+    importer: type[Importer],
+    chosen: Mapping[str, str],
+    file: MarcFile,
+    workspace: Workspace,
+) -> ImportFile:
     from stackroom.formats.reading.imports.marc_items import subfields_named
+    from stackroom.formats.reading.imports.marc_reading import Converter, MarcReading
+    from stackroom.formats.reading.marc.binary import has_holdings_records
 
     if kind not in ("books", "journals"):
         raise Unreadable(f"this is MARC, which describes books and journals; {kind} need a table")
     refuse_garbled(source)
     form, records, total = file
-    subfields = subfields_named(chosen)
-
-    def entries(progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
-        read = progress(records(), total, "Importing")
-        whole = whole_records(source, read, records, importer.stored_record)
-        return marc_entries(whole, source, kind, subfields)
-
-    return ImportFile(
-        source, form, entries, Columns(source.name, dict(chosen), []) if chosen else None
-    )
+    converter = Converter(source, kind, importer, subfields_named(chosen))
+    reading = MarcReading(converter, workspace.folder.path)
+    if form == "binary" and not has_holdings_records(source.data):
+        reading.read_in_pieces(total, workspace.progress)
+    else:
+        reading.read(workspace.progress(records(), total, "Reading"), records())
+    columns = Columns(source.name, dict(chosen), []) if chosen else None
+    return ImportFile(source, form, reading.entries, columns, reading.raws)

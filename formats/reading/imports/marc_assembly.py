@@ -18,24 +18,26 @@ from stackroom.formats.reading.marc.unimarc import as_marc21, is_unimarc
 
 # The MARC record that the library has under a control number, given its 001 and its 003.
 StoredRecord: TypeAlias = Callable[[str, str], str | None]
+# By the 001 of their title, or by its place in the file if it has none.
+HoldingsRecords: TypeAlias = dict[str | int, list[Read]]
 
 _HOLDINGS_LEADER = re.compile(rb"[a-z][uvxy][ a-z\\#]{2}[ a\\#]22")
 _FIRST_HOLDINGS_TAG = "841"
 
 
 def whole_records(
-    source: InputFile,
-    records: Iterable[Read],
-    again: Callable[[], Iterable[Read]],
-    stored: StoredRecord,
+    source: InputFile, records: Iterable[Read], holdings: HoldingsRecords
 ) -> Iterator[Read]:
-    """`again` reads the file afresh. Holdings may come anywhere in it, so they are read first."""
-    holdings = _holdings_by_title(again()) if _may_have_holdings(source) else {}
+    """Takes out of `holdings` those that it has joined to their titles."""
     joined = {each.number for group in holdings.values() for each in group}
     titles = (_as_marc21(source, _mended(read)) for read in records if read.number not in joined)
     for read in _rejoined(source, titles):
         parts = holdings.pop(_control(read, "001") or read.number, [])
         yield _joined(read, parts) if parts else read
+
+
+def with_stored_titles(holdings: HoldingsRecords, stored: StoredRecord) -> Iterator[Read]:
+    """Holdings whose titles are not in the file, each joined to the record that the library has."""
     for number, parts in holdings.items():
         first = parts[0]
         marc = stored(number, _control(first, "003")) if isinstance(number, str) else None
@@ -52,14 +54,12 @@ def whole_records(
         yield from (each._replace(record=fault) for each in parts)
 
 
-def _may_have_holdings(source: InputFile) -> bool:
-    """A quick look, which spares most files a second reading. Zeros are those of UTF-16."""
-    return _HOLDINGS_LEADER.search(source.data.replace(b"\0", b"")) is not None
-
-
-def _holdings_by_title(records: Iterable[Read]) -> dict[str | int, list[Read]]:
-    """By the title's 001, or its place if it has none. With no 004, it is the title before."""
-    holdings: dict[str | int, list[Read]] = defaultdict(list)
+def holdings_by_title(source: InputFile, records: Iterable[Read]) -> HoldingsRecords:
+    """With no 004, a holdings record belongs to the title before it."""
+    holdings: HoldingsRecords = defaultdict(list)
+    # A quick look spares most files this reading. Zeros are those of UTF-16.
+    if not _HOLDINGS_LEADER.search(source.data.replace(b"\0", b"")):
+        return holdings
     before: str | int = 0
     for read in records:
         if isinstance(read.record, str):
@@ -124,11 +124,15 @@ def _rejoined(source: InputFile, records: Iterable[Read]) -> Iterator[Read]:
         yield _joined(group[0], group[1:])
 
 
+def share_a_number(one: Read, other: Read) -> bool:
+    return _control(one, "001") == _control(other, "001") != ""
+
+
 def _continues(first: Read, later: Read) -> bool:
     """Whether the later record has the same description, or none, and other copies."""
     if isinstance(first.record, str) or isinstance(later.record, str):
         return False
-    if not _control(first, "001") or _control(first, "001") != _control(later, "001"):
+    if not share_a_number(first, later):
         return False
     known = set(map(str, first.record.fields))
     further = [field for field in later.record.fields if str(field) not in known]

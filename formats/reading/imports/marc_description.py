@@ -38,15 +38,17 @@ class Tagged:
 
     def __init__(self, record: Record) -> None:
         self.leader = str(record.leader)
-        self._fields: defaultdict[str, list[tuple[int, Field]]] = defaultdict(list)
+        self._fields = [*record.fields]
+        self._places: defaultdict[str, list[int]] = defaultdict(list)
         for place, field in enumerate(record.fields):
-            self._fields[field.tag].append((place, field))
+            self._places[field.tag].append(place)
 
     def all(self, *tags: str) -> list[Field]:
         """In the record's order."""
-        if len(tags) == 1:
-            return [field for _, field in self._fields.get(tags[0], ())]
-        return [field for _, field in sorted(x for tag in tags for x in self._fields.get(tag, ()))]
+        places: list[int] = []
+        for tag in tags:
+            places += self._places.get(tag, ())
+        return [self._fields[place] for place in sorted(places)] if places else []
 
     def first(self, tags: Iterable[str], codes: str) -> str | None:
         """The first of these tags that has any of these subfields, as `words`."""
@@ -69,7 +71,7 @@ def trimmed(text: str) -> str:
 
 
 def words(field: Field, codes: str) -> str:
-    return trimmed(" ".join(text for code, text in field.subfields if code in codes))
+    return trimmed(" ".join([text for code, text in field.subfields if code in codes]))
 
 
 def title_of(tagged: Tagged) -> str | None:

@@ -1,6 +1,6 @@
 """From MARC records to entries: one for each journal, or for each copy of a book."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 from stackroom.domain.core import wording
 from stackroom.formats.reading.imports import book_columns, journal_columns
@@ -32,25 +32,6 @@ _NOT_BIBLIOGRAPHIC = {"z": "an authority", "w": "a classification"} | dict.fromk
 )
 _NOTHING = Subfields("", "")
 _ON_THE_SHELF = {"status": "library", "reference": False}
-
-
-def marc_entries(
-    records: Iterable[Read], source: InputFile, kind: str, named: Mapping[str, Subfields]
-) -> Iterator[ImportEntry]:
-    """In a file of items, those with no number come last, so as not to take one that is in use."""
-    last: list[ImportEntry] = []
-    are_numbered = bool(source.hints.system or named.keys() & {"barcode", "accession"})
-    for read in records:
-        for entry in entries_of(read, source, kind, named):
-            has_number = entry.values.keys() & {"barcode", "accession"}
-            if kind == "books" and are_numbered and not (has_number or entry.fault):
-                last.append(entry)
-            else:
-                yield entry
-    if bare := sum(entry.values.get("status") == "no-copy" for entry in last):
-        count = "1 record has" if bare == 1 else f"{bare:,} records have"
-        source.warn(f"{count} no item to shelve; each is entered as a title with no copy")
-    yield from last
 
 
 def entries_of(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 
 from msgspec.structs import asdict
 
@@ -53,7 +54,7 @@ def run_import(
     field = _field_finder(kind, importer.layout.kinds)
     chosen = {field(name): str(column).strip() for name, column in mapping.items()}
     protected = frozenset(map(field, [protect] if isinstance(protect, str) else protect))
-    files = [open_source(source, kind, importer.layout, chosen) for source in sources]
+    files = [open_source(source, kind, importer, chosen, workspace) for source in sources]
     if rejects and len({file.form for file in files} - {None}) > 1:
         raise UsageError("rejects can be saved from one kind of file only; import these apart")
     attempts: list[_Attempt] = []
@@ -76,7 +77,8 @@ def run_import(
     if outcome.refused and not batch.keep_going:
         imported.reconciliation = []
     if rejects:
-        rejects.save(imported, attempts[-1].raws.items())
+        raws = chain(*(file.raws() for file in files), attempts[-1].raws.items())
+        rejects.save(imported, raws if outcome.refused else ())
     return imported
 
 
@@ -131,7 +133,7 @@ class _Attempt:
         place = entry.place
         self._places.add(place)
         self._places.update((entry.file, line) for line in entry.parts)
-        if self._keep_raw:
+        if self._keep_raw and entry.raw:
             self.raws[place] = entry.raw
         try:
             if entry.fault:

@@ -1,7 +1,8 @@
 """Binary MARC (ISO 2709). Terminators are trusted above lengths, which are often wrong."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
 
 from pymarc import Field
 
@@ -14,15 +15,30 @@ from stackroom.formats.reading.marc.records import Read, data_field, is_control,
 
 END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
 _RECORD = re.compile(rb"[^\x1d\s\x00\x1a][^\x1d]*\x1d?")
-_ENTRY = re.compile(rb"([ -~]{3})([0-9]{4})([0-9]{5})")
+_ENTRY = re.compile("([ -~]{3})([0-9]{4})([0-9]{5})")
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 # Where a record's terminator is missing, the next one's leader follows its last field.
 _UNENDED = re.compile(rb"(?<=\x1e)(?=[0-9]{5}[a-z]{3}[ a]{2}22[0-9]{5}...45[0 ]{2}[0-9]{12})")
 
 
+Numbered: TypeAlias = tuple[int, bytes]  # A record's place in its file, from 1, and its bytes.
+
+
 def read_binary(source: InputFile) -> Iterator[Read]:
-    found = _RECORD.finditer(source.data.removeprefix(b"\xef\xbb\xbf"))
-    records = (each for match in found for each in _separated(match[0]))
-    for number, data in enumerate(records, 1):
+    return read_records(source, split_records(source.data))
+
+
+def split_records(data: bytes) -> Iterator[Numbered]:
+    found = _RECORD.finditer(data.removeprefix(b"\xef\xbb\xbf"))
+    return enumerate((each for match in found for each in _separated(match[0])), 1)
+
+
+def has_holdings_records(data: bytes) -> bool:
+    return any(record[6:7] in (b"u", b"v", b"x", b"y") for _, record in split_records(data))
+
+
+def read_records(source: InputFile, records: Iterable[Numbered]) -> Iterator[Read]:
+    for number, data in records:
         raw = (data.rstrip(END_OF_RECORD) + END_OF_RECORD).decode("ascii", "surrogateescape")
         try:
             parts, warnings = _parts(data)
@@ -54,27 +70,28 @@ def _parts(data: bytes) -> tuple[list[tuple[str, bytes]], tuple[str, ...]]:
     if len(data) > limits.LINE_BYTES:
         raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
     directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
-    entries = [(tag.decode(), int(size), int(at)) for tag, size, at in _ENTRY.findall(directory)]
+    entries = _ENTRY.findall(directory.decode("latin-1"))
     if not entries or len(entries) * 12 != len(directory):
         raise ValueError("its directory of fields is damaged; export it again")
+    tags, sizes, starts = zip(*entries, strict=True)
     contents = body.split(END_OF_FIELD)
     if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
         contents.pop()
     warnings: tuple[str, ...] = ()
     if len(contents) > len(entries):
-        contents = _rejoined(contents, [size for _, size, _ in entries])
+        contents = _rejoined(contents, [*map(int, sizes)])
         warnings = ("this record has stray field terminators and was pieced together; check it",)
     if len(contents) != len(entries):
         raise ValueError(
             f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
             "damaged; export it again"
         )
-    # Fields may be stored in another order than the directory's.
-    stored = sorted(range(len(entries)), key=lambda place: entries[place][2])
-    pairs = list(zip(stored, contents, strict=True))
-    if all(entries[place][1] == len(content) + 1 for place, content in pairs):
-        contents = [content for _, content in sorted(pairs)]
-    return [(entry[0], text) for entry, text in zip(entries, contents, strict=True)], warnings
+    if sorted(starts) != list(starts):  # The fields may be stored in another order.
+        stored = sorted(range(len(entries)), key=starts.__getitem__)
+        pairs = list(zip(stored, contents, strict=True))
+        if all(int(sizes[place]) == len(content) + 1 for place, content in pairs):
+            contents = [content for _, content in sorted(pairs)]
+    return list(zip(tags, contents, strict=True)), warnings
 
 
 def _rejoined(pieces: list[bytes], sizes: list[int]) -> list[bytes]:
@@ -145,7 +162,6 @@ def _named(content: bytes, encoding: str) -> str:
 def _field(tag: str, text: str) -> Field:
     if is_control(tag):
         return Field(tag, data=text)
-    indicators, *subfields = text.split("\x1f")
-    if len(indicators) > 2:  # Text with no code before it would otherwise be lost.
-        indicators, subfields = indicators[:2], [f"a{indicators[2:]}", *subfields]
-    return data_field(tag, indicators, [(each[0], each[1:]) for each in subfields if each])
+    if text[2:3] != "\x1f" and len(text.partition("\x1f")[0]) > 2:
+        text = f"{text[:2]}\x1fa{text[2:]}"  # Text with no code before it would otherwise be lost.
+    return data_field(tag, text[:2].partition("\x1f")[0], _SUBFIELD.findall(text))

@@ -1,12 +1,16 @@
 """A record as a reader gives it, and as the library keeps it."""
 
 import json
-from collections.abc import Iterable
-from contextlib import suppress
+import re
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import msgspec
 from pymarc import Field, Indicators, Leader, Record, Subfield
+
+_BEYOND_ASCII = re.compile(r"[^\x00-~][^\x00-~]*")  # `re` searches faster for this than for `+`.
+_subfield: Callable[[tuple[str, str]], Subfield] = partial(tuple.__new__, Subfield)  # Runs in C.
 
 
 class Read(NamedTuple):
@@ -32,17 +36,31 @@ def is_control(tag: str) -> bool:
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
-    first, second = indicators[:1] or " ", indicators[1:2] or " "
-    return Field(tag, Indicators(first, second), [Subfield(*each) for each in subfields])
+    return Field(tag, _indicators(indicators[:2]), list(map(_subfield, subfields)))
+
+
+@lru_cache(maxsize=256)
+def _indicators(pair: str) -> Indicators:
+    return Indicators(*pair.ljust(2))
 
 
 def to_json(record: Record) -> str:
     """Escaped to ASCII, so that no tidying of text on its way into the library can alter it."""
-    plain = record.as_dict()
-    with suppress(UnicodeError):  # msgspec is much quicker, but does not escape to ASCII.
-        if (data := msgspec.json.encode(plain)).isascii() and b"\x7f" not in data:
-            return data.decode()
-    return json.dumps(plain, separators=(",", ":"))
+    plain = {"leader": str(record.leader), "fields": [{x.tag: _plain(x)} for x in record.fields]}
+    try:
+        text = msgspec.json.encode(plain).decode()  # Much the quicker, but it does not escape.
+    except UnicodeError:
+        return json.dumps(plain, separators=(",", ":"))
+    if text.isascii() and "\x7f" not in text:
+        return text
+    return _BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
+
+
+def _plain(field: Field) -> object:
+    if not (indicators := field.indicators):
+        return field.data
+    subfields = [{code: text} for code, text in field.subfields]
+    return {"ind1": indicators[0], "ind2": indicators[1], "subfields": subfields}
 
 
 def from_json(text: str) -> Record:

@@ -8,7 +8,8 @@ from pymarc import Field, Record
 
 from stackroom.domain.books.annotations import EDITS
 from stackroom.domain.books.finding import heading_key
-from stackroom.domain.books.records import MARC, Book, Description
+from stackroom.domain.books.records import Book, Description
+from stackroom.domain.books.stored_marc import marc_of
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports import marc_description as tags
 from stackroom.formats.reading.imports.book_values import value_of
@@ -56,7 +57,7 @@ def record_for(state: State, copies: Sequence[Book]) -> Record:
     """Without the 959 fields for its copies."""
     book = copies[0]
     now = {name: value_of(state, book, name) for name in _DESCRIBING}
-    kept = state.get(MARC, book.work)
+    kept = marc_of(state, book.work)
     record = from_json(kept) if kept else _blank(book)
     was = describe(Tagged(record))
     was["series"] = zip(was["series"], was["series_numbering"], strict=True)

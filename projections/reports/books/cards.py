@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from stackroom.domain.books.call_numbers import shelf_key
-from stackroom.domain.books.records import BOOKS, MARC, Book
-from stackroom.domain.books.stored_marc import subfields_of
+from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.books.stored_marc import marc_of, subfields_of
 from stackroom.domain.core.messages import Refusal
 from stackroom.projections.reports.books.catalogue import Catalogue
 from stackroom.projections.reports.books.citation import (
@@ -121,7 +121,7 @@ def _paragraphs(catalogue: Catalogue, book: Book) -> list[str]:
 
 def _physical_description(catalogue: Catalogue, book: Book) -> str | None:
     """The pages, with the illustrations and size from any MARC record that came with the book."""
-    text, marc = extent(book.description.pages), catalogue.state.get(MARC, book.work)
+    text, marc = extent(book.description.pages), marc_of(catalogue.state, book.work)
     if text and marc:
         parts = subfields_of(marc, "300")
         for code, separator in (("b", " : "), ("c", " ; ")):

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from stackroom.domain.books import finding
-from stackroom.domain.books.records import MARC, SUBJECTS
+from stackroom.domain.books.records import SUBJECTS
+from stackroom.domain.books.stored_marc import marc_of
 
 RECORD = json.dumps({"leader": "00000nam a2200000 a 4500", "fields": [{"001": "Cafe\u0301 1"}]})
 
@@ -112,7 +113,7 @@ def test_a_description_and_its_marc_record_outlive_the_first_copy(stocked):
     stocked.library.submit([change, {"type": "DeleteBook", "accession": 1}])
     book = asked(stocked, lambda state: finding.lookup_book(state, "2"))
     assert book.description.title == "The Atom"
-    assert asked(stocked, lambda state: state.get(MARC, book.work)) == RECORD
+    assert asked(stocked, lambda state: marc_of(state, book.work)) == RECORD
 
 
 def test_a_new_title_drops_the_old_non_filing_count(clerk):
