@@ -57,15 +57,16 @@ def person_data(cut: Cut, options: PersonDataOptions) -> Iterator[PersonDataRow]
     records that were merged into theirs, and entries that were undone or corrected.
     """
     person = PEOPLE.holder(cut.known, options.person)
+    person = person and PEOPLE.ever(cut.state, person.serial)
     if person is None:
-        raise PEOPLE.unknown(cut.known, options.person)
-    if cut.known.get(MERGED_INTO, person.serial):
-        person = PEOPLE.surviving(cut.known, person.serial)
+        raise PEOPLE.unknown(cut.state, options.person)
+    if cut.state.get(MERGED_INTO, person.serial):
+        person = PEOPLE.surviving(cut.state, person.serial)
     for name in person.__struct_fields__:
         if name not in _LEFT_OUT and (value := getattr(person, name)):
             what = _OWN_FIELDS.get(name, name).capitalize()
             yield PersonDataRow(part="Record", date=None, what=what, details=str(value))
-    serials = PEOPLE.with_merged(cut.known, person.serial)
+    serials = PEOPLE.with_merged(cut.state, person.serial)
     names = OnlyThem(cut.known, serials)
     for position, event in entries_naming(cut, serials):
         what = event.sentence(names) + if_amended(cut.known, position, event)

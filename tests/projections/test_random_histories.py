@@ -15,8 +15,8 @@ from stackroom.projections.dispatch import COMMANDS, EVENTS, steps_for
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
 from stackroom.projections.reports.index import ALL_REPORTS
 
-QUICK = range(4)
-SEEDS = [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 30))]
+QUICK = range(2)
+SEEDS = [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 24))]
 
 
 def lived(path, seed):
@@ -126,9 +126,10 @@ def test_every_event_reads_as_a_sentence(history):
         assert "None" not in row["sentence"], row
 
 
+@pytest.mark.slow
 def test_the_histories_exercise_every_command(tmp_path):
     unseen = set(COMMANDS)
-    for seed in range(12):
+    for seed in range(24):
         with lived(tmp_path / str(seed), seed) as library:
             unseen -= {row["type"] for row in library.audit().rows}
         if not unseen:

@@ -3,6 +3,7 @@
 To record a release, run `python tests/released/test_released.py NAME` from the repository's root.
 """
 
+import copy
 import gzip
 import inspect
 import json
@@ -10,15 +11,18 @@ import re
 import sys
 import tarfile
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import click
 import pytest
 
-from stackroom import Library
+from stackroom import Library, UsageError
 from stackroom.cli.main import stackroom
 from stackroom.domain.core.shapes import fields_of
+from stackroom.formats.writing.renderers import render
 from stackroom.projections.dispatch import COMMANDS, EVENTS
 from stackroom.projections.reports.index import ALL_REPORTS
 
@@ -105,15 +109,36 @@ def test_a_released_library_still_knows_a_repeated_batch(release):
 
 
 def test_a_released_librarys_issued_report_is_proved_whatever_its_layout(release, monkeypatch):
-    library, _ = release
+    library, said = release
     (issued,) = library.audit(type="IssueReport").rows
-    saved = json.loads((HERE / "issued-by-1.0.0.json").read_text())
+    saved = copy.deepcopy(said.get("issued")) or json.loads(
+        (HERE / "issued-by-1.0.0.json").read_text()
+    )
     assert saved["reference"] == issued["data"]["reference"]
     assert library.verify_report(saved).ok
     monkeypatch.setitem(ALL_REPORTS, "book-01", replace(ALL_REPORTS["book-01"], layout=99))
     assert library.verify_report(saved).ok
     saved["rows"][0]["title"] = "Forged"
     assert library.verify_report(saved).status == "differs"
+
+
+def enter_every_command(library, random_commands):
+    """One random history, and then more commands until none is lacking. Returns its first batch."""
+    batches = list(random_commands.batches(0, count=40))
+    for batch in batches:
+        library.submit(batch, keep_going=True, operator="clerk")
+    for seed in range(1, 60):
+        unseen = [name for name in COMMANDS if not library.audit(type=name, limit=1).rows]
+        if not unseen:
+            return batches[0]
+        later = timedelta(900 + 10 * seed)
+        dice = random_commands.Dice(seed)
+        dice.day = random_commands.FIRST_DAY + later
+        proposed = (
+            x for _ in range(300) for x in dice.choice(random_commands.SUBJECTS).propose(dice)
+        )
+        library.submit(proposed, date=dice.day, keep_going=True, operator="clerk")
+    raise SystemExit(f"never entered: {unseen}")
 
 
 def record(folder):
@@ -123,28 +148,22 @@ def record(folder):
 
     folder.mkdir()
     (folder / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(set(surface()))))
-    for seed in range(100):
-        with tempfile.TemporaryDirectory() as path, Library.create(path, operator="clerk") as made:
-            batches = list(random_commands.batches(seed, count=40))
-            for batch in batches:
-                made.submit(batch, keep_going=True, operator="clerk")
-            made.report("book-01", issue=True, operator="clerk")
-            if set(COMMANDS) - {row["type"] for row in made.audit().rows}:
-                continue
-            said = {"head": made.verify().head, "batch": batches[0], "reports": []}
-            for name, report in ALL_REPORTS.items():
-                for day in ("2022-06-30", "2024-12-31"):
-                    asked = {"as_of": day, **random_commands.REPORT_OPTIONS.get(name, {})}
+    with tempfile.TemporaryDirectory() as path, Library.create(path, operator="clerk") as made:
+        batch = enter_every_command(made, random_commands)
+        issued = json.loads(render(made.report("book-01", issue=True, operator="clerk"), "json"))
+        said = {"head": made.verify().head, "batch": batch, "issued": issued, "reports": []}
+        for name, report in ALL_REPORTS.items():
+            for day in ("2022-06-30", "2024-12-31"):
+                asked = {"as_of": day, **random_commands.REPORT_OPTIONS.get(name, {})}
+                with suppress(UsageError):  # The record that an option names may be gone by then.
                     rows = made.report(name, **asked).rows
                     entry = {"name": name, "layout": report.layout, "asked": asked, "rows": rows}
                     said["reports"].append(entry)
-            text = json.dumps(said, default=str)
-            (folder / "said.json.gz").write_bytes(gzip.compress(text.encode()))
-            with tarfile.open(folder / "library.tar.gz", "w:gz") as archive:
-                for name in ("stackroom.json", "log.mdb", "keys"):
-                    archive.add(Path(path, name), name)
-            return
-    raise SystemExit("no seed gave every command")
+        text = json.dumps(said, default=str)
+        (folder / "said.json.gz").write_bytes(gzip.compress(text.encode()))
+        with tarfile.open(folder / "library.tar.gz", "w:gz") as archive:
+            for name in ("stackroom.json", "log.mdb", "keys"):
+                archive.add(Path(path, name), name)
 
 
 if __name__ == "__main__":
