@@ -58,7 +58,7 @@ def annual_report(cut: Cut, options: AnnualOptions) -> Iterator[AnnualRow]:
     statistics up to that date. HTML and PDF have charts.
     """
     first = options.first_day(cut.date)
-    if not options.since and (retention := cut.known.get(RETENTION, 0)):
+    if not options.since and (retention := cut.state.get(RETENTION, 0)):
         # Unlinking keeps the count of active readers only from the start of such a year.
         first = year_of(cut.date, retention.year_begins)
     if cut.date < first:
