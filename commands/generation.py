@@ -39,7 +39,7 @@ class Draft:
         self.fold.event(stored)
         if self._events.stored_bytes > self._next_flush:
             self._next_flush += FLUSH_BYTES
-            self.snapshot.tables.flush()
+            self.snapshot.tables.flush_and_empty()
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""

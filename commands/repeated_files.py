@@ -21,10 +21,11 @@ from stackroom.projections.engine.fold import GENERATIONS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation, Label
 from stackroom.store.log.link_keys import unlinking_key
+from stackroom.store.spool import Spool
 
 
 class Original(msgspec.Struct, frozen=True):
-    pieces: Sequence[bytes]  # Cards, or whole files.
+    pieces: Sequence[bytes | Spool]  # Cards, or whole files.
     date: Day
 
     def stamped(self, snapshot: Snapshot, label: Label, refused: Collection[int] = ()) -> Label:
@@ -64,8 +65,10 @@ class Original(msgspec.Struct, frozen=True):
             digest.update(keys.living(unlinking_key(last.number if last else 0))[1])
         for place, piece in enumerate(self.pieces):
             kept = b"" if place in refused else piece
-            digest.update(len(kept).to_bytes(8))
-            digest.update(kept)
+            size, parts = (kept.size, kept) if isinstance(kept, Spool) else (len(kept), [kept])
+            digest.update(size.to_bytes(8))
+            for part in parts:
+                digest.update(part)
         return digest.hexdigest()
 
 

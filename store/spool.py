@@ -8,7 +8,8 @@ from pathlib import Path
 from stackroom.store.errors import LibraryError
 from stackroom.store.log.keys import KEY_BYTES, NONCE_BYTES
 
-MEMORY_BYTES = 16 * 1024**2
+MEMORY_BYTES = 4 * 1024**2
+PART_BYTES = 1024**2
 
 
 class Spool:
@@ -17,12 +18,12 @@ class Spool:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._first: list[bytes] = []
-        self._size = 0
+        self.size = 0  # In bytes.
         self._rest: _SecretFile | None = None
 
     def append(self, item: bytes) -> None:
-        self._size += len(item)
-        if self._size <= MEMORY_BYTES or self._folder is None:
+        self.size += len(item)
+        if self.size <= MEMORY_BYTES or self._folder is None:
             self._first.append(item)
             return
         try:
@@ -44,6 +45,13 @@ class Spool:
 
     def __len__(self) -> int:
         return len(self._first) + (self._rest.count if self._rest else 0)
+
+
+def spool_of(data: bytes, folder: Path) -> Spool:
+    spool = Spool(folder)
+    for start in range(0, len(data), PART_BYTES):
+        spool.append(data[start : start + PART_BYTES])
+    return spool
 
 
 class _SecretFile:

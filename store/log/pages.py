@@ -54,7 +54,7 @@ class Pager:
         self._size += len(event.state)
         if self._size > PAGE_BYTES:
             self._full.append(_encode(self._open))
-            self.stored_bytes += self._size
+            self.stored_bytes = self._full.size
             self._open, self._size = [], 0
 
     def at(self, position: int) -> Stored:

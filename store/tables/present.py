@@ -133,6 +133,13 @@ class StoredTables(View):
             rows.flush()
         self.index.flush()
 
+    def flush_and_empty(self) -> None:
+        """As `flush`, for a batch whose rows are too long to keep many in memory."""
+        self.flush()
+        for table, rows in self._open.items():
+            if not table.personal:
+                rows.empty_cache()
+
     def release_rows(self) -> None:
         """Free the memory of the rows read so far. Only for tables that are not being written."""
         self._open.clear()

@@ -114,6 +114,11 @@ class Rows:
     def flush(self) -> None:
         self.write()
         if len(self.cache) > MOST_CACHED:
+            self.empty_cache()
+
+    def empty_cache(self) -> None:
+        """Only once all that has changed has been written."""
+        if self.cache:
             self.cache.clear()
             self.uncached = None
 

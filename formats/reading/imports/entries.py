@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import msgspec
@@ -43,7 +44,7 @@ class ImportEntry:
     holdings: "Holdings | None" = None  # A journal's.
     parsed: Values | None = None  # Its values, if `Importer.prepare` has checked them.
 
-    @property
+    @cached_property  # Importers keep it in several collections, which then share one tuple.
     def place(self) -> Place:
         return self.file, self.line
 

@@ -28,6 +28,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Progress, Workspace
 from stackroom.store.log import clock
 from stackroom.store.log.chain import Label
+from stackroom.store.spool import Spool, spool_of
 
 IMPORTERS: dict[str, type[Importer]] = {
     "books": BookImporter,
@@ -58,7 +59,9 @@ def run_import(
     if rejects and len({file.form for file in files} - {None}) > 1:
         raise UsageError("rejects can be saved from one kind of file only; import these apart")
     attempts: list[_Attempt] = []
-    original = Original([source.data for source in sources], batch.date or clock.today())
+    original = Original(
+        [_set_aside(file, workspace) for file in files], batch.date or clock.today()
+    )
 
     def plan(snapshot: Snapshot) -> Iterator[Line]:
         taker = importer(snapshot.tables, protected)
@@ -80,6 +83,15 @@ def run_import(
         raws = chain(*(file.raws() for file in files), attempts[-1].raws.items())
         rejects.save(imported, raws if outcome.refused else ())
     return imported
+
+
+def _set_aside(file: ImportFile, workspace: Workspace) -> bytes | Spool:
+    """A MARC file may be very large, and once it has been read only its digest is needed."""
+    source = file.source
+    if file.form in (None, "table"):
+        return source.data
+    spool, source.data = spool_of(source.data, workspace.folder.path), b""
+    return spool
 
 
 def _field_finder(kind: str, fields: Iterable[str]) -> Callable[[str], str]:

@@ -74,6 +74,14 @@ def test_a_large_import_comes_out_as_a_small_one_does(library, tmp_path, as_if_l
     assert library.verify().ok
 
 
+def test_a_file_that_was_set_aside_on_disk_is_recognised_later(imports, monkeypatch):
+    data = record(1) + record(2)
+    imports("books", data)
+    monkeypatch.setattr(spool, "MEMORY_BYTES", 1_000)
+    monkeypatch.setattr(spool, "PART_BYTES", 700)
+    assert imports("books", data).duplicate_of == 1
+
+
 def test_a_desk_can_write_while_the_file_is_read(library):
     def progress(items, total, label):
         if label == "Reading":
