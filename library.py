@@ -738,6 +738,18 @@ class Library:
 
         return self._read_at(as_of, generation, export)
 
+    def marc_text(
+        self, accession: str, *, as_of: DateLike | None = None, generation: int | None = None
+    ) -> str:
+        """For front ends: a book's MARC record, with any edits, as lines of text."""
+        from stackroom.formats.writing.exports.marc import marc_text
+
+        def read(snapshot: Snapshot, known: Generation, day: date) -> str:
+            with snapshot.state(known, day) as state:
+                return marc_text(state, accession)
+
+        return self._read_at(as_of, generation, read)
+
     def export_ledger(self, *, as_of: DateLike | None = None, generation: int | None = None) -> str:
         """The budget ledger, as Beancount text."""
         from stackroom.formats.writing.exports.beancount import beancount

@@ -203,7 +203,7 @@ def _widget(field: Field) -> Widget:
 
 def _help(field: Field) -> str:
     if field.name == "marc" and is_kept_if_omitted(field):
-        return "A record that was imported is kept as it is, unless another is pasted here."
+        return "Leave this empty to keep the record, which the book's page shows."
     if field.default == Day.min:
         return "The day it happened, if not today."
     how = _list_help(field.shape.item) if field.shape.item else ""

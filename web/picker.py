@@ -34,7 +34,6 @@ _RECORD_KINDS = {"title": "book", "publisher": "supplier"}
 _ADDING: dict[str, tuple[str, str, dict[str, str]]] = {
     "person": ("AddPerson", "name", {}),
     "book": ("AddBook", "title", {}),
-    "journal": ("AddJournal", "title", {"frequency": "irregular"}),
     "subject": ("AddSubject", "heading", {}),
     "series": ("AddSeries", "heading", {}),
     "subject-group": ("AddSubjectGroup", "name", {}),

@@ -29,6 +29,7 @@ KINDS = {kind: kind for kind in ("journal", "person", "order", "fund", "voucher"
 _LABELS = {
     "title": ("accession", "journal", "order", "request", "interlibrary_loan"),
     "vendor_name": ("vendor",),
+    "fund_name": ("fund",),
     "name": ("person", "supplier", "vendor", "fund"),
 }
 _STATES = {"status", "availability", "kind", "change", "was"}
@@ -83,15 +84,17 @@ def table_of(
     if names:
         filled = {c.name: c for c in printed_columns(replace(listing, unprinted=(), group=None))}
         columns = [filled[name] for name in names.split() if name in filled]
+    # Where columns are picked, a name stands in for its code and takes that heading.
+    titles = [heading(x.name.removesuffix("_name") if names else x.name) for x in columns]
     by, rows, last = None if names else listing.group, [], None
     for row in listing.rows:
         group = (printable(row[by]) or "(none)") if by else None
-        cells = [_cell(column, row) for column in columns]
+        cells = [_cell(x, title, row) for x, title in zip(columns, titles, strict=True)]
         rows.append(TableRow(row, cells, group if group != last else None))
         last = group
     totals = [money(listing.totals.get(column.name) or "") for column in columns]
     return LinkedTable(
-        [(heading(column.name), column.kind in NUMERIC) for column in columns],
+        [(title, x.kind in NUMERIC) for x, title in zip(columns, titles, strict=True)],
         rows,
         [totals[0] or "Total", *totals[1:]] if any(totals) and not names else [],
         [column.name for column in columns],
@@ -99,9 +102,9 @@ def table_of(
     )
 
 
-def _cell(column: Column, row: dict[str, Any]) -> LinkedCell:
+def _cell(column: Column, title: str, row: dict[str, Any]) -> LinkedCell:
     name, value = column.name, row[column.name]
-    title, text = heading(name), minute(value) if name == "recorded" else printable(value)
+    text = minute(value) if name == "recorded" else printable(value)
     if column.kind in NUMERIC:
         return LinkedCell(title, money(text) if column.kind == "money" else text, "number")
     if name in _STATES and text and " " not in text:

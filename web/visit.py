@@ -86,6 +86,18 @@ class Visit:
             return None
         return None if shown.record["deleted"] and not even_deleted else shown
 
+    def name_of(self, kind: str, code: str) -> str:
+        """A record's name, heading or title. The code stands in for one that has none."""
+        if (kind, code) not in self._names:
+            shown = self.find(kind, code, even_deleted=True)
+            names = map(shown.record.get, ("name", "heading", "title")) if shown else ()
+            self._names[kind, code] = next(filter(None, names), code)
+        return self._names[kind, code]
+
+    @cached_property
+    def _names(self) -> dict[tuple[str, str], str]:
+        return {}
+
     @cached_property
     def picks(self) -> Picks:
         return Picks(self)

@@ -27,7 +27,9 @@ def verb(place: Path, keep: int | None, output_format: str) -> None:
     Example:
       stackroom backup /mnt/backups --keep 14
     """
-    backup = open_library().backup(place, keep=keep)
+    library = open_library()
+    backup = library.backup(place, keep=keep)
+    library.jobs.note_done_by_hand("backup")
     if output_format == "json":
         print_json(backup)
         return

@@ -56,7 +56,7 @@ class DailyJobs:
         return self._record(name).last_success
 
     def note_done_by_hand(self, name: str) -> None:
-        """For a page that has just made a `backup` or run `verify`."""
+        """For a page or a verb that has just made a `backup` or run `verify`."""
         with suppress(LibraryError, OSError):  # A full disk must not fail the backup itself.
             self._notebook.write({f"{NOTES}by-hand/{name}/": msgspec.json.encode(clock.now())})
 

@@ -76,3 +76,11 @@ def test_a_token_is_shown_once_and_works_until_it_is_revoked(staff, admin):
     assert staff.with_token(secret).name == "staff"
     press(admin, "staff", "revoke-token")
     assert staff.with_token(secret) is None
+
+
+def test_the_sign_in_page_gives_a_way_back_in_that_works(library, staff, visitor_of):
+    assert "rename the file accounts.json" in visitor_of(library).get("/sign-in").text
+    (library.path / "accounts.json").rename(library.path / "old.json")
+    typed = dict.fromkeys(("password", "again"), "another long one")
+    visitor_of(library).send("/settings/accounts", name="admin", **typed)
+    assert staff.with_password("admin", "another long one").role == "admin"

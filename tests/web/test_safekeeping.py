@@ -3,9 +3,12 @@
 import io
 import zipfile
 
+from pymarc import MARCReader
+
 from stackroom import Library
 from stackroom.services.jobs.tasks import JobSettings
 from stackroom.services.settings import Settings
+from stackroom.web.pages.settings.backups import EXPORTS
 
 BACKUPS, VERIFY = "/settings/backups", "/settings/verify"
 
@@ -19,7 +22,7 @@ def test_a_downloaded_backup_restores_and_is_noted(stocked, library, web, tmp_pa
     (tmp_path / "saved.gz").write_bytes(press(web, "download").response.content)
     with Library.restore(tmp_path / "saved.gz", tmp_path / "again") as again:
         assert again.report("people").rows == library.report("people").rows
-    assert "Last taken and tested on 20" in web.get("/settings").text
+    assert "Last taken and checked on 20" in web.get("/settings").text
 
 
 def test_a_backup_goes_into_the_daily_folder_only_if_that_is_there(library, web, tmp_path):
@@ -51,3 +54,18 @@ def test_it_is_compared_with_uploads_under_their_own_names(stocked, web, tmp_pat
     page = web.send(VERIFY, {"file": ("other.gz", (tmp_path / "other.gz").read_bytes())})
     assert "Failed" in page.text and "stackroom-" not in page.text
     assert "Notes.txt is neither" in web.send(VERIFY, {"file": ("notes.txt", b"Hello")}).text
+
+
+def test_a_backup_made_in_the_terminal_is_noted(run, web, tmp_path):
+    run(f"backup {tmp_path / 'saved.gz'}")
+    assert "The last backup was taken and checked on 20" in web.get(BACKUPS).text
+
+
+def test_every_export_downloads_and_the_catalogue_is_marc(stocked, web):
+    action = f"{BACKUPS}/export"
+    form = web.get(BACKUPS).form(action)
+    files = {name: web.client.post(action, data=form | {"file": name}) for name in EXPORTS}
+    assert all(name in each.headers["content-disposition"] for name, each in files.items())
+    titles = [record.title.rstrip(".") for record in MARCReader(files["books.mrc"].content)]
+    assert titles == ["Neutron Optics", "Tables", "Knots"]
+    assert "choose one of the exports" in web.post(action, form | {"file": "x"}).text.lower()

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import Any, TypeAlias
 
 from stackroom.domain.core.filing import natural
+from stackroom.web.arranging import SORT, sorted_by
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
 from stackroom.web.tables import paged, with_rows
@@ -22,6 +23,7 @@ YEAR_AHEAD = timedelta(366)
 class IssueStrip:
     journal: dict[str, Any]
     issues: list[IssueRow]
+    late_left_out: int
 
 
 def check_in(visit: Visit) -> Answer:
@@ -32,12 +34,17 @@ def check_in(visit: Visit) -> Answer:
         journals = matching(journals, wanted)
     else:
         journals = with_rows(journals, [r for r in journals.rows if r["status"] == "current"])
-    page = paged(journals, visit.query.number("page"), JOURNALS_PER_PAGE)
-    strips = [
-        IssueStrip(row, _latest(issues_of(visit, row["journal"], AHEAD_IN_STRIP)))
-        for row in page.listing.rows
-    ]
+    page = paged(
+        sorted_by(journals, visit.query[SORT]), visit.query.number("page"), JOURNALS_PER_PAGE
+    )
+    strips = [_strip(visit, row) for row in page.listing.rows]
     return visit.page("check_in", page=page, strips=strips)
+
+
+def _strip(visit: Visit, journal: dict[str, Any]) -> IssueStrip:
+    issues = issues_of(visit, journal["journal"], AHEAD_IN_STRIP)
+    shown = _latest(issues)
+    return IssueStrip(journal, shown, sum(x["status"] == "late" and x not in shown for x in issues))
 
 
 def _one_journal(visit: Visit, code: str) -> Answer:

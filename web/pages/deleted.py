@@ -37,7 +37,7 @@ def deleted(visit: Visit) -> Answer:
         return visit.redirect(visit.url("/search", q=visit.query["q"]))
     found = [*_deletions(visit), *_undone(visit)]
     wanted = [each for each in found if has_words(each.sentence, visit.query["q"])]
-    wanted.sort(reverse=True)
+    wanted.sort(reverse=visit.query["sort"] != "oldest")
     page = page_of(len(wanted), visit.query.number("page"), ENTRIES_PER_PAGE)
     removals = [_removal(visit, each.position) for each in wanted[page.part]]
     return visit.page(

@@ -1,51 +1,28 @@
 """One record, with what can be done to it and its history."""
 
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Any
 
-from stackroom.domain.books.annotations import Link
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.kinds import REGISTERS
-from stackroom.formats.writing.cells import cell
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
 from stackroom.web.actions import buttons_for, commands_for
 from stackroom.web.entries import for_entry, restore_url
+from stackroom.web.facts import facts_of
 from stackroom.web.in_force import changed_kind
-from stackroom.web.links import web_address
 from stackroom.web.pages.check_in import by_volume, issues_of
 from stackroom.web.pages.loans import account_of
 from stackroom.web.routing import get
-from stackroom.web.tables import KINDS, with_rows
+from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
-from stackroom.web.wording import words
 
-STEPS, MOST_STEPS, POSTINGS, MOST_LINKS = 10, 2_000, 15, 50
+STEPS, MOST_STEPS, POSTINGS = 10, 2_000, 15
 BOOKS_READ, BOOKS_SHOWN = 500, 50
-_KINDS = KINDS | {
-    **dict.fromkeys(("other_copies", "books"), "book"),
-    **dict.fromkeys(("borrower", "requester"), "person"),
-    **dict.fromkeys(("merged_into", "journals"), "journal"),
-    "orders": "order",
-    "funds": "fund",
-    "subjects": "subject",
-}
-_JOURNAL_KINDS = {
-    "publisher": "supplier",
-    **dict.fromkeys(("subject", "other_subjects"), "subject-group"),
-}
-_SHOWN_ELSEWHERE = {"title", "name", "heading", "availability", "lines"}
-
-
-@dataclass(frozen=True)
-class Fact:
-    label: str
-    values: list[tuple[str, str | None]]  # Each with the address that it leads to.
 
 
 def record(visit: Visit, kind: str) -> Answer:
@@ -59,6 +36,7 @@ def record(visit: Visit, kind: str) -> Answer:
     key = REGISTERS[kind].field
     code, is_gone = shown.record[key], shown.record["deleted"]
     related = {} if is_gone else _related(visit, shown, code)
+    wants_marc = kind == "book" and visit.query["marc"] and not is_gone
     commands = commands_for(shown, related)
     return visit.page(
         "record",
@@ -68,50 +46,13 @@ def record(visit: Visit, kind: str) -> Answer:
         code=code,
         steps=[(step, for_entry(visit, step)) for step in reversed(shown.history)],
         restore_url=restore_url(visit, show(latest=MOST_STEPS)) if is_gone else None,
-        facts=_facts(visit, shown, key),
+        facts=facts_of(visit, shown, key),
+        marc=visit.library.marc_text(code, **visit.cut) if wants_marc else None,
         commands=commands,
         buttons=buttons_for(shown, commands),
         edit=next((name for name in COMMANDS if changed_kind(name) == kind), None),
         **related,
     )
-
-
-def _facts(visit: Visit, shown: Shown, key: str) -> list[Fact]:
-    facts = []
-    for name, worded in shown.worded.items():
-        if name in _SHOWN_ELSEWHERE or name == key or worded is False or worded in (None, [], {}):
-            continue
-        kind = (shown.kind == "journal" and _JOURNAL_KINDS.get(name)) or _KINDS.get(name)
-        parts = _linked(visit, kind, shown.record[name], cell(worded))
-        if name == "series":
-            parts = [_in_series(visit, each) for each in shown.record[name]]
-        elif name == "links":
-            parts = [(each, web_address(Link.of(each).address)) for each in shown.record[name]]
-        elif name in ("status", "copy_number") and shown.record.get("status") == "no-copy":
-            continue
-        facts.append(Fact(words(name), [(worded, web_address(worded))] if name == "url" else parts))
-    return facts
-
-
-def _linked(
-    visit: Visit, kind: str | None, value: Any, worded: str
-) -> list[tuple[str, str | None]]:
-    codes = value if isinstance(value, list) else [value]
-    if not kind or not all(isinstance(code, str) for code in codes) or len(codes) > MOST_LINKS:
-        return [(worded, None)]
-    found = ((code, visit.find(kind, code)) for code in codes)
-    return [(_name(each) if each else code, visit.record_url(kind, code)) for code, each in found]
-
-
-def _in_series(visit: Visit, entry: dict[str, Any]) -> tuple[str, str | None]:
-    ((name, address),) = _linked(visit, "series", entry["series"], "")
-    return " ; ".join(filter(None, (name, entry["numbering"]))), address
-
-
-def _name(shown: Shown) -> str:
-    """Copies and orders are told apart by their numbers, and other records by their names."""
-    name = shown.record.get("heading") or shown.record.get("name")
-    return name or shown.title.partition(" ")[2]
 
 
 def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:

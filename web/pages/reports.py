@@ -24,6 +24,7 @@ from stackroom.web import forms
 from stackroom.web.access import Problem
 from stackroom.web.arranging import FILTER, SORT, arranged, filter_in_words
 from stackroom.web.letters import about_report
+from stackroom.web.names import with_named_options
 from stackroom.web.params import Params
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
@@ -65,7 +66,9 @@ def report(visit: Visit, name: str) -> Answer:
         # With nothing chosen yet, the message only says what the report needs.
         status = 400 if options or visit.cut else 200
         return visit.page("report", status, **values, page=None, refusal=str(error))
-    return visit.page("report", 200, **values, **_shown(visit, listing), refusal=None)
+    choices = captions.choices(with_named_options(visit, listing, declared.options))
+    shown = _shown(visit, listing) | {"choices": choices}
+    return visit.page("report", 200, **values, **shown, refusal=None)
 
 
 def _shown(visit: Visit, listing: Listing) -> dict[str, object]:

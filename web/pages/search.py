@@ -8,6 +8,7 @@ from stackroom.history.issuing import REFERENCE
 from stackroom.projections.catalogue.browsing import Results, Search
 from stackroom.projections.listing import Listing
 from stackroom.projections.search.query import MOST_CHARACTERS, Query
+from stackroom.web.names import with_names
 from stackroom.web.routing import get
 from stackroom.web.tables import arranged_page, with_rows
 from stackroom.web.visit import Answer, Visit
@@ -34,7 +35,9 @@ class RecordList:
 RECORD_LISTS = {
     "people": RecordList("people", "person name category location email", "AddPerson"),
     "journals": RecordList("journals", "journal title issn frequency status", "AddJournal"),
-    "orders": RecordList("orders", "order title author vendor fund ordered status", "PlaceOrder"),
+    "orders": RecordList(
+        "orders", "order title author vendor_name fund_name ordered status", "PlaceOrder"
+    ),
     "funds": RecordList("budget", "fund name department allocated balance", "AddFund"),
     "suppliers": RecordList("suppliers", "supplier name kind country email", "AddSupplier"),
 }
@@ -45,7 +48,8 @@ def search(visit: Visit) -> Answer:
     if REFERENCE.fullmatch(wanted.upper()):
         return visit.redirect(visit.url(f"/issued/{wanted.upper()}"))
     if within in RECORD_LISTS:
-        found = matching(visit.report(RECORD_LISTS[within].report), wanted)
+        found = visit.report(RECORD_LISTS[within].report)
+        found = matching(with_names(visit, found) if within == "orders" else found, wanted)
         page = arranged_page(found, visit.query)
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact, headings = {}, [], []
@@ -55,6 +59,7 @@ def search(visit: Visit) -> Answer:
             for name, each in RECORD_LISTS.items()
             if name != "journals"
         }
+        others["orders"] = with_names(visit, others["orders"])
         exact = [
             (shown, kind)
             for kind in ("book", "journal", "person", "order", "fund", "voucher")

@@ -9,9 +9,10 @@ from xml.etree.ElementTree import Element, tostring
 from pymarc import Field, Record, Subfield
 from pymarc.marcxml import record_to_xml_node
 
+from stackroom.domain.books.finding import copies_of, lookup_book
 from stackroom.domain.books.records import Book, catalogued_books
 from stackroom.domain.core import wording
-from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.domain.core.filing import natural
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.records import JOURNALS
@@ -43,6 +44,15 @@ def marc_file(
     nodes = (tostring(_as_node(record), encoding="unicode") for record in whole)
     body = "".join(f"{_NOT_XML.sub('', node)}\n" for node in nodes).replace("\r", "&#13;")
     return f"{_OPENING}{body}</collection>\n".encode()
+
+
+def marc_text(state: State, accession: str) -> str:
+    """One title as an export would give it, in MarcEdit's text form."""
+    book = lookup_book(state, accession)
+    copies = copies_of(state, book.work) if book else []
+    if not copies:
+        raise UsageError(f"there is no book {quoted(accession)}")
+    return as_mnemonic(marc_books.record_for(state, copies))
 
 
 def _books(state: State, copies: bool) -> Iterator[tuple[str, Record, list[Field]]]:

@@ -4,8 +4,10 @@ from datetime import date, timedelta
 
 from stackroom.domain.core.dates import add_months
 from stackroom.domain.core.errors import UsageError
+from stackroom.web.arranging import SORT, sorted_by
 from stackroom.web.pages.journals.choosing import journal_asked_for
 from stackroom.web.pages.journals.paying import payment_for
+from stackroom.web.pages.search import matching
 from stackroom.web.routing import get, post
 from stackroom.web.tables import paged
 from stackroom.web.visit import Answer, Visit
@@ -16,7 +18,10 @@ ONE_DAY = timedelta(1)
 
 def index(visit: Visit) -> Answer:
     months = visit.query.number("months") or MONTHS_AHEAD[0]
-    page = paged(visit.report("renewals", months=months), visit.query.number("page"), PER_PAGE)
+    due = matching(visit.report("renewals", months=months), visit.query["q"])
+    page = paged(
+        sorted_by(due, visit.query[SORT] or "expires"), visit.query.number("page"), PER_PAGE
+    )
     use = {row["journal"]: row for row in visit.report("what-to-renew").rows}
     return visit.page("journals/renewals", page=page, use=use, months=months, choices=MONTHS_AHEAD)
 

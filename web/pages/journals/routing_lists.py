@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
+from stackroom.web.arranging import SORT, sorted_by
 from stackroom.web.pages.journals.choosing import journal_asked_for
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get, post
@@ -20,7 +21,7 @@ def index(visit: Visit) -> Answer:
         visit.report("journals-by-person").rows, key=lambda x: (x["copy"], x["place"])
     ):
         readers[row["journal"]][row["copy"]].append(row["name"])
-    page = paged(found, visit.query.number("page"), JOURNALS_PER_PAGE)
+    page = paged(sorted_by(found, visit.query[SORT]), visit.query.number("page"), JOURNALS_PER_PAGE)
     return visit.page("journals/index", page=page, readers=readers)
 
 

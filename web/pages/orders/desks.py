@@ -4,9 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from msgspec.structs import replace
-
-from stackroom.projections.listing import Column, Listing
+from stackroom.web.names import with_names
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
 from stackroom.web.tables import arranged_page, with_rows
@@ -28,16 +26,10 @@ def _supplier_names(visit: Visit) -> dict[str, str]:
     return {row["supplier"]: row["name"] for row in visit.report("suppliers").rows}
 
 
-def _with_names(listing: Listing, names: dict[str, str]) -> Listing:
-    """A vendor's code is often assigned, and then means nothing to the librarian."""
-    rows = [row | {"vendor_name": names.get(row["vendor"], row["vendor"])} for row in listing.rows]
-    return replace(listing, rows=rows, columns=(*listing.columns, Column("vendor_name", "text")))
-
-
 def orders(visit: Visit) -> Answer:
-    names = _supplier_names(visit)
-    found = matching(_with_names(visit.report("on-order"), names), visit.query["q"])
-    uninvoiced = _with_names(visit.report("awaiting-invoice"), names)
+    found = matching(with_names(visit, visit.report("on-order")), visit.query["q"])
+    uninvoiced = with_names(visit, visit.report("awaiting-invoice"))
+    requests = with_names(visit, visit.report("requests", status="waiting"))
     awaited = [row for row in found.rows if row["status"] != "in-process"]
     here = [row for row in found.rows if row["status"] in ("in-process", "part-received")]
     return visit.page(
@@ -45,7 +37,7 @@ def orders(visit: Visit) -> Answer:
         awaited=arranged_page(with_rows(found, awaited), visit.query, 50),
         in_process=with_rows(found, here),
         uninvoiced=matching(uninvoiced, visit.query["q"]),
-        requests=matching(visit.report("requests", status="waiting"), visit.query["q"]),
+        requests=matching(requests, visit.query["q"]),
     )
 
 
