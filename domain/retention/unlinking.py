@@ -21,6 +21,8 @@ from stackroom.domain.core.state import State, Value
 from stackroom.domain.core.wording import noun_for
 from stackroom.domain.retention.records import RETENTION, Measure, Unlinking
 
+FOUND_NOTHING = "Found nothing more to unlink"
+
 YearBegins: TypeAlias = Annotated[
     int,
     Meta(
@@ -118,7 +120,7 @@ class LoansUnlinked(Event):
 
     def sentence(self, names: Names) -> str:
         if not self.number:
-            return f"Found nothing more to unlink that ended before {self.before}."
+            return f"{FOUND_NOTHING} that ended before {self.before}."
         return (
             "Unlinked from their readers the loans, holds, notices and settled fines that ended "
             f"before {self.before}."

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from stackroom.commands.outcome import Outcome
 from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.retention.records import RETENTION
-from stackroom.domain.retention.unlinking import LoansUnlinked
+from stackroom.domain.retention.unlinking import FOUND_NOTHING, LoansUnlinked
 from stackroom.formats.writing.pieces import Addressee
 from stackroom.history.backups import Backup
 from stackroom.history.copies import restore
@@ -145,7 +145,7 @@ def issue_bulletin(library: Tended, settings: JobSettings) -> None:
 
 
 def unlink_old_loans(library: Tended, settings: JobSettings) -> None:
-    """Unlinking goes by whole months, so it is entered only when another has become old enough."""
+    """Unlinking goes by whole months, so it is tried only when another has become old enough."""
     latest = library.audit(type="UnlinkOldLoans", latest=1).rows
 
     def is_due(snapshot: Snapshot) -> bool:
@@ -158,7 +158,10 @@ def unlink_old_loans(library: Tended, settings: JobSettings) -> None:
         before = retention.unlinks_before(clock.today())
         return not isinstance(last, LoansUnlinked) or last.before < before
 
-    if library.outbox.workspace.read(is_due):
+    if not library.outbox.workspace.read(is_due):
+        return
+    trial = library.submit([{"type": "UnlinkOldLoans"}], again=True, dry_run=True)
+    if not any(each.message.startswith(FOUND_NOTHING) for each in trial.listing):
         _enter(library, "UnlinkOldLoans")
 
 

@@ -60,10 +60,20 @@ def test_old_loans_are_unlinked_once_a_month_and_the_outbox_forgets_them_too(
     for days in (1, 1, 1, 30):
         time.passes(days=days)
         library.jobs.run_due()
-    assert len(library.audit(type="UnlinkOldLoans").rows) == 2
+    assert len(library.audit(type="UnlinkOldLoans").rows) == 1
     outbox = library.outbox
     assert outbox.addressees(outbox.envelopes(finished=True))[0] is None
     assert all(outbox.addressees(outbox.of_generation(notices)))
+
+
+def test_no_unlinking_is_entered_while_the_only_old_loans_are_still_out(library, time):
+    library.do("SetRetention", days=1)
+    switch_on(library, "unlink")
+    before = library.outline().latest
+    for days in (1, 40, 40):
+        time.passes(days=days)
+        assert (library.jobs.run_due(), warnings(library)) == (["unlink"], {})
+    assert library.outline().latest == before
 
 
 def test_no_notice_is_recorded_while_mail_is_off(library):

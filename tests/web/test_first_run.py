@@ -45,7 +45,7 @@ def test_the_answers_make_the_library_and_sign_the_admin_in(newcomer, folder):
     assert "An empty library" in newcomer.get("/").text
     with Library(folder) as library:
         made, (retention,) = library.outline(), library.report("retention").rows
-        assert {row["operator"] for row in library.generations().rows[:2]} == {"ada"}
+        assert {row["operator"] for row in library.generations().rows} == {"ada"}
     assert (made.name, made.currency) == ("Example Institute", "JPY")
     assert (made.time_zone, retention["days"]) == ("Asia/Tokyo", 90)
     assert "daily jobs does it for you" in newcomer.get("/settings/privacy").text
