@@ -1,4 +1,3 @@
-import os
 import shutil
 import signal
 import subprocess
@@ -176,10 +175,7 @@ def visitor_with():
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from librarian import chromium
 
-    program = shutil.which("chromium")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with chromium() as started:
+        yield started

@@ -1,7 +1,7 @@
 """The real server, in a real browser."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from librarian import faults_of
 from playwright.sync_api import expect
 
 from stackroom.services.accounts import ROLES
@@ -11,15 +11,6 @@ pytestmark = pytest.mark.slow
 HOSTILE = (
     """<img src=x onerror="window.attacked=1"></td><script>window.attacked=1</script>{{7*7}}'"""
 )
-PAGES = """/ /lend?person=5 /return /renew /check-in /check-in?journal=J2 /orders /vouchers /do
-/journals/subscribe /journals/binding /settings/calendar /settings/loan-rules
-/do/add-book /do/set-pattern /do/change-journal?journal=J1 /search?q=history /search?in=people
-/show/book?id=52 /show/journal?id=J1 /show/person?id=5 /show/order?id=5 /show/fund?id=PHYS /reports
-/reports/budget /reports/issues?journal=J1 /batches /history /audit /compare /?generation=20
-/orders/new /orders/receive /orders/receive?vendor=P1 /orders/shelve /interlibrary /merge
-/merge?first=5&second=12&keep=5 /stock-take /stock-take/findings
-/search/deleted /reports/notices /password /catalogue?q=history /catalogue/book?id=52 /nowhere
-/catalogue /catalogue/new /catalogue/journals /catalogue/journal?id=J1 /settings/catalogue"""
 
 
 def signed_in(browser, address, role, **options):
@@ -45,18 +36,6 @@ def fill_in(page, **fields):
     for name, value in fields.items():
         page.locator(f"#field-{name}").fill(value)
     page.locator(f"#field-{name}").press("Enter")
-
-
-def faults_of(page):
-    """Its serious faults of accessibility, and whether it is wider than the screen."""
-    faults = [
-        (page.url, each["id"], each["nodes"][0]["html"])
-        for each in Axe().run(page).response["violations"]
-        if each["impact"] in ("serious", "critical")
-    ]
-    if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
-        faults.append((page.url, "wider than the screen"))
-    return faults
 
 
 def test_a_days_work(browser, serving, library, clerk, tmp_path):
@@ -202,19 +181,6 @@ def test_each_role_is_refused_what_it_may_not_do(browser, serving, library, stoc
         admin.wait_for_url("/")
         files = [each for each in library.path.rglob("*") if each.is_file()]
         assert not any(b"Lovelace" in each.read_bytes() for each in files)
-
-
-@pytest.mark.parametrize("width", [1280, 375])
-def test_no_page_has_a_serious_fault_of_access_or_overflows(browser, serving, demo, width):
-    with serving(demo) as address:
-        page = signed_in(browser, address, "admin", viewport={"width": width, "height": 800})
-        faults = []
-        for path in [*PAGES.split(), "/sign-in"]:
-            if path == "/sign-in":
-                page.context.clear_cookies()
-            page.goto(path)
-            faults += faults_of(page)
-        assert faults == []
 
 
 def test_records_are_picked_by_keyboard_scanner_and_mouse(
