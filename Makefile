@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow test-postgres lint format docs bench
+.PHONY: demo test test-slow test-postgres lint format docs pictures bench
 
 demo: .venv/installed
 	rm -rf demo-library
@@ -31,6 +31,9 @@ format: .venv/dev-installed
 
 docs: .venv/installed
 	$(BIN)/python -m stackroom.docs.reference
+
+pictures: .venv/dev-installed
+	$(BIN)/python -m stackroom.docs.screenshots
 
 bench: .venv/dev-installed
 	$(BIN)/python -m stackroom.bench
