@@ -62,7 +62,7 @@ def follow_the_tutorial(page: Page) -> None:
     page.get_by_label("Currency").select_option("EUR")
     page.get_by_label("Remember who").select_option(label="90 days")
     fill_in(page, name="ada", password=PASSWORD, again=PASSWORD)
-    save(page, "pictures/first-run.png", height=770, margin=160)
+    save(page, "pictures/first-run.png", height=738, margin=160)
     click(page, "Create the library")
     save(page, "pictures/first-steps.png", height=520)
 
@@ -74,10 +74,10 @@ def follow_the_tutorial(page: Page) -> None:
     save(page, "pictures/book.png", height=720)
     click(page, "Add it", "Lend", "New borrower")
     fill_in(page, person="0042", name="Sample, Bo")
-    click(page, "Add person", "Lend")
+    click(page, "Add person")
 
     expect(page.get_by_label("Scan a")).to_be_focused()
-    page.keyboard.type("0042\n39001\n")
+    page.keyboard.type("39001\n")
     expect(page.get_by_role("log")).to_contain_text("Neutron Optics")
     save(page, "pictures/loan.png", height=600)
 
