@@ -20,7 +20,7 @@ def examples(page):
 
 
 def test_the_examples_of_accounts_leave_one_admin(run):
-    for line in re.findall(r"^stackroom (staff [^#\n]*)", examples("web.md"), re.MULTILINE):
+    for line in re.findall(r"^stackroom (staff [^#\n]*)", examples("staff.md"), re.MULTILINE):
         run(line, input="correct horse\n")
     assert run.json("staff list")["rows"] == [{"name": "ada", "role": "admin", "tokens": []}]
 
