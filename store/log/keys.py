@@ -15,6 +15,8 @@ NONCE_BYTES = 12
 PADDING_BYTES = 64
 # Serials from here on are no person's; see `link_keys`.
 LINK_KEYS = 2**61
+# A desk needs a key or two. Work that needs more than this many loads them all.
+FOUND_SINGLY = 4
 
 # Slots divide a disk sector evenly, so that overwriting one is atomic.
 SLOT_BYTES = 64
@@ -24,6 +26,9 @@ _SLOT = struct.Struct(f">Q?{KEY_BYTES}s19x")
 class KeyStore(Protocol):
     def load(self) -> dict[int, bytes | None]:
         """Every key by serial, with None for one that was destroyed."""
+
+    def find(self, serial: int) -> dict[int, bytes | None]:
+        """As `load`, for one serial. The result is empty if it has no key."""
 
     def add(self, keys: Mapping[int, bytes]) -> None:
         """Have new people's keys stored no later than the batch that is appended next."""
@@ -40,6 +45,15 @@ class KeyFile:
 
     def load(self) -> dict[int, bytes | None]:
         return {serial: key for serial, (_, key) in self._slots()[0].items()}
+
+    def find(self, serial: int) -> dict[int, bytes | None]:
+        data, opening = self._read(), serial.to_bytes(8)
+        end = len(data)
+        while (offset := data.rfind(opening, 0, end)) >= 0:
+            if offset % SLOT_BYTES == 0 and (slot := _sound_slot(data, offset)):
+                return dict([slot])
+            end = offset + len(opening) - 1
+        return {}
 
     def add(self, keys: Mapping[int, bytes]) -> None:
         self.save(keys)
@@ -59,19 +73,27 @@ class KeyFile:
 
     def _slots(self) -> tuple[dict[int, tuple[int, bytes | None]], int]:
         """The offset and key of each serial, and the offset of the next free slot."""
+        data, slots = self._read(), {}
+        for offset in range(0, len(data), SLOT_BYTES):
+            if slot := _sound_slot(data, offset):
+                slots[slot[0]] = (offset, slot[1])
+        return slots, len(data)
+
+    def _read(self) -> bytes:
         try:
             data = self._path.read_bytes()
         except FileNotFoundError:
-            data = b""
-        end = len(data) - len(data) % SLOT_BYTES  # A torn last slot was never committed to.
-        slots = {}
-        for offset in range(0, end, SLOT_BYTES):
-            try:
-                serial, alive, key = _SLOT.unpack(unwrap(b"", data[offset : offset + SLOT_BYTES]))
-            except Damaged:
-                continue  # Reported, by serial, when that key is asked for.
-            slots[serial] = (offset, key if alive else None)
-        return slots, end
+            return b""
+        return data[: len(data) - len(data) % SLOT_BYTES]  # A torn last slot was never committed.
+
+
+def _sound_slot(data: bytes, offset: int) -> tuple[int, bytes | None] | None:
+    """A serial and its key. A damaged slot is reported, by serial, when its key is asked for."""
+    try:
+        serial, alive, key = _SLOT.unpack(unwrap(b"", data[offset : offset + SLOT_BYTES]))
+    except Damaged:
+        return None
+    return serial, key if alive else None
 
 
 class Keyring:
@@ -85,6 +107,8 @@ class Keyring:
 
     def key(self, serial: int) -> bytes | None:
         """A person's key, or None once they are forgotten."""
+        if serial not in self._known and len(self._known) < FOUND_SINGLY:
+            self._known |= self._store.find(serial)
         if serial not in self._known:
             self._load()
         if serial not in self._known:

@@ -28,6 +28,11 @@ class KeyTable:
             rows = connection.execute("SELECT serial, key FROM stackroom.keys")
             return {row["serial"]: row["key"] for row in rows}
 
+    def find(self, serial: int) -> dict[int, bytes | None]:
+        with self._connections.get_connection() as connection:
+            rows = connection.execute("SELECT * FROM stackroom.keys WHERE serial = %s", [serial])
+            return {row["serial"]: row["key"] for row in rows}
+
     def add(self, keys: Mapping[int, bytes]) -> None:
         """Two machines may give one serial to different people, and only the log says whose it is.
 
