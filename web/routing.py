@@ -1,6 +1,5 @@
 """Turns plain functions into routes, and checks the host, user and form of every request."""
 
-import asyncio
 import logging
 import re
 import secrets
@@ -114,8 +113,9 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
         work = partial(_posted_json if _is_api(request) else _posted_form, visit, work, body, kind)
     wording = Wording() if _is_api(request) else PageWording()
     work = partial(_in_thread, site, wording, time.monotonic() + WAIT_SECONDS, work)
-    threads = site.writers if route.may_write or route.is_self_service else site.threads
-    return await asyncio.get_running_loop().run_in_executor(threads, work)
+    if route.may_write or route.is_self_service:
+        return await site.scheduler.write(site.writers, work)
+    return await site.scheduler.read(site.threads, work)
 
 
 def _in_thread(site: Site, wording: Wording, deadline: float, work: Callable[[], Answer]) -> Answer:

@@ -18,6 +18,7 @@ from stackroom.web.hosts import Hosts
 from stackroom.web.memory import ExpiringCache, Idempotency
 from stackroom.web.params import Params
 from stackroom.web.reader_access import ReaderAccess
+from stackroom.web.scheduler import Scheduler
 
 if TYPE_CHECKING:
     pass
@@ -77,6 +78,7 @@ class Site:
         self.cookie_name = f"stackroom-{hashlib.sha256(place).hexdigest()[:8]}"
         # Apart, so that writers who are waiting their turn cannot use up the readers' threads.
         self.threads, self.writers = ThreadPoolExecutor(THREADS), ThreadPoolExecutor(THREADS)
+        self.scheduler = Scheduler()
         self.notices = ExpiringCache[list[Notice]](1_000, 300)  # By session cookie.
         self.uploads = ExpiringCache[Params](UPLOADS_KEPT, UPLOAD_SECONDS)  # Awaiting confirmation.
         self.results = ExpiringCache[UploadResult](UPLOADS_KEPT, UPLOAD_SECONDS)
