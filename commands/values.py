@@ -82,6 +82,12 @@ def parse_fields(
     return parsed
 
 
+def fields_taken_as_typed(struct: type[msgspec.Struct], length: int) -> list[str]:
+    """Those that keep any printable ASCII of up to this length that has no space at an end."""
+    plan = _plan(struct)
+    return [name for name in plan.parsers if plan.longest_text(name, 0) >= length]
+
+
 def _subject(struct: type[msgspec.Struct]) -> str:
     return wording.command(struct.__name__) if issubclass(struct, Command) else "it"
 

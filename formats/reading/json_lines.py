@@ -5,6 +5,8 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
+from itertools import starmap
 from typing import Any
 
 import msgspec
@@ -13,12 +15,14 @@ from stackroom.commands.lines import Line, line_from_owned, unreadable
 from stackroom.commands.values import decode_json
 from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import Unreadable
+from stackroom.formats.reading.tidy_json import is_tidy, read_tidy
 
 _SPREAD = re.compile(rb'\s*(\[\s*[{\]]|\[[ \t]*\n|\{[^\n}]*\n\s*["}])')
 _STRING = re.compile(rb'"(?:[^"\\]|\\.)*+"?', re.DOTALL)
 _BETWEEN = re.compile(r"[\s,]*")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _TOO_DEEP = f"this is nested more than {limits.NESTING} deep"
+_BLOCK_BYTES = 16_000
 _SHORT = 200  # No line this short can be nested deeply enough to do harm.
 
 
@@ -32,20 +36,30 @@ def read_json(data: bytes, file: str, command: str | None, keep_raw: bool) -> It
         for number, fields, text in _spread_objects(data, need_type=not command):
             yield _line(fields, file, number, command, text if keep_raw else "")
         return
-    for number, raw in enumerate(io.BytesIO(data), 1):
-        if raw.isspace():
-            continue
-        text = raw.decode().rstrip() if keep_raw else ""
-        if len(raw) > _SHORT and (fault := _past_limits(raw)):
-            yield unreadable(file, number, fault, text)
-            continue
-        try:
-            fields = decode_json(raw)
-        except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
-            if raw.decode().strip():
-                yield unreadable(file, number, _why(raw, error), text)
+    read = partial(_one_line, file, command, keep_raw)
+    source, first = io.BytesIO(data), 1
+    while block := source.readlines(_BLOCK_BYTES):
+        if not (command or keep_raw) and is_tidy(b"".join(block)):
+            yield from read_tidy(enumerate(block, first), file, read)
         else:
-            yield _line(fields, file, number, command, text)
+            yield from filter(None, starmap(read, enumerate(block, first)))
+        first += len(block)
+
+
+def _one_line(
+    file: str, command: str | None, keep_raw: bool, number: int, raw: bytes
+) -> Line | None:
+    """None for a blank line."""
+    if raw.isspace():
+        return None
+    text = raw.decode().rstrip() if keep_raw else ""
+    if len(raw) > _SHORT and (fault := _past_limits(raw)):
+        return unreadable(file, number, fault, text)
+    try:
+        fields = decode_json(raw)
+    except (msgspec.DecodeError, UnicodeError, ArithmeticError) as error:
+        return unreadable(file, number, _why(raw, error), text) if raw.decode().strip() else None
+    return _line(fields, file, number, command, text)
 
 
 def _line(fields: Any, file: str, number: int, command: str | None, text: str) -> Line:
