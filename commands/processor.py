@@ -210,8 +210,7 @@ class Processor:
             from stackroom.commands.unlinking.completing import completed
 
             event = completed(self._draft, event)
-        event = replace(event, typed=encode_typed(command, event))
-        return self._with_digests(event, command, line.id)
+        return self._with_origin(event, command, line.id)
 
     def _decide(self, command: Command) -> Decision:
         try:
@@ -247,9 +246,13 @@ class Processor:
             "id",
         )
 
-    def _with_digests(self, event: Event, command: Command, given_id: str | None) -> Event:
+    def _with_origin(self, event: Event, command: Command, given_id: str | None) -> Event:
+        """Add what was typed, and the digests by which a repeat of the command is recognised."""
+        typed = encode_typed(command, event)
         if (digest_of := self._digester(type(command))) and (digest := digest_of(command, event)):
-            event = replace(event, personal_digest=digest)
+            event = replace(event, typed=typed, personal_digest=digest)
+        else:
+            event = replace(event, typed=typed)
         if given_id:
             event = replace(
                 event,

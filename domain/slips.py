@@ -61,7 +61,8 @@ class SlipDetector:
         self._counts = Counter[str]()
 
     def warnings(self, command: Command) -> list[str]:
-        day, found = command.date, list[str]()
+        day = command.date
+        found: list[str] = []
         if day != self._previous_date:
             if self._counts["date"] < MOST_WARNINGS and (warning := self._odd_command_date(day)):
                 found += self._counted("date", warning)

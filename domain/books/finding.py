@@ -65,7 +65,8 @@ def similar_code(state: State, serial: int, *codes: str | None) -> str | None:
 
 def find_book(state: State, code: str, day: Day, field: str = "accession") -> Book:
     """The book that a command of this date names, by accession number or barcode."""
-    book = scanned_book(state, code)
+    serial = state.get(BOOKS.codes, code)  # The usual case, by the shortest way.
+    book = state.need(BOOKS.records, serial) if serial else scanned_book(state, code)
     if book is None:
         raise _withdrawn(state, code, field) or BOOKS.unknown(state, code, field)
     if day < book.added:

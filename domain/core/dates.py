@@ -1,12 +1,15 @@
 """Calendar arithmetic that more than one subject needs."""
 
 from datetime import timedelta
+from functools import lru_cache
 
 from stackroom.domain.core.fields import Day
 
+_days = lru_cache(maxsize=256)(timedelta)  # Making one takes far longer than adding it.
+
 
 def add_days(day: Day, days: int) -> Day:
-    return day + timedelta(days)
+    return day + _days(days)
 
 
 def add_months(day: Day, months: int) -> Day:

@@ -126,12 +126,12 @@ class _People(Register[Person]):
         return not _FORGOTTEN_NUMBER.fullmatch(record.code)
 
     def serial_of(self, state: State, code: str) -> int | None:
-        if forgotten := _FORGOTTEN_NUMBER.fullmatch(
-            code
-        ):  # A correction decides their loans again.
+        serial = state.get(self.codes, code)
+        # A correction decides the loans of someone who has been forgotten again.
+        if serial is None and (forgotten := _FORGOTTEN_NUMBER.fullmatch(code)):
             person = state.get(self.records, int(forgotten[1]))
             return person.serial if person and not person.deleted else None
-        return super().serial_of(state, code)
+        return serial
 
     def highest_number(self, state: State) -> int:
         everyone = (*state.scan(self.records), *state.scan(self.undone))

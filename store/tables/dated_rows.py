@@ -67,9 +67,9 @@ class DatedRows(Rows):
         self._dirty_after = _POSITION_MASK
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
-        old: Any = self.cache.get(key, self.uncached) or self.load(key)
+        old: Any = self.cache.versions.get(key, self.cache.uncached) or self.load(key)
         if old is NEVER:
-            self.cache[key] = self._dirty[key] = _Present(position, day, row)
+            self.cache.versions[key] = self._dirty[key] = _Present(position, day, row)
             return
         if old.position <= self._dirty_after:
             self._dirty[key], self._dirty_after = old, min(position, self._dirty_after)
@@ -181,7 +181,7 @@ class DatedRows(Rows):
                 self._transaction.delete(name)
             if kept := [each for each in versions if each.position < position]:
                 present = _Present(kept[0].position, kept[0].day, kept[0].row)
-        self.cache[key] = self._dirty[key] = present
+        self.cache.versions[key] = self._dirty[key] = present
         return kept[1:]
 
     def _decoded(self, chunk: bytes) -> list[Version[Any]]:

@@ -24,7 +24,7 @@ Group: TypeAlias = defaultdict[object, list[Write]]
 class PackedRows(Rows):
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         super().__init__(spec, transaction)
-        self.uncached = None
+        self.cache.uncached = None
         self._writes = Lists(transaction, PACKED + self._name)
         key: Any = spec.key
         row: Any = spec.row | None

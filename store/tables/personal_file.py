@@ -57,7 +57,7 @@ class PersonalFile:
     def connected(self) -> Iterator[sqlite3.Connection]:
         with _explained():
             if self._path:
-                with closing(_connect(f"{self._path.resolve().as_uri()}?mode=rw")) as connection:
+                with closing(_connect(f"{self._path.absolute().as_uri()}?mode=rw")) as connection:
                     yield connection
             else:
                 assert self._in_memory

@@ -18,14 +18,14 @@ _NOW = STILL_COUNTS - 1
 class PersonalRows(Rows):
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction, file: PersonalView) -> None:
         super().__init__(spec, transaction)
-        self.uncached, self._file = None, file
+        self.cache.uncached, self._file = None, file
         row: Any = spec.row | None
         self._decode_row = decoder(row).decode
         self._histories: dict[Any, list[StoredVersion]] = {}
 
     def load(self, key: Any) -> Version[Any]:
         counting = self._counting(key)
-        version = self.cache[key] = self._version(counting[-1]) if counting else NEVER
+        version = self.cache.versions[key] = self._version(counting[-1]) if counting else NEVER
         return version
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
@@ -83,7 +83,7 @@ class PersonalRows(Rows):
 
     def flush(self) -> None:
         super().flush()
-        if not self.cache:
+        if not self.cache.versions:
             self._histories.clear()
 
     def _history(self, key: Any) -> list[StoredVersion]:
@@ -105,7 +105,7 @@ class PersonalRows(Rows):
         merged = {(each.position, each.since): each for each in (*self._history(key), *entries)}
         self._file.save(entries, position)
         self._histories[key] = sorted(merged.values())
-        self.cache.pop(key, None)
+        self.cache.versions.pop(key, None)
 
     def _entry(
         self, key: Any, version: Version[Any], since: int, before: StoredVersion | None

@@ -21,6 +21,7 @@ from stackroom.store.tables.undated_rows import UNDO_LOG
 from stackroom.store.tables.versions import Tail, Version, encode
 from stackroom.store.tables.views import (
     LAST_REWRITE,
+    NOT_OPEN,
     PERSONAL_REACH,
     AsKnownAt,
     OpenTables,
@@ -52,6 +53,7 @@ class StoredTables(View):
         # Lets the caller see whether an event was projected from rows dated after it.
         self.newest_day_read = 0
         self._open = OpenTables(transaction, personal)
+        self._caches = self._open.caches
         personal.open_at(self._personal_reach())
         self._asked: tuple[date, View] | None = None
 
@@ -68,15 +70,15 @@ class StoredTables(View):
     # These are spelled out, because each command comes through them many times.
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        cache = self._caches.get(table, NOT_OPEN)
+        version: Version[V] = cache.versions.get(key, cache.uncached) or self._load(table, key)
         if version.day > self.newest_day_read:
             self.newest_day_read = version.day
         return version.row
 
     def need(self, table: Spec[K, V], key: K) -> V:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        cache = self._caches.get(table, NOT_OPEN)
+        version: Version[V] = cache.versions.get(key, cache.uncached) or self._load(table, key)
         if version.row is None:
             raise lost(table)
         if version.day > self.newest_day_read:
@@ -84,8 +86,8 @@ class StoredTables(View):
         return version.row
 
     def changed(self, table: Spec[K, V], key: K) -> date | None:
-        rows = self._open[table]
-        day = (rows.cache.get(key, rows.uncached) or rows.load(key)).day
+        cache = self._caches.get(table, NOT_OPEN)
+        day = (cache.versions.get(key, cache.uncached) or self._load(table, key)).day
         if day > self.newest_day_read:
             self.newest_day_read = day
         return date.fromordinal(day) if day else None

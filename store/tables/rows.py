@@ -47,6 +47,20 @@ def decoder(of: Any) -> "msgspec.msgpack.Decoder[Any]":
     return msgspec.msgpack.Decoder(of)
 
 
+class Cache:
+    """The latest versions of some of a table's rows.
+
+    Every kind of table has the same class, which lets Python specialise the code that reads it.
+    """
+
+    __slots__ = ("uncached", "versions")
+
+    def __init__(self) -> None:
+        self.versions: dict[Any, Version[Any]] = {}
+        # What a key that is not cached stands for: NEVER, while the cache holds the whole table.
+        self.uncached: Version[Any] | None = None
+
+
 class Rows:
     """What the kinds of table share: the latest version of each row, under a key of its own."""
 
@@ -54,7 +68,7 @@ class Rows:
 
     def __init__(self, spec: Spec[Any, Any], transaction: Transaction) -> None:
         self.spec = spec
-        self.cache: dict[Any, Version[Any]] = {}
+        self.cache = Cache()
         self._dirty: dict[Any, Any] = {}
         self._transaction, self._cursor = transaction, transaction.cursor()
         self._name = encode(spec.name)
@@ -64,11 +78,10 @@ class Rows:
         self._decode_key = decoder(key).decode
         self._decode = decoder(self.version_type[spec.row]).decode
         stored = seek(self._cursor, self._name) and self._cursor.key().startswith(self._name)
-        # What a key that is not cached stands for: NEVER, while the cache holds the whole table.
-        self.uncached = None if stored else NEVER
+        self.cache.uncached = None if stored else NEVER
 
     def latest(self, key: Any) -> Version[Any]:
-        return self.cache.get(key, self.uncached) or self.load(key)
+        return self.cache.versions.get(key, self.cache.uncached) or self.load(key)
 
     def load(self, key: Any) -> Version[Any]:
         name, version = self._name + encode(key), NEVER
@@ -76,7 +89,7 @@ class Rows:
             version = self._decode(unwrap(name, stored, TablesDamaged))
         else:
             seek(self._cursor, name)  # Proves that the row is absent, and not hidden by damage.
-        self.cache[key] = version
+        self.cache.versions[key] = version
         return version
 
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
@@ -113,14 +126,14 @@ class Rows:
 
     def flush(self) -> None:
         self.write()
-        if len(self.cache) > MOST_CACHED:
+        if len(self.cache.versions) > MOST_CACHED:
             self.empty_cache()
 
     def empty_cache(self) -> None:
         """Only once all that has changed has been written."""
-        if self.cache:
-            self.cache.clear()
-            self.uncached = None
+        if self.cache.versions:
+            self.cache.versions.clear()
+            self.cache.uncached = None
 
     def write(self) -> None:
         """Hand what has changed to the transaction."""

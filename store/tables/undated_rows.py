@@ -48,10 +48,10 @@ class UndatedRows(Rows):
     def put(self, key: Any, row: Any, position: int, day: int) -> None:
         """A write at position 0 belongs to no event, and is left out of the undo log."""
         if position:
-            old = self.cache.get(key, self.uncached) or self.load(key)
+            old = self.cache.versions.get(key, self.cache.uncached) or self.load(key)
             self._undo_log.add(position // BLOCK, (position, key, old.row))
             self._read_back = None
-        self.cache[key] = self._dirty[key] = NEVER if row is None else Version(0, 0, row)
+        self.cache.versions[key] = self._dirty[key] = NEVER if row is None else Version(0, 0, row)
 
     def version_at(self, key: Any, position: int) -> Version[Any]:
         """The row as it was after the event at a position."""

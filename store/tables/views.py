@@ -17,7 +17,7 @@ from stackroom.store.tables.index import Index
 from stackroom.store.tables.packed_rows import PackedRows
 from stackroom.store.tables.personal_file import PersonalView
 from stackroom.store.tables.personal_rows import PersonalRows
-from stackroom.store.tables.rows import Rows, Spec
+from stackroom.store.tables.rows import Cache, Rows, Spec
 from stackroom.store.tables.superseded import Superseded
 from stackroom.store.tables.undated_rows import UndatedRows
 from stackroom.store.tables.versions import Version, merged
@@ -26,6 +26,7 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 ANY_POSITION = 2**63
+NOT_OPEN = Cache()  # It stays empty.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +52,21 @@ class OpenTables(dict[Spec[Any, Any], Rows]):
     def __init__(self, transaction: Transaction, personal: PersonalView) -> None:
         self._transaction, self._personal = transaction, personal
         self._superseded: dict[Spec[Any, Any], Superseded] = {}
+        self.caches: dict[Spec[Any, Any], Cache] = {}
 
     def __missing__(self, spec: Spec[Any, Any]) -> Rows:
+        rows: Rows
         if spec.personal:
-            return self.setdefault(spec, PersonalRows(spec, self._transaction, self._personal))
-        kind = PackedRows if spec.packed else DatedRows if spec.dated else UndatedRows
-        rows = self[spec] = kind(spec, self._transaction)
+            rows = PersonalRows(spec, self._transaction, self._personal)
+        else:
+            kind = PackedRows if spec.packed else DatedRows if spec.dated else UndatedRows
+            rows = kind(spec, self._transaction)
+        self[spec], self.caches[spec] = rows, rows.cache
         return rows
+
+    def clear(self) -> None:
+        super().clear()
+        self.caches.clear()
 
     def superseded(self, spec: Spec[Any, Any]) -> Superseded:
         if spec not in self._superseded:
@@ -132,6 +141,9 @@ class View:
     ) -> Iterator[tuple[Any, Version[Any]]]:
         return rows.versions(prefix, since)
 
+    def _load(self, table: Spec[Any, Any], key: Any) -> Version[Any]:
+        return self._open[table].latest(key)
+
     def _version(self, rows: Rows, key: Any) -> Version[Any]:
         return self._within(rows, key, rows.latest(key))
 
@@ -143,14 +155,14 @@ class Past(View):
     """The dated tables at a cut, with every correction that has been made since."""
 
     def __init__(self, whole: View, position: int, day: int) -> None:
-        self._open, self.index = whole._open, whole.index
+        self._open, self._caches, self.index = whole._open, whole._open.caches, whole.index
         self.position, self.day = position, day
 
     def get(self, table: Spec[K, V], key: K) -> V | None:
-        rows = self._open[table]
-        version: Version[V] = rows.cache.get(key, rows.uncached) or rows.load(key)
+        cache = self._caches.get(table, NOT_OPEN)
+        version: Version[V] = cache.versions.get(key, cache.uncached) or self._load(table, key)
         if version.day > self.day or version.position > self.position or not table.dated:
-            version = rows.earlier(key, version, self.position, self.day)
+            version = self._open[table].earlier(key, version, self.position, self.day)
         return version.row
 
     def cut(self, position: int, day: date) -> "Past":
