@@ -49,6 +49,8 @@ if TYPE_CHECKING:
     from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
     from stackroom.projections.catalogue.browsing import PublicCatalogue
+    from stackroom.projections.catalogue.viewing import ReportViewer
+    from stackroom.projections.engine.read_cache import ReadCache
     from stackroom.projections.listing import Listing
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
@@ -479,7 +481,8 @@ class Library:
         from stackroom.projections.matches import find
 
         search = partial(self.search, as_of=as_of, generation=generation)
-        return find(partial(self._read_at, as_of, generation), search, kind, str(text), limit)
+        read = partial(self._read_at, as_of, generation)
+        return find(read, search, self._cache, kind, str(text), limit)
 
     def next_code(self, kind: str) -> str:
         """A number that no record of this kind has ever had as its code."""
@@ -494,6 +497,28 @@ class Library:
         from stackroom.projections.catalogue.browsing import PublicCatalogue
 
         return PublicCatalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
+
+    def viewer(
+        self,
+        name: str,
+        /,
+        *,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+        **options: Any,
+    ) -> ReportViewer:
+        """For front ends: a report that is cached until what it draws on changes."""
+        from stackroom.projections.catalogue.viewing import ReportViewer
+        from stackroom.projections.reports.index import report_named
+
+        report = report_named(name)
+        return ReportViewer(
+            lambda work: self._read_at(as_of, generation, work),
+            self._cache,
+            self._searcher,
+            report,
+            parse_options(report, options),
+        )
 
     @property
     def readers(self) -> Readers:
@@ -773,6 +798,12 @@ class Library:
         from stackroom.projections.search.searcher import Searcher
 
         return Searcher(self.path, self._workspace.progress)
+
+    @cached_property
+    def _cache(self) -> ReadCache:
+        from stackroom.projections.engine.read_cache import ReadCache
+
+        return ReadCache()
 
     def _read_at(self, as_of: DateLike | None, generation: int | None, work: _AtCut[T]) -> T:
         asked = optional_date(as_of, "as_of")

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Literal, TypeAlias, get_args
+from operator import itemgetter
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import msgspec
 
@@ -21,6 +22,7 @@ from stackroom.domain.orders.records import Fund, Order, Request
 from stackroom.domain.people.finding import card_number
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.domain.suppliers.records import SUPPLIERS, Supplier
+from stackroom.projections.engine.read_cache import ReadCache
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import LONGEST_CODE, register_of
@@ -47,9 +49,19 @@ class Match(msgspec.Struct, frozen=True):
     work: str | None = None  # For a book, a value that all the copies of its title share.
 
 
+class _Named(NamedTuple):
+    """What a record is matched by."""
+
+    serial: int
+    name: str
+    words: list[str]  # Of its name.
+    text: str  # Those and the words of its other names, with a space on both sides of each.
+
+
 def find(
     read: Callable[..., list[Match]],
     search: Callable[..., Listing],
+    cache: ReadCache,
     kind: str,
     text: str,
     limit: int,
@@ -60,7 +72,9 @@ def find(
     """
     if limit < 1:
         raise UsageError(f"limit must be at least 1, not {limit}")
-    look = partial(_matches, register=register_of(kind), text=text.strip(), limit=limit)
+    look = partial(
+        _matches, cache=cache, register=register_of(kind), text=text.strip(), limit=limit
+    )
     try:
         return read(partial(look, books=None))
     except _NeedsBooks:  # The catalogue is searched only now, since a scan never needs it.
@@ -81,6 +95,7 @@ def _searched(search: Callable[..., Listing], field: str, text: str) -> list[str
 
 def _matches(
     snapshot: Snapshot,
+    cache: ReadCache,
     register: Register[Record],
     text: str,
     books: list[str] | None,
@@ -92,16 +107,21 @@ def _matches(
     with snapshot.state(known, day) as state:
         if coded := _coded(state, register, text):
             return [_match(state, coded, "code", day)]
-        candidates = {each.serial: each for each in _candidates(state, register, text, books)}
-        fitting = [
-            (fit, record)
-            for record in candidates.values()
-            if not record.deleted and (fit := _fit(state, record, wanted))
-        ]
+        listed, is_whole = cache.get(
+            snapshot, known, day, register.records, partial(_listed, state, register), itemgetter(0)
+        )
+        for word in wanted:
+            listed = [each for each in listed if word in each.text]
+        if not is_whole:
+            further = _named(state, _through_books(state, register, text, books))
+            listed = list({each.serial: each for each in (*listed, *further)}.values())
+        fitting = [(fit, each) for each in listed if (fit := _fit(kind, each, wanted))]
         if kind != BOOKS.kind:  # The catalogue has ranked those.
-            fitting.sort(key=lambda pair: _place(_name(state, pair[1]), text))
+            fitting.sort(key=lambda pair: _place(pair[1].name, text))
         fitting.sort(key=lambda pair: _FITS.index(pair[0]))
-        return [_match(state, record, fit, day) for fit, record in fitting[:limit]]
+        return [
+            _match(state, register.get(state, x.serial), fit, day) for fit, x in fitting[:limit]
+        ]
 
 
 def next_code(snapshot: Snapshot, kind: str) -> str:
@@ -126,23 +146,28 @@ def _coded(state: State, register: Register[Record], text: str) -> Record | None
     return register.lookup(state, card_number(state, text) if register.kind == "person" else text)
 
 
-def _candidates(
+def _listed(state: State, register: Register[Record]) -> tuple[list[_Named], bool]:
+    """The records that are read through, and whether those are all that there are."""
+    if register.kind == BOOKS.kind:
+        return [], False
+    most = HEADINGS_READ if register.kind in _HEADINGS else None
+    rows = state.scan(register.records, limit=most)
+    return list(_named(state, (record for _, record in rows))), len(rows) != most
+
+
+def _through_books(
     state: State, register: Register[Record], text: str, books: list[str] | None
 ) -> Iterator[Record]:
-    if register.kind == BOOKS.kind:
-        for book in _books(state, books):
+    headings = _HEADINGS.get(register.kind)
+    if headings:
+        yield from filter(None, [heading_named(state, headings, text)])
+    for book in _books(state, books):
+        if headings:
+            series = (each.series for each in book.description.series)
+            serials = book.description.subjects if headings is SUBJECTS else series
+            yield from (headings.get(state, serial) for serial in serials)
+        else:
             yield from copies_of(state, book.work)
-    elif headings := _HEADINGS.get(register.kind):
-        rows = state.scan(headings.records, limit=HEADINGS_READ)
-        yield from (heading for _, heading in rows)
-        if len(rows) == HEADINGS_READ:
-            yield from filter(None, [heading_named(state, headings, text)])
-            for book in _books(state, books):
-                series = (each.series for each in book.description.series)
-                serials = book.description.subjects if headings is SUBJECTS else series
-                yield from (headings.get(state, serial) for serial in serials)
-    else:
-        yield from register.all(state)
 
 
 def _books(state: State, accessions: list[str] | None) -> Iterator[Book]:
@@ -151,17 +176,20 @@ def _books(state: State, accessions: list[str] | None) -> Iterator[Book]:
     return filter(None, (BOOKS.lookup(state, accession) for accession in accessions))
 
 
-def _fit(state: State, record: Record, wanted: list[str]) -> Fit | None:
-    if isinstance(record, Person) and record.forgotten:
-        return None
-    named = words(_name(state, record))
-    if wanted and (named == wanted or (isinstance(record, Person) and {*named} == {*wanted})):
+def _named(state: State, records: Iterable[Record]) -> Iterator[_Named]:
+    for record in records:
+        if not (record.deleted or (isinstance(record, Person) and record.forgotten)):
+            named = words(name := _name(state, record))
+            known = named + words(" ".join(filter(None, _other_names(record))))
+            yield _Named(record.serial, name, named, f" {' '.join(known)} ")
+
+
+def _fit(kind: str, record: _Named, wanted: list[str]) -> Fit | None:
+    if wanted and (record.words == wanted or (kind == "person" and {*record.words} == {*wanted})):
         return "name"
-    known = named + words(" ".join(filter(None, _other_names(record))))
-    if wanted and all(word in known for word in wanted):
+    if wanted and all(f" {word} " in record.text for word in wanted):
         return "words"
-    text = " ".join(known)
-    return "part" if isinstance(record, Book) or all(word in text for word in wanted) else None
+    return "part" if kind == BOOKS.kind or all(word in record.text for word in wanted) else None
 
 
 def _name(state: State, record: Record) -> str:

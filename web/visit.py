@@ -15,6 +15,7 @@ from stackroom.commands.outcome import Outcome
 from stackroom.domain.core.errors import UsageError
 from stackroom.history.outlines import Outline
 from stackroom.library import Library
+from stackroom.projections.catalogue.viewing import ReportViewer
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
 from stackroom.store.log import clock
@@ -76,7 +77,11 @@ class Visit:
         return self.library.outline(**self.cut)
 
     def report(self, name: str, /, **options: Any) -> Listing:
-        return self.library.report(name, **self.cut, **options)
+        """Its rows are shared with other requests, and must not be changed."""
+        return self.viewer(name, **options).whole()
+
+    def viewer(self, name: str, /, **options: Any) -> ReportViewer:
+        return self.library.viewer(name, **self.cut, **options)
 
     def find(self, kind: str, code: str, *, even_deleted: bool = False) -> Shown | None:
         """The record that has this code, if there is one."""

@@ -23,6 +23,11 @@ class Snapshot:
         self.tables, self.log, self.keys = tables, log, keys
         self.codec = LinkCodec(tables, keys, log.at)
         self.head = tables.need(HEAD, 0)
+        self._has_replayed = False
+
+    def has_read_log(self) -> bool:
+        """Whether the log has been searched or replayed, so that any new event might matter."""
+        return self._has_replayed or self.tables.index.was_read
 
     def generation(self, number: int) -> Generation:
         return self.tables.need(GENERATIONS, number)
@@ -82,6 +87,7 @@ class Snapshot:
             fold = Fold(tables, self.keys, self.log.reader(), as_of)
             fold.replay(self.log.read(None, generation))
 
+        self._has_replayed = True
         with scratch_tables() as file:
             file.write(fill)
             with file.reading() as tables:

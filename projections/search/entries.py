@@ -23,6 +23,9 @@ Facet: TypeAlias = Literal[
 # The kinds of key, besides the facets.
 STANDARD_NUMBER, CODE, HEADING = "standard-number", "code", "heading"
 YEAR, STEMMER = "year", "stemmer"
+# These keys mark the few entries whose shelf order misleads about their place on the shelf list:
+# those that are not on it, and copies with a call number of which nothing can be filed.
+NOT_A_COPY, UNFILED = key("shelf-list", "not a copy"), key("shelf-list", "unfiled")
 # A library copy is indexed as on the shelf even while it is out, so that a loan changes no entry.
 ON_THE_SHELF, ONLINE = "On the shelf", "Online"
 _FILING_LETTERS = 60
@@ -74,6 +77,7 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
     subjects = [found for serial in about.subjects if (found := wordings(SUBJECTS, serial))]
     series = [name for each in about.series for name in wordings(SERIES, each.series)]
     imprint = about.publisher, about.place, str(about.year or ""), about.responsibility
+    shelf = shelf_key(copy.call_number)
     return SearchEntry(
         serial=book.serial,
         work=book.work,
@@ -93,6 +97,8 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
             *(key(STANDARD_NUMBER, isbn_key(isbn)) for isbn in about.isbns),
             *(key(CODE, code) for code in _given(book.code, copy.barcode, about.lccn)),
             *([key(YEAR, about.year)] if about.year else []),
+            *([NOT_A_COPY] if not copy.exists else []),
+            *([UNFILED] if copy.exists and copy.call_number is not None and not shelf else []),
         ),
         facets=_facets(
             ("availability", [ON_THE_SHELF] if copy.status == "library" else []),
@@ -109,7 +115,7 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
         year=about.year,
         title_order=title_key(about.title, about.non_filing)[:_FILING_LETTERS],
         author_order=name_key(about.author or "")[:_FILING_LETTERS] or None,
-        shelf_order=shelf_key(copy.call_number) or None,
+        shelf_order=shelf or None,
         arrived=(copy.received or book.added).toordinal() if book.serial == book.work else None,
     )
 
@@ -140,6 +146,7 @@ def journal_entry(journal: Journal, wordings: Wordings) -> SearchEntry:
             *(key(HEADING, serial) for serial in about.subjects),
             *(key(STANDARD_NUMBER, isbn_key(issn)) for issn in journal.issns),
             key(CODE, journal.code),
+            NOT_A_COPY,
         ),
         facets=_facets(
             ("availability", [ONLINE] if about.url else []),

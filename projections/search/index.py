@@ -5,9 +5,13 @@ span of log positions during which that was believed, so any past day is searche
 """
 
 import sqlite3
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import filterfalse
+from operator import contains
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
@@ -53,6 +57,18 @@ _ORDERS: dict[Order, str] = {
     "author": "author IS NULL, author, title",
     "shelf": "shelf IS NULL, shelf",
 }
+# With more entries than this, walking an index that is in their order beats sorting them.
+MOST_SORTED = 4_000
+# For each order: the table to walk, and what it is indexed by. The indexes are made after the
+# first entries are in, which is several times quicker than keeping them up meanwhile.
+_WALKS: dict[Order, tuple[str, str]] = {
+    "relevance": ("filing", "length"),
+    "newest": ("spans", "year"),
+    "oldest": ("spans", "year IS NULL, year"),
+    "title": ("filing", "title"),
+    "author": ("filing", "author IS NULL, author"),
+    "shelf": ("filing", "shelf IS NULL, shelf"),
+}
 _LAST_CHARACTER = "\U0010ffff"
 _BETWEEN_FACETS = "\x1f"  # No record can hold a control character.
 
@@ -96,6 +112,11 @@ class Found(NamedTuple):
 
 def create(database: sqlite3.Connection) -> None:
     database.executescript(_SCHEMA)
+
+
+def prepare_to_read(database: sqlite3.Connection) -> None:
+    """Each search has a new connection, and would otherwise copy every page that it looks at."""
+    database.execute(f"PRAGMA mmap_size = {2**30}")
 
 
 def reached(database: sqlite3.Connection, stamp: str) -> Head | None:
@@ -154,6 +175,8 @@ class IndexWriter:
             rows = ((len(x), x, stemmer, stems.of(x, stemmer)) for x in sorted(words) if _spelt(x))
             self._database.executemany("INSERT OR IGNORE INTO vocabulary VALUES (?, ?, ?, ?)", rows)
             self._run("INSERT OR IGNORE INTO stemmers VALUES (?)", [stemmer])
+        for order, (table, columns) in _WALKS.items():
+            self._run(f"CREATE INDEX IF NOT EXISTS in_{order}_order ON {table} ({columns})")
         self._run("DELETE FROM reached")
         self._run("INSERT INTO reached VALUES (?, ?, ?, ?)", (stamp, *head))
         self._database.commit()
@@ -227,11 +250,45 @@ class SearchIndex:
         return int(found.fetchone()[0])
 
     def in_order(self, ids: Collection[int], order: Order) -> Iterator[Found]:
-        rows = self._run(
-            f"SELECT spans.id, serial, work FROM {_CHOSEN} ORDER BY {_ORDERS[order]}, work, serial",
-            ids=_json(ids),
+        source, values = _CHOSEN, {}
+        if len(ids) > MOST_SORTED:
+            walked, is_chosen = _WALKS[order][0], f"is_chosen_{id(ids)}"
+            self.database.create_function(is_chosen, 1, partial(contains, ids))
+            source = (
+                f"{walked} INDEXED BY in_{order}_order "
+                f"CROSS JOIN {'spans' if walked == 'filing' else 'filing'} USING (id) "
+                f"WHERE {is_chosen}({walked}.id)"
+            )
+        else:
+            values["ids"] = _json(ids)
+        sql = f"SELECT spans.id, serial, work FROM {source} ORDER BY {_ORDERS[order]}, work, serial"
+        return map(Found._make, self._run(sql, **values))
+
+    def serials(self, match: str) -> list[int]:
+        sql = f"SELECT serial FROM text(:match) CROSS JOIN spans ON id = text.rowid WHERE {_AT_CUT}"
+        return [serial for (serial,) in self._run(sql, match=match)]
+
+    def shelved(self, first: str, last: str, *, without: str) -> list[int]:
+        """The entries in shelf order, from a shelf key to the last that begins with another."""
+        sql = (
+            "SELECT json_group_array(id) FROM (SELECT id FROM filing INDEXED BY by_shelf "
+            "WHERE shelf >= :first AND shelf < :last ORDER BY shelf)"
         )
-        return map(Found._make, rows)
+        filed = self._run(sql, first=first, last=last + _LAST_CHARACTER).fetchone()[0]
+        untrue = self._run(f"SELECT json_group_array(id) FROM spans WHERE NOT ({_AT_CUT})")
+        left_out = self.ids(without).union(msgspec.json.decode(untrue.fetchone()[0]))
+        return list(filterfalse(left_out.__contains__, msgspec.json.decode(filed)))
+
+    def with_ties(self, shelved: list[int], start: int, stop: int) -> tuple[int, int]:
+        """A range of `shelved`, widened to take in all that share a shelf key with its ends."""
+
+        def shelf(id: int) -> str:
+            return str(self._run("SELECT shelf FROM filing WHERE id = :id", id=id).fetchone()[0])
+
+        return (
+            bisect_left(shelved, shelf(shelved[start]), key=shelf),
+            bisect_right(shelved, shelf(shelved[stop - 1]), key=shelf),
+        )
 
     def facets(self, ids: Collection[int]) -> Iterator[tuple[int, int, list[str]]]:
         """Each entry's serial, work and facets, which are written like `subject:France`."""

@@ -53,6 +53,7 @@ class Searcher:
             if afresh or not _is_current(folder, snapshot):
                 self._update(folder, snapshot, afresh=afresh)
             with _locked(folder, fcntl.LOCK_SH), _opened(folder) as database:
+                index.prepare_to_read(database)
                 return work(SearchIndex(database, position, day.toordinal()))
 
         if self._spare is None:

@@ -28,6 +28,7 @@ class Index:
     def __init__(self, transaction: Transaction) -> None:
         self._transaction = transaction
         self._pending: defaultdict[int | str, array[int]] = defaultdict(_numbers)
+        self.was_read = False
 
     def add(self, position: int, day: int, name: str, serials: Iterable[int | None]) -> int:
         """Returns the highest serial, or 0. A serial given twice counts once."""
@@ -42,6 +43,7 @@ class Index:
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
+        self.was_read = True
         name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
         shared = _numbers()
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
@@ -52,6 +54,7 @@ class Index:
 
     def positions_after(self, term: int | str, position: int) -> list[int]:
         """As `entries`, without the days, and reading only as far back as it must."""
+        self.was_read = True
         name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
         shift = _DAY_BITS + _PLACE_BITS
         least, found = (position + 1) << shift, set[int]()

@@ -1,6 +1,7 @@
 """The tables at the present, open for writing inside one LMDB transaction."""
 
-from collections.abc import Hashable, Iterator, Sequence
+import os
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from itertools import groupby
 from typing import Any, TypeVar
@@ -20,6 +21,7 @@ from stackroom.store.tables.superseded import SUPERSEDED
 from stackroom.store.tables.undated_rows import UNDO_LOG
 from stackroom.store.tables.versions import Tail, Version, encode
 from stackroom.store.tables.views import (
+    CHANGE_MARKS,
     LAST_REWRITE,
     NOT_OPEN,
     PERSONAL_REACH,
@@ -56,6 +58,7 @@ class StoredTables(View):
         self._caches = self._open.caches
         personal.open_at(self._personal_reach())
         self._asked: tuple[date, View] | None = None
+        self._changed: set[str] = set()  # The tables written since the last flush.
 
     def as_of(self, day: date) -> View:
         if self._asked is None or self._asked[0] != day:  # A batch asks for one day many times.
@@ -93,14 +96,23 @@ class StoredTables(View):
         return date.fromordinal(day) if day else None
 
     def put(self, table: Spec[K, V], key: K, row: V | None) -> None:
+        self._changed.add(table.name)
         self._open[table].put(key, row, self.position, self.day)
 
     def delete(self, table: Spec[K, V], key: K) -> None:
-        self._open[table].put(key, None, self.position, self.day)
+        self.put(table, key, None)
 
     def has_read(self, table: Spec[K, V]) -> bool:
         """Whether any row of a table has been asked for, at the present or at a cut."""
         return table in self._open
+
+    def names_read(self) -> set[str]:
+        """The names of all the tables of which that is true."""
+        return {table.name for table in self._open}
+
+    def change_marks(self, names: Iterable[str]) -> dict[str, int]:
+        """A table whose mark is the same in two transactions has the same rows in both."""
+        return {name: self._open[CHANGE_MARKS].latest(name).row or 0 for name in names}
 
     def versions_from(self, table: Spec[K, V], key: K, position: int) -> list[Version[V]]:
         return self._open[table].versions_from(key, position)
@@ -114,6 +126,7 @@ class StoredTables(View):
 
     def rewrite(self, table: Spec[K, V], tails: Sequence[Tail[K, V]]) -> None:
         """Change the history of some rows. Cuts before `position` still show what they did."""
+        self._changed.add(table.name)
         rows = self._open[table]
         if isinstance(rows, PersonalRows):
             rows.amend(tails, self.position)
@@ -125,12 +138,16 @@ class StoredTables(View):
 
     def note_rewrite(self) -> None:
         """Say that the event at `position` may have changed the history of rows."""
+        self._changed.add(LAST_REWRITE.name)
         self._open[LAST_REWRITE].put(0, self.position, 0, 0)
 
     def flush(self) -> None:
         """Hand all that has changed to the transaction."""
         if self._personal.reached != self._personal_reach():
             self._open[PERSONAL_REACH].put(0, self._personal.reached, 0, 0)
+        mark = int.from_bytes(os.urandom(7))
+        while self._changed:
+            self._open[CHANGE_MARKS].put(self._changed.pop(), mark, 0, 0)
         for rows in self._open.values():
             rows.flush()
         self.index.flush()
@@ -152,6 +169,8 @@ class StoredTables(View):
         for name, stored in groupby(self._transaction.cursor(), _whole):
             if name.startswith(encode(PERSONAL_REACH.name)):
                 continue  # A replay after an erasure writes fewer personal rows.
+            if name.startswith(encode(CHANGE_MARKS.name)):
+                continue
             skip = HEADER_BYTES if name[:1] in _IN_CHUNKS else 0
             yield name, b"".join(unwrap(*each, TablesDamaged)[skip:] for each in stored)
 

@@ -32,7 +32,7 @@ NOT_OPEN = Cache()  # It stays empty.
 @dataclass(frozen=True, eq=False)
 class _OwnTable:
     name: str
-    key: type[int] = int
+    key: type[Any] = int
     row: type[int] = int
     dated: bool = False
     packed: bool = False
@@ -46,6 +46,8 @@ LAST_REWRITE = _OwnTable("last-rewrite")
 PLACES = _OwnTable("place")
 # Under the key 0: the last position at which a personal row was written.
 PERSONAL_REACH = _OwnTable("personal-reach")
+# By the name of a table: a random number that is drawn again whenever the table is written.
+CHANGE_MARKS = _OwnTable("change-mark", key=str)
 
 
 class OpenTables(dict[Spec[Any, Any], Rows]):

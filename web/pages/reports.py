@@ -1,22 +1,24 @@
 """Every report: on the page, as a file, or issued."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from litestar import Response
 from markupsafe import Markup
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.formats.writing import captions
 from stackroom.formats.writing.documents import as_printed
 from stackroom.formats.writing.grid import printed_columns
 from stackroom.formats.writing.html_parts import chart_html
-from stackroom.formats.writing.pieces import Document
+from stackroom.formats.writing.pieces import Document, Piece
 from stackroom.formats.writing.printings import MOST_ROWS
 from stackroom.formats.writing.renderers import FORMATS, render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.formats.writing.text_pieces import LETTER_COLUMNS, block_lines
+from stackroom.projections.catalogue.viewing import ReportViewer
 from stackroom.projections.listing import Listing
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import BY_SUBJECT, report_named
@@ -28,7 +30,7 @@ from stackroom.web.names import with_named_options
 from stackroom.web.params import Params
 from stackroom.web.resolving import resolved
 from stackroom.web.routing import get, post
-from stackroom.web.tables import Paged, arranged_page, page_of
+from stackroom.web.tables import ROWS_PER_PAGE, Paged, PartOfListing, arranged_page, page_of
 from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import summary
 
@@ -61,19 +63,53 @@ def report(visit: Visit, name: str) -> Answer:
     ):
         return visit.page("report", **values, page=None, refusal=None)
     try:
-        listing = visit.report(name, **options)
+        listing, shown = _viewed(visit, visit.viewer(name, **options))
     except UsageError as error:
         # With nothing chosen yet, the message only says what the report needs.
         status = 400 if options or visit.cut else 200
         return visit.page("report", status, **values, page=None, refusal=str(error))
-    choices = captions.choices(with_named_options(visit, listing, declared.options))
-    shown = _shown(visit, listing) | {"choices": choices}
+    shown["choices"] = captions.choices(with_named_options(visit, listing, declared.options))
     return visit.page("report", 200, **values, **shown, refusal=None)
 
 
-def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
+class _LaidOut(NamedTuple):
+    """What every page of a report has in common."""
+
+    printed: Listing
+    pieces: Sequence[Piece]
+    chart: str
+    columns: list[str]
+    is_document: bool
+
+
+def _laid_out(listing: Listing) -> _LaidOut:
     printed, document = as_printed(listing)
-    pieces = document.pieces if isinstance(document, Document) else ()
+    return _LaidOut(
+        printed=printed,
+        pieces=document.pieces if isinstance(document, Document) else (),
+        chart=chart_html(listing) if document else "",
+        columns=_column_names(printed) if printed.rows else [],
+        is_document=isinstance(document, Document),
+    )
+
+
+def _viewed(visit: Visit, viewer: ReportViewer) -> tuple[Listing, dict[str, object]]:
+    query, asked = visit.query, visit.query.number("page")
+    is_arranged = query.text(FILTER) or query.text(SORT)
+    part = None if is_arranged else viewer.page(asked or 1, ROWS_PER_PAGE)
+    if part is None:
+        listing, laid_out = viewer.prepared(_laid_out)
+        if laid_out.is_document:  # A letter may give the generation, which a cached one outlives.
+            laid_out = _laid_out(listing)
+        return listing, _shown(visit, listing, laid_out)
+    laid_out, places = _laid_out(part.listing), page_of(part.total, asked, ROWS_PER_PAGE)
+    rows = PartOfListing(**asdict(laid_out.printed), is_arranged=True)
+    page = Paged(rows, places.number, places.last, part.total)
+    return part.listing, _shown(visit, part.listing, laid_out) | {"page": page}
+
+
+def _shown(visit: Visit, listing: Listing, laid_out: _LaidOut) -> dict[str, object]:
+    printed, pieces = laid_out.printed, laid_out.pieces
     has_mail = any(piece.to for piece in pieces)
     page, letters = arranged_page(printed, visit.query), []
     if has_mail:  # Letters are read as letters, not as rows.
@@ -85,14 +121,14 @@ def _shown(visit: Visit, listing: Listing) -> dict[str, object]:
     return {
         "page": page,
         "letters": letters,
-        "chart": Markup(chart_html(listing)),
+        "chart": Markup(laid_out.chart),
         "caption": captions.subtitle(listing),
         "choices": captions.choices(listing),
         "pieces": len(pieces),
         "has_mail": has_mail,
         "delivery": about_report(visit, listing),
-        "filterable": [] if has_mail or not printed.rows else _column_names(printed),
-        "files_follow": _files_follow(listing),
+        "filterable": [] if has_mail else laid_out.columns,
+        "files_follow": not (listing.reference or laid_out.is_document),
     }
 
 
@@ -143,7 +179,7 @@ def issued(visit: Visit, reference: str) -> Answer:
     listing = visit.library.reprint(reference)
     if visit.query["format"]:
         return download(visit, listing, f"{listing.report}-{listing.reference}")
-    return visit.page("issued", 200, **_shown(visit, listing), issued=listing)
+    return visit.page("issued", 200, **_shown(visit, listing, _laid_out(listing)), issued=listing)
 
 
 def download(visit: Visit, listing: Listing, name: str) -> Answer:

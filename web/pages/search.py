@@ -1,6 +1,7 @@
 """One box that finds any record."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stackroom.formats.writing.cells import cell
@@ -48,14 +49,17 @@ def search(visit: Visit) -> Answer:
     if REFERENCE.fullmatch(wanted.upper()):
         return visit.redirect(visit.url(f"/issued/{wanted.upper()}"))
     if within in RECORD_LISTS:
-        found = visit.report(RECORD_LISTS[within].report)
-        found = matching(with_names(visit, found) if within == "orders" else found, wanted)
+        name = RECORD_LISTS[within].report
+        if within == "orders":  # They are found by their vendors' and funds' names too.
+            found = matching(with_names(visit, visit.report(name)), wanted)
+        else:
+            found = report_matching(visit, name, wanted)
         page = arranged_page(found, visit.query)
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact, headings = {}, [], []
     if wanted and not visit.query["page"]:
         others = {
-            name: matching(visit.report(each.report), wanted)
+            name: report_matching(visit, each.report, wanted)
             for name, each in RECORD_LISTS.items()
             if name != "journals"
         }
@@ -102,15 +106,27 @@ def _titles(visit: Visit) -> Results | None:
 
 def matching(listing: Listing, wanted: str) -> Listing:
     """The rows in which every word is found, whatever its case and accents."""
-    words = _words(wanted)
-    if not words:
-        return listing
+    return _matching(listing, _texts(listing), wanted) if _words(wanted) else listing
+
+
+def report_matching(visit: Visit, name: str, wanted: str) -> Listing:
+    """As `matching`, with the text of the rows cached beside the report."""
+    listing, texts = visit.viewer(name).prepared(_texts)
+    return _matching(listing, texts, wanted) if _words(wanted) else listing
+
+
+def _texts(listing: Listing) -> list[str]:
     names = [
         c.name for c in listing.columns if c.kind not in ("money", "date", "integer", "boolean")
     ]
-    texts = (_plain(" ".join([cell(row[name]) for name in names])) for row in listing.rows)
-    pairs = zip(listing.rows, texts, strict=True)
-    return with_rows(listing, [row for row, text in pairs if all(word in text for word in words)])
+    return [_plain(" ".join([cell(row[name]) for name in names])) for row in listing.rows]
+
+
+def _matching(listing: Listing, texts: list[str], wanted: str) -> Listing:
+    places: Sequence[int] = range(len(texts))
+    for word in _words(wanted):
+        places = [at for at in places if word in texts[at]]
+    return with_rows(listing, [listing.rows[at] for at in places])
 
 
 def has_words(text: str, wanted: str) -> bool:

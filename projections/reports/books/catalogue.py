@@ -64,12 +64,12 @@ class Catalogue:
         return PEOPLE.get(self.state, copy.requester)
 
     def subjects_of(self, book: Book) -> list[str]:
-        return [self.subjects[serial].heading for serial in book.description.subjects]
+        return [SUBJECTS.get(self.state, serial).heading for serial in book.description.subjects]
 
     def series_of(self, book: Book) -> list[str]:
         return [
-            ", ".join(filter(None, (self.series[each.series].heading, each.numbering)))
-            for each in book.description.series
+            ", ".join(filter(None, (SERIES.get(self.state, x.series).heading, x.numbering)))
+            for x in book.description.series
         ]
 
 

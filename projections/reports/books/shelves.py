@@ -26,8 +26,8 @@ class Shelves(Options):
     last: Last | None = None
     collection: OnlyCollection | None = None
 
-    def selector(self, catalogue: Catalogue) -> Callable[[Book], bool]:
-        """A test of whether a book belongs on these shelves."""
+    def bounds(self) -> tuple[str, str]:
+        """The first shelf key, and the start of the last. An open end is empty."""
         first, last = shelf_key(self.first), shelf_key(self.last)
         if last and first[: len(last)] > last:
             raise Refusal(
@@ -35,6 +35,11 @@ class Shelves(Options):
                 f"{self.first} is shelved after {self.last}; "
                 f"swap {wording.field('first')} and {wording.field('last')}",
             )
+        return first, last
+
+    def selector(self, catalogue: Catalogue) -> Callable[[Book], bool]:
+        """A test of whether a book belongs on these shelves."""
+        first, last = self.bounds()
         self._check_collection(catalogue)
 
         def belongs(book: Book) -> bool:
