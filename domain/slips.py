@@ -7,7 +7,6 @@ entries. A category or loan class is compared with those in use. Nothing here re
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from difflib import get_close_matches
 from functools import cache
 from typing import NamedTuple
 
@@ -152,6 +151,8 @@ def _odd_date(field: str, value: Day, day: Day) -> str | None:
 
 def _similar_name(name: str, in_use: set[str]) -> str | None:
     """Names such as `3-day` and `7-day`, or `fiction` and `nonfiction`, differ on purpose."""
+    from difflib import get_close_matches
+
     candidates = {
         other.casefold(): other
         for other in sorted(in_use)

@@ -3,6 +3,7 @@
 Tables that were built under another version are rebuilt, so nobody has to remember to raise it.
 """
 
+import os
 import sys
 import unicodedata
 from functools import cache
@@ -23,7 +24,12 @@ _READ_ONLY = ("projections/catalogue/", "projections/reports/")
 def covered_files() -> list[str]:
     """The source that writing the tables may depend on, as paths from the package's root."""
     skip = len(f"{_ROOT}/")
-    found = (str(path)[skip:] for folder in _FOLDERS for path in (_ROOT / folder).rglob("*.py"))
+    # Every start of the program pays for this, and `pathlib` would take several times as long.
+    found: list[str] = []
+    for top in _FOLDERS:
+        for folder, inner, names in os.walk(_ROOT / top):
+            inner[:] = (name for name in inner if name != "__pycache__")
+            found += (f"{folder[skip:]}/{name}" for name in names if name.endswith(".py"))
     return sorted(path for path in found if not path.startswith(_READ_ONLY))
 
 
@@ -35,5 +41,6 @@ def version() -> int:
         f"{sys.byteorder}".encode()
     )
     for path in covered_files():
-        checksum = crc32((_ROOT / path).read_bytes(), checksum)
+        with open(f"{_ROOT}/{path}", "rb", buffering=0) as file:
+            checksum = crc32(file.readall(), checksum)
     return checksum
