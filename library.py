@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from stackroom.projections.listing import Listing
     from stackroom.projections.matches import Match
     from stackroom.projections.record_page import Shown
+    from stackroom.projections.reports.declaration import Report
     from stackroom.projections.search.searcher import Searcher
     from stackroom.services.jobs.schedule import DailyJobs
     from stackroom.services.lookup.found import FoundRecord
@@ -500,7 +501,7 @@ class Library:
 
     def viewer(
         self,
-        name: str,
+        name: str | Report[Any, Any],
         /,
         *,
         as_of: DateLike | None = None,
@@ -511,7 +512,7 @@ class Library:
         from stackroom.projections.catalogue.viewing import ReportViewer
         from stackroom.projections.reports.index import report_named
 
-        report = report_named(name)
+        report = report_named(name) if isinstance(name, str) else name
         return ReportViewer(
             lambda work: self._read_at(as_of, generation, work),
             self._cache,

@@ -18,6 +18,7 @@ from stackroom.library import Library
 from stackroom.projections.catalogue.viewing import ReportViewer
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
+from stackroom.projections.reports.declaration import Report
 from stackroom.store.log import clock
 from stackroom.web.access import Problem, User, form_token
 from stackroom.web.params import Params
@@ -76,11 +77,11 @@ class Visit:
     def outline(self) -> Outline:
         return self.library.outline(**self.cut)
 
-    def report(self, name: str, /, **options: Any) -> Listing:
+    def report(self, name: str | Report[Any, Any], /, **options: Any) -> Listing:
         """Its rows are shared with other requests, and must not be changed."""
         return self.viewer(name, **options).whole()
 
-    def viewer(self, name: str, /, **options: Any) -> ReportViewer:
+    def viewer(self, name: str | Report[Any, Any], /, **options: Any) -> ReportViewer:
         return self.library.viewer(name, **self.cut, **options)
 
     def find(self, kind: str, code: str, *, even_deleted: bool = False) -> Shown | None:

@@ -8,6 +8,7 @@ import random_commands
 
 from stackroom import Library, UsageError
 from stackroom.projections.catalogue.browsing import Search
+from stackroom.projections.reports.circulation.loans import LOAN_COUNT, OVERDUE_LOANS
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.projections.search import index
 from stackroom.projections.search.query import Query
@@ -127,3 +128,13 @@ def test_walking_an_index_gives_the_order_that_sorting_does(shelves, order, monk
     by_sorting = [shelves.catalogue().search(each) for each in searches]
     monkeypatch.setattr(index, "MOST_SORTED", 0)
     assert [shelves.catalogue().search(each) for each in searches] == by_sorting
+
+
+def test_the_home_page_is_given_the_overdue_loans_and_the_number_of_all(library):
+    library.do("AddPerson", person=1, name="Example, Ada", date=JANUARY)
+    for book, day in (("1", JANUARY), ("2", MARCH)):
+        library.do("AddBook", accession=book, title="Optics", call_number="QC355", date=JANUARY)
+        library.do("ChargeBook", accession=book, person=1, date=day)
+    overdue = library.viewer(OVERDUE_LOANS, as_of=MARCH).whole()
+    assert [row["accession"] for row in overdue.rows] == ["1"]
+    assert library.viewer(LOAN_COUNT, as_of=MARCH).whole().rows == [{"count": 2}]

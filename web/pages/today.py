@@ -2,28 +2,29 @@
 
 from collections import Counter
 
+from stackroom.projections.reports.circulation.loans import LOAN_COUNT, OVERDUE_LOANS
 from stackroom.store.errors import LibraryError
 from stackroom.web.letters import FATES, NEEDS_SOMEONE
 from stackroom.web.routing import get
 from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
 
-FIRST_RECORDS = ("AddBook", "AddPerson", "AddJournal", "PlaceOrder")
+# The fewest first, since looking for one takes longer the more there are.
+FIRST_RECORDS = ("AddJournal", "PlaceOrder", "AddPerson", "AddBook")
 
 
 def today(visit: Visit) -> Answer:
-    loans, holds = visit.report("loans"), visit.report("holds")
+    overdue, holds = visit.report(OVERDUE_LOANS), visit.report("holds")
     issues = visit.report("issues", outstanding=True)
     late = [row for row in issues.rows if row["status"] == "late"]
     expected = [row for row in issues.rows if row["status"] == "expected"]
-    overdue = [row for row in loans.rows if row["overdue"]]
     ready = [row for row in holds.rows if row["status"] == "ready"]
     vouchers = visit.report("vouchers")
     return visit.page(
         "today",
         is_empty=_is_empty(visit),
-        on_loan=len(loans.rows),
-        overdue=with_rows(loans, sorted(overdue, key=lambda row: row["due"])),
+        on_loan=visit.report(LOAN_COUNT).rows[0]["count"],
+        overdue=with_rows(overdue, sorted(overdue.rows, key=lambda row: row["due"])),
         notices_due=len({row["person"] for row in visit.report("notices").rows}),
         to_pull=visit.report("holds-to-pull"),
         ready=with_rows(holds, sorted(ready, key=lambda row: row["pickup_by"])),

@@ -39,8 +39,29 @@ class LoanRow(Row):
 
 def loans(cut: Cut, options: Options) -> list[LoanRow]:
     """Who has what, by accession number."""
+    return _loan_rows(cut, cut.state.scan(LOANS))
+
+
+def _overdue_loans(cut: Cut, options: Options) -> list[LoanRow]:
+    return _loan_rows(cut, [each for each in cut.state.scan(LOANS) if each[1].due < cut.date])
+
+
+class CountRow(Row):
+    count: int
+
+
+def _loan_count(cut: Cut, options: Options) -> list[CountRow]:
+    return [CountRow(count=len(cut.state.scan(LOANS)))]
+
+
+# Not among the listed reports. They spare the home page from reading every borrowed book's record.
+OVERDUE_LOANS = Report("overdue-loans", "Overdue", Options, LoanRow, _overdue_loans)
+LOAN_COUNT = Report("loan-count", "On loan", Options, CountRow, _loan_count)
+
+
+def _loan_rows(cut: Cut, chosen: list[tuple[int, Loan]]) -> list[LoanRow]:
     rows = []
-    for serial, loan in cut.state.scan(LOANS):
+    for serial, loan in chosen:
         book, name = BOOKS.get(cut.state, serial), PEOPLE.get(cut.state, loan.person).name
         row = LoanRow(
             accession=book.code,
