@@ -151,12 +151,11 @@ class PublicCatalogue:
 
 def _results(cut: Cut, index: SearchIndex, search: Search, with_facets: bool) -> Results:
     must_be_in = facets.IS_IN in search.facets
-    away = facets.off_the_shelf(cut.state) if with_facets or must_be_in else set()
     narrowing = Narrowing(
         keys=tuple(key(*facet) for facet in search.facets),
         first_year=search.first_year,
         last_year=search.last_year,
-        without_serials=away if must_be_in else (),
+        without_serials=facets.off_the_shelf(cut.state) if must_be_in else (),
     )
     hits = find(index, search.query, narrowing)
     page = ResultPage.of(len(set(hits.works.values())), search.page)
@@ -165,7 +164,7 @@ def _results(cut: Cut, index: SearchIndex, search: Search, with_facets: bool) ->
         page=page,
         titles=_titles(cut, page.among(_one_for_each_work(hits.in_order(search.order)))),
         searched_for=searched_instead(search.query, hits.query),
-        facets=facets.facets_of(index, counted, away),
+        facets=facets.facets_of(index, counted, facets.OffTheShelf(cut.state)),
         has_exact_counts=len(counted) == len(hits.works),
     )
 

@@ -34,6 +34,7 @@ class Hits:
     ) -> None:
         self.query = query
         self._index, self._matcher = index, QueryMatcher(index, query, is_unfinished=is_unfinished)
+        self._matching = cache(index.ids)  # The facets and the page both rank the entries.
         keys = [phrase(each) for each in narrowing.keys]
         shelf = shelf_key(query.call_number[:MOST_CHARACTERS]) if query.call_number else None
         self._conditions = Conditions(
@@ -82,7 +83,6 @@ class Hits:
         the next way of matching, until it has been placed on every scale.
         """
         scales = [[*ways, Way(0, "")] for ways in self._matcher.scales()]
-        matching = cache(self._index.ids)
         # The worth that was lost, the way taken on each scale so far, and the entries.
         waiting: list[tuple[int, tuple[int, ...], set[int]]] = [(0, (0,), ids)] if ids else []
         while waiting:
@@ -91,7 +91,7 @@ class Hits:
                 yield group
                 continue
             ways, at = scales[len(path) - 1], path[-1]
-            found = group & matching(ways[at].match) if ways[at].match else group
+            found = group & self._matching(ways[at].match) if ways[at].match else group
             if found:
                 heapq.heappush(waiting, (lost, (*path, 0), found))
             if len(found) < len(group):
