@@ -5,13 +5,14 @@ import threading
 import webbrowser
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 import click
 
 from stackroom.cli.context import library_path, open_library
-from stackroom.commands.creation import check_vacant
+from stackroom.commands.creation import check_not_url, check_vacant
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.wording import Wording, worded_by
 from stackroom.library import Library
@@ -52,7 +53,7 @@ def verb(port: int | None, no_browser: bool) -> None:
         return
     library = open_library() if has_library(folder) else None
     if library is None:
-        check_vacant(folder)
+        _check_vacant(folder)
     with _listen(port) as listener, ExitStack() as stack, suppress(KeyboardInterrupt):
         address = address_of(listener)
         if library:
@@ -67,6 +68,19 @@ def verb(port: int | None, no_browser: bool) -> None:
             threading.Thread(target=_open_browser, args=[address], daemon=True).start()
         with worded_by(Wording()):
             server.run([listener])
+
+
+def _check_vacant(folder: Path) -> None:
+    """The user may not have named it: in a Mac's home folder, `library` is the system's Library."""
+    check_not_url(folder)
+    try:
+        check_vacant(folder)
+    except UsageError:
+        raise UsageError(
+            f"{folder.absolute()} is not empty and holds no Stackroom library, so it is left as "
+            "it is. Name your library's folder, or a new one, like this: "
+            "stackroom -L ~/our-library start"
+        ) from None
 
 
 @contextmanager

@@ -124,7 +124,9 @@ def test_a_taken_port_is_passed_over_unless_it_was_asked_for(run, monkeypatch):
 
 def test_a_folder_of_other_files_is_left_alone(tmp_path):
     (tmp_path / "thesis.txt").touch()
-    assert "is not empty" in Terminal(tmp_path)("start --no-browser --port 0", status=2).output
+    said = Terminal(tmp_path)("start --no-browser --port 0", status=2).output
+    assert f"{tmp_path} is not empty" in said and "stackroom -L ~/our-library start" in said
+    assert [each.name for each in tmp_path.iterdir()] == ["thesis.txt"]
 
 
 @pytest.mark.slow
