@@ -70,7 +70,8 @@ def reprint(workspace: Workspace, reference: str) -> Listing:
     check, listing = workspace.read(lambda snapshot: check_reference(snapshot, reference))
     if not check.ok or listing is None:
         raise UsageError(
-            f"{check.message}. {wording.verb('audit --type IssueReport')} lists those issued, "
+            f"the report cannot be printed again: {check.message}. "
+            f"{wording.verb('audit --type IssueReport')} lists those issued, "
             f"and {wording.verb('report')} gives any of them as it now comes out"
         )
     return listing

@@ -57,6 +57,13 @@ def test_only_the_cells_about_them_cannot_be_proved(library, erase, row, change,
     assert library.verify().problems == []
 
 
+def test_a_refused_reprint_says_what_cannot_be_done_and_why(library, erase):
+    reference = library.report("loans", **THEN).reference
+    erase(library)
+    with pytest.raises(UsageError, match=r"cannot be printed again.*have since been erased"):
+        library.reprint(reference)
+
+
 @pytest.mark.parametrize("kept", [[0], [1], [0, 1, 1]])
 def test_a_row_that_is_dropped_or_added_is_still_found(library, erase, kept):
     file = saved(library.report("loans", **THEN))
