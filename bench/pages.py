@@ -21,6 +21,7 @@ from stackroom.services.public_catalogue import CatalogueSettings
 from stackroom.services.settings import Settings
 
 LAST_YEAR = date.today() - timedelta(365)
+# Most of these are common only in real records, so the searches mean little without samples.
 COMMON_WORDS = ("history", "united states", "university press", "the", "history of the")
 PAGES = {
     "Public": (
