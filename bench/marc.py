@@ -71,10 +71,8 @@ def another_title(sample: Record, number: int) -> bytes:
     fields = [Field("001", data=str(number))]
     for field in sample.fields:
         if field.tag == "245" or (number % 2 and field is sample.get("650")):
-            (code, text), *rest = field.subfields
-            fields.append(
-                Field(field.tag, field.indicators, [Subfield(code, f"{number} {text}"), *rest])
-            )
+            marked = [Subfield(x, f"{number} {text}" if x == "a" else text) for x, text in field]
+            fields.append(Field(field.tag, field.indicators, marked))
         elif field.tag not in ("001", "020"):
             fields.append(field)
     return record_of(str(sample.leader), fields).as_marc()
