@@ -44,7 +44,7 @@ class BookImporter(Importer):
         # Where this import has met each copy and each description. The first mention stands.
         self._copies: dict[int, Place] = {}
         self._works: dict[int, Place] = {}
-        self._reconciliation = Reconciliation()
+        self._reconciliation = Reconciliation(state)
         self._taken: Book | None = None  # What the latest entry was matched to or became.
         self._compared: tuple[Place, int, bool] | None = None  # See `_has_record`.
 
@@ -79,7 +79,7 @@ class BookImporter(Importer):
         self._reconciliation.note(entry, None, None)
 
     def reconciliation(self) -> list[Tally]:
-        return self._reconciliation.tallies(self.state)
+        return self._reconciliation.tallies()
 
     def _take(self, entry: ImportEntry) -> Steps:
         values = self._values(entry)
