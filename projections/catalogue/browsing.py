@@ -37,7 +37,7 @@ NEIGHBOURS = 4  # On each side.
 ARRIVALS_FOR_SUBJECTS = 1_000
 
 
-class Reader(Protocol):
+class CutReader(Protocol):
     """Runs `work(snapshot, known=generation, day=day)` at the cut that was asked for."""
 
     def __call__(self, work: Callable[..., T]) -> T: ...
@@ -94,7 +94,7 @@ class JournalList:
 
 
 class PublicCatalogue:
-    def __init__(self, read: Reader, searcher: Searcher) -> None:
+    def __init__(self, read: CutReader, searcher: Searcher) -> None:
         self._read, self._searcher = read, searcher
 
     def search(self, search: Search, *, with_facets: bool = True) -> Results:

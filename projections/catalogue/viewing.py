@@ -11,7 +11,7 @@ from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Refusal
 from stackroom.projections.catalogue import shelf_list
-from stackroom.projections.catalogue.browsing import Reader
+from stackroom.projections.catalogue.browsing import CutReader
 from stackroom.projections.engine.read_cache import ReadCache
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing
@@ -25,7 +25,7 @@ from stackroom.store.log.chain import Generation
 T = TypeVar("T")
 
 
-class Part(NamedTuple):
+class ReportPage(NamedTuple):
     listing: Listing  # With one page's rows.
     total: int
 
@@ -35,7 +35,7 @@ class ReportViewer:
 
     def __init__(
         self,
-        read: Reader,
+        read: CutReader,
         cache: ReadCache,
         searcher: Searcher,
         report: Report[Any, Any],
@@ -64,7 +64,7 @@ class ReportViewer:
 
         return self._read(look)
 
-    def page(self, number: int, size: int) -> Part | None:
+    def page(self, number: int, size: int) -> ReportPage | None:
         """That page, or else the last. None if a page can only be cut from the whole report."""
         shelves = self._options
         if self._report.name != shelf_list.NAME or not isinstance(shelves, Shelves):
@@ -72,8 +72,8 @@ class ReportViewer:
         if shelves.collection:
             return None
 
-        def look(snapshot: Snapshot, known: Generation, day: Day) -> Part:
-            def from_index(index: SearchIndex) -> Part:
+        def look(snapshot: Snapshot, known: Generation, day: Day) -> ReportPage:
+            def from_index(index: SearchIndex) -> ReportPage:
                 books = shelf_list.ShelfList(index, shelves)
                 start = min(number - 1, max(len(books) - 1, 0) // size) * size
 
@@ -81,7 +81,7 @@ class ReportViewer:
                     return books.rows(cut, start, start + size)
 
                 part = with_fields(self._report, rows=rows)
-                return Part(run_report(snapshot, part, shelves, known, day)[0], len(books))
+                return ReportPage(run_report(snapshot, part, shelves, known, day)[0], len(books))
 
             return self._searcher.read(snapshot, known.position, day, from_index)
 
