@@ -83,7 +83,12 @@ def _of_library(result: Verification) -> list[str]:
 
 
 def _of_report(result: ReportCheck) -> list[str]:
-    verdict = {"matches": "Verified", "differs": "FAILED"}.get(result.status, "Not verified")
+    verdicts = {
+        "matches": "Verified",
+        "differs": "FAILED",
+        "person-forgotten": "Not verified in full",
+    }
+    verdict = verdicts.get(result.status, "Not verified")
     lines = [f"{verdict}: {result.message}.", *map(_in_words, result.differences)]
     if result.ok and result.reference:
         by_eye = f"To compare a printed copy: stackroom reprint {result.reference}"

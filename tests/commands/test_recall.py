@@ -57,6 +57,7 @@ def test_every_event_comes_out_again_from_its_recovered_command(library, seed):
     assert len(tried) > 90
 
 
+@pytest.mark.slow
 def test_so_does_every_event_that_the_first_release_stored(tmp_path):
     with tarfile.open(RELEASED) as archive:
         archive.extraction_filter = getattr(tarfile, "data_filter", None)

@@ -29,6 +29,7 @@ class Addresses(HTMLParser):
         self.found += [v for name, v in attributes if name not in TEXT and v and v[0] == "/"]
 
 
+@pytest.mark.slow
 def test_no_address_on_any_page_leaves_the_path(demo, visitor_of):
     web = visitor_of(demo, UNDER, catalogue=True)
     paths = [r.path for r in routes(Site(demo, UNDER, catalogue=True)) if r.method == "GET"]

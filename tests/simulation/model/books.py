@@ -61,7 +61,7 @@ def change_book(m, accession, **changes):
 @on_trust
 def move_copy(m, accession, copy_of=None):
     book, other = m.find_each(("book", accession), ("book", copy_of))
-    m.not_before(book["changed"])
+    m.allow(m.day < book["changed"], "out-of-order")  # It may be put before a later change.
     m.decide()
     old = m.now["title"][book["title"]]
     new = other["title"] if other else describe(m, old["title"], old["author"], old["subjects"])
