@@ -34,6 +34,7 @@ LOCK_FILE_BYTES = 64 * (READERS + 2)
 _DAMAGE = (
     lmdb.BadTxnError,
     lmdb.CorruptedError,
+    lmdb.CursorFullError,  # A page leads back to itself.
     lmdb.IncompatibleError,
     lmdb.InvalidError,
     lmdb.NotFoundError,

@@ -1,10 +1,11 @@
 """Undoing and correcting, through the pages."""
 
+from urllib.parse import urlencode
+
 import pytest
 
+from stackroom import UsageError
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.web import forms
-from stackroom.web.params import Params
 
 
 @pytest.fixture
@@ -79,14 +80,22 @@ def test_correcting_a_records_number_does_not_lead_to_a_missing_page(stocked, we
 
 
 @pytest.mark.slow
-def test_an_untouched_form_corrects_nothing_whatever_the_command(demo, visitor_of):
-    web, tried = visitor_of(demo), 0
-    for name, command in COMMANDS.items():
+def test_an_untouched_form_corrects_nothing_whatever_the_command(demo, visitor_of, monkeypatch):
+    def correct(**given):
+        changes.append(given["set"])
+        raise UsageError("only what was asked for matters here")
+
+    web, tried, changes = visitor_of(demo), 0, []
+    monkeypatch.setattr(demo, "correct", correct)
+    for name in COMMANDS:
         for row in demo.audit(type=name, latest=2).rows:
             if demo.entry(row["position"]).fields is not None:
                 path = f"/correct/{row['position']}"
-                typed = Params(tuple(web.get(path).pairs(path)))
-                assert forms.values_of(command, typed) == {}, name
+                body = urlencode([*web.get(path).pairs(path), ("_reason", "Test")])
+                form = {"content-type": "application/x-www-form-urlencoded"}
+                web.client.post(path, content=body, headers=form)
+                assert changes == [{}], name
+                changes.clear()
                 tried += 1
     assert tried > 50
 
