@@ -185,7 +185,9 @@ def check_checkpoint(state, journal, day):
     waits = whole.waits(day)
 
     def due(standings):
-        dates = {each.issue.key: each.reminder_due(waits) for each in list(standings)[::-1]}
+        # Of two issues that patterns give the same number, the first that is still open counts.
+        still_open = [each for each in standings if not each.is_closed]
+        dates = {each.issue.key: each.reminder_due(waits) for each in still_open[::-1]}
         return {key: date for key, date in dates.items() if date and date <= day}
 
     foreseen = {issue.key for issue in whole.predicted(day)}
