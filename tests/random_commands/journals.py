@@ -190,11 +190,17 @@ def check_checkpoint(state, journal, day):
         dates = {each.issue.key: each.reminder_due(waits) for each in still_open[::-1]}
         return {key: date for key, date in dates.items() if date and date <= day}
 
-    foreseen = {issue.key for issue in whole.predicted(day)}
+    foreseen = {(issue.key, issue.date) for issue in whole.predicted(day)}
     standings = map(whole.standing, whole.issues(day + timedelta(400)))
     short = (issue for _, issue in state.scan(SHORT_OF_COPIES, journal.serial))
-    foreseen |= {issue.key for issue in short if whole.standing(issue).lacking}
+    lacking = {issue.key for issue in short if whole.standing(issue).lacking}
     listed = (each for each in whole.issues(day + timedelta(400)) if not each.part)
     parts = {part.key for each in listed for part in whole.parts_wanted(each)}
-    slow = due(each for each in standings if each.issue.key in foreseen | parts or each.marked)
+    slow = due(
+        each
+        for each in standings
+        if (each.issue.key, each.issue.date) in foreseen
+        or each.issue.key in lacking | parts
+        or each.marked
+    )
     assert due(whole.outstanding(day)) == slow
