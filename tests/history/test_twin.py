@@ -227,7 +227,7 @@ def check_against_plain_replay(library, positions, day, context):
         library._workspace.read(lambda snapshot: file.write(lambda plain: compare(snapshot, plain)))
 
 
-@pytest.mark.parametrize("verb", ["undo", "correct"])
+@pytest.mark.parametrize("verb", ["undo", pytest.param("correct", marks=pytest.mark.slow)])
 def test_an_amended_library_equals_its_twin(tmp_path, log_url, verb):
     with Library.create(tmp_path / "library", log=log_url) as library:
         trial = Experiment(library, tmp_path, seed=0, thoroughness=0.5)

@@ -15,8 +15,8 @@ from stackroom.projections.dispatch import COMMANDS, EVENTS, steps_for
 from stackroom.projections.engine.fold import DAYS_NEEDING_REPLAY
 from stackroom.projections.reports.index import ALL_REPORTS
 
-QUICK = range(2)
-SEEDS = [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 24))]
+QUICK = range(1)
+SEEDS = [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 24))]
 
 
 def lived(path, seed):

@@ -9,6 +9,8 @@ import pytest
 
 from stackroom.history import issuing
 
+pytestmark = pytest.mark.slow
+
 
 def issue(web):
     """The page of a newly issued report, found again from the list."""

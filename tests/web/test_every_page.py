@@ -12,6 +12,8 @@ from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.reports.index import ALL_REPORTS
 
+pytestmark = pytest.mark.slow
+
 MAIN = """/ /lend /return /renew /check-in /orders /vouchers /search /search?q=1 /search?in=people
 /search?in=journals /search?in=orders /search?in=funds /search?in=suppliers /reports /do /batches
 /interlibrary /merge /merge?among=titles&look=yes /stock-take /stock-take/findings

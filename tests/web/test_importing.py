@@ -3,6 +3,8 @@
 import pytest
 from made_files import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 
 def upload(web, content, **choices):
     data = content.encode() if isinstance(content, str) else content

@@ -8,6 +8,8 @@ import pytest
 
 from stackroom.store.log import clock
 
+pytestmark = pytest.mark.slow
+
 SUBSCRIBE, ROUTING, CLAIM = "/journals/subscribe", "/journals/routing", "/journals/claim"
 QUARTERLY = {"frequency": "quarterly", "first_date": "2024-07-01", "volume": "5", "number": "3"}
 

@@ -4,6 +4,8 @@ import pytest
 from catalogue_servers import GAZETTE_ISSN, OPTICS_10, OPTICS_13, UNKNOWN_ISBN
 from local_servers import free_port
 
+pytestmark = pytest.mark.slow
+
 SECTION = "/settings/look-up"
 
 

@@ -8,6 +8,8 @@ from pypdf import PdfReader
 from stackroom.services.jobs.tasks import JobSettings
 from stackroom.services.settings import Settings
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def overdue(clerk):

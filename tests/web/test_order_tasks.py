@@ -5,6 +5,8 @@ import re
 import pytest
 from catalogue_servers import OPTICS_13
 
+pytestmark = pytest.mark.slow
+
 NEW, RECEIVE, SHELVE = "/orders/new", "/orders/receive", "/orders/shelve"
 
 

@@ -3,12 +3,15 @@
 import io
 import zipfile
 
+import pytest
 from pymarc import MARCReader
 
 from stackroom import Library
 from stackroom.services.jobs.tasks import JobSettings
 from stackroom.services.settings import Settings
 from stackroom.web.pages.settings.backups import EXPORTS
+
+pytestmark = pytest.mark.slow
 
 BACKUPS, VERIFY = "/settings/backups", "/settings/verify"
 

@@ -8,6 +8,8 @@ from stackroom.projections.listing import Column, Listing
 from stackroom.web.arranging import filtered, sorted_by
 from stackroom.web.pages import trail
 
+pytestmark = pytest.mark.slow
+
 
 def listing(name, kind, values, **more):
     rows = [{name: value} for value in values]
