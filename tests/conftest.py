@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import catalogue_servers
 import mail_server
@@ -7,6 +8,11 @@ import pytest
 from support import Clerk, Terminal
 
 from stackroom import Library
+
+IN_MEMORY, ROOM_NEEDED = "/dev/shm", 8 * 1024**3
+# Every commit is synced, so on a disk the tests spend nearly half of their time waiting.
+if os.access(IN_MEMORY, os.W_OK) and shutil.disk_usage(IN_MEMORY).free > ROOM_NEEDED:
+    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", IN_MEMORY)
 
 
 def pytest_addoption(parser):
