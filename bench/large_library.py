@@ -30,11 +30,16 @@ def add_the_rest(library: Library, titles: int) -> None:
         _people(dice, people),
         _loans(dice, titles, people),
         _orders(dice, titles // 40),
-        _journals(dice, titles // 200),
+        _journals(dice, titles // 200, people),
+        _odds_and_ends(dice, titles, people),
     ):
         # Some of the real records are of titles that cannot be lent.
         outcome = library.submit(list(cards), date=OPENED, keep_going=True)
-        assert outcome.accepted > len(outcome.refused), outcome.refused[0]
+        assert outcome.accepted > 4 * len(outcome.refused), outcome.refused[0]
+    # Each scan at a desk is a batch of its own, and History lists batches.
+    for accession in dice.sample(range(1, titles + 1), titles // 200):
+        if library.do("ChargeBook", accession=accession, person=dice.randint(1, people)).accepted:
+            library.do("DischargeBook", accession=accession)
 
 
 def _days_ago(days: int) -> date:
@@ -53,16 +58,22 @@ def _loans(dice: random.Random, titles: int, people: int) -> Iterator[Card]:
     for number, accession in enumerate(dice.sample(range(1, titles + 1), titles // 10)):
         book, is_out = {"accession": accession}, number % 5 == 0
         days = dice.randint(1, 31) if is_out else dice.randint(40, 700)
-        person = dice.randint(1, people)
+        person, back = dice.randint(1, people), _days_ago(days - dice.randint(1, 30))
+        waiting = {**book, "person": person % people + 1}
         yield {"type": "ChargeBook", **book, "person": person, "date": _days_ago(days)}
+        if number % 100 == 0 or number % 20 == 1:
+            yield {"type": "PlaceHold", **waiting, "date": _days_ago(days)}
         if not is_out:
-            yield {"type": "DischargeBook", **book, "date": _days_ago(days - dice.randint(1, 30))}
-        elif number % 100 == 0:
-            yield {"type": "PlaceHold", **book, "person": person % people + 1, "date": _days_ago(0)}
+            yield {"type": "DischargeBook", **book, "date": back}
+        elif number % 500 == 0:  # It now waits on the hold shelf.
+            yield {"type": "DischargeBook", **book, "date": _days_ago(1)}
+        if number % 20 == 1:  # A hold of the past, which was collected.
+            yield {"type": "ChargeBook", **waiting, "date": back}
+            yield {"type": "DischargeBook", **book, "date": back + timedelta(7)}
 
 
 def _orders(dice: Language, count: int) -> Iterator[Card]:
-    """The last tenth have yet to come."""
+    """The last tenth have yet to come, and the fiftieth before them have yet to be shelved."""
     for number in range(VENDORS):
         code = f"V{number}"
         yield {"type": "AddSupplier", "supplier": code, "name": dice.name(), "kind": "vendor"}
@@ -75,17 +86,24 @@ def _orders(dice: Language, count: int) -> Iterator[Card]:
         yield {"type": "PlaceOrder", "title": dice.phrase(2, 8), "price": "41.50", **source, **on}
         if number <= count * 0.9:
             yield {"type": "ReceiveOrder", "order": number, "invoice": number, "cost": "39.95"} | on
+        if number <= count * 0.88:
+            yield {"type": "ShelveOrder", "order": number, "call_number": f"QC{number}", **on}
         if number <= count * 0.9 and number % 21 == 0:
             yield {"type": "PrepareVoucher", "vendor": source["vendor"], "voucher": number, **on}
             yield {"type": "PayVoucher", "voucher": number, **on}
 
 
-def _journals(dice: Language, count: int) -> Iterator[Card]:
-    """Monthlies, of which one issue in a hundred never came."""
+def _journals(dice: Language, count: int, people: int) -> Iterator[Card]:
+    """Monthlies, of which one issue in a hundred never came. One in five is routed to readers."""
     first_day = OPENED.replace(day=1)
     for number in range(count):
         journal = {"journal": f"J{number}"}
-        yield {"type": "AddJournal", "title": dice.phrase(2, 5), "frequency": "monthly", **journal}
+        bought = {"vendor": f"V{number % VENDORS}", "expires": _days_ago(-dice.randint(1, 365))}
+        about = {"title": dice.phrase(2, 5), "frequency": "monthly"}
+        yield {"type": "AddJournal", **journal, **about, **bought}
+        if number % 5 == 0:
+            readers = dice.sample(range(1, people + 1), 3)
+            yield {"type": "AddDistribution", "people": readers, **journal}
         numbering = {"volume": "1", "number": "1", "per_volume": 12}
         yield {"type": "SetPattern", "first_date": first_day, **journal, **numbering}
         for month in range(MONTHS + 1):
@@ -93,3 +111,12 @@ def _journals(dice: Language, count: int) -> Iterator[Card]:
             if dice.random() > 0.01:
                 day = OPENED + timedelta(31 * month)
                 yield {"type": "ReceiveIssue", "date": day, **journal, **issue}
+
+
+def _odds_and_ends(dice: Language, titles: int, people: int) -> Iterator[Card]:
+    """Suggestions, loans from other libraries and deleted books."""
+    for accession in dice.sample(range(1, titles + 1), titles // 2_000):
+        on, person = {"date": _days_ago(0)}, dice.randint(1, people)
+        yield {"type": "RequestBook", "title": dice.phrase(2, 8), "requester": person, **on}
+        yield {"type": "RequestInterlibraryLoan", "title": dice.phrase(2, 8), "person": person} | on
+        yield {"type": "DeleteBook", "accession": accession, **on}

@@ -1,12 +1,12 @@
 """The staff's and the readers' pages of a large library, and its search beside bare FTS5."""
 
 import argparse
+import random
 import re
 import sqlite3
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from datetime import date, timedelta
+from collections.abc import Callable
 from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
@@ -17,47 +17,11 @@ from urllib.parse import quote
 from stackroom import Library
 from stackroom.bench import large_library
 from stackroom.bench.desks import serving
+from stackroom.bench.page_visits import COMMON_WORDS, PAGES, WHOLE_REPORTS, Visits
 from stackroom.services.public_catalogue import CatalogueSettings
 from stackroom.services.settings import Settings
 
-LAST_YEAR = date.today() - timedelta(365)
-# Most of these are common only in real records, so the searches mean little without samples.
-COMMON_WORDS = ("history", "united states", "university press", "the", "history of the")
-PAGES = {
-    "Public": (
-        "/catalogue",
-        *(f"/catalogue?q={words}" for words in COMMON_WORDS),
-        "/catalogue?q=histroy",
-        "/catalogue?q=history&with=language:eng&from=1950",
-        "/catalogue?q=history&sort=title",
-        "/catalogue?q=history&sort=newest",
-        "/catalogue?q=history&page=200",
-        "/catalogue?with=form:Book",
-        "/catalogue/book?id=77",
-        "/catalogue/new",
-        "/catalogue/journals",
-        "/catalogue/journal?id=J1",
-    ),
-    "Staff": (
-        *("/", "/lend", "/lend?person=12", "/return", "/renew", "/check-in", "/stock-take"),
-        *("/check-in?journal=J1", "/orders", "/vouchers", "/journals", "/journals/renewals"),
-        *("/journals/binding", "/orders/new"),
-        *("/orders/receive", "/orders/shelve", "/reports", "/reports/loans"),
-        *("/search?q=history", "/search?q=77", "/search?in=people", "/search?in=orders&q=ba"),
-        *(f"/show/{kind}?id=12" for kind in ("book", "person", "order", "subject")),
-        *("/show/journal?id=J1", "/show/fund?id=F1", "/show/supplier?id=V1"),
-        *(f"/pick/{kind}?q=ba" for kind in ("person", "order", "journal")),
-        *(f"/pick/{kind}?q=history" for kind in ("book", "subject")),
-        *("/history", "/history?filter=python", "/audit", "/audit?filter=charged"),
-        *("/settings", "/settings/loan-rules", "/settings/funds", "/do/add-book"),
-    ),
-    "Shelf list": (
-        "/reports/book-05",
-        "/reports/book-05?page=100",
-        "/reports/book-05?first=P&last=PZ",
-        f"/reports/book-05?as_of={LAST_YEAR}",
-    ),
-}
+PARTS = ("pages", "searches", "reports")
 
 
 def fetch(address: str, path: str) -> None:
@@ -76,32 +40,44 @@ def milliseconds(work: Callable[[], object]) -> float:
     return (perf_counter() - start) * 1000
 
 
-def changes(library: Library, count: int) -> Iterator[None]:
-    """A book is catalogued and lent before each round, as happens all day in a working library."""
-    for _ in range(count):
-        book = library.next_code("book")
-        library.do("AddBook", accession=book, title="A history of benchmarks", call_number="QA76")
-        library.do("ChargeBook", accession=book, person=1)
-        yield
-        library.do("DischargeBook", accession=book)
+def p95(times: list[float]) -> float:
+    return quantiles(times, n=20, method="inclusive")[-1]
 
 
-def time_pages(library: Library, address: str, rounds: int, only: str) -> None:
-    """The first round, which loads the templates and fills the cache, is given apart."""
-    taken: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
-    chosen = [(group, x) for group, paths in PAGES.items() for x in paths if re.search(only, x)]
-    for _ in changes(library, rounds + 1):
-        for group, path in chosen:
-            taken[group, path].append(milliseconds(partial(fetch, address, path)))
-    print("| Page | First, ms | Median, ms | Slowest, ms |\n|---|---|---|---|")
+def time_pages(visits: Visits, address: str, rounds: int, only: str) -> None:
+    """Each round asks for every page, in a new order and with new arguments.
+
+    No page finds the cache as its last request left it. A book is returned and another lent
+    before each request, and the other desks each make an entry before each round. The first
+    round, which meets a server that has just started, is given apart.
+    """
+    taken: dict[tuple[str, str], list[float]] = {
+        (group, x): [] for group, paths in PAGES.items() for x in paths if re.search(only, x)
+    }
+    for number in range(rounds + 1):
+        visits.other_work()
+        for group, pattern in random.Random(number).sample(list(taken), len(taken)):
+            path = visits.address(pattern)
+            visits.scan()
+            taken[group, pattern].append(milliseconds(partial(fetch, address, path)))
+    print("| Page | First, ms | Median, ms | p95, ms |\n|---|---|---|---|")
     by_group = defaultdict[str, list[float]](list)
-    for (group, path), (first, *times) in taken.items():
-        print(f"| `{path}` | {first:.0f} | {median(times):.0f} | {max(times):.0f} |")
+    for (group, pattern), (first, *times) in taken.items():
+        print(f"| `{pattern}` | {first:.0f} | {median(times):.0f} | {p95(times):.0f} |")
         by_group[group] += times
-    print("\n| Pages | Median, ms | p95, ms |\n|---|---|---|")
+    by_group["All"] = [each for times in by_group.values() for each in times]
+    print("\n| Pages | Requests | Median, ms | p95, ms |\n|---|---|---|---|")
     for group, times in by_group.items():
-        p95 = quantiles(times, n=20, method="inclusive")[-1]
-        print(f"| {group} | {median(times):.0f} | {p95:.0f} |")
+        print(f"| {group} | {len(times):,} | {median(times):.0f} | {p95(times):.0f} |")
+
+
+def time_whole_reports(visits: Visits, address: str) -> None:
+    print("\n| Report of the whole library | First, s | Again after a loan, s |\n|---|---|---|")
+    for path in WHOLE_REPORTS:
+        first = milliseconds(partial(fetch, address, path))
+        visits.scan()
+        again = milliseconds(partial(fetch, address, path))
+        print(f"| `{path}` | {first / 1000:.2f} | {again / 1000:.2f} |")
 
 
 def bare_index(library: Library, path: Path) -> sqlite3.Connection:
@@ -144,19 +120,27 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--titles", type=int, default=20_000)
     parser.add_argument("--samples", type=Path, metavar="FOLDER", help="of real .mrc files")
-    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--rounds", type=int, default=20)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="the library, to use it again")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--only", default="", metavar="PATTERN", help="the addresses to time")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         path = options.keep or Path(folder, "library")
         if not path.exists():
             large_library.build(path, options.titles, options.samples)
-        Settings(path).write(CatalogueSettings(enabled=True))
         with Library(path) as library, serving(path) as address:
-            time_pages(library, address, options.rounds, options.only)
-            if not options.only:
+            if len(library.report("journals").rows) != options.titles // 200:
+                raise SystemExit(f"{path} is unfinished or of another size; delete it")
+            Settings(path).write(CatalogueSettings(enabled=True))
+            library.search("anything")  # If the index must be made again, that is no page's time.
+            visits = Visits(library, options.titles)
+            if "pages" in options.parts:
+                time_pages(visits, address, options.rounds, options.only)
+            if "searches" in options.parts:
                 time_searches(library, address, options.rounds, Path(folder))
+            if "reports" in options.parts:
+                time_whole_reports(visits, address)
 
 
 if __name__ == "__main__":
