@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from stackroom.history.entries import LogEntry
     from stackroom.history.expired_cards import ExpiredCards
     from stackroom.history.following import LoggedEvent
-    from stackroom.history.outlines import BatchOutline, Outline
+    from stackroom.history.outlines import BatchOutline, EntryOutline, Outline
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.statements import Signed
     from stackroom.history.verification import Verification
@@ -610,6 +610,12 @@ class Library:
         from stackroom.history.outlines import recent_batches
 
         return self._workspace.read(partial(recent_batches, limit=limit, last=last))
+
+    def sample_entries(self, generations: Iterable[int], most: int) -> list[list[EntryOutline]]:
+        """For front ends: each generation's last entry, and then up to `most` of its first."""
+        from stackroom.history.outlines import samples
+
+        return self._workspace.read(partial(samples, numbers=list(generations), most=most))
 
     def verify(
         self,

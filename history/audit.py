@@ -16,6 +16,7 @@ from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.event_values import differences, values_of
 from stackroom.projections.names import Namer
+from stackroom.store.log.chain import Generation
 
 
 class AuditQuery(msgspec.Struct, frozen=True):
@@ -48,7 +49,7 @@ def positions(snapshot: Snapshot, query: AuditQuery) -> Sequence[int]:
     first, last = query.first.toordinal(), query.last.toordinal()
 
     def matching(term: int | str) -> set[int]:
-        return {at for at, day in snapshot.tables.index.entries(term) if first <= day <= last}
+        return set(snapshot.tables.index.positions_within(term, first, last))
 
     terms: list[int | str] = [*query.serials, *([query.type] if query.type else [])]
     found: Sequence[int] = range(1, snapshot.head.position)
@@ -70,8 +71,7 @@ def trail(
     names = Namer(snapshot.tables)
     generation = snapshot.head
     for position in positions:
-        if not generation.first <= position <= generation.position:
-            generation = snapshot.generation_of(position)
+        generation = _generation_of(snapshot, position, generation)
         if position == generation.position or operator not in (None, generation.label.operator):
             continue
         event = snapshot.event(position)
@@ -89,6 +89,13 @@ def trail(
                 replaces=event.replaces or None,
                 amended=amended(snapshot, position, event),
             )
+
+
+def _generation_of(snapshot: Snapshot, position: int, last: Generation) -> Generation:
+    """Most trails go on in the same generation as the last entry, or in one beside it."""
+    step = (position > last.position) - (position < last.first)
+    near = snapshot.generation(last.number + step) if step else last
+    return near if near.first <= position <= near.position else snapshot.generation_of(position)
 
 
 def _changes(snapshot: Snapshot, position: int, event: Event, names: Namer) -> list[Change]:

@@ -1,13 +1,18 @@
 """Short summaries of the library and its latest batches, for the web desk's pages."""
 
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
 import msgspec
 
 from stackroom.commands.clock_check import clock_warning
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
 from stackroom.domain.history.amendments import AMENDMENTS
+from stackroom.domain.history.issued import ReportIssued
+from stackroom.domain.history.omitted import Omitted
 from stackroom.domain.library import identity
-from stackroom.projections.amended import sentence_of
+from stackroom.projections.amended import Amended, amended, sentence_of
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.names import Namer
 from stackroom.store.log.chain import Generation
@@ -32,6 +37,16 @@ class BatchOutline(msgspec.Struct, frozen=True):
     source: str
     accepted: int
     first: str  # Its first event, in words.
+
+
+class EntryOutline(msgspec.Struct, frozen=True):
+    """What decides whether an entry can be undone or corrected."""
+
+    position: int
+    type: str
+    replaces: int | None
+    amended: Amended | None
+    reference: str | None  # Of the report that it issued.
 
 
 def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
@@ -62,6 +77,27 @@ def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[Bat
         )
         for each in map(snapshot.generation, range(top, max(top - limit, -1), -1))
     ]
+
+
+def samples(snapshot: Snapshot, numbers: Iterable[int], most: int) -> list[list[EntryOutline]]:
+    """For each generation: its last entry, and then up to `most` of its first."""
+
+    def entries(positions: Iterable[int]) -> Iterator[EntryOutline]:
+        for position in positions:
+            if not isinstance(event := snapshot.event(position), Omitted):
+                yield EntryOutline(
+                    position=position,
+                    type=event.name,
+                    replaces=event.replaces or None,
+                    amended=amended(snapshot, position, event),
+                    reference=event.reference if isinstance(event, ReportIssued) else None,
+                )
+
+    def sample(generation: Generation) -> list[EntryOutline]:
+        positions = range(max(generation.first, 1), generation.position)
+        return [*islice(entries(reversed(positions)), 1), *islice(entries(positions), most)]
+
+    return [sample(snapshot.generation_asked_for(number)) for number in numbers]
 
 
 def _headline(snapshot: Snapshot, generation: Generation) -> Event:

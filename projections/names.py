@@ -26,6 +26,12 @@ class Namer:
                 return register.describe(record)
         return Namer(self._otherwise)(serial) if self._otherwise else f"record {serial}"
 
+    def described(self, kind: str, serial: int) -> str:
+        """The same words, found sooner because the record is probably of this kind."""
+        register = REGISTERS.get(kind) if serial != NOBODY else None
+        record = register.ever(self._state, serial) if register else None
+        return register.describe(record) if register and record else self(serial)
+
     def short(self, serial: int) -> str:
         """Such as `book 7`."""
         for register in REGISTERS.values():

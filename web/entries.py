@@ -37,8 +37,8 @@ class Choices:
 
 def for_entry(visit: Visit, entry: AuditRow | Step) -> Choices:
     row: AuditRow = msgspec.to_builtins(entry) if isinstance(entry, Step) else entry
-    if row["type"] == ReportIssued.name and "data" in row:
-        return Choices(report=visit.url(f"/issued/{row['data']['reference']}"))
+    if row["type"] == ReportIssued.name and (reference := row.get("data", row).get("reference")):
+        return Choices(report=visit.url(f"/issued/{reference}"))
     amended = _known_amendment(visit, row)
     if not _may_amend(visit, row["type"]):
         return Choices(amended)
@@ -54,13 +54,22 @@ def for_entry(visit: Visit, entry: AuditRow | Step) -> Choices:
 
 
 def for_generation(visit: Visit, number: int) -> Choices:
-    rows = visit.library.audit(generation=number, latest=1).rows
+    return for_generations(visit, [number])[0]
+
+
+def for_generations(visit: Visit, numbers: list[int]) -> list[Choices]:
+    samples = visit.library.sample_entries(numbers, ENTRIES_SAMPLED)
+    return [
+        _for_batch(visit, number, msgspec.to_builtins(sample))
+        for number, sample in zip(numbers, samples, strict=True)
+    ]
+
+
+def _for_batch(visit: Visit, number: int, rows: list[AuditRow]) -> Choices:
     if not rows:
         return Choices()
-    is_one_entry = rows[0]["type"] not in COMMANDS  # An undo or a correction counts as one.
-    if not is_one_entry:
-        rows += visit.library.audit(generation=number, limit=ENTRIES_SAMPLED).rows
-        is_one_entry = rows[0]["position"] == rows[1]["position"]
+    # An undo or a correction counts as one.
+    is_one_entry = rows[0]["type"] not in COMMANDS or rows[0]["position"] == rows[1]["position"]
     last = for_entry(visit, rows[0])
     if is_one_entry:
         return last

@@ -43,14 +43,19 @@ class Index:
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
-        self.was_read = True
-        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
-        shared = _numbers()
-        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
-            shared.frombytes(chunk[HEADER_BYTES:])
-        shared.extend(self._pending.get(name, ()))
+        shared, place = self._list_of(term)
         own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
         return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
+
+    def positions_within(self, term: int | str, first_day: int, last_day: int) -> list[int]:
+        """As `entries`, for a range of days, and without them. A position may come twice."""
+        shared, place = self._list_of(term)
+        return [
+            entry >> _DAY_BITS + _PLACE_BITS
+            for entry in shared
+            if first_day <= entry >> _PLACE_BITS & _DAY_MASK <= last_day
+            and entry & _PLACE_MASK == place
+        ]
 
     def positions_after(self, term: int | str, position: int) -> list[int]:
         """As `entries`, without the days, and reading only as far back as it must."""
@@ -66,6 +71,16 @@ class Index:
             if first:
                 break
         return sorted(found)
+
+    def _list_of(self, term: int | str) -> tuple[Sequence[int], int]:
+        """The list that a term shares, and its place in it."""
+        self.was_read = True
+        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+        shared = _numbers()
+        for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
+            shared.frombytes(chunk[HEADER_BYTES:])
+        shared.extend(self._pending.get(name, ()))
+        return shared, place
 
     def _chunks_newest_first(self, name: int | str) -> Iterator[Sequence[int]]:
         yield self._pending.get(name, ())

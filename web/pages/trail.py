@@ -8,7 +8,7 @@ from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import EVENTS
 from stackroom.web.arranging import FILTER, SORT
-from stackroom.web.entries import for_entry, for_generation
+from stackroom.web.entries import for_entry, for_generation, for_generations
 from stackroom.web.routing import get
 from stackroom.web.tables import ROWS_PER_PAGE, PageRange, page_of
 from stackroom.web.visit import Answer, Visit
@@ -34,9 +34,10 @@ def batches(visit: Visit) -> Answer:
         numbers = (range(last + 1) if is_oldest_first else range(last, -1, -1))[page.part]
         listed = visit.library.recent_batches(len(numbers), last=max(numbers))
         listed = listed[::-1] if is_oldest_first else listed
+    choices = for_generations(visit, [each.generation for each in listed])
     return visit.page(
         "history",
-        batches=[(each, for_generation(visit, each.generation)) for each in listed],
+        batches=list(zip(listed, choices, strict=True)),
         page=page,
         is_oldest_first=is_oldest_first,
         earlier=earlier,
