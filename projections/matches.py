@@ -23,6 +23,7 @@ from stackroom.domain.people.finding import card_number
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.domain.suppliers.records import SUPPLIERS, Supplier
 from stackroom.projections.engine.read_cache import ReadCache
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import LONGEST_CODE, register_of
@@ -107,13 +108,17 @@ def _matches(
     with snapshot.state(known, day) as state:
         if coded := _coded(state, register, text):
             return [_match(state, coded, "code", day)]
+
+        def list_them() -> tuple[list[_Named], bool]:
+            return _listed(cache.rows.over(state, snapshot, known, day), register)
+
         listed, is_whole = cache.get(
-            snapshot, known, day, register.records, partial(_listed, state, register), itemgetter(0)
+            snapshot, known, day, register.records, list_them, itemgetter(0)
         )
         for word in wanted:
             listed = [each for each in listed if word in each.text]
         if not is_whole:
-            further = _named(state, _through_books(state, register, text, books))
+            further = _named(state, _through_books(state, snapshot.tables, register, text, books))
             listed = list({each.serial: each for each in (*listed, *further)}.values())
         fitting = [(fit, each) for each in listed if (fit := _fit(kind, each, wanted))]
         if kind != BOOKS.kind:  # The catalogue has ranked those.
@@ -152,15 +157,16 @@ def _listed(state: State, register: Register[Record]) -> tuple[list[_Named], boo
         return [], False
     most = HEADINGS_READ if register.kind in _HEADINGS else None
     rows = state.scan(register.records, limit=most)
-    return list(_named(state, (record for _, record in rows))), len(rows) != most
+    return _named(state, (record for _, record in rows)), len(rows) != most
 
 
 def _through_books(
-    state: State, register: Register[Record], text: str, books: list[str] | None
+    state: State, present: State, register: Register[Record], text: str, books: list[str] | None
 ) -> Iterator[Record]:
     headings = _HEADINGS.get(register.kind)
-    if headings:
-        yield from filter(None, [heading_named(state, headings, text)])
+    # Only the present tables can find a heading by its wording.
+    if headings and (named := heading_named(present, headings, text)):
+        yield from filter(None, [headings.ever(state, named.serial)])
     for book in _books(state, books):
         if headings:
             series = (each.series for each in book.description.series)
@@ -176,12 +182,15 @@ def _books(state: State, accessions: list[str] | None) -> Iterator[Book]:
     return filter(None, (BOOKS.lookup(state, accession) for accession in accessions))
 
 
-def _named(state: State, records: Iterable[Record]) -> Iterator[_Named]:
-    for record in records:
-        if not (record.deleted or (isinstance(record, Person) and record.forgotten)):
-            named = words(name := _name(state, record))
-            known = named + words(" ".join(filter(None, _other_names(record))))
-            yield _Named(record.serial, name, named, f" {' '.join(known)} ")
+def _named(state: State, records: Iterable[Record]) -> list[_Named]:
+    kept = (x for x in records if not (x.deleted or (isinstance(x, Person) and x.forgotten)))
+    return for_each(state, kept, _names_of)
+
+
+def _names_of(state: State, record: Record) -> _Named:
+    named = words(name := _name(state, record))
+    known = named + words(" ".join(filter(None, _other_names(record))))
+    return _Named(record.serial, name, named, f" {' '.join(known)} ")
 
 
 def _fit(kind: str, record: _Named, wanted: list[str]) -> Fit | None:

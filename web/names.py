@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from stackroom.domain.core.shapes import fields_of
 from stackroom.projections.listing import Column, Listing
+from stackroom.projections.reports.record_names import NAMES
 from stackroom.web.picker import record_kind
 from stackroom.web.references import reference
 from stackroom.web.tables import KINDS
@@ -15,13 +16,19 @@ def with_names(visit: Visit, listing: Listing) -> Listing:
     """Adds `vendor_name` and `fund_name`, for the desks' tables to pick."""
     held = {column.name for column in listing.columns}
     coded = [name for name in ("vendor", "fund") if name in held and f"{name}_name" not in held]
-    rows = [
-        row
-        | {f"{name}_name": row[name] and visit.name_of(KINDS[name], row[name]) for name in coded}
-        for row in listing.rows
-    ]
+    rows = [dict(row) for row in listing.rows]
+    for name in coded:
+        names = _names(visit, KINDS[name]) if rows else {}
+        for row in rows:
+            code = row[name]
+            row[f"{name}_name"] = code and (names.get(code) or visit.name_of(KINDS[name], code))
     added = (Column(f"{name}_name", "text") for name in coded)
     return replace(listing, rows=rows, columns=(*listing.columns, *added))
+
+
+def _names(visit: Visit, kind: str) -> dict[str, str]:
+    """By code, for the funds or the suppliers. One read of them all is quicker than one of each."""
+    return {row["code"]: row["name"] for row in visit.report(NAMES, kind=kind).rows}
 
 
 def with_named_options(visit: Visit, listing: Listing, declared: type[Struct]) -> Listing:

@@ -39,6 +39,9 @@ def words(text: str) -> list[str]:
 
 def natural(code: str) -> str:
     """A sort key under which 2 comes before 10."""
+    if code.isascii() and code.isdigit():  # As most codes are. This is the same key, made sooner.
+        digits = code.lstrip("0")
+        return f"{len(digits):03}{digits}\0{code}"
     return _DIGITS.sub(_padded, code.casefold()) + "\0" + code
 
 

@@ -29,7 +29,10 @@ def table_html(listing: Listing) -> str:
 
 def chart_html(listing: Listing) -> str:
     """Empty if the report has no chart."""
-    _, printed = as_printed(listing)
+    return charts_in(as_printed(listing)[1])
+
+
+def charts_in(printed: Document | Chart | None) -> str:
     pieces = printed.pieces if isinstance(printed, Document) else ()
     parts = (printed, *(block for piece in pieces for block in piece.blocks))
     return "\n".join(figure_html(each) for each in parts if isinstance(each, Chart) and each.labels)

@@ -53,7 +53,9 @@ class ReportViewer:
 
         def look(snapshot: Snapshot, known: Generation, day: Day) -> tuple[Listing, T]:
             def work() -> tuple[Listing, T]:
-                listing = run_report(snapshot, self._report, self._options, known, day)[0]
+                listing, _ = run_report(
+                    snapshot, self._report, self._options, known, day, through=self._cache.rows
+                )
                 return listing, prepare(listing)
 
             question = self._report.name, msgspec.json.encode(self._options), prepare

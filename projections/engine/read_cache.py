@@ -6,17 +6,14 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from stackroom.domain.core.fields import Day
-from stackroom.domain.people.records import TO_ERASE
 from stackroom.projections.engine.fold import HEAD
+from stackroom.projections.engine.row_cache import ERASURES, RowCache
 from stackroom.projections.engine.snapshot import Snapshot
-from stackroom.projections.engine.version import VERSION
 from stackroom.store.log.chain import Generation
 
 T = TypeVar("T")
 
 MOST_RESULTS, MOST_ROWS = 200, 300_000
-# These are written when someone is forgotten, and by a rebuild, which is how loans are unlinked.
-_ERASURES = (TO_ERASE.name, VERSION.name)
 
 
 class _Kept(NamedTuple):
@@ -30,6 +27,7 @@ class ReadCache:
 
     def __init__(self) -> None:
         self._kept: OrderedDict[Hashable, _Kept] = OrderedDict()
+        self.rows = RowCache()  # For the work to read through.
         self._erasures: dict[str, int] = {}
         self._lock = threading.Lock()
 
@@ -48,10 +46,11 @@ class ReadCache:
         """
         tables = snapshot.tables
         key = question, None if known == snapshot.head else known.number, day
-        erasures = tables.change_marks(_ERASURES)
+        erasures = tables.change_marks(ERASURES)
         with self._lock:
             if erasures != self._erasures:
                 self._kept.clear()
+                self.rows.clear()
                 self._erasures = erasures
             kept = self._kept.get(key)
         if kept is None or kept.marks != tables.change_marks(kept.marks):

@@ -1,6 +1,5 @@
 """Lists of people."""
 
-from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -8,7 +7,9 @@ from msgspec import Meta
 from stackroom.domain.circulation.blocks import block_on, card_objections
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
-from stackroom.domain.people.records import PEOPLE
+from stackroom.domain.core.state import State
+from stackroom.domain.people.records import PEOPLE, Person
+from stackroom.projections.engine.row_cache import for_each, sorted_records
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 
@@ -31,23 +32,33 @@ class PersonRow(Row):
     blocked: bool
 
 
-def people(cut: Cut, options: PeopleOptions) -> Iterator[PersonRow]:
+def people(cut: Cut, options: PeopleOptions) -> list[PersonRow]:
     """Everyone registered, by name or by number."""
-    everyone = sorted(PEOPLE.all(cut.state), key=lambda person: natural(person.code))
-    if options.by == "name":
-        everyone.sort(key=lambda person: title_key(person.name))
-    for person in everyone:
-        if options.stopped and not card_objections(cut.state, person, cut.date):
-            continue
-        yield PersonRow(
-            person=person.code,
-            name=person.name,
-            location=person.location,
-            email=person.email,
-            category=person.category,
-            expires=person.expires,
-            blocked=bool(block_on(cut.state, person.serial, cut.date)),
-        )
+    state, order = cut.state, _by_name if options.by == "name" else _by_number
+    chosen = sorted_records(state, PEOPLE.all(state), order)
+    if options.stopped:
+        chosen = [person for person in chosen if card_objections(state, person, cut.date)]
+    return for_each(state, chosen, _row, cut.date)
+
+
+def _by_number(person: Person) -> str:
+    return natural(person.code)
+
+
+def _by_name(person: Person) -> tuple[str, str]:
+    return title_key(person.name), _by_number(person)
+
+
+def _row(state: State, person: Person, day: Day) -> PersonRow:
+    return PersonRow(
+        person=person.code,
+        name=person.name,
+        location=person.location,
+        email=person.email,
+        category=person.category,
+        expires=person.expires,
+        blocked=bool(block_on(state, person.serial, day)),
+    )
 
 
 REPORTS = [Report("people", "People", PeopleOptions, PersonRow, people, "--by number")]

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence, Set
 from datetime import date
-from typing import Any
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict
 
@@ -20,8 +21,12 @@ from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.store.log import clock
 from stackroom.store.log.chain import Generation
 
+if TYPE_CHECKING:
+    from stackroom.projections.engine.row_cache import RowCache
+
+_OFTEN_REPEATED = {"money", "serial", "date"}
 # Values of other kinds are JSON as they stand.
-_CONVERTED = {"money", "serial", "date", "decimal", "amount", "struct", "list", "map"}
+_CONVERTED = {*_OFTEN_REPEATED, "decimal", "amount", "struct", "list", "map"}
 
 
 def resolve_cut(
@@ -42,6 +47,7 @@ def run_report(
     as_of: date,
     reads: Reads | None = None,
     unnamed: Set[int] = frozenset(),
+    through: "RowCache | None" = None,
 ) -> tuple[Listing, Sequence[Row]]:
     """If `reads` is given, the rows of the projections that the report draws on are noted in it.
 
@@ -49,6 +55,8 @@ def run_report(
     """
     with snapshot.state(generation, as_of) as state:
         known: State = snapshot.tables.cut(generation.position, date.max)
+        if through:
+            state = through.over(state, snapshot, generation, as_of)
         if reads is not None:
             state, known = Watched(state, reads), Watched(known, reads)
         log = snapshot
@@ -92,10 +100,13 @@ def run_report(
 
 
 def _plain_rows(row_type: type[Row], rows: Sequence[Row], names: Namer) -> list[dict[str, Any]]:
-    converted = [field for field in fields_of(row_type) if field.shape.kind in _CONVERTED]
     plain = [asdict(row) for row in rows]
     for values in plain:
         del values["item"]
-        for field in converted:
-            values[field.name] = names.plain(field.shape, values[field.name])
+    for field in fields_of(row_type):
+        if field.shape.kind in _CONVERTED:
+            name, convert = field.name, partial(names.plain, field.shape)
+            converted = cache(convert) if field.shape.kind in _OFTEN_REPEATED else convert
+            for values in plain:
+                values[name] = converted(values[name])
     return plain

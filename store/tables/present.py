@@ -106,8 +106,16 @@ class StoredTables(View):
         """Whether any row of a table has been asked for, at the present or at a cut."""
         return table in self._open
 
+    def note_read(self, table: Spec[K, V]) -> None:
+        """For a reader that has some of a table's rows from a cache."""
+        self._open[table]
+
+    def reopened(self) -> "StoredTables":
+        """The same tables, with nothing read yet. Only for tables that are not being written."""
+        return StoredTables(self._transaction, self._personal)
+
     def names_read(self) -> set[str]:
-        """The names of all the tables of which that is true."""
+        """The names of all the tables of which `has_read` is true."""
         return {table.name for table in self._open}
 
     def change_marks(self, names: Iterable[str]) -> dict[str, int]:

@@ -12,7 +12,7 @@ from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.formats.writing import captions
 from stackroom.formats.writing.documents import as_printed
 from stackroom.formats.writing.grid import printed_columns
-from stackroom.formats.writing.html_parts import chart_html
+from stackroom.formats.writing.html_parts import charts_in
 from stackroom.formats.writing.pieces import Document, Piece
 from stackroom.formats.writing.printings import MOST_ROWS
 from stackroom.formats.writing.renderers import FORMATS, render
@@ -87,7 +87,7 @@ def _laid_out(listing: Listing) -> _LaidOut:
     return _LaidOut(
         printed=printed,
         pieces=document.pieces if isinstance(document, Document) else (),
-        chart=chart_html(listing) if document else "",
+        chart=charts_in(document),
         columns=_column_names(printed) if printed.rows else [],
         is_document=isinstance(document, Document),
     )
@@ -99,7 +99,8 @@ def _viewed(visit: Visit, viewer: ReportViewer) -> tuple[Listing, dict[str, obje
     part = None if is_arranged else viewer.page(asked or 1, ROWS_PER_PAGE)
     if part is None:
         listing, laid_out = viewer.prepared(_laid_out)
-        if laid_out.is_document:  # A letter may give the generation, which a cached one outlives.
+        # A letter may give the generation, which a cached one outlives.
+        if laid_out.is_document and laid_out.printed.generation != listing.generation:
             laid_out = _laid_out(listing)
         return listing, _shown(visit, listing, laid_out)
     laid_out, places = _laid_out(part.listing), page_of(part.total, asked, ROWS_PER_PAGE)

@@ -7,6 +7,7 @@ from msgspec import Meta
 from stackroom.domain.core.fields import Code
 from stackroom.domain.core.filing import natural, title_key
 from stackroom.domain.journals.records import JOURNALS, Journal
+from stackroom.projections.engine.row_cache import sorted_records
 from stackroom.projections.reports.declaration import Cut, Options
 
 New = Annotated[bool, Meta(description="Leave out what was listed earlier with `--issue`.")]
@@ -26,4 +27,4 @@ def chosen(cut: Cut, options: JournalOptions) -> list[Journal]:
     """In the order of their titles."""
     if options.journal:
         return [cut.find(JOURNALS, options.journal)]
-    return sorted(JOURNALS.all(cut.state), key=by_title)
+    return sorted_records(cut.state, JOURNALS.all(cut.state), by_title)

@@ -1,6 +1,7 @@
 """Issues and volumes: what was expected, and what came."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Annotated
 
 from msgspec import Meta
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.core.state import State
 from stackroom.domain.journals.binding_records import is_gathered, units_of
 from stackroom.domain.journals.claims_made import awaited
 from stackroom.domain.journals.holdings import Volume, VolumeStatus, checked_in_volumes, years_of
@@ -16,9 +18,10 @@ from stackroom.domain.journals.issues import ARRIVALS, FINAL_ANSWERS, SPECIALS, 
 from stackroom.domain.journals.kardex import Kardex, kardex_of
 from stackroom.domain.journals.next_issue import LOOK_AHEAD_DAYS
 from stackroom.domain.journals.numbering import Label, cited, tidy, with_part
-from stackroom.domain.journals.records import JOURNALS
+from stackroom.domain.journals.records import JOURNALS, Journal
 from stackroom.domain.journals.standing import IssueStatus, Standing, receipts_in
 from stackroom.domain.journals.waits import Waits
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, New, chosen
 
@@ -54,25 +57,30 @@ class IssueRow(Row):
 
 def issues(cut: Cut, options: IssuesOptions) -> Iterator[IssueRow]:
     """Each issue and its status, by date. A gap is a missing issue after which another has come."""
-    until = options.until or cut.date
-    for journal in chosen(cut, options):
-        kardex = kardex_of(cut.state, journal)
-        waits = kardex.waits(cut.date)
-        ahead = max(until, add_days(cut.date, LOOK_AHEAD_DAYS))
-        listed = awaited(kardex, ahead) if options.outstanding else kardex.issues(ahead)
-        known = [kardex.standing(issue) for issue in listed]
-        came = (at for at, each in enumerate(known) if each.has_come and each.issue.is_in_sequence)
-        latest = max(came, default=0)
-        for at, standing in enumerate(known):
-            issue = standing.issue
-            if options.outstanding and (standing.is_complete or standing.answer in FINAL_ANSWERS):
-                continue
-            if issue.date <= until and (not options.volume or tidy(options.volume) == issue.volume):
-                yield _issue_row(cut, kardex, standing, waits, at < latest)
+    return chain.from_iterable(
+        for_each(cut.state, chosen(cut, options), _issues_of, cut.date, options)
+    )
+
+
+def _issues_of(state: State, journal: Journal, day: Day, options: IssuesOptions) -> list[IssueRow]:
+    kardex, until = kardex_of(state, journal), options.until or day
+    waits = kardex.waits(day)
+    ahead = max(until, add_days(day, LOOK_AHEAD_DAYS))
+    listed = awaited(kardex, ahead) if options.outstanding else kardex.issues(ahead)
+    known = [kardex.standing(issue) for issue in listed]
+    came = (at for at, each in enumerate(known) if each.has_come and each.issue.is_in_sequence)
+    latest, rows = max(came, default=0), []
+    for at, standing in enumerate(known):
+        issue = standing.issue
+        if options.outstanding and (standing.is_complete or standing.answer in FINAL_ANSWERS):
+            continue
+        if issue.date <= until and (not options.volume or tidy(options.volume) == issue.volume):
+            rows.append(_issue_row(day, kardex, standing, waits, at < latest))
+    return rows
 
 
 def _issue_row(
-    cut: Cut, kardex: Kardex, standing: Standing, waits: Waits, overtaken: bool
+    day: Day, kardex: Kardex, standing: Standing, waits: Waits, overtaken: bool
 ) -> IssueRow:
     issue, receipts = standing.issue, standing.receipts
     special = next((r for r in receipts if r.category != "regular" or r.description), None)
@@ -92,7 +100,7 @@ def _issue_row(
         season=issue.season,
         issue_date=cover_date or issue.date,
         expected=standing.expected(waits),
-        status=standing.status(waits, cut.date),
+        status=standing.status(waits, day),
         received=standing.received,
         gap=overtaken and not standing.is_held and standing.answer != "never-published",
         came_as=tuple(dict.fromkeys(came_as)),
@@ -130,25 +138,30 @@ class VolumeRow(Row):
 def volumes(cut: Cut, options: VolumesOptions) -> Iterator[VolumeRow]:
     """The volumes that are checked in: open, complete, incomplete, or partial if not all taken."""
     given = cut.already_issued("volumes") if options.new else set()
-    for journal in chosen(cut, options):
-        units = units_of(cut.state, journal.serial)
-        for volume in checked_in_volumes(kardex_of(cut.state, journal), cut.date):
-            is_complete = volume.status == "complete" and volume.is_held
-            is_ready = is_complete and not is_gathered(units, volume.volume, volume.held)
-            item = f"{journal.serial}:{volume.volume}" if is_complete else ""
-            if item not in given and (is_ready or not options.completed):
-                yield VolumeRow(
-                    journal=journal.code,
-                    title=journal.label,
-                    volume=volume.volume,
-                    years=years_of(volume),
-                    status=volume.status,
-                    held=_held(volume),
-                    lacking=volume.ranges(volume.lacking) or None,
-                    last_received=volume.last_received,
-                    kept=journal.details.kept,
-                    item=item,
-                )
+    found = for_each(cut.state, chosen(cut, options), _volumes_of, cut.date, options.completed)
+    return (row for rows in found for row in rows if row.item not in given)
+
+
+def _volumes_of(state: State, journal: Journal, day: Day, only_ready: bool) -> list[VolumeRow]:
+    units, rows = units_of(state, journal.serial), []
+    for volume in checked_in_volumes(kardex_of(state, journal), day):
+        is_complete = volume.status == "complete" and volume.is_held
+        is_ready = is_complete and not is_gathered(units, volume.volume, volume.held)
+        if is_ready or not only_ready:
+            row = VolumeRow(
+                journal=journal.code,
+                title=journal.label,
+                volume=volume.volume,
+                years=years_of(volume),
+                status=volume.status,
+                held=_held(volume),
+                lacking=volume.ranges(volume.lacking) or None,
+                last_received=volume.last_received,
+                kept=journal.details.kept,
+                item=f"{journal.serial}:{volume.volume}" if is_complete else "",
+            )
+            rows.append(row)
+    return rows
 
 
 def _held(volume: Volume) -> str | None:

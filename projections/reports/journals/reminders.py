@@ -8,6 +8,7 @@ from msgspec import Meta
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, SupplierRef
+from stackroom.domain.core.filing import natural
 from stackroom.domain.core.messages import Refusal, given
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.kardex import EARLY_DAYS, kardex_of
@@ -20,10 +21,12 @@ from stackroom.domain.journals.letters import (
     letter_wording,
 )
 from stackroom.domain.journals.queue import addressee, next_reminders, reminders_due
+from stackroom.domain.journals.records import Journal
 from stackroom.domain.journals.reminders import Further
 from stackroom.domain.journals.standing import INDEFINITELY, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
 from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 
@@ -51,21 +54,28 @@ def reminders(cut: Cut, options: RemindersOptions) -> Iterator[ReminderRow]:
 
     An issue dated after its subscription ran out shows the day on which it did.
     """
-    for due in reminders_due(cut.state, chosen(cut, options), cut.date, further=options.further):
-        issue = due.standing.issue
-        yield ReminderRow(
-            journal=due.journal.code,
-            title=due.journal.label,
-            volume=issue.volume,
-            number=issue.number,
-            part=issue.part or None,
-            issue_date=issue.date,
+    journals = sorted(chosen(cut, options), key=lambda each: natural(each.code))
+    found = for_each(cut.state, journals, _reminders_of, cut.date, options.further)
+    return (row for rows in found for row in rows)
+
+
+def _reminders_of(state: State, journal: Journal, day: Day, further: bool) -> list[ReminderRow]:
+    return [
+        ReminderRow(
+            journal=journal.code,
+            title=journal.label,
+            volume=due.standing.issue.volume,
+            number=due.standing.issue.number,
+            part=due.standing.issue.part or None,
+            issue_date=due.standing.issue.date,
             lacking_copies=due.standing.lacking,
             reminder=due.reminder,
             to=due.to,
             due=due.due,
             subscription_lapsed=due.lapsed,
         )
+        for due in reminders_due(state, [journal], day, further=further)
+    ]
 
 
 class LettersOptions(RemindersOptions):

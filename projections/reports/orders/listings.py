@@ -12,6 +12,7 @@ from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day, FundRef, Money, OrderRef, SupplierRef, Text
 from stackroom.domain.core.filing import name_key, natural, title_key
 from stackroom.domain.core.messages import Refusal
+from stackroom.domain.core.state import State
 from stackroom.domain.orders.charge_records import CHARGES
 from stackroom.domain.orders.ledger import balances_after, latest_year, postings_of
 from stackroom.domain.orders.records import (
@@ -26,6 +27,7 @@ from stackroom.domain.orders.records import (
     follow_up,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.budget import funds_in_use, totals_of
 from stackroom.projections.reports.orders.selection import (
@@ -87,7 +89,7 @@ class OrderRow(Row):
     notes: str | None
 
 
-def _row(cut: Cut, order: Order) -> OrderRow:
+def _row(state: State, order: Order) -> OrderRow:
     wanted, terms = order.wanted, order.terms
     return OrderRow(
         order=order.code,
@@ -102,34 +104,32 @@ def _row(cut: Cut, order: Order) -> OrderRow:
         copies=terms.copies,
         outstanding=order.outstanding,
         status=order.status,
-        report=follow_up(cut.state, order).report if order.outstanding or order.cancelled else None,
+        report=follow_up(state, order).report if order.outstanding or order.cancelled else None,
         standing_order=order.standing_order,
         encumbered=order.encumbered,
         cost=sum(
-            cut.state.need(CHARGES, each.charge).charge.amount
-            for each in order.charged
-            if each.charge
+            state.need(CHARGES, each.charge).charge.amount for each in order.charged if each.charge
         ),
         uninvoiced=order.uninvoiced,
         notes=wanted.notes,
     )
 
 
-def orders(cut: Cut, options: OrdersOptions) -> Iterator[OrderRow]:
+def orders(cut: Cut, options: OrdersOptions) -> list[OrderRow]:
     """Every order by number, those shelved and cancelled too."""
     chosen = (order for order in _chosen(cut, options) if options.status in (None, order.status))
-    return (_row(cut, order) for order in in_code_order(chosen))
+    return for_each(cut.state, in_code_order(chosen), _row)
 
 
-def on_order(cut: Cut, options: OnOrderOptions) -> Iterator[OrderRow]:
+def on_order(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:
     """Everything on order or in process, standing orders included, by author or else title."""
-    return (_row(cut, order) for order in sorted(_open(cut, options), key=main_entry))
+    return for_each(cut.state, sorted(_open(cut, options), key=main_entry), _row)
 
 
-def awaiting_invoice(cut: Cut, options: OnOrderOptions) -> Iterator[OrderRow]:
+def awaiting_invoice(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:
     """The orders with copies that have come and are not yet invoiced, by number."""
     chosen = (order for order in _chosen(cut, options) if order.received > order.invoiced)
-    return (_row(cut, order) for order in in_code_order(chosen))
+    return for_each(cut.state, in_code_order(chosen), _row)
 
 
 class IndexRow(Row):
