@@ -115,6 +115,7 @@ async def _answer(visit: Visit, route: WebRoute, request: AnyRequest) -> Answer:
     work = partial(_in_thread, site, wording, time.monotonic() + WAIT_SECONDS, work)
     if route.may_write or route.is_self_service:
         return await site.scheduler.write(site.writers, work)
+    visit.give_way = site.scheduler.give_way
     return await site.scheduler.read(site.threads, work)
 
 

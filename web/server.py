@@ -2,6 +2,7 @@
 
 import re
 import socket
+import sys
 
 import uvicorn
 from litestar import Litestar
@@ -10,6 +11,7 @@ from litestar.types import ASGIApp
 from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.web.app import create_app
 from stackroom.web.background import Background
+from stackroom.web.scheduler import SWITCH_SECONDS
 from stackroom.web.site import Site
 
 
@@ -65,6 +67,7 @@ def server_for(site: Site) -> uvicorn.Server:
 
 
 def server_of(app: ASGIApp) -> uvicorn.Server:
+    sys.setswitchinterval(SWITCH_SECONDS)
     # No access log: it would be a record of who borrowed what, which ForgetPerson cannot reach.
     return uvicorn.Server(
         uvicorn.Config(app, access_log=False, log_level="warning", server_header=False, ws="none")

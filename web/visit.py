@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -48,9 +48,11 @@ class Visit:
     user: User | None = None
     query: Params = field(default_factory=Params)
     form: Params = field(default_factory=Params)
+    give_way: Callable[[], None] = lambda: None  # A page pauses here while a desk's scan is saved.
 
     @property
     def library(self) -> Library:
+        self.give_way()
         return self.site.library
 
     @property
@@ -197,6 +199,7 @@ class Visit:
     def page(self, template: str, status: int = 200, /, **values: object) -> Answer:
         outline = self.outline  # Read first, so that the notices are kept if this raises.
         notices = self.site.notices.pop(self.cookie) or []
+        self.give_way()
         html = render_page(template, v=self, outline=outline, notices=notices, **values)
         return Response(html, status_code=status, media_type="text/html")
 

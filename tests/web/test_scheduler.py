@@ -1,6 +1,7 @@
 """The order in which requests' threads start."""
 
 import asyncio
+import threading
 from concurrent.futures import Executor, Future
 
 from stackroom.web.scheduler import Scheduler
@@ -54,5 +55,23 @@ def test_work_that_outlasts_its_turn_is_not_waited_for():
         for name, running in threads.started.items():
             running.set_result(name)
         assert await requests == ["import", "long report", "page"]
+
+    asyncio.run(scenario())
+
+
+def test_a_page_that_is_under_way_pauses_while_a_scan_is_saved():
+    async def scenario():
+        scheduler, threads, done = Scheduler(turn_seconds=3600), HeldThreads(), []
+        await asyncio.to_thread(scheduler.give_way)  # With no write, it goes straight on.
+        scan = asyncio.create_task(scheduler.write(threads, "scan"))
+        await settled()
+        page = threading.Thread(target=lambda: (scheduler.give_way(), done.append("page")))
+        page.start()
+        page.join(0.05)
+        done.append("scan")
+        threads.started["scan"].set_result(None)
+        await scan
+        page.join()
+        assert done == ["scan", "page"]
 
     asyncio.run(scenario())
