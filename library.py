@@ -497,7 +497,9 @@ class Library:
         """For front ends: the catalogue as readers see it, by title and with nothing private."""
         from stackroom.projections.catalogue.browsing import PublicCatalogue
 
-        return PublicCatalogue(lambda work: self._read_at(as_of, generation, work), self._searcher)
+        return PublicCatalogue(
+            lambda work: self._read_at(as_of, generation, work), self._searcher, self._cache.rows
+        )
 
     def viewer(
         self,

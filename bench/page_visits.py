@@ -11,7 +11,10 @@ from stackroom.bench.catalogue import Language
 from stackroom.bench.large_library import FUNDS, VENDORS
 
 # Most of these are common only in real records, so the searches mean little without samples.
-COMMON_WORDS = ("history", "united states", "university press", "the", "history of the")
+COMMON_WORDS = (
+    *("history", "science", "the", "united states", "university press", "american history"),
+    "history of the",
+)
 WORDS = ("history", "science", "music", "american", "law", "physics", "war", "art", "report")
 MISSPELT = ("histroy", "sceince", "amercian", "univeristy", "goverment")
 ISSUE_FIELDS = ("journal", "volume", "number")

@@ -18,6 +18,7 @@ from stackroom.projections.catalogue.journals import (
     with_bound_volumes,
 )
 from stackroom.projections.catalogue.titles import Particulars, Title, particulars_of, title_of
+from stackroom.projections.engine.row_cache import RowCache, sorted_records
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Cut
 from stackroom.projections.reports.journals.choosing import by_title
@@ -94,8 +95,8 @@ class JournalList:
 
 
 class PublicCatalogue:
-    def __init__(self, read: CutReader, searcher: Searcher) -> None:
-        self._read, self._searcher = read, searcher
+    def __init__(self, read: CutReader, searcher: Searcher, rows: RowCache) -> None:
+        self._read, self._searcher, self._rows = read, searcher, rows
 
     def search(self, search: Search, *, with_facets: bool = True) -> Results:
         return self._ask(partial(_results, search=search, with_facets=with_facets))
@@ -127,8 +128,9 @@ class PublicCatalogue:
         """In the order of their titles: all of them, or those that file under a letter."""
 
         def look(cut: Cut, index: SearchIndex) -> JournalList:
-            filed = [(initial_of(journal), journal) for journal in JOURNALS.all(cut.state)]
-            chosen = sorted((x for initial, x in filed if letter in (None, initial)), key=by_title)
+            journals = sorted_records(cut.state, JOURNALS.all(cut.state), by_title)
+            filed = [(initial_of(journal), journal) for journal in journals]
+            chosen = [x for initial, x in filed if letter in (None, initial)]
             part = ResultPage.of(len(chosen), page)
             return JournalList(
                 letters={initial for initial, _ in filed},
@@ -143,7 +145,8 @@ class PublicCatalogue:
             with snapshot.state(known, day) as state:
                 present = snapshot.tables if known == snapshot.head else None
                 every_day = snapshot.tables.cut(known.position, Day.max)
-                cut = Cut(state, day, every_day, snapshot, present)
+                cached = self._rows.over(state, snapshot, known, day)
+                cut = Cut(cached, day, every_day, snapshot, present)
                 return self._searcher.read(snapshot, known.position, day, partial(question, cut))
 
         return self._read(work)
@@ -151,21 +154,22 @@ class PublicCatalogue:
 
 def _results(cut: Cut, index: SearchIndex, search: Search, with_facets: bool) -> Results:
     must_be_in = facets.IS_IN in search.facets
+    away = facets.off_the_shelf(cut.state) if must_be_in or with_facets else set()
     narrowing = Narrowing(
         keys=tuple(key(*facet) for facet in search.facets),
         first_year=search.first_year,
         last_year=search.last_year,
-        without_serials=facets.off_the_shelf(cut.state) if must_be_in else (),
+        without_serials=away if must_be_in else (),
     )
     hits = find(index, search.query, narrowing)
-    page = ResultPage.of(len(set(hits.works.values())), search.page)
+    page = ResultPage.of(index.count_works(hits.ids), search.page)
     counted = facets.counted_among(hits) if with_facets else ()
     return Results(
         page=page,
         titles=_titles(cut, page.among(_one_for_each_work(hits.in_order(search.order)))),
         searched_for=searched_instead(search.query, hits.query),
-        facets=facets.facets_of(index, counted, facets.OffTheShelf(cut.state)),
-        has_exact_counts=len(counted) == len(hits.works),
+        facets=facets.facets_of(index, counted, away),
+        has_exact_counts=len(counted) == len(hits.ids),
     )
 
 

@@ -29,20 +29,9 @@ def off_the_shelf(state: State) -> set[int]:
     return {serial for serial, _ in (*state.scan(LOANS), *state.scan(ASIDE))}
 
 
-class OffTheShelf:
-    """As `off_the_shelf`, for asking about fewer books than a large library has out."""
-
-    def __init__(self, state: State) -> None:
-        self._state, self._aside = state, {serial for serial, _ in state.scan(ASIDE)}
-
-    def __contains__(self, serial: object) -> bool:
-        assert isinstance(serial, int)
-        return serial in self._aside or self._state.get(LOANS, serial) is not None
-
-
 def counted_among(hits: Hits) -> Collection[int]:
-    if len(hits.works) <= MOST_COUNTED:
-        return hits.works
+    if len(hits.ids) <= MOST_COUNTED:
+        return hits.ids
     best: list[int] = []
     for group, _ in hits.best_first():
         # Spread evenly, since neighbours in the index were catalogued together and are alike.

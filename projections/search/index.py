@@ -11,11 +11,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import filterfalse
-from operator import contains
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
 
+from stackroom.projections.search.connections import Connection
 from stackroom.projections.search.entries import STEMMER, SearchEntry, Texts
 from stackroom.projections.search.stems import Stems, stemmer_for
 from stackroom.projections.search.tokens import field_tokens, key
@@ -49,6 +49,7 @@ _AT_CUT = (
 _CHOSEN = (
     "json_each(:ids) CROSS JOIN filing ON filing.id = value CROSS JOIN spans ON spans.id = value"
 )
+_SPANS_OF = "json_each(:ids) CROSS JOIN spans ON spans.id = value"
 _ORDERS: dict[Order, str] = {
     "relevance": "length",  # Of two titles that match equally well, the shorter is the closer.
     "newest": "year DESC, title",
@@ -59,6 +60,8 @@ _ORDERS: dict[Order, str] = {
 }
 # With more entries than this, walking an index that is in their order beats sorting them.
 MOST_SORTED = 4_000
+# More hits than this are checked against a list of the exceptions, which is made once and kept.
+MOST_LOOKED_UP = 1_000
 # For each order: the table to walk, and what it is indexed by. The indexes are made after the
 # first entries are in, which is several times quicker than keeping them up meanwhile.
 _WALKS: dict[Order, tuple[str, str]] = {
@@ -112,11 +115,6 @@ class Found(NamedTuple):
 
 def create(database: sqlite3.Connection) -> None:
     database.executescript(_SCHEMA)
-
-
-def prepare_to_read(database: sqlite3.Connection) -> None:
-    """Each search has a new connection, and would otherwise copy every page that it looks at."""
-    database.execute(f"PRAGMA mmap_size = {2**30}")
 
 
 def reached(database: sqlite3.Connection, stamp: str) -> Head | None:
@@ -208,12 +206,14 @@ class Conditions:
 class SearchIndex:
     """The index at a cut."""
 
-    database: sqlite3.Connection
+    connection: Connection
     position: int
     day: int
 
-    def works(self, wanted: Conditions) -> dict[int, int]:
-        """The work of each entry that meets some conditions, by its id."""
+    def meeting(self, wanted: Conditions) -> set[int]:
+        """The ids of the entries that meet some conditions."""
+        if wanted.match and wanted == Conditions(match=wanted.match):
+            return self._true_among(self.ids(wanted.match))
         source, tests = "spans", [_AT_CUT]
         if wanted.match:
             source = "text(:match) CROSS JOIN spans ON id = text.rowid"
@@ -229,20 +229,25 @@ class SearchIndex:
             tests.append("year <= :last_year")
         if wanted.without_serials:
             tests.append("serial NOT IN (SELECT value FROM json_each(:serials))")
-        # One JSON array is several times quicker to fetch than a row for each hit.
-        ids, works = self._run(
-            f"SELECT json_group_array(id), json_group_array(work) FROM {source} "
-            f"WHERE {' AND '.join(tests)}",
+        return self._numbers(
+            f"SELECT json_group_array(id) FROM {source} WHERE {' AND '.join(tests)}",
             **vars(wanted),
             serials=_json(wanted.without_serials),
             last=_LAST_CHARACTER,
-        ).fetchone()
-        return dict(zip(msgspec.json.decode(ids), msgspec.json.decode(works), strict=True))
+        )
 
     def ids(self, match: str) -> set[int]:
         """The entries that match, whether or not they hold at the cut."""
-        found = self._run("SELECT json_group_array(rowid) FROM text(:match)", match=match)
-        return msgspec.json.decode(found.fetchone()[0], type=set[int])
+        return self._numbers("SELECT json_group_array(rowid) FROM text(:match)", match=match)
+
+    def count_works(self, ids: set[int]) -> int:
+        """How many titles these entries are of."""
+        if len(ids) <= MOST_LOOKED_UP:
+            sql = f"SELECT json_group_array(work) FROM {_SPANS_OF}"
+            return len(self._numbers(sql, ids=_json(ids)))
+        shared = self.connection.remember("shared works", self._shared_works)
+        sharing = shared.keys() & ids
+        return len(ids) - len(sharing) + len({shared[id] for id in sharing})
 
     def count(self, match: str, most: int) -> int:
         hits = f"SELECT 1 FROM text(:match) CROSS JOIN spans ON id = text.rowid WHERE {_AT_CUT}"
@@ -252,12 +257,11 @@ class SearchIndex:
     def in_order(self, ids: Collection[int], order: Order) -> Iterator[Found]:
         source, values = _CHOSEN, {}
         if len(ids) > MOST_SORTED:
-            walked, is_chosen = _WALKS[order][0], f"is_chosen_{id(ids)}"
-            self.database.create_function(is_chosen, 1, partial(contains, ids))
+            walked = _WALKS[order][0]
             source = (
                 f"{walked} INDEXED BY in_{order}_order "
                 f"CROSS JOIN {'spans' if walked == 'filing' else 'filing'} USING (id) "
-                f"WHERE {is_chosen}({walked}.id)"
+                f"WHERE {self.connection.among(ids, f'{walked}.id')}"
             )
         else:
             values["ids"] = _json(ids)
@@ -274,10 +278,14 @@ class SearchIndex:
             "SELECT json_group_array(id) FROM (SELECT id FROM filing INDEXED BY by_shelf "
             "WHERE shelf >= :first AND shelf < :last ORDER BY shelf)"
         )
-        filed = self._run(sql, first=first, last=last + _LAST_CHARACTER).fetchone()[0]
-        untrue = self._run(f"SELECT json_group_array(id) FROM spans WHERE NOT ({_AT_CUT})")
-        left_out = self.ids(without).union(msgspec.json.decode(untrue.fetchone()[0]))
-        return list(filterfalse(left_out.__contains__, msgspec.json.decode(filed)))
+
+        def filed() -> list[int]:
+            found = self._run(sql, first=first, last=last + _LAST_CHARACTER).fetchone()[0]
+            return msgspec.json.decode(found, type=list[int])
+
+        left_out = self.ids(without) | self._untrue()
+        every = self.connection.remember(("shelved", first, last), filed)
+        return list(filterfalse(left_out.__contains__, every))
 
     def with_ties(self, shelved: list[int], start: int, stop: int) -> tuple[int, int]:
         """A range of `shelved`, widened to take in all that share a shelf key with its ends."""
@@ -324,8 +332,32 @@ class SearchIndex:
         )
         return map(Found._make, rows)
 
+    def _true_among(self, ids: set[int]) -> set[int]:
+        if len(ids) > MOST_LOOKED_UP:
+            return ids - self._untrue()
+        sql = f"SELECT json_group_array(spans.id) FROM {_SPANS_OF} WHERE {_AT_CUT}"
+        return self._numbers(sql, ids=_json(ids))
+
+    def _untrue(self) -> set[int]:
+        """The entries that do not hold at the cut. For today they are few."""
+        reached = self._run("SELECT position FROM reached").fetchone()[0]
+        sql = f"SELECT json_group_array(id) FROM spans WHERE NOT ({_AT_CUT})"
+        question = "untrue", min(self.position, reached), self.day  # A loan changes no entry.
+        return self.connection.remember(question, partial(self._numbers, sql))
+
+    def _shared_works(self) -> dict[int, int]:
+        """By id, the work of each entry whose work has a copy or a volume besides its first."""
+        sql = "SELECT id, work FROM spans WHERE serial != work"
+        others: dict[int, int] = dict(self._run(sql))
+        sql = "SELECT spans.id, work FROM json_each(:works) CROSS JOIN spans ON serial = value"
+        return others | dict(self._run(sql, works=_json(set(others.values()))))
+
+    def _numbers(self, sql: str, **values: Any) -> set[int]:
+        """One JSON array is several times quicker to fetch than a row for each number."""
+        return msgspec.json.decode(self._run(sql, **values).fetchone()[0], type=set[int])
+
     def _run(self, sql: str, **values: Any) -> sqlite3.Cursor:
-        return self.database.execute(sql, {"position": self.position, "day": self.day, **values})
+        return self.connection.run(sql, {"position": self.position, "day": self.day, **values})
 
 
 def _json(numbers: Collection[int]) -> str:

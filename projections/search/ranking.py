@@ -45,36 +45,35 @@ class Hits:
             without_serials=narrowing.without_serials,
         )
         self._by_number = [] if shelf == "" else list(self._as_number(keys))
-        self.works = index.works(self._conditions)  # By the entry's id.
-        for found in self._by_number:
-            self.works.update(found)
+        self.ids = index.meeting(self._conditions)
+        self.ids.update(*self._by_number)
 
     def in_order(self, order: Order = "relevance") -> Iterator[Found]:
         if order != "relevance":
-            return self._index.in_order(self.works, order)
+            return self._index.in_order(self.ids, order)
         return chain.from_iterable(self._index.in_order(*each) for each in self.best_first())
 
     def best_first(self) -> Iterator[tuple[set[int], Order]]:
         """Groups of entries that match equally well, each with the order that settles its ties."""
-        rest = set(self.works)
+        rest = self.ids
         for found in self._by_number:
-            yield rest.intersection(found), "shelf"
-            rest.difference_update(found)
+            yield rest & found, "shelf"
+            rest = rest - found
         for group in self._by_score(rest):
             yield group, "shelf" if self.query.call_number else "relevance"
 
-    def _as_number(self, keys: list[str]) -> Iterator[dict[int, int]]:
+    def _as_number(self, keys: list[str]) -> Iterator[set[int]]:
         """What is typed into the one box may be an ISBN, a barcode or a call number."""
         text = (self.query.words or "")[:MOST_CHARACTERS]
         if not any(map(str.isdigit, text)):
             return
         number = f"({phrase(key(STANDARD_NUMBER, isbn_key(text)))} OR {phrase(key(CODE, text))})"
         match = self._matcher.match(number, *keys, with_words=False)
-        yield self._index.works(replace(self._conditions, match=match))
+        yield self._index.meeting(replace(self._conditions, match=match))
         shelf = shelf_key(text)
         if shelf and not text.isdigit() and shelf.startswith(self._conditions.shelf or ""):
             match = self._matcher.match(*keys, with_words=False)
-            yield self._index.works(replace(self._conditions, match=match, shelf=shelf))
+            yield self._index.meeting(replace(self._conditions, match=match, shelf=shelf))
 
     def _by_score(self, ids: set[int]) -> Iterator[set[int]]:
         """A best-first search, which stops costing anything once a page of results is full.
@@ -105,7 +104,7 @@ def find(index: SearchIndex, query: Query, narrowing: Narrowing) -> Hits:
     A query is not changed merely because it has been narrowed to nothing.
     """
     hits = Hits(index, query, narrowing)
-    if hits.works or (narrowing != Narrowing() and Hits(index, query, Narrowing()).works):
+    if hits.ids or (narrowing != Narrowing() and Hits(index, query, Narrowing()).ids):
         return hits
     unfinished = QueryMatcher(index, query, is_unfinished=True).match()
     if unfinished and index.count(unfinished, 1):

@@ -28,8 +28,8 @@ def results(
 
     def search(index: SearchIndex) -> tuple[Query, int, list[int]]:
         hits = find(index, query, Narrowing())
-        best = islice(hits.in_order(), min(limit, len(hits.works)))
-        return hits.query, len(hits.works), [each.serial for each in best]
+        best = islice(hits.in_order(), min(limit, len(hits.ids)))
+        return hits.query, len(hits.ids), [each.serial for each in best]
 
     searched, total, best = searcher.read(snapshot, known.position, day, search)
     title = "Search" if total == len(best) else f"Search: best {limit} of {total:,}"

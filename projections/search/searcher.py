@@ -22,6 +22,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search import index
+from stackroom.projections.search.connections import Connections
 from stackroom.projections.search.index import IndexWriter, SearchIndex
 from stackroom.projections.search.indexing import Indexer, Revision, revisions
 from stackroom.store.errors import LibraryError
@@ -39,8 +40,10 @@ class Searcher:
     def __init__(self, folder: Path, progress: Progress) -> None:
         self._folder, self._progress = folder, progress
         self._spare: TemporaryDirectory[str] | None = None
+        self._connections = Connections()
 
     def close(self) -> None:
+        self._connections.close()
         if self._spare:
             self._spare.cleanup()
 
@@ -52,9 +55,8 @@ class Searcher:
         def attempt(folder: Path, *, afresh: bool = False) -> T:
             if afresh or not _is_current(folder, snapshot):
                 self._update(folder, snapshot, afresh=afresh)
-            with _locked(folder, fcntl.LOCK_SH), _opened(folder) as database:
-                index.prepare_to_read(database)
-                return work(SearchIndex(database, position, day.toordinal()))
+            with _locked(folder, fcntl.LOCK_SH), self._connections.to(folder / FILE) as connection:
+                return work(SearchIndex(connection, position, day.toordinal()))
 
         if self._spare is None:
             with suppress(sqlite3.Error, OSError, msgspec.DecodeError):

@@ -1,6 +1,8 @@
 """The short cuts that pages take give what the whole report or a plain sort would."""
 
 import random
+import sqlite3
+from contextlib import closing
 from datetime import date
 
 import pytest
@@ -128,6 +130,40 @@ def test_walking_an_index_gives_the_order_that_sorting_does(shelves, order, monk
     by_sorting = [shelves.catalogue().search(each) for each in searches]
     monkeypatch.setattr(index, "MOST_SORTED", 0)
     assert [shelves.catalogue().search(each) for each in searches] == by_sorting
+
+
+def test_many_hits_are_checked_and_counted_as_a_few_are(library, monkeypatch):
+    def totals():
+        cuts = ({}, {"as_of": JANUARY}, {"generation": 1})
+        asked = Search(query=Query(words="optics"))
+        titles = [library.catalogue(**cut).search(asked).page.total for cut in cuts]
+        return titles, [library.search("optics", **cut).extra["total"] for cut in cuts]
+
+    books = [{"type": "AddBook", "accession": n, "title": f"Optics {n}"} for n in (1, 2, 3)]
+    library.submit(books, date=JANUARY)
+    later = [
+        {"type": "AddBook", "accession": 4, "copy_of": 1},
+        {"type": "AddBook", "accession": 5, "copy_of": 2},
+        {"type": "DeleteBook", "accession": 2},
+        {"type": "ChangeBook", "accession": 3, "title": "Heat"},
+    ]
+    assert not library.submit(later, date=MARCH).refused
+    assert totals() == ([2, 3, 3], [3, 3, 3])
+    monkeypatch.setattr(index, "MOST_LOOKED_UP", 0)
+    assert totals() == ([2, 3, 3], [3, 3, 3])
+    # Another process must be able to write the index meanwhile, and its change must be seen.
+    with Library(library.path) as another:
+        another.do("DeleteBook", accession=5)
+        another.search("optics")
+    assert totals() == ([1, 3, 3], [2, 3, 3])
+
+
+def test_a_search_that_stops_early_keeps_no_writer_out(shelves, monkeypatch):
+    monkeypatch.setattr(index, "MOST_SORTED", 0)
+    assert len(shelves.search("optics", limit=1).rows) == 1
+    with closing(sqlite3.connect(shelves.path / "search.index", timeout=0)) as writer:
+        writer.execute("BEGIN EXCLUSIVE")
+        assert writer.in_transaction
 
 
 def test_the_home_page_is_given_the_overdue_loans_and_the_number_of_all(library):
