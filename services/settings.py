@@ -4,8 +4,6 @@ The log holds what the library did. How this installation reaches a mail server 
 catalogue is kept beside it, so that a restored or copied library contacts nothing by itself.
 """
 
-import fcntl
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +12,7 @@ from typing import Any, ClassVar, TypeVar
 import msgspec
 
 from stackroom.store.errors import Damaged
-from stackroom.store.files import write_atomically
+from stackroom.store.files import locked_folder, write_atomically
 
 SETTINGS_FILE, SECRETS_FILE = "settings.json", "secrets.json"
 
@@ -75,20 +73,10 @@ class Settings:
 
     @contextmanager
     def _changing(self, name: str) -> Iterator[dict[str, Any]]:
-        with self._locked():
+        with locked_folder(self._folder):  # Or one of two changes at once would be lost.
             content = self._load(name)
             yield content
             write_atomically(self._folder / name, msgspec.json.format(msgspec.json.encode(content)))
-
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        """Each change rewrites a whole file, so two at once would lose one of them."""
-        descriptor = os.open(self._folder, os.O_RDONLY)
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-            yield
-        finally:
-            os.close(descriptor)
 
     def _damaged(self, name: str, cause: str) -> Damaged:
         return Damaged(

@@ -53,6 +53,17 @@ def write_atomically(path: Path, data: bytes, *, private: bool = True) -> None:
         file.write(data)
 
 
+@contextmanager
+def locked_folder(path: Path) -> Iterator[None]:
+    """For a short change to one of a folder's files. It is not the writer's lock."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(descriptor)
+
+
 def sync_folder(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:

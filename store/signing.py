@@ -4,9 +4,7 @@ The format is described in the file PROTOCOL.sshsig of OpenSSH.
 """
 
 import base64
-import fcntl
 import hashlib
-import os
 import textwrap
 from pathlib import Path
 
@@ -15,7 +13,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from stackroom.store.errors import LibraryError
-from stackroom.store.files import write_atomically
+from stackroom.store.files import locked_folder, write_atomically
 
 KEY_FILE = "signing.key"
 NAMESPACE = b"stackroom"
@@ -59,9 +57,7 @@ class Signer:
         return key
 
     def _create(self) -> None:
-        folder = os.open(self._path.parent, os.O_RDONLY)
-        try:
-            fcntl.flock(folder, fcntl.LOCK_EX)  # Or two processes might each make one.
+        with locked_folder(self._path.parent):  # Or two processes might each make one.
             if not self.has_key:
                 text = Ed25519PrivateKey.generate().private_bytes(
                     serialization.Encoding.PEM,
@@ -69,8 +65,6 @@ class Signer:
                     serialization.NoEncryption(),
                 )
                 write_atomically(self._path, text)
-        finally:
-            os.close(folder)
 
 
 def allowed_signer(public_key: str) -> str:

@@ -94,7 +94,7 @@ def run_report(
             },
             document=report.document,
             unprinted=report.unprinted,
-            names_people=snapshot.tables.has_read(PEOPLE.records),
+            names_people=PEOPLE.records.name in snapshot.tables.names_read(),
         )
     return listing, rows
 

@@ -102,10 +102,6 @@ class StoredTables(View):
     def delete(self, table: Spec[K, V], key: K) -> None:
         self.put(table, key, None)
 
-    def has_read(self, table: Spec[K, V]) -> bool:
-        """Whether any row of a table has been asked for, at the present or at a cut."""
-        return table in self._open
-
     def note_read(self, table: Spec[K, V]) -> None:
         """For a reader that has some of a table's rows from a cache."""
         self._open[table]
@@ -115,7 +111,7 @@ class StoredTables(View):
         return StoredTables(self._transaction, self._personal)
 
     def names_read(self) -> set[str]:
-        """The names of all the tables of which `has_read` is true."""
+        """The tables of which any row has been asked for, at the present or at a cut."""
         return {table.name for table in self._open}
 
     def change_marks(self, names: Iterable[str]) -> dict[str, int]:
