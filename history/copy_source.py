@@ -9,6 +9,7 @@ from typing import Self
 
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.people.registration import PersonForgotten
+from stackroom.domain.retention.unlinking import LoansUnlinked
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.unlinkings import unlinking_in
 from stackroom.projections.engine.workspace import Progress, Workspace
@@ -56,11 +57,11 @@ class CopySource:
     def _withhold_the_forgotten(self) -> None:
         with suppress(Damaged):
             for stored in self.log.read(None, self.log.head() or self.head):
-                if stored.topic == PersonForgotten.name:
+                if stored.topic in (PersonForgotten.name, LoansUnlinked.name):
                     event = Codec(EVENTS, self.keys).decode(stored)
-                    assert isinstance(event, PersonForgotten)
-                    self._withheld.update((event.person, *event.merged))
-                elif unlinking := unlinking_in(stored, self.keys):
+                    assert isinstance(event, PersonForgotten | LoansUnlinked)
+                    self._withheld.update(event.forgotten)
+                if unlinking := unlinking_in(stored, self.keys):
                     spent = link_keys.spent_keys(self.keys, unlinking.number, unlinking.before)
                     self._withheld.update(spent)
 

@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-import msgspec
-
-from stackroom.history.row_differences import unmatched
+from stackroom.history.row_differences import canonical, unmatched
 
 ERASED = "(erased)"
-_NAMELESS = re.compile(r"\(forgotten\b|\(unlinked\)|an unlinked reader")
+_FORGOTTEN = re.compile(r"\(forgotten\b", re.IGNORECASE)
+_UNLINKED = re.compile(r"\(unlinked\)|an unlinked reader", re.IGNORECASE)
+_EMPTY: tuple[object, ...] = (None, "", [])
+# An erasure leaves these empty. Among the fines, the title of a fee is its reason.
+_EMPTIED = ("person", "category", "location", "email", "reason", "title")
 
 Cells: TypeAlias = Sequence[Any]
-
-_canonical = msgspec.json.Encoder(order="sorted").encode
+Rows: TypeAlias = Sequence[Mapping[str, Any]]
 
 
 class Mismatch(NamedTuple):
@@ -25,36 +26,41 @@ class Mismatch(NamedTuple):
     is_reordered: bool
 
 
-def with_erased_marked(
-    rows: Sequence[Mapping[str, Any]], personal: Collection[str], *, unlinked: bool
-) -> list[dict[str, Any]]:
-    """The rows with `ERASED` in each cell that is about a forgotten or an unlinked reader.
+def is_erased(cell: object) -> bool:
+    """Whether a cell says that it is about a forgotten or an unlinked reader."""
+    return bool(_FORGOTTEN.search(str(cell)) or _UNLINKED.search(str(cell)))
 
-    Such a cell says so, or is empty in a row that says so. An unlinked loan's row need not say so.
-    """
+
+def count_erased(rows: Rows, columns: Collection[str]) -> tuple[int, int, int]:
+    """The empty cells, and the mentions of forgotten and of unlinked readers."""
+    cells = [row[name] for row in rows for name in columns]
+    text = "\n".join(map(str, cells))
+    empty = sum(cell in _EMPTY for cell in cells)
+    return empty, len(_FORGOTTEN.findall(text)), len(_UNLINKED.findall(text))
+
+
+def with_erased_marked(rows: Rows, *, unlinked: bool) -> list[dict[str, Any]]:
+    """The rows with `ERASED` in each cell that is about a forgotten or an unlinked reader."""
     marked = []
     for row in rows:
-        nameless = {name for name in personal if _NAMELESS.search(str(row.get(name)))}
-        if nameless or unlinked:
-            nameless |= {name for name in personal if row.get(name) in (None, "", [])}
-        marked.append({name: ERASED if name in nameless else cell for name, cell in row.items()})
+        erased = {name for name, cell in row.items() if is_erased(cell)}
+        # In some reports an unlinked loan shows only by having no `person`.
+        if erased or (unlinked and row.get("person", "") is None):
+            erased |= {name for name in _EMPTIED if row.get(name) in _EMPTY}
+        marked.append({name: ERASED if name in erased else cell for name, cell in row.items()})
     return marked
-
-
-def shows_erasure(rows: Sequence[Mapping[str, Any]]) -> bool:
-    return any(_NAMELESS.search(str(cell)) for row in rows for cell in row.values())
 
 
 def mismatch(in_log: Sequence[Cells], in_file: Sequence[Cells]) -> Mismatch:
     """`ERASED` in the log's rows stands for anything. Those rows may also have moved."""
-    log, file = list(map(_canonical, in_log)), list(map(_canonical, in_file))
+    log, file = list(map(canonical, in_log)), list(map(canonical, in_file))
     left, strays = list(unmatched(log, file)), list(unmatched(file, log))
     is_reordered = _without(log, left) != _without(file, strays)
     # Only rows that agree in the columns where nothing is erased need be tried against each other.
     erased = {at for place in left for at, cell in enumerate(in_log[place]) if ERASED in str(cell)}
 
     def outline(cells: Cells) -> bytes:
-        return _canonical([cell for at, cell in enumerate(cells) if at not in erased])
+        return canonical([cell for at, cell in enumerate(cells) if at not in erased])
 
     waiting = defaultdict(list)
     for place in sorted(left, key=lambda place: log[place].count(ERASED.encode())):
@@ -82,7 +88,7 @@ def _fits(marked: Cells, cells: Cells) -> bool:
 
 def _cell_fits(marked: Any, cell: Any) -> bool:
     if not isinstance(marked, str) or ERASED not in marked:
-        return _canonical(marked) == _canonical(cell)
+        return canonical(marked) == canonical(cell)
     if marked == ERASED:
         return True
     # A line of a plain table is one cell, in which the words around the erased ones must stay.

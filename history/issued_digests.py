@@ -1,30 +1,25 @@
-"""The two digests of an issued report, and the keys that keep them from confirming a guess."""
+"""The digests of an issued report's rows, and the keys that keep them from confirming a guess."""
 
 import hashlib
 import hmac
-import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Sequence, Set
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from stackroom.domain.history.issued import ReportIssued
-from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.retention.records import LAST_UNLINKING
+from stackroom.history.erased_cells import Rows, count_erased, is_erased
+from stackroom.history.row_differences import canonical
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Report
 from stackroom.projections.reports.index import ALL_REPORTS
 from stackroom.store.log import link_keys
-
-Rows: TypeAlias = Sequence[Mapping[str, Any]]
-# Gives a report's rows as they would be if these people were forgotten.
-Unnamed: TypeAlias = Callable[[Set[int]], Rows]
+from stackroom.store.log.keys import LINK_KEYS
 
 # Unlinking a loan takes away these, which forgetting its reader does not.
 _ABOUT_A_READER = ("category", "person")
-
-canonical = msgspec.json.Encoder(order="sorted").encode
 
 
 def with_digests(
@@ -33,52 +28,56 @@ def with_digests(
     report: Report[Any, Any],
     rows: Rows,
     read: Set[int],
-    unnamed: Unnamed,
+    nameless: Rows,
 ) -> ReportIssued:
-    """`read` is everyone whose record the report drew on."""
+    """`read` is everyone whose record the report drew on, and `nameless` its rows without them."""
     asked_about = {serial for serials in issued.people.values() for serial in serials}
-    nameless = unnamed(read) if read else rows
-    personal = {x for x in issued.columns if _sorted(rows, [x]) != _sorted(nameless, [x])}
-    shown = _people_shown(snapshot, rows, personal, read, unnamed) if nameless != rows else set()
-    shows_links = report.unlinking_changes not in (None, "counts")
+    people = asked_about if nameless == rows else asked_about | read
+    reach = report.reach_of_unlinking(of_chosen_readers=bool(asked_about))
+    shows_links = reach not in (None, "counts")
     links = _link_key(snapshot) if shows_links else ()
-    if shows_links:
-        personal |= set(_ABOUT_A_READER) & set(issued.columns)
+    issued = replace(issued, keyed_with=(*sorted(people), *links))
+    issued = replace(issued, digest=_whole_digest(snapshot, issued, rows))
+    if not (people or reach):  # No erasure can change it.
+        return issued
+
+    def is_personal(column: str) -> bool:
+        if shows_links and (column in _ABOUT_A_READER or any(is_erased(x[column]) for x in rows)):
+            return True
+        return _sorted(rows, [column]) != _sorted(nameless, [column])
+
+    personal = tuple(filter(is_personal, issued.columns))
     issued = replace(
         issued,
-        keyed_with=(*sorted(shown | asked_about), *links),
-        impersonal_keyed_with=(
-            *sorted(asked_about),
-            *(links if is_regrouped_by_unlinking(issued, report) else ()),
-        ),
-        personal_columns=tuple(name for name in issued.columns if name in personal),
+        impersonal_keyed_with=(*sorted(asked_about), *(links if reach != "cells" else ())),
+        personal_columns=personal,
+        erased_cells=count_erased(rows, personal),
     )
-    issued = replace(issued, digest=whole_digest(snapshot, issued, rows))
-    digest = impersonal_digest(snapshot, issued, rows)
+    digest = _impersonal_digest(snapshot, issued, rows)
     # If names decide which rows there are, the other columns could give a name away.
-    is_impersonal = len(rows) == len(nameless) and digest == impersonal_digest(
-        snapshot, issued, nameless
-    )
-    is_needed = issued.keyed_with or report.unlinking_changes
-    return replace(issued, impersonal_digest=digest) if is_impersonal and is_needed else issued
+    is_impersonal = digest == _impersonal_digest(snapshot, issued, nameless)
+    return replace(issued, impersonal_digest=digest) if is_impersonal else issued
 
 
-def is_regrouped_by_unlinking(issued: ReportIssued, report: Report[Any, Any]) -> bool:
-    changes = report.unlinking_changes
-    return changes in ("rows", "anything") or bool(changes and issued.people)
+def with_readers_sealed(snapshot: Snapshot, issued: ReportIssued) -> ReportIssued:
+    """Who is in a short list of loans would show who had the books, so that is a link too."""
+    *readers, key = issued.keyed_with or [0]
+    if not readers or key < LINK_KEYS:
+        return issued
+    sealed = link_keys.seal_links(snapshot.keys, key, {"keyed_with": issued.keyed_with})
+    return replace(issued, keyed_with=(key,), sealed_links=sealed)
 
 
-def whole_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
-    cells = [[row[name] for name in issued.columns] for row in rows]
-    return keyed(snapshot, issued.keyed_with, canonical((*_heading(issued), cells)))
+def has_rows(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bool:
+    """Whether these are the rows that were issued. The report need not exist any longer."""
+    return _has_columns(issued, rows) and _whole_digest(snapshot, issued, rows) == issued.digest
 
 
-def impersonal_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
-    columns = [name for name in issued.columns if name not in issued.personal_columns]
-    if report := ALL_REPORTS.get(issued.report):
-        rows = report.without_recounted(rows)
-    cells = list(map(msgspec.Raw, _sorted(rows, columns)))
-    return keyed(snapshot, issued.impersonal_keyed_with, canonical((*_heading(issued), cells)))
+def has_the_rest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bool:
+    """As `has_rows`, apart from their order and from what an erasure can change."""
+    if not _has_columns(issued, rows):
+        return False
+    return _impersonal_digest(snapshot, issued, rows) == issued.impersonal_digest
 
 
 def keyed(snapshot: Snapshot, serials: Iterable[int], content: bytes) -> bytes:
@@ -90,6 +89,23 @@ def has_keys(snapshot: Snapshot, serials: Iterable[int]) -> bool:
     return all(snapshot.keys.key(serial) for serial in serials)
 
 
+def _has_columns(issued: ReportIssued, rows: Rows) -> bool:
+    return all(row.keys() >= set(issued.columns) for row in rows)
+
+
+def _whole_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
+    cells = [[row[name] for name in issued.columns] for row in rows]
+    return keyed(snapshot, issued.keyed_with, canonical((*_heading(issued), cells)))
+
+
+def _impersonal_digest(snapshot: Snapshot, issued: ReportIssued, rows: Rows) -> bytes:
+    columns = [name for name in issued.columns if name not in issued.personal_columns]
+    if report := ALL_REPORTS.get(issued.report):
+        rows = report.without_recounted(rows)
+    cells = list(map(msgspec.Raw, _sorted(rows, columns)))
+    return keyed(snapshot, issued.impersonal_keyed_with, canonical((*_heading(issued), cells)))
+
+
 def _heading(issued: ReportIssued) -> tuple[object, ...]:
     asked = issued.report, issued.options, issued.people, issued.as_of, issued.generation
     return *asked, issued.layout, issued.columns
@@ -97,22 +113,6 @@ def _heading(issued: ReportIssued) -> tuple[object, ...]:
 
 def _sorted(rows: Rows, columns: Sequence[str]) -> list[bytes]:
     return sorted(canonical([row[name] for name in columns]) for row in rows)
-
-
-def _people_shown(
-    snapshot: Snapshot, rows: Rows, columns: Collection[str], read: Set[int], unnamed: Unnamed
-) -> set[int]:
-    """Those whose number or name appears, provided that the rest make no difference."""
-    text = canonical([[row[name] for name in columns] for row in rows]).decode()
-    words = set(re.findall(r"\w+", text))
-
-    def appears(serial: int) -> bool:
-        person = PEOPLE.ever(snapshot.tables, serial)
-        assert person
-        return any(words >= set(re.findall(r"\w+", each)) for each in (person.code, person.name))
-
-    shown = set(filter(appears, read))
-    return shown if shown == read or unnamed(read - shown) == rows else set(read)
 
 
 def _link_key(snapshot: Snapshot) -> tuple[int, ...]:

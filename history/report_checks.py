@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 import msgspec
-from msgspec.structs import replace
 
 from stackroom.commands.arguments import parse_options
 from stackroom.domain.core import wording
@@ -13,7 +12,11 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.history import issuing
 from stackroom.history.changed_since import changed_by
-from stackroom.history.erased_cells import mismatch, with_erased_marked
+from stackroom.history.erased_cells import Rows, mismatch, with_erased_marked
+from stackroom.history.erasures import Erasure, any_erasure, erasure_since
+from stackroom.history.issued_digests import has_rows, has_the_rest
+from stackroom.history.issued_options import has_options
+from stackroom.history.proof_keys import has_file, has_text, json_text, proof_key
 from stackroom.history.row_differences import Difference, Side, compare
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -22,6 +25,8 @@ from stackroom.projections.reports.index import report_named
 from stackroom.projections.reports.running import resolve_cut, run_report
 
 RECENT = 100  # Generations.
+NO_PROOF_KEY = ". This file has no proof key, unlike those that were saved at its issue"
+_NOT_THE_DIGEST = "its rows do not have the digest that was recorded"
 
 
 class SavedReport(msgspec.Struct, frozen=True):
@@ -33,6 +38,7 @@ class SavedReport(msgspec.Struct, frozen=True):
     rows: list[dict[str, Any]]
     options: dict[str, Any] = {}
     reference: str | None = None
+    proof_key: str | None = None
 
 
 class ReportCheck(msgspec.Struct, kw_only=True):
@@ -77,40 +83,28 @@ def reprint(workspace: Workspace, reference: str) -> Listing:
     return listing
 
 
-def is_file_as_issued(snapshot: Snapshot, reference: str, file: bytes) -> bool:
-    issued = issuing.issued_as(snapshot, reference)
-    return issued is not None and issuing.has_file(snapshot, issued, file)
-
-
 def reference_of_file(snapshot: Snapshot, file: bytes) -> str | None:
     """A short cut for a report that has just been issued, which spares a replay of the log."""
     latest = range(snapshot.head.number, max(snapshot.head.number - RECENT, 0), -1)
     for number in latest:
         event = snapshot.event(snapshot.generation(number).first)
-        if isinstance(event, ReportIssued) and issuing.has_file(snapshot, event, file):
+        if isinstance(event, ReportIssued) and has_file(event, proof_key(snapshot, event), file):
             return event.reference
     return None
 
 
 def pass_by_digest(check: ReportCheck) -> None:
-    """For a report that cannot be made again as it was."""
-    why = (
-        "which this release lays out or sorts differently"
-        if check.status == "layout-changed"
-        else "whose counts by category an unlinking has since changed"
-    )
+    """The file is as it was issued, even if the report cannot be made again as it was."""
+    if not check.ok:
+        why = (
+            "which this release lays out or sorts differently"
+            if check.status == "layout-changed"
+            else "which the log no longer gives in full, since readers have been erased"
+        )
+        check.message = (
+            f"the file has the digest that was recorded for {check.reference}, a report {why}"
+        )
     check.ok, check.status, check.compared = True, "matches", True
-    check.message = (
-        f"the file has the digest that was recorded for {check.reference}, a report {why}"
-    )
-
-
-def has_only_its_digests(snapshot: Snapshot, check: ReportCheck) -> bool:
-    """Whether the log now gives other rows, for a reason that leaves the digests usable."""
-    issued = issuing.issued_as(snapshot, check.reference or "")
-    if issued and check.status == "person-forgotten":
-        return issuing.is_recounted(snapshot, issued)
-    return check.status == "layout-changed"
 
 
 def check_reference(snapshot: Snapshot, reference: str) -> tuple[ReportCheck, Listing | None]:
@@ -137,101 +131,120 @@ def read_saved(saved: Mapping[str, Any]) -> SavedReport:
 
 
 def check_saved(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:
-    if saved.reference:
-        check, listing = check_reference(snapshot, saved.reference)
-    else:
-        check, listing = _run_as_headed(snapshot, saved)
-    issued = issuing.issued_as(snapshot, saved.reference or "")
-    if issued and has_only_its_digests(snapshot, check):
+    """The listing is the report as the log gives it, if that is what was issued."""
+    if not saved.reference:
+        return _check_unissued(snapshot, saved)
+    check, listing = check_reference(snapshot, saved.reference)
+    issued = issuing.issued_as(snapshot, saved.reference)
+    if issued is None or check.status in ("matches", "differs"):
+        if listing:
+            _compare(check, listing, saved)
+        return check, listing
+    erasure = erasure_since(snapshot, issued)
+    if erasure is None or (check.status == "layout-changed" and not erasure.has_lost_keys):
         _check_by_digest(snapshot, issued, saved, check)
-        return check, None
-    if listing is None:
-        return check, None
-    columns = [column.name for column in listing.columns]
-    check.compared = True
-    check.differences = compare(columns, Side(listing.rows), Side(saved.rows))
-    if not saved.reference and check.differences:
-        _excuse_erasures(snapshot, saved, listing, check)
-    elif marked := erased_marked(snapshot, check, listing):
-        _compare_the_rest(check, marked, saved)
-    elif issued and check.status == "person-forgotten" and len(saved.rows) != issued.rows:
-        accuse(check, f"its rows number {len(saved.rows):,}, and {issued.rows:,} were issued")
-    elif fault := _fault(
-        saved, listing, check.differences, is_reordered=saved.rows != listing.rows
-    ):
-        fail(check, fault)
-    elif check.status == "person-forgotten":
-        check.message += ". The file is what the log now gives"
+    elif has_text(issued, saved.proof_key, "json", json_text(saved)):
+        pass_by_digest(check)
+    else:
+        _check_what_is_left(snapshot, issued, erasure, listing, saved, check)
+        _judge_by_proof_key(issued, saved, check)
+    return check, None
+
+
+def _check_unissued(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:
+    check, listing = _run_as_headed(snapshot, saved)
+    if listing:
+        _compare(check, listing, saved)
+    if listing and check.differences:
+        erasure = any_erasure(snapshot, report_named(saved.report), saved.options)
+        check.status = "person-forgotten"
+        check.message = {
+            "cells": "the file agrees with the log, except in cells about readers who are erased",
+            "counts": "the file agrees with the log, except in counts that unlinking can change",
+        }.get(
+            erasure.reach, "the file cannot be checked: loans have been unlinked from their readers"
+        )
+        if erasure.leaves_the_rest:
+            _compare_the_rest(check, erasure, listing, saved)
     return check, listing
-
-
-def erased_marked(snapshot: Snapshot, check: ReportCheck, listing: Listing) -> Listing | None:
-    """An issued report with its erased cells marked, if all its other cells have been proved."""
-    issued = issuing.issued_as(snapshot, check.reference or "")
-    if check.status != "person-forgotten" or issued is None:
-        return None
-    if not issuing.can_prove_the_rest(snapshot, issued) or issuing.is_recounted(snapshot, issued):
-        return None
-    unlinked = issuing.is_unlinked_since(snapshot, issued)
-    rows = with_erased_marked(listing.rows, issued.personal_columns, unlinked=unlinked)
-    return replace(listing, rows=rows)
-
-
-def _excuse_erasures(
-    snapshot: Snapshot, saved: SavedReport, listing: Listing, check: ReportCheck
-) -> None:
-    """For a report that was not issued, and so has no record of which columns are personal."""
-    report = report_named(saved.report)
-    changes = report.unlinking_changes if snapshot.codec.unlinking else None
-    columns = [column.name for column in listing.columns]
-    rows = with_erased_marked(listing.rows, columns, unlinked=bool(changes))
-    check.ok, check.status = False, "person-forgotten"
-    if changes == "counts":
-        check.message = "the file agrees with the log, except in counts that unlinking can change"
-        ours, theirs = (list(map(dict, report.without_recounted(x.rows))) for x in (listing, saved))
-        _compare_the_rest(check, replace(listing, rows=ours), replace(saved, rows=theirs))
-        return
-    is_about_readers = {"person", "people"} & _given(saved.options).keys()
-    if changes in ("rows", "anything") or (changes and is_about_readers):
-        check.message = "the file cannot be checked: loans have been unlinked from their readers"
-        return
-    check.message = "the file agrees with the log, except in cells about readers who are erased"
-    _compare_the_rest(check, replace(listing, rows=rows), saved)
-
-
-def _compare_the_rest(check: ReportCheck, marked: Listing, saved: SavedReport) -> None:
-    def cells(rows: list[dict[str, Any]]) -> list[list[Any]]:
-        return [[*(row[name] for name in sorted(row)), sorted(row)] for row in rows]
-
-    found = mismatch(cells(marked.rows), cells(saved.rows))
-    check.differences = compare(
-        [column.name for column in marked.columns],
-        Side([marked.rows[at] for at in found.in_log]),
-        Side([saved.rows[at] for at in found.in_file]),
-    )
-    if fault := _fault(saved, marked, check.differences, is_reordered=found.is_reordered):
-        accuse(check, fault)
 
 
 def _check_by_digest(
     snapshot: Snapshot, issued: ReportIssued, saved: SavedReport, check: ReportCheck
 ) -> None:
-    if issuing.has_forgotten(snapshot, issued):
-        check.status = "person-forgotten"
-        check.message = f"{issued.reference} is laid out differently now, and names erased readers"
-        is_provable = issuing.can_prove_the_rest(snapshot, issued)
-        if is_provable and not issuing.has_the_rest(snapshot, issued, saved.rows):
-            accuse(check, "its rows do not have the digest that was recorded")
-        return
     pass_by_digest(check)
     heading = (saved.report, saved.as_of, saved.generation)
     has_more = any(len(row) > len(issued.columns) for row in saved.rows)
-    if has_more or not issuing.has_rows(snapshot, issued, saved.rows):
-        fail(check, "its rows do not have the digest that was recorded")
+    if has_more or not has_rows(snapshot, issued, saved.rows):
+        fail(check, _NOT_THE_DIGEST)
     elif heading != (issued.report, issued.as_of, issued.generation):
         fail(check, "its name, date or generation has been changed")
-    elif not issuing.has_options(snapshot, issued, saved.options):
+    elif not has_options(snapshot, issued, saved.options):
         fail(check, "its options have been changed")
+
+
+def _check_what_is_left(
+    snapshot: Snapshot,
+    issued: ReportIssued,
+    erasure: Erasure,
+    listing: Listing | None,
+    saved: SavedReport,
+    check: ReportCheck,
+) -> None:
+    """All that the log can say of a file without its proof key."""
+    if check.status == "layout-changed":
+        check.status = "person-forgotten"
+        check.message = f"{issued.reference} is laid out differently now, and names erased readers"
+        if erasure.leaves_the_rest and not has_the_rest(snapshot, issued, saved.rows):
+            accuse(check, _NOT_THE_DIGEST)
+    elif listing and erasure.leaves_the_rest:
+        _compare_the_rest(check, erasure, listing, saved)
+    elif listing:
+        _compare(check, listing, saved)
+        if len(saved.rows) != issued.rows:
+            accuse(check, f"its rows number {len(saved.rows):,}, and {issued.rows:,} were issued")
+        elif saved.rows == listing.rows:
+            check.message += ". The file is what the log now gives"
+
+
+def _judge_by_proof_key(issued: ReportIssued, saved: SavedReport, check: ReportCheck) -> None:
+    """For a file that lacks the recorded digest, if the log has not shown what is wrong with it."""
+    if check.status == "differs" or not issued.texts:
+        return
+    if saved.proof_key:
+        check.compared, check.differences = True, []  # Those of the erasure would mislead.
+        accuse(check, "it does not have the digest that was recorded")
+    else:
+        check.message += NO_PROOF_KEY
+
+
+def _compare(check: ReportCheck, listing: Listing, saved: SavedReport) -> None:
+    columns = [column.name for column in listing.columns]
+    check.compared = True
+    check.differences = compare(columns, Side(listing.rows), Side(saved.rows))
+    if fault := _fault(saved, listing, check.differences, is_reordered=saved.rows != listing.rows):
+        fail(check, fault)
+
+
+def _compare_the_rest(
+    check: ReportCheck, erasure: Erasure, listing: Listing, saved: SavedReport
+) -> None:
+    def cells(rows: Rows) -> list[list[Any]]:
+        return [[*(row[name] for name in sorted(row)), sorted(row)] for row in rows]
+
+    ours: Rows = with_erased_marked(listing.rows, unlinked=erasure.is_unlinking)
+    theirs: Rows = saved.rows
+    if erasure.reach == "counts":
+        ours, theirs = map(report_named(str(listing.report)).without_recounted, (ours, theirs))
+    found = mismatch(cells(ours), cells(theirs))
+    check.compared = True
+    check.differences = compare(
+        [column.name for column in listing.columns],
+        Side([ours[at] for at in found.in_log]),
+        Side([theirs[at] for at in found.in_file]),
+    )
+    if fault := _fault(saved, listing, check.differences, is_reordered=found.is_reordered):
+        accuse(check, fault)
 
 
 def fail(check: ReportCheck, fault: str) -> None:
@@ -243,10 +256,6 @@ def fail(check: ReportCheck, fault: str) -> None:
 def accuse(check: ReportCheck, fault: str) -> None:
     check.ok, check.status = False, "differs"
     check.message = f"the file is not {check.reference or 'what the log gives'}: {fault}"
-
-
-def _given(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value not in (None, [])}
 
 
 def _run_as_headed(snapshot: Snapshot, saved: SavedReport) -> tuple[ReportCheck, Listing | None]:

@@ -11,7 +11,7 @@ from stackroom.projections.event_values import shown
 
 Values: TypeAlias = Mapping[str, Any]
 
-_canonical = msgspec.json.Encoder(order="sorted").encode
+canonical = msgspec.json.Encoder(order="sorted").encode
 
 
 class Side(msgspec.Struct, frozen=True):
@@ -47,7 +47,7 @@ def change_in_words(field: str, before: Any, after: Any) -> str:
 def compare(columns: Sequence[str], before: Side, after: Side) -> list[Difference]:
     """Rows added and changed, in the later order, and then those removed."""
     old_keys, new_keys = _keys(columns, before, after)
-    old, new = list(map(_canonical, before.rows)), list(map(_canonical, after.rows))
+    old, new = list(map(canonical, before.rows)), list(map(canonical, after.rows))
     waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
     for place in unmatched(old, new):
         waiting[old_keys[place]].append(place)
@@ -74,7 +74,7 @@ def unmatched(these: Sequence[Hashable], those: Sequence[Hashable]) -> Iterator[
 
 def _changed_fields(was: Values, row: Values) -> tuple[str, ...]:
     def stored(values: Values, name: str) -> bytes | None:
-        return _canonical(values[name]) if name in values else None  # Python has True == 1.
+        return canonical(values[name]) if name in values else None  # Python has True == 1.
 
     return tuple(name for name in {**row, **was} if stored(was, name) != stored(row, name))
 
@@ -83,11 +83,11 @@ def _keys(columns: Sequence[str], *sides: Side) -> list[Sequence[Hashable]]:
     """What makes two rows the same row: their `item`, else the fewest leading columns that can."""
     if all(len(side.items) == len(side.rows) and all(side.items) for side in sides):
         return [side.items for side in sides]
-    distinct = [len(set(map(_canonical, side.rows))) for side in sides]
+    distinct = [len(set(map(canonical, side.rows))) for side in sides]
     keys: list[Sequence[Hashable]] = []
     for count in range(1, len(columns) + 1):
         keys = [
-            [_canonical([row.get(name) for name in columns[:count]]) for row in side.rows]
+            [canonical([row.get(name) for name in columns[:count]]) for row in side.rows]
             for side in sides
         ]
         if [len(set(each)) for each in keys] == distinct:

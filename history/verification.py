@@ -1,7 +1,7 @@
 """Proving the log, the projections and the issued reports."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.history.issued import ISSUED
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.people.registration import PersonForgotten
+from stackroom.domain.retention.unlinking import LoansUnlinked
 from stackroom.history import issuing, outside_checks
 from stackroom.history.evidence import Evidence, read_evidence
 from stackroom.history.future_entries import note_on_future_entries
@@ -127,8 +128,9 @@ def _check_replay(snapshot: Snapshot, result: Verification) -> bool:
         _check_issued(replayed, result)
         if note := note_on_future_entries(replayed):
             result.warnings.append(note)
-        unexplained = _forgotten_elsewhere(fresh)
-        if not alike and unexplained > _forgotten_elsewhere(snapshot.tables):
+        asked = set(_forgotten_in_log(replayed))
+        unexplained = _forgotten_elsewhere(fresh, asked)
+        if not alike and unexplained > _forgotten_elsewhere(snapshot.tables, asked):
             result.problems.append(
                 "a person's key has been destroyed though nobody asked to forget them; "
                 "restore a backup to have their details again"
@@ -160,8 +162,16 @@ def _check_issued(replayed: Snapshot, result: Verification) -> None:
             remarks.append(issuing.explained(replayed, issued, status))
 
 
-def _forgotten_elsewhere(tables: StoredTables) -> int:
+def _forgotten_in_log(snapshot: Snapshot) -> Iterator[int]:
+    for name in PersonForgotten.name, UNLINK:
+        for position, _ in snapshot.tables.index.entries(name):
+            event = snapshot.event(position)
+            assert isinstance(event, PersonForgotten | LoansUnlinked)
+            yield from event.forgotten
+
+
+def _forgotten_elsewhere(tables: StoredTables, asked: set[int]) -> int:
+    """Records that were merged count as one person."""
     people = [*tables.scan(PEOPLE.records), *tables.scan(PEOPLE.undone)]
-    # One entry forgets a person and all the records that were merged into theirs.
-    forgotten = sum(x.forgotten and not tables.get(MERGED_INTO, x.serial) for _, x in people)
-    return max(forgotten - len(list(tables.index.entries(PersonForgotten.name))), 0)
+    unasked = (serial for serial, person in people if person.forgotten and serial not in asked)
+    return sum(not tables.get(MERGED_INTO, serial) for serial in unasked)

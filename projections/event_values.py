@@ -10,6 +10,7 @@ from stackroom.domain.core.messages import Event
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.domain.kinds import REGISTERS
+from stackroom.domain.people.merging import MovedHolds
 from stackroom.domain.people.records import SealedEvent
 from stackroom.projections.names import Namer
 
@@ -41,7 +42,8 @@ def _flat(struct: msgspec.Struct, names: Namer) -> dict[str, Any]:
         name, shape, value = field.name, field.shape, getattr(struct, field.name)
         if value is msgspec.UNSET or (isinstance(struct, Event) and name in _ENVELOPE):
             continue
-        if name in _BOOKKEEPING:
+        # Beside the readers of a merge, the number of a hold would show whose it was.
+        if name in _BOOKKEEPING or (name == "ended" and isinstance(struct, MovedHolds)):
             continue
         if shape.kind == "struct" and name not in _KEPT_APART:
             parts = {} if value is None else _flat(value, names)

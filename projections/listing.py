@@ -25,6 +25,8 @@ class Listing(msgspec.Struct, frozen=True, kw_only=True):
     generation: int | None = None
     issued: int | None = None  # The generation that recorded it as printed.
     reference: str | None = None  # Such as R12-3FA9-C2D1; every format prints it.
+    # Lets a saved file be proved after its readers are erased. It is on no page that is posted.
+    proof_key: str | None = None
     extra: dict[str, Any] = {}  # Further members of the JSON object.
     names_people: bool = True  # Whether it may. A file that does is for its owner alone.
     # For print.

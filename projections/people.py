@@ -1,5 +1,6 @@
 """The register of people."""
 
+from stackroom.domain.core.fields import Day
 from stackroom.domain.core.scanning import index_spelling
 from stackroom.domain.core.state import Tables
 from stackroom.domain.doubles import index_name, unindex_name
@@ -85,12 +86,16 @@ def deleted(event: PersonDeleted, tables: Tables) -> None:
 
 @projection.on(PersonForgotten)
 def forgotten(event: PersonForgotten, tables: Tables) -> None:
-    for serial in (event.person, *event.merged):
+    forget(tables, event.forgotten, event.date)
+
+
+def forget(tables: Tables, serials: tuple[int, ...], day: Day) -> None:
+    for serial in serials:
         person = PEOPLE.ever(tables, serial)
         if person is None:  # Adding them has been undone since.
             continue
         if not person.deleted:
             unindex(tables, serial)
-            PEOPLE.remove(tables, serial, event.date)
+            PEOPLE.remove(tables, serial, day)
         if not person.forgotten:
             tables.put(TO_ERASE, serial, True)

@@ -9,6 +9,7 @@ from stackroom.domain.retention.records import (
     Retention,
 )
 from stackroom.domain.retention.unlinking import LoansUnlinked, RetentionSet
+from stackroom.projections import people
 from stackroom.projections.engine.projection import Projection
 
 projection = Projection()
@@ -28,6 +29,7 @@ def unlinked(event: LoansUnlinked, tables: Tables) -> None:
     if not event.number:
         return
     tables.put(LAST_UNLINKING, 0, event.as_row(tables.position))
+    people.forget(tables, event.guests, event.date)
     if not tables.get(YEARS_COUNTED, event.before):
         tables.put(YEARS_COUNTED, event.before, event.year_begins)
     for tally in event.tallies:

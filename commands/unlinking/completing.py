@@ -1,10 +1,11 @@
-"""Completes an `UnlinkOldLoans` from the log: what is still needed, and the statistics."""
+"""Completes an `UnlinkOldLoans` from the log: what stays, the statistics and the guests who go."""
 
 from collections.abc import Iterator
 
 from msgspec.structs import replace
 
 from stackroom.commands.generation import Draft
+from stackroom.commands.unlinking.guests import departed_guests
 from stackroom.commands.unlinking.stories import EventVersion, Stories
 from stackroom.commands.unlinking.tallies import Tallier
 from stackroom.domain.core.fields import Day
@@ -45,7 +46,8 @@ def completed(draft: Draft, event: Event) -> LoansUnlinked:
             tallies.add(version.kind, version.day_counted, link.reader(version.fields))
         if any(keeps):
             secrets[version.position] = take_out(version.kind, version.fields, keeps.__getitem__)
-    if not erases:
+    guests = departed_guests(draft, stories, before)
+    if not (erases or guests):
         return event
 
     since, number = (last.before, last.number + 1) if last else (Day.min, 1)
@@ -59,6 +61,7 @@ def completed(draft: Draft, event: Event) -> LoansUnlinked:
         upto=draft.position,
         year_begins=year_begins,
         tallies=tuple(tallies),
+        guests=guests,
         kept_links=link_keys.seal_links(draft.snapshot.keys, key, still_needed),
     )
 

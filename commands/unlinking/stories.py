@@ -53,6 +53,7 @@ class Stories:
         self.reader = cache(self._surviving)
         self._joined: dict[Hashable, Hashable] = {}  # A disjoint-set forest.
         self._needed: set[Hashable] = set()
+        self._of_reader = defaultdict[int, set[Hashable]](set)
         # By reader and book: their loans of it that count, and their latest of any sort.
         self._loans = defaultdict[tuple[int, int], list[Hashable]](list)
         self._attempts: dict[tuple[int, int], Hashable] = {}
@@ -63,6 +64,8 @@ class Stories:
         """Returns the story of each of its links."""
         links = links_in(version.kind, version.fields)
         stories = [self._story_of(version, link) for link in links]
+        for link, story in zip(links, stories, strict=True):
+            self._of_reader[link.reader(version.fields)].add(story)
         if version.day >= self._before:
             self._needed.update(stories)
         return stories
@@ -79,6 +82,9 @@ class Stories:
 
     def is_kept(self, story: Hashable) -> bool:
         return self._root(story) in self._needed
+
+    def keeps_a_link_to(self, reader: int) -> bool:
+        return any(map(self.is_kept, self._of_reader.get(reader, ())))
 
     def _story_of(self, version: EventVersion, link: ReaderLink) -> Hashable:
         reader, things = self.reader(link.reader(version.fields)), dict(link.things)

@@ -36,6 +36,7 @@ from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warn
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.people.finding import card_number
+from stackroom.domain.people.guests import GUEST
 from stackroom.domain.people.records import PEOPLE, Details, Person, PersonNumber
 from stackroom.domain.people.registration import (
     Category,
@@ -198,6 +199,7 @@ class ChargeBook(Lending):
 class GuestCharged(PersonAdded, kw_only=True):
     name = "ChargeToGuest"
     # The event must go on naming the guest, whom it registers, so unlinking hides the book instead.
+    # That erases nothing until the guest is forgotten too; see `commands/unlinking/guests.py`.
     book: Annotated[BookRef, link("book", unlinked_as="unlinked_book")]
     due: Day
     rule: int = 0
@@ -238,7 +240,8 @@ class GuestCharged(PersonAdded, kw_only=True):
 class ChargeToGuest(Lending):
     """Register someone who has no card and lend them a book, in one step.
 
-    They are then a person like any other: charge further books to their number.
+    They are then a person like any other: charge further books to their number. While they stay
+    in the category guest, `UnlinkOldLoans` forgets them along with their last loan.
     """
 
     example = "--accession 7 --name 'Visitor, Val' --location '1 Sample Street'"
@@ -252,7 +255,7 @@ class ChargeToGuest(Lending):
     ) = None
     location: Location | None = None
     email: PersonEmail | None = None
-    category: Category = "guest"
+    category: Category = GUEST
 
     def decide(self, state: State) -> Decision:
         book, serial = self.book(state), new_serial(state)

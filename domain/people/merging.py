@@ -12,16 +12,18 @@ from stackroom.domain.circulation.interlibrary_records import (
     InterlibraryLoanRef,
 )
 from stackroom.domain.circulation.joined_holds import JoinedHolds, join_holds, waiting_for_own_loan
-from stackroom.domain.circulation.queues import holds_of
+from stackroom.domain.circulation.queues import HOLDS, holds_of
 from stackroom.domain.circulation.records import ASIDE, BORROWED
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import BookRef, OrderRef, PersonCode, PersonRef, link
 from stackroom.domain.core.filing import words
-from stackroom.domain.core.messages import Command, Decision, Event, Names, warned
+from stackroom.domain.core.messages import Command, Decision, Event, Names, Refusal, warned
 from stackroom.domain.core.state import State
 from stackroom.domain.merging import find_pair, records_naming, serials_of
 from stackroom.domain.orders.records import ORDERS, REQUESTS, RequestRef
+from stackroom.domain.people.guests import no_longer_a_guest
 from stackroom.domain.people.records import PEOPLE, Person
+from stackroom.domain.retention.records import RETENTION
 
 
 class MovedHolds(JoinedHolds):
@@ -76,6 +78,7 @@ class MergePeople(Command):
         holds = join_holds(
             state, moving, staying, lambda hold: replace(hold, person=kept.serial), day
         )
+        _check_no_hold_is_shown(state, holds)
         event = PeopleMerged(
             person=serial,
             into=kept.serial,
@@ -93,8 +96,21 @@ class MergePeople(Command):
             _details_lost(person, kept),
             _expires_sooner(person, kept),
             _unlike(person, kept),
+            no_longer_a_guest(state, person, kept),
             holds.warning,
             waiting_for_own_loan(state, crossed),
+        )
+
+
+def _check_no_hold_is_shown(state: State, holds: JoinedHolds) -> None:
+    """A replay needs the number of a hold that a merge ends, so no unlinking could erase it."""
+    if holds.ended and state.get(RETENTION, 0) is not None:
+        hold = state.need(HOLDS, holds.ended[0])
+        raise Refusal(
+            "on-hold",
+            f"both records have a hold on {BOOKS.describe(BOOKS.get(state, hold.book))}; first "
+            f"cancel that of person {PEOPLE.get(state, hold.person).code} with "
+            f"{wording.command('CancelHold')}, so that it can be unlinked when it is old",
         )
 
 

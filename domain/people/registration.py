@@ -30,6 +30,7 @@ from stackroom.domain.core.state import State
 from stackroom.domain.deletion import find_to_delete
 from stackroom.domain.doubles import likely_double
 from stackroom.domain.people.finding import similar_number
+from stackroom.domain.people.guests import no_longer_a_guest
 from stackroom.domain.people.records import PEOPLE, Details, PersonNumber, SealedEvent
 
 PersonName = Annotated[Text, PERSONAL, Meta(description="The person's name, surname first.")]
@@ -153,7 +154,11 @@ class ChangePerson(Command):
             expires=new.expires,
             date=self.date,
         )
-        return warned(event, self.new_person and similar_number(state, number, person.serial))
+        return warned(
+            event,
+            self.new_person and similar_number(state, number, person.serial),
+            no_longer_a_guest(state, person, new),
+        )
 
 
 class PersonDeleted(Event):
@@ -180,6 +185,10 @@ class PersonForgotten(Event):
     permanent = True
     person: PersonRef
     merged: tuple[PersonRef, ...] = ()  # Their other records, which a merge had joined to this one.
+
+    @property
+    def forgotten(self) -> tuple[int, ...]:
+        return self.person, *self.merged
 
     def sentence(self, names: Names) -> str:
         return f"Erased the identity of {names(self.person)} from all history."

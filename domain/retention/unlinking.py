@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.records import USE
 from stackroom.domain.core import wording
-from stackroom.domain.core.fields import Day, Days
+from stackroom.domain.core.fields import Day, Days, PersonRef
 from stackroom.domain.core.messages import (
     Command,
     Decision,
@@ -117,14 +117,22 @@ class LoansUnlinked(Event):
     year_begins: int = 1
     tallies: tuple[CategoryCount, ...] = ()
     kept_links: bytes = b""  # Those that are still needed, sealed under this unlinking's key.
+    guests: tuple[PersonRef, ...] = ()  # Those whom it forgets.
+
+    @property
+    def forgotten(self) -> tuple[int, ...]:
+        return self.guests
 
     def sentence(self, names: Names) -> str:
         if not self.number:
             return f"{FOUND_NOTHING} that ended before {self.before}."
-        return (
+        said = (
             "Unlinked from their readers the loans, holds, notices and settled fines that ended "
             f"before {self.before}."
         )
+        if count := len(self.guests):
+            said += f" Forgot {count:,} {noun_for(count, 'guest')} who had not been back since."
+        return said
 
     def as_row(self, position: int) -> Unlinking:
         # A copy of an earlier generation has this event at an earlier position.
@@ -136,7 +144,8 @@ class UnlinkOldLoans(Command):
     """Erase who had the loans, holds and notices that ended longer ago than `SetRetention` allows.
 
     This cannot be undone. It works by whole months, and leaves whatever is open or not yet paid
-    for. Loans entered before a retention was set are hidden, and only `ForgetPerson` erases them.
+    for. A guest is forgotten along with their last loan. Loans entered before a retention was set
+    are hidden, and only `ForgetPerson` erases them.
     """
 
     example = ""

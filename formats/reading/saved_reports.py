@@ -9,30 +9,37 @@ import os
 import re
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
-from stackroom.domain.history.issued import ISSUED
+from stackroom.domain.history.issued import ISSUED, ReportIssued
 from stackroom.formats.reading.input_file import File
-from stackroom.formats.reading.saved_text import LINES_OF, ROWS_OF, format_of, text_of
+from stackroom.formats.reading.saved_text import (
+    LINES_OF,
+    ROWS_OF,
+    as_compared,
+    as_text,
+    format_of,
+    text_of,
+)
 from stackroom.formats.writing.renderers import render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
-from stackroom.history.erased_cells import mismatch
-from stackroom.history.issuing import REFERENCE
+from stackroom.history.erased_cells import mismatch, with_erased_marked
+from stackroom.history.erasures import Erasure, erasure_since
+from stackroom.history.issuing import REFERENCE, again, issued_as
+from stackroom.history.proof_keys import has_file, has_text, proof_key, proof_key_in
 from stackroom.history.report_checks import (
+    NO_PROOF_KEY,
     ReportCheck,
     accuse,
     check_against_log,
-    check_reference,
-    erased_marked,
     fail,
-    has_only_its_digests,
-    is_file_as_issued,
     pass_by_digest,
     reference_of_file,
-    reprint,
 )
 from stackroom.history.row_differences import Difference, unmatched
 from stackroom.projections.engine.snapshot import Snapshot
@@ -41,6 +48,13 @@ from stackroom.projections.listing import Listing
 
 # Also a mistyped one, which is then reported as not issued here.
 _LIKE_A_REFERENCE = re.compile(r"R[0-9]+-[0-9A-Z-]*", re.IGNORECASE)
+
+
+class _SavedFile(NamedTuple):
+    form: str
+    data: bytes
+    lines: list[str]
+    proof_key: str | None
 
 
 def check(workspace: Workspace, saved: File) -> ReportCheck:
@@ -59,7 +73,7 @@ def check(workspace: Workspace, saved: File) -> ReportCheck:
 
 def proved_reference(workspace: Workspace, name: str, data: bytes) -> str:
     """The reference of the issued report in a file. Raises `UsageError` if there is none."""
-    if reference := workspace.read(partial(reference_of_file, file=data)):
+    if reference := workspace.read(partial(reference_of_file, file=as_compared(data))):
         return reference
     result = _check_content(workspace, name, data)
     if not result.ok or not result.reference:
@@ -76,42 +90,44 @@ def _check_content(workspace: Workspace, given: str, data: bytes) -> ReportCheck
         lines = LINES_OF[saved_as](data)
     except (ValueError, RecursionError, AssertionError, csv.Error) as error:
         raise UsageError(f"{given} cannot be read as {saved_as}: {error}") from error
-    reference = _reference_in(workspace, lines, given)
-    result = check_against_log(workspace, reference)
-    needs_digest = workspace.read(partial(has_only_its_digests, check=result))
-    if workspace.read(lambda snapshot: is_file_as_issued(snapshot, reference, data)):
-        result.compared = True
-        if needs_digest:
-            pass_by_digest(result)
-    elif needs_digest and result.status == "person-forgotten":
-        result.status = "not-compared"
-        result.message += (
-            ", but this file is not byte for byte one that was recorded at its issue. "
-            "It has been altered, or saved again"
-        )
-    elif result.ok and saved_as == "pdf":
-        _compare_pdf(result, reprint(workspace, reference), data)
-    elif result.ok:
-        _compare(result, saved_as, render(reprint(workspace, reference), saved_as), data)
-    elif result.status == "person-forgotten" and saved_as != "pdf":
-        _compare_the_rest(workspace, result, saved_as, data)
+    result = check_against_log(workspace, _reference_in(workspace, lines, given))
+    key = proof_key_in("\n".join(lines) if saved_as == "xlsx" else text_of(data))
+    if result.status != "differs":
+        file = _SavedFile(saved_as, data, lines, key)
+        workspace.read(lambda snapshot: _check_file(snapshot, result, file))
     return result
 
 
+def _check_file(snapshot: Snapshot, result: ReportCheck, file: _SavedFile) -> None:
+    """`result` is the check of its reference."""
+    issued = issued_as(snapshot, result.reference or "")
+    assert issued
+    erasure = erasure_since(snapshot, issued)
+    # After an erasure only the file's own key will do, or this would confirm a guess.
+    key = file.proof_key if erasure else proof_key(snapshot, issued)
+    if has_file(issued, key, as_compared(file.data)):
+        pass_by_digest(result)
+        return
+    listing = again(snapshot, issued)[1]
+    listing = listing and replace(listing, proof_key=key)
+    if listing and result.ok:
+        (_compare_pdf if file.form == "pdf" else _compare)(result, listing, file)
+    elif erasure and result.status == "person-forgotten":
+        if listing:
+            _compare_the_rest(result, erasure, listing, file)
+        _judge_by_proof_key(result, issued, file)
+
+
 def _compare_the_rest(
-    workspace: Workspace, result: ReportCheck, saved_as: str, data: bytes
+    result: ReportCheck, erasure: Erasure, listing: Listing, file: _SavedFile
 ) -> None:
     """Letters and grouped lists are laid out around the names, so only their cells will do."""
-
-    def marked(snapshot: Snapshot) -> Listing | None:
-        listing = check_reference(snapshot, result.reference or "")[1]
-        return listing and erased_marked(snapshot, result, listing)
-
-    listing = workspace.read(marked)
-    if listing is None or (saved_as != "csv" and (listing.document or listing.group)):
+    is_plain = file.form == "csv" or not (file.form == "pdf" or listing.document or listing.group)
+    if erasure.reach != "cells" or not is_plain:
         return
     result.compared = True
-    issued, saved = (ROWS_OF[saved_as](each) for each in (render(listing, saved_as), data))
+    marked = replace(listing, rows=with_erased_marked(listing.rows, unlinked=erasure.is_unlinking))
+    issued, saved = (ROWS_OF[file.form](each) for each in (render(marked, file.form), file.data))
     found = mismatch(issued, saved)
     result.differences = [
         *(Difference("removed", {"line": " | ".join(issued[at])}, None) for at in found.in_log),
@@ -120,6 +136,26 @@ def _compare_the_rest(
     if result.differences or found.is_reordered:
         accuse(
             result, "these rows differ" if result.differences else "its rows are in another order"
+        )
+
+
+def _judge_by_proof_key(result: ReportCheck, issued: ReportIssued, file: _SavedFile) -> None:
+    """For a file that lacks the recorded bytes, if the log has not shown what is wrong with it."""
+    if result.status == "differs" or not issued.texts:
+        return
+    if not file.proof_key:
+        result.message += NO_PROOF_KEY
+    elif has_text(issued, file.proof_key, file.form, as_text(file.lines)):
+        _has_only_the_text(result, "check the file that was first saved")
+    elif file.form in issued.texts:
+        result.compared = True
+        accuse(result, "its text does not have the digest that was recorded")
+    elif not result.compared:
+        result.status = "not-compared"
+        result.message = (
+            f"this file is not byte for byte one that was recorded when {issued.reference} was "
+            "issued, and an erasure keeps it from being printed again. It has been altered, saved "
+            "again or reprinted"
         )
 
 
@@ -136,34 +172,34 @@ def _reference_in(workspace: Workspace, lines: list[str], name: str) -> str:
     return max(found, key=issued.__contains__)
 
 
-def _compare(result: ReportCheck, saved_as: str, fresh: bytes, data: bytes) -> None:
+def _compare(result: ReportCheck, listing: Listing, file: _SavedFile) -> None:
     result.compared = True
-    if fresh == data or (saved_as != "xlsx" and _characters(fresh) == _characters(data)):
+    fresh = render(listing, file.form)
+    if as_compared(fresh) == as_compared(file.data):
         return
-    issued, saved = LINES_OF[saved_as](fresh), LINES_OF[saved_as](data)
+    issued, saved = LINES_OF[file.form](fresh), file.lines
     result.differences = [
         *(Difference("removed", {"line": issued[at]}, None) for at in unmatched(issued, saved)),
         *(Difference("added", None, {"line": saved[at]}) for at in unmatched(saved, issued)),
     ]
     if issued != saved:
         fail(result, "these rows differ" if result.differences else "its rows are in another order")
-        return
-    result.ok, result.status = False, "text-only"
+    else:
+        _has_only_the_text(result, f"use {wording.verb(f'reprint {result.reference}')}")
+
+
+def _has_only_the_text(result: ReportCheck, advice: str) -> None:
+    result.ok, result.status, result.compared = False, "text-only", True
     result.message = (
         f"the file has the text of {result.reference} but not its bytes, so it may show something "
         "else. Saving it again would do that, and so would hiding or restyling part of it; "
-        f"use {wording.verb(f'reprint {result.reference}')} instead"
+        f"{advice} instead"
     )
 
 
-def _characters(data: bytes) -> str:
-    """Another encoding, or other line endings, change nothing that is shown."""
-    return text_of(data).replace("\r\r\n", "\n").replace("\r\n", "\n")
-
-
-def _compare_pdf(result: ReportCheck, listing: Listing, saved: bytes) -> None:
+def _compare_pdf(result: ReportCheck, listing: Listing, file: _SavedFile) -> None:
     setups = (Setup(paper=paper) for paper in (None, *PAPERS, EXACT))
-    result.compared = any(render(listing, "pdf", setup) == saved for setup in setups)
+    result.compared = any(render(listing, "pdf", setup) == file.data for setup in setups)
     if not result.compared:
         result.ok, result.status = False, "not-compared"
         result.message += (

@@ -8,18 +8,21 @@ from html.parser import HTMLParser
 
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 
+_PDF, _ZIP = b"%PDF", b"PK\x03\x04"
+_LAST_COLUMNS = (",report_reference", ",report_reference,proof_key")
+
 
 def format_of(data: bytes, ending: str) -> str:
-    if data.startswith(b"%PDF"):
+    if data.startswith(_PDF):
         return "pdf"
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP):
         return "xlsx"
     start = text_of(data[:4000]).lstrip().lower()
     if start.startswith("{") and ending != ".txt":
         return "json"
     if start.startswith(("<!doctype", "<html")):
         return "html"
-    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(",report_reference")
+    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(_LAST_COLUMNS)
     return "csv" if is_csv else "table"
 
 
@@ -27,6 +30,17 @@ def text_of(data: bytes) -> str:
     """A Windows shell saves redirected output as UTF-16."""
     is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
     return data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+
+
+def as_compared(data: bytes) -> bytes:
+    """Another encoding, or other line endings, change nothing that a text file shows."""
+    if data.startswith((_PDF, _ZIP)):
+        return data
+    return text_of(data).replace("\r\r\n", "\n").replace("\r\n", "\n").encode()
+
+
+def as_text(lines: Iterable[str]) -> bytes:
+    return "\n".join(lines).encode(errors="replace")
 
 
 def _tidy(lines: Iterable[str]) -> list[str]:

@@ -4,12 +4,12 @@ import hashlib
 from pathlib import Path
 
 from stackroom.domain.core.errors import UsageError
+from stackroom.domain.history.issued import generation_that_issued
 from stackroom.formats.reading import saved_reports
 from stackroom.formats.reading.input_file import File
 from stackroom.history import statements
 from stackroom.history.archive import GZIP_MAGIC
 from stackroom.history.evidence import read_evidence
-from stackroom.history.issuing import generation_that_issued
 from stackroom.history.statements import LOG, Signed
 from stackroom.projections.engine.workspace import Workspace
 

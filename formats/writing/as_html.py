@@ -26,7 +26,7 @@ _PAGE = """\
 <body>
 <main>
 {body}
-</main>
+</main>{proof_key}
 </body>
 </html>
 """
@@ -38,6 +38,7 @@ def render(listing: Listing, setup: Setup) -> bytes:
         title=escape(one_line(listing.title)),
         style=stylesheet("page") + stylesheet(),
         body="\n".join(filter(None, _body(listing, document))),
+        proof_key=f"\n<!-- {captions.proof_key(listing)} -->" if listing.proof_key else "",
     ).encode()
 
 

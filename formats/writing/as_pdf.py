@@ -39,7 +39,8 @@ def render(listing: Listing, setup: Setup) -> bytes:
     for warning in _warnings(setter):
         setup.warn(warning)
     title, library = one_line(listing.title), one_line(listing.library)
-    return setter.pdf(pages, title, library, captions.reference(listing))
+    keywords = ", ".join(filter(None, (captions.reference(listing), captions.proof_key(listing))))
+    return setter.pdf(pages, title, library, keywords)
 
 
 def _table(

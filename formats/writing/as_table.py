@@ -22,7 +22,7 @@ def render(listing: Listing, setup: Setup) -> bytes:
     else:
         lines = [*_head(listing, setup), captions.NOTHING]
     if reference := captions.reference(listing):
-        lines += ["", reference]
+        lines += ["", "  ".join(filter(None, (reference, captions.proof_key(listing))))]
     return "\n".join([*lines, ""]).encode()
 
 

@@ -66,7 +66,9 @@ class _Workbook:
         sheet.set_column(0, 1, 30)
         kinds = {column.name: column.kind for column in listing.columns}
         lines = listing.title, captions.subtitle(listing), captions.choices(listing)
-        said = list(filter(None, (*lines, captions.reference(listing))))
+        said = list(
+            filter(None, (*lines, captions.reference(listing), captions.proof_key(listing)))
+        )
         for at, line in enumerate(said):
             self.write(sheet, at, 0, "text", line)
         for at, (name, total) in enumerate(listing.totals.items(), len(said) + 1):

@@ -31,6 +31,11 @@ def reference(listing: Listing) -> str:
     return f"Issued as {listing.reference}" if listing.reference else ""
 
 
+def proof_key(listing: Listing) -> str:
+    """For once in a file, after the rows; empty if the report has none."""
+    return f"Proof key {listing.proof_key}" if listing.proof_key else ""
+
+
 def footer(listing: Listing) -> str:
     """Identifies the report on each of its pages."""
     return "  ·  ".join(filter(None, (one_line(listing.title), subtitle(listing))))

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeAlias, TypeVar
 
 from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import Event
@@ -86,6 +86,13 @@ class Cut:
 Opts = TypeVar("Opts", bound=Options)
 RowT = TypeVar("RowT", bound=Row)
 
+# What an erasure can change in a report.
+#   cells: those that name the readers.
+#   rows: it can also drop rows, or move what they hold to rows that say "unlinked".
+#   anything: it can change a row and leave no sign.
+#   counts: the report names nobody, and only the rows of the group `recounted` can change.
+Reach: TypeAlias = Literal["cells", "rows", "anything", "counts"]
+
 
 @dataclass(frozen=True)
 class Report(Generic[Opts, RowT]):
@@ -98,12 +105,7 @@ class Report(Generic[Opts, RowT]):
     aliases: tuple[str, ...] = ()
     # Raise it when a release changes the rows that the same history gives.
     layout: int = 1
-    # What unlinking old loans can change. An issued report is then proved in all but that.
-    #   cells: those that name the readers.
-    #   rows: it can also drop rows, or move what they hold to rows that say "unlinked".
-    #   anything: it can change a row and leave no sign.
-    #   counts: the report names nobody, and only the rows of the group `recounted` can change.
-    unlinking_changes: Literal["cells", "rows", "anything", "counts"] | None = None
+    unlinking_changes: Reach | None = None
     recounted: str | None = None
     # For print: the column whose values become headings, and the columns to add up.
     group: str | None = None
@@ -112,6 +114,11 @@ class Report(Generic[Opts, RowT]):
     document: str | None = None
     # Columns left out of tables, pages and PDF, and kept in JSON, CSV and XLSX.
     unprinted: tuple[str, ...] = ()
+
+    def reach_of_unlinking(self, *, of_chosen_readers: bool) -> Reach | None:
+        """An unlinked loan drops out of a list that is limited to its reader."""
+        is_dropped = of_chosen_readers and self.unlinking_changes == "cells"
+        return "rows" if is_dropped else self.unlinking_changes
 
     def without_recounted(self, rows: Iterable[Mapping[str, Any]]) -> list[Mapping[str, Any]]:
         if not (self.group and self.recounted):

@@ -67,7 +67,7 @@ def person_data(cut: Cut, options: PersonDataOptions) -> Iterator[PersonDataRow]
             what = _OWN_FIELDS.get(name, name).capitalize()
             yield PersonDataRow(part="Record", date=None, what=what, details=str(value))
     serials = PEOPLE.with_merged(cut.state, person.serial)
-    names = OnlyThem(cut.known, serials)
+    names = OnlyThem(cut.state, serials)
     for position, event in entries_naming(cut, serials):
         what = event.sentence(names) + if_amended(cut.known, position, event)
         details = details_of(event, names)

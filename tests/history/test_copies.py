@@ -70,8 +70,7 @@ def test_a_copy_cut_by_date_gives_the_reports_of_that_date(busy, tmp_path, day):
     busy.rebuild(as_of=day, into=tmp_path / "past")
     with Library(tmp_path / "past") as past:
         # A letter not yet sent shows the next free number, which later letters have moved on.
-        # A person's entries are worded with today's names, as the audit trail is.
-        unsent = {"reminder-letters": None, "person-data": None}
+        unsent = {"reminder-letters": None}
         assert every_report(past, as_of=day) | unsent == every_report(busy, as_of=day) | unsent
         # An undo is kept, whenever it was made, if it takes back something of those days.
         assert all(row["date"] <= day or row["type"] == "Undo" for row in past.audit().rows[1:])

@@ -169,12 +169,13 @@ def test_reordered_rows_fail(library, run):
     assert "another order" in library.verify_report(saved).message
 
 
-@pytest.mark.parametrize("issue", ["--issue", ""])
-def test_a_saved_report_of_someone_since_forgotten_is_not_called_forged(library, run, issue):
+@pytest.mark.parametrize(("issue", "status"), [("--issue", "matches"), ("", "person-forgotten")])
+def test_a_saved_report_of_someone_since_forgotten_is_not_called_forged(
+    library, run, issue, status
+):
     saved = run.json(f"report people {issue}")
     run(f"do forget-person --person {ZEBULON[0]}")
-    check = library.verify_report(saved)
-    assert (check.ok, check.status) == (False, "person-forgotten")
+    assert library.verify_report(saved).status == status
 
 
 @pytest.mark.parametrize("ending", ["txt", "csv", "html"])

@@ -1,13 +1,18 @@
-"""An issued report stays provable, apart from the cells about someone who has been erased."""
+"""After an erasure a file is proved whole by its proof key, and in part without it."""
 
 import copy
+import dataclasses
 import hashlib
 import hmac
+import io
+import json
 from contextlib import suppress
 
+import openpyxl
 import pytest
 import random_commands
-from history.rig import ZEBULON
+from history.rig import ZEBULON, traces
+from msgspec.structs import replace
 
 from stackroom import Library, UsageError
 from stackroom.formats.writing.renderers import render
@@ -18,6 +23,7 @@ THEN = {"as_of": "2024-02-15", "issue": True}
 
 
 def saved(listing):
+    """Its JSON, without the proof key."""
     heading = ("report", "as_of", "generation", "options", "reference", "rows")
     return copy.deepcopy({name: getattr(listing, name) for name in heading})
 
@@ -74,7 +80,7 @@ def test_a_row_that_is_dropped_or_added_is_still_found(library, erase, kept):
 
 @pytest.mark.parametrize("form", ["table", "csv", "html", "xlsx"])
 def test_other_formats_are_compared_in_the_same_way(library, erase, form):
-    listing = library.report("loans", **THEN)
+    listing = replace(library.report("loans", **THEN), proof_key=None)
     erase(library)
 
     def status():
@@ -83,6 +89,82 @@ def test_other_formats_are_compared_in_the_same_way(library, erase, form):
     assert status() == "person-forgotten"
     listing.rows[1]["accession"] = "18"
     assert status() == "differs"
+
+
+def status_of(library, listing, form):
+    return library.verify_report((f"saved.{form}", render(listing, form))).status
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("loans", {}), ("book-24", {"people": [ZEBULON[0]]})],
+    ids=["list", "letter"],
+)
+def test_a_file_is_proved_whole_by_its_proof_key(library, erase, name, options):
+    forms = ("json", "table", "csv", "html", "xlsx")
+    listing = library.report(name, **THEN, **options)
+    erase(library)
+    assert traces(library.path, [listing.proof_key]) == []
+    assert {status_of(library, listing, form) for form in forms} == {"matches"}
+    assert status_of(library, replace(listing, proof_key=f"PK-{'0' * 32}"), "json") == "differs"
+    listing.rows[-1]["name" if name == "loans" else "borrower"] = "Anyone"
+    assert {status_of(library, listing, form) for form in forms} == {"differs"}
+
+
+def test_so_is_a_pdf_that_was_made_at_its_issue(library, erase):
+    listing = library.report("book-24", printer=lambda each: render(each, "pdf"), **THEN)
+    erase(library)
+    assert status_of(library, listing, "pdf") == "matches"
+    listing.rows[0]["title"] = "Fast Light"
+    assert status_of(library, listing, "pdf") == "not-compared"
+
+
+def test_a_file_that_was_saved_again_is_not_called_forged(library):
+    listing = library.report("book-24", **THEN)
+    forget(library)
+    text = render(listing, "table").decode().replace("\n", "\r\n").encode("utf-16")
+    assert library.verify_report(("letters.txt", text)).status == "matches"
+    openpyxl.load_workbook(io.BytesIO(render(listing, "xlsx"))).save(again := io.BytesIO())
+    assert library.verify_report(("letters.xlsx", again.getvalue())).status == "text-only"
+
+
+def test_the_proof_key_outlives_a_change_of_layout_too(library, monkeypatch):
+    listing = library.report("loans", **THEN)
+    forget(library)
+    monkeypatch.setitem(ALL_REPORTS, "loans", dataclasses.replace(ALL_REPORTS["loans"], layout=99))
+    assert [status_of(library, listing, form) for form in ("json", "csv")] == ["matches"] * 2
+    listing.rows[1]["name"] = "Anyone"
+    assert status_of(library, listing, "json") == "differs"
+
+
+def test_the_digest_of_a_file_needs_a_key_that_is_this_reports_alone(library):
+    other, listing = (
+        library.report("loans", as_of=x, issue=True) for x in ("2024-02-14", "2024-02-15")
+    )
+    issued = library._workspace.read(lambda each: each.event(each.head.first))
+    table = render(listing, "table")
+    assert hmac.digest(listing.proof_key.encode(), table, "sha256") in issued.files
+    assert other.proof_key != listing.proof_key
+    assert library.report("budget", issue=True).proof_key is None
+
+
+def test_a_file_that_was_not_issued_is_excused_only_the_cells_about_erased_readers(library):
+    file = saved(library.report("book-18", as_of="2024-02-15"))
+    unlink(library)
+    assert library.verify_report(file).status == "person-forgotten"
+    kept, unlinked = sorted(file["rows"], key=lambda row: row["accession"])
+    for row, name in (unlinked, "call_number"), (kept, "publisher"):
+        row[name] = "Forged"
+        assert library.verify_report(file).status == "differs"
+        row[name] = None
+
+
+def test_a_reader_who_was_forgotten_before_the_issue_can_be_unlinked_after_it(library):
+    library.do("DischargeBook", accession="7", date="2024-02-14")
+    forget(library)
+    library.report("loans", **THEN)
+    unlink(library)
+    assert [each.status for each in library.verify().reports] == ["person-forgotten"]
 
 
 def test_a_report_that_does_not_show_them_is_proved_in_full(library):
@@ -147,7 +229,10 @@ def test_no_true_report_is_called_forged_after_any_erasure(tmp_path, seed):
             assert [x.message for x in checks if x.status == "differs"] == []
             assert sum(x.status == "matches" for x in checks) > len(files) / 2
             assert sum("proved except" in x.message for x in checks) > 5
+            whole = library._workspace.read(lambda each: [_check(each, x, True) for x in files])
+            assert [x.message for x in whole if not x.ok] == []
 
 
-def _check(snapshot, listing):
-    return check_saved(snapshot, read_saved(saved(listing)))[0]
+def _check(snapshot, listing, has_key=False):
+    file = json.loads(render(listing, "json")) if has_key else saved(listing)
+    return check_saved(snapshot, read_saved(file))[0]

@@ -41,18 +41,25 @@ TRIES = 6
 
 def reports(library, day, generation=None):
     found = {}
-    for name in ALL_REPORTS.keys() - {"corrections", "person-data"}:  # These list amendments.
+    for name in ALL_REPORTS.keys() - {"corrections"}:
         options = random_commands.REPORT_OPTIONS.get(name, {})
         try:
             rows = library.report(name, as_of=day, generation=generation, **options).rows
         except UsageError:
             rows = None  # The record that an option names does not exist then.
         found[name] = rows and [row | {NEXT_NUMBERS.get(name): None} for row in rows]
+    found["person-data"] = as_it_stands(found["person-data"] or [])
     for draft in found["reminder-letters"]:
         draft |= {name: re.sub(r"\bR[0-9]+", "R", draft[name]) for name in ("subject", "text")}
     for words in ("optics", "title", "heat", "a"):
         found[words] = library.search(words, as_of=day, generation=generation).rows
     return found
+
+
+def as_it_stands(person_data):
+    """It lists amendments too, and has a corrected entry where the correction was made."""
+    amending = re.compile(r"This was (undone|corrected)\.$|^(Undid|Corrected)")
+    return sorted(str(row) for row in person_data if not amending.search(row["what"]))
 
 
 def names_its_records(command):

@@ -44,6 +44,8 @@ FINISHED = """
     2024-03-02 CancelInterlibraryLoan interlibrary_loan=1
     2024-03-04 ChargeBook accession=5 person=bo
     2024-03-04 UndoCharge accession=5
+    2024-03-04 ChargeToGuest accession=8 person=guest name=Passing
+    2024-03-04 DischargeBook accession=8
 """
 # Still open, unpaid or recent on `TODAY`. So is the loan of book 4, above.
 STANDING = """

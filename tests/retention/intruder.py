@@ -43,7 +43,7 @@ def opened(sealed, keys):
 
 
 def links(log, keys):
-    """Each (reader's number, accession or title or None, date) that can be read or confirmed."""
+    """Each (reader's number, book, report or None, date) that can be read or confirmed."""
     events = {at: (kind, unpack(state)) for at, kind, state in log if kind != "Generation"}
     for at, (_, fields) in events.items():
         _put_back(fields, opened(fields.get("sealed_links", b"")[8:] or bytes(28), keys)[1])
@@ -54,8 +54,11 @@ def links(log, keys):
 
     numbers, things = {}, {}
     for kind, fields in events.values():
-        if kind == "AddPerson":
-            numbers[fields["person"]] = opened(fields["details"], keys)[1]["number"]
+        if kind in ("AddPerson", "ChargeToGuest"):
+            if details := opened(fields["details"], keys)[1]:
+                numbers[fields["person"]] = details["number"]
+        elif kind == "PlaceHold":
+            things["hold", fields["hold"]] = things[fields["book"]]
         elif kind == "AddBook":
             things[fields["book"]] = fields["accession"]
         elif kind == "LendIssue":
@@ -70,10 +73,19 @@ def links(log, keys):
             if part is fields:
                 readers |= set(_confirmed(fields, numbers, keys))
             about = [part.get("book"), part.get("interlibrary_loan"), *part.get("set_aside", ())]
-            about += part.get("loans", ()) if kind == "MergePeople" else ()
+            about.append(part.get("unlinked_book"))
+            if kind == "MergePeople" and part is fields:
+                holds = fields["holds"]
+                about += fields.get("loans", ())
+                about += [("hold", x) for x in (*holds.get("moved", ()), *holds.get("ended", ()))]
             names = [things[x] for x in about if x in things]
+            if kind == "IssueReport":
+                readers |= set(fields.get("keyed_with", ()))
+                names = [fields["report"]]
             names += [None] if kind in (*ACCOUNT, "SendNotices") and not names else []
-            found |= {(numbers[x], y, fields["date"]) for x in readers - {None, 0} for y in names}
+            found |= {
+                (numbers[x], y, fields["date"]) for x in readers & set(numbers) for y in names
+            }
     return found
 
 

@@ -33,14 +33,17 @@ def files(folder):
 
 def test_the_files_and_keys_link_no_old_loan_but_every_open_one(library, clerk):
     work(library)
-    assert {FIRST_LOAN, ITS_PAYMENT, ("twin", "3", "2024-02-16")} | STILL_LINKED < stolen(library)
+    old = {FIRST_LOAN, ITS_PAYMENT, ("twin", "3", "2024-02-16"), ("guest", "8", "2024-03-04")}
+    assert old | STILL_LINKED < stolen(library)
     keys = intruder.read_folder(library.path, library.path.parent)[1]
     tables = {name for name in files(library.path / "projections") if name.endswith(".mdb")}
 
     clerk.enters(UNLINK)
     assert stolen(library) == STILL_LINKED
     left = b"".join(files(library.path).values())
-    assert sum(key not in left for key in keys.values()) == 5  # January to April, and number 0.
+    # January to April, number 0 and the guest's.
+    assert sum(key not in left for key in keys.values()) == 6
+    assert b"Passing" not in left
     assert b"Flooded basement" not in left
     assert tables.isdisjoint(files(library.path))  # With whatever their free pages held.
 
@@ -96,6 +99,30 @@ def test_a_loose_issue_is_unlinked_like_a_book(library, clerk):
         2024-02-03 DischargeBook accession=J1/5/2
     """)
     assert ("bo", "2", "2024-02-02") in stolen(library)
+    clerk.enters(UNLINK)
+    assert stolen(library) == STILL_LINKED
+
+
+def test_no_merge_shows_whose_a_hold_was(library, clerk):
+    work(library)
+    clerk.enters("""
+        2024-04-02 AddPerson person=bo2 name=Reader-bo
+        2024-04-02 AddPerson person=bo3 name=Reader-bo
+        2024-04-02 PlaceHold accession=4 person=bo2
+        2024-04-03 PlaceHold accession=4 person=bo3
+    """)
+    merge = "2024-04-04 MergePeople person=bo2 into=bo3"
+    assert "first cancel that of person bo3" in clerk.is_refused(merge).message
+    clerk.enters(f"2024-04-04 CancelHold accession=4 person=bo3\n{merge}")
+    clerk.enters("2024-04-05 CancelHold accession=4 person=bo3")
+    assert ("bo2", "4", "2024-04-04") in stolen(library)
+    clerk.enters(UNLINK)
+    assert stolen(library) == STILL_LINKED
+
+
+def test_an_issued_list_does_not_show_whose_its_one_loan_was(library, clerk):
+    work(library).report("loans", as_of="2024-01-15", issue=True)
+    assert {reader for reader, thing, _ in stolen(library) if thing == "loans"} == {"ada"}
     clerk.enters(UNLINK)
     assert stolen(library) == STILL_LINKED
 
@@ -175,6 +202,8 @@ Library(path).do("UnlinkOldLoans", date="2024-06-20")
         "projections.engine.fold:Fold event 20",  # Half-way through the new tables.
         "store.log.keys:Keyring destroy 1",
         "store.log.keys wrap 4",  # Between one key and the next.
+        "store.log.keys:Keyring destroy 2",  # The guest's.
+        "store.tables.table_files:TableFile erase 1",
         "store.tables.table_files write_atomically 1",
         "store.tables.table_files sync_folder 1",
     ],
@@ -189,6 +218,7 @@ def test_a_killed_unlinking_is_finished_by_the_next_use(library, step):
     assert Clerk(library).reads("loans", "person", as_of="2024-01-15") == [None]
     assert stolen(library) == STILL_LINKED
     assert tables & set(files(library.path / "projections")) == {"current"}
+    assert b"Passing" not in b"".join(files(library.path).values())
     assert library.verify().problems == []
 
 

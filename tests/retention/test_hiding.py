@@ -95,19 +95,6 @@ def test_loans_and_holds_from_an_earlier_system_keep_their_categories(clerk):
     }
 
 
-def test_a_guest_stays_registered_without_their_loan(library, clerk):
-    clerk.enters(f"""{OPENING}\n{RETAIN}
-        2024-02-01 ChargeToGuest accession=1 person=G name=Guestling
-        2024-02-01 ChargeToGuest accession=2 person=H name=Other
-        2024-02-02 DischargeBook accession=1
-        {UNLINK}
-    """)
-    assert clerk.reads("loans", "person", as_of="2024-02-01") == [None, "H"]
-    assert "Guestling" not in str(library.audit(book="1").rows)
-    (entry,) = library.audit(person="G").rows
-    assert (entry["data"]["accession"], entry["changes"]) == (None, [])
-
-
 @either_way
 @pytest.mark.parametrize("cut", [{"generation": 3}, {"as_of": "2024-04-02"}], ids=str)
 def test_a_copy_from_before_the_unlinking_is_unlinked_too(library, clerk, tmp_path, cut, retained):

@@ -1,50 +1,78 @@
 """Issued reports whose rows, and not only whose cells, depend on who had what."""
 
-import copy
+import json
 
 import pytest
+from msgspec.structs import replace
 from retention.desk_year import TODAY, UNLINK, work
 
+from stackroom import Library
 from stackroom.formats.writing.renderers import render
 
 
-def saved(listing):
-    heading = ("report", "as_of", "generation", "options", "reference", "rows")
-    return copy.deepcopy({name: getattr(listing, name) for name in heading})
-
-
 def status(library, listing, form):
-    file = saved(listing) if form == "json" else (f"saved.{form}", render(listing, form))
-    return library.verify_report(file).status
+    return library.verify_report((f"saved.{form}", render(listing, form))).status
 
 
 @pytest.mark.parametrize(
     ("name", "options", "change"),
     [
         ("annual-report", {}, {"count": 99}),
+        ("loans", {}, {"name": "Anyone"}),
         ("fines", {}, {"owed": "0.01"}),
         ("fines-due", {}, {"amount": "0.01"}),
         ("account", {"person": "cy"}, {"owed": "0.01"}),
     ],
 )
-def test_one_that_lost_no_row_is_proved_in_full(library, clerk, name, options, change):
+def test_one_that_lost_nothing_is_proved_in_full_by_the_log(library, clerk, name, options, change):
     listing = work(library).report(name, as_of=TODAY, issue=True, **options)
     clerk.enters(UNLINK)
-    assert [status(library, listing, form) for form in ("json", "html")] == ["matches"] * 2
-    assert library.reprint(listing.reference).rows == listing.rows
-    listing.rows[-1] |= change
-    assert [status(library, listing, form) for form in ("json", "csv")] == ["differs"] * 2
+    again = library.reprint(listing.reference)
+    assert again.rows == listing.rows
+    assert [status(library, each, "html") for each in (listing, again)] == ["matches"] * 2
+    again.rows[-1] |= change
+    assert [status(library, again, form) for form in ("json", "csv")] == ["differs"] * 2
 
 
-@pytest.mark.parametrize(("name", "options"), [("fines", {}), ("account", {"person": "bo"})])
-def test_one_that_did_confirms_no_guess_but_keeps_its_length(library, clerk, name, options):
-    listing = work(library).report(name, as_of="2024-02-12", issue=True, **options)
+# Each loses rows, or parts of rows, when the loans of February are unlinked.
+REGROUPED = [
+    ("fines", {}, "owed"),
+    ("fines-due", {}, "amount"),
+    ("account", {"person": "bo"}, "owed"),
+    ("notices", {"sent": True}, "fine"),
+    ("person-data", {"person": "bo"}, "what"),
+    ("book-24", {"people": ["cy", "twin"]}, "title"),
+]
+
+
+def test_one_that_did_is_proved_by_its_proof_key_in_every_row(library, clerk, tmp_path):
+    work(library)
+    clerk.enters("2024-02-09 ChargeFee person=cy amount=4.00 reason=Locker")  # It stays unpaid.
+    days = {"book-24": "2024-02-15"}
+    issued = [
+        (library.report(name, as_of=days.get(name, "2024-02-12"), issue=True, **options), column)
+        for name, options, column in REGROUPED
+    ]
     clerk.enters(UNLINK)
-    assert status(library, listing, "json") == "person-forgotten"
-    listing.rows[-1]["owed"] = "0.01"
-    assert status(library, listing, "json") == "person-forgotten"
-    listing.rows.append(listing.rows[-1])
-    assert status(library, listing, "json") == "differs"
+    assert {each.status for each in library.verify().reports} == {"person-forgotten"}
+    with Library.restore(library.backup(tmp_path / "out").file, tmp_path / "restored") as restored:
+        assert {status(restored, listing, "html") for listing, _ in issued} == {"matches"}
+    for listing, column in issued:
+        assert status(library, listing, "json") == "matches"
+        for row, form in (0, "json"), (-1, "csv"):
+            file = replace(listing, rows=[dict(each) for each in listing.rows])
+            file.rows[row][column] = "0.01"
+            assert status(library, file, form) == "differs", listing.report
+
+
+def test_without_that_key_a_true_guess_and_a_false_one_get_the_same_answer(library, clerk):
+    listing = work(library).report("fines", as_of="2024-02-12", issue=True)
+    clerk.enters(UNLINK)
+    true = json.loads(render(replace(listing, proof_key=None), "json"))
+    false = true | {"rows": [true["rows"][0] | {"person": "ada", "name": "Reader-ada"}]}
+    (answer,) = {(x.status, x.message) for x in map(library.verify_report, (true, false))}
+    assert answer[0] == "person-forgotten" and "has no proof key" in answer[1]
+    assert library.verify_report(true | {"rows": true["rows"] * 2}).status == "differs"
 
 
 def test_an_annual_report_whose_counts_changed_is_proved_by_its_digests(library, clerk):
@@ -54,7 +82,7 @@ def test_an_annual_report_whose_counts_changed_is_proved_by_its_digests(library,
     assert "except in its counts" in library.verify_report(listing.reference).message
     assert [status(library, listing, form) for form in ("json", "html")] == ["matches"] * 2
     next(row for row in listing.rows if row["measure"] == "active-readers")["count"] += 1
-    assert [status(library, listing, x) for x in ("json", "html")] == ["differs", "not-compared"]
+    assert [status(library, listing, form) for form in ("json", "html")] == ["differs"] * 2
 
 
 def test_an_annual_report_that_was_not_issued_is_excused_only_its_counts(library, clerk):

@@ -35,6 +35,7 @@ def history(seed, rounds):
 
 def figures(library, today, days):
     found = {name: library.report(name, as_of=today).rows for name in UNTOUCHED}
+    found["people"] = [row for row in found["people"] if row["category"] != "guest"]
     found["cash"] = library.report("cash", as_of=today).totals
     for day in days:
         found["owed", day] = library.report("fines", as_of=day).totals

@@ -48,6 +48,8 @@ def deleted(visit: Visit) -> Answer:
 def _deletions(visit: Visit) -> list[_Found]:
     """People who have been forgotten are left out, since nothing brings them back."""
     forgotten = {row["data"]["person"] for row in visit.library.audit(type="ForgetPerson").rows}
+    for unlinking in visit.library.audit(type="UnlinkOldLoans").rows:
+        forgotten.update(unlinking["data"]["guests"])
     return [
         _Found(row["generation"], row["position"], row["sentence"])
         for command in filter(is_deletion, COMMANDS)
