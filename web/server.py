@@ -1,5 +1,6 @@
 """Opening the socket and configuring the HTTP server."""
 
+import gc
 import re
 import socket
 import sys
@@ -13,6 +14,10 @@ from stackroom.web.app import create_app
 from stackroom.web.background import Background
 from stackroom.web.scheduler import SWITCH_SECONDS
 from stackroom.web.site import Site
+
+# The garbage collector stops every thread. So it looks at a few young objects often, and hardly
+# ever at the old ones, which are mostly the caches and would take a third of a second.
+COLLECT_AFTER = (5_000, 5, 1_000)
 
 
 def listen(site: Site, port: int) -> socket.socket:
@@ -66,8 +71,14 @@ def server_for(site: Site) -> uvicorn.Server:
     return server_of(application_for(site))
 
 
-def server_of(app: ASGIApp) -> uvicorn.Server:
+def keep_pauses_short() -> None:
+    """Tune the interpreter for a process that does nothing but serve."""
     sys.setswitchinterval(SWITCH_SECONDS)
+    gc.freeze()
+    gc.set_threshold(*COLLECT_AFTER)
+
+
+def server_of(app: ASGIApp) -> uvicorn.Server:
     # No access log: it would be a record of who borrowed what, which ForgetPerson cannot reach.
     return uvicorn.Server(
         uvicorn.Config(app, access_log=False, log_level="warning", server_header=False, ws="none")

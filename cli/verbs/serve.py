@@ -43,7 +43,7 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool, base_pat
     """
     from stackroom.web.hosts import Hosts, parse_base_path
     from stackroom.web.running import announced
-    from stackroom.web.server import address_of, listen, server_for
+    from stackroom.web.server import address_of, keep_pauses_short, listen, server_for
     from stackroom.web.site import Site
 
     library = open_library()
@@ -58,6 +58,7 @@ def verb(host: str, port: int, names: tuple[str, ...], catalogue: bool, base_pat
             )
         elif site.hosts.exposed:
             click.echo("Passwords are sent unencrypted unless a proxy adds HTTPS.", err=True)
+        keep_pauses_short()
         # Those who use the server know nothing of flags.
         with announced(library.path, address), worded_by(Wording()):
             server.run([listener])

@@ -43,7 +43,7 @@ def verb(port: int | None, no_browser: bool) -> None:
     """
     from stackroom.web.first_run import FirstRun
     from stackroom.web.running import running_at
-    from stackroom.web.server import address_of, server_for, server_of
+    from stackroom.web.server import address_of, keep_pauses_short, server_for, server_of
 
     folder = library_path()
     if (address := running_at(folder)) and port in (None, urlsplit(address).port):
@@ -66,6 +66,7 @@ def verb(port: int | None, no_browser: bool) -> None:
         click.echo("Leave this window open while you work. Ctrl-C stops Stackroom.", err=True)
         if not no_browser:  # Some browsers do not return until they are closed.
             threading.Thread(target=_open_browser, args=[address], daemon=True).start()
+        keep_pauses_short()
         with worded_by(Wording()):
             server.run([listener])
 
