@@ -469,6 +469,21 @@ class Library:
             as_of, generation, partial(results, searcher=self._searcher, query=query, limit=limit)
         )
 
+    def books_under(
+        self,
+        kind: Literal["subject", "series"],
+        code: str,
+        *,
+        limit: int = 20,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> Listing:
+        """For front ends: the books that have a heading, as `search` lists them."""
+        from stackroom.projections.search.results import under_heading
+
+        look = partial(under_heading, searcher=self._searcher, kind=kind, code=code, limit=limit)
+        return self._read_at(as_of, generation, look)
+
     def find(
         self,
         kind: str,

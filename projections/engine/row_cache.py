@@ -59,14 +59,15 @@ class _Answer(NamedTuple):
     record: object
     value: Any
     reads: frozenset[Part]
+    generation: int  # It has held ever since.
 
 
 @dataclass
 class _Answers:
-    """One function's results, by the record's serial."""
+    """One function's results, by the record's serial, and every table that any of them read."""
 
     by_serial: dict[int, _Answer] = field(default_factory=dict)
-    tables: set[AnyTable] = field(default_factory=set)
+    tables: frozenset[AnyTable] = frozenset()
 
 
 @dataclass
@@ -77,6 +78,7 @@ class _Kept:
     day: Day
     erasures: dict[str, int]
     rows: dict[AnyTable, _Rows] = field(default_factory=dict)
+    # Too many to copy for each generation, so they are shared, and changed only under the lock.
     answers: dict[Hashable, _Answers] = field(default_factory=dict)
 
 
@@ -98,43 +100,50 @@ class RowCache:
             return state
         erasures = snapshot.tables.change_marks(ERASURES)
         with self._lock:
-            if self._kept is None or (self._kept.day, self._kept.erasures) != (day, erasures):
-                self._kept = _Kept(known, day, erasures)
-            elif self._kept.head.number < known.number:
-                self._kept = _carried_forward(self._kept, snapshot)
-            kept = self._kept
+            kept, self._kept = self._kept, None  # If what follows fails, nothing is left half done.
+            if kept is None or (kept.day, kept.erasures) != (day, erasures):
+                kept = _Kept(known, day, erasures)
+            elif kept.head.number < known.number:
+                kept = _carried_forward(kept, snapshot)
+            self._kept = kept
         # Another thread may have taken it beyond this snapshot.
-        return CachedState(state, snapshot.tables, kept) if kept.head == known else state
+        return CachedState(state, snapshot.tables, kept, self) if kept.head == known else state
+
+    def add(self, kept: _Kept, question: Hashable, new: _Answers) -> None:
+        """Results that come after a later generation has been taken in are not kept."""
+        with self._lock:
+            if kept is self._kept:
+                if len(kept.answers) >= MOST_QUESTIONS:
+                    kept.answers.clear()
+                answers = kept.answers.setdefault(question, _Answers())
+                answers.tables |= new.tables
+                answers.by_serial |= new.by_serial
 
 
 def _carried_forward(old: _Kept, snapshot: Snapshot) -> _Kept:
     """Without what the later generations may have changed."""
     # What is read here must not count as read by the report that is about to run.
     snapshot = Snapshot(snapshot.tables.reopened(), snapshot.log, snapshot.keys)
-    # In this order, so that every table behind an answer is among these, whoever is adding to them.
-    answers = {name: x.by_serial.copy() for name, x in old.answers.copy().items()}
-    read = {name: old.answers[name].tables.copy() for name in answers}
     rows = old.rows.copy()
     marks = snapshot.tables.change_marks(table.name for table in rows)
     stale = {table for table in rows if rows[table].mark != marks[table.name]}
     written = written_since(snapshot, old.head) if stale else {}
     state = snapshot.tables.cut(snapshot.head.position, old.day)
-    new = _Kept(snapshot.head, old.day, old.erasures)
     for table, kept in rows.items():
         if kept.count > MOST_ROWS or (table in stale and table not in written):
-            new.rows[table] = _Rows(marks[table.name])
+            rows[table] = _Rows(marks[table.name])
         elif table in stale:
             present = {key: state.get(table, key) for key in written[table]}
-            new.rows[table] = kept.updated(marks[table.name], present)
-        else:
-            new.rows[table] = kept
+            rows[table] = kept.updated(marks[table.name], present)
     changed, unknown = parts_written(written), stale - written.keys()
-    for name, by_serial in answers.items() if len(answers) <= MOST_QUESTIONS else ():
-        if read[name].isdisjoint(unknown):
-            if not read[name].isdisjoint(stale):
-                by_serial = {n: x for n, x in by_serial.items() if changed.isdisjoint(x.reads)}
-            new.answers[name] = _Answers(by_serial, read[name])
-    return new
+    for answers in old.answers.values():
+        by_serial = answers.by_serial
+        if answers.tables & unknown:
+            by_serial.clear()
+        elif answers.tables & stale:
+            for serial in [n for n, x in by_serial.items() if not changed.isdisjoint(x.reads)]:
+                del by_serial[serial]
+    return _Kept(snapshot.head, old.day, old.erasures, rows, old.answers)
 
 
 def _with_row(scan: list[tuple[Any, Any]], key: Any, row: Any) -> list[tuple[Any, Any]]:
@@ -147,8 +156,8 @@ def _with_row(scan: list[tuple[Any, Any]], key: Any, row: Any) -> list[tuple[Any
 class CachedState:
     """Today's state, for one request."""
 
-    def __init__(self, state: State, tables: StoredTables, kept: _Kept) -> None:
-        self._state, self._tables, self._kept = state, tables, kept
+    def __init__(self, state: State, tables: StoredTables, kept: _Kept, cache: RowCache) -> None:
+        self._state, self._tables, self._kept, self._cache = state, tables, kept, cache
         self._used: dict[AnyTable, _Rows] = {}
         self.changed, self.last_use, self.as_of = state.changed, state.last_use, state.as_of
 
@@ -183,19 +192,22 @@ class CachedState:
     def answers(
         self, question: Hashable, records: Iterable[R], work: Callable[[State, R], T]
     ) -> list[T]:
-        kept, found = self._kept.answers.setdefault(question, _Answers()), []
+        old, new = self._kept.answers.get(question, _Answers()), dict[int, _Answer]()
+        generation, found = self._kept.head.number, []
         for record in records:
-            answer = kept.by_serial.get(record.serial)
-            if answer is None or (answer.record is not record and answer.record != record):
+            answer = old.by_serial.get(record.serial)
+            is_usable = answer and answer.generation <= generation
+            if not (answer and is_usable and (answer.record is record or answer.record == record)):
                 noting = Noting(self._state, set())
-                answer = _Answer(record, work(noting, record), frozenset(noting.reads))
-                for table in {table for table, _ in answer.reads} - kept.tables:
-                    self._use(table)
-                    kept.tables.add(table)
-                kept.by_serial[record.serial] = answer
+                value = work(noting, record)
+                answer = _Answer(record, value, frozenset(noting.reads), generation)
+                new[record.serial] = answer
             found.append(answer.value)
-        for table in kept.tables.copy():
+        tables = frozenset(table for each in new.values() for table, _ in each.reads)
+        for table in tables | old.tables:
             self._use(table)
+        if new:
+            self._cache.add(self._kept, question, _Answers(new, tables))
         return found
 
     def _use(self, table: AnyTable) -> _Rows:
@@ -224,10 +236,11 @@ def for_each(
     return [work(state, record, *arguments) for record in records]
 
 
-def sorted_records(state: State, records: list[R], key: Callable[[R], Any]) -> list[R]:
+def sorted_records(state: State, records: Iterable[R], key: Callable[[R], Any]) -> list[R]:
     """As `sorted`. For a page each key is kept, so `key` must be the same function every time."""
-    keys = for_each(state, records, _key_of, key)
-    return [records[at] for at in sorted(range(len(records)), key=keys.__getitem__)]
+    listed = list(records)
+    keys = for_each(state, listed, _key_of, key)
+    return [listed[at] for at in sorted(range(len(listed)), key=keys.__getitem__)]
 
 
 def _key_of(state: State, record: R, key: Callable[[R], Any]) -> Any:

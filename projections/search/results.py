@@ -4,22 +4,32 @@ from itertools import islice
 
 from msgspec.structs import astuple
 
-from stackroom.domain.core.errors import UsageError
+from stackroom.domain.core.errors import UsageError, quoted
 from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import words
+from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import identity
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.listing import Listing, columns_of
 from stackroom.projections.names import Namer
+from stackroom.projections.search.entries import HEADING
 from stackroom.projections.search.hits import Hit, hit
 from stackroom.projections.search.index import SearchIndex
-from stackroom.projections.search.query import Query
+from stackroom.projections.search.query import MOST_CHARACTERS, Query
 from stackroom.projections.search.ranking import Narrowing, find
 from stackroom.projections.search.searcher import Searcher
+from stackroom.projections.search.tokens import key
 from stackroom.store.log.chain import Generation
 
 
 def results(
-    snapshot: Snapshot, searcher: Searcher, query: Query, known: Generation, day: Day, limit: int
+    snapshot: Snapshot,
+    searcher: Searcher,
+    query: Query,
+    known: Generation,
+    day: Day,
+    limit: int,
+    keys: tuple[str, ...] = (),
 ) -> Listing:
     if query == Query():
         raise UsageError("give some words, or an author, title, subject, ISBN or call number")
@@ -27,7 +37,7 @@ def results(
         raise UsageError(f"limit must be at least 1, not {limit}")
 
     def search(index: SearchIndex) -> tuple[Query, int, list[int]]:
-        hits = find(index, query, Narrowing())
+        hits = find(index, query, Narrowing(keys))
         best = islice(hits.in_order(), min(limit, len(hits.ids)))
         return hits.query, len(hits.ids), [each.serial for each in best]
 
@@ -49,6 +59,26 @@ def results(
             library=identity(state).name,
             extra=extra,
         )
+
+
+def under_heading(
+    snapshot: Snapshot,
+    searcher: Searcher,
+    kind: str,
+    code: str,
+    known: Generation,
+    day: Day,
+    limit: int,
+) -> Listing:
+    """The books with a subject or in a series, in the order of a search for its words."""
+    register = REGISTERS[kind]
+    with snapshot.state(known, day) as state:
+        heading = register.lookup(state, code)
+    if heading is None:
+        raise UsageError(f"there is no {register.noun} {quoted(code)}")
+    text = " ".join(words(heading.label))[:MOST_CHARACTERS] or code
+    query = Query(subject=text) if kind == "subject" else Query(title=text)
+    return results(snapshot, searcher, query, known, day, limit, (key(HEADING, heading.serial),))
 
 
 def searched_instead(asked: Query, searched: Query) -> str | None:

@@ -21,6 +21,7 @@ class _Found(NamedTuple):
     generation: int  # The one in which it was deleted or undone.
     position: int
     sentence: str
+    entry: AuditRow | None = None  # If it has been read already.
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def deleted(visit: Visit) -> Answer:
     wanted = [each for each in found if has_words(each.sentence, visit.query["q"])]
     wanted.sort(reverse=visit.query["sort"] != "oldest")
     page = page_of(len(wanted), visit.query.number("page"), ENTRIES_PER_PAGE)
-    removals = [_removal(visit, each.position) for each in wanted[page.part]]
+    removals = [_removal(visit, each) for each in wanted[page.part]]
     return visit.page(
         "deleted", record_lists=RECORD_LISTS, within="deleted", page=page, removals=removals
     )
@@ -51,7 +52,7 @@ def _deletions(visit: Visit) -> list[_Found]:
     for unlinking in visit.library.audit(type="UnlinkOldLoans").rows:
         forgotten.update(unlinking["data"]["guests"])
     return [
-        _Found(row["generation"], row["position"], row["sentence"])
+        _Found(row["generation"], row["position"], row["sentence"], row)
         for command in filter(is_deletion, COMMANDS)
         for row in visit.library.audit(type=command).rows
         if not row["amended"] and row["data"].get("person") not in forgotten
@@ -67,8 +68,8 @@ def _undone(visit: Visit) -> list[_Found]:
     ]
 
 
-def _removal(visit: Visit, position: int) -> Removal:
-    (entry,) = visit.library.audit(after=position - 1, limit=1).rows
+def _removal(visit: Visit, found: _Found) -> Removal:
+    entry = found.entry or visit.library.audit(after=found.position - 1, limit=1).rows[0]
     return Removal(entry, for_entry(visit, entry), _record_url(visit, entry))
 
 

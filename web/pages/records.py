@@ -1,14 +1,10 @@
 """One record, with what can be done to it and its history."""
 
 from functools import partial
-from itertools import islice
-from typing import Any
 
 from stackroom.domain.core.errors import UsageError
-from stackroom.domain.core.filing import words as plain_words
 from stackroom.domain.kinds import REGISTERS
 from stackroom.projections.dispatch import COMMANDS
-from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
 from stackroom.web.actions import buttons_for, commands_for
@@ -22,7 +18,7 @@ from stackroom.web.tables import with_rows
 from stackroom.web.visit import Answer, Visit
 
 STEPS, MOST_STEPS, POSTINGS = 10, 2_000, 15
-BOOKS_READ, BOOKS_SHOWN = 500, 50
+BOOKS_SHOWN = 50
 
 
 def record(visit: Visit, kind: str) -> Answer:
@@ -76,7 +72,8 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
             issues = issues_of(visit, code)
             return {"issues": issues, "volumes": by_volume(issues)[:2], "holdings": holdings}
         case "subject" | "series":
-            return {"books": _books_under(visit, shown, code)}
+            books = visit.library.books_under(shown.kind, code, limit=BOOKS_SHOWN, **visit.cut)
+            return {"books": books}
         case "request" | "interlibrary-loan":
             return {"state": shown.record["status"]}
         case "fund":
@@ -88,23 +85,6 @@ def _related(visit: Visit, shown: Shown, code: str) -> dict[str, object]:
         case "supplier":
             return {"on_order": visit.report("on-order", vendor=code)}
     return {}
-
-
-def _books_under(visit: Visit, shown: Shown, code: str) -> Listing:
-    """A search finds the books with a heading's words, and their records tell which have it."""
-    phrase = " ".join(plain_words(shown.record["heading"])) or code
-    asked: dict[str, Any] = {"subject" if shown.kind == "subject" else "title": phrase}
-    found = visit.library.search(**asked, limit=BOOKS_READ, **visit.cut)
-
-    def has_it(row: dict[str, Any]) -> bool:
-        book = visit.find("book", row["accession"]) if row["accession"] else None
-        if book is None:
-            return False
-        if shown.kind == "series":
-            return any(each["series"] == code for each in book.record["series"])
-        return code in book.record["subjects"]
-
-    return with_rows(found, list(islice(filter(has_it, found.rows), BOOKS_SHOWN)))
 
 
 ROUTES = [get("/show/{kind:str}", record)]

@@ -27,13 +27,14 @@ from stackroom.domain.orders.records import (
     follow_up,
 )
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.engine.row_cache import for_each
+from stackroom.projections.engine.row_cache import for_each, sorted_records
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.budget import funds_in_use, totals_of
 from stackroom.projections.reports.orders.selection import (
     OnlyFund,
     OnlyVendor,
     Since,
+    by_code,
     filed,
     full_title,
     in_code_order,
@@ -117,13 +118,13 @@ def _row(state: State, order: Order) -> OrderRow:
 
 def orders(cut: Cut, options: OrdersOptions) -> list[OrderRow]:
     """Every order by number, those shelved and cancelled too."""
-    chosen = (order for order in _chosen(cut, options) if options.status in (None, order.status))
-    return for_each(cut.state, in_code_order(chosen), _row)
+    rows = for_each(cut.state, sorted_records(cut.state, _chosen(cut, options), by_code), _row)
+    return [row for row in rows if options.status in (None, row.status)]
 
 
 def on_order(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:
     """Everything on order or in process, standing orders included, by author or else title."""
-    return for_each(cut.state, sorted(_open(cut, options), key=main_entry), _row)
+    return for_each(cut.state, sorted_records(cut.state, _open(cut, options), main_entry), _row)
 
 
 def awaiting_invoice(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:

@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from stackroom.domain.core.fields import Code, Day
 from stackroom.domain.core.filing import natural, title_key
-from stackroom.domain.core.registers import R, Register
+from stackroom.domain.core.registers import R, Record, Register
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
@@ -46,8 +46,12 @@ def already_sent(cut: Cut, report: str, *, reprint: bool) -> set[str]:
     return set() if reprint else cut.already_issued(report)
 
 
+def by_code(record: Record) -> str:
+    return natural(record.code)
+
+
 def in_code_order(records: Iterable[R]) -> list[R]:
-    return sorted(records, key=lambda record: natural(record.code))
+    return sorted(records, key=by_code)
 
 
 def filed(author: str | None, title: str) -> tuple[str, str]:

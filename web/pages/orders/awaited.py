@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from stackroom.domain.orders.exchange import foreign_currency
+from stackroom.projections.reports.orders.at_the_desk import PRICES
 from stackroom.web.visit import Visit
 
 
@@ -42,8 +43,14 @@ def open_orders(visit: Visit, vendor: str | None = None) -> list[dict[str, Any]]
     return list({row["order"]: row for row in rows}.values())
 
 
-def lines_of(visit: Visit, row: dict[str, Any]) -> Iterator[AwaitedLine]:
-    order = visit.library.show("order", row["order"], latest=0, **visit.cut).record
+def lines_of(visit: Visit, vendor: str, rows: list[dict[str, Any]]) -> list[AwaitedLine]:
+    """For some of a vendor's `open_orders`. One that has been completed meanwhile has none."""
+    prices = {row["order"]: row for row in visit.report(PRICES, vendor=vendor).rows}
+    still_open = (row for row in rows if row["order"] in prices)
+    return [line for row in still_open for line in _lines(visit, row, prices[row["order"]])]
+
+
+def _lines(visit: Visit, row: dict[str, Any], order: dict[str, Any]) -> Iterator[AwaitedLine]:
     quoted = order["foreign"] or {"amount": order["price"], "currency": visit.outline.currency}
     each = Decimal(quoted["amount"]) * (1 - Decimal(order["discount"] or 0) / 100)
     own_places = len(order["price"].partition(".")[2])

@@ -45,7 +45,7 @@ def receive(visit: Visit) -> Answer:
     keys = set(visit.form.all("line"))
     orders = {key.partition(".")[2] for key in keys}
     rows = [row for row in _in_order(visit, vendor) if row["order"] in orders]
-    ticked = [line for row in rows for line in lines_of(visit, row) if line.key in keys]
+    ticked = [line for line in lines_of(visit, vendor["supplier"], rows) if line.key in keys]
     if len(ticked) < len(keys):
         stale = "some of these orders have changed meanwhile; check the list, and send it again"
         return _show(visit, vendor, Objections([stale]))
@@ -142,7 +142,7 @@ def _show(visit: Visit, vendor: dict[str, Any], objections: Objections = NO_OBJE
     wanted = set(words(sent["q"]))
     rows = [x for x in rows if wanted <= {*words(f"{x['order']} {x['title']} {x['author'] or ''}")}]
     rows.sort(key=lambda row: row["order"] != sent["order"])
-    lines = [line for row in rows[:MOST_ORDERS] for line in lines_of(visit, row)]
+    lines = lines_of(visit, vendor["supplier"], rows[:MOST_ORDERS])
     asked_for = [line.key for line in lines if line.order == sent["order"]]
     # An order with copies of both kinds is opened either to receive or to enter an invoice.
     preselected = asked_for[:1] if "vendor" in visit.query else asked_for[-1:]

@@ -1,9 +1,8 @@
 """After a delivery: shelving each book, printing its labels, and preparing the voucher."""
 
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
+from stackroom.projections.reports.orders.at_the_desk import TO_SHELVE
 from stackroom.web.checking import undo_link
 from stackroom.web.routing import get, post
 from stackroom.web.site import Notice, NoticeLink
@@ -13,19 +12,10 @@ PATH = "/orders/shelve"
 MOST_SHOWN = 50
 
 
-@dataclass(frozen=True)
-class Arrival:
-    order: dict[str, Any]
-    copies: int  # Received, and not yet shelved.
-    held: dict[str, Any] | None  # A book in the catalogue that has the same ISBN.
-
-
 def show(visit: Visit, refusal: str | None = None) -> Answer:
     vendor, first = visit.picks.sent.text("vendor"), visit.picks.sent["order"]
-    rows = visit.report("on-order", vendor=vendor).rows
-    rows = [row for row in rows if row["status"] in ("in-process", "part-received")]
+    rows = visit.report(TO_SHELVE, vendor=vendor).rows
     rows.sort(key=lambda row: row["order"] != first)
-    arrivals = [_arrival(visit, row["order"]) for row in rows[:MOST_SHOWN]]
     charges = visit.report("invoices", vendor=vendor).rows if vendor else []
     owed = [Decimal(row["total"]) for row in charges if row["voucher"] is None]
     return visit.page(
@@ -33,19 +23,11 @@ def show(visit: Visit, refusal: str | None = None) -> Answer:
         422 if refusal else 200,
         refusal=refusal,
         vendor=visit.find("supplier", vendor) if vendor else None,
-        arrivals=[each for each in arrivals if each.copies],
+        arrivals=rows[:MOST_SHOWN],
         left_out=max(0, len(rows) - MOST_SHOWN),
         shelved=visit.report("shelved", since=visit.outline.as_of).rows,
         owed=sum(owed) if owed else None,
     )
-
-
-def _arrival(visit: Visit, code: str) -> Arrival:
-    order = visit.library.show("order", code, latest=0, **visit.cut).record
-    copies = sum(each["copies"] for each in order["receipts"]) - len(order["books"])
-    is_new = order["isbn"] and not order["books"]
-    held = visit.library.search(isbn=order["isbn"]).rows if is_new else []
-    return Arrival(order, copies, held[0] if held else None)
 
 
 def shelve(visit: Visit) -> Answer:
