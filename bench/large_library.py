@@ -83,7 +83,8 @@ def _orders(dice: Language, count: int) -> Iterator[Card]:
     for number in range(1, count + 1):
         on = {"date": _days_ago(700 - 700 * number // count)}
         source = {"vendor": f"V{number % VENDORS}", "fund": f"F{number % FUNDS}"}
-        yield {"type": "PlaceOrder", "title": dice.phrase(2, 8), "price": "41.50", **source, **on}
+        wanted = {"title": dice.phrase(2, 8), "isbn": _isbn(number), "price": "41.50"}
+        yield {"type": "PlaceOrder", **wanted, **source, **on}
         if number <= count * 0.9:
             yield {"type": "ReceiveOrder", "order": number, "invoice": number, "cost": "39.95"} | on
         if number <= count * 0.88:
@@ -91,6 +92,12 @@ def _orders(dice: Language, count: int) -> Iterator[Card]:
         if number <= count * 0.9 and number % 21 == 0:
             yield {"type": "PrepareVoucher", "vendor": source["vendor"], "voucher": number, **on}
             yield {"type": "PayVoucher", "voucher": number, **on}
+
+
+def _isbn(number: int) -> str:
+    digits = f"9780{number:08}"
+    check = -sum(int(digit) * (3 if at % 2 else 1) for at, digit in enumerate(digits)) % 10
+    return f"{digits}{check}"
 
 
 def _journals(dice: Language, count: int, people: int) -> Iterator[Card]:

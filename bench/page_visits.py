@@ -60,6 +60,7 @@ PAGES = {
         *("/history", "/history?page={page}", "/history?filter=charged", "/audit"),
         *("/audit?page={page}", "/audit?filter=charged", "/audit?kind=person&id={person}"),
         *("/audit?type=ChargeBook&sort=newest", "/audit?from={past}"),
+        *("/history?filter={name}", "/audit?filter={name}"),
     ),
     "Forms and settings": (
         *("/do", "/do/add-book", "/do/change-book?accession={book}", "/do/place-order"),
@@ -69,21 +70,22 @@ PAGES = {
     "The day's reports": (
         *("/reports/loans", "/reports/in-circulation?overdue=yes", "/reports/notices"),
         *("/reports/holds", "/reports/holds-to-pull", "/reports/discharges", "/reports/budget"),
+        *("/reports/fines-due", "/reports/use", "/reports/on-order", "/reports/people"),
         *("/reports/account?person={person}", "/reports/late-orders", "/reports/reminders"),
     ),
     "Shelf list": (
         *("/reports/book-05", "/reports/book-05?page={page}", "/reports/book-05?as_of={past}"),
         "/reports/book-05?first={letter}&last={letter}Z",
+        "/reports/book-05?first=QA&last=QA&sort=title",
     ),
 }
-# These read every book or every loan ever made, and are timed apart.
+# These read every book, or make a report twice, and are timed apart.
 WHOLE_REPORTS = (
     "/reports/book-01",
     "/reports/book-05?sort=title",
     "/reports/book-05?filter=history",
     "/reports/unused-books?years=1",
     "/reports/annual-report",
-    "/reports/use",
     "/stock-take/findings",
     "/merge?among=titles&look=yes",
     "/compare?report=loans",

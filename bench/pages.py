@@ -74,6 +74,8 @@ def time_pages(visits: Visits, address: str, rounds: int, only: str) -> None:
 def time_whole_reports(visits: Visits, address: str) -> None:
     print("\n| Report of the whole library | First, s | Again after a loan, s |\n|---|---|---|")
     for path in WHOLE_REPORTS:
+        visits.other_work()
+        visits.scan()
         first = milliseconds(partial(fetch, address, path))
         visits.scan()
         again = milliseconds(partial(fetch, address, path))

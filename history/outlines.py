@@ -7,7 +7,6 @@ import msgspec
 
 from stackroom.commands.clock_check import clock_warning
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.messages import Event
 from stackroom.domain.history.amendments import AMENDMENTS
 from stackroom.domain.history.issued import ReportIssued
 from stackroom.domain.history.omitted import Omitted
@@ -66,6 +65,12 @@ def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
 
 def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[BatchOutline]:
     names, top = Namer(snapshot.tables), snapshot.generation_asked_for(last).number
+    read = snapshot.log.reader()
+
+    def headline(generation: Generation) -> str:
+        event = snapshot.codec.decode(read(_headline(snapshot, generation)))
+        return sentence_of(snapshot, event, names)
+
     return [
         BatchOutline(
             generation=each.number,
@@ -73,7 +78,7 @@ def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[Bat
             operator=each.label.operator,
             source=each.label.source,
             accepted=each.events,
-            first=sentence_of(snapshot, _headline(snapshot, each), names) if each.events else "",
+            first=headline(each) if each.events else "",
         )
         for each in map(snapshot.generation, range(top, max(top - limit, -1), -1))
     ]
@@ -100,8 +105,8 @@ def samples(snapshot: Snapshot, numbers: Iterable[int], most: int) -> list[list[
     return [sample(snapshot.generation_asked_for(number)) for number in numbers]
 
 
-def _headline(snapshot: Snapshot, generation: Generation) -> Event:
-    """A batch's first command, or the undo or correction that a generation records."""
+def _headline(snapshot: Snapshot, generation: Generation) -> int:
+    """The position of a batch's first command, or of the undo or correction that it records."""
     last = generation.position - 1
     is_amendment = snapshot.tables.get(AMENDMENTS, last)
-    return snapshot.event(last if is_amendment else next(snapshot.entries_of(generation)))
+    return last if is_amendment else next(snapshot.entries_of(generation))

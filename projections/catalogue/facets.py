@@ -43,11 +43,12 @@ def counted_among(hits: Hits) -> Collection[int]:
 
 def facets_of(index: SearchIndex, ids: Collection[int], away: Container[int]) -> Facets:
     """Each facet's commonest values. A title counts once, however many copies it has."""
-    by_work: defaultdict[int, list[str]] = defaultdict(list)
+    by_work: dict[int, Collection[str]] = {}
     is_in = ":".join(IS_IN)
     for serial, work, values in index.facets(ids):
-        by_work[work] += [x for x in values if x != is_in] if serial in away else values
-    counts = Counter(chain.from_iterable(map(set, by_work.values())))
+        own = [x for x in values if x != is_in] if serial in away else values
+        by_work[work] = {*by_work[work], *own} if work in by_work else own
+    counts = Counter(chain.from_iterable(by_work.values()))
     found: defaultdict[str, list[FacetValue]] = defaultdict(list)
     for text in sorted(sorted(counts), key=counts.__getitem__, reverse=True):
         facet, _, value = text.partition(":")

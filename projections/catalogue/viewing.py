@@ -66,6 +66,12 @@ class ReportViewer:
 
         return self._read(look)
 
+    def from_index(self, most: int) -> Listing | None:
+        """The whole report, if `page` can give it and it has at most so many rows."""
+        first = self.page(1, 1)
+        whole = self.page(1, most) if first and first.total <= most else None
+        return whole.listing if whole and whole.total <= most else None
+
     def page(self, number: int, size: int) -> ReportPage | None:
         """That page, or else the last. None if a page can only be cut from the whole report."""
         shelves = self._options
@@ -75,7 +81,7 @@ class ReportViewer:
             return None
 
         def look(snapshot: Snapshot, known: Generation, day: Day) -> ReportPage:
-            def from_index(index: SearchIndex) -> ReportPage:
+            def cut_out(index: SearchIndex) -> ReportPage:
                 books = shelf_list.ShelfList(index, shelves)
                 start = min(number - 1, max(len(books) - 1, 0) // size) * size
 
@@ -85,7 +91,7 @@ class ReportViewer:
                 part = with_fields(self._report, rows=rows)
                 return ReportPage(run_report(snapshot, part, shelves, known, day)[0], len(books))
 
-            return self._searcher.read(snapshot, known.position, day, from_index)
+            return self._searcher.read(snapshot, known.position, day, cut_out)
 
         try:
             return self._read(look)

@@ -72,6 +72,13 @@ _WALKS: dict[Order, tuple[str, str]] = {
     "author": ("filing", "author IS NULL, author"),
     "shelf": ("filing", "shelf IS NULL, shelf"),
 }
+_HAS_ENDED = f"(known_until < {NEVER} OR end_day < {NEVER})"
+# These find the few entries that do not hold today, or that are not the first of their title.
+_EXCEPTIONS = {
+    "ended": f"(id) WHERE {_HAS_ENDED}",
+    "by_first_day": "(first_day)",
+    "later_copies": "(work, serial) WHERE serial != work",
+}
 _LAST_CHARACTER = "\U0010ffff"
 _BETWEEN_FACETS = "\x1f"  # No record can hold a control character.
 
@@ -175,6 +182,8 @@ class IndexWriter:
             self._run("INSERT OR IGNORE INTO stemmers VALUES (?)", [stemmer])
         for order, (table, columns) in _WALKS.items():
             self._run(f"CREATE INDEX IF NOT EXISTS in_{order}_order ON {table} ({columns})")
+        for name, columns in _EXCEPTIONS.items():
+            self._run(f"CREATE INDEX IF NOT EXISTS {name} ON spans {columns}")
         self._run("DELETE FROM reached")
         self._run("INSERT INTO reached VALUES (?, ?, ?, ?)", (stamp, *head))
         self._database.commit()
@@ -341,8 +350,15 @@ class SearchIndex:
     def _untrue(self) -> set[int]:
         """The entries that do not hold at the cut. For today they are few."""
         reached = self._run("SELECT position FROM reached").fetchone()[0]
-        sql = f"SELECT json_group_array(id) FROM spans WHERE NOT ({_AT_CUT})"
+        if self.position < reached:
+            found = f"SELECT id FROM spans WHERE NOT ({_AT_CUT})"
+        else:
+            found = (
+                f"SELECT id FROM spans INDEXED BY ended WHERE {_HAS_ENDED} AND NOT ({_AT_CUT}) "
+                "UNION ALL SELECT id FROM spans WHERE first_day > :day"
+            )
         question = "untrue", min(self.position, reached), self.day  # A loan changes no entry.
+        sql = f"SELECT json_group_array(id) FROM ({found})"
         return self.connection.remember(question, partial(self._numbers, sql))
 
     def _shared_works(self) -> dict[int, int]:

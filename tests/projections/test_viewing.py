@@ -116,6 +116,8 @@ def test_the_pages_of_the_shelf_list_add_up_to_the_whole(shelves, asked):
     assert [row for part in parts for row in part.listing.rows] == whole
     assert {part.total for part in parts} == {len(whole)}
     assert viewer.page(99, 3) == parts[-1]
+    assert viewer.from_index(len(whole)).rows == whole
+    assert viewer.from_index(len(whole) - 1) is None
 
 
 def test_a_page_of_empty_or_backward_shelves(shelves):

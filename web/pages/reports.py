@@ -35,6 +35,8 @@ from stackroom.web.visit import Answer, Visit
 from stackroom.web.wording import summary
 
 LETTERS_PER_PAGE = 10
+# A part of the shelf list with no more rows is sorted or filtered without reading every book.
+MOST_FROM_INDEX = 5_000
 _ENDINGS = {"table": "txt", "eml": "mbox"}
 
 
@@ -97,6 +99,8 @@ def _viewed(visit: Visit, viewer: ReportViewer) -> tuple[Listing, dict[str, obje
     query, asked = visit.query, visit.query.number("page")
     is_arranged = query.text(FILTER) or query.text(SORT)
     part = None if is_arranged else viewer.page(asked or 1, ROWS_PER_PAGE)
+    if is_arranged and (listing := viewer.from_index(MOST_FROM_INDEX)):
+        return listing, _shown(visit, listing, _laid_out(listing))
     if part is None:
         listing, laid_out = viewer.prepared(_laid_out)
         # A letter may give the generation, which a cached one outlives.

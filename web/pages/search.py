@@ -119,12 +119,12 @@ def _texts(listing: Listing) -> list[str]:
     names = [
         c.name for c in listing.columns if c.kind not in ("money", "date", "integer", "boolean")
     ]
-    # Column by column, and text as it stands: there may be tens of thousands of rows.
-    columns = ([row[name] for row in listing.rows] for name in names)
-    cells = (
-        [x if type(x) is str else "" if x is None else cell(x) for x in each] for each in columns
-    )
-    return [_plain(" ".join(row)) for row in zip(*cells, strict=True)]
+    # A text is taken as it stands, which matters with tens of thousands of rows.
+    rows = (map(row.__getitem__, names) for row in listing.rows)
+    return [
+        _plain(" ".join([x if type(x) is str else cell(x) for x in row if x is not None]))
+        for row in rows
+    ]
 
 
 def _matching(listing: Listing, texts: list[str], wanted: str) -> Listing:

@@ -1,12 +1,13 @@
 """What is out, and what came back."""
 
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
 from stackroom.domain.books.call_numbers import shelf_key
-from stackroom.domain.books.records import BOOKS
+from stackroom.domain.books.records import BOOKS, Book
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.notices import is_unsent, overdue_notice
 from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan
@@ -14,7 +15,9 @@ from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day, Days, Money, PersonRef
 from stackroom.domain.core.filing import natural
+from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 
 Status = Literal[
@@ -192,7 +195,7 @@ class DischargeRow(Row):
 
 def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
     """The books discharged on the report's date, by call number."""
-    rows = []
+    rows, books = [], []
     for (_, serial, _), back in cut.state.scan(RETURNS, cut.date):
         if out := back.loan or back.aside:
             was = _out_row(cut, serial, out)
@@ -207,7 +210,14 @@ def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
                 fine=max(back.amount, 0),
             )
             rows.append(row)
-    return sorted(rows, key=lambda row: shelf_order(row.call_number, row.accession))
+            books.append(BOOKS.get(cut.state, serial))
+    # The Return page lists these after every scan, and a shelf key is slow to make.
+    places = for_each(cut.state, books, _place_on_shelf)
+    return [row for _, row in sorted(zip(places, rows, strict=True), key=itemgetter(0))]
+
+
+def _place_on_shelf(state: State, book: Book) -> tuple[str, str]:
+    return shelf_order(book.copy.call_number, book.code)
 
 
 REPORTS = [
