@@ -160,3 +160,15 @@ def test_a_foreign_order_is_invoiced_in_its_own_currency(web, clerk):
 
 def test_orders_are_found_by_the_name_of_their_vendor(web, ordered):
     assert "Ferns 1 Quay Books" in web.get("/orders?q=quay").text
+
+
+def test_shelving_offers_the_book_that_has_an_orders_isbn(web, clerk):
+    clerk.enters(f"""
+        AddBook accession=7 title='Optics, first copy' isbn={OPTICS_13} call_number=QC355
+        PlaceOrder title=Optics isbn={OPTICS_13} vendor=V fund=A price=20
+        ReceiveOrder order=1 invoice=1 cost=20
+    """)
+    page = web.get(SHELVE).html
+    assert 'name="copy_of" value="7"' in page and "Another copy of Optics, first copy" in page
+    clerk.enters("DeleteBook accession=7")
+    assert "Another copy" not in web.get(SHELVE).html
