@@ -15,7 +15,7 @@ T = TypeVar("T")
 MOST_REMEMBERED = 8
 
 
-class Connection:
+class IndexConnection:
     """For reading, by one thread at a time."""
 
     def __init__(self, file: Path) -> None:
@@ -66,14 +66,14 @@ class Connection:
         return int(self._database.execute("PRAGMA data_version").fetchall()[0][0])
 
 
-class Connections:
+class IndexConnections:
     """Threads may share it."""
 
     def __init__(self) -> None:
-        self._idle: deque[Connection] = deque()
+        self._idle: deque[IndexConnection] = deque()
 
     @contextmanager
-    def to(self, file: Path) -> Iterator[Connection]:
+    def to(self, file: Path) -> Iterator[IndexConnection]:
         """The caller must keep writers out meanwhile."""
         with ExitStack() as unless_kept:
             connection = self._take()
@@ -81,7 +81,7 @@ class Connections:
                 unless_kept.callback(connection.close)
             if connection is None or connection.is_outdated(file):
                 unless_kept.close()
-                connection = Connection(file)
+                connection = IndexConnection(file)
                 unless_kept.callback(connection.close)
             yield connection
             connection.finish()
@@ -93,7 +93,7 @@ class Connections:
         while connection := self._take():
             connection.close()
 
-    def _take(self) -> Connection | None:
+    def _take(self) -> IndexConnection | None:
         try:
             return self._idle.pop()
         except IndexError:

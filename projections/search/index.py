@@ -15,7 +15,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
 
-from stackroom.projections.search.connections import Connection
+from stackroom.projections.search.connections import IndexConnection
 from stackroom.projections.search.entries import STEMMER, SearchEntry, Texts
 from stackroom.projections.search.stems import Stems, stemmer_for
 from stackroom.projections.search.tokens import field_tokens, key
@@ -215,7 +215,7 @@ class Conditions:
 class SearchIndex:
     """The index at a cut."""
 
-    connection: Connection
+    connection: IndexConnection
     position: int
     day: int
 

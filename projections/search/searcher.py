@@ -22,7 +22,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search import index
-from stackroom.projections.search.connections import Connections
+from stackroom.projections.search.connections import IndexConnections
 from stackroom.projections.search.index import IndexWriter, SearchIndex
 from stackroom.projections.search.indexing import Indexer, Revision, revisions
 from stackroom.store.errors import LibraryError
@@ -40,7 +40,7 @@ class Searcher:
     def __init__(self, folder: Path, progress: Progress) -> None:
         self._folder, self._progress = folder, progress
         self._spare: TemporaryDirectory[str] | None = None
-        self._connections = Connections()
+        self._connections = IndexConnections()
 
     def close(self) -> None:
         self._connections.close()

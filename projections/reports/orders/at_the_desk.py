@@ -15,25 +15,25 @@ class VendorOptions(Options):
     vendor: OnlyVendor | None = None
 
 
-class PriceRow(Row):
+class OrderPriceRow(Row):
     order: str
     price: Money
     discount: Decimal | None
     foreign: Foreign | None
 
 
-def _prices(cut: Cut, options: VendorOptions) -> Iterator[PriceRow]:
+def _prices(cut: Cut, options: VendorOptions) -> Iterator[OrderPriceRow]:
     """Of the orders with copies to come or to be invoiced."""
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
     for order in ORDERS.all(cut.state):
         terms = order.terms
         if is_vendor(terms.vendor) and (order.outstanding or order.uninvoiced):
-            yield PriceRow(
+            yield OrderPriceRow(
                 order=order.code, price=terms.price, discount=terms.discount, foreign=terms.foreign
             )
 
 
-class ArrivalRow(Row):
+class ToShelveRow(Row):
     order: str
     title: str
     author: str | None
@@ -44,7 +44,7 @@ class ArrivalRow(Row):
     held_title: str | None
 
 
-def _to_shelve(cut: Cut, options: VendorOptions) -> Iterator[ArrivalRow]:
+def _to_shelve(cut: Cut, options: VendorOptions) -> Iterator[ToShelveRow]:
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
     come = (x for x in ORDERS.all(cut.state) if is_vendor(x.terms.vendor) and x.in_process)
     for order in sorted(come, key=main_entry):
@@ -52,7 +52,7 @@ def _to_shelve(cut: Cut, options: VendorOptions) -> Iterator[ArrivalRow]:
         # Only the present tables can find a book by its ISBN, and only the present is shelved.
         found = books_with_isbn(cut.present, isbn) if isbn and cut.present else []
         held = next((book for book in found if not book.deleted), None)
-        yield ArrivalRow(
+        yield ToShelveRow(
             order=order.code,
             title=order.wanted.title,
             author=order.wanted.author,
@@ -64,5 +64,5 @@ def _to_shelve(cut: Cut, options: VendorOptions) -> Iterator[ArrivalRow]:
         )
 
 
-PRICES = Report("order-prices", "Prices", VendorOptions, PriceRow, _prices)
-TO_SHELVE = Report("to-shelve", "To shelve", VendorOptions, ArrivalRow, _to_shelve)
+PRICES = Report("order-prices", "Prices", VendorOptions, OrderPriceRow, _prices)
+TO_SHELVE = Report("to-shelve", "To shelve", VendorOptions, ToShelveRow, _to_shelve)
