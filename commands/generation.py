@@ -14,9 +14,6 @@ from stackroom.store.log.pages import Pager, Stored
 
 T = TypeVar("T")
 
-# Long events make long rows, which are not all to be cached until the commit.
-FLUSH_BYTES = 32 * 1024**2
-
 
 class Draft:
     """A generation in the making. Unless it is committed, it leaves no trace."""
@@ -27,19 +24,15 @@ class Draft:
         self.position = snapshot.head.position  # The position of the last event added.
         self._read_log = snapshot.log.reader()
         self.fold = Fold(snapshot.tables, snapshot.keys, self.stored_at)
-        self._events = Pager(folder)
-        self._next_flush = FLUSH_BYTES
+        self.events = Pager(folder)
 
     def add(self, event: Event) -> None:
         self.position += 1
         stored = Stored(self.position, event.name, self.snapshot.codec.encode(event))
-        self._events.add(stored)
+        self.events.add(stored)
         # msgspec checks types only when decoding. Projecting what was read back means that
         # nothing is stored which a replay could not read, or would read differently.
         self.fold.event(stored)
-        if self._events.stored_bytes > self._next_flush:
-            self._next_flush += FLUSH_BYTES
-            self.snapshot.tables.flush_and_empty()
 
     def event(self, position: int) -> Event:
         """An event of the log, or one added to this draft."""
@@ -50,12 +43,12 @@ class Draft:
         snapshot = self.snapshot
         snapshot.tables.flush()
         snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
-        self.committed = snapshot.log.append(snapshot.head, self._events, label)
+        self.committed = snapshot.log.append(snapshot.head, self.events, label)
         return self.committed.number
 
     def stored_at(self, position: int) -> Stored:
         is_in_log = position <= self.snapshot.head.position
-        return self._read_log(position) if is_in_log else self._events.at(position)
+        return self._read_log(position) if is_in_log else self.events.at(position)
 
 
 def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:

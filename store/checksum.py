@@ -16,7 +16,9 @@ class Cursor(Protocol):
     def prev(self) -> bool: ...
     def last(self) -> bool: ...
     def item(self) -> tuple[bytes, bytes]: ...
-    def putmulti(self, items: Iterable[tuple[bytes, bytes]], /) -> object: ...
+    def putmulti(
+        self, items: Iterable[tuple[bytes, bytes]], /, *, append: bool = False
+    ) -> tuple[int, int]: ...
     def __iter__(self) -> Iterator[tuple[bytes, bytes]]: ...
 
 
@@ -41,32 +43,33 @@ def unwrap(key: bytes, stored: bytes, damage: type[Damaged] = Damaged) -> bytes:
     return value
 
 
-def seek(cursor: Cursor, key: bytes) -> bool:
-    """Move to the first entry at or after `key`, as `set_range` does, and prove none was missed.
+def first_key(cursor: Cursor, key: bytes) -> bytes:
+    """The first key at or after `key`, or none, with proof that no other was missed.
 
     A search that is misdirected by a damaged key ends beside that key, or between two sound ones
     that do not enclose the one sought.
     """
-    found = cursor.set_range(key)
-    if found:
+    after = b""
+    if cursor.set_range(key):
         after, stored = cursor.item()
         unwrap(after, stored, TablesDamaged)
         if after == key:
-            return True
+            return after
         if after < key:
             raise TablesDamaged("the stored keys are out of order")
-    if cursor.prev() if found else cursor.last():
+    if cursor.prev() if after else cursor.last():
         before, stored = cursor.item()
         unwrap(before, stored, TablesDamaged)
         if before >= key:
             raise TablesDamaged("the stored keys are out of order")
-    return found and cursor.set_range(key)
+    return after
 
 
 def entries(cursor: Cursor, prefix: bytes, start: bytes = b"") -> Iterator[tuple[bytes, bytes]]:
     """The checked keys and values that begin with `prefix`, from `prefix + start` on."""
-    if not seek(cursor, prefix + start):
+    if not first_key(cursor, prefix + start).startswith(prefix):
         return
+    cursor.set_range(prefix + start)
     last = b""
     for key, stored in cursor:
         value = unwrap(key, stored, TablesDamaged)

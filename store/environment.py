@@ -5,7 +5,7 @@ import resource
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
@@ -131,6 +131,26 @@ class Environment:
                 except lmdb.MapFullError:
                     self._grow()
 
+    def fill(self, work: Callable[[Callable[[], Transaction]], T]) -> T:
+        """As `write`, for a file that nobody reads yet, and that is emptied first.
+
+        `work` is given a function that commits its last transaction and begins another.
+        """
+        current = ExitStack()
+
+        def commit_and_begin() -> Transaction:
+            current.close()
+            return current.enter_context(self._transaction(write=True))
+
+        with self._explained():
+            while True:
+                self.write(lambda each: each.drop(self._lmdb.open_db(txn=each), delete=False))
+                try:
+                    with current:
+                        return work(commit_and_begin)
+                except lmdb.MapFullError:
+                    self._grow()
+
     def _clear_stale_readers(self) -> None:
         """One that was killed keeps freed pages from being used again, so the file would swell."""
         if time.monotonic() - self._readers_checked >= STALE_READER_SECONDS:
@@ -184,6 +204,8 @@ class Environment:
             yield
         except _DAMAGE as error:
             raise self._damage(f"{self.path} is damaged: {error}") from error
+        except lmdb.MapFullError:
+            raise  # It is for the file that is being written, which need not be this one.
         except lmdb.MemoryError as error:
             raise LibraryError(f"there is not enough memory to use {self.path}") from error
         except lmdb.Error as error:

@@ -47,10 +47,14 @@ class Spool:
         return len(self._first) + (self._rest.count if self._rest else 0)
 
 
+def in_parts(data: bytes) -> Iterator[bytes]:
+    return (data[start : start + PART_BYTES] for start in range(0, len(data), PART_BYTES))
+
+
 def spool_of(data: bytes, folder: Path) -> Spool:
     spool = Spool(folder)
-    for start in range(0, len(data), PART_BYTES):
-        spool.append(data[start : start + PART_BYTES])
+    for part in in_parts(data):
+        spool.append(part)
     return spool
 
 
@@ -74,8 +78,9 @@ class _SecretFile:
 
     def append(self, item: bytes) -> None:
         sealed = self._cipher.encrypt(self.count.to_bytes(NONCE_BYTES), item, None)
-        with open(self._descriptor, "wb", closefd=False) as file:
-            file.write(sealed)
+        unwritten = memoryview(sealed)
+        while unwritten:
+            unwritten = unwritten[os.write(self._descriptor, unwritten) :]
         self._offsets.append(self._offsets[-1] + len(sealed))
 
     def read(self, place: int) -> bytes:

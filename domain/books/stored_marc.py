@@ -1,8 +1,8 @@
 """The MARC record that is kept with a title, as MARC-in-JSON."""
 
-import zlib
 from collections.abc import Container
 
+import lz4.block
 import msgspec
 
 from stackroom.domain.books.records import MARC
@@ -33,13 +33,12 @@ _decode_field = msgspec.json.Decoder(str | DataField).decode
 
 def marc_of(state: State, work: int) -> str | None:
     compressed = state.get(MARC, work)
-    return zlib.decompress(compressed).decode() if compressed else None
+    return lz4.block.decompress(compressed).decode() if compressed else None
 
 
 def keep_marc(tables: Tables, work: int, marc: str) -> None:
-    """Compressed, since these would otherwise be most of the tables. Small buffers start faster."""
-    compressor = zlib.compressobj(level=1, wbits=12, memLevel=5)
-    tables.put(MARC, work, compressor.compress(marc.encode()) + compressor.flush())
+    """Compressed, since these would be most of the tables. zlib would take six times as long."""
+    tables.put(MARC, work, lz4.block.compress(marc.encode()))
 
 
 def check_marc(marc: str) -> None:

@@ -17,7 +17,7 @@ from stackroom.store.log.keys import Keyring
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.views import PLACES
 
-FLUSH_EVERY = 250_000
+FLUSH_BYTES = 32 * 1024**2  # Of events.
 
 GENERATIONS = Table("generation", int, Generation, dated=False)
 # The last generation folded in, under the key 0.
@@ -45,6 +45,7 @@ class Fold:
         self._tables, self._stored_at, self._last_day = tables, stored_at, as_of.toordinal()
         self._decode = LinkCodec(tables, keys, stored_at).decode
         self._highest = tables.get(HIGHEST, SERIAL) or 0
+        self._unflushed = 0
 
     def event(self, stored: Stored) -> None:
         tables, position, event = self._tables, stored.position, self._decode(stored)
@@ -66,8 +67,10 @@ class Fold:
         if highest > self._highest:
             self._highest = highest
             tables.put(HIGHEST, SERIAL, highest)
-        if not position % FLUSH_EVERY:
-            tables.flush()
+        self._unflushed += len(stored.state)
+        if self._unflushed > FLUSH_BYTES:
+            self._unflushed = 0
+            tables.flush_part()
 
     def event_at(self, position: int) -> Event | None:
         """An earlier event, unless it is one that this fold leaves out."""

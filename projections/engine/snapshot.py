@@ -89,6 +89,6 @@ class Snapshot:
 
         self._has_replayed = True
         with scratch_tables() as file:
-            file.write(fill)
+            file.fill(fill)
             with file.reading() as tables:
                 yield tables

@@ -8,8 +8,9 @@ import sys
 import unicodedata
 from functools import cache
 from pathlib import Path
-from zlib import ZLIB_RUNTIME_VERSION, crc32
+from zlib import crc32
 
+import lz4
 import msgspec
 
 from stackroom.domain.core.state import Table
@@ -37,7 +38,7 @@ def covered_files() -> list[str]:
 def version() -> int:
     # Filing keys depend on Unicode's tables, rows on their encoders, and the index on byte order.
     checksum = crc32(
-        f"{unicodedata.unidata_version} {msgspec.__version__} {ZLIB_RUNTIME_VERSION} "
+        f"{unicodedata.unidata_version} {msgspec.__version__} {lz4.__version__} "
         f"{sys.byteorder}".encode()
     )
     for path in covered_files():

@@ -5,6 +5,7 @@ threaded web server, or run the caller's script again. A worker ends when its in
 none outlives a process that is killed.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -21,6 +22,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_WORKERS = 4
+NICENESS = 5  # The caller, which alone can use the results, goes first. So do the desks.
+YOUNG_OBJECTS = 200_000  # A task makes so many, and looking among them for cycles finds none.
 
 
 def usable_cores() -> int:
@@ -88,6 +91,8 @@ class _Worker(Generic[T, R]):
 
 
 def _serve() -> None:
+    os.nice(NICENESS)
+    gc.set_threshold(YOUNG_OBJECTS)
     while True:
         try:
             words, work, task = pickle.load(sys.stdin.buffer)

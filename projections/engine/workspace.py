@@ -4,6 +4,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from typing import Protocol, TypeVar
 
 import msgspec
@@ -11,16 +12,16 @@ import msgspec
 from stackroom.domain.library import identity
 from stackroom.domain.people.records import TO_ERASE
 from stackroom.projections.engine import unlinkings
-from stackroom.projections.engine.fold import FLUSH_EVERY, HEAD, Fold
+from stackroom.projections.engine.fold import HEAD, Fold
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import VERSION, version
-from stackroom.store.errors import Busy, Damaged, TablesDamaged
+from stackroom.store.errors import Busy, Damaged, LibraryError, TablesDamaged
 from stackroom.store.folder import Folder
 from stackroom.store.log import clock
 from stackroom.store.log.chain import Generation, Head, Stored
 from stackroom.store.log.keys import Keyring
 from stackroom.store.tables.present import StoredTables
-from stackroom.store.tables.table_files import TableFile
+from stackroom.store.tables.table_files import Start, TableFile
 
 T = TypeVar("T")
 
@@ -28,6 +29,8 @@ T = TypeVar("T")
 MOMENT_SECONDS = 0.5
 # Projecting this many events at once is a large change.
 MANY_EVENTS = 200
+# So many are projected into new files, since one transaction on those in use must fit in memory.
+VERY_MANY_EVENTS = 20_000
 
 
 class Progress(Protocol):
@@ -66,7 +69,7 @@ class Workspace:
         """Run `work` on current projections; if they prove damaged, on rebuilt ones."""
         self._remove_leftovers()
         for _ in range(2):  # A writer may have just finished, and then no lock is needed.
-            with suppress(TablesDamaged), self._open_tables() as file, file.reading() as tables:
+            with suppress(TablesDamaged), self._reading() as tables:
                 if self._is_current(tables) or self._is_being_committed(tables):
                     return self._run(work, tables)
         with self.folder.writing():
@@ -76,13 +79,23 @@ class Workspace:
 
     def write(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` as the only writer. Its changes to the tables are kept unless it raises."""
-        with self.folder.writing():
-            if self.folder.is_shared:  # Other machines need not wait for this one to catch up.
-                self._retry_after_rebuild(self._ensure_current)
-            with self.folder.backend.turn():
-                result = self._retry_after_rebuild(lambda: self._write_current(work))
-        self._follow_large_change()
-        return result
+        with self._as_only_writer():
+            return self._retry_after_rebuild(lambda: self._write_current(work))
+
+    def write_to_log(self, work: Callable[[Snapshot], Start | None]) -> None:
+        """As `write`, for work that only appends to the log. The tables then catch up.
+
+        It may return tables that are up to date already, to be copied if that is quicker.
+        """
+        with self._as_only_writer():
+            ready = self._retry_after_rebuild(lambda: self._read_current(work))
+            with suppress(LibraryError, OSError):  # If this fails, they do so on their next use.
+                self._ensure_current(ready)
+
+    def try_out(self, copy: TableFile, work: Callable[[Snapshot], T]) -> T:
+        """Run `work` on a copy of the tables, which it makes in an empty file. Nobody waits."""
+        self.catch_up()
+        return copy.fill(partial(self._run, work), self._reading)
 
     def catch_up(self) -> None:
         """Bring the projections up to date with the log, and finish any forgetting."""
@@ -110,10 +123,20 @@ class Workspace:
                 if not sound():
                     self._rebuild()
 
+    @contextmanager
+    def _as_only_writer(self) -> Iterator[None]:
+        with self.folder.writing():
+            if self.folder.is_shared:  # Other machines need not wait for this one to catch up.
+                self._retry_after_rebuild(self._ensure_current)
+            with self.folder.backend.turn():
+                yield
+        self._follow_large_change()
+
     def _follow_large_change(self) -> None:
         if self._has_large_change and self.after_large_change:
             self._has_large_change = False
-            self.read(self.after_large_change)
+            with suppress(LibraryError):  # The change itself is made, and this only saves time.
+                self.read(self.after_large_change)
 
     def _remove_leftovers(self) -> None:
         """A crash can leave old tables behind, and in them the name of someone now forgotten."""
@@ -130,7 +153,7 @@ class Workspace:
 
     def _read_current(self, work: Callable[[Snapshot], T]) -> T:
         self._ensure_current()
-        with self._open_tables() as file, file.reading() as tables:
+        with self._reading() as tables:
             return self._run(work, tables)
 
     def _write_current(self, work: Callable[[Snapshot], T]) -> T:
@@ -170,13 +193,20 @@ class Workspace:
         except Busy:
             return True
 
-    def _ensure_current(self) -> None:
+    def _ensure_current(self, ready: Start | None = None) -> None:
         self.folder.tables.sweep()
+        with self._reading() as tables:
+            if self._is_current(tables):
+                return
+            behind = self.log_head().position - tables.need(HEAD, 0).position
+            is_far_behind = _is_usable(tables) and behind >= VERY_MANY_EVENTS
+        self._check_for_fork()
+        if is_far_behind:
+            self._has_large_change = True
+            self.folder.tables.replace(
+                lambda file: file.fill(self._fold_new_events, ready or self._reading)
+            )
         with self._open_tables() as file:
-            with file.reading() as tables:
-                if self._is_current(tables):
-                    return
-            self._check_for_fork()
             to_erase = file.write(self._fold_new_events)
             with file.reading() as tables:
                 self.folder.witness.note(tables.need(HEAD, 0).as_head)
@@ -201,11 +231,11 @@ class Workspace:
             keys, log, head = Keyring(self.folder.keys), self.folder.log, self.log_head()
             unlinking = unlinkings.last_unlinking(log, keys, 0, head.position)
 
-            def replay(tables: StoredTables, stretch: Iterable[Stored]) -> None:
+            def replay(tables: StoredTables) -> None:
                 unlinkings.put_in_force(tables, unlinking)
-                Fold(tables, keys, log.reader()).replay(stretch)
+                Fold(tables, keys, log.reader()).replay(self._log_after(None, "Rebuilding", head))
 
-            file.fill(lambda: self._log_after(None, "Rebuilding", head), FLUSH_EVERY, replay)
+            file.fill(replay)
             # Before the new tables are in: until then, the old ones say what is left to do.
             unlinkings.destroy_spent_keys(keys, unlinking)
 
@@ -235,11 +265,7 @@ class Workspace:
 
     def _head_of_tables(self) -> Head | None:
         """Whichever release built them, if they can be read at all."""
-        with (
-            suppress(TablesDamaged, msgspec.DecodeError),
-            self._open_tables() as file,
-            file.reading() as tables,
-        ):
+        with suppress(TablesDamaged, msgspec.DecodeError), self._reading() as tables:
             return tables.need(HEAD, 0).as_head
         return None
 
@@ -255,6 +281,11 @@ class Workspace:
         if head is None:
             raise Damaged(f"the log of {self.folder.path} is empty; restore a backup")
         return head
+
+    @contextmanager
+    def _reading(self) -> Iterator[StoredTables]:
+        with self._open_tables() as file, file.reading() as tables:
+            yield tables
 
     @contextmanager
     def _open_tables(self) -> Iterator[TableFile]:

@@ -41,8 +41,7 @@ class Pager:
     """
 
     def __init__(self, folder: Path | None = None) -> None:
-        self.stored_bytes = 0  # In the full pages.
-        self._full = Spool(folder)
+        self._folder, self._full = folder, Spool(folder)
         self._firsts: list[int] = []  # The first position in each page, full or open.
         self._open: list[Stored] = []
         self._size = 0
@@ -54,13 +53,18 @@ class Pager:
         self._size += len(event.state)
         if self._size > PAGE_BYTES:
             self._full.append(_encode(self._open))
-            self.stored_bytes = self._full.size
             self._open, self._size = [], 0
 
     def at(self, position: int) -> Stored:
         place = bisect_right(self._firsts, position) - 1
         events = _decode(self._full[place]) if place < len(self._full) else self._open
         return events[position - self._firsts[place]]
+
+    def moved_on(self, positions: int) -> "Pager":
+        moved = Pager(self._folder)
+        for event in chain.from_iterable(page.events() for page in self):
+            moved.add(Stored(event.position + positions, event.topic, event.state))
+        return moved
 
     def __iter__(self) -> Iterator[EventPage]:
         last = [_encode(self._open)] if self._open else []

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import msgspec
 
 from stackroom.store.checksum import Cursor, entries, entry_before, put_all
-from stackroom.store.environment import Transaction
+from stackroom.store.tables.transactions import Transaction
 
 HEADER_BYTES = 5
 NUMBER_BYTES = 8

@@ -12,9 +12,9 @@ from typing import Any, TypeVar
 import msgspec
 
 from stackroom.store.checksum import entries, entry_before, put_all
-from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import Lists, chunk_of
 from stackroom.store.tables.rows import Rows, Spec, decoder
+from stackroom.store.tables.transactions import Transaction
 from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
 V = TypeVar("V")
@@ -102,7 +102,7 @@ class DatedRows(Rows):
         if self._full_chunks or self._backdated:
             self.write()
         row, end = self._past + encode(key), beyond.to_bytes(8)
-        while entry := entry_before(self._cursor, row, end):
+        while entry := entry_before(self._transaction.cursor(), row, end):
             end = entry[0][-8:]
             may_hold = int.from_bytes(end) & _POSITION_MASK <= position
             if may_hold and (found := self._last_within(entry[1], position, day)):
@@ -143,7 +143,7 @@ class DatedRows(Rows):
     def write(self) -> None:
         if not self._dirty:
             return
-        put_all(self._cursor, self._full_chunks)
+        put_all(self._transaction.cursor(), self._full_chunks)
         for key in self._backdated:
             self._undate_chunks(self._past + encode(key))
         super().write()
@@ -161,7 +161,7 @@ class DatedRows(Rows):
         if latest.chunk_name:
             self.write()
             row, end = self._past + encode(key), b"\xff" * 8
-            while entry := entry_before(self._cursor, row, end):
+            while entry := entry_before(self._transaction.cursor(), row, end):
                 end = entry[0][-8:]
                 yield entry[0], self._decoded(entry[1])
 
@@ -207,11 +207,11 @@ class DatedRows(Rows):
         return None
 
     def _undate_chunks(self, row: bytes) -> None:
-        dated = dict(entries(self._cursor, row, (1 << _POSITION_BITS).to_bytes(8)))
+        dated = dict(entries(self._transaction.cursor(), row, (1 << _POSITION_BITS).to_bytes(8)))
         for name in dated:
             self._transaction.delete(name)
         undated = {
             row + (int.from_bytes(name[-8:]) & _POSITION_MASK).to_bytes(8): value
             for name, value in dated.items()
         }
-        put_all(self._cursor, undated)
+        put_all(self._transaction.cursor(), undated)

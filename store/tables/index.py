@@ -9,8 +9,8 @@ from functools import partial
 import msgspec
 
 from stackroom.store import checksum
-from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES, extend_lists
+from stackroom.store.tables.transactions import Transaction
 
 INDEX = b"i"
 

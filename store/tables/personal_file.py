@@ -133,10 +133,17 @@ class PersonalView:
         )
         self.reached = max(self.reached, position)
 
+    def copy_into(self, other: "PersonalView") -> None:
+        other.save(self.entries(b""), self.reached)
+        other._note_reach()
+
     def commit(self) -> None:
         if self._connection.in_transaction:
-            self._connection.execute(f"PRAGMA user_version = {self.reached:d}")
+            self._note_reach()
             self._connection.commit()
+
+    def _note_reach(self) -> None:
+        self._connection.execute(f"PRAGMA user_version = {self.reached:d}")
 
     def _begin(self) -> None:
         execute = self._connection.execute

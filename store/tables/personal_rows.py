@@ -6,10 +6,10 @@ from operator import attrgetter
 from typing import Any
 
 from stackroom.store.checksum import unwrap, wrap
-from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.tables.personal_file import STILL_COUNTS, PersonalView, StoredVersion
 from stackroom.store.tables.rows import Rows, Spec, decoder
+from stackroom.store.tables.transactions import Transaction
 from stackroom.store.tables.versions import NEVER, Tail, Version, encode
 
 _NOW = STILL_COUNTS - 1

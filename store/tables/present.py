@@ -3,11 +3,10 @@
 import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any, TypeVar
 
 from stackroom.store.checksum import unwrap
-from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.tables import personal_rows
 from stackroom.store.tables.chunks import HEADER_BYTES, NUMBER_BYTES
@@ -18,6 +17,7 @@ from stackroom.store.tables.personal_file import PersonalView
 from stackroom.store.tables.personal_rows import PersonalRows
 from stackroom.store.tables.rows import Rows, Spec
 from stackroom.store.tables.superseded import SUPERSEDED
+from stackroom.store.tables.transactions import Transaction, TransactionInParts
 from stackroom.store.tables.undated_rows import UNDO_LOG
 from stackroom.store.tables.versions import Tail, Version, encode
 from stackroom.store.tables.views import (
@@ -35,7 +35,7 @@ from stackroom.store.tables.views import (
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-
+COPIED_AT_ONCE = 20_000
 _IN_CHUNKS = (INDEX, UNDO_LOG, PACKED, PAST, SPANS, SUPERSEDED)
 
 
@@ -118,6 +118,9 @@ class StoredTables(View):
         """A table whose mark is the same in two transactions has the same rows in both."""
         return {name: self._open[CHANGE_MARKS].latest(name).row or 0 for name in names}
 
+    def all_change_marks(self) -> dict[str, int]:
+        return dict(self.scan(CHANGE_MARKS))
+
     def versions_from(self, table: Spec[K, V], key: K, position: int) -> list[Version[V]]:
         return self._open[table].versions_from(key, position)
 
@@ -156,12 +159,20 @@ class StoredTables(View):
             rows.flush()
         self.index.flush()
 
-    def flush_and_empty(self) -> None:
-        """As `flush`, for a batch whose rows are too long to keep many in memory."""
+    def flush_part(self) -> None:
+        """As `flush`, in the middle of a long job. In a file that is being filled, it commits."""
         self.flush()
-        for table, rows in self._open.items():
-            if not table.personal:
-                rows.empty_cache()
+        if isinstance(self._transaction, TransactionInParts):
+            self._transaction.commit_part()
+
+    def copy_into(self, transaction: TransactionInParts, personal: PersonalView) -> None:
+        """Copy all that has been flushed into empty files."""
+        self._personal.copy_into(personal)
+        stored = iter(self._transaction.cursor())
+        while part := list(islice(stored, COPIED_AT_ONCE)):
+            if transaction.cursor().putmulti(part, append=True) != (len(part), len(part)):
+                raise TablesDamaged("the stored keys are out of order")
+            transaction.commit_part()
 
     def release_rows(self) -> None:
         """Free the memory of the rows read so far. Only for tables that are not being written."""

@@ -2,20 +2,21 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
+from itertools import islice
 from typing import Any, Protocol, TypeVar, get_args
 
 import msgspec
 
-from stackroom.store.checksum import entries, put_all, seek, unwrap
-from stackroom.store.environment import Transaction
+from stackroom.store.checksum import entries, first_key, put_all, unwrap
 from stackroom.store.errors import TablesDamaged
-from stackroom.store.tables.versions import NEVER, Tail, Version, encode
+from stackroom.store.tables.transactions import Transaction
+from stackroom.store.tables.versions import NEVER, Tail, Version, encode, parts_of
 
 K_co = TypeVar("K_co", bound=Hashable, covariant=True)
 V_co = TypeVar("V_co", covariant=True)
 
-# A table with more rows than this in its cache drops them at the next flush.
-MOST_CACHED = 50_000
+# A table with more than this in its cache drops it all at the next flush.
+MOST_CACHED, MOST_CACHED_BYTES = 50_000, 10 * 1024**2
 
 
 class Ownership(Protocol):
@@ -70,15 +71,19 @@ class Rows:
         self.spec = spec
         self.cache = Cache()
         self._dirty: dict[Any, Any] = {}
-        self._transaction, self._cursor = transaction, transaction.cursor()
+        # The first parts of the keys in `_dirty`, as far as scans have needed to know them.
+        self._dirty_groups: set[object] = set()
+        self._grouped = 0
+        self._usual_bytes = 0  # Of a row, when some were last written.
+        self._transaction = transaction
         self._name = encode(spec.name)
         key: Any = spec.key
         arity = len(get_args(key))
         self._opening = self._name + (bytes([0x90 + arity]) if arity else b"")  # Of every key.
         self._decode_key = decoder(key).decode
         self._decode = decoder(self.version_type[spec.row]).decode
-        stored = seek(self._cursor, self._name) and self._cursor.key().startswith(self._name)
-        self.cache.uncached = None if stored else NEVER
+        has_rows = first_key(transaction.cursor(), self._name).startswith(self._name)
+        self.cache.uncached = None if has_rows else NEVER
 
     def latest(self, key: Any) -> Version[Any]:
         return self.cache.versions.get(key, self.cache.uncached) or self.load(key)
@@ -88,7 +93,7 @@ class Rows:
         if stored := self._transaction.get(name):
             version = self._decode(unwrap(name, stored, TablesDamaged))
         else:
-            seek(self._cursor, name)  # Proves that the row is absent, and not hidden by damage.
+            first_key(self._transaction.cursor(), name)  # Proves that damage is not hiding it.
         self.cache.versions[key] = version
         return version
 
@@ -111,7 +116,8 @@ class Rows:
         self, prefix: tuple[object, ...], since: object
     ) -> Iterator[tuple[Any, Version[Any]]]:
         """In key order: MessagePack keeps that of whole numbers from zero up, and of dates."""
-        self.write()
+        if not prefix or self._has_dirty_group(prefix[0]):
+            self.write()
         start = self._opening + b"".join(map(encode, prefix))
         first = b"" if since is None else encode(since)
         decode_key, decode, skip = self._decode_key, self._decode, len(self._name)
@@ -126,12 +132,8 @@ class Rows:
 
     def flush(self) -> None:
         self.write()
-        if len(self.cache.versions) > MOST_CACHED:
-            self.empty_cache()
-
-    def empty_cache(self) -> None:
-        """Only once all that has changed has been written."""
-        if self.cache.versions:
+        count = len(self.cache.versions)
+        if count > MOST_CACHED or count * self._usual_bytes > MOST_CACHED_BYTES:
             self.cache.versions.clear()
             self.cache.uncached = None
 
@@ -145,5 +147,15 @@ class Rows:
                 self._transaction.delete(table + encode(key))
             else:
                 present[table + encode(key)] = encode(version)
-        put_all(self._cursor, present)
+        put_all(self._transaction.cursor(), present)
+        self._usual_bytes = sum(map(len, present.values())) // len(self._dirty)
         self._dirty.clear()
+        self._dirty_groups.clear()
+        self._grouped = 0
+
+    def _has_dirty_group(self, part: object) -> bool:
+        """Writing rows a few at a time, before every scan, would take several times as long."""
+        if newer := len(self._dirty) - self._grouped:
+            self._dirty_groups.update(parts_of(x)[0] for x in islice(reversed(self._dirty), newer))
+            self._grouped += newer
+        return part in self._dirty_groups

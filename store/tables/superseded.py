@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import Lists
 from stackroom.store.tables.rows import Spec, decoder
+from stackroom.store.tables.transactions import Transaction
 from stackroom.store.tables.versions import KeySet, Tail, encode
 
 SUPERSEDED = b"x"

@@ -1,11 +1,10 @@
 """Where the tables live. New ones are built beside those in use and swapped in by one rename."""
 
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import chain, islice
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from stackroom.store.environment import Transaction, open_environment
 from stackroom.store.errors import TablesDamaged
@@ -14,9 +13,11 @@ from stackroom.store.ownership import give_to_owner
 from stackroom.store.tables.personal_file import PersonalFile, PersonalView
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.rows import Spec
+from stackroom.store.tables.transactions import TransactionInParts
 from stackroom.store.tables.versions import encode
 
 T = TypeVar("T")
+Start: TypeAlias = Callable[[], AbstractContextManager[StoredTables]]
 POINTER = "current"
 PERSONAL_ENDING = "-people"
 
@@ -52,30 +53,24 @@ class TableFile:
         self._personal.erase(owners)
         self._personal.clear(encode(reminder.name))
 
-    def fill(
-        self,
-        read: Callable[[], Iterable[T]],
-        count: int,
-        work: Callable[[StoredTables, Iterable[T]], None],
-    ) -> None:
-        """For a file that nobody reads yet: `write` for every `count` items that `read` gives.
+    def fill(self, work: Callable[[StoredTables], T], start: Start | None = None) -> T:
+        """As `write`, for a new file that nobody reads yet, and that may be too large for memory.
 
-        LMDB holds a transaction's pages in memory until it is committed.
+        It begins empty, or as a copy of the tables that `start` lends.
         """
-        items: Iterator[T] | None = None
-        done = 0
 
-        def stretch(tables: StoredTables) -> Iterator[T] | None:
-            """Returns the items that may be left."""
-            nonlocal items
-            # An attempt that fails has used up items, so the next must read afresh.
-            rest, items = items or islice(read(), done, None), None
-            first = list(islice(rest, 1))
-            work(tables, chain(first, islice(rest, count - 1)))
-            return rest if first else None
+        def attempt(commit_and_begin: Callable[[], Transaction]) -> T:
+            transaction = TransactionInParts(commit_and_begin)
+            with self._personal.connected() as connection:
+                personal = PersonalView(connection)
+                if start:
+                    with start() as original:
+                        original.copy_into(transaction, personal)
+                result = work(StoredTables(transaction, personal))
+                personal.commit()
+                return result
 
-        while items := self.write(stretch):
-            done += count
+        return self._environment.fill(attempt)
 
     def faults(self) -> list[str]:
         return self._environment.faults()
@@ -144,11 +139,11 @@ class TableFolder:
 
 
 @contextmanager
-def scratch_tables() -> Iterator[TableFile]:
+def scratch_tables(within: Path | None = None) -> Iterator[TableFile]:
     """Tables with no name on disk, so that not even a crash leaves personal details behind."""
     import tempfile
 
-    with tempfile.TemporaryDirectory(prefix="stackroom-") as folder:
+    with tempfile.TemporaryDirectory(prefix="stackroom-", dir=within) as folder:
         file = TableFile(Path(folder, "scratch.mdb"), create=True, scratch=True)
     try:
         yield file

@@ -11,9 +11,9 @@ from itertools import chain
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from stackroom.store.environment import Transaction
 from stackroom.store.tables.chunks import Lists
 from stackroom.store.tables.rows import Rows, Spec, decoder
+from stackroom.store.tables.transactions import Transaction
 from stackroom.store.tables.versions import NEVER, KeySet, Tail, Version, merged
 
 UNDO_LOG = b"j"

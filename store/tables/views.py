@@ -10,7 +10,6 @@ from datetime import date
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from stackroom.store.environment import Transaction
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.tables.dated_rows import DatedRows
 from stackroom.store.tables.index import Index
@@ -19,6 +18,7 @@ from stackroom.store.tables.personal_file import PersonalView
 from stackroom.store.tables.personal_rows import PersonalRows
 from stackroom.store.tables.rows import Cache, Rows, Spec
 from stackroom.store.tables.superseded import Superseded
+from stackroom.store.tables.transactions import Transaction
 from stackroom.store.tables.undated_rows import UndatedRows
 from stackroom.store.tables.versions import Version, merged
 

@@ -127,18 +127,17 @@ def test_filling_a_file_that_has_to_grow_takes_each_item_once(monkeypatch):
         table_files, "open_environment", partial(open_environment, map_bytes=1 << 16)
     )
 
-    def read():
+    def work(tables):
         readings.append(None)
-        return range(1, 101)
-
-    def work(tables, numbers):
-        for number in numbers:
+        for number in range(1, 101):
             tables.put(notes, number, "x" * 5000)
             tables.put(TOTALS, 0, (tables.get(TOTALS, 0) or 0) + number)
+            if number % 7 == 0:
+                tables.flush_part()
         tables.flush()
 
     with scratch_tables() as file:
-        file.fill(read, 7, work)
+        file.fill(work)
         with file.reading() as tables:
             assert tables.get(TOTALS, 0) == 5050
     assert len(readings) > 1

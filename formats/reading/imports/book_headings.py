@@ -9,7 +9,7 @@ from stackroom.domain.books.finding import heading_key, heading_named
 from stackroom.domain.books.headings import AddSeries, AddSubject
 from stackroom.domain.books.records import SERIES, SUBJECTS, Heading
 from stackroom.domain.core.messages import Command, Refusal
-from stackroom.domain.core.registers import Register
+from stackroom.domain.core.registers import Register, new_serial
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports.entries import ImportEntry, Values
 
@@ -51,8 +51,9 @@ class Headings:
     def _code(self, register: Register[Heading], heading: str) -> Generator[Command, None, str]:
         if (key := (register.kind, heading)) not in self._codes:
             if not (found := heading_named(self._state, register, heading)):
+                serial = new_serial(self._state)
                 yield AddSubject(heading) if register is SUBJECTS else AddSeries(heading)
-                found = heading_named(self._state, register, heading)
+                found = self._state.get(register.records, serial)
             if not found:
                 raise Refusal("invalid", f"the book is left out, for want of its heading {heading}")
             self._codes[key] = found.code

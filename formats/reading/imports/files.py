@@ -14,6 +14,7 @@ from stackroom.formats.reading.table import is_workbook
 from stackroom.formats.reading.text import refuse_garbled, text_of
 from stackroom.formats.writing.rejects import Place, Raw
 from stackroom.projections.engine.workspace import Progress, Workspace
+from stackroom.store.spool import Spool, spool_of
 
 if TYPE_CHECKING:
     from stackroom.formats.reading.marc.records import Read
@@ -28,9 +29,12 @@ class ImportFile:
     form: str | None  # What its rejects are saved as; None if it cannot be read.
     # May raise `Unreadable`, at any point.
     entries: Callable[[Progress, Importer], Iterable[ImportEntry]]
+    content: bytes | Spool  # A MARC file may be very large, and is moved out of memory.
+    records: int = 0
     columns: Columns | None = None
     # The records as they were read, for those entries that do not carry their own.
     raws: Callable[[], Iterable[tuple[Place, Raw]]] = tuple
+    finish_reading: Callable[[], None] = lambda: None
 
 
 def open_source(
@@ -39,12 +43,14 @@ def open_source(
     importer: type[Importer],
     chosen: Mapping[str, str],
     workspace: Workspace,
+    *,
+    keep_raw: bool,
 ) -> ImportFile:
-    """Read the whole file, which needs no lock."""
+    """Read the file, which needs no lock. Part of it may be left for `finish_reading`."""
     try:
         content = content_of(source)
         if isinstance(content, MarcFile):
-            return _marc(source, kind, importer, chosen, content, workspace)
+            return _marc(source, kind, importer, chosen, content, workspace, keep_raw)
         return _table(source, kind, importer.layout, chosen, content)
     except Unreadable as error:
         fault = error
@@ -52,7 +58,7 @@ def open_source(
     def refuse(progress: Progress, importer: Importer) -> Iterable[ImportEntry]:
         raise fault
 
-    return ImportFile(source, None, refuse)
+    return ImportFile(source, None, refuse, source.data)
 
 
 class MarcFile(NamedTuple):
@@ -96,7 +102,7 @@ def _table(
                 each, values={**each.values}, warnings=[*each.warnings], general=[*each.general]
             )
 
-    return ImportFile(source, "table", fresh, columns)
+    return ImportFile(source, "table", fresh, source.data, len(entries), columns)
 
 
 def _declared_xml(source: InputFile) -> str | None:
@@ -119,6 +125,7 @@ def _marc(
     chosen: Mapping[str, str],
     file: MarcFile,
     workspace: Workspace,
+    keep_raw: bool,
 ) -> ImportFile:
     from stackroom.formats.reading.imports.marc_items import subfields_named
     from stackroom.formats.reading.imports.marc_reading import Converter, MarcReading
@@ -128,11 +135,15 @@ def _marc(
         raise Unreadable(f"this is MARC, which describes books and journals; {kind} need a table")
     refuse_garbled(source)
     form, records, total = file
-    converter = Converter(source, kind, importer, subfields_named(chosen))
+    converter = Converter(source, kind, importer, subfields_named(chosen), keep_raw)
     reading = MarcReading(converter, workspace.folder.path)
+    content = spool_of(source.data, workspace.folder.path)
     if form == "binary" and not has_holdings_records(source.data):
-        reading.read_in_pieces(total, workspace.progress)
+        reading.begin_in_pieces(content, total, workspace.progress)
     else:
         reading.read(workspace.progress(records(), total, "Reading"), records())
+    source.data = b""
     columns = Columns(source.name, dict(chosen), []) if chosen else None
-    return ImportFile(source, form, reading.entries, columns, reading.raws)
+    return ImportFile(
+        source, form, reading.entries, content, total, columns, reading.raws, reading.finish
+    )

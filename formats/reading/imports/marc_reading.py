@@ -1,6 +1,7 @@
 """Reading a MARC file before the library is locked, so that the desks can work meanwhile.
 
-The entries wait in spools. A large binary file is cut into pieces for several processes to read.
+The entries wait in spools. A large binary file is cut into pieces for several processes to read,
+and its first entries can be taken while they do.
 """
 
 import pickle
@@ -47,6 +48,7 @@ class Converter:
     kind: str
     importer: type[Importer]
     named: Mapping[str, Subfields]
+    keep_raw: bool
 
     def entries(self, records: Iterable[Read]) -> list[ImportEntry]:
         return [x for read in records for x in entries_of(read, self.source, self.kind, self.named)]
@@ -63,7 +65,9 @@ class Converter:
         last: list[ImportEntry] = []
         raws: dict[Place, Raw] = {}
         for entry in self.entries(records):
-            raws[entry.place], entry.raw = entry.raw, ""
+            if self.keep_raw:
+                raws[entry.place] = entry.raw
+            entry.raw = ""
             (last if self.comes_last(entry) else first).append(entry)
             self.importer.prepare(entry)
         return Converted(
@@ -87,15 +91,18 @@ class MarcReading:
         self._entries = self._without_items = 0
         self._holdings: marc_assembly.HoldingsRecords = {}  # Those whose titles are not in it.
         self._fault: Unreadable | None = None
+        self._unread: Iterator[Converted] | None = None
 
-    def read_in_pieces(self, total: int, progress: Progress) -> None:
-        """For a binary file that has no holdings records."""
-        source = self._source
-        pieces = _pieces(progress(split_records(source.data), total, "Reading"))
-        converter = replace(self._converter, source=InputFile(source.name, b"", source.hints))
-        each_of = map_in_workers if len(source.data) >= LARGE_BYTES else map
-        for converted in each_of(converter.convert_piece, pieces):
-            self._keep(converted)
+    def begin_in_pieces(self, content: Spool, total: int, progress: Progress) -> None:
+        """For a binary file that has no holdings records. It is read as its entries are needed."""
+        pieces = _pieces(progress(split_records(content), total, "Reading"))
+        source = InputFile(self._source.name, b"", self._source.hints)
+        each_of = map_in_workers if content.size >= LARGE_BYTES else map
+        self._unread = each_of(replace(self._converter, source=source).convert_piece, pieces)
+
+    def finish(self) -> None:
+        while self._read_on():
+            pass
 
     def read(self, records: Iterable[Read], again: Iterable[Read]) -> None:
         """`again` is a second reading, for holdings records, which may come anywhere in a file."""
@@ -104,7 +111,8 @@ class MarcReading:
             self._keep(self._converter.convert(some))
 
     def entries(self, progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
-        yield from progress(self._in_order(importer), self._entries, "Importing")
+        entries = self._in_order(importer)
+        yield from entries if self._unread else progress(entries, self._entries, "Importing")
 
     def raws(self) -> Iterator[tuple[Place, Raw]]:
         return _unpickled(self._raws)
@@ -115,6 +123,13 @@ class MarcReading:
             yield from marc_assembly.whole_records(self._source, records, self._holdings)
         except Unreadable as fault:
             self._fault = fault  # The records before it can still be imported.
+
+    def _read_on(self) -> Converted | None:
+        if converted := self._unread and next(self._unread, None):
+            self._keep(converted)
+            return converted
+        self._unread = None
+        return None
 
     def _keep(self, converted: Converted) -> None:
         self._first.append(converted.first)
@@ -127,6 +142,8 @@ class MarcReading:
 
     def _in_order(self, importer: Importer) -> Iterator[ImportEntry]:
         yield from _unpickled(self._first)
+        while converted := self._read_on():
+            yield from pickle.loads(converted.first)
         if self._fault:
             raise self._fault
         last = []

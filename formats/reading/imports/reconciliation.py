@@ -37,18 +37,18 @@ class Reconciliation:
         self._in_files[_BY_STATUS.get(str(status).lower(), "")] += 1
         self._in_files["on loan"] += entry.on_loan
 
-    def _count(self, book: Book) -> None:
-        aside = self._state.get(ASIDE, book.serial)
-        status = "lost" if aside and aside.place == "lost" else book.copy.status
+    def _count(self, book: Book, *, is_lost: bool = False, is_lent: bool = False) -> None:
         self._works.add(book.work)
         self._held["copies"] += book.copy.exists
-        self._held[_BY_STATUS.get(status, "")] += 1
-        self._held["on loan"] += self._state.get(LOANS, book.serial) is not None
+        self._held["lost" if is_lost else _BY_STATUS.get(book.copy.status, "")] += 1
+        self._held["on loan"] += is_lent
 
     def tallies(self) -> list[Tally]:
         for serial in self._books:
             if serial < self._first_new:
-                self._count(BOOKS.get(self._state, serial))
+                aside, loan = self._state.get(ASIDE, serial), self._state.get(LOANS, serial)
+                is_lost = bool(aside and aside.place == "lost")
+                self._count(BOOKS.get(self._state, serial), is_lost=is_lost, is_lent=bool(loan))
         self._held["titles"], self._in_files["titles"] = len(self._works), len(self._titles)
         return [
             Tally(what=what, in_file=self._in_files[what], in_library=self._held[what])

@@ -6,6 +6,7 @@ from itertools import chain
 
 from msgspec.structs import asdict
 
+from stackroom.commands.deciding_ahead import process_ahead
 from stackroom.commands.lines import Line
 from stackroom.commands.outcome import Outcome, Refused, Remark
 from stackroom.commands.processor import Batch, process_plan
@@ -28,7 +29,6 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Progress, Workspace
 from stackroom.store.log import clock
 from stackroom.store.log.chain import Label
-from stackroom.store.spool import Spool, spool_of
 
 IMPORTERS: dict[str, type[Importer]] = {
     "books": BookImporter,
@@ -38,6 +38,9 @@ IMPORTERS: dict[str, type[Importer]] = {
     "holds": HoldImporter,
     "balances": BalanceImporter,
 }
+
+# So many books would keep the desks waiting for a second, and are decided before the lock is taken.
+MANY_RECORDS = 3_000
 
 
 def run_import(
@@ -55,13 +58,14 @@ def run_import(
     field = _field_finder(kind, importer.layout.kinds)
     chosen = {field(name): str(column).strip() for name, column in mapping.items()}
     protected = frozenset(map(field, [protect] if isinstance(protect, str) else protect))
-    files = [open_source(source, kind, importer, chosen, workspace) for source in sources]
+    files = [
+        open_source(source, kind, importer, chosen, workspace, keep_raw=bool(rejects))
+        for source in sources
+    ]
     if rejects and len({file.form for file in files} - {None}) > 1:
         raise UsageError("rejects can be saved from one kind of file only; import these apart")
     attempts: list[_Attempt] = []
-    original = Original(
-        [_set_aside(file, workspace) for file in files], batch.date or clock.today()
-    )
+    original = Original([file.content for file in files], batch.date or clock.today())
 
     def plan(snapshot: Snapshot) -> Iterator[Line]:
         taker = importer(snapshot.tables, protected)
@@ -73,7 +77,13 @@ def run_import(
         # Keep no digest of the file if a row was refused: it may name someone who has no key.
         return label if refused else original.stamped(snapshot, label)
 
-    outcome = process_plan(workspace, batch, plan, stamp)
+    outcome = None
+    if kind == "books" and sum(file.records for file in files) >= MANY_RECORDS:
+        outcome = process_ahead(workspace, batch, plan, stamp)
+    if outcome is None:
+        for file in files:
+            file.finish_reading()
+        outcome = process_plan(workspace, batch, plan, stamp)
     if not (outcome.accepted or outcome.refused) and (earlier := workspace.read(original.earlier)):
         outcome.duplicate_of = earlier.number
     imported = attempts[-1].counted(outcome, files)
@@ -83,15 +93,6 @@ def run_import(
         raws = chain(*(file.raws() for file in files), attempts[-1].raws.items())
         rejects.save(imported, raws if outcome.refused else ())
     return imported
-
-
-def _set_aside(file: ImportFile, workspace: Workspace) -> bytes | Spool:
-    """A MARC file may be very large, and once it has been read only its digest is needed."""
-    source = file.source
-    if file.form in (None, "table"):
-        return source.data
-    spool, source.data = spool_of(source.data, workspace.folder.path), b""
-    return spool
 
 
 def _field_finder(kind: str, fields: Iterable[str]) -> Callable[[str], str]:

@@ -1,6 +1,7 @@
 """Binary MARC (ISO 2709). Terminators are trusted above lengths, which are often wrong."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
@@ -11,11 +12,13 @@ from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.reading.marc.iso5426 import decode_iso5426
 from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
-from stackroom.formats.reading.marc.records import Read, data_field, is_control, record_of
+from stackroom.formats.reading.marc.records import CONTROL_TAGS, Read, data_field, record_of
+from stackroom.store.spool import in_parts
 
 END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
-_RECORD = re.compile(rb"[^\x1d\s\x00\x1a][^\x1d]*\x1d?")
-_ENTRY = re.compile("([ -~]{3})([0-9]{4})([0-9]{5})")
+_BETWEEN_RECORDS = b"\x1d \t\n\r\f\v\x00\x1a"
+# Each entry has a field's tag, its length and where it starts.
+_DIRECTORY = re.compile("(?:[ -~]{3}[0-9]{9})+")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 # Where a record's terminator is missing, the next one's leader follows its last field.
 _UNENDED = re.compile(rb"(?<=\x1e)(?=[0-9]{5}[a-z]{3}[ a]{2}22[0-9]{5}...45[0 ]{2}[0-9]{12})")
@@ -25,73 +28,93 @@ Numbered: TypeAlias = tuple[int, bytes]  # A record's place in its file, from 1,
 
 
 def read_binary(source: InputFile) -> Iterator[Read]:
-    return read_records(source, split_records(source.data))
+    return read_records(source, split_records(in_parts(source.data)))
 
 
-def split_records(data: bytes) -> Iterator[Numbered]:
-    found = _RECORD.finditer(data.removeprefix(b"\xef\xbb\xbf"))
-    return enumerate((each for match in found for each in _separated(match[0])), 1)
+def split_records(parts: Iterable[bytes]) -> Iterator[Numbered]:
+    """The records of a file, which may have been cut into parts anywhere."""
+    trimmed = (each.lstrip(_BETWEEN_RECORDS) for each in _terminated(parts))
+    return enumerate((record for each in trimmed if each for record in _separated(each)), 1)
 
 
 def has_holdings_records(data: bytes) -> bool:
-    return any(record[6:7] in (b"u", b"v", b"x", b"y") for _, record in split_records(data))
+    kinds = (record[6:7] for _, record in split_records(in_parts(data)))
+    return not {b"u", b"v", b"x", b"y"}.isdisjoint(kinds)
 
 
 def read_records(source: InputFile, records: Iterable[Numbered]) -> Iterator[Read]:
     for number, data in records:
         raw = (data.rstrip(END_OF_RECORD) + END_OF_RECORD).decode("ascii", "surrogateescape")
         try:
-            parts, warnings = _parts(data)
+            tags, contents, warnings = _parts(data)
         except ValueError as error:
             yield Read(number, f"this record cannot be read: {error}", raw)
             continue
         if data[:5] != b"%05d" % len(data):
             message = f"some records, such as no. {number}, give a wrong length for themselves"
             source.warn(f"{message}; they were read by their terminators", "lengths")
-        decode = _unimarc_decoder(data, parts, source) or _decoder(data, number, source)
-        texts = [(tag, decode(content)) for tag, content in parts]
+        decode = _unimarc_decoder(data, tags, contents, source) or _decoder(data, number, source)
+        texts = list(map(decode, contents))
         if not data.isascii():
-            texts = [(tag, _undo_double_encoding(text, number, source)) for tag, text in texts]
-        if spoilt := [tag for tag, text in texts if LOST in text and LOST.encode() not in data]:
+            texts = [x if x.isascii() else _undo_double_encoding(x, number, source) for x in texts]
+        if LOST in "".join(texts) and LOST.encode() not in data:
+            spoilt = (tag for tag, text in zip(tags, texts, strict=True) if LOST in text)
             warnings += (
                 f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
                 f"if many records do, name the file's {wording.option('encoding')}",
             )
-        fields = [_field(tag, text) for tag, text in texts]
+        fields = map(_field, tags, texts)
         yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)
+
+
+def _terminated(parts: Iterable[bytes]) -> Iterator[bytes]:
+    """The file cut after each terminator."""
+    begun: list[bytes] = []
+    for number, part in enumerate(parts):
+        *ended, rest = (part if number else part.removeprefix(BOM_UTF8)).split(END_OF_RECORD)
+        for each in ended:
+            yield b"".join([*begun, each, END_OF_RECORD])
+            begun.clear()
+        begun.append(rest)
+    yield b"".join(begun)
 
 
 def _separated(data: bytes) -> list[bytes]:
     return [data] if data[:5] == b"%05d" % len(data) else _UNENDED.split(data)
 
 
-def _parts(data: bytes) -> tuple[list[tuple[str, bytes]], tuple[str, ...]]:
-    """Each field with its tag, and any warning."""
+def _parts(data: bytes) -> tuple[list[str], list[bytes], tuple[str, ...]]:
+    """The fields' tags, their contents, and any warning."""
     if len(data) > limits.LINE_BYTES:
         raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
-    directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
-    entries = _ENTRY.findall(directory.decode("latin-1"))
-    if not entries or len(entries) * 12 != len(directory):
+    listed, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
+    if not _DIRECTORY.fullmatch(directory := listed.decode("latin-1")):
         raise ValueError("its directory of fields is damaged; export it again")
-    tags, sizes, starts = zip(*entries, strict=True)
+    entries = range(0, len(directory), 12)
+    starts = [directory[at + 7 : at + 12] for at in entries]
     contents = body.split(END_OF_FIELD)
     if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
         contents.pop()
     warnings: tuple[str, ...] = ()
     if len(contents) > len(entries):
-        contents = _rejoined(contents, [*map(int, sizes)])
+        contents = _rejoined(contents, _sizes(directory))
         warnings = ("this record has stray field terminators and was pieced together; check it",)
     if len(contents) != len(entries):
         raise ValueError(
             f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
             "damaged; export it again"
         )
-    if sorted(starts) != list(starts):  # The fields may be stored in another order.
+    if sorted(starts) != starts:  # The fields may be stored in another order.
         stored = sorted(range(len(entries)), key=starts.__getitem__)
         pairs = list(zip(stored, contents, strict=True))
-        if all(int(sizes[place]) == len(content) + 1 for place, content in pairs):
+        sizes = _sizes(directory)
+        if all(sizes[place] == len(content) + 1 for place, content in pairs):
             contents = [content for _, content in sorted(pairs)]
-    return list(zip(tags, contents, strict=True)), warnings
+    return [directory[at : at + 3] for at in entries], contents, warnings
+
+
+def _sizes(directory: str) -> list[int]:
+    return [int(directory[at + 3 : at + 7]) for at in range(0, len(directory), 12)]
 
 
 def _rejoined(pieces: list[bytes], sizes: list[int]) -> list[bytes]:
@@ -120,12 +143,12 @@ def _undo_double_encoding(text: str, number: int, source: InputFile) -> str:
 
 
 def _unimarc_decoder(
-    data: bytes, parts: list[tuple[str, bytes]], source: InputFile
+    data: bytes, tags: list[str], contents: list[bytes], source: InputFile
 ) -> Callable[[bytes], str] | None:
     """UNIMARC is never MARC-8. It names its character sets in field 100, often wrongly."""
-    fields = dict(parts)
-    if "200" not in fields or "245" in fields or source.hints.encoding:
+    if "245" in tags or "200" not in tags or source.hints.encoding:
         return None
+    fields = dict(zip(tags, contents, strict=True))
     is_unicode = data.decode(errors="replace").count(LOST) == data.count(LOST.encode())
     if not is_unicode and fields.get("100", b"")[32:34] == b"03":
         return decode_iso5426
@@ -160,8 +183,10 @@ def _named(content: bytes, encoding: str) -> str:
 
 
 def _field(tag: str, text: str) -> Field:
-    if is_control(tag):
+    if tag in CONTROL_TAGS:
         return Field(tag, data=text)
-    if text[2:3] != "\x1f" and len(text.partition("\x1f")[0]) > 2:
+    if text.find("\x1f") == 2:  # As in any sound field.
+        return data_field(tag, text[:2], _SUBFIELD.findall(text))
+    if len(text.partition("\x1f")[0]) > 2:
         text = f"{text[:2]}\x1fa{text[2:]}"  # Text with no code before it would otherwise be lost.
     return data_field(tag, text[:2].partition("\x1f")[0], _SUBFIELD.findall(text))

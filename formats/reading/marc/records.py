@@ -1,15 +1,19 @@
 """A record as a reader gives it, and as the library keeps it."""
 
+import codecs
 import json
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
+from json.encoder import encode_basestring_ascii
 from typing import Any, NamedTuple
 
 import msgspec
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-_BEYOND_ASCII = re.compile(r"[^\x00-~][^\x00-~]*")  # `re` searches faster for this than for `+`.
+CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
+_AS_JSON = "stackroom-json"  # The name of a way to encode what ASCII lacks.
+_UNPRINTABLE = re.compile("[^ -~]")
 _subfield: Callable[[tuple[str, str]], Subfield] = partial(tuple.__new__, Subfield)  # Runs in C.
 
 
@@ -24,7 +28,7 @@ class Read(NamedTuple):
 
 def record_of(leader: str, fields: Iterable[Field]) -> Record:
     """What the leader says of lengths and encoding is true of one file only, so it is reset."""
-    leader = "".join(each if " " <= each <= "~" else " " for each in leader).ljust(24)
+    leader = _UNPRINTABLE.sub(" ", leader).ljust(24)
     record = Record()
     record.leader = Leader(f"00000{leader[5:9]}a2200000{leader[17:20]}4500")
     record.fields = list(fields)
@@ -36,12 +40,12 @@ def is_control(tag: str) -> bool:
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
-    return Field(tag, _indicators(indicators[:2]), list(map(_subfield, subfields)))
+    return Field(tag, _indicators(indicators), [*map(_subfield, subfields)])
 
 
 @lru_cache(maxsize=256)
 def _indicators(pair: str) -> Indicators:
-    return Indicators(*pair.ljust(2))
+    return Indicators(*pair[:2].ljust(2))
 
 
 def to_json(record: Record) -> str:
@@ -51,9 +55,15 @@ def to_json(record: Record) -> str:
         text = msgspec.json.encode(plain).decode()  # Much the quicker, but it does not escape.
     except UnicodeError:
         return json.dumps(plain, separators=(",", ":"))
-    if text.isascii() and "\x7f" not in text:
-        return text
-    return _BEYOND_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
+    return text.encode("ascii", _AS_JSON).decode().replace("\x7f", "\\u007f")
+
+
+def _escaped(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return encode_basestring_ascii(error.object[error.start : error.end])[1:-1], error.end
+
+
+codecs.register_error(_AS_JSON, _escaped)
 
 
 def _plain(field: Field) -> object:

@@ -6,10 +6,9 @@ import pytest
 from pymarc import Field
 
 from stackroom import Library
-from stackroom.commands import generation
 from stackroom.formats.reading.imports import marc_reading
 from stackroom.formats.reading.marc.records import data_field, record_of
-from stackroom.projections.engine import workers
+from stackroom.projections.engine import fold, workers
 from stackroom.projections.search import indexing
 from stackroom.store import spool
 from stackroom.store.log import recorders
@@ -55,7 +54,7 @@ def as_if_large(monkeypatch):
         monkeypatch.setattr(marc_reading, "PIECE_RECORDS", 4)
         monkeypatch.setattr(marc_reading, "LARGE_BYTES", 0)
         monkeypatch.setattr(spool, "MEMORY_BYTES", 0)
-        monkeypatch.setattr(generation, "FLUSH_BYTES", 1)
+        monkeypatch.setattr(fold, "FLUSH_BYTES", 1)
         monkeypatch.setattr(recorders, "STAGE_BYTES", 1)
         monkeypatch.setattr(indexing, "MANY_RECORDS", 1)
 

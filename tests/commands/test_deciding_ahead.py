@@ -1,0 +1,141 @@
+"""A long import is decided on a copy of the tables while the desks work on."""
+
+import errno
+
+import pytest
+from pymarc import Field
+
+from stackroom import Library
+from stackroom.commands import deciding_ahead
+from stackroom.formats.reading.imports import marc_reading, run
+from stackroom.formats.reading.marc.records import data_field, record_of
+from stackroom.projections.engine import fold, workspace
+from stackroom.store.errors import Busy, LibraryError
+from stackroom.store.tables.table_files import TableFolder
+
+DAY = "2024-01-01"
+CHARGE = {"type": "ChargeBook", "accession": "7", "person": "12", "date": DAY}
+
+
+def record(number):
+    fields = [
+        Field("001", data=f"n{number}"),
+        data_field("245", "00", [("a", f"Théorie no. {number}")]),
+        data_field("650", " 0", [("a", f"Subject {number % 2}")]),
+    ]
+    return record_of("00000nam a2200000 a 4500", fields).as_marc()
+
+
+FILE = ("in.mrc", b"".join(map(record, range(1, 7))))
+
+
+@pytest.fixture(autouse=True, params=["in the files in use", "in new files"])
+def as_if_long(request, library, monkeypatch):
+    library.submit(
+        [
+            {"type": "AddPerson", "person": "12", "name": "Example, Ada", "date": DAY},
+            {"type": "AddBook", "accession": "7", "title": "Optics", "date": DAY},
+        ]
+    )
+    monkeypatch.setattr(run, "MANY_RECORDS", 1)
+    monkeypatch.setattr(marc_reading, "PIECE_RECORDS", 2)
+    monkeypatch.setattr(fold, "FLUSH_BYTES", 500)
+    if request.param == "in new files":
+        monkeypatch.setattr(workspace, "VERY_MANY_EVENTS", 5)
+
+
+def imported(library, *meanwhile, **options):
+    """The outcome, and whether any record was decided under the lock."""
+    was_locked = False
+
+    def progress(items, total, label):
+        nonlocal was_locked
+        was_locked |= label == "Importing" and is_locked(library)
+        for number, item in enumerate(items, 1):
+            if label == "Reading" and number == 6 and meanwhile:
+                assert library.submit(meanwhile).accepted == len(meanwhile)
+            yield item
+
+    with Library(library.path, progress=progress) as importing:
+        return importing.import_files("books", FILE, date=DAY, **options), was_locked
+
+
+def is_locked(library):
+    try:
+        with library._workspace.folder.writing(seconds=0):
+            return False
+    except Busy:
+        return True
+
+
+def accessions(library, **cut):
+    return {row["title"]: row["accession"] for row in library.search("theorie", **cut).rows}
+
+
+def numbered_from(first):
+    return {f"Théorie no. {number}": str(first + number - 1) for number in range(1, 7)}
+
+
+def test_it_stands_if_nothing_is_entered_meanwhile(library):
+    outcome, was_locked = imported(library)
+    assert (outcome.generation, outcome.added, was_locked) == (2, 6, False)
+    assert accessions(library) == numbered_from(8)
+    assert library.submit([CHARGE]).generation == 3
+    assert [row["name"] for row in library.report("loans").rows] == ["Example, Ada"]
+    assert library.verify().problems == []
+    assert imported(library)[0].duplicate_of == 2
+
+
+def test_it_follows_a_loan_that_was_entered_meanwhile(library):
+    outcome, was_locked = imported(library, CHARGE)
+    assert (outcome.generation, was_locked) == (3, False)
+    assert (accessions(library, generation=2), accessions(library)) == ({}, numbered_from(8))
+    assert [row["accession"] for row in library.report("loans").rows] == ["7"]
+    assert library.verify().problems == []
+
+
+@pytest.mark.parametrize(
+    ("command", "first"),
+    [
+        ({"type": "AddBook", "accession": "9", "title": "Acoustics"}, 10),
+        ({"type": "AddPerson", "person": "13", "name": "Sample, Bo"}, 8),
+    ],
+)
+def test_it_is_decided_again_if_a_number_was_taken_meanwhile(library, command, first):
+    outcome, was_locked = imported(library, command | {"date": DAY})
+    assert (outcome.generation, outcome.added, outcome.refused, was_locked) == (3, 6, [], True)
+    assert accessions(library) == numbered_from(first)
+    assert library.verify().problems == []
+
+
+def test_someone_forgotten_meanwhile_does_not_come_back_with_the_copy(library):
+    outcome, _ = imported(library, {"type": "ForgetPerson", "person": "12", "date": DAY})
+    files = [path for path in library.path.rglob("*") if path.is_file()]
+    assert outcome.added == 6
+    assert [path for path in files if b"Example, Ada" in path.read_bytes()] == []
+
+
+def test_a_trial_needs_no_lock(library):
+    with library._workspace.folder.writing():
+        outcome, _ = imported(library, dry_run=True)
+    assert (outcome.generation, outcome.added, accessions(library)) == (None, 6, {})
+
+
+def test_with_no_room_for_a_copy_it_is_decided_under_the_lock(library, monkeypatch):
+    def full(folder):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(deciding_ahead, "scratch_tables", full)
+    outcome, was_locked = imported(library)
+    assert (outcome.generation, was_locked, accessions(library)) == (2, True, numbered_from(8))
+
+
+def test_it_is_done_once_the_log_has_it(library, monkeypatch):
+    def full(*_):
+        raise LibraryError("there is no room")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(TableFolder, "replace", full)
+        assert imported(library)[0].generation == 2
+    assert accessions(library) == numbered_from(8)
+    assert library.verify().problems == []
