@@ -10,7 +10,7 @@ import msgspec
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.domain.core.registers import MERGED_INTO
-from stackroom.domain.history.issued import ISSUED
+from stackroom.domain.history.issued import ISSUED, ReportIssued
 from stackroom.domain.people.records import PEOPLE
 from stackroom.domain.people.registration import PersonForgotten
 from stackroom.domain.retention.unlinking import LoansUnlinked
@@ -154,7 +154,9 @@ def _is_overtaken_by_forgetting(snapshot: Snapshot) -> bool:
 
 
 def _check_issued(replayed: Snapshot, result: Verification) -> None:
-    for _, issued in sorted(replayed.tables.scan(ISSUED), key=lambda entry: entry[0][1]):
+    for position in sorted(position for (_, position), _ in replayed.tables.scan(ISSUED)):
+        issued = replayed.event(position)
+        assert isinstance(issued, ReportIssued)
         status, _ = issuing.again(replayed, issued)
         result.reports.append(IssuedReport(issued.reference, issued.report, status))
         if status != "matches":

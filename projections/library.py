@@ -1,5 +1,7 @@
 """The library's identity and its issued reports."""
 
+from msgspec.structs import replace
+
 from stackroom.domain.core.money import Currency
 from stackroom.domain.core.state import Tables
 from stackroom.domain.history.issued import ISSUED, ReportIssued
@@ -39,4 +41,6 @@ def changed(event: LibraryChanged, tables: Tables) -> None:
 
 @projection.on(ReportIssued)
 def issued(event: ReportIssued, tables: Tables) -> None:
-    tables.put(ISSUED, (event.report, tables.position), event)
+    # An unlinking builds the tables before it destroys the key that seals who is in a report.
+    without_readers = replace(event, keyed_with=())
+    tables.put(ISSUED, (event.report, tables.position), without_readers)

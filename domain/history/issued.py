@@ -54,5 +54,5 @@ class ReportIssued(Event):
         return f"Issued the report {self.report} as of {self.as_of}, as {self.reference}."
 
 
-# By report and position.
+# By report and position. The rows lack `keyed_with`, so check a report by its event in the log.
 ISSUED = Table("issued", tuple[str, int], ReportIssued)
