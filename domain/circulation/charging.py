@@ -36,7 +36,7 @@ from stackroom.domain.core.messages import Decision, Event, Names, Refusal, warn
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.core.state import State
 from stackroom.domain.people.finding import card_number
-from stackroom.domain.people.guests import GUEST
+from stackroom.domain.people.guests import GUEST, never_a_guest
 from stackroom.domain.people.records import PEOPLE, Details, Person, PersonNumber
 from stackroom.domain.people.registration import (
     Category,
@@ -241,7 +241,8 @@ class ChargeToGuest(Lending):
     """Register someone who has no card and lend them a book, in one step.
 
     They are then a person like any other: charge further books to their number. While they stay
-    in the category guest, `UnlinkOldLoans` forgets them along with their last loan.
+    in the category guest, `UnlinkOldLoans` forgets them along with their last loan. Until then
+    the log keeps who had this first book, so register a regular reader with `AddPerson` instead.
     """
 
     example = "--accession 7 --name 'Visitor, Val' --location '1 Sample Street'"
@@ -282,7 +283,7 @@ class ChargeToGuest(Lending):
             overnight=loan.overnight,
             date=self.date,
         )
-        return warned(event, *warnings)
+        return warned(event, *warnings, never_a_guest(state, guest))
 
 
 def _guest_number(state: State, count: int) -> str:

@@ -12,9 +12,23 @@ def is_guest(person: Person) -> bool:
     return (person.category or "").casefold() == GUEST and person.expires is None
 
 
-def no_longer_a_guest(state: State, was: Person, becomes: Person) -> str | None:
+def never_a_guest(state: State, person: Person) -> str | None:
+    """A warning for someone who is registered as a guest, but in another category."""
+    if is_guest(person) or not state.get(RETENTION, 0):
+        return None
+    return (
+        f"only the category {GUEST} is forgotten with its loans, so the log will keep who had this "
+        f"book; to have that erased, use {wording.verb('undo')}, register them with "
+        f"{wording.command('AddPerson')} and lend it again"
+    )
+
+
+def no_longer_a_guest(
+    state: State, was: Person, becomes: Person, *, renumbered: bool = False
+) -> str | None:
     """A warning, since a guest's first loan is erased only by forgetting the guest."""
-    if not is_guest(was) or is_guest(becomes) or not state.get(RETENTION, 0):
+    stays_a_guest = is_guest(becomes) and not renumbered
+    if not is_guest(was) or stays_a_guest or not state.get(RETENTION, 0):
         return None
     return (
         f"{PEOPLE.describe(was)} will no longer be forgotten as a guest, so the log will keep a "

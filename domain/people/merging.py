@@ -21,7 +21,7 @@ from stackroom.domain.core.messages import Command, Decision, Event, Names, Refu
 from stackroom.domain.core.state import State
 from stackroom.domain.merging import find_pair, records_naming, serials_of
 from stackroom.domain.orders.records import ORDERS, REQUESTS, RequestRef
-from stackroom.domain.people.guests import no_longer_a_guest
+from stackroom.domain.people.guests import is_guest, no_longer_a_guest
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.domain.retention.records import RETENTION
 
@@ -141,6 +141,7 @@ def _details_lost(person: Person, kept: Person) -> str | None:
         f"{wording.field(name)} {value}"
         for name in ("location", "email", "category", "expires", "phone", "notes")
         if (value := getattr(person, name)) and not getattr(kept, name)
+        if not (name == "category" and is_guest(person))
     ]
     if not lost:
         return None

@@ -157,7 +157,7 @@ class ChangePerson(Command):
         return warned(
             event,
             self.new_person and similar_number(state, number, person.serial),
-            no_longer_a_guest(state, person, new),
+            no_longer_a_guest(state, person, new, renumbered=number != person.code),
         )
 
 

@@ -78,12 +78,28 @@ def test_one_who_was_kept_goes_later_even_if_no_link_does(visited, clerk):
 
 
 def test_making_a_reader_of_a_guest_warns_and_can_be_undone(visited, clerk):
-    for change in "ChangePerson person=G category=student", "MergePeople person=G into=ada":
+    for change in (
+        "ChangePerson person=G category=student",
+        "ChangePerson person=G new_person=77",
+        "MergePeople person=G into=ada",
+    ):
         outcome = clerk.enters(f"2024-03-01 {change}")
         assert "no longer be forgotten as a guest" in str(outcome.warnings)
         assert visited.undo(generation=outcome.generation, reason="Afresh").refused == []
     visited.do("UnlinkOldLoans", date=TODAY)
     assert not remembered(visited)
+
+
+def test_lending_to_a_guest_in_another_category_warns(visited, clerk):
+    lend = "2024-03-01 ChargeToGuest name=Passing"
+    assert "will keep who" not in str(clerk.enters(f"{lend} accession=1").warnings)
+    assert "will keep who" in str(clerk.enters(f"{lend} accession=2 category=student").warnings)
+
+
+def test_merging_a_guest_does_not_suggest_making_a_guest_of_the_reader(visited, clerk):
+    clerk.enters("2024-03-01 AddPerson person=77 name=Guestling")
+    merged = clerk.enters("2024-03-01 MergePeople person=G into=77")
+    assert "category" not in str(merged.warnings)
 
 
 def test_one_whose_entry_was_undone_goes_too(library, clerk):
