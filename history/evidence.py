@@ -3,6 +3,7 @@
 import codecs
 import hashlib
 from collections import deque
+from collections.abc import Collection
 from io import BufferedReader
 from pathlib import Path
 
@@ -44,6 +45,18 @@ def read_evidence(path: Path) -> Evidence:
         f"{path} is neither a backup nor a signed statement. The statement of an issued report is "
         f"the file beside it whose name ends in {STATEMENT}; {wording.verb('statement')} makes one"
     )
+
+
+def statement_beside(report: Path, keys: Collection[str]) -> HeadStatement | None:
+    """The one that is named after a saved report, if one of these public keys signed it."""
+    try:
+        text, signature = (
+            as_written(Path(f"{report}{ending}").read_bytes())
+            for ending in (STATEMENT, STATEMENT + SIGNATURE)
+        )
+    except OSError:
+        return None
+    return HeadStatement.read(text) if signer_of(text.encode(), signature) in keys else None
 
 
 def as_written(data: bytes) -> str:

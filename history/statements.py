@@ -44,6 +44,11 @@ class Signed(msgspec.Struct, frozen=True):
     signature: str
 
 
+def of_report(reference: str) -> str:
+    """The subject of a statement about a saved file."""
+    return f"file of report {reference}"
+
+
 def sign(folder: Folder, generation: Generation, subject: str, digest: str) -> Signed:
     first = next(folder.log.generations(), None)
     if first is None:

@@ -5,6 +5,7 @@ were recorded at its issue, or those of a fresh printing. Its text only serves t
 """
 
 import csv
+import hashlib
 import os
 import re
 from functools import partial
@@ -22,6 +23,7 @@ from stackroom.formats.reading.saved_text import (
     LINES_OF,
     ROWS_OF,
     as_compared,
+    as_first_saved,
     as_text,
     format_of,
     text_of,
@@ -30,7 +32,9 @@ from stackroom.formats.writing.renderers import render
 from stackroom.formats.writing.setup import EXACT, PAPERS, Setup
 from stackroom.history.erased_cells import mismatch, with_erased_marked
 from stackroom.history.erasures import Erasure, erasure_since
+from stackroom.history.evidence import STATEMENT, statement_beside
 from stackroom.history.issuing import REFERENCE, again, issued_as
+from stackroom.history.outside_checks import trusted_keys
 from stackroom.history.proof_keys import has_file, has_text, proof_key, proof_key_in
 from stackroom.history.report_checks import (
     NO_PROOF_KEY,
@@ -42,9 +46,11 @@ from stackroom.history.report_checks import (
     reference_of_file,
 )
 from stackroom.history.row_differences import Difference, unmatched
+from stackroom.history.statements import of_report
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
 from stackroom.projections.listing import Listing
+from stackroom.projections.reports.index import report_named
 
 # Also a mistyped one, which is then reported as not issued here.
 _LIKE_A_REFERENCE = re.compile(r"R[0-9]+-[0-9A-Z-]*", re.IGNORECASE)
@@ -68,7 +74,29 @@ def check(workspace: Workspace, saved: File) -> ReportCheck:
         data = Path(given).read_bytes()
     except OSError as error:
         raise UsageError(f"cannot read {given}: {error.strerror}") from error
-    return _check_content(workspace, given, data)
+    result = _check_content(workspace, given, data)
+    is_undecided = result.status in ("person-forgotten", "not-compared")
+    if is_undecided and workspace.read(partial(_follows_an_erasure, result)):
+        _judge_by_statement(workspace, result, Path(given), data)
+    return result
+
+
+def _follows_an_erasure(result: ReportCheck, snapshot: Snapshot) -> bool:
+    issued = issued_as(snapshot, result.reference or "")
+    return bool(issued and erasure_since(snapshot, issued))
+
+
+def _judge_by_statement(workspace: Workspace, result: ReportCheck, path: Path, data: bytes) -> None:
+    """The statement that was saved beside a file settles what the log no longer can."""
+    statement = statement_beside(path, trusted_keys(workspace.folder.path, None))
+    if statement is None or statement.subject != of_report(result.reference or ""):
+        return
+    result.compared, result.differences, name = True, [], f"{path.name}{STATEMENT}"
+    if statement.digest in (hashlib.sha256(each).hexdigest() for each in as_first_saved(data)):
+        result.ok, result.status = True, "matches"
+        result.message = f"the file is {result.reference}, exactly as it was signed in {name}"
+    else:
+        accuse(result, f"it has been changed or saved again since it was signed in {name}")
 
 
 def proved_reference(workspace: Workspace, name: str, data: bytes) -> str:
@@ -123,11 +151,13 @@ def _compare_the_rest(
 ) -> None:
     """Letters and grouped lists are laid out around the names, so only their cells will do."""
     is_plain = file.form == "csv" or not (file.form == "pdf" or listing.document or listing.group)
-    if erasure.reach != "cells" or not is_plain:
+    if not (erasure.leaves_the_rest and is_plain):
         return
     result.compared = True
     marked = replace(listing, rows=with_erased_marked(listing.rows, unlinked=erasure.is_unlinking))
     issued, saved = (ROWS_OF[file.form](each) for each in (render(marked, file.form), file.data))
+    if erasure.reach == "counts":
+        issued, saved = (_without_recounted(listing, rows) for rows in (issued, saved))
     found = mismatch(issued, saved)
     result.differences = [
         *(Difference("removed", {"line": " | ".join(issued[at])}, None) for at in found.in_log),
@@ -139,11 +169,20 @@ def _compare_the_rest(
         )
 
 
+def _without_recounted(listing: Listing, rows: list[list[str]]) -> list[list[str]]:
+    """The rows of a CSV, apart from the group whose counts an unlinking can change."""
+    report = report_named(str(listing.report))
+    at = [column.name for column in listing.columns].index(str(report.group))
+    return [row for row in rows if row[at : at + 1] != [report.recounted]]
+
+
 def _judge_by_proof_key(result: ReportCheck, issued: ReportIssued, file: _SavedFile) -> None:
     """For a file that lacks the recorded bytes, if the log has not shown what is wrong with it."""
     if result.status == "differs" or not issued.texts:
         return
-    if not file.proof_key:
+    if file.form == "csv":
+        result.message += ". A CSV has no proof key; its signed statement would prove all of it"
+    elif not file.proof_key:
         result.message += NO_PROOF_KEY
     elif has_text(issued, file.proof_key, file.form, as_text(file.lines)):
         _has_only_the_text(result, "check the file that was first saved")

@@ -1,5 +1,6 @@
 """The text of a saved report, by lines or by cells, whatever its format."""
 
+import codecs
 import csv
 import io
 import re
@@ -9,7 +10,7 @@ from html.parser import HTMLParser
 from stackroom.formats.reading.input_file import InputFile, Unreadable
 
 _PDF, _ZIP = b"%PDF", b"PK\x03\x04"
-_LAST_COLUMNS = (",report_reference", ",report_reference,proof_key")
+_LAST_COLUMN = ",report_reference"
 
 
 def format_of(data: bytes, ending: str) -> str:
@@ -22,7 +23,7 @@ def format_of(data: bytes, ending: str) -> str:
         return "json"
     if start.startswith(("<!doctype", "<html")):
         return "html"
-    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(_LAST_COLUMNS)
+    is_csv = ending == ".csv" or start.partition("\n")[0].rstrip().endswith(_LAST_COLUMN)
     return "csv" if is_csv else "table"
 
 
@@ -37,6 +38,12 @@ def as_compared(data: bytes) -> bytes:
     if data.startswith((_PDF, _ZIP)):
         return data
     return text_of(data).replace("\r\r\n", "\n").replace("\r\n", "\n").encode()
+
+
+def as_first_saved(data: bytes) -> set[bytes]:
+    """What a file may have been before its encoding or its line endings were changed."""
+    text = as_compared(data)
+    return {data, text, codecs.BOM_UTF8 + text.replace(b"\n", b"\r\n")}
 
 
 def as_text(lines: Iterable[str]) -> bytes:

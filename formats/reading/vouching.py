@@ -41,4 +41,4 @@ def _for_report(workspace: Workspace, name: str, data: bytes) -> Signed:
         lambda snapshot: snapshot.generation(generation_that_issued(reference))
     )
     digest = hashlib.sha256(data).hexdigest()
-    return statements.sign(workspace.folder, issued_in, f"file of report {reference}", digest)
+    return statements.sign(workspace.folder, issued_in, statements.of_report(reference), digest)

@@ -12,8 +12,8 @@ from stackroom.projections.listing import Listing
 def render(listing: Listing, setup: Setup) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    marks = {"report_reference": listing.reference, "proof_key": listing.proof_key}
-    issued = {name: value for name, value in marks.items() if value}
+    # Programs rely on these columns, so there is no room for a proof key.
+    issued = {"report_reference": listing.reference} if listing.reference else {}
     writer.writerow([*(column.name for column in listing.columns), *issued])
     cells = [(each.name, cell if each.kind in NUMERIC else _inert) for each in listing.columns]
     writer.writerows(

@@ -38,8 +38,14 @@ def render(listing: Listing, setup: Setup) -> bytes:
         title=escape(one_line(listing.title)),
         style=stylesheet("page") + stylesheet(),
         body="\n".join(filter(None, _body(listing, document))),
-        proof_key=f"\n<!-- {captions.proof_key(listing)} -->" if listing.proof_key else "",
+        proof_key=_proof_key(listing),
     ).encode()
+
+
+def _proof_key(listing: Listing) -> str:
+    """It is shown on the screen, so that whoever takes names out of the file knows of it."""
+    lines = "<br>\n".join(captions.proof_key(listing))
+    return lines and f'\n<footer class="proof-key">{lines}</footer>'
 
 
 def _body(listing: Listing, document: Document | Chart | None) -> Iterator[str]:

@@ -39,7 +39,9 @@ def render(listing: Listing, setup: Setup) -> bytes:
     for warning in _warnings(setter):
         setup.warn(warning)
     title, library = one_line(listing.title), one_line(listing.library)
-    keywords = ", ".join(filter(None, (captions.reference(listing), captions.proof_key(listing))))
+    keywords = ", ".join(
+        filter(None, (captions.reference(listing), *captions.proof_key(listing)[:1]))
+    )
     return setter.pdf(pages, title, library, keywords)
 
 

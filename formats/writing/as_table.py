@@ -21,8 +21,10 @@ def render(listing: Listing, setup: Setup) -> bytes:
         lines = list(document_lines(document))
     else:
         lines = [*_head(listing, setup), captions.NOTHING]
+    if listing.proof_key:
+        lines += ["", *captions.proof_key(listing)]
     if reference := captions.reference(listing):
-        lines += ["", "  ".join(filter(None, (reference, captions.proof_key(listing))))]
+        lines += ["", reference]
     return "\n".join([*lines, ""]).encode()
 
 

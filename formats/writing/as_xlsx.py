@@ -66,14 +66,14 @@ class _Workbook:
         sheet.set_column(0, 1, 30)
         kinds = {column.name: column.kind for column in listing.columns}
         lines = listing.title, captions.subtitle(listing), captions.choices(listing)
-        said = list(
-            filter(None, (*lines, captions.reference(listing), captions.proof_key(listing)))
-        )
+        said = list(filter(None, (*lines, captions.reference(listing))))
         for at, line in enumerate(said):
             self.write(sheet, at, 0, "text", line)
         for at, (name, total) in enumerate(listing.totals.items(), len(said) + 1):
             self.write(sheet, at, 0, "text", heading(f"total_{name}"))
             self.write(sheet, at, 1, kinds[name], total)
+        for at, line in enumerate(captions.proof_key(listing), len(said) + len(listing.totals) + 2):
+            self.write(sheet, at, 0, "text", line)
 
 
 def render(listing: Listing, setup: Setup) -> bytes:

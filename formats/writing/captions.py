@@ -5,6 +5,10 @@ from stackroom.formats.writing.grid import heading
 from stackroom.projections.listing import Listing
 
 NOTHING = "Nothing to list."
+_ABOUT_THE_KEY = (
+    "With this key the library can check this file even after it has erased readers.",
+    "If you take names out of the file, take out the key too.",
+)
 
 
 def subtitle(listing: Listing) -> str:
@@ -31,9 +35,9 @@ def reference(listing: Listing) -> str:
     return f"Issued as {listing.reference}" if listing.reference else ""
 
 
-def proof_key(listing: Listing) -> str:
-    """For once in a file, after the rows; empty if the report has none."""
-    return f"Proof key {listing.proof_key}" if listing.proof_key else ""
+def proof_key(listing: Listing) -> list[str]:
+    """Lines for once in a file, after the rows. There are none if the report has no key."""
+    return [f"Proof key {listing.proof_key}", *_ABOUT_THE_KEY] if listing.proof_key else []
 
 
 def footer(listing: Listing) -> str:

@@ -20,6 +20,6 @@ def printings(listing: Listing, asked: Callable[[Listing], bytes] | None) -> Pri
     texts = {}
     for form in USUAL_FORMATS if len(listing.rows) <= MOST_ROWS else ():
         files.append(file := render(listing, form))
-        if listing.proof_key:
+        if listing.proof_key and form != "csv":  # A CSV does not carry the key.
             texts[form] = as_text(LINES_OF[form](file))
     return Printings(list(map(as_compared, files)), texts)

@@ -15,6 +15,8 @@ from history.rig import ZEBULON, traces
 from msgspec.structs import replace
 
 from stackroom import Library, UsageError
+from stackroom.cli.statements import write_statement
+from stackroom.formats.reading.saved_text import LINES_OF
 from stackroom.formats.writing.renderers import render
 from stackroom.history.report_checks import check_saved, read_saved
 from stackroom.projections.reports.index import ALL_REPORTS
@@ -101,7 +103,7 @@ def status_of(library, listing, form):
     ids=["list", "letter"],
 )
 def test_a_file_is_proved_whole_by_its_proof_key(library, erase, name, options):
-    forms = ("json", "table", "csv", "html", "xlsx")
+    forms = ("json", "table", "html", "xlsx")
     listing = library.report(name, **THEN, **options)
     erase(library)
     assert traces(library.path, [listing.proof_key]) == []
@@ -119,6 +121,48 @@ def test_so_is_a_pdf_that_was_made_at_its_issue(library, erase):
     assert status_of(library, listing, "pdf") == "not-compared"
 
 
+def test_the_key_leaves_a_csv_its_columns_and_a_table_its_last_line(library):
+    listing = library.report("loans", **THEN)
+    header, row, _ = render(listing, "csv").decode().splitlines()
+    assert header.endswith(",status,report_reference") and row.endswith(listing.reference)
+    *lines, last = render(listing, "table").decode().splitlines()
+    assert last == f"Issued as {listing.reference}" and f"Proof key {listing.proof_key}" in lines
+
+
+@pytest.mark.parametrize("form", ["table", "html", "xlsx"])
+def test_whoever_takes_names_out_of_a_file_is_told_of_its_key(library, form):
+    listing = library.report("loans", **THEN)
+    shown = "\n".join(LINES_OF[form](render(listing, form)))
+    assert listing.proof_key in shown and "take out the key too" in shown
+
+
+def test_a_title_that_looks_like_a_key_does_not_make_a_csv_forged(library):
+    library.do("ChangeBook", accession="7", title=f"PK-{'0' * 32}", date="2024-02-14")
+    listing = library.report("loans", **THEN)
+    forget(library)
+    assert status_of(library, listing, "csv") == "person-forgotten"
+
+
+@pytest.mark.parametrize(("form", "alone"), [("csv", "person-forgotten"), ("pdf", "not-compared")])
+def test_the_statement_beside_a_file_settles_what_the_log_cannot(library, tmp_path, form, alone):
+    listing = library.report("loans", printer=lambda each: render(each, form), **THEN)
+    (file := tmp_path / f"loans.{form}").write_bytes(true := render(listing, form))
+    statement = tmp_path / f"loans.{form}.statement"
+    write_statement(library.statement(file), statement)
+    forget(library)
+    assert library.verify_report(file).status == "matches"
+    if form == "csv":
+        file.write_bytes(true.decode("utf-8-sig").replace("\r\n", "\n").encode("utf-16"))
+        assert library.verify_report(file).status == "matches"
+
+    listing.rows[1]["name"] = "Anyone"
+    file.write_bytes(forged := render(listing, form))
+    assert library.verify_report(file).status == "differs"
+    digests = (hashlib.sha256(each).hexdigest() for each in (true, forged))
+    statement.write_text(statement.read_text().replace(*digests))
+    assert library.verify_report(file).status == alone
+
+
 def test_a_file_that_was_saved_again_is_not_called_forged(library):
     listing = library.report("book-24", **THEN)
     forget(library)
@@ -132,7 +176,7 @@ def test_the_proof_key_outlives_a_change_of_layout_too(library, monkeypatch):
     listing = library.report("loans", **THEN)
     forget(library)
     monkeypatch.setitem(ALL_REPORTS, "loans", dataclasses.replace(ALL_REPORTS["loans"], layout=99))
-    assert [status_of(library, listing, form) for form in ("json", "csv")] == ["matches"] * 2
+    assert [status_of(library, listing, form) for form in ("json", "html")] == ["matches"] * 2
     listing.rows[1]["name"] = "Anyone"
     assert status_of(library, listing, "json") == "differs"
 

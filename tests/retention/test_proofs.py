@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from retention.desk_year import TODAY, UNLINK, work
 
 from stackroom import Library
+from stackroom.domain.history.issued import ISSUED
 from stackroom.formats.writing.renderers import render
 
 
@@ -59,7 +60,7 @@ def test_one_that_did_is_proved_by_its_proof_key_in_every_row(library, clerk, tm
         assert {status(restored, listing, "html") for listing, _ in issued} == {"matches"}
     for listing, column in issued:
         assert status(library, listing, "json") == "matches"
-        for row, form in (0, "json"), (-1, "csv"):
+        for row, form in (0, "json"), (-1, "xlsx"):
             file = replace(listing, rows=[dict(each) for each in listing.rows])
             file.rows[row][column] = "0.01"
             assert status(library, file, form) == "differs", listing.report
@@ -91,3 +92,19 @@ def test_an_annual_report_that_was_not_issued_is_excused_only_its_counts(library
     assert status(library, listing, "json") == "person-forgotten"
     listing.rows[0]["count"] += 1
     assert status(library, listing, "json") == "differs"
+
+
+def test_so_is_the_csv_of_one_that_was(library, clerk):
+    listing = work(library).report("annual-report", as_of=TODAY, since="2024-02-01", issue=True)
+    clerk.enters(UNLINK)
+    assert status(library, listing, "csv") == "person-forgotten"
+    listing.rows[0]["count"] += 1
+    assert status(library, listing, "csv") == "differs"
+
+
+def test_the_tables_do_not_keep_who_was_in_a_list_of_unlinked_loans(library, clerk):
+    work(library).report("loans", as_of="2024-02-12", issue=True)
+    clerk.enters(UNLINK)
+    ((_, row),) = library._workspace.read(lambda each: each.tables.scan(ISSUED, "loans"))
+    assert row.keyed_with == ()
+    assert library.verify().problems == []
