@@ -5,6 +5,7 @@ from typing import Any
 
 import msgspec
 
+from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core.fields import NOBODY
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State
@@ -17,12 +18,16 @@ class Namer:
         """A record that `state` does not have is described as it is in `otherwise`."""
         self._state, self._otherwise = state, otherwise
         self._currency = currency(state)
+        self._last_found = REGISTERS[BOOKS.kind]
 
     def __call__(self, serial: int) -> str:
         if serial == NOBODY:
             return "an unlinked reader"
-        for register in REGISTERS.values():
+        # A list of entries mostly names books, and one other kind of record again and again.
+        for register in (REGISTERS[BOOKS.kind], self._last_found, *REGISTERS.values()):
             if record := register.ever(self._state, serial):
+                if register.kind != BOOKS.kind:
+                    self._last_found = register
                 return register.describe(record)
         return Namer(self._otherwise)(serial) if self._otherwise else f"record {serial}"
 

@@ -89,7 +89,8 @@ class ReportViewer:
                     return books.rows(cut, start, start + size)
 
                 part = with_fields(self._report, rows=rows)
-                return ReportPage(run_report(snapshot, part, shelves, known, day)[0], len(books))
+                made = run_report(snapshot, part, shelves, known, day, through=self._cache.rows)
+                return ReportPage(made[0], len(books))
 
             return self._searcher.read(snapshot, known.position, day, cut_out)
 

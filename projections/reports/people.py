@@ -34,22 +34,22 @@ class PersonRow(Row):
 
 def people(cut: Cut, options: PeopleOptions) -> list[PersonRow]:
     """Everyone registered, by name or by number."""
-    state, order = cut.state, _by_name if options.by == "name" else _by_number
+    state, order = cut.state, by_name if options.by == "name" else _by_number
     chosen = sorted_records(state, PEOPLE.all(state), order)
     if options.stopped:
         chosen = [person for person in chosen if card_objections(state, person, cut.date)]
-    return for_each(state, chosen, _row, cut.date)
+    return for_each(state, chosen, person_row, cut.date)
 
 
 def _by_number(person: Person) -> str:
     return natural(person.code)
 
 
-def _by_name(person: Person) -> tuple[str, str]:
+def by_name(person: Person) -> tuple[str, str]:
     return title_key(person.name), _by_number(person)
 
 
-def _row(state: State, person: Person, day: Day) -> PersonRow:
+def person_row(state: State, person: Person, day: Day) -> PersonRow:
     return PersonRow(
         person=person.code,
         name=person.name,

@@ -342,8 +342,10 @@ class SearchIndex:
         return map(Found._make, rows)
 
     def _true_among(self, ids: set[int]) -> set[int]:
+        """This may change the set that it is given."""
         if len(ids) > MOST_LOOKED_UP:
-            return ids - self._untrue()
+            ids -= self._untrue()
+            return ids
         sql = f"SELECT json_group_array(spans.id) FROM {_SPANS_OF} WHERE {_AT_CUT}"
         return self._numbers(sql, ids=_json(ids))
 

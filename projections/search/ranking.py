@@ -1,10 +1,11 @@
 """Which entries answer a query, and in what order."""
 
 import heapq
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Set
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
+from typing import NamedTuple
 
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
@@ -24,6 +25,13 @@ class Narrowing:
     first_year: int | None = None
     last_year: int | None = None
     without_serials: Collection[int] = ()
+
+
+class _Waiting(NamedTuple):
+    lost: int  # The worth that these entries can no longer have.
+    path: tuple[int, ...]  # The way taken on each scale so far.
+    ids: set[int]
+    without: Set[int] = frozenset()  # Most groups are never reached, so they are not yet taken out.
 
 
 class Hits:
@@ -82,20 +90,20 @@ class Hits:
         the next way of matching, until it has been placed on every scale.
         """
         scales = [[*ways, Way(0, "")] for ways in self._matcher.scales()]
-        # The worth that was lost, the way taken on each scale so far, and the entries.
-        waiting: list[tuple[int, tuple[int, ...], set[int]]] = [(0, (0,), ids)] if ids else []
+        waiting = [_Waiting(0, (0,), ids)] if ids else []
         while waiting:
-            lost, path, group = heapq.heappop(waiting)
+            lost, path, group, without = heapq.heappop(waiting)
+            group = group - without if without else group
             if len(path) > len(scales) or (len(group) == 1 and not waiting):
                 yield group
                 continue
             ways, at = scales[len(path) - 1], path[-1]
             found = group & self._matching(ways[at].match) if ways[at].match else group
             if found:
-                heapq.heappush(waiting, (lost, (*path, 0), found))
+                heapq.heappush(waiting, _Waiting(lost, (*path, 0), found))
             if len(found) < len(group):
                 further = lost + ways[at].worth - ways[at + 1].worth
-                heapq.heappush(waiting, (further, (*path[:-1], at + 1), group - found))
+                heapq.heappush(waiting, _Waiting(further, (*path[:-1], at + 1), group, found))
 
 
 def find(index: SearchIndex, query: Query, narrowing: Narrowing) -> Hits:

@@ -15,8 +15,8 @@ NONCE_BYTES = 12
 PADDING_BYTES = 64
 # Serials from here on are no person's; see `link_keys`.
 LINK_KEYS = 2**61
-# A desk needs a key or two. Work that needs more than this many loads them all.
-FOUND_SINGLY = 4
+# A page needs a few keys. Work that needs more than this many loads them all.
+FOUND_SINGLY = 24
 
 # Slots divide a disk sector evenly, so that overwriting one is atomic.
 SLOT_BYTES = 64

@@ -9,6 +9,7 @@ from stackroom.projections import matches
 from stackroom.projections.engine import row_cache, written_rows
 from stackroom.projections.reports import people
 from stackroom.projections.reports.index import ALL_REPORTS
+from stackroom.projections.reports.with_words import ORDERS_WITH_WORDS, PEOPLE_WITH_WORDS
 from stackroom.store.log import clock
 
 OF_PAGES = ("people", "loans", "holds", "orders", "budget", "issues", "reminders", "volumes")
@@ -44,13 +45,13 @@ def test_todays_reports_follow_every_change(library, seed, batches, names):
 @pytest.fixture
 def rows_made(library, monkeypatch):
     """Three people, and the numbers of those whose row of the report is worked out."""
-    made, row = [], people._row
+    made, row = [], people.person_row
 
     def noted(state, person, day):
         made.append(person.code)
         return row(state, person, day)
 
-    monkeypatch.setattr(people, "_row", noted)
+    monkeypatch.setattr(people, "person_row", noted)
     library.submit({"type": "AddPerson", "person": n, "name": f"Example {n}"} for n in (1, 2, 3))
     viewed(library, "people")
     made.clear()
@@ -113,3 +114,31 @@ def test_a_subject_is_found_among_more_than_are_read_through(library, monkeypatc
     library.submit({"type": "AddSubject", "heading": x} for x in ("Acoustics", "Heat", "Optics"))
     assert [(x.name, x.fit) for x in library.find("subject", "optics")] == [("Optics", "name")]
     assert library.find("subject", "optics", generation=0) == []
+
+
+@pytest.mark.parametrize(
+    ("words", "people", "orders"),
+    [
+        ("EXEMPLE", ["2", "1"], ["2"]),
+        ("zoe, exem", ["1"], []),
+        ("quay fern", [], ["1"]),
+        ("on-order", [], ["1", "2"]),
+        ("20.00", [], []),
+    ],
+)
+def test_people_and_orders_are_found_by_the_words_of_their_rows(library, words, people, orders):
+    bought = {"type": "PlaceOrder", "vendor": "QUAY", "fund": "A", "price": "20.00"}
+    outcome = library.submit(
+        [
+            {"type": "AddPerson", "person": 1, "name": "Exemple, Zoé"},
+            {"type": "AddPerson", "person": 2, "name": "Ames, Ben", "email": "b@exemple.example"},
+            {"type": "AddSupplier", "supplier": "QUAY", "name": "Quay Books", "kind": "vendor"},
+            {"type": "AddFund", "fund": "A", "name": "Art"},
+            {"type": "AllocateFund", "fund": "A", "amount": "100.00"},
+            bought | {"title": "Ferns"},
+            bought | {"title": "Mosses", "author": "Exemple, Ada"},
+        ]
+    )
+    assert not outcome.refused
+    assert [x["person"] for x in viewed(library, PEOPLE_WITH_WORDS, words=words).rows] == people
+    assert [x["order"] for x in viewed(library, ORDERS_WITH_WORDS, words=words).rows] == orders

@@ -1,13 +1,21 @@
 """One box that finds any record."""
 
-import unicodedata
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from stackroom.domain.core.errors import UsageError
 from stackroom.formats.writing.cells import cell
 from stackroom.history.issuing import REFERENCE
 from stackroom.projections.catalogue.browsing import Results, Search
 from stackroom.projections.listing import Listing
+from stackroom.projections.reports.with_words import (
+    NOT_SEARCHED,
+    ORDERS_WITH_WORDS,
+    PEOPLE_WITH_WORDS,
+    folded,
+    having,
+    wanted_words,
+)
 from stackroom.projections.search.query import MOST_CHARACTERS, Query
 from stackroom.web.names import with_names
 from stackroom.web.routing import get
@@ -58,12 +66,7 @@ def search(visit: Visit) -> Answer:
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact, headings = {}, [], []
     if wanted and not visit.query["page"]:
-        others = {
-            name: report_matching(visit, each.report, wanted)
-            for name, each in RECORD_LISTS.items()
-            if name != "journals"
-        }
-        others["orders"] = with_names(visit, others["orders"])
+        others = _other_records(visit, wanted)
         exact = [
             (shown, kind)
             for kind in ("book", "journal", "person", "order", "fund", "voucher")
@@ -90,6 +93,16 @@ def search(visit: Visit) -> Answer:
     )
 
 
+def _other_records(visit: Visit, wanted: str) -> dict[str, Listing]:
+    found, words = {}, " ".join(wanted[:MOST_CHARACTERS].split())
+    with suppress(UsageError):  # A text that no record could hold is not found in one.
+        found["people"] = visit.report(PEOPLE_WITH_WORDS, words=words)
+        found["orders"] = with_names(visit, visit.report(ORDERS_WITH_WORDS, words=words))
+    for name in ("funds", "suppliers"):
+        found[name] = report_matching(visit, RECORD_LISTS[name].report, wanted)
+    return found
+
+
 def query_of(visit: Visit) -> Query:
     """Of a very long text only the start is searched for."""
     texts = {name: visit.query.text(name) for name in FIELDS} | {"words": visit.query.text("q")}
@@ -106,48 +119,32 @@ def _titles(visit: Visit) -> Results | None:
 
 def matching(listing: Listing, wanted: str) -> Listing:
     """The rows in which every word is found, whatever its case and accents."""
-    return _matching(listing, _texts(listing), wanted) if _words(wanted) else listing
+    return _matching(listing, _texts(listing), wanted) if wanted_words(wanted) else listing
 
 
 def report_matching(visit: Visit, name: str, wanted: str) -> Listing:
     """As `matching`, with the text of the rows cached beside the report."""
     listing, texts = visit.viewer(name).prepared(_texts)
-    return _matching(listing, texts, wanted) if _words(wanted) else listing
+    return _matching(listing, texts, wanted) if wanted_words(wanted) else listing
 
 
 def _texts(listing: Listing) -> list[str]:
-    names = [
-        c.name for c in listing.columns if c.kind not in ("money", "date", "integer", "boolean")
-    ]
+    names = [c.name for c in listing.columns if c.kind not in NOT_SEARCHED]
     # A text is taken as it stands, which matters with tens of thousands of rows.
     rows = (map(row.__getitem__, names) for row in listing.rows)
     return [
-        _plain(" ".join([x if type(x) is str else cell(x) for x in row if x is not None]))
+        folded(" ".join([x if type(x) is str else cell(x) for x in row if x is not None]))
         for row in rows
     ]
 
 
 def _matching(listing: Listing, texts: list[str], wanted: str) -> Listing:
-    places: Sequence[int] = range(len(texts))
-    for word in _words(wanted):
-        places = [at for at in places if word in texts[at]]
-    return with_rows(listing, [listing.rows[at] for at in places])
+    return with_rows(listing, having(wanted, listing.rows, texts))
 
 
 def has_words(text: str, wanted: str) -> bool:
-    plain = _plain(text)
-    return all(word in plain for word in _words(wanted))
-
-
-def _words(wanted: str) -> list[str]:
-    return _plain(wanted).replace(",", " ").split()
-
-
-def _plain(text: str) -> str:
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(each for each in letters if not unicodedata.combining(each))
+    plain = folded(text)
+    return all(word in plain for word in wanted_words(wanted))
 
 
 ROUTES = [get("/search", search)]

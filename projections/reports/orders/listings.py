@@ -90,7 +90,7 @@ class OrderRow(Row):
     notes: str | None
 
 
-def _row(state: State, order: Order) -> OrderRow:
+def order_row(state: State, order: Order) -> OrderRow:
     wanted, terms = order.wanted, order.terms
     return OrderRow(
         order=order.code,
@@ -118,19 +118,21 @@ def _row(state: State, order: Order) -> OrderRow:
 
 def orders(cut: Cut, options: OrdersOptions) -> list[OrderRow]:
     """Every order by number, those shelved and cancelled too."""
-    rows = for_each(cut.state, sorted_records(cut.state, _chosen(cut, options), by_code), _row)
+    rows = for_each(cut.state, sorted_records(cut.state, _chosen(cut, options), by_code), order_row)
     return [row for row in rows if options.status in (None, row.status)]
 
 
 def on_order(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:
     """Everything on order or in process, standing orders included, by author or else title."""
-    return for_each(cut.state, sorted_records(cut.state, _open(cut, options), main_entry), _row)
+    return for_each(
+        cut.state, sorted_records(cut.state, _open(cut, options), main_entry), order_row
+    )
 
 
 def awaiting_invoice(cut: Cut, options: OnOrderOptions) -> list[OrderRow]:
     """The orders with copies that have come and are not yet invoiced, by number."""
     chosen = (order for order in _chosen(cut, options) if order.received > order.invoiced)
-    return for_each(cut.state, in_code_order(chosen), _row)
+    return for_each(cut.state, in_code_order(chosen), order_row)
 
 
 class IndexRow(Row):
