@@ -110,7 +110,8 @@ def _absent(struct: type[msgspec.Struct], key: str, parsed: dict[str, Any]) -> N
 
 def _is_free_text(field: Field) -> bool:
     """Whether any printable ASCII that fits, and has no space at an end, is taken as it is."""
-    return field.shape.kind in ("code", "text", "note") and not isinstance(field.default, str)
+    is_text = field.shape.kind in ("code", "text", "note")
+    return is_text and not (field.shape.check or isinstance(field.default, str))
 
 
 class _Plan(NamedTuple):
@@ -180,6 +181,8 @@ def _text_parser(shape: Shape) -> Parser:
             raise ValueError("is blank")
         if kind == "email" and not re.fullmatch(_EMAIL, text):
             raise ValueError(f"{quoted(text)} is not one address like ada@example.org")
+        if shape.check:
+            shape.check(text)
         return text
 
     return parse

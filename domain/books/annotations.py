@@ -67,12 +67,15 @@ SOURCES = {
     "language": ("041", "a"),
 }
 _NAMES = {tag: name for name, (tag, _) in SOURCES.items()}
+_TAGS = {"008", *_NAMES}
 _NO_LANGUAGE = ("und", "zxx")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def annotations_of(state: State, work: int) -> Annotations:
-    recorded, edits = annotations_in(marc_of(state, work)), state.get(EDITS, work) or NO_EDITS
+    recorded, edits = annotations_in(marc_of(state, work)), state.get(EDITS, work)
+    if edits is None:
+        return recorded
     return replace(recorded, **{name: getattr(edits.values, name) for name in edits.names})
 
 
@@ -91,22 +94,22 @@ def edited(edits: Edits, given: Mapping[str, Any], marc: str | None) -> Edits:
 def annotations_in(marc: str | None) -> Annotations:
     if not marc:
         return Annotations()
-    found: dict[str, list[str]] = {name: [] for name in ANNOTATIONS}
+    found: dict[str, list[str]] = {}
     coded = ""
-    for tag, field in fields_in(marc, {"008", *_NAMES}):
+    for tag, field in fields_in(marc, _TAGS):
         if isinstance(field, str):
             coded = field[35:38] if tag == "008" else coded
         elif (name := _NAMES.get(tag)) and not is_private(tag, field.ind1):
-            found[name] += texts_in(name, _pairs(field))
+            found.setdefault(name, []).extend(texts_in(name, _pairs(field)))
     distinct = {name: tuple(dict.fromkeys(texts)) for name, texts in found.items()}
     return Annotations(
-        contents="\n".join(distinct["contents"]) or None,
-        summary="\n".join(distinct["summary"]) or None,
-        local_notes=distinct["local_notes"],
-        genres=distinct["genres"],
-        keywords=distinct["keywords"],
-        links=distinct["links"],
-        language=_language([coded, *distinct["language"]]),
+        contents="\n".join(distinct.get("contents", ())) or None,
+        summary="\n".join(distinct.get("summary", ())) or None,
+        local_notes=distinct.get("local_notes", ()),
+        genres=distinct.get("genres", ()),
+        keywords=distinct.get("keywords", ()),
+        links=distinct.get("links", ()),
+        language=_language([coded, *distinct.get("language", ())]),
     )
 
 
@@ -140,7 +143,9 @@ def _language(codes: Iterable[str]) -> str | None:
 
 
 def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", _CONTROL.sub("", text)).split())
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+    return " ".join(text.split())
 
 
 def doubtful_links(accession: str, links: Iterable[str] | None) -> list[str]:

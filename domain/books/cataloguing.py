@@ -26,7 +26,7 @@ from stackroom.domain.books.finding import (
 )
 from stackroom.domain.books.likeness import likely_double, unlike_its_original
 from stackroom.domain.books.records import BOOKS, Book, Copy, Description
-from stackroom.domain.books.stored_marc import check_marc, marc_of
+from stackroom.domain.books.stored_marc import marc_of
 from stackroom.domain.circulation.copies import check_on_shelf
 from stackroom.domain.circulation.queues import holds_stranded_by_change
 from stackroom.domain.core import wording
@@ -95,7 +95,7 @@ class AddBook(Command):
     transmittal_letter: fields.TransmittalLetter | None = None
     expendable: fields.Expendable = False
     control_number: fields.ControlNumber | None = None
-    marc: fields.Marc | None = None
+    marc: fields.BookMarc | None = None
     contents: fields.Contents | None = None
     summary: fields.Summary | None = None
     local_notes: fields.LocalNotes = ()
@@ -124,8 +124,6 @@ class AddBook(Command):
                 f"or {wording.field('copy_of')} for a further copy"
             )
             raise Refusal("invalid", message, "title")
-        if self.marc:
-            check_marc(self.marc)
         (new,) = rules.new_books(state, self.date, described, copy, [self.accession])
         marc = None if self.copy_of else self.marc
         edits = NO_EDITS if self.copy_of else edited(NO_EDITS, annotating, marc)
@@ -236,7 +234,7 @@ class ChangeBook(Command):
     transmittal_letter: fields.TransmittalLetter | UnsetType | None = UNSET
     expendable: fields.Expendable | UnsetType | None = UNSET
     control_number: fields.ControlNumber | UnsetType | None = UNSET
-    marc: fields.Marc | UnsetType | None = UNSET
+    marc: fields.BookMarc | UnsetType | None = UNSET
     contents: fields.Contents | UnsetType | None = UNSET
     summary: fields.Summary | UnsetType | None = UNSET
     local_notes: fields.LocalNotes | UnsetType | None = UNSET
@@ -259,8 +257,7 @@ class ChangeBook(Command):
         shared, marc = _differences(old, description), None
         if self.marc is not UNSET and self.marc != marc_of(state, book.work):
             shared.append("marc")
-            if marc := self.marc:
-                check_marc(marc)
+            marc = self.marc
         edits = self._edits(state, book)
         if edits or "marc" in shared:
             shared += _reannotated(state, book, given(self, Annotations))

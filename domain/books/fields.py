@@ -6,7 +6,17 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.books.records import Status
-from stackroom.domain.core.fields import Amount, Code, Count, Day, Note, PersonCode, Text
+from stackroom.domain.books.stored_marc import check_marc
+from stackroom.domain.core.fields import (
+    Amount,
+    Code,
+    Count,
+    Day,
+    Note,
+    PersonCode,
+    Text,
+    checked_by,
+)
 from stackroom.domain.core.state import Value
 
 
@@ -60,6 +70,7 @@ ControlNumber = Annotated[
     Text, Meta(description="The record's number in the system that it was imported from.")
 ]
 Marc = Annotated[Note, Meta(description="The original MARC record, as MARC-in-JSON.")]
+BookMarc = Annotated[Marc, checked_by(check_marc)]
 Contents = Annotated[Note, Meta(description="The table of contents.")]
 Summary = Annotated[Note, Meta(description="A summary or abstract.")]
 LocalNotes = Annotated[

@@ -7,7 +7,6 @@ import msgspec
 
 from stackroom.domain.books.records import MARC
 from stackroom.domain.core import wording
-from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State, Tables
 
 
@@ -45,17 +44,14 @@ def check_marc(marc: str) -> None:
     try:
         _decode(marc)
     except (msgspec.DecodeError, RecursionError) as error:
-        message = (
-            f"{wording.field('marc')} is not MARC-in-JSON ({error}); "
-            f"{wording.verb('import books')} reads MARC files"
-        )
-        raise Refusal("invalid", message, "marc") from None
+        hint = f"{wording.verb('import books')} reads MARC files"
+        raise ValueError(f"is not MARC-in-JSON ({error}); {hint}") from None
 
 
 def fields_in(marc: str, tags: Container[str]) -> list[tuple[str, str | DataField]]:
     """The fields with these tags; the others are not decoded. A control field is plain text."""
-    pairs = (pair for field in _outline(marc).fields for pair in field.items())
-    return [(tag, _decode_field(raw)) for tag, raw in pairs if tag in tags]
+    fields = _outline(marc).fields
+    return [(tag, _decode_field(field[tag])) for field in fields for tag in field if tag in tags]
 
 
 def subfields_of(marc: str, tag: str) -> dict[str, str]:

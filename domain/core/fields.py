@@ -4,6 +4,7 @@ Readers, forms, the audit trail and the renderers all work from these marks; see
 """
 
 import datetime
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, TypeAlias
 
@@ -27,6 +28,11 @@ PersonCode = Annotated[Code, PERSONAL]
 
 # Minor units of the library's currency; shown everywhere as a decimal string.
 Money = Annotated[int, Meta(extra={"kind": "money"})]
+
+
+def checked_by(check: Callable[[str], None]) -> Meta:
+    """Marks a text as having a form of its own. `check` raises `ValueError` if it has not."""
+    return Meta(extra={"check": check})
 
 
 def serial_of(kind: str) -> Meta:

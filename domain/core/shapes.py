@@ -33,6 +33,7 @@ class Shape(msgspec.Struct, frozen=True):
     of: str | None = None  # The kind of record that a serial names.
     link: tuple[str, ...] | None = None  # These two are explained at `fields.link`.
     unlinked_as: str = ""
+    check: Callable[[str], None] | None = None  # See `fields.checked_by`.
     item: "Shape | None" = None
     struct: Any = None
 

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from stackroom.domain.books import fields, rules
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.domain.books.records import SERIES, SUBJECTS, Description
-from stackroom.domain.books.stored_marc import check_marc
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import OrderRef, Text
 from stackroom.domain.core.messages import Command, Event, Names, Refusal, given
@@ -64,7 +63,7 @@ class DescribeOrder(Command):
     isbns: Isbns = ()
     material: fields.Material | None = None
     control_number: fields.ControlNumber | None = None
-    marc: fields.Marc | None = None
+    marc: fields.BookMarc | None = None
 
     def decide(self, state: State) -> OrderDescribed:
         order = ORDERS.find_to_change(state, self.order, self.date)
@@ -74,8 +73,6 @@ class DescribeOrder(Command):
                 f"change the book with {wording.command('ChangeBook')}"
             )
             raise Refusal("invalid", message, "order")
-        if self.marc:
-            check_marc(self.marc)
         stated = given(
             self,
             Description,

@@ -22,7 +22,6 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_WORKERS = 4
-NICENESS = 5  # The caller, which alone can use the results, goes first. So do the desks.
 YOUNG_OBJECTS = 200_000  # A task makes so many, and looking among them for cycles finds none.
 
 
@@ -91,7 +90,6 @@ class _Worker(Generic[T, R]):
 
 
 def _serve() -> None:
-    os.nice(NICENESS)
     gc.set_threshold(YOUNG_OBJECTS)
     while True:
         try:

@@ -1,7 +1,7 @@
 """Turns text into the tokens that the index holds. Records and queries take the same steps."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from hashlib import blake2b
 
@@ -25,6 +25,7 @@ _APOSTROPHE = re.compile("['’]")
 _ELIDED = re.compile(r"\w+(?:['’]\w+)+")
 # A short first part, as in co-operation and e-mail, or initials, as in U.S.A.
 _COMPOUND = re.compile(r"\b(?:[^\W\d]{1,5}-[^\W\d]{2,}|[A-Z](?:\.[A-Z]\b)+)")
+_HYPHEN = re.compile(r"-(?<=[^\W\d]-)[^\W\d]")
 _INITIAL = re.compile(r"\.[A-Z]\b")
 # Hindi writes a nasal before a consonant as either a half letter or a dot.
 _HALF_NASAL = re.compile("[ङञणनम]\u094d(?=[क-घच-झट-ढत-धप-भ])")
@@ -50,27 +51,33 @@ def signed_names(text: str) -> list[str]:
 
 def compounds(text: str) -> list[list[str]]:
     """The parts of each word that may also be written without its hyphen or full stops."""
-    if "-" not in text and not _INITIAL.search(text):
+    if not (_HYPHEN.search(text) or _INITIAL.search(text)):
         return []
-    return [parts for each in _COMPOUND.findall(text) if len(parts := tokens(each)) > 1]
+    # Trying the pattern at every letter of a long text would take several times as long.
+    likely = " ".join([word for word in text.split() if "-" in word or "." in word])
+    return [parts for each in _COMPOUND.findall(likely) if len(parts := tokens(each)) > 1]
 
 
-def field_tokens(values: Iterable[str]) -> list[str]:
+def field_tokens(values: Sequence[str]) -> list[str]:
     """All that a field is found under. L'atome is also under atome, and C++ also under c."""
     found: list[str] = []
     for value in values:
         found += tokens(value)
         found.append(GAP)
-        if "'" in value or "’" in value:
-            found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
-            found.append(GAP)
-        for parts in compounds(value):
-            found += "".join(parts), GAP
-        found += signed_names(value)
-    return found
+    if not values:
+        return found
+    text = "\n".join(values)
+    if "'" in text or "’" in text:
+        for value in values:
+            if "'" in value or "’" in value:
+                found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
+                found.append(GAP)
+    for parts in compounds(text):
+        found += "".join(parts), GAP
+    return found + signed_names(text)
 
 
-@lru_cache(maxsize=4096)  # Most are those of a few common facets.
+@lru_cache(maxsize=2**15)  # Most are those of common facets and subjects.
 def key(kind: str, value: str | int) -> str:
     """One token for a whole value, such as an ISBN or a facet. No word can be mistaken for it."""
     text = f"{kind} {value}".casefold().rstrip(" .,")

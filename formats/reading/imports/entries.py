@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import msgspec
@@ -43,10 +42,10 @@ class ImportEntry:
     on_loan: bool = False  # The file says that the copy is, which the reconciliation counts.
     holdings: "Holdings | None" = None  # A journal's.
     parsed: Values | None = None  # Its values, if `Importer.prepare` has checked them.
+    place: Place = field(init=False)  # Importers keep it in several collections, which share it.
 
-    @cached_property  # Importers keep it in several collections, which then share one tuple.
-    def place(self) -> Place:
-        return self.file, self.line
+    def __post_init__(self) -> None:
+        self.place = self.file, self.line
 
     def leave_out(self, name: str, why: str) -> None:
         self.values.pop(name, None)
@@ -101,7 +100,7 @@ class Importer:
         cls, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
     ) -> Values:
         """The entry's values for a command's fields, parsed. Invalid optional ones are left out."""
-        fields = struct.__struct_fields__
+        fields = {*struct.__struct_fields__}
         while True:
             given = {name: value for name, value in entry.values.items() if name in fields}
             try:

@@ -2,8 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from pymarc import Field, Record
 
@@ -31,6 +30,7 @@ _ABBREVIATED = re.compile(
     r"(?:(?<![\w'’-])[^\W\d][\u0300-\u036f]?|\.|\b(?:ed|eds|etc|Inc|Co|Ltd|Jr|Sr|Dept|al|Bros|Corp|Aufl|rev|"
     r"pp|vols?|cent|Pub|Off|Calif|Mass|Conn|Ill|Md|Va|Pa|Ky|Fla|Eng|Mich|Wis))\.$"
 )
+_LONGEST_ABBREVIATION = len("Calif.")
 
 
 class Tagged:
@@ -39,23 +39,29 @@ class Tagged:
     def __init__(self, record: Record) -> None:
         self.leader = str(record.leader)
         self._fields = [*record.fields]
-        self._places: defaultdict[str, list[int]] = defaultdict(list)
-        for place, field in enumerate(record.fields):
-            self._places[field.tag].append(place)
+        self._by_tag: dict[str, list[Field]] = {}
+        for field in record.fields:
+            self._by_tag.setdefault(field.tag, []).append(field)
 
-    def all(self, *tags: str) -> list[Field]:
+    def all(self, *tags: str) -> Sequence[Field]:
         """In the record's order."""
-        places: list[int] = []
-        for tag in tags:
-            places += self._places.get(tag, ())
-        return [self._fields[place] for place in sorted(places)] if places else []
+        if len(tags) == 1:
+            return self._by_tag.get(tags[0], ())
+        if len(held := self._by_tag.keys() & tags) > 1:
+            return [field for field in self._fields if field.tag in held]
+        return self._by_tag[held.pop()] if held else ()
 
     def first(self, tags: Iterable[str], codes: str) -> str | None:
         """The first of these tags that has any of these subfields, as `words`."""
-        return next(filter(None, (words(f, codes) for tag in tags for f in self.all(tag))), None)
+        for tag in tags:
+            for field in self._by_tag.get(tag, ()):
+                if text := words(field, codes):
+                    return text
+        return None
 
     def control(self, tag: str) -> str:
-        return next((field.data or "" for field in self.all(tag)), "")
+        fields = self._by_tag.get(tag)
+        return (fields[0].data or "") if fields else ""
 
 
 def tidy(text: str) -> str:
@@ -67,7 +73,9 @@ def tidy(text: str) -> str:
 def trimmed(text: str) -> str:
     """Without the punctuation that leads on to the next subfield."""
     text = tidy(text).rstrip(" /:;,=")
-    return text[:-1].rstrip() if text.endswith(".") and not _ABBREVIATED.search(text) else text
+    if text.endswith(".") and not _ABBREVIATED.search(text, len(text) - _LONGEST_ABBREVIATION):
+        return text[:-1].rstrip()
+    return text
 
 
 def words(field: Field, codes: str) -> str:
@@ -178,7 +186,7 @@ def _year(tagged: Tagged, printed: str | None) -> int | None:
     return next(map(int, (*years, *coded)), None)
 
 
-def subject_fields(tagged: Tagged) -> list[Field]:
+def subject_fields(tagged: Tagged) -> Sequence[Field]:
     """An English record with Library of Congress headings repeats them from other thesauri."""
     fields = tagged.all(*SUBJECT_TAGS)
     is_english = tagged.first(["040"], "b") in (None, "eng")

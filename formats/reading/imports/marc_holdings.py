@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pymarc import Field
@@ -57,7 +57,7 @@ def holdings_in(tagged: Tagged, warnings: list[str]) -> Holdings | None:
     return holdings
 
 
-def _with_captions(fields: list[Field]) -> Iterator[tuple[Field, Field]]:
+def _with_captions(fields: Sequence[Field]) -> Iterator[tuple[Field, Field]]:
     """Each 863 with its 853. Each location may number its links from 1, so the nearest counts."""
     captions = {_link(field): field for field in reversed(fields) if field.tag == "853"}
     for field in fields:
