@@ -79,6 +79,7 @@ _EXCEPTIONS = {
     "by_first_day": "(first_day)",
     "later_copies": "(work, serial) WHERE serial != work",
 }
+_CACHE_KILOBYTES = 64_000
 _LAST_CHARACTER = "\U0010ffff"
 _BETWEEN_FACETS = "\x1f"  # No record can hold a control character.
 
@@ -137,6 +138,7 @@ class IndexWriter:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database, self._run = database, database.execute
         self._words: defaultdict[str, set[str]] = defaultdict(set)
+        self._run(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
 
     def versions(self, serial: int) -> dict[IndexedVersion, int]:
         """The ids of the entries that are now believed of a record."""

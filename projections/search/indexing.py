@@ -41,7 +41,7 @@ _HEADINGS: dict[str, Register[Any]] = {x.kind: x for x in (SUBJECTS, SERIES, SUB
 _INDEXED = {BOOKS.kind, JOURNALS.kind, CROSS_REFERENCES.kind, *_HEADINGS}
 _RECORDS_IN_MEMORY = 5_000
 # So many are shared among other processes, in parts of this size.
-MANY_RECORDS, _PART = 5_000, 500
+MANY_RECORDS, _PART = 5_000, 1_000
 
 
 def revisions(state: State, after: int) -> list[Revision]:

@@ -1,7 +1,6 @@
 """Importing books. Each entry is one copy."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from sys import intern
 
@@ -52,9 +51,11 @@ class BookImporter(Importer):
     def prepare(cls, entry: ImportEntry) -> None:
         if entry.fault:
             return
-        trial = replace(entry, values={**entry.values}, warnings=[*entry.warnings])
-        with suppress(Refusal):  # `take` will meet it again.
-            entry.parsed, entry.warnings = cls._parsed(trial), trial.warnings
+        unparsed = {**entry.values}, [*entry.warnings]
+        try:
+            entry.values, entry.is_parsed = cls._parsed(entry), True
+        except Refusal:  # `take` will meet it again.
+            entry.values, entry.warnings = unparsed
 
     def arranged(self, entries: list[ImportEntry]) -> list[ImportEntry]:
         """Rows with accession numbers go first, so that none is given away to a row without."""
@@ -111,7 +112,7 @@ class BookImporter(Importer):
         return take_headings(entry) | cls.checked(entry, ChangeBook, accession="0")
 
     def _values(self, entry: ImportEntry) -> Values:
-        values = entry.parsed or self._parsed(entry)
+        values = {**entry.values} if entry.is_parsed else self._parsed(entry)
         if status := values.get("status"):
             values["status"] = intern(status)  # msgspec knows a default by its identity.
         for name, why in self._faults(values):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import msgspec
@@ -41,7 +42,7 @@ class ImportEntry:
     parts: tuple[int, ...] = ()  # The lines of further MARC records that were joined to this one.
     on_loan: bool = False  # The file says that the copy is, which the reconciliation counts.
     holdings: "Holdings | None" = None  # A journal's.
-    parsed: Values | None = None  # Its values, if `Importer.prepare` has checked them.
+    is_parsed: bool = False  # Whether `Importer.prepare` has checked its values.
     place: Place = field(init=False)  # Importers keep it in several collections, which share it.
 
     def __post_init__(self) -> None:
@@ -100,7 +101,7 @@ class Importer:
         cls, entry: ImportEntry, struct: type[msgspec.Struct], **standing_in: str
     ) -> Values:
         """The entry's values for a command's fields, parsed. Invalid optional ones are left out."""
-        fields = {*struct.__struct_fields__}
+        fields = _field_names(struct)
         while True:
             given = {name: value for name, value in entry.values.items() if name in fields}
             try:
@@ -118,6 +119,11 @@ class Importer:
             for name, value in wanted.items()
             if name not in self._protected and _plain(value) != _plain(held(name))
         }
+
+
+@cache
+def _field_names(struct: type[msgspec.Struct]) -> frozenset[str]:
+    return frozenset(struct.__struct_fields__)
 
 
 def is_yes(cell: str | None) -> bool:

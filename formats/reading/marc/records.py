@@ -40,7 +40,11 @@ def is_control(tag: str) -> bool:
 
 
 def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) -> Field:
-    return Field(tag, _indicators(indicators), [*map(_subfield, subfields)])
+    # pymarc's constructor would spend longer on checking these than reading them took.
+    field = object.__new__(Field)
+    field.tag, field.data, field.control_field = tag, None, False
+    field._indicators, field.subfields = _indicators(indicators), [*map(_subfield, subfields)]
+    return field
 
 
 @lru_cache(maxsize=256)
