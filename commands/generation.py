@@ -22,12 +22,14 @@ class Draft:
         self.snapshot = snapshot
         self.committed: Generation | None = None
         self.position = snapshot.head.position  # The position of the last event added.
+        self.erases = False
         self._read_log = snapshot.log.reader()
         self.fold = Fold(snapshot.tables, snapshot.keys, self.stored_at)
         self.events = Pager(folder)
 
     def add(self, event: Event) -> None:
         self.position += 1
+        self.erases |= event.erases
         stored = Stored(self.position, event.name, self.snapshot.codec.encode(event))
         self.events.add(stored)
         # msgspec checks types only when decoding. Projecting what was read back means that
@@ -65,6 +67,8 @@ def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:
             # Once the log has the batch it is done; the projections catch up on the next use.
             if not writing.is_in_log:
                 raise
+        if writing.erases:
+            workspace.catch_up()  # This destroys the keys.
         return writing.result
 
 
@@ -79,7 +83,7 @@ class _Writing(Generic[T]):
 
     def __init__(self, work: Callable[[Draft], T], folder: Path) -> None:
         self._work, self._folder = work, folder
-        self.is_in_log = False
+        self.is_in_log = self.erases = False
 
     def attempt(self, snapshot: Snapshot) -> None:
         if self.is_in_log:
@@ -88,6 +92,6 @@ class _Writing(Generic[T]):
         self.result = self._work(draft)
         if draft.committed is None:
             raise _RollBack
-        self.is_in_log = True
+        self.is_in_log, self.erases = True, draft.erases
         draft.fold.generation(draft.committed)
         snapshot.tables.flush()

@@ -25,7 +25,6 @@ from stackroom.domain.core.messages import (
 )
 from stackroom.domain.core.registers import new_serial
 from stackroom.domain.people.records import SealedEvent
-from stackroom.domain.people.registration import ForgetPerson
 from stackroom.domain.slips import SlipDetector
 from stackroom.projections.engine.refold import IDS
 from stackroom.projections.engine.snapshot import Snapshot
@@ -71,11 +70,7 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
             processor.commit(label)
         return processor.outcome
 
-    outcome = write_generation(workspace, run)
-    kinds = {type(line.command) for line in batch.lines} if outcome.generation else ()
-    if any(kind.__name__ in (ForgetPerson.__name__, UNLINK) for kind in kinds):
-        workspace.catch_up()  # This destroys the keys.
-    return outcome
+    return write_generation(workspace, run)
 
 
 def process_plan(

@@ -63,7 +63,6 @@ def forget_expired(
     for refused in outcome.refused:
         place = refused.line - 1
         cards[place] = msgspec.structs.replace(cards[place], kept_because=refused.message)
-    workspace.catch_up()  # This destroys their keys.
     return ExpiredCards(cards, outcome.generation)
 
 

@@ -72,6 +72,7 @@ class Event(Value, kw_only=True):
     timeless: ClassVar[bool] = False  # True on every day, even before its date.
     sealed: ClassVar[bool] = False  # See `SealedEvent`.
     permanent: ClassVar[bool] = False  # It can be neither undone nor corrected.
+    erases: ClassVar[bool] = False  # Once it is in the log, keys are to be destroyed.
     # What changed hands with it, which undoing it does not put back.
     sends: ClassVar[Literal["letter", "money", "receipt"] | None] = None
     # It dealt with whatever was due, so undoing one of those takes only that one out of it.

@@ -182,7 +182,7 @@ class DeletePerson(Command):
 
 class PersonForgotten(Event):
     name = "ForgetPerson"
-    permanent = True
+    permanent = erases = True
     person: PersonRef
     merged: tuple[PersonRef, ...] = ()  # Their other records, which a merge had joined to this one.
 

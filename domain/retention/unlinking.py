@@ -109,7 +109,7 @@ class LoansUnlinked(Event):
     """Its command decides only `before`. The rest needs the log; see `commands/unlinking`."""
 
     name = "UnlinkOldLoans"
-    permanent = True
+    permanent = erases = True
     before: Day
     # Those that erase something are counted from 1. The others have none of the fields below.
     number: int = 0

@@ -1,6 +1,9 @@
 """A long import is decided on a copy of the tables while the desks work on."""
 
 import errno
+import signal
+import subprocess
+import sys
 
 import pytest
 from pymarc import Field
@@ -137,5 +140,42 @@ def test_it_is_done_once_the_log_has_it(library, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(TableFolder, "replace", full)
         assert imported(library)[0].generation == 2
+    assert accessions(library) == numbered_from(8)
+    assert library.verify().problems == []
+
+
+KILLED_IMPORT = """
+import os, pkgutil, signal, sys
+from stackroom import Library
+from stackroom.formats.reading.imports import run
+from stackroom.projections.engine import workspace
+from stackroom.store.log import pages, recorders
+
+folder, file, step, very_many = sys.argv[1:]
+run.MANY_RECORDS = workspace.MANY_EVENTS = pages.PAGE_BYTES = recorders.STAGE_BYTES = 1
+workspace.VERY_MANY_EVENTS = int(very_many)
+owner, _, name = step.rpartition(".")
+setattr(pkgutil.resolve_name(owner), name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+Library(folder).import_files("books", file, date="2024-01-01")
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("step", "is_saved"),
+    [
+        ("stackroom.commands.deciding_ahead._Decided.append", False),
+        ("stackroom.store.log.recorders.LMDBAggregateRecorder._enter", False),
+        ("stackroom.projections.engine.workspace.Workspace._fold_new_events", True),
+        ("stackroom.projections.search.index.IndexWriter.finish", True),
+    ],
+)
+def test_a_killed_import_is_whole_or_absent(library, tmp_path, step, is_saved):
+    (file := tmp_path / FILE[0]).write_bytes(FILE[1])
+    arguments = library.path, file, step, str(workspace.VERY_MANY_EVENTS)
+    killed = subprocess.run([sys.executable, "-c", KILLED_IMPORT, *arguments])
+    assert killed.returncode == -signal.SIGKILL
+    assert accessions(library) == (numbered_from(8) if is_saved else {})
+    assert imported(library)[0].added == (0 if is_saved else 6)
     assert accessions(library) == numbered_from(8)
     assert library.verify().problems == []
