@@ -5,12 +5,17 @@ from typing import Any
 
 import msgspec
 
-from stackroom.domain.books.records import BOOKS
+from stackroom.domain.books.records import BOOKS, SERIES, SUBJECTS
 from stackroom.domain.core.fields import NOBODY
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import currency
+
+# The catalogue comes first, so that describing an import of books reads no other table.
+_IN_ORDER = [
+    REGISTERS[x] for x in dict.fromkeys((BOOKS.kind, SUBJECTS.kind, SERIES.kind, *REGISTERS))
+]
 
 
 class Namer:
@@ -18,13 +23,13 @@ class Namer:
         """A record that `state` does not have is described as it is in `otherwise`."""
         self._state, self._otherwise = state, otherwise
         self._currency = currency(state)
-        self._last_found = REGISTERS[BOOKS.kind]
+        self._last_found = _IN_ORDER[0]
 
     def __call__(self, serial: int) -> str:
         if serial == NOBODY:
             return "an unlinked reader"
         # A list of entries mostly names books, and one other kind of record again and again.
-        for register in (REGISTERS[BOOKS.kind], self._last_found, *REGISTERS.values()):
+        for register in (_IN_ORDER[0], self._last_found, *_IN_ORDER):
             if record := register.ever(self._state, serial):
                 if register.kind != BOOKS.kind:
                     self._last_found = register

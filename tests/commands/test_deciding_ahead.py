@@ -37,7 +37,15 @@ def as_if_long(request, library, monkeypatch):
     library.submit(
         [
             {"type": "AddPerson", "person": "12", "name": "Example, Ada", "date": DAY},
+            {"type": "AddPerson", "person": "13", "name": "Sample, Bo", "date": DAY},
             {"type": "AddBook", "accession": "7", "title": "Optics", "date": DAY},
+            {
+                "type": "AddJournal",
+                "journal": "J1",
+                "title": "Notes",
+                "frequency": "monthly",
+                "date": DAY,
+            },
         ]
     )
     monkeypatch.setattr(run, "MANY_RECORDS", 1)
@@ -89,8 +97,11 @@ def test_it_stands_if_nothing_is_entered_meanwhile(library):
     assert imported(library)[0].duplicate_of == 2
 
 
-def test_it_follows_a_loan_that_was_entered_meanwhile(library):
-    outcome, was_locked = imported(library, CHARGE)
+def test_it_follows_the_work_that_the_desks_did_meanwhile(library):
+    moved = {"type": "ChangePerson", "person": "12", "location": "Room 2", "date": DAY}
+    issue = {"type": "ReceiveIssue", "journal": "J1", "volume": "1", "number": "1", "date": DAY}
+    hold = {"type": "PlaceHold", "accession": "7", "person": "13", "date": DAY}
+    outcome, was_locked = imported(library, CHARGE, moved, issue, hold)
     assert (outcome.generation, was_locked) == (3, False)
     assert (accessions(library, generation=2), accessions(library)) == ({}, numbered_from(8))
     assert [row["accession"] for row in library.report("loans").rows] == ["7"]
@@ -101,7 +112,7 @@ def test_it_follows_a_loan_that_was_entered_meanwhile(library):
     ("command", "first"),
     [
         ({"type": "AddBook", "accession": "9", "title": "Acoustics"}, 10),
-        ({"type": "AddPerson", "person": "13", "name": "Sample, Bo"}, 8),
+        ({"type": "AddPerson", "person": "14", "name": "Specimen, Cy"}, 8),
     ],
 )
 def test_it_is_decided_again_if_a_number_was_taken_meanwhile(library, command, first):
