@@ -127,14 +127,12 @@ def _carried_forward(old: _Kept, snapshot: Snapshot) -> _Kept:
     rows = old.rows.copy()
     marks = snapshot.tables.change_marks(table.name for table in rows)
     stale = {table for table in rows if rows[table].mark != marks[table.name]}
-    written = written_since(snapshot, old.head) if stale else {}
-    state = snapshot.tables.cut(snapshot.head.position, old.day)
+    written = written_since(snapshot, old.head, old.day) if stale else {}
     for table, kept in rows.items():
         if kept.count > MOST_ROWS or (table in stale and table not in written):
             rows[table] = _Rows(marks[table.name])
         elif table in stale:
-            present = {key: state.get(table, key) for key in written[table]}
-            rows[table] = kept.updated(marks[table.name], present)
+            rows[table] = kept.updated(marks[table.name], written[table])
     changed, unknown = parts_written(written), stale - written.keys()
     for answers in old.answers.values():
         by_serial = answers.by_serial

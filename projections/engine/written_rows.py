@@ -16,7 +16,8 @@ from stackroom.store.tables.views import LAST_REWRITE
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
-Written: TypeAlias = dict[Table[Any, Any], set[Any]]
+# By table and key, the new row or None for one that was deleted.
+Written: TypeAlias = dict[Table[Any, Any], dict[Any, Any]]
 # The rows of a table whose keys have the same first part. None stands for any row of the table.
 Part: TypeAlias = tuple[Table[Any, Any], object]
 
@@ -24,21 +25,24 @@ Part: TypeAlias = tuple[Table[Any, Any], object]
 MOST_REHEARSED = 400
 
 
-def written_since(snapshot: Snapshot, known: Generation) -> Written:
-    """The keys that later events wrote, by table. They are found by projecting each again.
+def written_since(snapshot: Snapshot, known: Generation, day: Day) -> Written:
+    """The rows that later events wrote for a day. They are found by projecting each again.
 
-    It is empty if there are too many events, or an amendment is among them.
+    It is empty if there are too many events, or if one is an amendment or of a later day.
     """
     tables, head = snapshot.tables, snapshot.head
     is_amended = (tables.get(LAST_REWRITE, 0) or 0) > known.position
     if is_amended or head.position - known.position > MOST_REHEARSED:
         return {}
-    written: Written = defaultdict(set)
+    written: Written = defaultdict(dict)
     history = Revision(tables)
     for generation in map(snapshot.generation, range(known.number + 1, head.number + 1)):
         for at in range(generation.first, generation.position):
-            for table, key in rehearse(snapshot.event(at), at, history.original(at)).writes:
-                written[table].add(key)
+            writes = rehearse(snapshot.event(at), at, history.original(at)).writes
+            for (table, key), version in writes.items():
+                if version.day > day.toordinal():  # The clock has been put back.
+                    return {}
+                written[table][key] = version.row
     return dict(written)
 
 

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
-MOST_REMEMBERED = 8
+MOST_REMEMBERED = 12
 
 
 class IndexConnection:

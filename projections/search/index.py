@@ -294,9 +294,12 @@ class SearchIndex:
             found = self._run(sql, first=first, last=last + _LAST_CHARACTER).fetchone()[0]
             return msgspec.json.decode(found, type=list[int])
 
-        left_out = self.ids(without) | self._untrue()
-        every = self.connection.remember(("shelved", first, last), filed)
-        return list(filterfalse(left_out.__contains__, every))
+        def listed() -> list[int]:
+            left_out = self.ids(without) | self._untrue()
+            every = self.connection.remember(("filed", first, last), filed)
+            return list(filterfalse(left_out.__contains__, every))
+
+        return self.connection.remember(("shelved", first, last, without, self._cut()), listed)
 
     def with_ties(self, shelved: list[int], start: int, stop: int) -> tuple[int, int]:
         """A range of `shelved`, widened to take in all that share a shelf key with its ends."""
@@ -353,17 +356,22 @@ class SearchIndex:
 
     def _untrue(self) -> set[int]:
         """The entries that do not hold at the cut. For today they are few."""
-        reached = self._run("SELECT position FROM reached").fetchone()[0]
-        if self.position < reached:
+        if self.position < self._reached():
             found = f"SELECT id FROM spans WHERE NOT ({_AT_CUT})"
         else:
             found = (
                 f"SELECT id FROM spans INDEXED BY ended WHERE {_HAS_ENDED} AND NOT ({_AT_CUT}) "
                 "UNION ALL SELECT id FROM spans WHERE first_day > :day"
             )
-        question = "untrue", min(self.position, reached), self.day  # A loan changes no entry.
         sql = f"SELECT json_group_array(id) FROM ({found})"
-        return self.connection.remember(question, partial(self._numbers, sql))
+        return self.connection.remember(("untrue", self._cut()), partial(self._numbers, sql))
+
+    def _cut(self) -> tuple[int, int]:
+        """It is the same after a loan, which changes no entry."""
+        return min(self.position, self._reached()), self.day
+
+    def _reached(self) -> int:
+        return int(self._run("SELECT position FROM reached").fetchone()[0])
 
     def _shared_works(self) -> dict[int, int]:
         """By id, the work of each entry whose work has a copy or a volume besides its first."""

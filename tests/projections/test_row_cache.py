@@ -33,6 +33,13 @@ def test_todays_reports_follow_every_change(library, seed, batches, names):
         for name in names:
             asked = random_commands.REPORT_OPTIONS.get(name, {})
             assert outcome(viewed, library, name, **asked) == outcome(library.report, name, **asked)
+        library._workspace.read(compare_rows)
+
+    def compare_rows(snapshot):
+        stored = snapshot.tables.cut(snapshot.head.position, clock.today())
+        for table, kept in library._cache.rows._kept.rows.items():
+            assert kept.by_key == {key: stored.get(table, key) for key in kept.by_key}
+            assert kept.scans == {prefix: stored.scan(table, *prefix) for prefix in kept.scans}
 
     for number, batch in enumerate(random_commands.batches(seed, count=batches, size=8)):
         generation = library.submit(batch, keep_going=True).generation
