@@ -7,14 +7,13 @@ Whatever changes them also notes a revision of every copy, for the word index.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from msgspec.structs import asdict, replace
 
-from stackroom.domain.books.stored_marc import DataField, fields_in, marc_of
+from stackroom.domain.books.stored_marc import DataField, fields_in, marc_of, tidy
 from stackroom.domain.core.state import State, Table, Value
 
 
@@ -69,7 +68,6 @@ SOURCES = {
 _NAMES = {tag: name for name, (tag, _) in SOURCES.items()}
 _TAGS = {"008", *_NAMES}
 _NO_LANGUAGE = ("und", "zxx")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def annotations_of(state: State, work: int) -> Annotations:
@@ -120,7 +118,7 @@ def is_private(tag: str, first_indicator: str) -> bool:
 
 def texts_in(name: str, subfields: Iterable[tuple[str, str]]) -> list[str]:
     """What one MARC field gives to an annotation."""
-    pairs = [(code, tidy) for code, text in subfields if (tidy := _tidy(text))]
+    pairs = [(code, kept) for code, text in subfields if (kept := tidy(text))]
     texts = [text for code, text in pairs if code in SOURCES[name][1]]
     if name == "links":
         labels = [text for wanted in "y3z" for code, text in pairs if code == wanted]
@@ -140,12 +138,6 @@ def _language(codes: Iterable[str]) -> str | None:
     """Older records run several codes together in one subfield. The first is the main one."""
     main = (code[:3] for code in codes if re.match("[a-z]{3}", code))
     return next((code for code in main if code not in _NO_LANGUAGE), None)
-
-
-def _tidy(text: str) -> str:
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
-    return " ".join(text.split())
 
 
 def doubtful_links(accession: str, links: Iterable[str] | None) -> list[str]:

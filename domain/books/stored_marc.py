@@ -1,5 +1,7 @@
 """The MARC record that is kept with a title, as MARC-in-JSON."""
 
+import re
+import unicodedata
 from collections.abc import Container
 
 import lz4.block
@@ -25,6 +27,7 @@ class _Outline(msgspec.Struct):
     fields: list[dict[str, msgspec.Raw]]
 
 
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _decode = msgspec.json.Decoder(_Record).decode
 _outline = msgspec.json.Decoder(_Outline).decode
 _decode_field = msgspec.json.Decoder(str | DataField).decode
@@ -52,6 +55,12 @@ def fields_in(marc: str, tags: Container[str]) -> list[tuple[str, str | DataFiel
     """The fields with these tags; the others are not decoded. A control field is plain text."""
     fields = _outline(marc).fields
     return [(tag, _decode_field(field[tag])) for field in fields for tag in field if tag in tags]
+
+
+def tidy(text: str) -> str:
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+    return " ".join(text.split())
 
 
 def subfields_of(marc: str, tag: str) -> dict[str, str]:

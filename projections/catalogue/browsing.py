@@ -23,10 +23,11 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.reports.declaration import Cut
 from stackroom.projections.reports.journals.choosing import by_title
 from stackroom.projections.search.entries import Facet
-from stackroom.projections.search.index import Found, Order, SearchIndex
+from stackroom.projections.search.index import Found, SearchIndex
 from stackroom.projections.search.query import Query
 from stackroom.projections.search.ranking import Narrowing, find
 from stackroom.projections.search.results import searched_instead
+from stackroom.projections.search.schema import Order
 from stackroom.projections.search.searcher import Searcher
 from stackroom.projections.search.tokens import key
 from stackroom.store.log.chain import Generation

@@ -25,12 +25,8 @@ from stackroom.domain.journals.records import JOURNALS
 from stackroom.projections.engine.fold import GENERATIONS
 from stackroom.projections.engine.version import VERSION, version
 from stackroom.projections.search.entries import book_entry, bound_volume_entry, journal_entry
-from stackroom.projections.search.index import (
-    NEVER,
-    IndexedVersion,
-    PreparedEntry,
-    prepared,
-)
+from stackroom.projections.search.index_writer import IndexedVersion, PreparedEntry, prepared
+from stackroom.projections.search.schema import NEVER
 from stackroom.store.errors import TablesDamaged
 from stackroom.store.folder import tables_in
 from stackroom.store.log.chain import Generation

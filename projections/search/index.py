@@ -1,48 +1,24 @@
-"""The search index, an SQLite database with FTS5. All of its SQL is here.
-
-It is bitemporal, like the tables. Each entry has the span of days for which it is true, and the
-span of log positions during which that was believed, so any past day is searched as fast as today.
-"""
+"""Reading the search index at a cut."""
 
 import sqlite3
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import filterfalse
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import msgspec
 
 from stackroom.projections.search.connections import IndexConnection
-from stackroom.projections.search.entries import STEMMER, SearchEntry, Texts
-from stackroom.projections.search.stems import Stems, stemmer_for
-from stackroom.projections.search.tokens import field_tokens, key
-from stackroom.store.log.chain import Head
+from stackroom.projections.search.schema import (
+    BETWEEN_FACETS,
+    HAS_ENDED,
+    WALKS,
+    Order,
+)
+from stackroom.projections.search.stems import Stems
 
-NEVER = 2**40
-Order: TypeAlias = Literal["relevance", "newest", "oldest", "title", "author", "shelf"]
-
-# `text`, `spans` and `filing` share their row ids. Every hit is looked up in `spans`, which is why
-# it is kept narrow. The text is made into tokens beforehand, so FTS5 only splits it at spaces.
-_SCHEMA = f"""
-CREATE TABLE reached (stamp, number, position, hash);
-CREATE VIRTUAL TABLE text USING fts5(
-    {", ".join(Texts._fields)}, keys, content='', columnsize=0, tokenize="ascii tokenchars '_+#'");
-INSERT INTO text (text, rank) VALUES ('hashsize', 16000000);
-CREATE TABLE spans (
-    id INTEGER PRIMARY KEY, serial, work, year, known_from, known_until, first_day, end_day);
-CREATE INDEX by_serial ON spans (serial);
-CREATE TABLE filing (id INTEGER PRIMARY KEY, digest, length, title, author, shelf, arrived, facets);
-CREATE INDEX by_shelf ON filing (shelf) WHERE shelf IS NOT NULL;
-CREATE INDEX by_arrival ON filing (arrived) WHERE arrived IS NOT NULL;
-CREATE TABLE vocabulary (
-    length, word, stemmer, stem, PRIMARY KEY (length, word, stemmer)) WITHOUT ROWID;
-CREATE INDEX by_stem ON vocabulary (stem);
-CREATE TABLE stemmers (stemmer PRIMARY KEY) WITHOUT ROWID;
-CREATE TABLE referrals (subject, reference, PRIMARY KEY (subject, reference)) WITHOUT ROWID;
-"""
 _AT_CUT = (
     "known_from <= :position AND :position < known_until AND first_day <= :day AND :day < end_day"
 )
@@ -62,144 +38,13 @@ _ORDERS: dict[Order, str] = {
 MOST_SORTED = 4_000
 # More hits than this are checked against a list of the exceptions, which is made once and kept.
 MOST_LOOKED_UP = 1_000
-# For each order: the table to walk, and what it is indexed by. The indexes are made after the
-# first entries are in, which is several times quicker than keeping them up meanwhile.
-_WALKS: dict[Order, tuple[str, str]] = {
-    "relevance": ("filing", "length"),
-    "newest": ("spans", "year"),
-    "oldest": ("spans", "year IS NULL, year"),
-    "title": ("filing", "title"),
-    "author": ("filing", "author IS NULL, author"),
-    "shelf": ("filing", "shelf IS NULL, shelf"),
-}
-_HAS_ENDED = f"(known_until < {NEVER} OR end_day < {NEVER})"
-# These find the few entries that do not hold today, or that are not the first of their title.
-_EXCEPTIONS = {
-    "ended": f"(id) WHERE {_HAS_ENDED}",
-    "by_first_day": "(first_day)",
-    "later_copies": "(work, serial) WHERE serial != work",
-}
-_CACHE_KILOBYTES = 64_000
 _LAST_CHARACTER = "\U0010ffff"
-_BETWEEN_FACETS = "\x1f"  # No record can hold a control character.
-
-
-class IndexedVersion(NamedTuple):
-    """An entry's content and days. `end_day` is the first on which it is no longer true."""
-
-    digest: bytes
-    first_day: int
-    end_day: int
-
-
-class PreparedEntry(NamedTuple):
-    """An entry as the values of its columns."""
-
-    span: tuple[int, int, int | None]
-    texts: list[str]
-    keys: str
-    filing: tuple[object, ...]
-    stemmer: str
-
-
-def prepared(entry: SearchEntry) -> PreparedEntry:
-    fields, stemmer = [field_tokens(values) for values in entry.texts], stemmer_for(entry.language)
-    keys = (*entry.keys, key(STEMMER, stemmer), *(key(*facet) for facet in entry.facets))
-    orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
-    return PreparedEntry(
-        span=(entry.serial, entry.work, entry.year),
-        texts=[" ".join(tokens) for tokens in fields],
-        keys=" ".join(keys),
-        filing=(len(fields[0]), *orders, _BETWEEN_FACETS.join(map(":".join, entry.facets))),
-        stemmer=stemmer,
-    )
 
 
 class Found(NamedTuple):
     id: int
     serial: int
     work: int
-
-
-def create(database: sqlite3.Connection) -> None:
-    database.executescript(_SCHEMA)
-
-
-def reached(database: sqlite3.Connection, stamp: str) -> Head | None:
-    """How far into the log the index goes, unless it was made under another stamp."""
-    sql = "SELECT number, position, hash FROM reached WHERE stamp = ?"
-    row = database.execute(sql, [stamp]).fetchone()
-    return Head(*row) if row else None
-
-
-class IndexWriter:
-    """Its changes take effect together, at `finish`."""
-
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database, self._run = database, database.execute
-        self._words: defaultdict[str, set[str]] = defaultdict(set)
-        self._run(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
-
-    def versions(self, serial: int) -> dict[IndexedVersion, int]:
-        """The ids of the entries that are now believed of a record."""
-        rows = self._run(
-            "SELECT id, digest, first_day, end_day FROM spans JOIN filing USING (id) "
-            "WHERE serial = ? AND known_until = ?",
-            (serial, NEVER),
-        )
-        return {IndexedVersion(*version): id for id, *version in rows}
-
-    def retire(self, id: int, position: int) -> None:
-        self._run("UPDATE spans SET known_until = ? WHERE id = ?", (position, id))
-
-    def add(self, entry: PreparedEntry, version: IndexedVersion, position: int) -> None:
-        id = self._run(
-            "INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            (*entry.span, position, NEVER, *version[1:]),
-        ).lastrowid
-        self._words[entry.stemmer].update(" ".join(entry.texts).split())
-        self._run(_ADD_TEXT, (id, *entry.texts, entry.keys))
-        self._run(
-            "INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (id, version.digest, *entry.filing),
-        )
-
-    def serials_under(self, token: str) -> list[int]:
-        """The records that have had a key on any day."""
-        sql = "SELECT serial FROM text(?) CROSS JOIN spans ON id = text.rowid"
-        return [serial for (serial,) in self._run(sql, [f'"{token}"'])]
-
-    def add_referral(self, subject: int, reference: int) -> None:
-        self._run("INSERT OR IGNORE INTO referrals VALUES (?, ?)", (subject, reference))
-
-    def referrals(self) -> list[tuple[int, int]]:
-        """Each subject with each cross-reference that has ever led to it."""
-        return self._run("SELECT subject, reference FROM referrals").fetchall()
-
-    def finish(self, stamp: str, head: Head) -> None:
-        stems = Stems()
-        for stemmer, words in self._words.items():
-            rows = ((len(x), x, stemmer, stems.of(x, stemmer)) for x in sorted(words) if _spelt(x))
-            self._database.executemany("INSERT OR IGNORE INTO vocabulary VALUES (?, ?, ?, ?)", rows)
-            self._run("INSERT OR IGNORE INTO stemmers VALUES (?)", [stemmer])
-        for order, (table, columns) in _WALKS.items():
-            self._run(f"CREATE INDEX IF NOT EXISTS in_{order}_order ON {table} ({columns})")
-        for name, columns in _EXCEPTIONS.items():
-            self._run(f"CREATE INDEX IF NOT EXISTS {name} ON spans {columns}")
-        self._run("DELETE FROM reached")
-        self._run("INSERT INTO reached VALUES (?, ?, ?, ?)", (stamp, *head))
-        self._database.commit()
-
-
-_ADD_TEXT = (
-    f"INSERT INTO text (rowid, {', '.join(Texts._fields)}, keys) "
-    f"VALUES (?, {'?, ' * len(Texts._fields)}?)"
-)
-
-
-def _spelt(word: str) -> bool:
-    """Whether it is a word of letters, which can have other forms and be misspelt."""
-    return len(word) > 1 and (word.isalpha() or not word.isascii())
 
 
 @dataclass(frozen=True)
@@ -268,7 +113,7 @@ class SearchIndex:
     def in_order(self, ids: Collection[int], order: Order) -> Iterator[Found]:
         source, values = _CHOSEN, {}
         if len(ids) > MOST_SORTED:
-            walked = _WALKS[order][0]
+            walked = WALKS[order][0]
             source = (
                 f"{walked} INDEXED BY in_{order}_order "
                 f"CROSS JOIN {'spans' if walked == 'filing' else 'filing'} USING (id) "
@@ -315,7 +160,7 @@ class SearchIndex:
     def facets(self, ids: Collection[int]) -> Iterator[tuple[int, int, list[str]]]:
         """Each entry's serial, work and facets, which are written like `subject:France`."""
         rows = self._run(f"SELECT serial, work, facets FROM {_CHOSEN}", ids=_json(ids))
-        return ((serial, work, facets.split(_BETWEEN_FACETS)) for serial, work, facets in rows)
+        return ((serial, work, facets.split(BETWEEN_FACETS)) for serial, work, facets in rows)
 
     def along_the_shelf(self, shelf: str, *, backwards: bool) -> Iterator[Found]:
         """The entries from a shelf key onwards, or those before it."""
@@ -360,7 +205,7 @@ class SearchIndex:
             found = f"SELECT id FROM spans WHERE NOT ({_AT_CUT})"
         else:
             found = (
-                f"SELECT id FROM spans INDEXED BY ended WHERE {_HAS_ENDED} AND NOT ({_AT_CUT}) "
+                f"SELECT id FROM spans INDEXED BY ended WHERE {HAS_ENDED} AND NOT ({_AT_CUT}) "
                 "UNION ALL SELECT id FROM spans WHERE first_day > :day"
             )
         sql = f"SELECT json_group_array(id) FROM ({found})"

@@ -30,7 +30,7 @@ from stackroom.projections.engine.workers import map_in_workers
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search.entries import HEADING
 from stackroom.projections.search.histories import History, HistoryReader, history_of
-from stackroom.projections.search.index import IndexWriter
+from stackroom.projections.search.index_writer import IndexWriter
 from stackroom.projections.search.tokens import key
 from stackroom.store.log.chain import Generation
 from stackroom.store.tables.views import View

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
 from stackroom.projections.search.entries import CODE, STANDARD_NUMBER
-from stackroom.projections.search.index import Conditions, Found, Order, SearchIndex
+from stackroom.projections.search.index import Conditions, Found, SearchIndex
 from stackroom.projections.search.matching import NOTHING, QueryMatcher, Way, phrase
 from stackroom.projections.search.query import MOST_CHARACTERS, Query
+from stackroom.projections.search.schema import Order
 from stackroom.projections.search.spelling import respelled
 from stackroom.projections.search.tokens import key
 

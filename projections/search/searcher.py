@@ -21,9 +21,10 @@ from stackroom.domain.core.fields import Day
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
-from stackroom.projections.search import index
+from stackroom.projections.search import schema
 from stackroom.projections.search.connections import IndexConnections
-from stackroom.projections.search.index import IndexWriter, SearchIndex
+from stackroom.projections.search.index import SearchIndex
+from stackroom.projections.search.index_writer import IndexWriter
 from stackroom.projections.search.indexing import Indexer, Revision, revisions
 from stackroom.store.errors import LibraryError
 from stackroom.store.log.chain import Head
@@ -99,7 +100,7 @@ def _missing(folder: Path, snapshot: Snapshot) -> list[Revision] | None:
     """The changes that the index lacks, or None if it is of no use."""
     try:
         with _opened(folder) as database:
-            head = index.reached(database, _stamp())
+            head = schema.reached(database, _stamp())
     except sqlite3.Error:
         return None
     if head is None or not _comes_from(snapshot, head):
@@ -119,7 +120,7 @@ def _make_empty(folder: Path) -> None:
     (folder / FILE).touch(mode=0o600)
     give_to_owner(folder / FILE)
     with _opened(folder) as database:
-        index.create(database)
+        schema.create(database)
 
 
 def _opened(folder: Path) -> closing[sqlite3.Connection]:

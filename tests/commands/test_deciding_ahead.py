@@ -178,7 +178,7 @@ Library(folder).import_files("books", file, date="2024-01-01")
         ("stackroom.commands.deciding_ahead._Decided.append", False),
         ("stackroom.store.log.recorders.LMDBAggregateRecorder._enter", False),
         ("stackroom.projections.engine.workspace.Workspace._fold_new_events", True),
-        ("stackroom.projections.search.index.IndexWriter.finish", True),
+        ("stackroom.projections.search.index_writer.IndexWriter.finish", True),
     ],
 )
 def test_a_killed_import_is_whole_or_absent(library, tmp_path, step, is_saved):

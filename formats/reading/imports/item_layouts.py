@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
-from stackroom.formats.reading.imports.marc_description import tidy
+from stackroom.domain.books.stored_marc import tidy
 from stackroom.formats.reading.input_file import System
 from stackroom.formats.reading.marc.editing import set_subfield
 

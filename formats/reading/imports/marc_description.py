@@ -1,12 +1,12 @@
 """What a MARC record says of a book, in the fields that the library keeps."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 
 from pymarc import Field, Record
 
 from stackroom.domain.books.isbn import is_isbn
+from stackroom.domain.books.stored_marc import tidy
 from stackroom.formats.reading.imports.entries import Values
 
 MAIN_ENTRIES, ADDED_ENTRIES = ("100", "110", "111"), ("700", "710", "711")
@@ -24,7 +24,6 @@ _YEAR = r"(?<![0-9])((?:1[0-9]|20)[0-9]{2})(?![0-9])"
 _OTHER_CALENDAR = 500  # The Islamic and Persian years are about 600 behind.
 _MATERIALS = {"c": "score", "d": "score", "e": "map", "f": "map", "g": "video", "i": "audio"}
 _MATERIALS |= {"j": "audio", "k": "picture", "m": "computer-file", "t": "manuscript"}
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # A closing stop is punctuation unless it ends an initial, an abbreviation or an ellipsis.
 _ABBREVIATED = re.compile(
     r"(?:(?<![\w'’-])[^\W\d][\u0300-\u036f]?|\.|\b(?:ed|eds|etc|Inc|Co|Ltd|Jr|Sr|Dept|al|Bros|Corp|Aufl|rev|"
@@ -62,12 +61,6 @@ class Tagged:
     def control(self, tag: str) -> str:
         fields = self._by_tag.get(tag)
         return (fields[0].data or "") if fields else ""
-
-
-def tidy(text: str) -> str:
-    if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
-    return " ".join(text.split())
 
 
 def trimmed(text: str) -> str:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from stackroom.domain.books.stored_marc import tidy
 from stackroom.domain.core.errors import quoted
 from stackroom.formats.reading.imports.holdings import Holdings
-from stackroom.formats.reading.imports.marc_description import Tagged, tidy
+from stackroom.formats.reading.imports.marc_description import Tagged
 from stackroom.formats.reading.imports.marc_patterns import counts_issues, pattern_after
 
 _YEAR = r"(?:1[5-9]|20)[0-9]{2}"

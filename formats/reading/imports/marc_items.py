@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from stackroom.domain.books.stored_marc import tidy
 from stackroom.domain.core import wording
 from stackroom.domain.core.errors import UsageError
 from stackroom.formats.reading.imports.book_values import COPY
@@ -15,7 +16,7 @@ from stackroom.formats.reading.imports.item_layouts import (
     Condition,
     ItemLayout,
 )
-from stackroom.formats.reading.imports.marc_description import Tagged, tidy
+from stackroom.formats.reading.imports.marc_description import Tagged
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.reading.systems import layout_for
 

@@ -6,11 +6,12 @@ from pymarc import Field, Record
 
 from stackroom.domain.books.finding import copies_ever, lookup_book
 from stackroom.domain.books.records import BARCODES, BOOKS, Book
+from stackroom.domain.books.stored_marc import tidy
 from stackroom.domain.circulation.records import ASIDE, LOANS
 from stackroom.domain.core.state import State
 from stackroom.formats.reading.imports.book_values import value_of
 from stackroom.formats.reading.imports.item_layouts import LAYOUTS, Condition, ItemLayout
-from stackroom.formats.reading.imports.marc_description import Tagged, implied_copy, tidy
+from stackroom.formats.reading.imports.marc_description import Tagged, implied_copy
 from stackroom.formats.reading.imports.marc_items import USUAL_BARCODES
 from stackroom.formats.reading.marc.records import data_field
 from stackroom.formats.writing.exports.cells import cell

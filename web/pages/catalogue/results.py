@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from stackroom.projections.catalogue.browsing import Results, Search
 from stackroom.projections.search.entries import Facet
-from stackroom.projections.search.index import Order
 from stackroom.projections.search.query import Query
+from stackroom.projections.search.schema import Order
 from stackroom.web.pages.catalogue.frame import page, public
 from stackroom.web.pages.catalogue.languages import language_name
 from stackroom.web.pages.search import FIELDS, query_of
