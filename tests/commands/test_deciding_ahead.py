@@ -4,6 +4,7 @@ import errno
 import signal
 import subprocess
 import sys
+from itertools import count
 
 import pytest
 from pymarc import Field
@@ -142,6 +143,19 @@ def test_with_no_room_for_a_copy_it_is_decided_under_the_lock(library, monkeypat
     monkeypatch.setattr(deciding_ahead, "scratch_tables", full)
     outcome, was_locked = imported(library)
     assert (outcome.generation, was_locked, accessions(library)) == (2, True, numbered_from(8))
+
+
+def test_no_record_is_lost_if_the_copy_fills_the_disk_half_way(library, monkeypatch):
+    add, calls = marc_reading._Spooled.add, count(1)
+
+    def add_but_the_second(kept, converted):
+        if next(calls) == 2:
+            raise LibraryError("there is no room")
+        add(kept, converted)
+
+    monkeypatch.setattr(marc_reading._Spooled, "add", add_but_the_second)
+    outcome, was_locked = imported(library)
+    assert (outcome.records, was_locked, accessions(library)) == (6, True, numbered_from(8))
 
 
 def test_it_is_done_once_the_log_has_it(library, monkeypatch):

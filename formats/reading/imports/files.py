@@ -139,7 +139,7 @@ def _marc(
     reading = MarcReading(converter, workspace.folder.path)
     content = spool_of(source.data, workspace.folder.path)
     if form == "binary" and not has_holdings_records(source.data):
-        reading.begin_in_pieces(content, total, workspace.progress)
+        reading.read_later(content, total, workspace.progress)
     else:
         reading.read(workspace.progress(records(), total, "Reading"), records())
     source.data = b""

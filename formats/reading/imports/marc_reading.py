@@ -5,7 +5,8 @@ and its first entries can be taken while they do.
 """
 
 import pickle
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
@@ -84,25 +85,42 @@ class Converter:
         return self.convert(marc_assembly.whole_records(self.source, records, {}))
 
 
+class _Spooled:
+    """What has been converted so far."""
+
+    def __init__(self, folder: Path) -> None:
+        self.first, self.last, self.raws = Spool(folder), Spool(folder), Spool(folder)
+        self.entries = self.without_items = 0
+
+    def add(self, converted: Converted) -> None:
+        self.first.append(converted.first)
+        self.last.append(converted.last)
+        self.raws.append(converted.raws)
+        self.entries += converted.entries
+        self.without_items += converted.without_items
+
+
 class MarcReading:
     def __init__(self, converter: Converter, folder: Path) -> None:
-        self._converter, self._source = converter, converter.source
-        self._first, self._last, self._raws = Spool(folder), Spool(folder), Spool(folder)
-        self._entries = self._without_items = 0
+        self._converter, self._source, self._folder = converter, converter.source, folder
+        self._kept = _Spooled(folder)
         self._holdings: marc_assembly.HoldingsRecords = {}  # Those whose titles are not in it.
         self._fault: Unreadable | None = None
-        self._unread: Iterator[Converted] | None = None
+        self._unread: Callable[[], Iterator[Converted]] | None = None
 
-    def begin_in_pieces(self, content: Spool, total: int, progress: Progress) -> None:
+    def read_later(self, content: Spool, total: int, progress: Progress) -> None:
         """For a binary file that has no holdings records. It is read as its entries are needed."""
-        pieces = _pieces(progress(split_records(content), total, "Reading"))
         source = InputFile(self._source.name, b"", self._source.hints)
+        convert = replace(self._converter, source=source).convert_piece
         each_of = map_in_workers if content.size >= LARGE_BYTES else map
-        self._unread = each_of(replace(self._converter, source=source).convert_piece, pieces)
+
+        def converted() -> Iterator[Converted]:
+            return each_of(convert, _pieces(progress(split_records(content), total, "Reading")))
+
+        self._unread = converted
 
     def finish(self) -> None:
-        while self._read_on():
-            pass
+        deque(self._read_through(), maxlen=0)
 
     def read(self, records: Iterable[Read], again: Iterable[Read]) -> None:
         """`again` is a second reading, for holdings records, which may come anywhere in a file."""
@@ -112,10 +130,10 @@ class MarcReading:
 
     def entries(self, progress: Progress, importer: Importer) -> Iterator[ImportEntry]:
         entries = self._in_order(importer)
-        yield from entries if self._unread else progress(entries, self._entries, "Importing")
+        yield from entries if self._unread else progress(entries, self._kept.entries, "Importing")
 
     def raws(self) -> Iterator[tuple[Place, Raw]]:
-        return _unpickled(self._raws)
+        return _unpickled(self._kept.raws)
 
     def _whole_records(self, records: Iterable[Read], again: Iterable[Read]) -> Iterator[Read]:
         try:
@@ -124,26 +142,23 @@ class MarcReading:
         except Unreadable as fault:
             self._fault = fault  # The records before it can still be imported.
 
-    def _read_on(self) -> Converted | None:
-        if converted := self._unread and next(self._unread, None):
-            self._keep(converted)
-            return converted
-        self._unread = None
-        return None
+    def _read_through(self) -> Iterator[Converted]:
+        """From the start, since a reading that was broken off may have lost a piece."""
+        if self._unread:
+            self._kept = _Spooled(self._folder)
+            for converted in self._unread():
+                self._keep(converted)
+                yield converted
+            self._unread = None
 
     def _keep(self, converted: Converted) -> None:
-        self._first.append(converted.first)
-        self._last.append(converted.last)
-        self._raws.append(converted.raws)
-        self._entries += converted.entries
-        self._without_items += converted.without_items
+        self._kept.add(converted)
         for topic, warning in [*converted.warnings.items()]:
             self._source.warn(warning.message, topic)
 
     def _in_order(self, importer: Importer) -> Iterator[ImportEntry]:
-        yield from _unpickled(self._first)
-        while converted := self._read_on():
-            yield from pickle.loads(converted.first)
+        as_read = (converted.first for converted in self._read_through())
+        yield from _unpickled(as_read if self._unread else self._kept.first)
         if self._fault:
             raise self._fault
         last = []
@@ -153,10 +168,10 @@ class MarcReading:
                     last.append(entry)
                 else:
                     yield entry
-        if bare := self._without_items + _without_items(last):
+        if bare := self._kept.without_items + _without_items(last):
             count = "1 record has" if bare == 1 else f"{bare:,} records have"
             self._source.warn(f"{count} no item to shelve; each is entered as a title with no copy")
-        yield from chain(_unpickled(self._last), last)
+        yield from chain(_unpickled(self._kept.last), last)
 
 
 def _pieces(records: Iterable[Numbered]) -> Iterator[list[Numbered]]:
@@ -176,5 +191,5 @@ def _without_items(entries: Iterable[ImportEntry]) -> int:
     return sum(entry.values.get("status") == "no-copy" for entry in entries)
 
 
-def _unpickled(spool: Spool) -> Iterator[Any]:
-    return chain.from_iterable(map(pickle.loads, spool))
+def _unpickled(lists: Iterable[bytes]) -> Iterator[Any]:
+    return chain.from_iterable(map(pickle.loads, lists))
