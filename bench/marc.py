@@ -3,6 +3,7 @@
 import argparse
 import fcntl
 import random
+import shutil
 import sys
 import tempfile
 import threading
@@ -103,6 +104,23 @@ def watching_the_lock(library: Path) -> Iterator[list[bool]]:
         watcher.join()
 
 
+def beside_a_desk(file: Path, folder: Path, seconds: float) -> dict[str, str]:
+    """The same import, with a loan entered after some seconds, so that it must follow that."""
+    loan = {"accession": "lent", "person": "1"}
+    with Library.create(folder) as library:
+        library.submit([{"type": "AddPerson", "person": "1", "name": "Example, Ada"}])
+        library.submit([{"type": "AddBook", "accession": "lent", "title": "Neutron Optics"}])
+        threading.Timer(seconds, library.submit, [[{"type": "ChargeBook", **loan}]]).start()
+        with watching_the_lock(folder) as was_held:
+            importing = processes.stackroom(folder, "import", "books", file)
+    shutil.rmtree(folder)
+    return {
+        "`import books`, with a loan entered meanwhile": f"{importing.seconds:.1f} s",
+        "Share of that for which the desks cannot write": f"{sum(was_held) / len(was_held):.0%}",
+        "Its peak private memory": f"{importing.private_bytes / 1e6:,.0f} MB",
+    }
+
+
 def measure(records: Iterable[Record], count: int, folder: Path) -> dict[str, str]:
     file, library = folder / "catalogue.mrc", folder / "library"
     with file.open("wb") as output:
@@ -123,6 +141,7 @@ def measure(records: Iterable[Record], count: int, folder: Path) -> dict[str, st
         "Time per record": f"{importing.seconds / count * 1000:.2f} ms",
         "Share for which the desks cannot write": f"{sum(was_held) / len(was_held):.0%}",
         "Peak private memory, with workers": f"{importing.private_bytes / 1e6:,.0f} MB",
+        **beside_a_desk(file, folder / "busy", importing.seconds / 4),
         "The library on disk": f"{megabytes:,.0f} MB",
         "The first `search` after the import": f"{searching.seconds:.2f} s",
         "`rebuild`, as after an upgrade": f"{upgrading.seconds:.1f} s",
