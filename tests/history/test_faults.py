@@ -8,6 +8,7 @@ import os
 import random
 import resource
 import signal
+import sys
 import time
 from collections import Counter
 
@@ -218,6 +219,7 @@ def test_a_reader_does_not_wait_for_a_writer_that_is_rebuilding(path):
 
 
 def submit_until_full(path, limit, results):
+    sys.dont_write_bytecode = True
     resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
     acknowledged = 0
     try:
@@ -248,7 +250,9 @@ def test_on_a_full_disk_exactly_the_acknowledged_batches_are_kept(path, limit):
 )
 @pytest.mark.slow
 @pytest.mark.lmdb
-def test_a_full_disk_gets_a_message_and_leaves_nothing_behind(path, tmp_path, line):
+def test_a_full_disk_gets_a_message_and_leaves_nothing_behind(path, tmp_path, monkeypatch, line):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Or Python would leave it cut short.
+
     def starve():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150, 150))
 
