@@ -87,7 +87,7 @@ def _for_batch(visit: Visit, number: int, rows: list[AuditRow]) -> Choices:
 def restore_url(visit: Visit, shown: Shown) -> str | None:
     """Where to bring back a record that is gone. `shown` must have its whole history."""
     standing = [step for step in shown.history if not step.amended]
-    if any(step.type in ("ForgetPerson", "UnlinkOldLoans") for step in standing):
+    if any(EVENTS[step.type].erases for step in standing):
         return None
     first = shown.history[0].amended if shown.history else None
     if first and first.status == "undone":

@@ -92,22 +92,22 @@ def edited(edits: Edits, given: Mapping[str, Any], marc: str | None) -> Edits:
 def annotations_in(marc: str | None) -> Annotations:
     if not marc:
         return Annotations()
-    found: dict[str, list[str]] = {}
+    found: dict[str, list[str]] = {name: [] for name in ANNOTATIONS}
     coded = ""
     for tag, field in fields_in(marc, _TAGS):
         if isinstance(field, str):
             coded = field[35:38] if tag == "008" else coded
         elif (name := _NAMES.get(tag)) and not is_private(tag, field.ind1):
-            found.setdefault(name, []).extend(texts_in(name, _pairs(field)))
+            found[name] += texts_in(name, _pairs(field))
     distinct = {name: tuple(dict.fromkeys(texts)) for name, texts in found.items()}
     return Annotations(
-        contents="\n".join(distinct.get("contents", ())) or None,
-        summary="\n".join(distinct.get("summary", ())) or None,
-        local_notes=distinct.get("local_notes", ()),
-        genres=distinct.get("genres", ()),
-        keywords=distinct.get("keywords", ()),
-        links=distinct.get("links", ()),
-        language=_language([coded, *distinct.get("language", ())]),
+        contents="\n".join(distinct["contents"]) or None,
+        summary="\n".join(distinct["summary"]) or None,
+        local_notes=distinct["local_notes"],
+        genres=distinct["genres"],
+        keywords=distinct["keywords"],
+        links=distinct["links"],
+        language=_language([coded, *distinct["language"]]),
     )
 
 

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from stackroom.domain.core.registers import Record
+
 _DIGITS = re.compile(r"[0-9]+")
 _ARTICLE = re.compile(r"[\W_]*(?:the|an?) +(?=.*\w)", re.IGNORECASE)
 # Apostrophes, the ayn and soft sign of romanizations, accents, and Hebrew and Arabic vowel points.
@@ -43,6 +45,10 @@ def natural(code: str) -> str:
         digits = code.lstrip("0")
         return f"{len(digits):03}{digits}\0{code}"
     return _DIGITS.sub(_padded, code.casefold()) + "\0" + code
+
+
+def by_code(record: Record) -> str:
+    return natural(record.code)
 
 
 def name_key(name: str) -> str:

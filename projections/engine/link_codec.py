@@ -44,7 +44,7 @@ class LinkCodec:
         if event.name == "SetRetention":
             # Digests are keyed with this key too, and a backup has only the keys that events name.
             return self._sealed(_unpack(state), {}, self._key_of_last_unlinking())
-        if self._tables.get(RETENTION, 0) is None or not has_links(type(event)):
+        if not has_links(type(event)) or self._tables.get(RETENTION, 0) is None:
             return state
         fields = _unpack(state)
         secret = take_out(type(event), fields)

@@ -6,7 +6,7 @@ from msgspec import Meta
 
 from stackroom.domain.circulation.blocks import block_on, card_objections
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.filing import natural, title_key
+from stackroom.domain.core.filing import by_code, title_key
 from stackroom.domain.core.state import State
 from stackroom.domain.people.records import PEOPLE, Person
 from stackroom.projections.engine.row_cache import for_each, sorted_records
@@ -34,19 +34,15 @@ class PersonRow(Row):
 
 def people(cut: Cut, options: PeopleOptions) -> list[PersonRow]:
     """Everyone registered, by name or by number."""
-    state, order = cut.state, by_name if options.by == "name" else _by_number
+    state, order = cut.state, by_name if options.by == "name" else by_code
     chosen = sorted_records(state, PEOPLE.all(state), order)
     if options.stopped:
         chosen = [person for person in chosen if card_objections(state, person, cut.date)]
     return for_each(state, chosen, person_row, cut.date)
 
 
-def _by_number(person: Person) -> str:
-    return natural(person.code)
-
-
 def by_name(person: Person) -> tuple[str, str]:
-    return title_key(person.name), _by_number(person)
+    return title_key(person.name), by_code(person)
 
 
 def person_row(state: State, person: Person, day: Day) -> PersonRow:

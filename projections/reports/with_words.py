@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from stackroom.domain.core.fields import Day
+from stackroom.domain.core.filing import by_code
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.records import ORDERS, Order
@@ -17,7 +18,6 @@ from stackroom.projections.engine.row_cache import for_each, sorted_records
 from stackroom.projections.names import Namer
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.listings import OrderRow, order_row
-from stackroom.projections.reports.orders.selection import by_code
 from stackroom.projections.reports.people import PersonRow, by_name, person_row
 
 T = TypeVar("T")

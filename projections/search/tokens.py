@@ -67,11 +67,10 @@ def field_tokens(values: Sequence[str]) -> list[str]:
     if not values:
         return found
     text = "\n".join(values)
-    if "'" in text or "’" in text:
-        for value in values:
-            if "'" in value or "’" in value:
-                found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
-                found.append(GAP)
+    for value in values:
+        if "'" in value or "’" in value:
+            found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
+            found.append(GAP)
     for parts in compounds(text):
         found += "".join(parts), GAP
     return found + signed_names(text)

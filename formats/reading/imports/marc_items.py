@@ -117,8 +117,8 @@ def _layout(
         test = layout.is_item if is_named else layout.is_typical
         return any(map(test, tagged.all(layout.tag)))
 
-    possible = [each for each in LAYOUTS if tagged.all(each.tag)]
-    possible = [each for each in possible if not key or key.tag in (each.tag, "")]
+    present = (each for each in LAYOUTS if tagged.all(each.tag))
+    possible = [each for each in present if not key or key.tag in (each.tag, "")]
     usual = (each for each in standard if not key and fits(each))
     return layout_for(source, possible, fits) or next(usual, None)
 

@@ -12,7 +12,7 @@ from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.reading.marc.iso5426 import decode_iso5426
 from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
-from stackroom.formats.reading.marc.records import CONTROL_TAGS, Read, data_field, record_of
+from stackroom.formats.reading.marc.records import Read, data_field, is_control, record_of
 from stackroom.store.spool import in_parts
 
 END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
@@ -183,10 +183,9 @@ def _named(content: bytes, encoding: str) -> str:
 
 
 def _field(tag: str, text: str) -> Field:
-    if tag in CONTROL_TAGS:
+    if is_control(tag):
         return Field(tag, data=text)
-    if text.find("\x1f") == 2:  # As in any sound field.
-        return data_field(tag, text[:2], _SUBFIELD.findall(text))
-    if len(text.partition("\x1f")[0]) > 2:
+    indicators = text.partition("\x1f")[0]
+    if len(indicators) > 2:
         text = f"{text[:2]}\x1fa{text[2:]}"  # Text with no code before it would otherwise be lost.
-    return data_field(tag, text[:2].partition("\x1f")[0], _SUBFIELD.findall(text))
+    return data_field(tag, indicators, _SUBFIELD.findall(text))

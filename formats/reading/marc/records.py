@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import msgspec
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-CONTROL_TAGS = frozenset(f"00{digit}" for digit in range(10))
 _AS_JSON = "stackroom-json"  # The name of a way to encode what ASCII lacks.
 _UNPRINTABLE = re.compile("[^ -~]")
 _subfield: Callable[[tuple[str, str]], Subfield] = partial(tuple.__new__, Subfield)  # Runs in C.
@@ -43,13 +42,13 @@ def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
     # pymarc's constructor would spend longer on checking these than reading them took.
     field = object.__new__(Field)
     field.tag, field.data, field.control_field = tag, None, False
-    field._indicators, field.subfields = _indicators(indicators), [*map(_subfield, subfields)]
+    field._indicators, field.subfields = _indicators(indicators[:2]), [*map(_subfield, subfields)]
     return field
 
 
 @lru_cache(maxsize=256)
 def _indicators(pair: str) -> Indicators:
-    return Indicators(*pair[:2].ljust(2))
+    return Indicators(*pair.ljust(2))
 
 
 def to_json(record: Record) -> str:

@@ -8,7 +8,7 @@ from msgspec import Meta
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Day, SupplierRef
-from stackroom.domain.core.filing import natural
+from stackroom.domain.core.filing import by_code
 from stackroom.domain.core.messages import Refusal, given
 from stackroom.domain.core.state import State
 from stackroom.domain.journals.kardex import EARLY_DAYS, kardex_of
@@ -54,7 +54,7 @@ def reminders(cut: Cut, options: RemindersOptions) -> Iterator[ReminderRow]:
 
     An issue dated after its subscription ran out shows the day on which it did.
     """
-    journals = sorted(chosen(cut, options), key=lambda each: natural(each.code))
+    journals = sorted(chosen(cut, options), key=by_code)
     found = for_each(cut.state, journals, _reminders_of, cut.date, options.further)
     return (row for rows in found for row in rows)
 

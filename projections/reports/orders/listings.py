@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 from stackroom.domain.books.records import BOOKS
 from stackroom.domain.core import wording
 from stackroom.domain.core.fields import Day, FundRef, Money, OrderRef, SupplierRef, Text
-from stackroom.domain.core.filing import name_key, natural, title_key
+from stackroom.domain.core.filing import by_code, name_key, natural, title_key
 from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State
 from stackroom.domain.orders.charge_records import CHARGES
@@ -34,7 +34,6 @@ from stackroom.projections.reports.orders.selection import (
     OnlyFund,
     OnlyVendor,
     Since,
-    by_code,
     filed,
     full_title,
     in_code_order,

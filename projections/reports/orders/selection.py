@@ -6,8 +6,8 @@ from typing import Annotated
 from msgspec import Meta
 
 from stackroom.domain.core.fields import Code, Day
-from stackroom.domain.core.filing import natural, title_key
-from stackroom.domain.core.registers import R, Record, Register
+from stackroom.domain.core.filing import by_code, natural, title_key
+from stackroom.domain.core.registers import R, Register
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.records import Order, Wanted
 from stackroom.domain.people.records import PEOPLE
@@ -44,10 +44,6 @@ def matching(cut: Cut, register: Register[R], code: str | None) -> Callable[[int
 
 def already_sent(cut: Cut, report: str, *, reprint: bool) -> set[str]:
     return set() if reprint else cut.already_issued(report)
-
-
-def by_code(record: Record) -> str:
-    return natural(record.code)
 
 
 def in_code_order(records: Iterable[R]) -> list[R]:
