@@ -108,8 +108,7 @@ class AddBook(Command):
 
     def decide(self, state: State) -> Decision:
         described: Description | Book
-        describing, own = self._given_fields()
-        annotating = {name: value for name in ANNOTATIONS if (value := getattr(self, name))}
+        describing, own, annotating = self._given_fields()
         if self.copy_of:
             described = find_book(state, self.copy_of, self.date, "copy_of")
             typed_fields = _stored(state, describing, self.date)
@@ -150,15 +149,17 @@ class AddBook(Command):
             *doubtful_links(new.accession, self.links),
         )
 
-    def _given_fields(self) -> tuple[Fields, Fields]:
-        """The fields that are given: of the description, and of the copy."""
-        describing, own = {}, {}
+    def _given_fields(self) -> tuple[Fields, Fields, Fields]:
+        """The fields that are given: of the description, of the copy, and the annotations."""
+        describing, own, annotating = {}, {}, {}
         for name in to_builtins(self):  # It leaves out those at their defaults.
             if name in _DESCRIBING:
                 describing[name] = getattr(self, name)
             elif name in _OWN:
                 own[name] = getattr(self, name)
-        return describing, own
+            elif name in ANNOTATIONS and (value := getattr(self, name)):
+                annotating[name] = value
+        return describing, own, annotating
 
     def _check_same_description(
         self, state: State, book: Book, typed: Fields, annotating: Fields

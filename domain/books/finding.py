@@ -12,11 +12,11 @@ from stackroom.domain.books.records import (
     BOOKS,
     COPY_NUMBERS,
     FURTHER_COPIES,
-    TERMS,
     WITHDRAWAL_REASONS,
     Book,
     Description,
     Heading,
+    filed_under,
 )
 from stackroom.domain.core import wording
 from stackroom.domain.core.dates import add_days
@@ -141,8 +141,7 @@ def books_titled(state: State, title: str) -> list[Book]:
 
 def books_like(state: State, description: Description, most: int) -> list[Book]:
     """Up to `most` books for each of a description's ISBNs, its title and its control number."""
-    terms = terms_of(description)
-    found = (serial for term in terms for (_, serial), _ in state.scan(TERMS, term, limit=most))
+    found = [serial for term in terms_of(description) for serial in filed_under(state, term, most)]
     return [BOOKS.get(state, serial) for serial in dict.fromkeys(found)]
 
 
@@ -156,7 +155,7 @@ def heading_named(state: State, register: Register[Heading], heading: str) -> He
 
 
 def heading_key(heading: str) -> str:
-    return "--".join(" ".join(part.split()) for part in heading.casefold().rstrip(". ").split("--"))
+    return "--".join(map(str.strip, " ".join(heading.casefold().rstrip(". ").split()).split("--")))
 
 
 def heading_term(register: Register[Heading], heading: str) -> str:
@@ -185,4 +184,4 @@ def _term(kind: str, text: str) -> str:
 
 
 def _indexed_under(state: State, register: Register[R], term: str) -> list[R]:
-    return [register.get(state, serial) for (_, serial), _ in state.scan(TERMS, term)]
+    return [register.get(state, serial) for serial in filed_under(state, term)]

@@ -150,8 +150,11 @@ USES = Table("book.uses", int, int, dated=False)
 # deletion: for the search index, which is made outside the projections, to catch up from.
 REVISIONS = Table("book.revision", tuple[int, int, int], str, packed=True, role="lasting")
 _BLOCK = 256
-# By term and serial; see `finding`.
-TERMS = Table("book.term", tuple[str, int], bool, dated=False)
+# The records under each term; see `finding`. Most terms have one or none, and reading one row is
+# several times quicker than a scan. So the first is kept by term, or 0 if it has been taken out,
+# and any others by term and serial.
+TERMS = Table("book.term", str, int, dated=False)
+SHARED_TERMS = Table("book.shared-term", tuple[str, int], bool, dated=False)
 # Books that stand for a loose issue, so that it can be lent. No listing or search shows them.
 UNCATALOGUED = Table("book.uncatalogued", int, bool)
 
@@ -164,6 +167,28 @@ def catalogued_books(state: State) -> list[Book]:
 
 def note_revision(tables: Tables, kind: str, serial: int) -> None:
     tables.put(REVISIONS, (tables.position // _BLOCK, tables.position, serial), kind)
+
+
+def file_under(tables: Tables, term: str, serial: int) -> None:
+    first = tables.get(TERMS, term)
+    tables.put(TERMS, term, first or serial)  # Even if it stays the same, since it was read.
+    if first:
+        tables.put(SHARED_TERMS, (term, serial), True)
+
+
+def unfile_from(tables: Tables, term: str, serial: int) -> None:
+    first = tables.get(TERMS, term) or 0
+    tables.put(TERMS, term, 0 if first == serial else first)
+    tables.delete(SHARED_TERMS, (term, serial))
+
+
+def filed_under(state: State, term: str, limit: int | None = None) -> list[int]:
+    """The serials, from the lowest."""
+    first = state.get(TERMS, term)
+    if first is None:
+        return []
+    others = [serial for (_, serial), _ in state.scan(SHARED_TERMS, term, limit=limit)]
+    return sorted({first, *others} - {0})[:limit]
 
 
 def revisions_after(state: State, position: int) -> list[tuple[tuple[int, int], str]]:

@@ -29,8 +29,7 @@ from stackroom.domain.people.records import PEOPLE
 
 
 def subjects_named(state: State, codes: Sequence[str], day: Day) -> tuple[int, ...]:
-    found = (SUBJECTS.find(state, code, day, "subjects") for code in dict.fromkeys(codes))
-    return tuple(subject.serial for subject in found)
+    return tuple([SUBJECTS.find(state, x, day, "subjects").serial for x in dict.fromkeys(codes)])
 
 
 def series_named(state: State, entries: Sequence[SeriesEntry], day: Day) -> tuple[InSeries, ...]:

@@ -12,12 +12,13 @@ from stackroom.domain.books.records import (
     FURTHER_COPIES,
     MARC,
     REDESCRIBED,
-    TERMS,
     USES,
     Book,
     Description,
     NewBook,
+    file_under,
     note_revision,
+    unfile_from,
 )
 from stackroom.domain.books.stored_marc import keep_marc
 from stackroom.domain.core.fields import Day
@@ -126,13 +127,13 @@ def deleted(event: BookDeleted, tables: Tables) -> None:
 
 def _index_description(tables: Tables, serial: int, description: Description) -> None:
     for term in terms_of(description):
-        tables.put(TERMS, (term, serial), True)
+        file_under(tables, term, serial)
     _count_headings(tables, description, 1)
 
 
 def _unindex_description(tables: Tables, serial: int, description: Description) -> None:
     for term in terms_of(description):
-        tables.delete(TERMS, (term, serial))
+        unfile_from(tables, term, serial)
     _count_headings(tables, description, -1)
 
 

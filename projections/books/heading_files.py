@@ -6,10 +6,11 @@ from stackroom.domain.books.records import (
     CROSS_REFERENCES,
     SERIES,
     SUBJECTS,
-    TERMS,
     CrossReference,
     Heading,
+    file_under,
     note_revision,
+    unfile_from,
 )
 from stackroom.domain.core.registers import Register
 from stackroom.domain.core.state import Tables
@@ -21,18 +22,18 @@ projection = Projection()
 def _add(tables: Tables, register: Register[Heading], record: Heading) -> None:
     register.add(tables, record)
     note_revision(tables, register.kind, record.serial)
-    tables.put(TERMS, (heading_term(register, record.heading), record.serial), True)
+    file_under(tables, heading_term(register, record.heading), record.serial)
 
 
 def _reword(tables: Tables, register: Register[Heading], serial: int, heading: str) -> None:
     unfile(tables, register, serial)
     register.update(tables, serial, heading=heading)
-    tables.put(TERMS, (heading_term(register, heading), serial), True)
+    file_under(tables, heading_term(register, heading), serial)
 
 
 def unfile(tables: Tables, register: Register[Heading], serial: int) -> None:
     note_revision(tables, register.kind, serial)
-    tables.delete(TERMS, (heading_term(register, register.get(tables, serial).heading), serial))
+    unfile_from(tables, heading_term(register, register.get(tables, serial).heading), serial)
 
 
 @projection.on(headings.SubjectAdded)

@@ -212,6 +212,19 @@ def test_a_forgotten_requester_leaves_no_name_behind(stocked):
     assert stocked.reads("book-22", "requester") == ["(forgotten)"]
 
 
+def test_books_with_one_title_are_found_in_order_whichever_came_and_went(clerk):
+    def titled():
+        return [x.code for x in asked(clerk, lambda state: finding.books_titled(state, "Tides"))]
+
+    clerk.enters("AddBook title=Waves\nAddBook title=Tides\nAddBook title=Tides")
+    clerk.enters("DeleteBook accession=2")
+    assert titled() == ["3"]
+    clerk.enters("AddBook title=Tides\nChangeBook accession=1 title=Tides")
+    assert titled() == ["1", "3", "4"]
+    clerk.enters("DeleteBook accession=3\nDeleteBook accession=4")
+    assert titled() == ["1"]
+
+
 def test_lookups_follow_changes(stocked):
     def codes(lookup, text):
         return [book.code for book in asked(stocked, lambda state: lookup(state, text))]
