@@ -6,7 +6,7 @@ import click
 
 from stackroom.cli.batch_listing import print_outcome
 from stackroom.cli.batch_options import batch_options, mapping_from
-from stackroom.cli.context import open_library
+from stackroom.cli.context import open_library, pause_collector
 from stackroom.formats.reading.input_file import SYSTEMS
 
 
@@ -64,5 +64,6 @@ def verb(
     """
     mapping = mapping_from(pairs)
     fields = [field for each in protect for field in each.split(",")]
+    pause_collector()
     outcome = open_library().import_files(kind, *files, map=mapping, protect=fields, **options)
     print_outcome(outcome, output_format)

@@ -60,6 +60,8 @@ def fields_in(marc: str, tags: Container[str]) -> list[tuple[str, str | DataFiel
 def tidy(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _CONTROL.sub("", text))
+    elif "  " not in text:
+        return text.strip()
     return " ".join(text.split())
 
 

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from stackroom.domain.books.cataloguing import ChangeBook
 from stackroom.domain.books.isbn import is_isbn
@@ -95,7 +96,7 @@ def each_barcode(entry: ImportEntry) -> list[ImportEntry]:
 def mend(entry: ImportEntry) -> None:
     values = entry.values
     for name, dangling in _DANGLING.items():
-        if isinstance(text := values.get(name), str):
+        if isinstance(text := values.get(name), str) and text.rstrip()[-1:] in "/:=,":
             values[name] = dangling.sub("", text)
     if isinstance(status := values.get("status"), str):
         values["status"] = _STATUSES.get(status.casefold(), status)

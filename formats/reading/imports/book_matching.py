@@ -24,10 +24,11 @@ class Alike:
 
     def __init__(self, state: State, books: list[Book]) -> None:
         self._state = state
-        self._serials = deque(book.serial for book in books)
+        self._serials: deque[int] = deque()
         # One book for each description.
         firsts: dict[int, Book] = {}
         for book in books:
+            self._serials.append(book.serial)
             firsts.setdefault(book.work, book)
         self.titles = list(firsts.values())
 

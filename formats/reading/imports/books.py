@@ -1,8 +1,9 @@
 """Importing books. Each entry is one copy."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from sys import intern
+
+from msgspec.structs import replace
 
 from stackroom.commands.values import parse_struct
 from stackroom.domain.books.annotations import (
@@ -198,15 +199,17 @@ class BookImporter(Importer):
         return f"{file}:{line}"
 
     def _add(self, entry: ImportEntry, values: Values, alike: Alike) -> Steps:
-        described = {name: value for name, value in values.items() if name in DESCRIPTION}
-        first = next((b for b in alike.titles if self._shares(entry, b, described)), None)
+        described = {**values}
+        fields = present({name: described.pop(name) for name in values.keys() - DESCRIPTION})
+        first = None
+        if alike.titles:
+            first = next((b for b in alike.titles if self._shares(entry, b, described)), None)
         if first is None and alike.titles and values.get("control_number") and entry.marc:
             first = alike.titles[0]
             if first.work not in self._works:
                 yield from self._change(entry, first, described, claim=False)
         if first is None and not values.get("title"):
             raise Refusal("invalid", "this book is new, and needs a title", "title")
-        fields = present({name: values[name] for name in values.keys() - DESCRIPTION})
         barcode = fields.get("barcode", "")
         if barcode.isdecimal() and len(barcode) <= 7:  # Keeps numbers and barcodes apart.
             fields.setdefault("accession", barcode)
@@ -221,8 +224,8 @@ class BookImporter(Importer):
             self._works.setdefault(book.work, entry.place)
             self._taken = book
             self._matcher.note_added(book, alike)
-            lent = [name for name in _INHERITED if getattr(book.copy, name) and name not in fields]
-            if lent:
+            inherited = _INHERITED if first else ()
+            if lent := [x for x in inherited if getattr(book.copy, x) and x not in fields]:
                 yield parse_struct(ChangeBook, {"accession": book.code, **dict.fromkeys(lent)})
         return "added"
 

@@ -1,11 +1,12 @@
 """The base class of the importers, and the entries that they are given."""
 
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 import msgspec
+from msgspec import field
 
 from stackroom.commands.values import parse_struct
 from stackroom.domain.core.fields import Day
@@ -24,8 +25,7 @@ Values: TypeAlias = dict[str, Any]  # By field. None clears a field, and one lef
 NEVER = "never"  # For a date that a file gives as NEVER, or in the year 9999.
 
 
-@dataclass
-class ImportEntry:
+class ImportEntry(msgspec.Struct, gc=False):
     """One row, or one copy from a MARC record."""
 
     file: str
@@ -43,7 +43,7 @@ class ImportEntry:
     on_loan: bool = False  # The file says that the copy is, which the reconciliation counts.
     holdings: "Holdings | None" = None  # A journal's.
     is_parsed: bool = False  # Whether `Importer.prepare` has checked its values.
-    place: Place = field(init=False)  # Importers keep it in several collections, which share it.
+    place: Place = ("", 0)  # Importers keep it in several collections, which share it.
 
     def __post_init__(self) -> None:
         self.place = self.file, self.line

@@ -78,7 +78,7 @@ def _control(read: Read, tag: str) -> str:
 
 def _mended(read: Read) -> Read:
     """Where a subfield's code has been lost, the first letter of its text stands in its place."""
-    if isinstance(read.record, str):
+    if isinstance(read.record, str) or read.marc:  # A regular record has all its codes.
         return read
     damaged = [f for f in read.record.fields for code, _ in f.subfields if not code.isascii()]
     for field in damaged:
@@ -107,7 +107,7 @@ def _as_marc21(source: InputFile, read: Read) -> Read:
         return read
     message = f"this is UNIMARC; it is kept as MARC 21, which {wording.verb('export marc')} writes"
     source.warn(message, "unimarc")
-    return read._replace(record=as_marc21(read.record), was_unimarc=True)
+    return read._replace(record=as_marc21(read.record), was_unimarc=True, marc=None)
 
 
 def _rejoined(source: InputFile, records: Iterable[Read]) -> Iterator[Read]:

@@ -20,15 +20,18 @@ NO_TITLE = "[No title]"
 _LOCAL_CALL_NUMBERS = ("090", "092", "099")
 # What the Library of Congress puts in 050 for a book that it has not classified.
 _NO_CALL_NUMBER = re.compile(r"IN PROCESS|NOT IN LC|CPB Box|UNCLASSED|ISSN RECORD|MLC[SMLF]", re.I)
-_YEAR = r"(?<![0-9])((?:1[0-9]|20)[0-9]{2})(?![0-9])"
+_YEAR = re.compile(r"(?<![0-9])((?:1[0-9]|20)[0-9]{2})(?![0-9])")
+_CORRECTED_YEAR = re.compile(rf"[0-9] *\[(?:i\.e\.,? *)?{_YEAR.pattern}")
 _OTHER_CALENDAR = 500  # The Islamic and Persian years are about 600 behind.
 _MATERIALS = {"c": "score", "d": "score", "e": "map", "f": "map", "g": "video", "i": "audio"}
 _MATERIALS |= {"j": "audio", "k": "picture", "m": "computer-file", "t": "manuscript"}
 # A closing stop is punctuation unless it ends an initial, an abbreviation or an ellipsis.
-_ABBREVIATED = re.compile(
-    r"(?:(?<![\w'’-])[^\W\d][\u0300-\u036f]?|\.|\b(?:ed|eds|etc|Inc|Co|Ltd|Jr|Sr|Dept|al|Bros|Corp|Aufl|rev|"
-    r"pp|vols?|cent|Pub|Off|Calif|Mass|Conn|Ill|Md|Va|Pa|Ky|Fla|Eng|Mich|Wis))\.$"
+_SHORT_FORMS = (
+    "ed|eds|etc|Inc|Co|Ltd|Jr|Sr|Dept|al|Bros|Corp|Aufl|rev|pp|vol|vols|cent|Pub|Off|"
+    "Calif|Mass|Conn|Ill|Md|Va|Pa|Ky|Fla|Eng|Mich|Wis"
 )
+_ABBREVIATED = re.compile(rf"(?:(?<![\w'’-])[^\W\d][\u0300-\u036f]?|\.|\b(?:{_SHORT_FORMS}))\.$")
+_ABBREVIATIONS = frozenset(_SHORT_FORMS.split("|"))
 _LONGEST_ABBREVIATION = len("Calif.")
 
 
@@ -42,10 +45,11 @@ class Tagged:
         for field in record.fields:
             self._by_tag.setdefault(field.tag, []).append(field)
 
-    def all(self, *tags: str) -> Sequence[Field]:
-        """In the record's order."""
-        if len(tags) == 1:
-            return self._by_tag.get(tags[0], ())
+    def all(self, tag: str) -> Sequence[Field]:
+        return self._by_tag.get(tag, ())
+
+    def among(self, tags: Iterable[str]) -> Sequence[Field]:
+        """Those with any of these tags, in the record's order."""
         if len(held := self._by_tag.keys() & tags) > 1:
             return [field for field in self._fields if field.tag in held]
         return self._by_tag[held.pop()] if held else ()
@@ -66,13 +70,17 @@ class Tagged:
 def trimmed(text: str) -> str:
     """Without the punctuation that leads on to the next subfield."""
     text = tidy(text).rstrip(" /:;,=")
-    if text.endswith(".") and not _ABBREVIATED.search(text, len(text) - _LONGEST_ABBREVIATION):
-        return text[:-1].rstrip()
-    return text
+    if not text.endswith("."):
+        return text
+    last = text[:-1].rpartition(" ")[2]
+    if len(last) > 1 and last.isalnum():  # Most are, and need no pattern.
+        return text if last in _ABBREVIATIONS else text[:-1]
+    is_kept = _ABBREVIATED.search(text, len(text) - _LONGEST_ABBREVIATION)
+    return text if is_kept else text[:-1].rstrip()
 
 
 def words(field: Field, codes: str) -> str:
-    return trimmed(" ".join([text for code, text in field.subfields if code in codes]))
+    return trimmed(" ".join(field.get_subfields(*codes)))
 
 
 def title_of(tagged: Tagged) -> str | None:
@@ -96,8 +104,10 @@ def control_number(tagged: Tagged) -> str | None:
 
 
 def imprint(tagged: Tagged) -> Field | None:
+    if fields := tagged.all("260"):
+        return fields[0]
     published = [field for field in tagged.all("264") if field.indicator2 == "1"]
-    return next(iter(tagged.all("260") or published or tagged.all("264")), None)
+    return next(iter(published or tagged.all("264")), None)
 
 
 def first_of(field: Field | None, code: str) -> str | None:
@@ -110,7 +120,7 @@ def describe(tagged: Tagged) -> Values:
     published, series = imprint(tagged), _series(tagged)
     author = tagged.first(MAIN_ENTRIES, "abcdnq")
     others = _each(tagged, ADDED_ENTRIES, "abcdnq", (*MAIN_ENTRIES, *ADDED_ENTRIES))
-    skipped = next((field.indicator2 for field in tagged.all("245")), "")
+    skipped = titles[0].indicator2 if (titles := tagged.all("245")) else ""
     return {
         "title": title_of(tagged) or NO_TITLE,
         "non_filing": int(skipped) if skipped and skipped in "123456789" else None,
@@ -129,20 +139,31 @@ def describe(tagged: Tagged) -> Values:
         "subjects": _distinct(map(subject_of, subject_fields(tagged))),
         "series": [heading for heading, _ in series],
         "series_numbering": [numbering for _, numbering in series],
-        "notes": _distinct(tidy(" ".join(f.get_subfields(*"abcd"))) for f in tagged.all(*NOTES)),
+        "notes": _distinct(map(_note, tagged.among(NOTES))),
         "control_number": control_number(tagged),
     }
 
 
 def implied_copy(tagged: Tagged) -> Values:
     """What the record says that the library keeps with each copy."""
-    call_number = next(
-        filter(None, (_call_number(f) for tag in CALL_NUMBERS for f in tagged.all(tag))), None
-    )
-    held = next((tidy(" ".join(f.get_subfields(*"khim"))) for f in tagged.all("852")), None)
-    material = "serial" if tagged.leader[6:8] == "as" else _MATERIALS.get(tagged.leader[6])
-    given = {"call_number": call_number or held, "material": material}
-    return {name: value for name, value in given.items() if value}
+    implied = {}
+    if call_number := _first_call_number(tagged):
+        implied["call_number"] = call_number
+    if material := "serial" if tagged.leader[6:8] == "as" else _MATERIALS.get(tagged.leader[6]):
+        implied["material"] = material
+    return implied
+
+
+def _note(field: Field) -> str:
+    return tidy(" ".join(field.get_subfields(*"abcd")))
+
+
+def _first_call_number(tagged: Tagged) -> str | None:
+    for tag in CALL_NUMBERS:
+        for field in tagged.all(tag):
+            if text := _call_number(field):
+                return text
+    return next((tidy(" ".join(f.get_subfields(*"khim"))) for f in tagged.all("852")), None)
 
 
 def _call_number(field: Field) -> str:
@@ -160,7 +181,9 @@ def _call_number(field: Field) -> str:
 
 
 def _isbns(tagged: Tagged) -> list[str]:
-    given = (text for field in tagged.all("020") for text in field.get_subfields("a"))
+    if not (fields := tagged.all("020")):
+        return []
+    given = (text for field in fields for text in field.get_subfields("a"))
     found = _distinct(x[0] for text in given if (x := re.search("[0-9][0-9Xx-]+", text)))
     return sorted(found, key=lambda isbn: not is_isbn(isbn))
 
@@ -168,12 +191,11 @@ def _isbns(tagged: Tagged) -> list[str]:
 def _year(tagged: Tagged, printed: str | None) -> int | None:
     """A year of another calendar is followed by ours in brackets, which the 008 has too."""
     fixed = tagged.control("008")
-    years = re.findall(_YEAR, printed or "")
-    corrected = re.search(rf"[0-9] *\[(?:i\.e\.,? *)?{_YEAR}", printed or "")
-    if corrected:
+    if printed and "[" in printed and (corrected := _CORRECTED_YEAR.search(printed)):
         return int(corrected[1])
+    years = _YEAR.findall(printed or "")
     # With a questionable date, the 008 has only the earliest year that is possible.
-    coded = [] if fixed[6:7] == "q" else re.findall(_YEAR, fixed[7:11])
+    coded = [] if fixed[6:7] == "q" else _YEAR.findall(fixed[7:11])
     if years and coded and int(years[0]) < int(coded[0]) - _OTHER_CALENDAR:
         return int(coded[0])
     return next(map(int, (*years, *coded)), None)
@@ -181,17 +203,22 @@ def _year(tagged: Tagged, printed: str | None) -> int | None:
 
 def subject_fields(tagged: Tagged) -> Sequence[Field]:
     """An English record with Library of Congress headings repeats them from other thesauri."""
-    fields = tagged.all(*SUBJECT_TAGS)
-    is_english = tagged.first(["040"], "b") in (None, "eng")
-    if not (is_english and any(field.indicator2 == "0" for field in fields)):
+    fields = tagged.among(SUBJECT_TAGS)
+    thesauri = [field.indicator2 for field in fields]
+    if "0" not in thesauri or set(thesauri) == {"0"}:
+        return fields
+    if tagged.first(["040"], "b") not in (None, "eng"):
         return fields
     return [f for f in fields if f.indicator2 not in "67" or f.get("2") == "local"]
 
 
 def _each(tagged: Tagged, tags: tuple[str, ...], codes: str, linked: tuple[str, ...]) -> list[str]:
     """With the forms in other scripts, so that a search in those finds the book."""
-    other_scripts = [f for f in tagged.all("880") if (f.get("6") or "").startswith(linked)]
-    return _distinct(words(field, codes) for field in (*tagged.all(*tags), *other_scripts))
+    fields = [*tagged.among(tags)]
+    for field in tagged.all("880"):
+        if (field.get("6") or "").startswith(linked):
+            fields.append(field)
+    return _distinct([words(field, codes) for field in fields]) if fields else []
 
 
 def subject_of(field: Field) -> str:
@@ -206,13 +233,13 @@ def subject_of(field: Field) -> str:
 
 def series_fields(tagged: Tagged) -> list[Field]:
     """As traced; a statement that is not traced stands for itself."""
-    traced = tagged.all(*SERIES_TAGS)
+    traced = tagged.among(SERIES_TAGS)
     stated = [field for field in tagged.all("490") if field.indicator1 != "1" or not traced]
     return [*traced, *stated]
 
 
 def _series(tagged: Tagged) -> list[tuple[str, str]]:
-    pairs = ((words(field, "abcdnpqt"), words(field, "v")) for field in series_fields(tagged))
+    pairs = [(words(field, "abcdnpqt"), words(field, "v")) for field in series_fields(tagged)]
     return [pair for pair in dict.fromkeys(pairs) if pair[0]]
 
 

@@ -50,9 +50,9 @@ def entries_of(
         yield entry({}, fault="this record has no fields; mend it or remove it")
         return
     tagged = Tagged(record)
-    if own := [field for field in tagged.all(COPY_TAG) if is_own_copy(field)]:
+    if own := [*filter(is_own_copy, tagged.all(COPY_TAG))]:
         record.fields = [field for field in record.fields if not is_own_copy(field)]
-    marc = to_json(record)
+    marc = to_json(record) if own else read.marc or to_json(record)
     if len(marc) > LONGEST_RECORD and kind == "books":
         tags = {layout.tag for layout in LAYOUTS}
         record.fields = [field for field in record.fields if field.tag not in tags]
@@ -74,8 +74,9 @@ def entries_of(
         yield journal
         return
     described = entry(describe(tagged), marc)
-    shared = {name: subfields for name, subfields in named.items() if name not in PER_COPY}
-    _map(described, tagged, shared, book_columns.LAYOUT)
+    if named:
+        shared = {name: subfields for name, subfields in named.items() if name not in PER_COPY}
+        _map(described, tagged, shared, book_columns.LAYOUT)
     if described.values.get("title") == NO_TITLE:
         described.warnings.append(f"this record has no 245; it is entered as {NO_TITLE}")
     if tagged.leader[5] == "d":

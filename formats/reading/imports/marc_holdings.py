@@ -38,7 +38,7 @@ class Span(NamedTuple):
 
 
 def holdings_in(tagged: Tagged, warnings: list[str]) -> Holdings | None:
-    if not (fields := tagged.all("853", "863", "866")):
+    if not (fields := tagged.among(("853", "863", "866"))):
         return None
     coded = list(_with_captions(fields))
     spans = [span for captions, field in coded if (span := _coded_span(captions, field))]

@@ -88,6 +88,8 @@ def items_of(
     The `standard` layouts are followed without being asked for.
     """
     wanted = {name: subfields for name, subfields in named.items() if name in PER_COPY}
+    if not (wanted or own or standard or source.hints.system) and "system" in source.warnings:
+        return [RecordedCopy()]  # No layout is to be followed, and the user has been told of one.
     if own and not wanted:
         wanted = {name: Subfields(COPY_TAG, code) for name, code in COPY_SUBFIELDS.items()}
         return [RecordedCopy(_mapped(tagged, wanted, item)) for item in own]

@@ -21,7 +21,8 @@ FREQUENCY_CODES |= {"a": "annual", "g": "biennial", "h": "triennial"}
 def describe_serial(tagged: Tagged) -> Values:
     """Only what the record has: the rest of a journal's details are the library's own."""
     former = (
-        words(field, "abnp" if field.tag == "247" else "t") for field in tagged.all("247", "780")
+        words(field, "abnp" if field.tag == "247" else "t")
+        for field in tagged.among(("247", "780"))
     )
     online = (f for f in tagged.all("776") if "online" in (f.get("i") or "").lower() and "x" in f)
     values = {

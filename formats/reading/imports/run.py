@@ -145,7 +145,8 @@ class _Attempt:
     def _lines_of(self, entry: ImportEntry) -> Iterator[Line]:
         place = entry.place
         self._places.add(place)
-        self._places.update((entry.file, line) for line in entry.parts)
+        for line in entry.parts:
+            self._places.add((entry.file, line))
         if self._keep_raw and entry.raw:
             self.raws[place] = entry.raw
         try:
@@ -157,8 +158,10 @@ class _Attempt:
                 yield Line(*place, next(steps))
         except StopIteration as done:
             self._verdicts.append((place, done.value))
-            self._warnings += [Remark(*place, warning) for warning in entry.warnings]
-            self._warnings += [Remark(entry.file, None, warning) for warning in entry.general]
+            for warning in entry.warnings:
+                self._warnings.append(Remark(*place, warning))
+            for warning in entry.general:
+                self._warnings.append(Remark(entry.file, None, warning))
             if entry.overwrites:
                 self._overwritten.append((place, *entry.overwrites))
         except Refusal as refusal:

@@ -1,6 +1,7 @@
 """Binary MARC (ISO 2709). Terminators are trusted above lengths, which are often wrong."""
 
 import re
+import struct
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
@@ -12,14 +13,20 @@ from stackroom.formats.reading import limits
 from stackroom.formats.reading.input_file import InputFile
 from stackroom.formats.reading.marc.iso5426 import decode_iso5426
 from stackroom.formats.reading.marc.marc8 import LOST, decode_marc8
-from stackroom.formats.reading.marc.records import Read, data_field, is_control, record_of
+from stackroom.formats.reading.marc.records import (
+    Read,
+    data_field,
+    is_control,
+    record_of,
+    subfields_in,
+)
+from stackroom.formats.reading.marc.regular import regular_fields, regular_json
 from stackroom.store.spool import in_parts
 
 END_OF_RECORD, END_OF_FIELD, LEADER = b"\x1d", b"\x1e", 24
 _BETWEEN_RECORDS = b"\x1d \t\n\r\f\v\x00\x1a"
 # Each entry has a field's tag, its length and where it starts.
-_DIRECTORY = re.compile("(?:[ -~]{3}[0-9]{9})+")
-_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+_DIRECTORY = re.compile(b"(?:[ -~]{3}[0-9]{9})++")
 # Where a record's terminator is missing, the next one's leader follows its last field.
 _UNENDED = re.compile(rb"(?<=\x1e)(?=[0-9]{5}[a-z]{3}[ a]{2}22[0-9]{5}...45[0 ]{2}[0-9]{12})")
 
@@ -63,8 +70,10 @@ def read_records(source: InputFile, records: Iterable[Numbered]) -> Iterator[Rea
                 f"field {', '.join(spoilt)} has bytes that spell nothing, now {LOST}; "
                 f"if many records do, name the file's {wording.option('encoding')}",
             )
-        fields = map(_field, tags, texts)
-        yield Read(number, record_of(data[:LEADER].decode("latin-1"), fields), raw, warnings)
+        record = record_of(data[:LEADER].decode("latin-1"), ())
+        marc = regular_json(str(record.leader), tags, texts)
+        record.fields = regular_fields(tags, texts) if marc else [*map(_field, tags, texts)]
+        yield Read(number, record, raw, warnings, marc=marc)
 
 
 def _terminated(parts: Iterable[bytes]) -> Iterator[bytes]:
@@ -87,33 +96,33 @@ def _parts(data: bytes) -> tuple[list[str], list[bytes], tuple[str, ...]]:
     """The fields' tags, their contents, and any warning."""
     if len(data) > limits.LINE_BYTES:
         raise ValueError(f"it is over {limits.in_words(limits.LINE_BYTES)} long")
-    listed, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
-    if not _DIRECTORY.fullmatch(directory := listed.decode("latin-1")):
+    directory, _, body = data[LEADER:].removesuffix(END_OF_RECORD).partition(END_OF_FIELD)
+    if not _DIRECTORY.fullmatch(directory):
         raise ValueError("its directory of fields is damaged; export it again")
-    entries = range(0, len(directory), 12)
-    starts = [directory[at + 7 : at + 12] for at in entries]
+    columns = struct.unpack("3s4x5s" * (len(directory) // 12), directory)
+    tags, starts = [*map(bytes.decode, columns[::2])], [*columns[1::2]]
     contents = body.split(END_OF_FIELD)
     if not contents[-1].strip() or not data.endswith(END_OF_RECORD):
         contents.pop()
     warnings: tuple[str, ...] = ()
-    if len(contents) > len(entries):
+    if len(contents) > len(tags):
         contents = _rejoined(contents, _sizes(directory))
         warnings = ("this record has stray field terminators and was pieced together; check it",)
-    if len(contents) != len(entries):
+    if len(contents) != len(tags):
         raise ValueError(
-            f"it lists {len(entries)} fields and holds {len(contents)}, so it is cut short or "
+            f"it lists {len(tags)} fields and holds {len(contents)}, so it is cut short or "
             "damaged; export it again"
         )
     if sorted(starts) != starts:  # The fields may be stored in another order.
-        stored = sorted(range(len(entries)), key=starts.__getitem__)
+        stored = sorted(range(len(tags)), key=starts.__getitem__)
         pairs = list(zip(stored, contents, strict=True))
         sizes = _sizes(directory)
         if all(sizes[place] == len(content) + 1 for place, content in pairs):
             contents = [content for _, content in sorted(pairs)]
-    return [directory[at : at + 3] for at in entries], contents, warnings
+    return tags, contents, warnings
 
 
-def _sizes(directory: str) -> list[int]:
+def _sizes(directory: bytes) -> list[int]:
     return [int(directory[at + 3 : at + 7]) for at in range(0, len(directory), 12)]
 
 
@@ -160,8 +169,11 @@ def _decoder(data: bytes, number: int, source: InputFile) -> Callable[[bytes], s
         return lambda content: _named(content, encoding)
     says_unicode = data[9:10] == b"a"
     if data.isascii():
-        return bytes.decode if says_unicode and b"\x1b" not in data else decode_marc8
+        is_plain = b"\x1b" not in data and (says_unicode or b"&#x" not in data)
+        return bytes.decode if is_plain else decode_marc8
     salvaged = data.decode(errors="replace")
+    if says_unicode and LOST not in salvaged:
+        return bytes.decode
     faults = salvaged.count(LOST) - data.count(LOST.encode())
     accents = len(salvaged) - len(salvaged.encode("ascii", "ignore")) - faults
     is_unicode = not faults or (says_unicode and accents >= faults)
@@ -188,4 +200,4 @@ def _field(tag: str, text: str) -> Field:
     indicators = text.partition("\x1f")[0]
     if len(indicators) > 2:
         text = f"{text[:2]}\x1fa{text[2:]}"  # Text with no code before it would otherwise be lost.
-    return data_field(tag, indicators, _SUBFIELD.findall(text))
+    return data_field(tag, indicators, subfields_in(text))

@@ -12,6 +12,7 @@ import msgspec
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
 _AS_JSON = "stackroom-json"  # The name of a way to encode what ASCII lacks.
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
 _UNPRINTABLE = re.compile("[^ -~]")
 _subfield: Callable[[tuple[str, str]], Subfield] = partial(tuple.__new__, Subfield)  # Runs in C.
 
@@ -23,6 +24,7 @@ class Read(NamedTuple):
     warnings: tuple[str, ...] = ()
     parts: tuple[int, ...] = ()  # The numbers of further records that were joined to it.
     was_unimarc: bool = False
+    marc: str | None = None  # The record's `to_json`, if it is regular and is still as it was read.
 
 
 def record_of(leader: str, fields: Iterable[Field]) -> Record:
@@ -44,6 +46,11 @@ def data_field(tag: str, indicators: str, subfields: Iterable[tuple[str, str]]) 
     field.tag, field.data, field.control_field = tag, None, False
     field._indicators, field.subfields = _indicators(indicators[:2]), [*map(_subfield, subfields)]
     return field
+
+
+def subfields_in(text: str) -> list[Subfield]:
+    """Those of a field as binary MARC has it."""
+    return [*map(_subfield, _SUBFIELD.findall(text))]
 
 
 @lru_cache(maxsize=256)
