@@ -7,6 +7,7 @@ Whatever changes them also notes a revision of every copy, for the word index.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -67,6 +68,7 @@ SOURCES = {
 }
 _NAMES = {tag: name for name, (tag, _) in SOURCES.items()}
 _TAGS = {"008", *_NAMES}
+_LANGUAGE_CODE = re.compile("[a-z]{3}")
 _NO_LANGUAGE = ("und", "zxx")
 
 
@@ -92,22 +94,21 @@ def edited(edits: Edits, given: Mapping[str, Any], marc: str | None) -> Edits:
 def annotations_in(marc: str | None) -> Annotations:
     if not marc:
         return Annotations()
-    found: dict[str, list[str]] = {name: [] for name in ANNOTATIONS}
+    found: defaultdict[str, dict[str, None]] = defaultdict(dict)  # Each text once, in order.
     coded = ""
     for tag, field in fields_in(marc, _TAGS):
         if isinstance(field, str):
             coded = field[35:38] if tag == "008" else coded
         elif (name := _NAMES.get(tag)) and not is_private(tag, field.ind1):
-            found[name] += texts_in(name, _pairs(field))
-    distinct = {name: tuple(dict.fromkeys(texts)) for name, texts in found.items()}
+            found[name] |= dict.fromkeys(texts_in(name, _pairs(field)))
     return Annotations(
-        contents="\n".join(distinct["contents"]) or None,
-        summary="\n".join(distinct["summary"]) or None,
-        local_notes=distinct["local_notes"],
-        genres=distinct["genres"],
-        keywords=distinct["keywords"],
-        links=distinct["links"],
-        language=_language([coded, *distinct["language"]]),
+        contents="\n".join(found["contents"]) or None,
+        summary="\n".join(found["summary"]) or None,
+        local_notes=tuple(found["local_notes"]),
+        genres=tuple(found["genres"]),
+        keywords=tuple(found["keywords"]),
+        links=tuple(found["links"]),
+        language=_language([coded, *found["language"]]),
     )
 
 
@@ -136,8 +137,10 @@ def _pairs(field: DataField) -> list[tuple[str, str]]:
 
 def _language(codes: Iterable[str]) -> str | None:
     """Older records run several codes together in one subfield. The first is the main one."""
-    main = (code[:3] for code in codes if re.match("[a-z]{3}", code))
-    return next((code for code in main if code not in _NO_LANGUAGE), None)
+    for code in codes:
+        if _LANGUAGE_CODE.match(code) and code[:3] not in _NO_LANGUAGE:
+            return code[:3]
+    return None
 
 
 def doubtful_links(accession: str, links: Iterable[str] | None) -> list[str]:

@@ -5,7 +5,7 @@ import unicodedata
 
 from stackroom.domain.core.registers import Record
 
-_DIGITS = re.compile(r"[0-9]+")
+_DIGITS = re.compile(r"[0-9][0-9]*")  # Written so, `re` skips quickly to the first digit.
 _ARTICLE = re.compile(r"[\W_]*(?:the|an?) +(?=.*\w)", re.IGNORECASE)
 # Apostrophes, the ayn and soft sign of romanizations, accents, and Hebrew and Arabic vowel points.
 _DROPPED = (
@@ -17,10 +17,10 @@ _SPELLED = str.maketrans(
     {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "đ": "d", "ø": "o", "ł": "l", "ı": "i"}
     | {"ħ": "h", "ŧ": "t", "ŋ": "n", "ə": "e"}
 )
-_ASCII = bytes(c if chr(c).isalnum() else 32 for c in range(256))
+_ASCII = bytes(c if chr(c).isalnum() else 32 for c in range(256)).lower()
 
 
-class _Spacing(dict[int, int]):
+class _Spacing(dict[int, int | str]):
     """Turns all but letters, digits and the vowel signs of Indic scripts and Thai into spaces."""
 
     def __missing__(self, code: int) -> int:
@@ -28,15 +28,21 @@ class _Spacing(dict[int, int]):
         return kept
 
 
-_SPACING = _Spacing()
+_SPACING = _Spacing(_SPELLED)
 
 
 def words(text: str) -> list[str]:
     """The words of a text, without case, accents or punctuation."""
-    if text.isascii():
-        return text.lower().encode().translate(_ASCII, b"'").decode().split()
-    plain = re.sub(_DROPPED, "", unicodedata.normalize("NFKD", text).casefold())
-    return plain.translate(_SPELLED).translate(_SPACING).split()
+    return spaced_words(text).split()
+
+
+def spaced_words(text: str) -> str:
+    """As `words`, in one text with any number of spaces around each."""
+    if not text.isascii():
+        text = re.sub(_DROPPED, "", unicodedata.normalize("NFKD", text).casefold())
+        if not text.isascii():
+            return text.translate(_SPACING)
+    return text.encode().translate(_ASCII, b"'").decode()
 
 
 def natural(code: str) -> str:

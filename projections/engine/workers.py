@@ -5,16 +5,19 @@ threaded web server, or run the caller's script again. A worker ends when its in
 none outlives a process that is killed.
 """
 
+import fcntl
 import gc
 import os
 import pickle
 import subprocess
 import sys
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
 from itertools import cycle
-from typing import Generic, TypeVar
+from queue import SimpleQueue
+from typing import Any, Generic, TypeVar
 
 from stackroom.domain.core import wording
 
@@ -22,6 +25,9 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_WORKERS = 4
+TASKS_EACH = 3  # A worker has more in hand, so that it need not wait while the caller is busy.
+SWITCH_SECONDS = 0.0002  # How long a worker goes on before it turns to a task that is arriving.
+PIPE_BYTES = 1024**2  # Room for a result or more, where the system allows it.
 YOUNG_OBJECTS = 200_000  # A task makes so many, and looking among them for cycles finds none.
 
 
@@ -39,7 +45,7 @@ def map_in_workers(work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         workers = [stack.enter_context(closing(_Worker(work))) for _ in range(count)]
         busy: deque[_Worker[T, R]] = deque()
         for task, worker in zip(tasks, cycle(workers)):
-            finished = [busy.popleft().result()] if len(busy) == count else []
+            finished = [busy.popleft().result()] if len(busy) == count * TASKS_EACH else []
             worker.begin(task)
             busy.append(worker)
             yield from finished
@@ -49,10 +55,9 @@ def map_in_workers(work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
 class _Worker(Generic[T, R]):
     """If its process fails in any way, the work is done here, where an error can be reported."""
 
-    _task: T
-
     def __init__(self, work: Callable[[T], R]) -> None:
         self._work = work
+        self._tasks: deque[T] = deque()
         self._process: subprocess.Popen[bytes] | None = None
         with suppress(OSError):
             self._process = subprocess.Popen(
@@ -62,9 +67,10 @@ class _Worker(Generic[T, R]):
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
             )
+            _widen(self._process)
 
     def begin(self, task: T) -> None:
-        self._task = task
+        self._tasks.append(task)
         if self._process and self._process.stdin:
             try:
                 pickle.dump((wording.in_use(), self._work, task), self._process.stdin)
@@ -73,6 +79,7 @@ class _Worker(Generic[T, R]):
                 self.close()
 
     def result(self) -> R:
+        task = self._tasks.popleft()
         if self._process and self._process.stdout:
             try:
                 result: R = pickle.load(self._process.stdout)
@@ -80,7 +87,7 @@ class _Worker(Generic[T, R]):
                 self.close()
             else:
                 return result
-        return self._work(self._task)
+        return self._work(task)
 
     def close(self) -> None:
         if process := self._process:
@@ -89,16 +96,38 @@ class _Worker(Generic[T, R]):
                 process.kill()
 
 
+def _widen(process: subprocess.Popen[bytes]) -> None:
+    if sys.platform == "linux" and process.stdin and process.stdout:
+        for pipe in process.stdin, process.stdout:
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
+
+
 def _serve() -> None:
+    """Tasks are received in a thread, or the caller and the worker could both be stuck writing."""
     gc.set_threshold(YOUNG_OBJECTS)
-    while True:
-        try:
-            words, work, task = pickle.load(sys.stdin.buffer)
-        except EOFError:
-            return
+    sys.setswitchinterval(SWITCH_SECONDS)
+    given: SimpleQueue[Any] = SimpleQueue()
+
+    def receive() -> None:
+        given.put(pickle.load(sys.stdin.buffer))
+
+    def answer() -> None:
+        words, work, task = given.get()
         with wording.worded_by(words):
             sys.stdout.buffer.write(pickle.dumps(work(task)))
         sys.stdout.buffer.flush()
+
+    threading.Thread(target=_repeat, args=[receive]).start()
+    _repeat(answer)
+
+
+def _repeat(step: Callable[[], None]) -> None:
+    """Any failure ends the whole process, as the end of its input does."""
+    try:
+        while True:
+            step()
+    finally:
+        os._exit(0)
 
 
 if __name__ == "__main__":

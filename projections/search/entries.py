@@ -4,6 +4,7 @@ Anyone may search it, so nothing goes in about a person, a price or a note for s
 """
 
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import msgspec
@@ -77,7 +78,7 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
     subjects = [found for serial in about.subjects if (found := wordings(SUBJECTS, serial))]
     series = [name for each in about.series for name in wordings(SERIES, each.series)]
     imprint = about.publisher, about.place, str(about.year or ""), about.responsibility
-    shelf = shelf_key(copy.call_number)
+    links, shelf = [*map(Link.of, more.links)], shelf_key(copy.call_number)
     return SearchEntry(
         serial=book.serial,
         work=book.work,
@@ -86,31 +87,13 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
             author=_given(about.author),
             added_title=about.added_titles,
             added_author=about.added_authors,
-            subject=(*(term for each in subjects for term in each), *more.genres, *more.keywords),
+            subject=(*chain(*subjects), *more.genres, *more.keywords),
             series=tuple(series),
             other=_given(*imprint, *about.notes, *more.local_notes),
-            contents=_given(more.contents, more.summary, *(Link.of(x).label for x in more.links)),
+            contents=_given(more.contents, more.summary, *[link.label for link in links]),
         ),
-        keys=(
-            *(key(HEADING, serial) for serial in about.subjects),
-            *(key(HEADING, each.series) for each in about.series),
-            *(key(STANDARD_NUMBER, isbn_key(isbn)) for isbn in about.isbns),
-            *(key(CODE, code) for code in _given(book.code, copy.barcode, about.lccn)),
-            *([key(YEAR, about.year)] if about.year else []),
-            *([NOT_A_COPY] if not copy.exists else []),
-            *([UNFILED] if copy.exists and copy.call_number is not None and not shelf else []),
-        ),
-        facets=_facets(
-            ("availability", [ON_THE_SHELF] if copy.status == "library" else []),
-            ("availability", [ONLINE] if any(Link.of(x).is_web for x in more.links) else []),
-            ("form", [form_of(book)]),
-            ("decade", [f"{about.year // 10 * 10}s"] if about.year else []),
-            ("subject", (part for each in subjects for part in subject_parts(each[0]))),
-            ("author", _given(about.author, *about.added_authors)),
-            ("language", _given(more.language)),
-            ("series", series),
-            ("genre", (part for each in more.genres for part in subject_parts(each)[:1])),
-        ),
+        keys=_book_keys(book, shelf),
+        facets=_book_facets(book, more, [each[0] for each in subjects], series, links),
         language=more.language,
         year=about.year,
         title_order=title_key(about.title, about.non_filing)[:_FILING_LETTERS],
@@ -118,6 +101,50 @@ def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry
         shelf_order=shelf or None,
         arrived=(copy.received or book.added).toordinal() if book.serial == book.work else None,
     )
+
+
+def _book_keys(book: Book, shelf: str) -> tuple[str, ...]:
+    about, copy = book.description, book.copy
+    keys = [key(HEADING, serial) for serial in about.subjects]
+    for each in about.series:
+        keys.append(key(HEADING, each.series))
+    for isbn in about.isbns:
+        keys.append(key(STANDARD_NUMBER, isbn_key(isbn)))
+    for code in filter(None, (book.code, copy.barcode, about.lccn)):
+        keys.append(key(CODE, code))
+    if about.year:
+        keys.append(key(YEAR, about.year))
+    if not copy.exists:
+        keys.append(NOT_A_COPY)
+    elif copy.call_number is not None and not shelf:
+        keys.append(UNFILED)
+    return tuple(keys)
+
+
+def _book_facets(
+    book: Book, more: Annotations, subjects: list[str], series: list[str], links: list[Link]
+) -> tuple[tuple[Facet, str], ...]:
+    about = book.description
+    facets: list[tuple[Facet, str]] = []
+    if book.copy.status == "library":
+        facets.append(("availability", ON_THE_SHELF))
+    if links and any(link.is_web for link in links):
+        facets.append(("availability", ONLINE))
+    facets.append(("form", form_of(book)))
+    if about.year:
+        facets.append(("decade", f"{about.year // 10 * 10}s"))
+    for subject in subjects:
+        for part in subject_parts(subject):
+            facets.append(("subject", part))
+    for author in filter(None, (about.author, *about.added_authors)):
+        facets.append(("author", author))
+    if more.language:
+        facets.append(("language", more.language))
+    for name in series:
+        facets.append(("series", name))
+    for genre in more.genres:
+        facets += [("genre", part) for part in subject_parts(genre)[:1]]
+    return tuple(dict.fromkeys(facets))
 
 
 def bound_volume_entry(entry: SearchEntry, journal: Journal) -> SearchEntry:

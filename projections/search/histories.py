@@ -35,6 +35,8 @@ from stackroom.store.tables.views import View
 History: TypeAlias = list[tuple[IndexedVersion, PreparedEntry]]
 Referrals: TypeAlias = Mapping[int, set[int]]  # The cross-references to each subject.
 
+decode_histories = msgspec.msgpack.Decoder(list[History]).decode
+
 
 def history_of(state: View, referrals: Referrals, serial: int) -> History:
     """A record's entries, latest first. Each begins when the last of its sources changed."""
@@ -68,13 +70,14 @@ class HistoryReader:
     generation: Generation
     referrals: Referrals
 
-    def histories(self, serials: Sequence[int]) -> list[History]:
+    def histories(self, serials: Sequence[int]) -> bytes:
+        """For `decode_histories`. Pickling them would take several times as long."""
         with closing(tables_in(self.library).open_current()) as file, file.reading() as tables:
             found = tables.get(VERSION, 0), tables.get(GENERATIONS, self.generation.number)
             if found != (version(), self.generation):
                 raise TablesDamaged("the projections were replaced while they were being indexed")
             known = tables.cut(self.generation.position, Day.max)
-            return [history_of(known, self.referrals, serial) for serial in serials]
+            return msgspec.msgpack.encode([history_of(known, self.referrals, x) for x in serials])
 
 
 class _Sources:
@@ -105,4 +108,5 @@ class _Sources:
         return (heading.label, *used_for)
 
     def _note(self, table: Table[int, Any], key: int) -> None:
-        self.changed = max(self.changed, self._state.changed(table, key) or Day.min)
+        if (changed := self._state.changed(table, key)) and changed > self.changed:
+            self.changed = changed

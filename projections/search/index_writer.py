@@ -2,7 +2,9 @@
 
 import sqlite3
 from collections import defaultdict
-from typing import NamedTuple
+from itertools import starmap
+
+import msgspec
 
 from stackroom.projections.search.entries import STEMMER, SearchEntry, Texts
 from stackroom.projections.search.schema import (
@@ -16,9 +18,10 @@ from stackroom.projections.search.tokens import field_tokens, key
 from stackroom.store.log.chain import Head
 
 _CACHE_KILOBYTES = 64_000
+_MOST_WAITING = 1_000  # Entries. Filling one table at a time is quicker than taking turns.
 
 
-class IndexedVersion(NamedTuple):
+class IndexedVersion(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """An entry's content and days. `end_day` is the first on which it is no longer true."""
 
     digest: bytes
@@ -26,25 +29,25 @@ class IndexedVersion(NamedTuple):
     end_day: int
 
 
-class PreparedEntry(NamedTuple):
+class PreparedEntry(msgspec.Struct, frozen=True, array_like=True, gc=False):
     """An entry as the values of its columns."""
 
     span: tuple[int, int, int | None]
     texts: list[str]
     keys: str
-    filing: tuple[object, ...]
+    filing: tuple[int | str | None, ...]
     stemmer: str
 
 
 def prepared(entry: SearchEntry) -> PreparedEntry:
-    fields, stemmer = [field_tokens(values) for values in entry.texts], stemmer_for(entry.language)
-    keys = (*entry.keys, key(STEMMER, stemmer), *(key(*facet) for facet in entry.facets))
+    texts = [field_tokens(values) if values else "" for values in entry.texts]
+    stemmer = stemmer_for(entry.language)
     orders = entry.title_order, entry.author_order, entry.shelf_order, entry.arrived
     return PreparedEntry(
         span=(entry.serial, entry.work, entry.year),
-        texts=[" ".join(tokens) for tokens in fields],
-        keys=" ".join(keys),
-        filing=(len(fields[0]), *orders, BETWEEN_FACETS.join(map(":".join, entry.facets))),
+        texts=texts,
+        keys=" ".join([*entry.keys, key(STEMMER, stemmer), *starmap(key, entry.facets)]),
+        filing=(len(texts[0].split()), *orders, BETWEEN_FACETS.join(map(":".join, entry.facets))),
         stemmer=stemmer,
     )
 
@@ -56,9 +59,14 @@ class IndexWriter:
         self._database, self._run = database, database.execute
         self._words: defaultdict[str, set[str]] = defaultdict(set)
         self._run(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+        self._waiting: list[tuple[PreparedEntry, IndexedVersion, int]] = []
+        self._highest_serial = self._run("SELECT max(serial) FROM spans").fetchone()[0] or 0
 
     def versions(self, serial: int) -> dict[IndexedVersion, int]:
         """The ids of the entries that are now believed of a record."""
+        if serial > self._highest_serial:
+            return {}
+        self._write_waiting()
         rows = self._run(
             "SELECT id, digest, first_day, end_day FROM spans JOIN filing USING (id) "
             "WHERE serial = ? AND known_until = ?",
@@ -70,19 +78,14 @@ class IndexWriter:
         self._run("UPDATE spans SET known_until = ? WHERE id = ?", (position, id))
 
     def add(self, entry: PreparedEntry, version: IndexedVersion, position: int) -> None:
-        id = self._run(
-            "INSERT INTO spans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            (*entry.span, position, NEVER, *version[1:]),
-        ).lastrowid
-        self._words[entry.stemmer].update(" ".join(entry.texts).split())
-        self._run(_ADD_TEXT, (id, *entry.texts, entry.keys))
-        self._run(
-            "INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (id, version.digest, *entry.filing),
-        )
+        self._waiting.append((entry, version, position))
+        self._highest_serial = max(self._highest_serial, entry.span[0])
+        if len(self._waiting) >= _MOST_WAITING:
+            self._write_waiting()
 
     def serials_under(self, token: str) -> list[int]:
         """The records that have had a key on any day."""
+        self._write_waiting()
         sql = "SELECT serial FROM text(?) CROSS JOIN spans ON id = text.rowid"
         return [serial for (serial,) in self._run(sql, [f'"{token}"'])]
 
@@ -94,9 +97,11 @@ class IndexWriter:
         return self._run("SELECT subject, reference FROM referrals").fetchall()
 
     def finish(self, stamp: str, head: Head) -> None:
+        self._write_waiting()
         stems = Stems()
         for stemmer, words in self._words.items():
-            rows = ((len(x), x, stemmer, stems.of(x, stemmer)) for x in sorted(words) if _spelt(x))
+            spelt = sorted(filter(_spelt, words))
+            rows = ((len(x), x, stemmer, stems.of(x, stemmer)) for x in spelt)
             self._database.executemany("INSERT OR IGNORE INTO vocabulary VALUES (?, ?, ?, ?)", rows)
             self._run("INSERT OR IGNORE INTO stemmers VALUES (?)", [stemmer])
         for order, (table, columns) in WALKS.items():
@@ -106,6 +111,21 @@ class IndexWriter:
         self._run("DELETE FROM reached")
         self._run("INSERT INTO reached VALUES (?, ?, ?, ?)", (stamp, *head))
         self._database.commit()
+
+    def _write_waiting(self) -> None:
+        if not self._waiting:
+            return
+        last_id = self._run("SELECT max(id) FROM spans").fetchone()[0] or 0
+        spans, texts, filing = [], [], []
+        for id, (entry, version, position) in enumerate(self._waiting, last_id + 1):
+            spans.append((id, *entry.span, position, NEVER, version.first_day, version.end_day))
+            texts.append((id, *entry.texts, entry.keys))
+            filing.append((id, version.digest, *entry.filing))
+            self._words[entry.stemmer].update(" ".join(entry.texts).split())
+        self._waiting.clear()
+        self._database.executemany("INSERT INTO spans VALUES (?, ?, ?, ?, ?, ?, ?, ?)", spans)
+        self._database.executemany(_ADD_TEXT, texts)
+        self._database.executemany("INSERT INTO filing VALUES (?, ?, ?, ?, ?, ?, ?, ?)", filing)
 
 
 _ADD_TEXT = (

@@ -29,7 +29,12 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workers import map_in_workers
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search.entries import HEADING
-from stackroom.projections.search.histories import History, HistoryReader, history_of
+from stackroom.projections.search.histories import (
+    History,
+    HistoryReader,
+    decode_histories,
+    history_of,
+)
 from stackroom.projections.search.index_writer import IndexWriter
 from stackroom.projections.search.tokens import key
 from stackroom.store.log.chain import Generation
@@ -113,7 +118,7 @@ class Indexer:
             return (history_of(known, self._referrals, serial) for serial in serials)
         reader = HistoryReader(self._library, generation, self._referrals)
         parts = (serials[at : at + _PART] for at in range(0, len(serials), _PART))
-        return chain.from_iterable(map_in_workers(reader.histories, parts))
+        return chain.from_iterable(map(decode_histories, map_in_workers(reader.histories, parts)))
 
     def _reindex(self, serial: int, history: History, position: int) -> None:
         held = self._index.versions(serial)

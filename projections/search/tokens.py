@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from hashlib import blake2b
 
-from stackroom.domain.core.filing import words
+from stackroom.domain.core.filing import spaced_words
 
 # Stands between two values of a field, so that no phrase runs from one into the next.
 GAP = "_"
@@ -16,13 +16,14 @@ _HAN = "\u3400-\u9fff\U00020000-\U0003ffff"
 _UNSPACED = f"\u0e00-\u0eff\u3040-\u30ff{_HAN}"
 _TOKEN = re.compile(f"[{_UNSPACED}]|[^ {_UNSPACED}]+")
 _TERM = re.compile(f"[{_UNSPACED}]+|[^ {_UNSPACED}]+")
+_HAS_UNSPACED = re.compile(f"[{_UNSPACED}]")
 _HAS_HAN = re.compile(f"[{_HAN}]")
 _HAS_ARABIC = re.compile("[\u0620-\u06ff]")
 # Letters that writers of Arabic and Persian use for one another, and their digits.
 _ARABIC_LETTERS = str.maketrans("ةىیکٱ٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹", "هييكا" + "0123456789" * 2)
 _ARABIC_ARTICLE = re.compile(r"(?<![^ ])(?:[وفبك]?ال|لل)(?=[^ ]{2})")
 _APOSTROPHE = re.compile("['’]")
-_ELIDED = re.compile(r"\w+(?:['’]\w+)+")
+_ELIDED = re.compile(r"\b\w++(?:['’]\w+)+")
 # A short first part, as in co-operation and e-mail, or initials, as in U.S.A.
 _COMPOUND = re.compile(r"\b(?:[^\W\d]{1,5}-[^\W\d]{2,}|[A-Z](?:\.[A-Z]\b)+)")
 _HYPHEN = re.compile(r"-(?<=[^\W\d]-)[^\W\d]")
@@ -34,7 +35,7 @@ _WITH_SIGN = re.compile(r"(?<!\w)[a-z]{1,8}(?:\+\+|#)(?![a-z+#])")
 
 def tokens(text: str) -> list[str]:
     """The words of a text, without case, accents or variant letters."""
-    return words(text) if text.isascii() else _TOKEN.findall(_folded(text))
+    return _spaced_tokens(text).split()
 
 
 def terms(text: str) -> list[list[str]]:
@@ -58,22 +59,17 @@ def compounds(text: str) -> list[list[str]]:
     return [parts for each in _COMPOUND.findall(likely) if len(parts := tokens(each)) > 1]
 
 
-def field_tokens(values: Sequence[str]) -> list[str]:
-    """All that a field is found under. L'atome is also under atome, and C++ also under c."""
-    found: list[str] = []
-    for value in values:
-        found += tokens(value)
-        found.append(GAP)
-    if not values:
-        return found
-    text = "\n".join(values)
-    for value in values:
-        if "'" in value or "’" in value:
-            found += tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(value))))
-            found.append(GAP)
-    for parts in compounds(text):
-        found += "".join(parts), GAP
-    return found + signed_names(text)
+def field_tokens(values: Sequence[str]) -> str:
+    """All that a field is found under, with spaces between.
+
+    L'atome is also under atome, and C++ also under c.
+    """
+    text, found = "\n".join(values), [*map(_spaced_tokens, values)]
+    if "'" in text or "’" in text:
+        found += [_elided(value) for value in values if "'" in value or "’" in value]
+    found += map("".join, compounds(text))
+    found.append(" ".join(signed_names(text)))
+    return f" {GAP} ".join(found)
 
 
 @lru_cache(maxsize=2**15)  # Most are those of common facets and subjects.
@@ -83,8 +79,23 @@ def key(kind: str, value: str | int) -> str:
     return GAP + blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()
 
 
+def _spaced_tokens(text: str) -> str:
+    if text.isascii():
+        return spaced_words(text)
+    plain = _folded(text)
+    return " ".join(_TOKEN.findall(plain)) if _HAS_UNSPACED.search(plain) else plain
+
+
+def _elided(text: str) -> str:
+    """The parts of each word that has an apostrophe."""
+    likely = " ".join([word for word in text.split() if "'" in word or "’" in word])
+    return _spaced_tokens(_APOSTROPHE.sub(" ", " ".join(_ELIDED.findall(likely))))
+
+
 def _folded(text: str) -> str:
-    plain = " ".join(words(_HALF_NASAL.sub("\u0902", text)))
+    plain = spaced_words(_HALF_NASAL.sub("\u0902", text) if "\u094d" in text else text)
+    if plain.isascii():
+        return plain
     if _HAS_HAN.search(plain):
         plain = plain.translate(_simplified())
     if _HAS_ARABIC.search(plain):

@@ -35,6 +35,11 @@ def test_other_processes_take_turns_and_have_gone_at_the_end():
         os.kill(first, 0)
 
 
+def test_tasks_and_results_may_be_larger_than_a_pipe_holds():
+    tasks = [letter * 2 * workers.PIPE_BYTES for letter in (b"a", b"b", b"c", b"d", b"e")]
+    assert list(map_in_workers(bytes.upper, tasks)) == [task.upper() for task in tasks]
+
+
 def test_a_worker_spells_names_as_its_caller_does():
     with wording.worded_by(FlagWording()):
         assert list(map_in_workers(wording.field, ["copy_of"])) == ["--copy-of"]
