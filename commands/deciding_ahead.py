@@ -1,9 +1,10 @@
 """Deciding a long import before the writer's lock is taken, so that the desks can work meanwhile.
 
 This is optimistic concurrency control. The batch is decided on a copy of the tables. It stands if
-no table that it used has changed by the time it is done.
+no table that it used has changed by the time it is done. If one has, it is decided on a new copy.
 """
 
+import gc
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from stackroom.store.tables.table_files import Start, TableFile, scratch_tables
 from stackroom.store.tables.views import PERSONAL_REACH
 
 _ALWAYS_CHANGING = {HEAD.name, PERSONAL_REACH.name}
+MOST_TRIES = 3  # After so many the desks have to wait, or a busy library could never import.
 
 
 def process_ahead(
@@ -33,7 +35,7 @@ def process_ahead(
     None means that nothing was written, and that it is to be decided again with `process_plan`.
     """
 
-    def decide(snapshot: Snapshot) -> _Decided:
+    def decide(copy: TableFile, snapshot: Snapshot) -> _Decided:
         marks, draft = snapshot.tables.all_change_marks(), Draft(snapshot, workspace.folder.path)
         processor = Processor(draft, batch, is_import=True)
         processor.take_all(plan(snapshot))
@@ -41,18 +43,23 @@ def process_ahead(
         used = snapshot.tables.names_read() - _ALWAYS_CHANGING
         return _Decided(processor, draft, copy, {name: marks.get(name, 0) for name in used}, stamp)
 
-    with ExitStack() as stack:
-        try:
-            copy = stack.enter_context(scratch_tables(workspace.folder.path))
-            decided = workspace.try_out(copy, decide)
-        except (LibraryError, OSError):
-            return None  # There may be no room for a copy. Any other fault will be met again.
-        outcome = decided.processor.outcome
-        if not decided.processor.should_commit:
-            return outcome
-        with suppress(Conflict):
-            workspace.write_to_log(decided.append)
-        return outcome if outcome.generation else None
+    for _ in range(MOST_TRIES):
+        with ExitStack() as stack:
+            try:
+                copy = stack.enter_context(scratch_tables(workspace.folder.path))
+                decided = workspace.try_out(copy, partial(decide, copy))
+            except (LibraryError, OSError):
+                return None  # There may be no room for a copy. Any other fault will be met again.
+            outcome = decided.processor.outcome
+            if not decided.processor.should_commit:
+                return outcome
+            with suppress(Conflict):
+                workspace.write_to_log(decided.append)
+            if outcome.generation:
+                return outcome
+        del decided
+        gc.collect()  # Or its rows and events would be kept throughout the next try.
+    return None
 
 
 @dataclass(frozen=True)

@@ -118,8 +118,21 @@ def test_it_follows_the_work_that_the_desks_did_meanwhile(library):
 )
 def test_it_is_decided_again_if_a_number_was_taken_meanwhile(library, command, first):
     outcome, was_locked = imported(library, command | {"date": DAY})
-    assert (outcome.generation, outcome.added, outcome.refused, was_locked) == (3, 6, [], True)
+    assert (outcome.generation, outcome.added, outcome.refused, was_locked) == (3, 6, [], False)
     assert accessions(library) == numbered_from(first)
+    assert library.verify().problems == []
+
+
+def test_it_takes_the_lock_in_the_end_if_every_try_is_overtaken(library):
+    def progress(items, total, label):
+        if label in ("Reading", "Importing") and not is_locked(library):
+            library.submit([{"type": "AddBook", "title": f"Acoustics {next(tries)}", "date": DAY}])
+        return items
+
+    tries = count(1)
+    with Library(library.path, progress=progress) as importing:
+        outcome = importing.import_files("books", FILE, date=DAY)
+    assert (outcome.generation, outcome.added, accessions(library)) == (5, 6, numbered_from(11))
     assert library.verify().problems == []
 
 

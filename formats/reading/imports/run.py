@@ -64,13 +64,13 @@ def run_import(
     ]
     if rejects and len({file.form for file in files} - {None}) > 1:
         raise UsageError("rejects can be saved from one kind of file only; import these apart")
-    attempts: list[_Attempt] = []
+    attempts: list[_Attempt] = []  # Only the latest is kept.
     original = Original([file.content for file in files], batch.date or clock.today())
 
     def plan(snapshot: Snapshot) -> Iterator[Line]:
         taker = importer(snapshot.tables, protected)
         taker.day = batch.date or clock.today()
-        attempts.append(_Attempt(taker, keep_raw=bool(rejects)))
+        attempts[:] = [_Attempt(taker, keep_raw=bool(rejects))]
         return attempts[-1].lines(files, workspace.progress)
 
     def stamp(snapshot: Snapshot, label: Label, refused: Sequence[Refused]) -> Label:
