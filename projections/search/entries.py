@@ -3,19 +3,18 @@
 Anyone may search it, so nothing goes in about a person, a price or a note for staff.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import msgspec
 
 from stackroom.domain.books.annotations import Annotations, Link
 from stackroom.domain.books.call_numbers import shelf_key
 from stackroom.domain.books.isbn import isbn_key
-from stackroom.domain.books.records import SERIES, SUBJECTS, Book
+from stackroom.domain.books.records import Book
 from stackroom.domain.core.filing import name_key, title_key
-from stackroom.domain.core.registers import Register
-from stackroom.domain.journals.records import SUBJECT_GROUPS, Journal
+from stackroom.domain.journals.records import Journal
 from stackroom.projections.search.tokens import key
 
 Facet: TypeAlias = Literal[
@@ -59,8 +58,8 @@ class SearchEntry(msgspec.Struct, frozen=True, kw_only=True, gc=False):
     arrived: int | None = None  # The day's number, for the first copy of a title.
 
 
-# Given a heading's register and serial: its wording, then the terms that refer readers to it.
-Wordings: TypeAlias = Callable[[Register[Any], int], tuple[str, ...]]
+# By a heading's serial: its wording, then the terms that refer readers to it. Empty if deleted.
+Wordings: TypeAlias = Mapping[int, tuple[str, ...]]
 
 
 def subject_parts(heading: str) -> list[str]:
@@ -75,8 +74,8 @@ def form_of(book: Book) -> str:
 
 def book_entry(book: Book, more: Annotations, wordings: Wordings) -> SearchEntry:
     about, copy = book.description, book.copy
-    subjects = [found for serial in about.subjects if (found := wordings(SUBJECTS, serial))]
-    series = [name for each in about.series for name in wordings(SERIES, each.series)]
+    subjects = [found for serial in about.subjects if (found := wordings[serial])]
+    series = [name for each in about.series for name in wordings[each.series]]
     imprint = about.publisher, about.place, str(about.year or ""), about.responsibility
     links, shelf = [*map(Link.of, more.links)], shelf_key(copy.call_number)
     return SearchEntry(
@@ -158,7 +157,7 @@ def bound_volume_entry(entry: SearchEntry, journal: Journal) -> SearchEntry:
 
 def journal_entry(journal: Journal, wordings: Wordings) -> SearchEntry:
     about = journal.details
-    subjects = tuple(name for each in about.subjects for name in wordings(SUBJECT_GROUPS, each))
+    subjects = tuple(name for each in about.subjects for name in wordings[each])
     return SearchEntry(
         serial=journal.serial,
         work=journal.serial,

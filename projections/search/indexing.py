@@ -33,7 +33,7 @@ from stackroom.projections.search.histories import (
     History,
     HistoryReader,
     decode_histories,
-    history_of,
+    histories_of,
 )
 from stackroom.projections.search.index_writer import IndexWriter
 from stackroom.projections.search.tokens import key
@@ -113,11 +113,11 @@ class Indexer:
         return subjects
 
     def _histories(self, generation: Generation, serials: list[int]) -> Iterator[History]:
+        parts = (serials[at : at + _PART] for at in range(0, len(serials), _PART))
         if len(serials) < MANY_RECORDS:
             known = self._snapshot.tables.cut(generation.position, Day.max)
-            return (history_of(known, self._referrals, serial) for serial in serials)
+            return chain.from_iterable(histories_of(known, self._referrals, x) for x in parts)
         reader = HistoryReader(self._library, generation, self._referrals)
-        parts = (serials[at : at + _PART] for at in range(0, len(serials), _PART))
         return chain.from_iterable(map(decode_histories, map_in_workers(reader.histories, parts)))
 
     def _reindex(self, serial: int, history: History, position: int) -> None:
