@@ -34,9 +34,9 @@ class ShelfList:
         ids, before = self._filed, len(self._unfiled)
         first, last = max(start - before, 0), min(stop, len(self)) - before
         first, last = self._index.with_ties(ids, first, last) if last > 0 else (0, 0)
-        serials = [each.serial for each in self._index.in_order(set(ids[first:last]), "shelf")]
+        serials = self._index.serials_of(ids[first:last])
         if start < before:
-            return _arranged(cut, self._unfiled + serials)[start:stop]
+            return _arranged(cut, [*self._unfiled, *serials])[start:stop]
         skipped = before + first
         return _arranged(cut, serials)[start - skipped : stop - skipped]
 

@@ -5,10 +5,13 @@ A new connection has to map every page that it looks at, which can take as long 
 
 import sqlite3
 from collections import deque
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
+
+from stackroom.projections.search import schema
+from stackroom.store.log.chain import Head
 
 T = TypeVar("T")
 
@@ -26,18 +29,13 @@ class IndexConnection:
         self._cursors: list[sqlite3.Cursor] = []
         self._remembered: dict[Hashable, Any] = {}
         self._opened_at = self._data_version()
-        sets: list[Collection[int]] = []
-        self._sets = sets
-        self._database.create_function("is_among", 2, lambda at, id: id in sets[at])
 
     def run(self, sql: str, values: Mapping[str, object]) -> sqlite3.Cursor:
         self._cursors.append(cursor := self._database.execute(sql, values))
         return cursor
 
-    def among(self, ids: Collection[int], column: str) -> str:
-        """A test in SQL that a column holds one of these ids."""
-        self._sets.append(ids)
-        return f"is_among({len(self._sets) - 1}, {column})"
+    def reached(self, stamp: str) -> Head | None:
+        return schema.reached(self._database, stamp)
 
     def remember(self, question: Hashable, work: Callable[[], T]) -> T:
         """What `work` gives, which must depend only on the file. Nobody may change it."""
@@ -57,7 +55,6 @@ class IndexConnection:
         """A query that was not read to its end would keep every writer out."""
         while self._cursors:
             self._cursors.pop().close()
-        self._sets.clear()
 
     def close(self) -> None:
         self._database.close()

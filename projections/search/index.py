@@ -3,7 +3,7 @@
 import sqlite3
 from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import filterfalse
 from typing import Any, NamedTuple
@@ -35,7 +35,7 @@ _ORDERS: dict[Order, str] = {
     "shelf": "shelf IS NULL, shelf",
 }
 # With more entries than this, walking an index that is in their order beats sorting them.
-MOST_SORTED = 4_000
+MOST_SORTED = 1_500
 # More hits than this are checked against a list of the exceptions, which is made once and kept.
 MOST_LOOKED_UP = 1_000
 _LAST_CHARACTER = "\U0010ffff"
@@ -65,11 +65,13 @@ class SearchIndex:
     connection: IndexConnection
     position: int
     day: int
+    _stems: Stems = field(default_factory=Stems)
+    _forms: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def meeting(self, wanted: Conditions) -> set[int]:
         """The ids of the entries that meet some conditions."""
         if wanted.match and wanted == Conditions(match=wanted.match):
-            return self._true_among(self.ids(wanted.match))
+            return self.true_among(self.ids(wanted.match))
         source, tests = "spans", [_AT_CUT]
         if wanted.match:
             source = "text(:match) CROSS JOIN spans ON id = text.rowid"
@@ -96,6 +98,14 @@ class SearchIndex:
         """The entries that match, whether or not they hold at the cut."""
         return self._numbers("SELECT json_group_array(rowid) FROM text(:match)", match=match)
 
+    def true_among(self, ids: set[int]) -> set[int]:
+        """Those that hold at the cut. This may change the set that it is given."""
+        if len(ids) > MOST_LOOKED_UP:
+            ids -= self._untrue()
+            return ids
+        sql = f"SELECT json_group_array(spans.id) FROM {_SPANS_OF} WHERE {_AT_CUT}"
+        return self._numbers(sql, ids=_json(ids))
+
     def count_works(self, ids: set[int]) -> int:
         """How many titles these entries are of."""
         if len(ids) <= MOST_LOOKED_UP:
@@ -111,22 +121,25 @@ class SearchIndex:
         return int(found.fetchone()[0])
 
     def in_order(self, ids: Collection[int], order: Order) -> Iterator[Found]:
-        source, values = _CHOSEN, {}
+        chosen: bytearray | str
         if len(ids) > MOST_SORTED:
-            walked = WALKS[order][0]
+            walked, chosen = WALKS[order][0], self._flags(ids)
             source = (
                 f"{walked} INDEXED BY in_{order}_order "
                 f"CROSS JOIN {'spans' if walked == 'filing' else 'filing'} USING (id) "
-                f"WHERE {self.connection.among(ids, f'{walked}.id')}"
+                f"WHERE substr(:ids, {walked}.id + 1, 1) = x'01'"
             )
         else:
-            values["ids"] = _json(ids)
+            source, chosen = _CHOSEN, _json(ids)
         sql = f"SELECT spans.id, serial, work FROM {source} ORDER BY {_ORDERS[order]}, work, serial"
-        return map(Found._make, self._run(sql, **values))
+        return map(Found._make, self._run(sql, ids=chosen))
 
     def serials(self, match: str) -> list[int]:
         sql = f"SELECT serial FROM text(:match) CROSS JOIN spans ON id = text.rowid WHERE {_AT_CUT}"
         return [serial for (serial,) in self._run(sql, match=match)]
+
+    def serials_of(self, ids: Collection[int]) -> set[int]:
+        return self._numbers(f"SELECT json_group_array(serial) FROM {_SPANS_OF}", ids=_json(ids))
 
     def shelved(self, first: str, last: str, *, without: str) -> list[int]:
         """The entries in shelf order, from a shelf key to the last that begins with another."""
@@ -172,12 +185,18 @@ class SearchIndex:
 
     def forms(self, word: str) -> dict[str, list[str]]:
         """By stemmer: the other words with the same stem, from the records in its language."""
-        stems, found = Stems(), {}
-        sql = "SELECT word FROM vocabulary WHERE stem = :stem AND stemmer = :stemmer"
-        for (stemmer,) in self._run("SELECT stemmer FROM stemmers").fetchall():
-            rows = self._run(sql, stem=stems.of(word, stemmer), stemmer=stemmer)
-            found[stemmer] = [form for (form,) in rows if form != word]
-        return found
+        if word not in self._forms:
+            stemmers = self.connection.remember("stemmers", self._stemmers)
+            stems = {stemmer: self._stems.of(word, stemmer) for stemmer in stemmers}
+            found = self._forms[word] = {stemmer: [] for stemmer in stemmers}
+            sql = (
+                "SELECT word, stemmer, stem FROM json_each(:stems) "
+                "CROSS JOIN vocabulary ON stem = value"
+            )
+            for form, stemmer, stem in self._run(sql, stems=_json(set(stems.values()))):
+                if stem == stems[stemmer] and form != word:
+                    found[stemmer].append(form)
+        return self._forms[word]
 
     def words_of_length(self, least: int, most: int) -> list[str]:
         sql = "SELECT group_concat(word, ' ') FROM vocabulary WHERE length BETWEEN :least AND :most"
@@ -191,13 +210,15 @@ class SearchIndex:
         )
         return map(Found._make, rows)
 
-    def _true_among(self, ids: set[int]) -> set[int]:
-        """This may change the set that it is given."""
-        if len(ids) > MOST_LOOKED_UP:
-            ids -= self._untrue()
-            return ids
-        sql = f"SELECT json_group_array(spans.id) FROM {_SPANS_OF} WHERE {_AT_CUT}"
-        return self._numbers(sql, ids=_json(ids))
+    def _stemmers(self) -> list[str]:
+        return [stemmer for (stemmer,) in self._run("SELECT stemmer FROM stemmers")]
+
+    def _flags(self, ids: Collection[int]) -> bytearray:
+        """A byte for each entry, which SQLite can test without calling back into Python."""
+        flags = bytearray(self._run("SELECT max(id) + 1 FROM spans").fetchone()[0])
+        for id in ids:
+            flags[id] = 1
+        return flags
 
     def _untrue(self) -> set[int]:
         """The entries that do not hold at the cut. For today they are few."""
@@ -233,5 +254,5 @@ class SearchIndex:
         return self.connection.run(sql, {"position": self.position, "day": self.day, **values})
 
 
-def _json(numbers: Collection[int]) -> str:
-    return msgspec.json.encode(sorted(numbers)).decode()
+def _json(values: Collection[int] | Collection[str]) -> str:
+    return msgspec.json.encode(sorted(values)).decode()

@@ -6,7 +6,6 @@ books were added. The worths here depend on the record alone.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from stackroom.domain.books.isbn import isbn_key
@@ -16,8 +15,9 @@ from stackroom.projections.search.query import Asked, Query, Term, parse
 from stackroom.projections.search.stems import ENGLISH
 from stackroom.projections.search.tokens import key
 
-# A word as it was typed; also in another form, such as its plural; also as the start of a word.
-Closeness: TypeAlias = Literal["exact", "form", "start"]
+# A word as it was typed; also in another form, such as its plural; also as the start of a word;
+# only in another form.
+Closeness: TypeAlias = Literal["exact", "form", "start", "variant"]
 
 SHORTEST_START = 3
 NOTHING = '"_nothing"'  # No record has this token.
@@ -46,20 +46,29 @@ _OPENS_THE_TITLE, _PHRASE_IN_THE_TITLE, _SIDE_BY_SIDE_ELSEWHERE = 8, 6, 2
 class Way(NamedTuple):
     worth: int
     match: str
+    settles: int = 0  # Whatever matches it is sure of the best way on so many of the next scales.
+    wider: str = ""  # A later way that takes this one in. If that finds nothing, neither will this.
 
 
 class QueryMatcher:
     """With `is_unfinished`, the last word is the start of one however short it is."""
 
     def __init__(self, index: SearchIndex, query: Query, *, is_unfinished: bool = False) -> None:
-        self._query, self._forms = query, cache(index.forms)
+        self._query, self._forms = query, index.forms
         self._boxes = {box: parse(text) for box in BOXES if (text := getattr(query, box))}
         last = (asked.in_order[-1] for asked in self._boxes.values() if asked.in_order)
         self._unfinished = set(last) if is_unfinished else set()
 
     def match(self, *also: str, with_words: bool = True) -> str | None:
         """What must be found, or None if nothing is asked that FTS5 can answer."""
-        wanted, unwanted = list(also), []
+        wanted, unwanted = self.clauses(with_words=with_words)
+        if not (also or wanted):
+            return NOTHING if unwanted else None
+        return " NOT ".join([f"({' AND '.join([*also, *wanted])})", *unwanted])
+
+    def clauses(self, *, with_words: bool = True) -> tuple[list[str], list[str]]:
+        """An entry must match all of the first, and none of the second."""
+        wanted, unwanted = [], []
         if self._query.isbn:
             wanted.append(phrase(key(STANDARD_NUMBER, isbn_key(self._query.isbn))))
         for box, asked in self._boxes.items():
@@ -71,9 +80,7 @@ class QueryMatcher:
                 unwanted.append(self._any(asked.unwanted, "form", columns))
             elif not asked.wanted:
                 wanted.append(NOTHING)
-        if not wanted:
-            return NOTHING if unwanted else None
-        return " NOT ".join([f"({' AND '.join(wanted)})", *unwanted])
+        return wanted, unwanted
 
     def scales(self) -> list[list[Way]]:
         """An entry's score is the sum, over these, of the first way in which it matches."""
@@ -85,9 +92,13 @@ class QueryMatcher:
         return scales
 
     def _ways(self, group: tuple[Term, ...], within: tuple[str, ...]) -> Iterator[Way]:
+        tried: set[str] = set()
         for worth, closeness, columns in _WORTHS:
             if shared := tuple(column for column in columns if column in within):
-                yield Way(worth, self._spelt(group, closeness, shared))
+                # The word itself is usually far commoner than its forms, so it is not read twice.
+                is_rest = closeness == "form" and tried.issuperset(shared)
+                yield Way(worth, self._spelt(group, "variant" if is_rest else closeness, shared))
+                tried.update(shared)
         years = [phrase(key(YEAR, term.word)) for term in group if (term.word or "").isdigit()]
         if years and "other" in within:
             yield Way(_YEAR_OF_PUBLICATION, " OR ".join(years))
@@ -111,12 +122,13 @@ class QueryMatcher:
             can_vary = closeness != "exact" and not word.isdigit()
             is_long = len(word) >= SHORTEST_START
             is_start = can_vary and closeness == "start" and (is_long or word in self._unfinished)
-            phrases[ENGLISH].append(phrase(*term.tokens) + ("*" if is_start else ""))
+            if closeness != "variant":
+                phrases[ENGLISH].append(phrase(*term.tokens) + ("*" if is_start else ""))
             for stemmer, forms in self._forms(word).items() if can_vary and is_long else ():
                 phrases[stemmer] += (
                     phrase(x) for x in forms if not (is_start and x.startswith(word))
                 )
-        anywhere = _within(columns, phrases.pop(ENGLISH))
+        anywhere = _within(columns, phrases.pop(ENGLISH, []) or [NOTHING])
         by_language = (
             f"({_within(columns, forms)} AND {phrase(key(STEMMER, stemmer))})"
             for stemmer, forms in phrases.items()
@@ -131,11 +143,14 @@ def phrase(*tokens: str) -> str:
 
 
 def _ways_in_order(asked: Asked, within: tuple[str, ...]) -> Iterator[Way]:
-    typed = phrase(*asked.in_order)
+    """A phrase in the title has each of its words there, and no word can do better."""
+    typed, words = phrase(*asked.in_order), len(asked.wanted)
     if "title" in within:
-        yield Way(_OPENS_THE_TITLE, f"title : ^{typed}")
-        yield Way(_PHRASE_IN_THE_TITLE, f"title : {typed}")
-    yield Way(_SIDE_BY_SIDE_ELSEWHERE, _within(within, [typed]))
+        in_title = f"title : {typed}"
+        yield Way(_OPENS_THE_TITLE, f"title : ^{typed}", settles=words, wider=in_title)
+        yield Way(_PHRASE_IN_THE_TITLE, in_title, settles=words)
+    is_one_column = len(within) == 1
+    yield Way(_SIDE_BY_SIDE_ELSEWHERE, _within(within, [typed]), words if is_one_column else 0)
 
 
 def _within(columns: tuple[str, ...], phrases: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ import heapq
 from collections.abc import Collection, Iterator, Set
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain
+from itertools import chain, tee
 from typing import NamedTuple
 
 from stackroom.domain.books.call_numbers import shelf_key
@@ -43,7 +43,6 @@ class Hits:
     ) -> None:
         self.query = query
         self._index, self._matcher = index, QueryMatcher(index, query, is_unfinished=is_unfinished)
-        self._matching = cache(index.ids)  # The facets and the page both rank the entries.
         keys = [phrase(each) for each in narrowing.keys]
         shelf = shelf_key(query.call_number[:MOST_CHARACTERS]) if query.call_number else None
         self._conditions = Conditions(
@@ -56,6 +55,7 @@ class Hits:
         self._by_number = [] if shelf == "" else list(self._as_number(keys))
         self.ids = index.meeting(self._conditions)
         self.ids.update(*self._by_number)
+        self._groups: Iterator[tuple[set[int], Order]] | None = None
 
     def in_order(self, order: Order = "relevance") -> Iterator[Found]:
         if order != "relevance":
@@ -64,6 +64,11 @@ class Hits:
 
     def best_first(self) -> Iterator[tuple[set[int], Order]]:
         """Groups of entries that match equally well, each with the order that settles its ties."""
+        # The facets and the page both go through them.
+        self._groups, groups = tee(self._groups or self._ranked())
+        return groups
+
+    def _ranked(self) -> Iterator[tuple[set[int], Order]]:
         rest = self.ids
         for found in self._by_number:
             yield rest & found, "shelf"
@@ -91,6 +96,7 @@ class Hits:
         the next way of matching, until it has been placed on every scale.
         """
         scales = [[*ways, Way(0, "")] for ways in self._matcher.scales()]
+        matching = cache(self._index.ids)
         waiting = [_Waiting(0, (0,), ids)] if ids else []
         while waiting:
             lost, path, group, without = heapq.heappop(waiting)
@@ -99,15 +105,17 @@ class Hits:
                 yield group
                 continue
             ways, at = scales[len(path) - 1], path[-1]
-            found = group & self._matching(ways[at].match) if ways[at].match else group
+            found = group
+            for match in filter(None, (ways[at].wider, ways[at].match)):
+                found = found and found & matching(match)
             if found:
-                heapq.heappush(waiting, _Waiting(lost, (*path, 0), found))
+                heapq.heappush(waiting, _Waiting(lost, (*path, *[0] * ways[at].settles, 0), found))
             if len(found) < len(group):
                 further = lost + ways[at].worth - ways[at + 1].worth
                 heapq.heappush(waiting, _Waiting(further, (*path[:-1], at + 1), group, found))
 
 
-def find(index: SearchIndex, query: Query, narrowing: Narrowing) -> Hits:
+def find(index: SearchIndex, query: Query, narrowing: Narrowing, *, respell: bool = True) -> Hits:
     """If nothing matches, the last word is taken to be unfinished, and then a word misspelt.
 
     A query is not changed merely because it has been narrowed to nothing.
@@ -118,5 +126,5 @@ def find(index: SearchIndex, query: Query, narrowing: Narrowing) -> Hits:
     unfinished = QueryMatcher(index, query, is_unfinished=True).match()
     if unfinished and index.count(unfinished, 1):
         return Hits(index, query, narrowing, is_unfinished=True)
-    better = respelled(index, query)
+    better = respelled(index, query) if respell else None
     return Hits(index, better, narrowing) if better else hits

@@ -22,7 +22,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import version
 from stackroom.projections.engine.workspace import Progress
 from stackroom.projections.search import schema
-from stackroom.projections.search.connections import IndexConnections
+from stackroom.projections.search.connections import IndexConnection, IndexConnections
 from stackroom.projections.search.index import SearchIndex
 from stackroom.projections.search.index_writer import IndexWriter
 from stackroom.projections.search.indexing import Indexer, Revision, revisions
@@ -54,9 +54,9 @@ class Searcher:
         """Run `work` on the index at a cut."""
 
         def attempt(folder: Path, *, afresh: bool = False) -> T:
-            if afresh or not _is_current(folder, snapshot):
+            if afresh or not self._is_current(folder, snapshot):
                 self._update(folder, snapshot, afresh=afresh)
-            with _locked(folder, fcntl.LOCK_SH), self._connections.to(folder / FILE) as connection:
+            with self._reading(folder) as connection:
                 return work(SearchIndex(connection, position, day.toordinal()))
 
         if self._spare is None:
@@ -77,9 +77,19 @@ class Searcher:
         with suppress(sqlite3.Error, OSError):
             self._update(self._folder, snapshot, afresh=afresh)
 
+    @contextmanager
+    def _reading(self, folder: Path) -> Iterator[IndexConnection]:
+        with _locked(folder, fcntl.LOCK_SH), self._connections.to(folder / FILE) as connection:
+            yield connection
+
+    def _is_current(self, folder: Path, snapshot: Snapshot) -> bool:
+        with suppress(sqlite3.Error, FileNotFoundError), self._reading(folder) as connection:
+            return _missing(snapshot, connection.reached(_stamp())) == []
+        return False
+
     def _update(self, folder: Path, snapshot: Snapshot, *, afresh: bool) -> None:
         with _locked(folder, fcntl.LOCK_EX):
-            changes = None if afresh else _missing(folder, snapshot)
+            changes = None if afresh else _missing(snapshot, _reached(folder))
             if changes == []:
                 return
             if changes is None:
@@ -91,18 +101,14 @@ class Searcher:
                 writer.finish(_stamp(), snapshot.head.as_head)
 
 
-def _is_current(folder: Path, snapshot: Snapshot) -> bool:
-    with _locked(folder, fcntl.LOCK_SH):
-        return _missing(folder, snapshot) == []
+def _reached(folder: Path) -> Head | None:
+    with suppress(sqlite3.Error), _opened(folder) as database:
+        return schema.reached(database, _stamp())
+    return None
 
 
-def _missing(folder: Path, snapshot: Snapshot) -> list[Revision] | None:
-    """The changes that the index lacks, or None if it is of no use."""
-    try:
-        with _opened(folder) as database:
-            head = schema.reached(database, _stamp())
-    except sqlite3.Error:
-        return None
+def _missing(snapshot: Snapshot, head: Head | None) -> list[Revision] | None:
+    """The changes that an index which has reached `head` lacks, or None if it is of no use."""
     if head is None or not _comes_from(snapshot, head):
         return None
     return revisions(snapshot.tables, head.position)

@@ -1,7 +1,8 @@
 """Guesses what was meant by a query that finds nothing, from the words of the catalogue."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -66,13 +67,22 @@ def _best(
     index: SearchIndex, query: Query, guesses: Iterable[_Guess], left_out: list[str]
 ) -> _Guess | None:
     """The guess with the fewest slips and then the most hits, without the words `left_out`."""
-    scored = []
+    scored, matching = [], cache(index.ids)
     for guess in guesses:
         # Quoted, so that a guess gets no credit for the longer words that it begins.
         tried = _with(query, dict.fromkeys(left_out, "") | {guess.typed: f' "{guess.meant}" '})
-        if hits := _count(index, tried, ENOUGH_HITS):
+        if hits := _hits(index, tried, matching):
             scored.append((guess.slips, -hits, guess))
     return min(scored)[-1] if scored else None
+
+
+def _hits(index: SearchIndex, query: Query, matching: Callable[[str], set[int]]) -> int:
+    """Up to `ENOUGH_HITS`. The guesses share their other words, so each word is looked up apart."""
+    wanted, unwanted = QueryMatcher(index, query).clauses()
+    if len(wanted) < 2:
+        return _count(index, query, ENOUGH_HITS)
+    found = set.intersection(*sorted(map(matching, wanted), key=len))
+    return min(len(index.true_among(found.difference(*map(matching, unwanted)))), ENOUGH_HITS)
 
 
 def _count(index: SearchIndex, query: Query, most: int) -> int:
