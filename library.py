@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from stackroom.history.outlines import BatchOutline, EntryOutline, Outline
     from stackroom.history.report_checks import ReportCheck
     from stackroom.history.statements import Signed
+    from stackroom.history.trail import Trail
     from stackroom.history.verification import Verification
     from stackroom.projections.catalogue.browsing import PublicCatalogue
     from stackroom.projections.catalogue.viewing import ReportViewer
@@ -496,9 +497,8 @@ class Library:
         """The records that a code, a name or part of a name could mean, best first."""
         from stackroom.projections.matches import find
 
-        search = partial(self.search, as_of=as_of, generation=generation)
         read = partial(self._read_at, as_of, generation)
-        return find(read, search, self._cache, kind, str(text), limit)
+        return find(read, self._searcher, self._cache, kind, str(text), limit)
 
     def next_code(self, kind: str) -> str:
         """A number that no record of this kind has ever had as its code."""
@@ -627,6 +627,13 @@ class Library:
         from stackroom.history.outlines import recent_batches
 
         return self._workspace.read(partial(recent_batches, limit=limit, last=last))
+
+    @property
+    def trail(self) -> Trail:
+        """For front ends: the audit trail, a page at a time."""
+        from stackroom.history.trail import Trail
+
+        return Trail(self._workspace, self._cache.rows)
 
     def sample_entries(self, generations: Iterable[int], most: int) -> list[list[EntryOutline]]:
         """For front ends: each generation's last entry, and then up to `most` of its first."""

@@ -262,7 +262,7 @@ class Processor:
             self._draft.add(self._to_enter_again.pop(0))
         self.outcome.accepted += 1
         if self.outcome.accepted <= self._batch.listing:
-            self.outcome.listing.append(Remark(line.file, line.number, event.sentence(self._names)))
+            self.outcome.listing.append(Remark(line.file, line.number, self._names.sentence(event)))
 
     def _refuse(self, line: Line, refusal: Refusal) -> None:
         self.outcome.refused.append(

@@ -2,7 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -18,6 +19,8 @@ from stackroom.projections.event_values import differences, values_of
 from stackroom.projections.names import Namer
 from stackroom.store.log.chain import Generation
 
+NEAR = 4  # Positions that are this close together are read from the log many at a time.
+
 
 class AuditQuery(msgspec.Struct, frozen=True):
     """Every condition must hold."""
@@ -27,7 +30,9 @@ class AuditQuery(msgspec.Struct, frozen=True):
     first: Day = Day.min
     last: Day = Day.max
     generation: int | None = None
-    after: int = 0  # A position.
+    # These two are positions.
+    after: int = 0
+    until: int | None = None
 
 
 class AuditEntry(msgspec.Struct, frozen=True):
@@ -44,61 +49,81 @@ class AuditEntry(msgspec.Struct, frozen=True):
     amended: Amended | None
 
 
+class Located(NamedTuple):
+    position: int
+    generation: Generation
+    event: Event
+
+
 def positions(snapshot: Snapshot, query: AuditQuery) -> Sequence[int]:
     """In log order. Those of generation records may be among them."""
     first, last = query.first.toordinal(), query.last.toordinal()
 
-    def matching(term: int | str) -> set[int]:
-        return set(snapshot.tables.index.positions_within(term, first, last))
+    def matching(term: int | str) -> list[int]:
+        return snapshot.tables.index.positions_within(term, first, last)
 
     terms: list[int | str] = [*query.serials, *([query.type] if query.type else [])]
     found: Sequence[int] = range(1, snapshot.head.position)
     if terms:
-        found = sorted(set.intersection(*map(matching, terms)))
+        found = sorted(set.intersection(*(set(matching(term)) for term in terms)))
     elif (query.first, query.last) != (Day.min, Day.max):
-        found = sorted(set().union(*map(matching, EVENTS)))
+        found = sorted(chain.from_iterable(map(matching, EVENTS)))  # An event has one type.
     if query.generation is not None:
         generation = snapshot.generation(query.generation)
         found = found[
             bisect_left(found, generation.first) : bisect_left(found, generation.position)
         ]
-    return found[bisect_right(found, query.after) :]
+    end = len(found) if query.until is None else bisect_right(found, query.until)
+    return found[bisect_right(found, query.after) : end]
+
+
+def with_generations(
+    snapshot: Snapshot, positions: Iterable[int]
+) -> Iterator[tuple[int, Generation]]:
+    """Most trails go on in the same generation as the last entry, or in one beside it."""
+    generation = snapshot.head
+    for position in positions:
+        if step := (position > generation.position) - (position < generation.first):
+            generation = snapshot.generation(generation.number + step)
+            if not generation.first <= position <= generation.position:
+                generation = snapshot.generation_of(position)
+        yield position, generation
+
+
+def events(
+    snapshot: Snapshot, positions: Iterable[int], operator: str | None = None
+) -> Iterator[Located]:
+    previous, read_near = 0, snapshot.log.reader()
+    for position, generation in with_generations(snapshot, positions):
+        if position == generation.position or operator not in (None, generation.label.operator):
+            continue
+        read = read_near if abs(position - previous) <= NEAR else snapshot.log.at
+        event, previous = snapshot.codec.decode(read(position)), position
+        if not isinstance(event, Omitted):
+            yield Located(position, generation, event)
 
 
 def trail(
     snapshot: Snapshot, positions: Iterable[int], operator: str | None = None
 ) -> Iterator[AuditEntry]:
     names = Namer(snapshot.tables)
-    generation = snapshot.head
-    for position in positions:
-        generation = _generation_of(snapshot, position, generation)
-        if position == generation.position or operator not in (None, generation.label.operator):
-            continue
-        event = snapshot.event(position)
-        if not isinstance(event, Omitted):
-            yield AuditEntry(
-                position=position,
-                generation=generation.number,
-                date=event.date.isoformat(),
-                recorded=generation.label.recorded,
-                operator=generation.label.operator,
-                type=event.name,
-                sentence=sentence_of(snapshot, event, names),
-                data=values_of(event, names),
-                changes=_changes(snapshot, position, event, names),
-                replaces=event.replaces or None,
-                amended=amended(snapshot, position, event),
-            )
+    for position, generation, event in events(snapshot, positions, operator):
+        yield AuditEntry(
+            position=position,
+            generation=generation.number,
+            date=event.date.isoformat(),
+            recorded=generation.label.recorded,
+            operator=generation.label.operator,
+            type=event.name,
+            sentence=sentence_of(snapshot, event, names),
+            data=values_of(event, names),
+            changes=changes_at(snapshot, position, event, names),
+            replaces=event.replaces or None,
+            amended=amended(snapshot, position, event),
+        )
 
 
-def _generation_of(snapshot: Snapshot, position: int, last: Generation) -> Generation:
-    """Most trails go on in the same generation as the last entry, or in one beside it."""
-    step = (position > last.position) - (position < last.first)
-    near = snapshot.generation(last.number + step) if step else last
-    return near if near.first <= position <= near.position else snapshot.generation_of(position)
-
-
-def _changes(snapshot: Snapshot, position: int, event: Event, names: Namer) -> list[Change]:
+def changes_at(snapshot: Snapshot, position: int, event: Event, names: Namer) -> list[Change]:
     if not event.replaces:
         return changes(snapshot.tables, position, event, names)
     version = version_at(snapshot.tables.cut(position, Day.max), event.replaces)

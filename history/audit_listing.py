@@ -1,6 +1,6 @@
 """The audit trail as a listing, from the filters that a user gives."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any
 
@@ -12,6 +12,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import identity
 from stackroom.history import audit
+from stackroom.history.changes import Change
 from stackroom.history.row_differences import change_in_words
 from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.snapshot import Snapshot
@@ -32,35 +33,14 @@ _AUDIT_COLUMNS = (
 def audit_listing(
     snapshot: Snapshot,
     *,
-    records: Mapping[str, str] = {},
-    former: int | None = None,
-    type: str | None = None,
-    first: Day | None = None,
-    last: Day | None = None,
-    generation: int | None = None,
     operator: str | None = None,
-    after: int = 0,
     limit: int | None = None,
     latest: int | None = None,
+    **conditions: Any,
 ) -> Listing:
-    for keyword, count in {"limit": limit, "latest": latest, "former": former}.items():
-        if count is not None and count < 1:
-            raise UsageError(f"{wording.option(keyword)} must be at least 1")
-    if former and not records:
-        raise UsageError(
-            f"{wording.option('former')} needs a record, such as {wording.option('person', '12')}"
-        )
-    if first and last and first > last:
-        raise UsageError(f"the first day, {first}, is after the last, {last}; swap them")
-    snapshot.generation_asked_for(generation)
-    query = audit.AuditQuery(
-        serials=tuple(_serial(snapshot, kind, str(code), former) for kind, code in records.items()),
-        type=type and _event_named(type),
-        first=first or Day.min,
-        last=last or Day.max,
-        generation=generation,
-        after=after,
-    )
+    """The conditions are those of `audit_query`."""
+    _check_counts(limit=limit, latest=latest)
+    query = audit_query(snapshot, **conditions)
     found = audit.positions(snapshot, query)
     trail = audit.trail(snapshot, reversed(found) if latest else found, operator)
     entries = list(islice(trail, min(latest or limit or len(found), len(found))))
@@ -69,22 +49,60 @@ def audit_listing(
     return Listing(
         title="Audit trail",
         columns=(*_AUDIT_COLUMNS, *status),
-        rows=list(map(_audit_row, entries[::-1][:limit] if latest else entries)),
+        rows=list(map(audit_row, entries[::-1][:limit] if latest else entries)),
         library=identity(snapshot.tables).name,
         unprinted=("type",),
     )
 
 
-def _audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
-    changed = "; ".join(
-        dict.fromkeys(change_in_words(c.field, c.before, c.after) for c in entry.changes)
+def audit_query(
+    snapshot: Snapshot,
+    *,
+    records: Mapping[str, str] = {},
+    former: int | None = None,
+    type: str | None = None,
+    first: Day | None = None,
+    last: Day | None = None,
+    generation: int | None = None,
+    after: int = 0,
+    until: int | None = None,
+) -> audit.AuditQuery:
+    _check_counts(former=former)
+    if former and not records:
+        raise UsageError(
+            f"{wording.option('former')} needs a record, such as {wording.option('person', '12')}"
+        )
+    if first and last and first > last:
+        raise UsageError(f"the first day, {first}, is after the last, {last}; swap them")
+    snapshot.generation_asked_for(generation)
+    return audit.AuditQuery(
+        serials=tuple(_serial(snapshot, kind, str(code), former) for kind, code in records.items()),
+        type=type and _event_named(type),
+        first=first or Day.min,
+        last=last or Day.max,
+        generation=generation,
+        after=after,
+        until=until,
     )
+
+
+def changes_in_words(changes: Iterable[Change]) -> str:
+    return "; ".join(dict.fromkeys(change_in_words(x.field, x.before, x.after) for x in changes))
+
+
+def audit_row(entry: audit.AuditEntry) -> dict[str, Any]:
     return asdict(entry) | {
         "changes": list(map(asdict, entry.changes)),
-        "changed": changed or None,
+        "changed": changes_in_words(entry.changes) or None,
         "amended": entry.amended and asdict(entry.amended),
         "status": entry.amended and entry.amended.in_words(),
     }
+
+
+def _check_counts(**counts: int | None) -> None:
+    for keyword, count in counts.items():
+        if count is not None and count < 1:
+            raise UsageError(f"{wording.option(keyword)} must be at least 1")
 
 
 def _serial(snapshot: Snapshot, kind: str, code: str, former: int | None) -> int:

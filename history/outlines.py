@@ -63,13 +63,15 @@ def outline(snapshot: Snapshot, known: Generation, day: Day) -> Outline:
     )
 
 
-def recent_batches(snapshot: Snapshot, limit: int, last: int | None) -> list[BatchOutline]:
-    names, top = Namer(snapshot.tables), snapshot.generation_asked_for(last).number
+def recent_batches(
+    snapshot: Snapshot, limit: int, last: int | None, names: Namer | None = None
+) -> list[BatchOutline]:
+    namer, top = names or Namer(snapshot.tables), snapshot.generation_asked_for(last).number
     read = snapshot.log.reader()
 
     def headline(generation: Generation) -> str:
         event = snapshot.codec.decode(read(_headline(snapshot, generation)))
-        return sentence_of(snapshot, event, names)
+        return sentence_of(snapshot, event, namer)
 
     return [
         BatchOutline(
@@ -108,5 +110,7 @@ def samples(snapshot: Snapshot, numbers: Iterable[int], most: int) -> list[list[
 def _headline(snapshot: Snapshot, generation: Generation) -> int:
     """The position of a batch's first command, or of the undo or correction that it records."""
     last = generation.position - 1
+    if generation.first == last:
+        return last
     is_amendment = snapshot.tables.get(AMENDMENTS, last)
     return last if is_amendment else next(snapshot.entries_of(generation))

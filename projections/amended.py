@@ -48,9 +48,9 @@ def amended(
 
 def sentence_of(snapshot: Snapshot, event: Event, names: Namer) -> str:
     """An event's own sentence, saying also which entry it corrects or takes back."""
-    sentence = event.sentence(names)
+    sentence = names.sentence(event)
     if event.replaces:
         return f"Entry {event.replaces} now reads: {sentence}"
     if isinstance(event, Amendment) and len(event.asked) == 1:
-        return f"{sentence} It read: {snapshot.event(event.asked[0].before).sentence(names)}"
+        return f"{sentence} It read: {names.sentence(snapshot.event(event.asked[0].before))}"
     return sentence

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import islice
 from operator import itemgetter
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, NamedTuple, TypeAlias
 
 import msgspec
 
@@ -25,9 +26,12 @@ from stackroom.domain.suppliers.records import SUPPLIERS, Supplier
 from stackroom.projections.engine.read_cache import ReadCache
 from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.engine.snapshot import Snapshot
-from stackroom.projections.listing import Listing
 from stackroom.projections.record_page import LONGEST_CODE, register_of
+from stackroom.projections.search import ranking
 from stackroom.projections.search.hits import availability
+from stackroom.projections.search.index import SearchIndex
+from stackroom.projections.search.query import MOST_CHARACTERS, Query
+from stackroom.projections.search.searcher import Searcher
 from stackroom.store.log.chain import Generation
 
 # What the text is of the record, best first: its code, its whole name, whole words of its name,
@@ -37,8 +41,9 @@ Fit: TypeAlias = Literal["code", "name", "words", "part"]
 # Beyond this many, headings are found through the books that have them.
 HEADINGS_READ = 20_000
 BOOKS_READ = 40
+# A few books would add little to so many headings, and such common words are slow to search for.
+ENOUGH_HEADINGS = 100
 _SEARCHED_BY = {BOOKS.kind: "words", SUBJECTS.kind: "subject", SERIES.kind: "title"}
-_FITS = get_args(Fit)
 _HEADINGS = {SUBJECTS.kind: SUBJECTS, SERIES.kind: SERIES}
 
 
@@ -54,14 +59,14 @@ class _Named(NamedTuple):
     """What a record is matched by."""
 
     serial: int
-    name: str
+    name: str  # Without its case.
     words: list[str]  # Of its name.
     text: str  # Those and the words of its other names, with a space on both sides of each.
 
 
 def find(
     read: Callable[..., list[Match]],
-    search: Callable[..., Listing],
+    searcher: Searcher,
     cache: ReadCache,
     kind: str,
     text: str,
@@ -69,37 +74,36 @@ def find(
 ) -> list[Match]:
     """The best `limit` matches. The record whose code is `text` is the only match for it.
 
-    `read` runs a function at the cut that is asked for, and `search` is `Library.search` there.
+    `read` runs a function at the cut that is asked for.
     """
     if limit < 1:
         raise UsageError(f"limit must be at least 1, not {limit}")
-    look = partial(
-        _matches, cache=cache, register=register_of(kind), text=text.strip(), limit=limit
+    register = register_of(kind)
+    return read(
+        partial(
+            _matches,
+            searcher=searcher,
+            cache=cache,
+            register=register,
+            text=text.strip(),
+            limit=limit,
+        )
     )
-    try:
-        return read(partial(look, books=None))
-    except _NeedsBooks:  # The catalogue is searched only now, since a scan never needs it.
-        return read(partial(look, books=_searched(search, _SEARCHED_BY[kind], text)))
 
 
-class _NeedsBooks(Exception):
-    """The candidates cannot be listed without searching the catalogue."""
-
-
-def _searched(search: Callable[..., Listing], field: str, text: str) -> list[str]:
-    try:
-        rows = search(**{field: text}, limit=BOOKS_READ).rows
-    except UsageError:  # A text that is no query matches no book.
-        return []
-    return [row["accession"] for row in rows if row["accession"]]
+def _searched(index: SearchIndex, kind: str, text: str) -> list[int]:
+    """The best entries for a text. A heading must have the text in it, so none is respelt."""
+    query = Query(**{_SEARCHED_BY[kind]: text[:MOST_CHARACTERS]})
+    hits = ranking.find(index, query, ranking.Narrowing(), respell=kind == BOOKS.kind)
+    return [each.serial for each in islice(hits.in_order(), BOOKS_READ)]
 
 
 def _matches(
     snapshot: Snapshot,
+    searcher: Searcher,
     cache: ReadCache,
     register: Register[Record],
     text: str,
-    books: list[str] | None,
     limit: int,
     known: Generation,
     day: Day,
@@ -115,18 +119,18 @@ def _matches(
         listed, is_whole = cache.get(
             snapshot, known, day, register.records, list_them, itemgetter(0)
         )
-        for word in wanted:
-            listed = [each for each in listed if word in each.text]
+        listed, padded = _having(listed, wanted), [f" {word} " for word in wanted]
         if not is_whole:
-            further = _named(state, _through_books(state, snapshot.tables, register, text, books))
+            is_enough = not text or len(_having(listed, padded)) >= ENOUGH_HEADINGS
+            search = partial(_searched, kind=kind, text=text)
+            best = [] if is_enough else searcher.read(snapshot, known.position, day, search)
+            further = _named(state, _through_books(state, snapshot.tables, register, text, best))
             listed = list({each.serial: each for each in (*listed, *further)}.values())
-        fitting = [(fit, each) for each in listed if (fit := _fit(kind, each, wanted))]
         if kind != BOOKS.kind:  # The catalogue has ranked those.
-            fitting.sort(key=lambda pair: _place(pair[1].name, text))
-        fitting.sort(key=lambda pair: _FITS.index(pair[0]))
-        return [
-            _match(state, register.get(state, x.serial), fit, day) for fit, x in fitting[:limit]
-        ]
+            start = text.casefold()
+            listed = sorted(listed, key=lambda each: (not each.name.startswith(start), each.name))
+        fitting = islice(_best_first(kind, listed, wanted, padded), limit)
+        return [_match(state, register.get(state, x.serial), fit, day) for fit, x in fitting]
 
 
 def next_code(snapshot: Snapshot, kind: str) -> str:
@@ -136,11 +140,6 @@ def next_code(snapshot: Snapshot, kind: str) -> str:
     while _coded(present, register, str(number)):
         number += 1
     return str(number)
-
-
-def _place(name: str, text: str) -> tuple[bool, str]:
-    """Names that begin with the text come first."""
-    return not name.casefold().startswith(text.casefold()), name.casefold()
 
 
 def _coded(state: State, register: Register[Record], text: str) -> Record | None:
@@ -161,25 +160,19 @@ def _listed(state: State, register: Register[Record]) -> tuple[list[_Named], boo
 
 
 def _through_books(
-    state: State, present: State, register: Register[Record], text: str, books: list[str] | None
+    state: State, present: State, register: Register[Record], text: str, serials: list[int]
 ) -> Iterator[Record]:
     headings = _HEADINGS.get(register.kind)
     # Only the present tables can find a heading by its wording.
     if headings and (named := heading_named(present, headings, text)):
         yield from filter(None, [headings.ever(state, named.serial)])
-    for book in _books(state, books):
+    for book in filter(None, (state.get(BOOKS.records, serial) for serial in serials)):
         if headings:
             series = (each.series for each in book.description.series)
-            serials = book.description.subjects if headings is SUBJECTS else series
-            yield from (headings.get(state, serial) for serial in serials)
+            own = book.description.subjects if headings is SUBJECTS else series
+            yield from (headings.get(state, serial) for serial in own)
         else:
             yield from copies_of(state, book.work)
-
-
-def _books(state: State, accessions: list[str] | None) -> Iterator[Book]:
-    if accessions is None:
-        raise _NeedsBooks
-    return filter(None, (BOOKS.lookup(state, accession) for accession in accessions))
 
 
 def _named(state: State, records: Iterable[Record]) -> list[_Named]:
@@ -190,15 +183,28 @@ def _named(state: State, records: Iterable[Record]) -> list[_Named]:
 def _names_of(state: State, record: Record) -> _Named:
     named = words(name := _name(state, record))
     known = named + words(" ".join(filter(None, _other_names(record))))
-    return _Named(record.serial, name, named, f" {' '.join(known)} ")
+    return _Named(record.serial, name.casefold(), named, f" {' '.join(known)} ")
 
 
-def _fit(kind: str, record: _Named, wanted: list[str]) -> Fit | None:
-    if wanted and (record.words == wanted or (kind == "person" and {*record.words} == {*wanted})):
-        return "name"
-    if wanted and all(f" {word} " in record.text for word in wanted):
-        return "words"
-    return "part" if kind == BOOKS.kind or all(word in record.text for word in wanted) else None
+def _having(records: list[_Named], texts: list[str]) -> list[_Named]:
+    for text in texts:
+        records = [each for each in records if text in each.text]
+    return records
+
+
+def _best_first(
+    kind: str, records: list[_Named], wanted: list[str], padded: list[str]
+) -> Iterator[tuple[Fit, _Named]]:
+    """`padded` are the words with a space on both sides. Equals keep their order."""
+    whole = _having(records, padded) if wanted else []
+    form = set if kind == "person" else list  # A person's names may come in any order.
+    name = form(wanted)
+    named = {each.serial for each in whole if form(each.words) == name}
+    yield from (("name", each) for each in whole if each.serial in named)
+    yield from (("words", each) for each in whole if each.serial not in named)
+    given = {each.serial for each in whole}
+    partly = records if kind == BOOKS.kind else _having(records, wanted)
+    yield from (("part", each) for each in partly if each.serial not in given)
 
 
 def _name(state: State, record: Record) -> str:

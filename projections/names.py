@@ -1,21 +1,18 @@
 """Serials and minor units as people know them."""
 
 import binascii
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import msgspec
 
-from stackroom.domain.books.records import BOOKS, SERIES, SUBJECTS
 from stackroom.domain.core.fields import NOBODY
+from stackroom.domain.core.messages import Event
 from stackroom.domain.core.shapes import Shape, fields_of
 from stackroom.domain.core.state import State
 from stackroom.domain.kinds import REGISTERS
 from stackroom.domain.library import currency
-
-# The catalogue comes first, so that describing an import of books reads no other table.
-_IN_ORDER = [
-    REGISTERS[x] for x in dict.fromkeys((BOOKS.kind, SUBJECTS.kind, SERIES.kind, *REGISTERS))
-]
 
 
 class Namer:
@@ -23,24 +20,22 @@ class Namer:
         """A record that `state` does not have is described as it is in `otherwise`."""
         self._state, self._otherwise = state, otherwise
         self._currency = currency(state)
-        self._last_found = _IN_ORDER[0]
+        self._kinds: dict[int, str] = {}  # By serial, for the event that is being put into words.
 
-    def __call__(self, serial: int) -> str:
+    def __call__(self, serial: int, kind: str | None = None) -> str:
+        """The record is found sooner if its kind is known."""
         if serial == NOBODY:
             return "an unlinked reader"
-        # A list of entries mostly names books, and one other kind of record again and again.
-        for register in (_IN_ORDER[0], self._last_found, *_IN_ORDER):
+        kind = kind or self._kinds.get(serial)
+        likely = [REGISTERS[kind]] if kind in REGISTERS else []
+        for register in chain(likely, REGISTERS.values()):
             if record := register.ever(self._state, serial):
-                if register.kind != BOOKS.kind:
-                    self._last_found = register
                 return register.describe(record)
         return Namer(self._otherwise)(serial) if self._otherwise else f"record {serial}"
 
-    def described(self, kind: str, serial: int) -> str:
-        """The same words, found sooner because the record is probably of this kind."""
-        register = REGISTERS.get(kind) if serial != NOBODY else None
-        record = register.ever(self._state, serial) if register else None
-        return register.describe(record) if register and record else self(serial)
+    def sentence(self, event: Event) -> str:
+        self._kinds = {getattr(event, name): kind for name, kind in _record_fields(type(event))}
+        return event.sentence(self)
 
     def short(self, serial: int) -> str:
         """Such as `book 7`."""
@@ -64,22 +59,30 @@ class Namer:
     def plain(self, shape: Shape, value: Any) -> Any:
         if value is None:
             return None
-        match shape:
-            case Shape(kind="money"):
+        match shape.kind:
+            case "money":
                 return self.money(value)
-            case Shape(kind="serial", of=str(kind)) if kind in REGISTERS:
-                record = REGISTERS[kind].ever(self._state, value)
+            case "serial" if shape.of in REGISTERS:
+                record = REGISTERS[shape.of].ever(self._state, value)
                 return record.code if record else None
-            case Shape(kind="date"):
+            case "date":
                 return value.isoformat()
-            case Shape(kind="decimal" | "amount"):
+            case "decimal" | "amount":
                 return f"{value:f}"
-            case Shape(kind="bytes"):
+            case "bytes":
                 return binascii.b2a_base64(value, newline=False).decode()
-            case Shape(kind="struct"):
+            case "struct":
                 return self.fields(value)
-            case Shape(kind="list", item=Shape() as item):
-                return [self.plain(item, each) for each in value]
-            case Shape(kind="map", item=Shape() as item):
-                return {str(key): self.plain(item, each) for key, each in value.items()}
+            case "list" if shape.item:
+                return [self.plain(shape.item, each) for each in value]
+            case "map" if shape.item:
+                return {str(key): self.plain(shape.item, each) for key, each in value.items()}
         return value
+
+
+@cache
+def _record_fields(event: type[Event]) -> list[tuple[str, str]]:
+    """Each field that names a record, with the record's kind."""
+    return [
+        (x.name, x.shape.of) for x in fields_of(event) if x.shape.kind == "serial" and x.shape.of
+    ]

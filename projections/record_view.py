@@ -40,7 +40,7 @@ class Worded(Coded):
             return None
         match shape:
             case Shape(kind="serial", of=str(kind)):
-                return self.described(kind, value).removeprefix(f"{kind.replace('-', ' ')} ")
+                return self(value, kind).removeprefix(f"{kind.replace('-', ' ')} ")
             case Shape(kind="struct"):
                 filled = (pair for pair in plain.items() if pair[1] not in (None, False, [], {}))
                 return ", ".join(f"{name.replace('_', ' ')} {each}" for name, each in filled)

@@ -1,6 +1,6 @@
 """Which entries and generations can be undone or corrected, and by whom."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -35,12 +35,17 @@ class Choices:
     report: str | None = None  # The report that the line issued.
 
 
-def for_entry(visit: Visit, entry: AuditRow | Step) -> Choices:
-    row: AuditRow = msgspec.to_builtins(entry) if isinstance(entry, Step) else entry
+def for_entries(visit: Visit, entries: Sequence[AuditRow | Step]) -> list[Choices]:
+    rows: list[AuditRow] = [msgspec.to_builtins(x) if isinstance(x, Step) else x for x in entries]
+    unlinked = visit.library.trail.unlinked([row["position"] for row in rows])
+    return [_for_entry(visit, row, unlinked) for row in rows]
+
+
+def _for_entry(visit: Visit, row: AuditRow, unlinked: Container[int]) -> Choices:
     if row["type"] == ReportIssued.name and (reference := row.get("data", row).get("reference")):
         return Choices(report=visit.url(f"/issued/{reference}"))
     amended = _known_amendment(visit, row)
-    if not _may_amend(visit, row["type"]):
+    if not _may_amend(visit, row, unlinked):
         return Choices(amended)
     if amended:
         url = visit.url_and_back(f"/undo/entry/{amended['position']}")
@@ -59,23 +64,26 @@ def for_generation(visit: Visit, number: int) -> Choices:
 
 def for_generations(visit: Visit, numbers: list[int]) -> list[Choices]:
     samples = visit.library.sample_entries(numbers, ENTRIES_SAMPLED)
+    unlinked = visit.library.trail.unlinked([x.position for sample in samples for x in sample])
     return [
-        _for_batch(visit, number, msgspec.to_builtins(sample))
+        _for_batch(visit, number, msgspec.to_builtins(sample), unlinked)
         for number, sample in zip(numbers, samples, strict=True)
     ]
 
 
-def _for_batch(visit: Visit, number: int, rows: list[AuditRow]) -> Choices:
+def _for_batch(
+    visit: Visit, number: int, rows: list[AuditRow], unlinked: Container[int]
+) -> Choices:
     if not rows:
         return Choices()
     # An undo or a correction counts as one.
     is_one_entry = rows[0]["type"] not in COMMANDS or rows[0]["position"] == rows[1]["position"]
-    last = for_entry(visit, rows[0])
+    last = _for_entry(visit, rows[0], unlinked)
     if is_one_entry:
         return last
     if all(_is_undone(visit, row) for row in rows):
         return replace(last, is_batch=True)
-    if all(_may_amend(visit, row["type"]) for row in rows):
+    if all(_may_amend(visit, row, unlinked) for row in rows):
         return Choices(
             undo=visit.url_and_back(f"/undo/generation/{number}"),
             undo_label="Undo all of it",
@@ -103,8 +111,9 @@ def is_deletion(command: str) -> bool:
     return command.startswith("Delete") or command in _OTHER_DELETIONS
 
 
-def _may_amend(visit: Visit, event: str) -> bool:
-    return visit.may(event) and not EVENTS[event].permanent
+def _may_amend(visit: Visit, row: AuditRow, unlinked: Container[int]) -> bool:
+    is_final = EVENTS[row["type"]].permanent or row["position"] in unlinked
+    return visit.may(row["type"]) and not is_final
 
 
 def _known_amendment(visit: Visit, row: AuditRow) -> AuditRow | None:

@@ -187,7 +187,11 @@ class Visit:
 
     def url_and_back(self, path: str, /, **params: Any) -> str:
         """The address of a form that returns to this page when it is done."""
-        return self.url(path, **params, _back=self.here(received=None))
+        return self.url(path, **params, _back=self._way_back)
+
+    @cached_property
+    def _way_back(self) -> str:
+        return self.here(received=None)
 
     def back(self, otherwise: str) -> str:
         """Where the form came from, if that is one of our pages."""

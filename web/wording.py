@@ -124,6 +124,8 @@ def with_links(text: str) -> Markup:
 
 def without_links(text: str) -> str:
     """Text with only the labels of its links."""
+    if _MARKER not in text:
+        return text
     return "".join(part for at, part in enumerate(text.split(_MARKER)) if at % 3 != 1)
 
 

@@ -51,7 +51,7 @@ def _in_words(cut: Cut, swap: Swap, names: Namer) -> tuple[str | None, str | Non
     old, new = (cut.log.event(at) if at else None for at in (swap.before, swap.after))
     fields = briefly(old, new, names) if old and new else ("", "")
     before, after = (
-        f"{event.date} {event.sentence(names)}{differing and f' ({differing})'}" if event else None
+        f"{event.date} {names.sentence(event)}{differing and f' ({differing})'}" if event else None
         for event, differing in zip((old, new), fields, strict=True)
     )
     return before, after

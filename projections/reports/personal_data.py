@@ -38,8 +38,8 @@ class OnlyThem(Namer):
         super().__init__(state)
         self._theirs = serials
 
-    def __call__(self, serial: int) -> str:
-        return SOMEONE_ELSE if self.is_someone_else(serial) else super().__call__(serial)
+    def __call__(self, serial: int, kind: str | None = None) -> str:
+        return SOMEONE_ELSE if self.is_someone_else(serial) else super().__call__(serial, kind)
 
     def plain(self, shape: Shape, value: Any) -> Any:
         is_other = shape.kind == "serial" and value and self.is_someone_else(value)

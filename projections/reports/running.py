@@ -108,5 +108,6 @@ def _plain_rows(row_type: type[Row], rows: Sequence[Row], names: Namer) -> list[
             name, convert = field.name, partial(names.plain, field.shape)
             converted = cache(convert) if field.shape.kind in _OFTEN_REPEATED else convert
             for values in plain:
-                values[name] = converted(values[name])
+                if values[name] is not None:
+                    values[name] = converted(values[name])
     return plain

@@ -12,8 +12,9 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.filing import by_code
 from stackroom.domain.core.shapes import fields_of
 from stackroom.domain.core.state import State
-from stackroom.domain.orders.records import ORDERS, Order
+from stackroom.domain.orders.records import FUNDS, ORDERS, Order
 from stackroom.domain.people.records import PEOPLE, Person
+from stackroom.domain.suppliers.records import SUPPLIERS
 from stackroom.projections.engine.row_cache import for_each, sorted_records
 from stackroom.projections.names import Namer
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
@@ -50,15 +51,19 @@ class WordsOptions(Options):
     words: str
 
 
+class OrderWordsOptions(WordsOptions):
+    names: bool = False  # Whether the words may also be in the vendor's or the fund's name.
+
+
 def _people(cut: Cut, options: WordsOptions) -> list[PersonRow]:
     people = PEOPLE.all(cut.state)
     found = having(options.words, people, for_each(cut.state, people, _person_text, cut.date))
     return for_each(cut.state, sorted_records(cut.state, found, by_name), person_row, cut.date)
 
 
-def _orders(cut: Cut, options: WordsOptions) -> list[OrderRow]:
+def _orders(cut: Cut, options: OrderWordsOptions) -> list[OrderRow]:
     orders = ORDERS.all(cut.state)
-    found = having(options.words, orders, for_each(cut.state, orders, _order_text))
+    found = having(options.words, orders, for_each(cut.state, orders, _order_text, options.names))
     return for_each(cut.state, sorted_records(cut.state, found, by_code), order_row)
 
 
@@ -66,8 +71,12 @@ def _person_text(state: State, person: Person, day: Day) -> str:
     return _text(state, person_row(state, person, day))
 
 
-def _order_text(state: State, order: Order) -> str:
-    return _text(state, order_row(state, order))
+def _order_text(state: State, order: Order, with_names: bool) -> str:
+    text = _text(state, order_row(state, order))
+    if not with_names:
+        return text
+    vendor, fund = SUPPLIERS.get(state, order.terms.vendor), FUNDS.get(state, order.terms.fund)
+    return f"{text} {folded(vendor.label)} {folded(fund.label)}"
 
 
 def _text(state: State, row: Row) -> str:
@@ -77,4 +86,4 @@ def _text(state: State, row: Row) -> str:
 
 
 PEOPLE_WITH_WORDS = Report("people-with-words", "People", WordsOptions, PersonRow, _people)
-ORDERS_WITH_WORDS = Report("orders-with-words", "Orders", WordsOptions, OrderRow, _orders)
+ORDERS_WITH_WORDS = Report("orders-with-words", "Orders", OrderWordsOptions, OrderRow, _orders)

@@ -50,12 +50,9 @@ class Index:
     def positions_within(self, term: int | str, first_day: int, last_day: int) -> list[int]:
         """As `entries`, for a range of days, and without them. A position may come twice."""
         shared, place = self._list_of(term)
-        return [
-            entry >> _DAY_BITS + _PLACE_BITS
-            for entry in shared
-            if first_day <= entry >> _PLACE_BITS & _DAY_MASK <= last_day
-            and entry & _PLACE_MASK == place
-        ]
+        shift = _DAY_BITS + _PLACE_BITS
+        mask, start, end = (1 << shift) - 1, first_day << _PLACE_BITS, last_day + 1 << _PLACE_BITS
+        return [x >> shift for x in shared if start <= x & mask < end and x & _PLACE_MASK == place]
 
     def positions_after(self, term: int | str, position: int) -> list[int]:
         """As `entries`, without the days, and reading only as far back as it must."""

@@ -123,6 +123,20 @@ def test_a_subject_is_found_among_more_than_are_read_through(library, monkeypatc
     assert library.find("subject", "optics", generation=0) == []
 
 
+def test_headings_are_found_through_books_only_while_few_are_known(library, monkeypatch):
+    monkeypatch.setattr(matches, "HEADINGS_READ", 2)
+    headings = ("Solar heat", "Waste heat", "Heat pumps", "Heat")
+    library.submit(
+        {"type": "AddSubject", "subject": n, "heading": x} for n, x in enumerate(headings, 1)
+    )
+    assert library.do("AddBook", title="Warm houses", subjects=["3"]).accepted
+    found = [x.name for x in library.find("subject", "heat")]
+    assert found == ["Heat", "Heat pumps", "Solar heat", "Waste heat"]
+    monkeypatch.setattr(matches, "ENOUGH_HEADINGS", 2)
+    assert [x.name for x in library.find("subject", "heat")] == ["Heat", "Solar heat", "Waste heat"]
+    assert library.find("book", "warm\udcff\x00 7") == []
+
+
 @pytest.mark.parametrize(
     ("words", "people", "orders"),
     [
@@ -149,3 +163,5 @@ def test_people_and_orders_are_found_by_the_words_of_their_rows(library, words, 
     assert not outcome.refused
     assert [x["person"] for x in viewed(library, PEOPLE_WITH_WORDS, words=words).rows] == people
     assert [x["order"] for x in viewed(library, ORDERS_WITH_WORDS, words=words).rows] == orders
+    by_names = viewed(library, ORDERS_WITH_WORDS, words=f"{words} books art", names=True)
+    assert [x["order"] for x in by_names.rows] == orders

@@ -1,6 +1,8 @@
 """Setting a retention in the browser, and the pages of days whose loans have been unlinked."""
 
-from retention.desk_year import UNLINK, work
+import re
+
+from retention.desk_year import RETAIN, UNLINK, work
 
 from stackroom.services.jobs.tasks import JobSettings
 from stackroom.services.settings import Settings
@@ -46,3 +48,20 @@ def test_the_daily_job_is_switched_on_and_off_with_the_retention(library, web):
     assert settings.read(JobSettings) == JobSettings(on=("verify", "unlink"), hour=9)
     web.send("/settings/privacy", days="")
     assert settings.read(JobSettings) == JobSettings(on=("verify",), hour=9)
+
+
+def test_an_unlinked_entry_has_no_undo_or_correct_button(library, clerk, web):
+    clerk.enters("AddBook accession=1 title=Knots\nAddPerson person=ada name=Ada")
+    clerk.enters("ChargeBook accession=1 person=ada")
+    clerk.enters(f"DischargeBook accession=1\n{RETAIN}")
+    added, charged = (library.audit(type=x).rows[0]["position"] for x in ("AddBook", "ChargeBook"))
+
+    def offered(path):
+        found = (re.match(r"/(?:undo/entry|correct)/(\d+)", x) for x in web.get(path).links)
+        return {int(each[1]) for each in found if each}
+
+    pages = ("/audit", "/history", "/show/book?id=1")
+    assert all(charged in offered(page) for page in pages)
+    clerk.enters(UNLINK)
+    assert not any(charged in offered(page) for page in pages)
+    assert added in offered("/audit")

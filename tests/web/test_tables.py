@@ -86,7 +86,7 @@ def test_the_audit_trail_is_turned_filtered_and_paged(crowd, web):
 
 @pytest.mark.parametrize("order", ["newest", "oldest"])
 def test_a_filter_of_the_audit_trail_goes_on_through_all_of_it(crowd, web, monkeypatch, order):
-    monkeypatch.setattr(trail, "MOST_READ", 120)
+    monkeypatch.setattr(trail, "MOST_FILTERED", 120)
     address, found = f"/audit?filter=reader+24&sort={order}", []
     while address:
         page = web.get(address)
@@ -100,6 +100,14 @@ def test_a_filter_of_the_audit_trail_goes_on_through_all_of_it(crowd, web, monke
             None,
         )
     assert sorted(map(int, found)) == [24, 124, 224, *range(240, 250)]
+
+
+def test_the_latest_entries_of_a_kind_lead_on_to_the_earliest(crowd, web, monkeypatch):
+    monkeypatch.setattr(trail, "MOST_READ", 150)
+    second = web.get("/audit?type=AddPerson&sort=newest&page=2")
+    earlier = web.get(next(x for x in second.links if "until=" in x))
+    readers = re.findall(r"Reader (\d+)\)", second.text + earlier.text)
+    assert list(map(int, readers)) == list(range(151, 1, -1))
 
 
 def test_history_is_turned_and_filtered(web, library):

@@ -8,7 +8,7 @@ from stackroom.projections.dispatch import COMMANDS
 from stackroom.projections.record_page import Shown
 from stackroom.web.access import Problem
 from stackroom.web.actions import buttons_for, commands_for
-from stackroom.web.entries import for_entry, restore_url
+from stackroom.web.entries import for_entries, restore_url
 from stackroom.web.facts import facts_of
 from stackroom.web.in_force import changed_kind
 from stackroom.web.pages.check_in import by_volume, issues_of
@@ -40,7 +40,7 @@ def record(visit: Visit, kind: str) -> Answer:
         record=shown.record,
         key=key,
         code=code,
-        steps=[(step, for_entry(visit, step)) for step in reversed(shown.history)],
+        steps=list(zip(shown.history, for_entries(visit, shown.history), strict=True))[::-1],
         restore_url=restore_url(visit, show(latest=MOST_STEPS)) if is_gone else None,
         facts=facts_of(visit, shown, key),
         marc=visit.library.marc_text(code, **visit.cut) if wants_marc else None,

@@ -57,12 +57,7 @@ def search(visit: Visit) -> Answer:
     if REFERENCE.fullmatch(wanted.upper()):
         return visit.redirect(visit.url(f"/issued/{wanted.upper()}"))
     if within in RECORD_LISTS:
-        name = RECORD_LISTS[within].report
-        if within == "orders":  # They are found by their vendors' and funds' names too.
-            found = matching(with_names(visit, visit.report(name)), wanted)
-        else:
-            found = report_matching(visit, name, wanted)
-        page = arranged_page(found, visit.query)
+        page = arranged_page(_listed(visit, within, wanted), visit.query)
         return visit.page("search_list", record_lists=RECORD_LISTS, within=within, page=page)
     others, exact, headings = {}, [], []
     if wanted and not visit.query["page"]:
@@ -91,6 +86,18 @@ def search(visit: Visit) -> Answer:
         exact=exact,
         headings=headings,
     )
+
+
+def _listed(visit: Visit, within: str, wanted: str) -> Listing:
+    """There may be tens of thousands of people and orders, so only those that match are made."""
+    words = " ".join(wanted[:MOST_CHARACTERS].split())
+    with suppress(UsageError):  # A text that no option can hold is looked for in the whole list.
+        if words and within == "people":
+            return visit.report(PEOPLE_WITH_WORDS, words=words)
+        if words and within == "orders":
+            return with_names(visit, visit.report(ORDERS_WITH_WORDS, words=words, names=True))
+    found = report_matching(visit, RECORD_LISTS[within].report, wanted)
+    return with_names(visit, found) if within == "orders" else found
 
 
 def _other_records(visit: Visit, wanted: str) -> dict[str, Listing]:
@@ -124,8 +131,10 @@ def matching(listing: Listing, wanted: str) -> Listing:
 
 def report_matching(visit: Visit, name: str, wanted: str) -> Listing:
     """As `matching`, with the text of the rows cached beside the report."""
+    if not wanted_words(wanted):
+        return visit.report(name)
     listing, texts = visit.viewer(name).prepared(_texts)
-    return _matching(listing, texts, wanted) if wanted_words(wanted) else listing
+    return _matching(listing, texts, wanted)
 
 
 def _texts(listing: Listing) -> list[str]:

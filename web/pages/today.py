@@ -19,11 +19,11 @@ def today(visit: Visit) -> Answer:
     late = [row for row in issues.rows if row["status"] == "late"]
     expected = [row for row in issues.rows if row["status"] == "expected"]
     ready = [row for row in holds.rows if row["status"] == "ready"]
-    vouchers = visit.report("vouchers")
+    vouchers, on_loan = visit.report("vouchers"), visit.report(LOAN_COUNT).rows[0]["count"]
     return visit.page(
         "today",
-        is_empty=_is_empty(visit),
-        on_loan=visit.report(LOAN_COUNT).rows[0]["count"],
+        is_empty=not on_loan and _is_empty(visit),
+        on_loan=on_loan,
         overdue=with_rows(overdue, sorted(overdue.rows, key=lambda row: row["due"])),
         notices_due=len({row["person"] for row in visit.report("notices").rows}),
         to_pull=visit.report("holds-to-pull"),

@@ -13,7 +13,9 @@ from stackroom.domain.core.messages import Refusal
 from stackroom.domain.core.state import State, Value
 from stackroom.domain.orders.fields import FundCode
 from stackroom.domain.orders.ledger import (
+    BALANCES,
     CLOSINGS,
+    LAST_POSTED,
     Action,
     Balances,
     Posting,
@@ -98,7 +100,8 @@ def budget(cut: Cut, options: BudgetOptions) -> Iterator[BudgetRow]:
     """
     year = chosen_year(cut.state, options.year)
     postings = postings_of(cut.state, year)
-    balances, closing = balances_after(postings), cut.state.get(CLOSINGS, year)
+    balances = _running_totals(cut, year) or balances_after(postings)
+    closing = cut.state.get(CLOSINGS, year)
     postage: Counter[int] = Counter()
     for share in (share for posting in postings for share in posting.postage):
         postage[share.fund] += share.amount
@@ -112,6 +115,19 @@ def budget(cut: Cut, options: BudgetOptions) -> Iterator[BudgetRow]:
                 **totals,
                 postage=postage[fund.serial],
             )
+
+
+def _running_totals(cut: Cut, year: int) -> Balances | None:
+    """An open year's balances without adding up its postings, if the cut holds all of them."""
+    present = cut.present
+    if present is None or present.get(CLOSINGS, year) is not None:
+        return None
+    if (present.get(LAST_POSTED, 0) or Day.min) > cut.date:
+        return None
+    totals = present.scan(BALANCES)
+    return Counter(
+        {(fund, account): amount for (fund, account, of), amount in totals if of == year}
+    )
 
 
 class StatementOptions(Options):

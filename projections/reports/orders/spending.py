@@ -132,6 +132,16 @@ def invoices(cut: Cut, options: InvoicesOptions) -> Iterator[InvoiceRow]:
         )
 
 
+def _not_on_a_voucher(cut: Cut, options: InvoicesOptions) -> Iterator[InvoiceRow]:
+    return (row for row in invoices(cut, options) if row.voucher is None)
+
+
+# For the desk that prepares vouchers. It is not among the listed reports.
+NOT_ON_A_VOUCHER = Report(
+    "not-on-a-voucher", "Invoices", InvoicesOptions, InvoiceRow, _not_on_a_voucher
+)
+
+
 class SpendingRow(Row):
     vendor: str
     name: str

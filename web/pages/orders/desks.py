@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from stackroom.projections.reports.orders.spending import NOT_ON_A_VOUCHER
 from stackroom.web.names import with_names
 from stackroom.web.pages.search import matching
 from stackroom.web.routing import get
@@ -43,12 +44,11 @@ def orders(visit: Visit) -> Answer:
 
 def vouchers(visit: Visit) -> Answer:
     owing: defaultdict[str, Owing] = defaultdict(Owing)
-    for charge in visit.report("invoices").rows:
-        if charge["voucher"] is None:
-            owed, amount = owing[charge["vendor"]], Decimal(charge["total"])
-            owed.charges += 1
-            owed.total += amount
-            owed.invoices[charge["invoice"]] += amount
+    for charge in visit.report(NOT_ON_A_VOUCHER).rows:
+        owed, amount = owing[charge["vendor"]], Decimal(charge["total"])
+        owed.charges += 1
+        owed.total += amount
+        owed.invoices[charge["invoice"]] += amount
     every = visit.report("vouchers")
     paid = sorted((r for r in every.rows if r["status"] == "paid"), key=lambda row: row["paid"])
     return visit.page(
