@@ -13,11 +13,13 @@ from stackroom.bench.large_library import FUNDS, VENDORS
 # Most of these are common only in real records, so the searches mean little without samples.
 COMMON_WORDS = (
     *("history", "science", "the", "united states", "university press", "american history"),
-    "history of the",
+    *("history of the", "world war", "music", "social science", "new york", "john smith"),
 )
 WORDS = ("history", "science", "music", "american", "law", "physics", "war", "art", "report")
 MISSPELT = ("histroy", "sceince", "amercian", "univeristy", "goverment")
 ISSUE_FIELDS = ("journal", "volume", "number")
+SIGNED_IN = "Readers' accounts"
+READER, READERS_LOANS = 1, 30  # The one who signs in is a heavy borrower.
 
 # A name in braces is filled in afresh for each request; see `Visits.address`.
 PAGES = {
@@ -29,6 +31,11 @@ PAGES = {
         *("/catalogue?with=subject:{heading}", "/catalogue?with=form:Book"),
         *("/catalogue/book?id={book}", "/catalogue/citation?id={book}", "/catalogue/new"),
         *("/catalogue/new.atom", "/catalogue/journals", "/catalogue/journals?letter={letter}"),
+        "/catalogue/journal?id={journal}",
+    ),
+    SIGNED_IN: (
+        *("/catalogue/account", "/catalogue/account/data", "/catalogue/account/suggest"),
+        *("/catalogue/account/borrow?barcode={book}", "/catalogue/book?id={book}"),
         "/catalogue/journal?id={journal}",
     ),
     "Today": ("/",),
@@ -136,6 +143,12 @@ class Visits:
             book = self._book()["accession"]
             if self._library.do("ChargeBook", accession=book, person=self._person()).accepted:
                 self._lent.append(book)
+
+    def lend_to_reader(self) -> None:
+        out = sum(row["person"] == str(READER) for row in self._library.report("loans").rows)
+        while out < READERS_LOANS:
+            book = self._book()["accession"]
+            out += self._library.do("ChargeBook", accession=book, person=READER).accepted
 
     def other_work(self) -> None:
         """A new book, reader and order, and an issue checked in."""

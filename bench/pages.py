@@ -17,16 +17,25 @@ from urllib.parse import quote
 from stackroom import Library
 from stackroom.bench import large_library
 from stackroom.bench.desks import serving
-from stackroom.bench.page_visits import COMMON_WORDS, PAGES, WHOLE_REPORTS, Visits
+from stackroom.bench.page_visits import (
+    COMMON_WORDS,
+    PAGES,
+    READER,
+    SIGNED_IN,
+    WHOLE_REPORTS,
+    Visits,
+)
+from stackroom.bench.signing_in import reader_cookie
 from stackroom.services.public_catalogue import CatalogueSettings
 from stackroom.services.settings import Settings
 
 PARTS = ("pages", "searches", "reports")
+SLOWEST_SHOWN = 10
 
 
-def fetch(address: str, path: str) -> None:
+def fetch(address: str, path: str, cookie: str = "") -> None:
     connection = HTTPConnection(address)
-    connection.request("GET", quote(path, safe="/?=&"))
+    connection.request("GET", quote(path, safe="/?=&"), headers={"Cookie": cookie})
     answer = connection.getresponse()
     answer.read()
     connection.close()
@@ -44,7 +53,7 @@ def p95(times: list[float]) -> float:
     return quantiles(times, n=20, method="inclusive")[-1]
 
 
-def time_pages(visits: Visits, address: str, rounds: int, only: str) -> None:
+def time_pages(visits: Visits, address: str, cookie: str, rounds: int, only: str) -> None:
     """Each round asks for every page, in a new order and with new arguments.
 
     No page finds the cache as its last request left it. A book is returned and another lent
@@ -59,16 +68,26 @@ def time_pages(visits: Visits, address: str, rounds: int, only: str) -> None:
         for group, pattern in random.Random(number).sample(list(taken), len(taken)):
             path = visits.address(pattern)
             visits.scan()
-            taken[group, pattern].append(milliseconds(partial(fetch, address, path)))
-    print("| Page | First, ms | Median, ms | p95, ms |\n|---|---|---|---|")
+            ask = partial(fetch, address, path, cookie if group == SIGNED_IN else "")
+            taken[group, pattern].append(milliseconds(ask))
+    print_addresses("Page", taken)
+    slowest = sorted(taken, key=lambda page: p95(taken[page][1:]), reverse=True)[:SLOWEST_SHOWN]
+    print_addresses("Slowest pages", {page: taken[page] for page in slowest})
     by_group = defaultdict[str, list[float]](list)
-    for (group, pattern), (first, *times) in taken.items():
-        print(f"| `{pattern}` | {first:.0f} | {median(times):.0f} | {p95(times):.0f} |")
+    for (group, _), (_, *times) in taken.items():
         by_group[group] += times
     by_group["All"] = [each for times in by_group.values() for each in times]
-    print("\n| Pages | Requests | Median, ms | p95, ms |\n|---|---|---|---|")
+    print("| Pages | Requests | Median, ms | p95, ms |\n|---|---|---|---|")
     for group, times in by_group.items():
         print(f"| {group} | {len(times):,} | {median(times):.0f} | {p95(times):.0f} |")
+
+
+def print_addresses(heading: str, taken: dict[tuple[str, str], list[float]]) -> None:
+    print(f"| {heading} | First, ms | Median, ms | p95, ms |\n|---|---|---|---|")
+    for (group, pattern), (first, *times) in taken.items():
+        page = f"`{pattern}`" + (", signed in" if group == SIGNED_IN else "")
+        print(f"| {page} | {first:.0f} | {median(times):.0f} | {p95(times):.0f} |")
+    print()
 
 
 def time_whole_reports(visits: Visits, address: str) -> None:
@@ -138,7 +157,9 @@ def main() -> None:
             library.search("anything")  # If the index must be made again, that is no page's time.
             visits = Visits(library, options.titles)
             if "pages" in options.parts:
-                time_pages(visits, address, options.rounds, options.only)
+                visits.lend_to_reader()
+                cookie = reader_cookie(path, address, f"reader{READER}@example.org")
+                time_pages(visits, address, cookie, options.rounds, options.only)
             if "searches" in options.parts:
                 time_searches(library, address, options.rounds, Path(folder))
             if "reports" in options.parts:
