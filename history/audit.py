@@ -49,7 +49,7 @@ class AuditEntry(msgspec.Struct, frozen=True):
     amended: Amended | None
 
 
-class Located(NamedTuple):
+class TrailEvent(NamedTuple):
     position: int
     generation: Generation
     event: Event
@@ -92,7 +92,7 @@ def with_generations(
 
 def events(
     snapshot: Snapshot, positions: Iterable[int], operator: str | None = None
-) -> Iterator[Located]:
+) -> Iterator[TrailEvent]:
     previous, read_near = 0, snapshot.log.reader()
     for position, generation in with_generations(snapshot, positions):
         if position == generation.position or operator not in (None, generation.label.operator):
@@ -100,7 +100,7 @@ def events(
         read = read_near if abs(position - previous) <= NEAR else snapshot.log.at
         event, previous = snapshot.codec.decode(read(position)), position
         if not isinstance(event, Omitted):
-            yield Located(position, generation, event)
+            yield TrailEvent(position, generation, event)
 
 
 def trail(

@@ -137,7 +137,7 @@ def _last_position(snapshot: Snapshot) -> int:
     return next((each.position for each in latest_first), 0)
 
 
-def _passes(snapshot: Snapshot, entry: audit.Located, names: Namer, test: Test) -> bool:
+def _passes(snapshot: Snapshot, entry: audit.TrailEvent, names: Namer, test: Test) -> bool:
     position, generation, event = entry
     text = f"{sentence_of(snapshot, event, names)} {generation.label.operator} {event.date}"
     if test(text):
