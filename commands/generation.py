@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from stackroom.domain.core.messages import Event
+from stackroom.domain.core.state import State
 from stackroom.projections.engine.fold import Fold
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.workspace import Workspace
@@ -20,6 +21,7 @@ class Draft:
 
     def __init__(self, snapshot: Snapshot, folder: Path) -> None:
         self.snapshot = snapshot
+        self.state: State = snapshot.tables  # With the events that have been added.
         self.committed: Generation | None = None
         self.position = snapshot.head.position  # The position of the last event added.
         self.erases = False
@@ -42,15 +44,22 @@ class Draft:
 
     def commit(self, label: Label) -> int:
         """Append the events to the log, and return the new generation's number."""
-        snapshot = self.snapshot
-        snapshot.tables.flush()
-        snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
-        self.committed = snapshot.log.append(snapshot.head, self.events, label)
-        return self.committed.number
+        self.snapshot.tables.flush()
+        return self._append(label).number
 
     def stored_at(self, position: int) -> Stored:
         is_in_log = position <= self.snapshot.head.position
         return self._read_log(position) if is_in_log else self.events.at(position)
+
+    def with_stored_tables(self) -> "Draft":
+        """For work on the past, which needs the events so far to be in the snapshot's tables."""
+        return self
+
+    def _append(self, label: Label) -> Generation:
+        snapshot = self.snapshot
+        snapshot.keys.save()  # Before the log: a spare key is harmless, a missing one is not.
+        self.committed = snapshot.log.append(snapshot.head, self.events, label)
+        return self.committed
 
 
 def write_generation(workspace: Workspace, work: Callable[[Draft], T]) -> T:

@@ -17,7 +17,6 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import (
     NO_DATE,
     Command,
-    Decision,
     Event,
     Refusal,
     Warned,
@@ -38,6 +37,7 @@ from stackroom.store.log.chain import Label
 Stamp = Callable[[Snapshot, Label, Sequence[Refused]], Label]
 
 MOST_REFUSED = 10_000
+LONG_BATCH = 20_000  # So many commands repay the start of a second process.
 
 
 class Batch(msgspec.Struct, frozen=True):
@@ -70,7 +70,11 @@ def process(workspace: Workspace, batch: Batch) -> Outcome:
             processor.commit(label)
         return processor.outcome
 
-    return write_generation(workspace, run)
+    if len(batch.lines) < LONG_BATCH:
+        return write_generation(workspace, run)
+    from stackroom.commands.long_batches import write_long_generation
+
+    return write_long_generation(workspace, run)
 
 
 def process_plan(
@@ -107,15 +111,15 @@ class Processor:
         self.outcome = Outcome()
         self.passed_over: list[int] = []  # The places of the lines that left no event.
         self._draft, self._batch = draft, batch
-        self._snapshot, self._tables = draft.snapshot, draft.snapshot.tables
+        self._snapshot, self._state = draft.snapshot, draft.state
         self._today = clock.today()
         self.default_date = batch.date or self._today
         self._digester = cache(partial(repeats.personal_digester, keys=draft.snapshot.keys))
-        self._names = Namer(self._tables)
+        self._names = Namer(self._state)
         self._to_enter_again: list[Event] = []  # After the late command that is being decided.
         # What another system recorded is expected to be older than this library's own work.
         self._slips = SlipDetector(
-            self._tables, self._today, lambda: [] if is_import else recent_dates(draft)
+            self._state, self._today, lambda: [] if is_import else recent_dates(draft)
         )
         if warning := clock_warning(draft.snapshot.head):
             self._warn(None, warning)
@@ -193,27 +197,24 @@ class Processor:
         if command.date == NO_DATE:
             command = replace(command, date=self.default_date)
         check_not_future(command.date, self._today)
-        event = self._decide(command)
-        if isinstance(event, Warned):
+        try:
+            event = command.decide(self._state)
+        except Refusal as refusal:
+            if not self._make_way(command, refusal):
+                raise
+            event = command.decide(self._state)
+        if type(event) is Warned:
             self._warn(line, *event.warnings)
             event = event.event
         if slips := self._slips.warnings(command):
             self._warn(line, *slips)
-        if isinstance(event, SealedEvent) and event.person >= new_serial(self._tables):
+        if isinstance(event, SealedEvent) and event.person >= new_serial(self._state):
             self._snapshot.keys.provide(event.person)
         if event.name == UNLINK:
             from stackroom.commands.unlinking.completing import completed
 
-            event = completed(self._draft, event)
+            event = completed(self._draft.with_stored_tables(), event)
         return self._with_origin(event, command, line.id)
-
-    def _decide(self, command: Command) -> Decision:
-        try:
-            return command.decide(self._tables)
-        except Refusal as refusal:
-            if not self._make_way(command, refusal):
-                raise
-        return command.decide(self._tables)
 
     def _make_way(self, command: Command, refusal: Refusal) -> bool:
         """Whether what stood in the way of a late command was no real obstacle, and has gone."""
@@ -222,13 +223,14 @@ class Processor:
         from stackroom.commands.amending.freeing import free_date
         from stackroom.commands.amending.reordering import make_room
 
-        if free_date(self._draft, command, refusal):
+        draft = self._draft.with_stored_tables()
+        if free_date(draft, command, refusal):
             return True
-        self._to_enter_again = make_room(self._draft, command)
+        self._to_enter_again = make_room(draft, command)
         return bool(self._to_enter_again)
 
     def _was_done(self, command: Command, given_id: str) -> bool:
-        position = self._tables.get(IDS, repeats.id_digest(given_id))
+        position = self._state.get(IDS, repeats.id_digest(given_id))
         if position is None:
             return False
         earlier = self._draft.event(position)

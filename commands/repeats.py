@@ -19,6 +19,7 @@ from stackroom.domain.core.messages import NO_DATE, Command, Event, Refusal
 from stackroom.domain.core.shapes import fields_of, serial_fields
 from stackroom.domain.history.amendments import version_at
 from stackroom.domain.retention.links import is_unlinked
+from stackroom.projections.dispatch import EVENTS
 from stackroom.projections.engine.fold import BATCHES
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.store.log.chain import Generation
@@ -89,10 +90,11 @@ def personal_digester(kind: type[Command], keys: Keyring) -> Digester | None:
     if not _personal(kind):
         return None
     given = attrgetter(*_personal(kind))
+    people_in = serial_fields(EVENTS[kind.__name__], "person")
     known: dict[object, bytes | None] = {}
 
     def digest(command: Command, event: Event) -> bytes | None:
-        who = given(command), *serial_fields(type(event), "person")(event)
+        who = given(command), *people_in(event)
         if (found := known.get(who)) is None:
             found = known[who] = personal_digest(command, event, keys)
         return found

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from stackroom.domain.core.messages import NO_DATE, Command, Event
 from stackroom.domain.core.shapes import fields_of
@@ -29,11 +29,11 @@ def _left_out(command: type[Command]) -> list[str]:
 
 def encode_typed(command: Command, event: Event) -> bytes:
     """A MessagePack map of the fields that were given, less a date that the event has."""
-    blanks: dict[str, Any] = {"date": NO_DATE} if command.date == event.date else {}
+    typed = replace(command, date=NO_DATE if command.date == event.date else command.date)
     for name in _left_out(type(command)):
         if getattr(command, name):
-            blanks[name] = IN_EVENT
-    return _encode(replace(command, **blanks))
+            force_setattr(typed, name, IN_EVENT)  # On this copy, which nothing else has seen.
+    return _encode(typed)
 
 
 def decode_typed(typed: bytes) -> dict[str, Any]:

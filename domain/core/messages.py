@@ -1,7 +1,7 @@
 """Commands, which ask; events, which record what was decided; refusals, which say why not."""
 
 from functools import cache
-from typing import Any, ClassVar, Literal, Protocol, TypeAlias, TypeVar
+from typing import Any, ClassVar, Literal, Protocol, TypeAlias, TypeVar, final
 
 import msgspec
 
@@ -107,6 +107,7 @@ class Event(Value, kw_only=True):
         return None
 
 
+@final
 class Warned(Value):
     """An accepted command that the person who gave it should look at again."""
 

@@ -35,6 +35,21 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
+def start_interpreter(module: str) -> subprocess.Popen[bytes] | None:
+    """Run a module in a new process, with pipes to and from it. None if that cannot be done."""
+    process = None
+    with suppress(OSError):
+        process = subprocess.Popen(
+            [sys.executable or "", "-P", "-m", module],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        _widen(process)
+    return process
+
+
 def map_in_workers(work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
     """As `map`, for work that can be pickled and has no side effects."""
     count = min(usable_cores(), MOST_WORKERS)
@@ -58,16 +73,7 @@ class _Worker(Generic[T, R]):
     def __init__(self, work: Callable[[T], R]) -> None:
         self._work = work
         self._tasks: deque[T] = deque()
-        self._process: subprocess.Popen[bytes] | None = None
-        with suppress(OSError):
-            self._process = subprocess.Popen(
-                [sys.executable or "", "-P", "-m", __name__],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-            _widen(self._process)
+        self._process = start_interpreter(__name__)
 
     def begin(self, task: T) -> None:
         self._tasks.append(task)

@@ -83,12 +83,13 @@ class Workspace:
             return self._retry_after_rebuild(lambda: self._write_current(work))
 
     def write_to_log(self, work: Callable[[Snapshot], Start | None]) -> None:
-        """As `write`, for work that only appends to the log. The tables then catch up.
+        """As `write`, for work that appends a large batch to the log. The tables then catch up.
 
         It may return tables that are up to date already, to be copied if that is quicker.
         """
         with self._as_only_writer():
             ready = self._retry_after_rebuild(lambda: self._read_current(work))
+            self._has_large_change = True
             with suppress(LibraryError, OSError):  # If this fails, they do so on their next use.
                 self._ensure_current(ready)
 

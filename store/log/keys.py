@@ -3,6 +3,7 @@
 import os
 import struct
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
@@ -144,6 +145,15 @@ class Keyring:
         if not self._loaded:
             self._load()
         return list(self._known)
+
+    def unsaved(self, skip: int) -> dict[int, bytes]:
+        """The keys that have been made here, less the first few."""
+        return dict(islice(self._new.items(), skip, None))
+
+    def adopt(self, keys: Mapping[int, bytes]) -> None:
+        """Use keys that another process has made, and has yet to save."""
+        self._known.update(keys)
+        self._new.update(keys)
 
     def save(self) -> None:
         if self._new:

@@ -46,14 +46,23 @@ class Pager:
         self._open: list[Stored] = []
         self._size = 0
 
-    def add(self, event: Stored) -> None:
+    def add(self, event: Stored) -> EventPage | None:
+        """Returns the page that this event has filled, if it has."""
         if not self._open:
             self._firsts.append(event.position)
         self._open.append(event)
         self._size += len(event.state)
-        if self._size > PAGE_BYTES:
-            self._full.append(_encode(self._open))
-            self._open, self._size = [], 0
+        if self._size <= PAGE_BYTES:
+            return None
+        page = self.open_page()
+        self._full.append(page.encoded)
+        self._open, self._size = [], 0
+        return page
+
+    def open_page(self) -> EventPage:
+        """The events since the last full page, which may be none."""
+        first = self._firsts[-1] if self._open else 0
+        return EventPage(first, len(self._open), _encode(self._open))
 
     def at(self, position: int) -> Stored:
         place = bisect_right(self._firsts, position) - 1
