@@ -1,10 +1,13 @@
 """Where the time of `submit` and `rebuild` goes, by sampling the stack of an unaltered run."""
 
 import gc
+import os
 import signal
+import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 
@@ -64,9 +67,23 @@ def _sampled(work: Callable[[], object]) -> Counter[str]:
     return spent
 
 
+@contextmanager
+def _on_one_core() -> Iterator[None]:
+    """So that no work goes to another process, where it would not be sampled."""
+    if sys.platform != "linux":
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cores)])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def profile(history: Path, events: int, folder: Path) -> list[list[str]]:
     """A row for each stage: its microseconds per event in `submit` and in `rebuild`."""
-    with Library.create(folder) as library:
+    with _on_one_core(), Library.create(folder) as library:
         both = _sampled(lambda: library.submit_files(history)), _sampled(library.rebuild)
     rows = [[stage, *(f"{each[stage] / events:.1f}" for each in both)] for stage in STAGES]
     return [*rows, ["Total", *(f"{each.total() / events:.1f}" for each in both)]]

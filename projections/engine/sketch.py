@@ -25,10 +25,13 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 
-class _Version(msgspec.Struct, Generic[V]):
+class _Version(msgspec.Struct, Generic[V], gc=False):
     row: V | None
     day: Day | None = None
     earlier: "_Version[V] | None" = None  # With None, the stored tables have any earlier ones.
+
+
+_NEVER: _Version[Any] = _Version(None)
 
 
 class Sketch:
@@ -84,19 +87,22 @@ class Sketch:
 
     def put(self, table: Table[K, V], key: K, row: V | None) -> None:
         versions = self.versions[table]
-        if not table.dated:
-            versions[key] = _Version(row)
-        elif (old := versions.get(key)) and old.day == self._day:
-            old.row = row
+        if table.dated:
+            day, old = self._day, versions.get(key)
+            while old is not None and old.day is not None and old.day >= day:
+                old = old.earlier  # No day will see that one again.
+            versions[key] = _Version(row, day, old)
         else:
-            versions[key] = _Version(row, self._day, old)
+            versions[key] = _Version(row)
 
     def delete(self, table: Table[K, V], key: K) -> None:
         self.put(table, key, None)
 
     def load(self, table: Table[K, V], key: K) -> _Version[V]:
-        version = _Version(self.stored.get(table, key), self.stored.changed(table, key))
-        self.versions[table][key] = version
+        row, day = self.stored.get(table, key), self.stored.changed(table, key)
+        version = self.versions[table][key] = (
+            _Version(row, day) if day or row is not None else _NEVER
+        )
         return version
 
     def scan(
