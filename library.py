@@ -567,6 +567,19 @@ class Library:
             partial(show, kind=kind, code=str(code), latest=latest, former=former),
         )
 
+    def kinds_with_code(
+        self,
+        code: str,
+        kinds: Sequence[str],
+        *,
+        as_of: DateLike | None = None,
+        generation: int | None = None,
+    ) -> list[str]:
+        """For front ends: those of these kinds for which `show` would find a record."""
+        from stackroom.projections.record_page import kinds_with_code
+
+        return self._read_at(as_of, generation, partial(kinds_with_code, kinds=kinds, code=code))
+
     def outline(self, *, as_of: DateLike | None = None, generation: int | None = None) -> Outline:
         """Which library this is, and the date and generation that a report would be given."""
         from stackroom.history.outlines import outline

@@ -30,7 +30,7 @@ from stackroom.projections.record_page import LONGEST_CODE, register_of
 from stackroom.projections.search import ranking
 from stackroom.projections.search.hits import availability
 from stackroom.projections.search.index import SearchIndex
-from stackroom.projections.search.query import MOST_CHARACTERS, Query
+from stackroom.projections.search.query import MOST_CHARACTERS, SMALL_WORDS, Query
 from stackroom.projections.search.searcher import Searcher
 from stackroom.store.log.chain import Generation
 
@@ -121,7 +121,8 @@ def _matches(
         )
         listed, padded = _having(listed, wanted), [f" {word} " for word in wanted]
         if not is_whole:
-            is_enough = not text or len(_having(listed, padded)) >= ENOUGH_HEADINGS
+            is_vague = SMALL_WORDS.issuperset(wanted) if kind in _HEADINGS else not text
+            is_enough = is_vague or len(_having(listed, padded)) >= ENOUGH_HEADINGS
             search = partial(_searched, kind=kind, text=text)
             best = [] if is_enough else searcher.read(snapshot, known.position, day, search)
             further = _named(state, _through_books(state, snapshot.tables, register, text, best))

@@ -1,5 +1,7 @@
 """One record with its latest events, as `show` and the web desk present it."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -82,6 +84,19 @@ def show(
                 _step(snapshot, names, at, known) for at in trail[max(len(trail) - latest, 0) :]
             ],
         )
+
+
+def kinds_with_code(
+    snapshot: Snapshot, kinds: Iterable[str], code: str, known: Generation, day: date
+) -> list[str]:
+    """Those of these kinds for which `show` would find a record."""
+    found = []
+    with snapshot.state(known, day) as state:
+        for kind in kinds:
+            with suppress(UsageError):
+                _record(snapshot, state, register_of(kind), code.strip(), None, day)
+                found.append(kind)
+    return found
 
 
 def register_of(kind: str) -> Register[Record]:

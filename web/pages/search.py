@@ -23,6 +23,7 @@ from stackroom.web.tables import arranged_page, with_rows
 from stackroom.web.visit import Answer, Visit
 
 MOST_HEADINGS = 5
+NUMBERED = ("book", "journal", "person", "order", "fund", "voucher")
 FIELDS = {
     "title": "Title",
     "author": "Author",
@@ -64,7 +65,7 @@ def search(visit: Visit) -> Answer:
         others = _other_records(visit, wanted)
         exact = [
             (shown, kind)
-            for kind in ("book", "journal", "person", "order", "fund", "voucher")
+            for kind in visit.library.kinds_with_code(wanted, NUMBERED, **visit.cut)
             if (shown := visit.find(kind, wanted, even_deleted=True))
         ]
         headings = [
