@@ -3,6 +3,7 @@
 from collections import Counter
 
 from stackroom.projections.reports.circulation.loans import LOAN_COUNT, OVERDUE_LOANS
+from stackroom.projections.reports.circulation.notices import ADDRESSEES
 from stackroom.store.errors import LibraryError
 from stackroom.web.letters import FATES, NEEDS_SOMEONE
 from stackroom.web.routing import get
@@ -25,7 +26,7 @@ def today(visit: Visit) -> Answer:
         is_empty=not on_loan and _is_empty(visit),
         on_loan=on_loan,
         overdue=with_rows(overdue, sorted(overdue.rows, key=lambda row: row["due"])),
-        notices_due=len({row["person"] for row in visit.report("notices").rows}),
+        notices_due=len(visit.report(ADDRESSEES).rows),
         to_pull=visit.report("holds-to-pull"),
         ready=with_rows(holds, sorted(ready, key=lambda row: row["pickup_by"])),
         late=sorted(late, key=lambda row: row["expected"], reverse=True),

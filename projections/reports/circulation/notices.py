@@ -121,6 +121,18 @@ def notice_rows(
     )
 
 
+class AddresseeRow(Row):
+    person: PersonRef
+
+
+def _addressees(cut: Cut, options: NoticeOptions) -> list[AddresseeRow]:
+    _, lines = _lines(cut, options)
+    return [AddresseeRow(person=each) for each in sorted({line.person for line in lines})]
+
+
+# For Today, which only counts the people that `notices` would write to. It is not listed.
+ADDRESSEES = Report("addressees", "Addressees", NoticeOptions, AddresseeRow, _addressees)
+
 REPORTS = [
     Report(
         "notices",
