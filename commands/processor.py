@@ -132,7 +132,7 @@ class Processor:
             if earlier.label.refused:
                 self._warn(
                     None,
-                    f"{earlier.label.refused} of these commands were refused the first time and "
+                    f"{earlier.label.refused:,} of these commands were refused the first time and "
                     "have not been tried again; submit those by themselves",
                 )
             return True
