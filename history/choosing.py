@@ -18,7 +18,7 @@ from stackroom.projections.engine.snapshot import Snapshot
 def several_entries(
     snapshot: Snapshot, generation: int | None, positions: Sequence[int]
 ) -> list[int]:
-    """Of a generation, only the entries that have not been undone already."""
+    """Of a generation, only the entries that no later generation has undone."""
     if (generation is None) == (not positions):
         raise UsageError("say which entries: give either a generation or their positions")
     if generation is None:
@@ -38,7 +38,13 @@ def several_entries(
             else ""
         )
         raise Refusal("cannot-undo", f"generation {generation} has nothing left to undo{by}")
-    return standing
+    return sorted(standing + _displaced(snapshot, entries, set(standing)))
+
+
+def _displaced(snapshot: Snapshot, entries: list[int], standing: set[int]) -> list[int]:
+    """Those that a late entry of the same batch undid. Undoing the rest would bring them back."""
+    verdicts = ((at, snapshot.tables.get(VERDICTS, at)) for at in entries if at not in standing)
+    return [at for at, verdict in verdicts if verdict and verdict.by in standing]
 
 
 def one_entry(snapshot: Snapshot, generation: int | None, position: int | None) -> int:

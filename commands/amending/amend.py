@@ -26,7 +26,7 @@ def plan_undo(draft: Draft, positions: Iterable[int]) -> Planner:
     for position in sorted(set(positions), reverse=True):
         targets.undo(position, "asked")
     while True:
-        planner = Planner(draft, targets.wanted, redecide=targets.only_reverts_corrections)
+        planner = Planner(draft, targets.changing(), redecide=targets.only_reverts_corrections)
         planner.run()
         orphans = set(_orphans(draft, planner))
         if not orphans:
@@ -90,6 +90,14 @@ class _Targets:
         else:
             self.only_reverts_corrections = False
         self.wanted[position] = Target(cause)
+
+    def changing(self) -> dict[int, Target]:
+        """Less any entry that is undone now and is to stay so."""
+        return {
+            position: target
+            for position, target in self.wanted.items()
+            if target.version or version_at(self._tables, position)
+        }
 
     def _revert(self, swap: Swap, amendment: int) -> None:
         if self._version(swap.position) != swap.after:
