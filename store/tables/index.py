@@ -4,7 +4,8 @@ from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import chain
 
 import msgspec
 
@@ -22,6 +23,8 @@ _PLACE_MASK, _DAY_MASK = (1 << _PLACE_BITS) - 1, (1 << _DAY_BITS) - 1
 # Python fills an array of longs far faster than one of long longs.
 _numbers = partial(array, "L" if array("L").itemsize == 8 else "Q")
 _encode = msgspec.msgpack.Encoder().encode
+_DAY_IN_BYTES = _numbers([_DAY_MASK << _PLACE_BITS]).tobytes()
+_LONG = 100  # Entries in a chunk.
 
 
 class Index:
@@ -43,21 +46,30 @@ class Index:
 
     def entries(self, term: int | str) -> Iterator[tuple[int, int]]:
         """Each (position, day as an ordinal) in log order."""
-        shared, place = self._list_of(term)
+        name, place = _name_and_place(term)
+        shared = chain.from_iterable(self._chunks(name))
         own = [entry >> _PLACE_BITS for entry in shared if entry & _PLACE_MASK == place]
         return ((entry >> _DAY_BITS, entry & _DAY_MASK) for entry in dict.fromkeys(own))
 
     def positions_within(self, term: int | str, first_day: int, last_day: int) -> list[int]:
         """As `entries`, for a range of days, and without them. A position may come twice."""
-        shared, place = self._list_of(term)
-        shift = _DAY_BITS + _PLACE_BITS
+        name, place = _name_and_place(term)
+        shift, found = _DAY_BITS + _PLACE_BITS, list[int]()
         mask, start, end = (1 << shift) - 1, first_day << _PLACE_BITS, last_day + 1 << _PLACE_BITS
-        return [x >> shift for x in shared if start <= x & mask < end and x & _PLACE_MASK == place]
+        for chunk in self._chunks(name):
+            # An import leaves long chunks of one day, and they can be passed over whole.
+            if len(chunk) < _LONG or start <= chunk[0] & mask < end or not _is_of_one_day(chunk):
+                found += [
+                    x >> shift
+                    for x in chunk
+                    if start <= x & mask < end and x & _PLACE_MASK == place
+                ]
+        return found
 
     def positions_after(self, term: int | str, position: int) -> list[int]:
         """As `entries`, without the days, and reading only as far back as it must."""
         self.was_read = True
-        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+        name, place = _name_and_place(term)
         shift = _DAY_BITS + _PLACE_BITS
         least, found = (position + 1) << shift, set[int]()
         for entries in self._chunks_newest_first(name):
@@ -69,15 +81,11 @@ class Index:
                 break
         return sorted(found)
 
-    def _list_of(self, term: int | str) -> tuple[Sequence[int], int]:
-        """The list that a term shares, and its place in it."""
+    def _chunks(self, name: int | str) -> "Iterator[array[int]]":
         self.was_read = True
-        name, place = (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
-        shared = _numbers()
         for _, chunk in checksum.entries(self._transaction.cursor(), INDEX + _encode(name)):
-            shared.frombytes(chunk[HEADER_BYTES:])
-        shared.extend(self._pending.get(name, ()))
-        return shared, place
+            yield _numbers(chunk[HEADER_BYTES:])
+        yield self._pending.get(name, _numbers())
 
     def _chunks_newest_first(self, name: int | str) -> Iterator[Sequence[int]]:
         yield self._pending.get(name, ())
@@ -93,3 +101,25 @@ class Index:
         )
         extend_lists(self._transaction.cursor(), additions)
         self._pending.clear()
+
+
+def _name_and_place(term: int | str) -> tuple[int | str, int]:
+    """The list that a term shares, and its place in it."""
+    return (term, 0) if isinstance(term, str) else divmod(term, 1 << _PLACE_BITS)
+
+
+def _is_of_one_day(entries: "array[int]") -> bool:
+    """It compares one byte of all the entries at a time, which is far quicker than a loop."""
+    stored = entries.tobytes()
+    for at, day_bits in enumerate(_DAY_IN_BYTES):
+        if day_bits:
+            column = stored[at :: entries.itemsize].translate(_keeping(day_bits))
+            if column != column[:1] * len(column):
+                return False
+    return True
+
+
+@cache
+def _keeping(bits: int) -> bytes:
+    """A table for `bytes.translate` that clears all other bits."""
+    return bytes(byte & bits for byte in range(256))

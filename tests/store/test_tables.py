@@ -99,6 +99,23 @@ def test_a_row_deleted_since_is_listed_on_just_the_days_that_it_stood(file):
             assert [book for book, _ in tables.as_of(date.fromordinal(day)).scan(loans)] == out
 
 
+@pytest.mark.parametrize("bit", range(22))
+def test_one_entry_of_another_day_is_found_among_many(file, bit):
+    usual, other = 730_000, 730_000 ^ 1 << bit
+
+    def fill(tables):
+        for at in range(1, 300):
+            tables.index.add(at, other if at == 150 else usual, "Type", [])
+            tables.index.add(at + 300, usual, "Import", [])
+
+    def check(tables):
+        assert tables.index.positions_within("Type", other, other) == [150]
+        assert tables.index.positions_within("Import", other, other) == []
+        assert tables.index.positions_within("Import", usual, usual) == list(range(301, 600))
+
+    check_before_and_after_commit(file, fill, check)
+
+
 @pytest.mark.parametrize("flush_every", [1, 7, 10_000])
 def test_the_index_tells_apart_serials_that_share_a_list(file, flush_every):
     dice = random.Random(2)
