@@ -165,12 +165,15 @@ def _results(cut: Cut, index: SearchIndex, search: Search, with_facets: bool) ->
     hits = find(index, search.query, narrowing)
     page = ResultPage.of(index.count_works(hits.ids), search.page)
     counted = facets.counted_among(hits) if with_facets else ()
+    shown = list(page.among(_one_for_each_work(hits.in_order(search.order))))
+    searched, is_all_counted = hits.query, len(counted) == len(hits.ids)
+    del hits  # What follows sets off the garbage collector, which would go through every hit.
     return Results(
         page=page,
-        titles=_titles(cut, page.among(_one_for_each_work(hits.in_order(search.order)))),
-        searched_for=searched_instead(search.query, hits.query),
+        titles=_titles(cut, shown),
+        searched_for=searched_instead(search.query, searched),
         facets=facets.facets_of(index, counted, away),
-        has_exact_counts=len(counted) == len(hits.ids),
+        has_exact_counts=is_all_counted,
     )
 
 

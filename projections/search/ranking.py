@@ -55,7 +55,8 @@ class Hits:
         self._by_number = [] if shelf == "" else list(self._as_number(keys))
         self.ids = index.meeting(self._conditions)
         self.ids.update(*self._by_number)
-        self._groups: Iterator[tuple[set[int], Order]] | None = None
+        ties: Order = "shelf" if query.call_number else "relevance"
+        self._groups = _ranked(index, self._matcher, self.ids, self._by_number, ties)
 
     def in_order(self, order: Order = "relevance") -> Iterator[Found]:
         if order != "relevance":
@@ -65,16 +66,8 @@ class Hits:
     def best_first(self) -> Iterator[tuple[set[int], Order]]:
         """Groups of entries that match equally well, each with the order that settles its ties."""
         # The facets and the page both go through them.
-        self._groups, groups = tee(self._groups or self._ranked())
+        self._groups, groups = tee(self._groups)
         return groups
-
-    def _ranked(self) -> Iterator[tuple[set[int], Order]]:
-        rest = self.ids
-        for found in self._by_number:
-            yield rest & found, "shelf"
-            rest = rest - found
-        for group in self._by_score(rest):
-            yield group, "shelf" if self.query.call_number else "relevance"
 
     def _as_number(self, keys: list[str]) -> Iterator[set[int]]:
         """What is typed into the one box may be an ISBN, a barcode or a call number."""
@@ -89,30 +82,42 @@ class Hits:
             match = self._matcher.match(*keys, with_words=False)
             yield self._index.meeting(replace(self._conditions, match=match, shelf=shelf))
 
-    def _by_score(self, ids: set[int]) -> Iterator[set[int]]:
-        """A best-first search, which stops costing anything once a page of results is full.
 
-        A group waits under the best score that it could still reach. The best group is split by
-        the next way of matching, until it has been placed on every scale.
-        """
-        scales = [[*ways, Way(0, "")] for ways in self._matcher.scales()]
-        matching = cache(self._index.ids)
-        waiting = [_Waiting(0, (0,), ids)] if ids else []
-        while waiting:
-            lost, path, group, without = heapq.heappop(waiting)
-            group = group - without if without else group
-            if len(path) > len(scales) or (len(group) == 1 and not waiting):
-                yield group
-                continue
-            ways, at = scales[len(path) - 1], path[-1]
-            found = group
-            for match in filter(None, (ways[at].wider, ways[at].match)):
-                found = found and found & matching(match)
-            if found:
-                heapq.heappush(waiting, _Waiting(lost, (*path, *[0] * ways[at].settles, 0), found))
-            if len(found) < len(group):
-                further = lost + ways[at].worth - ways[at + 1].worth
-                heapq.heappush(waiting, _Waiting(further, (*path[:-1], at + 1), group, found))
+def _ranked(
+    index: SearchIndex, matcher: QueryMatcher, ids: set[int], by_number: list[set[int]], ties: Order
+) -> Iterator[tuple[set[int], Order]]:
+    """Not a method: `Hits` keeps it, and the cycle would leave large sets to the collector."""
+    for found in by_number:
+        yield ids & found, "shelf"
+        ids = ids - found
+    for group in _by_score(index, matcher, ids):
+        yield group, ties
+
+
+def _by_score(index: SearchIndex, matcher: QueryMatcher, ids: set[int]) -> Iterator[set[int]]:
+    """A best-first search, which stops costing anything once a page of results is full.
+
+    A group waits under the best score that it could still reach. The best group is split by
+    the next way of matching, until it has been placed on every scale.
+    """
+    scales = [[*ways, Way(0, "")] for ways in matcher.scales()]
+    matching = cache(index.ids)
+    waiting = [_Waiting(0, (0,), ids)] if ids else []
+    while waiting:
+        lost, path, group, without = heapq.heappop(waiting)
+        group = group - without if without else group
+        if len(path) > len(scales) or (len(group) == 1 and not waiting):
+            yield group
+            continue
+        ways, at = scales[len(path) - 1], path[-1]
+        found = group
+        for match in filter(None, (ways[at].wider, ways[at].match)):
+            found = found and found & matching(match)
+        if found:
+            heapq.heappush(waiting, _Waiting(lost, (*path, *[0] * ways[at].settles, 0), found))
+        if len(found) < len(group):
+            further = lost + ways[at].worth - ways[at + 1].worth
+            heapq.heappush(waiting, _Waiting(further, (*path[:-1], at + 1), group, found))
 
 
 def find(index: SearchIndex, query: Query, narrowing: Narrowing, *, respell: bool = True) -> Hits:
