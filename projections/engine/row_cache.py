@@ -8,10 +8,9 @@ import threading
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias, TypeVar, TypeVarTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar, TypeVarTuple
 
 from stackroom.domain.core.fields import Day
-from stackroom.domain.core.registers import R
 from stackroom.domain.core.state import State, Table
 from stackroom.domain.people.records import TO_ERASE
 from stackroom.projections.engine.snapshot import Snapshot
@@ -22,6 +21,15 @@ from stackroom.store.log.chain import Generation
 from stackroom.store.tables.present import StoredTables
 from stackroom.store.tables.versions import encode, parts_of
 
+
+class Numbered(Protocol):
+    """A record, or anything else that a number tells from the others of its kind."""
+
+    @property
+    def serial(self) -> int: ...
+
+
+R = TypeVar("R", bound=Numbered)
 K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 T = TypeVar("T")

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from operator import itemgetter
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta
 
 from stackroom.domain.books.call_numbers import shelf_key
-from stackroom.domain.books.records import BOOKS, Book
+from stackroom.domain.books.records import BOOKS
 from stackroom.domain.circulation.calendar import calendar_in
 from stackroom.domain.circulation.notices import is_unsent, overdue_notice
-from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan
+from stackroom.domain.circulation.records import ASIDE, LOANS, RETURNS, Aside, Loan, Return
 from stackroom.domain.circulation.rules import rule_of
 from stackroom.domain.core.dates import add_days
 from stackroom.domain.core.fields import Code, Day, Days, Money, PersonRef
@@ -91,13 +91,16 @@ class OutRow(Row):
     overdue: bool
 
 
+def _standing(out: Loan | Aside) -> tuple[Status, Day, Day | None]:
+    """Why a book is off its shelf, since when and until when."""
+    if isinstance(out, Loan):
+        return status_of(out), out.charged, out.due
+    return out.place, out.since, out.until
+
+
 def _out_row(cut: Cut, serial: int, out: Loan | Aside) -> OutRow:
     book = BOOKS.get(cut.state, serial)
-    status, since, due = (
-        (status_of(out), out.charged, out.due)
-        if isinstance(out, Loan)
-        else (out.place, out.since, out.until)
-    )
+    status, since, due = _standing(out)
     overdue = due is not None and due < cut.date
     return OutRow(
         call_number=book.copy.call_number,
@@ -193,31 +196,38 @@ class DischargeRow(Row):
     fine: Money
 
 
+class _Discharge(NamedTuple):
+    serial: int  # Its position in the log, since a book can come back twice in a day.
+    book: int
+    back: Return
+
+
 def discharges(cut: Cut, options: Options) -> list[DischargeRow]:
     """The books discharged on the report's date, by call number."""
-    rows, books = [], []
-    for (_, serial, _), back in cut.state.scan(RETURNS, cut.date):
-        if out := back.loan or back.aside:
-            was = _out_row(cut, serial, out)
-            row = DischargeRow(
-                call_number=was.call_number,
-                accession=was.accession,
-                title=was.title,
-                was=was.status,
-                person=was.person,
-                due=was.due,
-                days_late=back.days_late,
-                fine=max(back.amount, 0),
-            )
-            rows.append(row)
-            books.append(BOOKS.get(cut.state, serial))
-    # The Return page lists these after every scan, and a shelf key is slow to make.
-    places = for_each(cut.state, books, _place_on_shelf)
-    return [row for _, row in sorted(zip(places, rows, strict=True), key=itemgetter(0))]
+    returns = cut.state.scan(RETURNS, cut.date)
+    every = (_Discharge(position, book, back) for (_, book, position), back in returns)
+    # The Return page lists these after every scan, so it makes a row for only the new one.
+    placed = filter(None, for_each(cut.state, every, _placed_discharge))
+    return [row for _, row in sorted(placed, key=itemgetter(0))]
 
 
-def _place_on_shelf(state: State, book: Book) -> tuple[str, str]:
-    return shelf_order(book.copy.call_number, book.code)
+def _placed_discharge(
+    state: State, discharge: _Discharge
+) -> tuple[tuple[str, str], DischargeRow] | None:
+    back, book = discharge.back, BOOKS.get(state, discharge.book)
+    if (out := back.loan or back.aside) is None:
+        return None
+    was, _, due = _standing(out)
+    return shelf_order(book.copy.call_number, book.code), DischargeRow(
+        call_number=book.copy.call_number,
+        accession=book.code,
+        title=book.label,
+        was=was,
+        person=out.person,
+        due=due,
+        days_late=back.days_late,
+        fine=max(back.amount, 0),
+    )
 
 
 REPORTS = [

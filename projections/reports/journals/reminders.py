@@ -26,7 +26,7 @@ from stackroom.domain.journals.reminders import Further
 from stackroom.domain.journals.standing import INDEFINITELY, IssueStatus, Standing
 from stackroom.domain.journals.waits import GRACE_DAYS, TRANSIT_DAYS, grace_days, transit_days
 from stackroom.domain.suppliers.records import SUPPLIERS
-from stackroom.projections.engine.row_cache import for_each
+from stackroom.projections.engine.row_cache import for_each, sorted_records
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.journals.choosing import JournalOptions, chosen
 
@@ -54,7 +54,7 @@ def reminders(cut: Cut, options: RemindersOptions) -> Iterator[ReminderRow]:
 
     An issue dated after its subscription ran out shows the day on which it did.
     """
-    journals = sorted(chosen(cut, options), key=by_code)
+    journals = sorted_records(cut.state, chosen(cut, options), by_code)
     found = for_each(cut.state, journals, _reminders_of, cut.date, options.further)
     return (row for rows in found for row in rows)
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from operator import itemgetter
 from typing import Annotated
 
 from msgspec import Meta
 from msgspec.structs import replace
 
 from stackroom.domain.core.fields import Code, Day, FundRef, Money, SupplierRef
-from stackroom.domain.core.filing import natural
+from stackroom.domain.core.filing import by_code
 from stackroom.domain.core.messages import given
 from stackroom.domain.core.registers import MERGED_INTO
 from stackroom.domain.core.state import State
@@ -17,6 +18,7 @@ from stackroom.domain.orders.claims import claim_due, expected_by
 from stackroom.domain.orders.encumbrance import check_outstanding, cost_of
 from stackroom.domain.orders.records import ORDERS, Order, VendorReport, follow_up
 from stackroom.domain.suppliers.records import SUPPLIERS
+from stackroom.projections.engine.row_cache import for_each
 from stackroom.projections.reports.declaration import Cut, Options, Report, Row
 from stackroom.projections.reports.orders.selection import (
     OnlyVendor,
@@ -181,10 +183,13 @@ class LateOptions(Options):
 def _outstanding(cut: Cut, options: LateOptions) -> list[Order]:
     """The orders with copies still to come, by vendor and number."""
     is_vendor = matching(cut, SUPPLIERS, options.vendor)
-    orders = (o for o in ORDERS.all(cut.state) if o.outstanding and is_vendor(o.terms.vendor))
-    return sorted(
-        in_code_order(orders), key=lambda o: natural(SUPPLIERS.get(cut.state, o.terms.vendor).code)
-    )
+    listed = [o for o in ORDERS.all(cut.state) if o.outstanding and is_vendor(o.terms.vendor)]
+    keys = for_each(cut.state, listed, _by_vendor)
+    return [order for _, order in sorted(zip(keys, listed, strict=True), key=itemgetter(0))]
+
+
+def _by_vendor(state: State, order: Order) -> tuple[str, str]:
+    return by_code(SUPPLIERS.get(state, order.terms.vendor)), by_code(order)
 
 
 class LateRow(Row):
@@ -203,23 +208,27 @@ class LateRow(Row):
 
 def late_orders(cut: Cut, options: LateOptions) -> Iterator[LateRow]:
     """Orders that are past the promised date, or else the time allowed; by vendor."""
-    for order in _outstanding(cut, options):
-        days_late = (cut.date - expected_by(cut.state, order)).days
-        if days_late > 0:
-            news = follow_up(cut.state, order)
-            yield LateRow(
-                order=order.code,
-                vendor=order.terms.vendor,
-                author=order.wanted.author,
-                title=full_title(order.wanted),
-                outstanding=order.outstanding,
-                ordered=order.sent,
-                days_late=days_late,
-                report=news.report,
-                comment=news.comment,
-                claims=news.claims,
-                claim_due=claim_due(cut.state, order),
-            )
+    return filter(None, for_each(cut.state, _outstanding(cut, options), _late_row, cut.date))
+
+
+def _late_row(state: State, order: Order, day: Day) -> LateRow | None:
+    days_late = (day - expected_by(state, order)).days
+    if days_late <= 0:
+        return None
+    news = follow_up(state, order)
+    return LateRow(
+        order=order.code,
+        vendor=order.terms.vendor,
+        author=order.wanted.author,
+        title=full_title(order.wanted),
+        outstanding=order.outstanding,
+        ordered=order.sent,
+        days_late=days_late,
+        report=news.report,
+        comment=news.comment,
+        claims=news.claims,
+        claim_due=claim_due(state, order),
+    )
 
 
 class ClaimOptions(LateOptions):
