@@ -538,6 +538,10 @@ class Library:
             parse_options(report, options),
         )
 
+    def read_together(self, work: Callable[[], T]) -> T:
+        """For front ends: make many reads quicker. `work` may run twice, and must not write."""
+        return self._workspace.read_together(work)
+
     @property
     def readers(self) -> Readers:
         """For front ends: who has an address, and what they may see and do for themselves."""

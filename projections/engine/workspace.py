@@ -13,6 +13,7 @@ from stackroom.domain.library import identity
 from stackroom.domain.people.records import TO_ERASE
 from stackroom.projections.engine import unlinkings
 from stackroom.projections.engine.fold import HEAD, Fold
+from stackroom.projections.engine.shared_read import Overtaken, SharedRead
 from stackroom.projections.engine.snapshot import Snapshot
 from stackroom.projections.engine.version import VERSION, version
 from stackroom.store.errors import Busy, Damaged, LibraryError, TablesDamaged
@@ -54,6 +55,7 @@ class Workspace:
         self._has_large_change = False
         self._held: TableFile | None = None
         self._holding = threading.Lock()
+        self._shared = SharedRead()
 
     def close(self) -> None:
         self.release()
@@ -67,6 +69,8 @@ class Workspace:
 
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` on current projections; if they prove damaged, on rebuilt ones."""
+        if shared := self._shared.tables(self.log_head):
+            return self._run(work, shared)
         self._remove_leftovers()
         for _ in range(2):  # A writer may have just finished, and then no lock is needed.
             with suppress(TablesDamaged), self._reading() as tables:
@@ -76,6 +80,14 @@ class Workspace:
             result = self._retry_after_rebuild(lambda: self._read_current(work))
         self._follow_large_change()
         return result
+
+    def read_together(self, work: Callable[[], T]) -> T:
+        """Run `work` with one transaction for all its reads; failing that, again with one each."""
+        self._remove_leftovers()
+        with suppress(TablesDamaged, Overtaken), self._reading() as tables:
+            if self._is_current(tables):
+                return self._shared.run(work, tables)
+        return work()
 
     def write(self, work: Callable[[Snapshot], T]) -> T:
         """Run `work` as the only writer. Its changes to the tables are kept unless it raises."""

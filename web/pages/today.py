@@ -15,31 +15,34 @@ FIRST_RECORDS = ("AddJournal", "PlaceOrder", "AddPerson", "AddBook")
 
 
 def today(visit: Visit) -> Answer:
+    waiting = visit.library.read_together(lambda: _work_waiting(visit))
+    return visit.page("today", **waiting, **_mail_and_jobs(visit))
+
+
+def _work_waiting(visit: Visit) -> dict[str, object]:
     overdue, holds = visit.report(OVERDUE_LOANS), visit.report("holds")
     issues = visit.report("issues", outstanding=True)
     late = [row for row in issues.rows if row["status"] == "late"]
     expected = [row for row in issues.rows if row["status"] == "expected"]
     ready = [row for row in holds.rows if row["status"] == "ready"]
     vouchers, on_loan = visit.report("vouchers"), visit.report(LOAN_COUNT).rows[0]["count"]
-    return visit.page(
-        "today",
-        is_empty=not on_loan and _is_empty(visit),
-        on_loan=on_loan,
-        overdue=with_rows(overdue, sorted(overdue.rows, key=lambda row: row["due"])),
-        notices_due=len(visit.report(ADDRESSEES).rows),
-        to_pull=visit.report("holds-to-pull"),
-        ready=with_rows(holds, sorted(ready, key=lambda row: row["pickup_by"])),
-        late=sorted(late, key=lambda row: row["expected"], reverse=True),
-        expected=sorted(expected, key=lambda row: row["expected"]),
-        reminders=visit.report("reminders"),
-        suppliers={row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
-        renewals=visit.report("renewals"),
-        requests=visit.report("requests").rows[::-1],
-        late_orders=visit.report("late-orders"),
-        unpaid=[row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
-        budget=visit.report("budget"),
-        **_mail_and_jobs(visit),
-    )
+    return {
+        "is_empty": not on_loan and _is_empty(visit),
+        "on_loan": on_loan,
+        "overdue": with_rows(overdue, sorted(overdue.rows, key=lambda row: row["due"])),
+        "notices_due": len(visit.report(ADDRESSEES).rows),
+        "to_pull": visit.report("holds-to-pull"),
+        "ready": with_rows(holds, sorted(ready, key=lambda row: row["pickup_by"])),
+        "late": sorted(late, key=lambda row: row["expected"], reverse=True),
+        "expected": sorted(expected, key=lambda row: row["expected"]),
+        "reminders": visit.report("reminders"),
+        "suppliers": {row["supplier"]: row["name"] for row in visit.report("suppliers").rows},
+        "renewals": visit.report("renewals"),
+        "requests": visit.report("requests").rows[::-1],
+        "late_orders": visit.report("late-orders"),
+        "unpaid": [row for row in vouchers.rows if row["status"] in ("prepared", "approved")],
+        "budget": visit.report("budget"),
+    }
 
 
 def _mail_and_jobs(visit: Visit) -> dict[str, object]:
