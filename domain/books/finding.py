@@ -154,7 +154,6 @@ def heading_named(state: State, register: Register[Heading], heading: str) -> He
     return next(iter(_indexed_under(state, register, heading_term(register, heading))), None)
 
 
-@lru_cache(maxsize=16)  # Importing, deciding and projecting a new heading each ask for it.
 def heading_key(heading: str) -> str:
     return "--".join(map(str.strip, " ".join(heading.casefold().rstrip(". ").split()).split("--")))
 

@@ -25,7 +25,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_WORKERS = 4
-TASKS_EACH = 4  # A worker has more in hand, so that it need not wait while the caller is busy.
+TASKS_EACH = 3  # A worker has more in hand, so that it need not wait while the caller is busy.
 SWITCH_SECONDS = 0.0002  # How long a worker goes on before it turns to a task that is arriving.
 PIPE_BYTES = 1024**2  # Room for a result or more, where the system allows it.
 YOUNG_OBJECTS = 200_000  # A task makes so many, and looking among them for cycles finds none.

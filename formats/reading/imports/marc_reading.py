@@ -25,7 +25,7 @@ from stackroom.projections.engine.workers import map_in_workers
 from stackroom.projections.engine.workspace import Progress
 from stackroom.store.spool import Spool
 
-PIECE_RECORDS = 100
+PIECE_RECORDS = 250
 # A smaller file is read in about the time that it takes to start another process.
 LARGE_BYTES = 4 * 1024**2
 
