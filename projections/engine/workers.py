@@ -28,6 +28,7 @@ MOST_WORKERS = 4
 TASKS_EACH = 3  # A worker has more in hand, so that it need not wait while the caller is busy.
 SWITCH_SECONDS = 0.0002  # How long a worker goes on before it turns to a task that is arriving.
 PIPE_BYTES = 1024**2  # Room for a result or more, where the system allows it.
+NICENESS = 3  # The caller's part cannot be shared out, so it must not wait for a core.
 YOUNG_OBJECTS = 200_000  # A task makes so many, and looking among them for cycles finds none.
 
 
@@ -110,6 +111,8 @@ def _widen(process: subprocess.Popen[bytes]) -> None:
 
 def _serve() -> None:
     """Tasks are received in a thread, or the caller and the worker could both be stuck writing."""
+    with suppress(OSError):
+        os.nice(NICENESS)
     gc.set_threshold(YOUNG_OBJECTS)
     sys.setswitchinterval(SWITCH_SECONDS)
     given: SimpleQueue[Any] = SimpleQueue()

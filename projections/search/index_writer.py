@@ -18,6 +18,7 @@ from stackroom.projections.search.tokens import field_tokens, key
 from stackroom.store.log.chain import Head
 
 _CACHE_KILOBYTES = 64_000
+_MANY_ENTRIES = 30_000  # Fewer make a segment or two, which FTS5 merges a little at a time.
 _MOST_WAITING = 1_000  # Entries. Filling one table at a time is quicker than taking turns.
 
 
@@ -61,6 +62,8 @@ class IndexWriter:
         self._run(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
         self._waiting: list[tuple[PreparedEntry, IndexedVersion, int]] = []
         self._highest_serial = self._run("SELECT max(serial) FROM spans").fetchone()[0] or 0
+        self._last_id = self._run("SELECT max(id) FROM spans").fetchone()[0] or 0
+        self._last_id_before = self._last_id
 
     def versions(self, serial: int) -> dict[IndexedVersion, int]:
         """The ids of the entries that are now believed of a record."""
@@ -98,6 +101,9 @@ class IndexWriter:
 
     def finish(self, stamp: str, head: Head) -> None:
         self._write_waiting()
+        if self._last_id - self._last_id_before >= _MANY_ENTRIES:
+            # Left in many segments, it would be merged some day while someone waits for a search.
+            self._run("INSERT INTO text (text) VALUES ('optimize')")
         stems = Stems()
         for stemmer, words in self._words.items():
             spelt = sorted(filter(_spelt, words))
@@ -115,13 +121,13 @@ class IndexWriter:
     def _write_waiting(self) -> None:
         if not self._waiting:
             return
-        last_id = self._run("SELECT max(id) FROM spans").fetchone()[0] or 0
         spans, texts, filing = [], [], []
-        for id, (entry, version, position) in enumerate(self._waiting, last_id + 1):
+        for id, (entry, version, position) in enumerate(self._waiting, self._last_id + 1):
             spans.append((id, *entry.span, position, NEVER, version.first_day, version.end_day))
             texts.append((id, *entry.texts, entry.keys))
             filing.append((id, version.digest, *entry.filing))
             self._words[entry.stemmer].update(" ".join(entry.texts).split())
+        self._last_id += len(self._waiting)
         self._waiting.clear()
         self._database.executemany("INSERT INTO spans VALUES (?, ?, ?, ?, ?, ?, ?, ?)", spans)
         self._database.executemany(_ADD_TEXT, texts)

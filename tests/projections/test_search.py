@@ -1,11 +1,14 @@
 import random
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
 import random_commands
 
 from stackroom import Library, UsageError
+from stackroom.projections.search import index_writer
 
 
 @pytest.fixture
@@ -326,3 +329,16 @@ def test_threads_can_search_while_books_are_added(library):
     assert library.search("shared").extra["total"] == 20
     with pytest.raises(UsageError, match="at least 1"):
         library.search("shared", limit=0)
+
+
+def test_a_large_write_leaves_the_index_in_one_segment(library, monkeypatch):
+    def segments_after(*titles):
+        library.submit([{"type": "AddBook", "title": title} for title in titles])
+        library.search("optics")
+        with closing(sqlite3.connect(library.path / "search.index")) as database:
+            return database.execute("SELECT count(DISTINCT segid) FROM text_idx").fetchone()[0]
+
+    monkeypatch.setattr(index_writer, "_MANY_ENTRIES", 2)
+    assert [segments_after("Optics"), segments_after("Neutron Optics")] == [1, 2]
+    assert segments_after("Electron Optics", "Acoustics") == 1
+    assert library.search("optics").extra["total"] == 3
