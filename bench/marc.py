@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import cycle, islice
 from pathlib import Path
+from statistics import mean
 
 from pymarc import Field, Record, Subfield
 
@@ -126,18 +127,20 @@ def measure(records: Iterable[Record], count: int, folder: Path) -> dict[str, st
     with file.open("wb") as output:
         output.writelines(map(another_title, islice(cycle(records), count), range(count)))
     Library.create(library).close()
-    reading = processes.run(sys.executable, "-c", ONLY_READING, file)
+    # A shared machine's speed drifts, so the rival is timed on both sides of the import.
+    before = processes.run(sys.executable, "-c", ONLY_READING, file).seconds
     with watching_the_lock(library) as was_held:
         importing = processes.stackroom(library, "import", "books", file)
     searching = processes.stackroom(library, "search", "history")
+    after = processes.run(sys.executable, "-c", ONLY_READING, file).seconds
     megabytes = sum(each.stat().st_size for each in library.rglob("*")) / 1e6
     upgrading = processes.stackroom(library, "rebuild")
     searching_again = processes.stackroom(library, "search", "history")
     return {
         "The file": f"{file.stat().st_size / 1e6:,.0f} MB",
-        "pymarc, only reading it": f"{reading.seconds:.1f} s",
+        "pymarc only reading it, before and after": f"{before:.1f} s, {after:.1f} s",
         "`import books`, with the search index": f"{importing.seconds:.1f} s",
-        "Against pymarc": f"{importing.seconds / reading.seconds:.1f}x the time",
+        "Against pymarc's mean": f"{importing.seconds / mean([before, after]):.2f}x the time",
         "Time per record": f"{importing.seconds / count * 1000:.2f} ms",
         "Share for which the desks cannot write": f"{sum(was_held) / len(was_held):.0%}",
         "Peak private memory, with workers": f"{importing.private_bytes / 1e6:,.0f} MB",
