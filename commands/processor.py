@@ -17,6 +17,7 @@ from stackroom.domain.core.fields import Day
 from stackroom.domain.core.messages import (
     NO_DATE,
     Command,
+    Decision,
     Event,
     Refusal,
     Warned,
@@ -197,12 +198,7 @@ class Processor:
         if command.date == NO_DATE:
             command = replace(command, date=self.default_date)
         check_not_future(command.date, self._today)
-        try:
-            event = command.decide(self._state)
-        except Refusal as refusal:
-            if not self._make_way(command, refusal):
-                raise
-            event = command.decide(self._state)
+        event = self._decide(command)
         if type(event) is Warned:
             self._warn(line, *event.warnings)
             event = event.event
@@ -215,6 +211,14 @@ class Processor:
 
             event = completed(self._draft.with_stored_tables(), event)
         return self._with_origin(event, command, line.id)
+
+    def _decide(self, command: Command) -> Decision:
+        try:
+            return command.decide(self._state)
+        except Refusal as refusal:
+            if not self._make_way(command, refusal):
+                raise
+        return command.decide(self._state)
 
     def _make_way(self, command: Command, refusal: Refusal) -> bool:
         """Whether what stood in the way of a late command was no real obstacle, and has gone."""

@@ -129,9 +129,7 @@ class Lending(CopyCommand, kw_only=True):
             (self.due, []) if self.due else due_date(state, rule, day, calendar_on(state, day))
         )
         holds = queue(state, book)
-        hold = _own_hold(state, holds, person, day) if holds else None
-        if collected:
-            hold = state.need(HOLDS, collected)
+        hold = state.need(HOLDS, collected) if collected else _own_hold(state, holds, person, day)
         if holds and not hold and (count := len(waiting(state, book))):
             is_needed = is_wanted(state, book, count)
             so = "it cannot be renewed" if is_needed else "another copy on the shelf can fill it"

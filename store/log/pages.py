@@ -76,9 +76,10 @@ class Pager:
         return moved
 
     def __iter__(self) -> Iterator[EventPage]:
-        last = [_encode(self._open)] if self._open else []
-        for first, encoded in zip(self._firsts, chain(self._full, last), strict=True):
+        for first, encoded in zip(self._firsts[: len(self._full)], self._full, strict=True):
             yield EventPage(first, _length(encoded), encoded)
+        if self._open:
+            yield self.open_page()
 
 
 def pager_of(events: Iterable[Stored]) -> Pager:

@@ -89,9 +89,13 @@ def search(visit: Visit) -> Answer:
     )
 
 
+def _as_option(wanted: str) -> str:
+    return " ".join(wanted[:MOST_CHARACTERS].split())
+
+
 def _listed(visit: Visit, within: str, wanted: str) -> Listing:
     """There may be tens of thousands of people and orders, so only those that match are made."""
-    words = " ".join(wanted[:MOST_CHARACTERS].split())
+    words = _as_option(wanted)
     with suppress(UsageError):  # A text that no option can hold is looked for in the whole list.
         if words and within == "people":
             return visit.report(PEOPLE_WITH_WORDS, words=words)
@@ -102,7 +106,7 @@ def _listed(visit: Visit, within: str, wanted: str) -> Listing:
 
 
 def _other_records(visit: Visit, wanted: str) -> dict[str, Listing]:
-    found, words = {}, " ".join(wanted[:MOST_CHARACTERS].split())
+    found, words = {}, _as_option(wanted)
     with suppress(UsageError):  # A text that no record could hold is not found in one.
         found["people"] = visit.report(PEOPLE_WITH_WORDS, words=words)
         found["orders"] = with_names(visit, visit.report(ORDERS_WITH_WORDS, words=words))

@@ -52,7 +52,7 @@ def entries_of(
     tagged = Tagged(record)
     if own := [*filter(is_own_copy, tagged.all(COPY_TAG))]:
         record.fields = [field for field in record.fields if not is_own_copy(field)]
-    marc = to_json(record) if own else read.marc or to_json(record)
+    marc = read.marc if read.marc and not own else to_json(record)
     if len(marc) > LONGEST_RECORD and kind == "books":
         tags = {layout.tag for layout in LAYOUTS}
         record.fields = [field for field in record.fields if field.tag not in tags]

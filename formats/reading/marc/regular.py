@@ -71,7 +71,7 @@ def _subfields_coded(codes: tuple[str, ...]) -> re.Pattern[str]:
 def regular_fields(tags: list[str], texts: list[str]) -> list[Field]:
     """For a record that `regular_json` has taken."""
     return [
-        Field(tag, data=text) if tag < "010" else UnsplitField(tag, text)
+        Field(tag, data=text) if is_control(tag) else UnsplitField(tag, text)
         for tag, text in zip(tags, texts, strict=True)
     ]
 
